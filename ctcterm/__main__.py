@@ -1,0 +1,3 @@
+from ctcterm.cli.main import main
+
+raise SystemExit(main())

@@ -1,0 +1,73 @@
+"""The Python API, on the same engine and gate as the command line."""
+
+import math
+import os
+from typing import TYPE_CHECKING, Any
+
+from ctcterm.model.errors import DeviceError, LinkError, UsageError
+
+if TYPE_CHECKING:
+    from ctcterm.engine.engine import Engine
+
+
+class Connection:
+    """An open device. Get one from `connect`, and close it or use `with`."""
+
+    def __init__(self, engine: "Engine") -> None:
+        self._engine = engine
+
+    def read(self, *addresses: str) -> dict[str, int | float | str]:
+        """The values of addresses, ranges or names, keyed by canonical address.
+
+        Raises DeviceError if any cannot be read, so every value given is good.
+        """
+        from ctcterm.model.values import plain
+
+        scan = self._engine.read(self._engine.names.resolve_all(addresses))
+        if scan.errors:
+            raise DeviceError("; ".join(f"{a}: {why}" for a, why in list(scan.errors.items())[:5]))
+        return {str(a): v if isinstance(v, float) else plain(v) for a, v in scan.values.items()}
+
+    def write(self, address: str, value: int | float | str, *, force: bool = False) -> None:
+        """Check, send once, read back and journal. A hazardous write needs `force`.
+
+        Raises DeviceError or LinkError unless it is known to be done; it is never repeated.
+        """
+        gate = self._engine.gate
+        changes = gate.prepare([(self._engine.names.resolve_one(address), value)])
+        if changes[0].hazard and not force:
+            raise UsageError(f"{changes[0].hazard}. Pass force=True if you mean it")
+        gate.arm(math.inf)
+        (result,) = gate.commit(changes, confirmed=force)
+        if not result.ok:
+            raise (LinkError if result.link_lost else DeviceError)(str(result))
+
+    def tasks(self) -> dict[str, Any]:
+        """Run state, fault and active tasks, as `ctcterm tasks --json` prints them."""
+        from ctcterm.diagnosis.facts import read_tasks
+
+        return read_tasks(self._engine).as_json()
+
+    def close(self) -> None:
+        self._engine.close()
+
+    def __enter__(self) -> "Connection":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+
+def connect(target: str, *, symbols: str | os.PathLike[str] | None = None, **options: Any) -> Connection:
+    """Open a target or a workspace. `options` are the command line's, as in `baud=9600`."""
+    from ctcterm.opening.setup import set_up
+
+    setup = set_up(target, options, symbols)
+    engine = setup.engine(lasting=True, journalled=True)
+    engine.start()
+    try:
+        engine.wait_until_up()
+    except BaseException:
+        engine.close()
+        raise
+    return Connection(engine)

@@ -1,0 +1,1 @@
+"""One interface (`family`, `driver`, `line`), then a folder for each family."""

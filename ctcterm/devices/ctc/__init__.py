@@ -1,0 +1,1 @@
+"""Control Technology Corporation controllers, 2200 to 5300."""

@@ -1,0 +1,241 @@
+"""A CTC controller in the binary protocol, on a serial line or on Ethernet."""
+
+import contextlib
+from collections.abc import Collection, Iterator, Sequence
+from functools import partial
+
+from ctcterm.devices.ctc import commands as c
+from ctcterm.devices.ctc import profiles, system
+from ctcterm.devices.ctc.addresses import (
+    CONFIG,
+    HIGH_GENERAL,
+    MIRRORS,
+    PUBLIC_VARIANTS,
+    SERVO_INPUT_BITS,
+    mirror_of,
+)
+from ctcterm.devices.ctc.binary import ETHERNET_BLOCK, BinaryQuery
+from ctcterm.devices.ctc.driver import CtcDriver, control_in_ascii
+from ctcterm.devices.ctc.lines import BinaryLine
+from ctcterm.devices.ctc.planner import POINT_AREAS
+from ctcterm.devices.ctc.points import Points
+from ctcterm.devices.ctc.session import Session
+from ctcterm.devices.ctc.status import RunState
+from ctcterm.devices.ctc.storage import SERIAL_SIZE
+from ctcterm.devices.ctc.table import Table, still_old
+from ctcterm.devices.ctc.variants import Variants
+from ctcterm.devices.driver import Finding, Request, Step, Write, neighbours, unavailable, whole
+from ctcterm.devices.line import Line
+from ctcterm.model.address import RUN, STATUS, TASKS, Address
+from ctcterm.model.changes import Change
+from ctcterm.model.errors import Refused
+from ctcterm.model.options import Options
+from ctcterm.model.profile import Bank, Feature, Profile
+from ctcterm.model.sample import Failure, Readings
+from ctcterm.model.values import Value, Wanted
+
+_SERVO_COMMANDS = {"position": c.SERVO_POSITION, "error": c.SERVO_ERROR}
+_OPTIONAL_READS = (c.READ_50, c.READ_16, c.READ_128_INPUTS, c.READ_128_OUTPUTS, c.READ_LIST)
+
+
+class BinaryDriver(CtcDriver):
+    protocol = "binary"
+
+    def __init__(self, line: Line, counts: bytes, options: Options) -> None:
+        super().__init__(line)
+        self.session = Session(line, counts, options.model, self.learned)
+        self.points = Points(self, self.session)
+        self.table = Table(self, self.session, options.table_base)
+        self.run_state = RunState(self.session)
+        on_serial = isinstance(line, BinaryLine)
+        self.variants = Variants(self.session, SERIAL_SIZE if on_serial else ETHERNET_BLOCK)
+
+    @property
+    def revision(self) -> int:
+        self.points.review()
+        return super().revision
+
+    def ping(self) -> None:
+        self.session.register(1)
+
+    def open_points(self) -> Iterator[Finding]:
+        from ctcterm.devices.ctc.conformance import binary_findings
+
+        return binary_findings(self)
+
+    def model(self) -> str:
+        """As stated, or else inferred from which reads work: no command tells it."""
+        session = self.session
+        if session.model:
+            return session.model
+        if session.is_2200:
+            return "2200"
+        if session.has_register(system.FIRST_IP_OCTET):
+            return "5300" if session.has(c.VARIANT_SIZE) else "5200"
+        if not isinstance(self.line, BinaryLine) or session.has_register(MIRRORS["F"][0] + 1):
+            return "5300" if session.has(c.VARIANT_SIZE) else "2700"
+        if not session.has(c.READ_50):
+            return "2800"
+        try:
+            self.line.ask(BinaryQuery(c.READ_50, 10), tries=2)
+        except Refused:
+            self.points.banks_of_50 = 10
+            return "2800iE"
+        return "2800iEA"
+
+    def describe(self) -> Profile:
+        session, model = self.session, self.model()
+        facts: dict[str, int | str] = dict(session.counts)
+        if model != "2200":
+            with contextlib.suppress(Refused):
+                facts |= {k: n for k, n in session.ask(c.OTHER_COUNTS).items() if k != "items"}
+        features: set[Feature] = {"io", "table", "tasks", "status", "control", "checkout"}
+        banks = profiles.banks(session.counts)
+        if model[0] == "5":
+            features.add("system")
+        if model[:2] not in ("22", "24", "28") and self.points.has_high_registers():
+            banks += (Bank("Non-volatile registers", "memory", "R", HIGH_GENERAL),)
+        return Profile(
+            model,
+            frozenset(features),
+            banks=banks,
+            grids=(profiles.DATA_TABLE,),
+            arrays=Bank("Variants", "memory", "V", PUBLIC_VARIANTS) if model == "5300" else None,
+            settings=() if model == "2200" else (CONFIG,),
+            readouts=tuple(system.readouts(model == "5300")) if model[0] == "5" else (),
+            facts=facts,
+            first_look=profiles.FIRST_LOOK,
+        )
+
+    def supports(self) -> dict[str, bool]:
+        names = ("50 registers", "16 registers", "128 inputs", "128 outputs", "listed registers")
+        return {
+            f"{name} at once (command {command.code})": self.session.has(command)
+            for name, command in zip(names, _OPTIONAL_READS, strict=True)
+        }
+
+    def plan(self, addresses: Collection[Address], once: bool = False) -> list[Step]:
+        counts = self.session.counts
+        absent = {a: why for a in addresses if a.at and (why := profiles.beyond(a.area, a.number, counts))}
+        by_area: dict[str, list[Address]] = {}
+        for address in addresses:
+            if address not in absent:
+                by_area.setdefault(address.area, []).append(address)
+        requests = list(self._servo_requests(by_area.pop("S", [])))
+        if not self.session.may_have(c.READ_ANALOG_OUT) and isinstance(self.line, BinaryLine):
+            requests += map(self._request_in_ascii, by_area.pop("AO", []))
+        points = [address for area in POINT_AREAS for address in by_area.pop(area, [])]
+        steps = self.points.plan(points, once) if points else []
+        steps += self.steps(requests, once)
+        if cells := by_area.pop("D", None):
+            steps += self.table.plan(cells, once)
+        if cells := by_area.pop("V", None):
+            steps += self.variants.plan(cells, once)
+        for address, command, read in (
+            (STATUS, c.READ_STATUS, self.run_state.status),
+            (TASKS, c.TASK_BANK, self.run_state.tasks),
+            (CONFIG, c.READ_CONFIG, lambda: self.session.ask(c.READ_CONFIG)["value"] & 0x0F),
+        ):
+            if by_area.pop(address.area, None):
+                steps.append(self.step(address, command.wire_size(), read))
+        absent |= {a: "it can only be written" for left in by_area.values() for a in left}
+        return steps + unavailable(absent)
+
+    def _request_in_ascii(self, address: Address) -> Request:
+        query = self.session.in_ascii(str(address), "number")
+        return Request(query, [address], lambda payload: {address: int(payload)})
+
+    def _servo_requests(self, addresses: Sequence[Address]) -> Iterator[Request]:
+        def unpack(served: list[Address], payload: bytes) -> Readings:
+            word = int.from_bytes(payload, "little", signed=True)
+            bits = SERVO_INPUT_BITS
+            return {a: word >> bits[a.part] & 1 if a.part in bits else word for a in served}
+
+        groups: dict[tuple[int, int], list[Address]] = {}
+        for address in addresses:
+            command = _SERVO_COMMANDS.get(address.part, c.SERVO_INPUTS)
+            groups.setdefault((address.number, command.code), []).append(address)
+        for (servo, code), served in sorted(groups.items()):
+            yield Request(BinaryQuery(c.BY_CODE[code], servo - 1), served, partial(unpack, served))
+
+    def vet(self, address: Address, wanted: Wanted, old: Value | Failure) -> tuple[Value, str]:
+        if address.area == "V":
+            return self.variants.vet(address, wanted, old)
+        value, hazard = super().vet(address, wanted, old)
+        # What the write will need to know is found out now, so that it goes out at once.
+        if address.area == "D":
+            self.table.vet(address, value)
+        elif address == RUN:
+            self.session.has(c.READ_STATUS)
+        elif address.area == "AO" or (address.area == "O" and address.number > 128):
+            self.session.has_register(system.FIRST_IP_OCTET)
+        return value, hazard
+
+    def writes(self, changes: Sequence[Change]) -> list[Write]:
+        def most(change: Change) -> int:
+            if change.address.area == "AO":
+                return 29 if self._is_5000_series() and change.address.number < 256 else 1
+            return {("D", 2): c.MOST_COLUMNS, ("V", 3): 346}.get(
+                (change.address.area, len(change.address.at)), 1
+            )
+
+        writes: list[Write] = []
+        for run in neighbours(changes, most):
+            if run[0].address.area == "V":
+                writes += self.variants.writes(run)
+            elif run[0].address.area == "D":
+                writes.append(self.table.write(run))
+            else:
+                writes.append(Write(run, partial(self._send, run)))
+        return writes
+
+    def _is_5000_series(self) -> bool:
+        return self.session.has_register(system.FIRST_IP_OCTET)
+
+    def _send(self, changes: Sequence[Change]) -> None:
+        session, address = self.session, changes[0].address
+        if address == RUN:
+            action = str(changes[0].new)
+            if session.is_2200 and isinstance(self.line, BinaryLine):
+                control_in_ascii(self.line, self.line.port, action)
+            else:
+                session.tell(c.WRITE_STATUS, c.RUN_STATES[action])
+            return
+        value = whole(changes[0])
+        match address.area:
+            case "R":
+                session.tell(c.WRITE_REGISTER, address.number, value)
+            case "F":
+                session.tell(c.WRITE_FLAG, address.number - 1, 0xFF * value)
+            case "O":
+                self._send_output(address, value)
+            case "AO":
+                self._send_analog(changes)
+            case _:
+                assert address == CONFIG
+                session.tell(c.WRITE_CONFIG, value)
+
+    def _send_output(self, address: Address, value: int) -> None:
+        bank, bit = divmod(address.number - 1, 128)
+        keep = (2**128 - 1 - ((1 - value) << bit)).to_bytes(16, "little")
+        turn_on = (value << bit).to_bytes(16, "little")
+        if bank == 0:
+            self.session.tell(c.WRITE_OUTPUTS, keep, turn_on)
+        elif self._is_5000_series() and (mirror := mirror_of(address)):
+            self.session.tell(c.WRITE_REGISTER, mirror, value)
+        else:
+            self.session.tell(c.WRITE_OUTPUT_BANK, bank, keep, turn_on)
+
+    def _send_analog(self, changes: Sequence[Change]) -> None:
+        session = self.session
+        if len(changes) > 1 and session.may_have(c.WRITE_ANALOGS):
+            values = [whole(change) for change in changes]
+            try:
+                session.tell(c.WRITE_ANALOGS, changes[0].address.number, len(values), items=values)
+                return
+            except Refused:
+                if not still_old(self, changes):
+                    raise
+                session.note(c.WRITE_ANALOGS, False)
+        for change in changes:
+            session.tell(c.WRITE_ANALOG, change.address.number - 1, whole(change))

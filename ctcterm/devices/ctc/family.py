@@ -1,0 +1,157 @@
+"""Finding a CTC controller, and its face before one is found."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+
+from ctcterm.devices.ctc import commands as c
+from ctcterm.devices.ctc.addresses import BOOK
+from ctcterm.devices.ctc.ascii import AsciiQuery, Port, parse_counts
+from ctcterm.devices.ctc.binary import BinaryQuery
+from ctcterm.devices.ctc.binary_driver import BinaryDriver
+from ctcterm.devices.ctc.hazards import hazard_of
+from ctcterm.devices.ctc.lines import AsciiLine, BinaryLine, IpLine
+from ctcterm.devices.ctc.system import built_in_symbols
+from ctcterm.devices.driver import Driver
+from ctcterm.devices.family import QUICK_ALLOWANCE, Family
+from ctcterm.link.base import Link
+from ctcterm.link.tap import Tap
+from ctcterm.link.target import parse_target
+from ctcterm.model.address import Address
+from ctcterm.model.changes import Raw
+from ctcterm.model.errors import NoAnswer, Refused, UsageError
+from ctcterm.model.names import Names, Symbol
+from ctcterm.model.options import Options
+from ctcterm.model.values import Wanted
+
+_PAST_ANY_RING = 99
+
+
+class CtcFamily(Family):
+    name = "ctc"
+    title = "CTC controller"
+    book = BOOK
+    bauds = (9600, 19200, 38400, 115200, 57600, 4800, 2400, 1200)
+    schemes = ("udp", "tcp", "modbus")
+    console_hint = "ASCII (R10), a binary body (09 0A 00) or exact bytes (raw 01 03 0D F2 FF)"
+
+    def hazard(self, address: Address, value: Wanted) -> str:
+        return hazard_of(address, value)
+
+    def built_in_symbols(self) -> Iterable[Symbol]:
+        return built_in_symbols()
+
+    def shell_escape(self) -> tuple[bytes, bytes]:
+        return b"\x01\x1b\x1b", b"\x01"
+
+    def check(self, options: Options) -> None:
+        super().check(options)
+        scheme, protocol = parse_target(options.target).scheme, options.protocol or "auto"
+        if scheme in self.schemes and (options.node or options.ascii_mode or protocol not in ("auto", "binary")):
+            raise UsageError(f"{scheme}:// sets its own protocol. For a serial line use socket://")
+        if options.node and protocol not in ("auto", "ascii"):
+            raise UsageError("a ring speaks ASCII only: leave out --protocol, or --node")
+
+    def detect(self, link: Link, tap: Tap, options: Options, allowance: float) -> Driver | None:
+        scheme, protocol = parse_target(options.target).scheme, options.protocol or "auto"
+        if scheme in ("udp", "tcp"):
+            line = IpLine(link, tap, options)
+            return BinaryDriver(line, line.ask(BinaryQuery(c.COUNTS)), options)
+        if scheme == "modbus" or protocol.startswith("modbus"):
+            return _detect_modbus(link, tap, options, allowance, scheme == "modbus")
+        binary = BinaryLine(link, tap, options)
+        text = AsciiLine(link, tap, options)
+        may_be_binary = protocol != "ascii" and not options.node and not (options.ascii_mode and protocol == "auto")
+
+        def in_binary() -> Driver | None:
+            found = may_be_binary and binary.probe(BinaryQuery(c.COUNTS), allowance)
+            return BinaryDriver(binary, found.payload, options) if found else None
+
+        if driver := in_binary():
+            return driver
+        if may_be_binary and allowance > QUICK_ALLOWANCE:
+            binary.unjam(3)
+        # `?` is an error whatever half-sent command lies before it, and clears that away.
+        clear = AsciiQuery(text.port, "?", "?")
+        if text.probe(clear, allowance) is None:
+            if options.node and 0 < (size := self.ring_size(link, tap, options) or 0) < options.node:
+                raise NoAnswer(f"there is no node {options.node}: the ring has {size}")
+            return None
+        if driver := in_binary() or in_binary():
+            return driver
+        if protocol == "binary":
+            raise NoAnswer(f"{link.name} answers in ASCII only. Leave out --protocol binary")
+        return _detect_ascii(text, clear, options, allowance)
+
+    def survey(
+        self, link: Link, tap: Tap, options: Options, allowance: float, report: Callable[[str], None]
+    ) -> Options | None:
+        if driver := self.detect(link, tap, options, allowance):
+            return replace(options, protocol=driver.protocol.replace("modbus-tcp", "auto"))
+        if options.protocol not in (None, "auto") or options.node:
+            return None
+        for other in (
+            replace(options, protocol="ascii", node=1),
+            replace(options, protocol="modbus-rtu"),
+            replace(options, protocol="modbus-ascii"),
+        ):
+            if self.detect(link, tap, other, allowance):
+                return other
+        return None
+
+    def ring_size(self, link: Link, tap: Tap, options: Options) -> int | None:
+        """A read for a node past the last comes back with its number lowered by the ring's size."""
+        if parse_target(options.target).scheme in self.schemes or "modbus" in (options.protocol or ""):
+            return None
+        query = AsciiQuery(Port(_PAST_ANY_RING), "R1", "returned")
+        found = AsciiLine(link, tap, options).probe(query, options.timeout or 2 * QUICK_ALLOWANCE)
+        return _PAST_ANY_RING - int(found.payload) if found else None
+
+    def parse_raw(self, text: str, options: Options, protocol: str, names: Names) -> Raw:
+        if protocol.startswith("modbus"):
+            from ctcterm.devices.ctc import modbus_words
+
+            return modbus_words.parse_raw(text, protocol, names)
+        from ctcterm.devices.ctc import console
+
+        raw = console.parse_raw(text, options.node, names)
+        if parse_target(options.target).scheme in self.schemes and raw.frame[0] != 1:
+            raise UsageError("UDP and TCP carry binary frames only. Type a body in hex: 09 0A 00")
+        return raw
+
+    def decode(self, data: bytes, request: bytes | None, protocol: str, names: Names) -> str:
+        if protocol.startswith("modbus"):
+            from ctcterm.devices.ctc import modbus_words
+
+            return modbus_words.decode(data, request, protocol, names)
+        from ctcterm.devices.ctc.decode import decode
+
+        return decode(data, request, names)
+
+
+def _detect_ascii(line: AsciiLine, clear: AsciiQuery, options: Options, allowance: float) -> Driver | None:
+    from ctcterm.devices.ctc.ascii_driver import AsciiDriver
+
+    number = AsciiQuery(line.port, "R1", "number")
+    if not (line.probe(clear, allowance) and line.probe(number, allowance)):
+        return None
+    try:
+        counts = parse_counts(line.ask(AsciiQuery(line.port, "C", "counts")))
+    except Refused:
+        counts = {}
+    line.has_counts = bool(counts)
+    driver = AsciiDriver(line, counts, options)
+    if options.ascii_mode:
+        driver.set_mode(options.ascii_mode)
+    return driver
+
+
+def _detect_modbus(link: Link, tap: Tap, options: Options, allowance: float, tcp: bool) -> Driver | None:
+    from ctcterm.devices.ctc import modbus
+    from ctcterm.devices.ctc.modbus_driver import ModbusDriver
+
+    if tcp:
+        driver = ModbusDriver(modbus.ModbusTcpLine(link, tap, options), options)
+        driver.ping()
+        return driver
+    line = modbus.ModbusSerialLine(link, tap, options)
+    return ModbusDriver(line, options) if line.probe(line.markers()[0], allowance) else None

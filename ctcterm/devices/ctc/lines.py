@@ -1,0 +1,91 @@
+"""The lines that a CTC controller is spoken to on."""
+
+from collections.abc import Sequence
+
+from ctcterm.devices.ctc import commands as c
+from ctcterm.devices.ctc.ascii import AsciiQuery, Port
+from ctcterm.devices.ctc.binary import IP_HEADER, IP_REPLY, IP_REQUEST, BinaryQuery
+from ctcterm.devices.line import Found, Query
+from ctcterm.devices.numbered_line import NumberedLine
+from ctcterm.devices.ordered_line import OrderedLine
+from ctcterm.link.base import Link
+from ctcterm.link.tap import Tap
+from ctcterm.model.errors import LinkError
+from ctcterm.model.options import Options
+
+# Neither a frame (it never ends in FF) nor a command, and no half-sent command survives it.
+_FILLER = b"?" * 31 + b"\r"
+_UNJAMMERS = (b"", b"?\r", _FILLER * 3, _FILLER * 8)
+
+
+class SerialLine(OrderedLine):
+    """A serial port takes ASCII and binary requests in any order."""
+
+    def __init__(self, link: Link, tap: Tap, options: Options) -> None:
+        super().__init__(link, tap, options)
+        self.port = Port(options.node)
+
+    def respond(self, query: Query, found: Found) -> bool:
+        if found.may_grow and isinstance(query, AsciiQuery) and query.kind != "done":
+            self.port.line_feeds = False  # we waited for one in vain
+        return False
+
+
+class BinaryLine(SerialLine):
+    counts = b""
+    _MARKERS = (
+        BinaryQuery(c.COUNTS),
+        BinaryQuery(c.READ_FLAG, 0),
+        BinaryQuery(c.READ_REGISTER, 1),
+        BinaryQuery(c.READ_8_INPUTS, 0),
+        BinaryQuery(c.READ_8_OUTPUTS, 0),
+        BinaryQuery(c.TABLE_SIZE),
+    )
+
+    def markers(self) -> Sequence[Query]:
+        has_points = any(self.counts[1:3]) and any(self.counts[3:5])
+        return self._MARKERS if has_points else self._MARKERS[:3] + self._MARKERS[5:]
+
+    def unjam(self, attempt: int) -> None:
+        if filler := _UNJAMMERS[attempt]:
+            self.link.send(filler)
+            self.tap.add("sent", filler)
+            self.clock.sleep(len(filler) * self.link.byte_time)
+
+    def marker_seen(self, marker: Query, payload: bytes) -> None:
+        if marker.frame == self._MARKERS[0].frame:
+            if self.counts and payload != self.counts:
+                raise LinkError("another controller is answering now")
+            self.counts = payload
+
+
+class AsciiLine(SerialLine):
+    has_counts = False
+
+    def markers(self) -> Sequence[Query]:
+        asked = [("R0", "<"), ("?", "?"), ("R99999", ">"), ("R1", "number")]
+        asked[:0] = [("C", "counts")] if self.has_counts else []
+        return [AsciiQuery(self.port, command, kind) for command, kind in asked]
+
+    def closing_marker(self) -> Query:
+        return AsciiQuery(self.port, "R1", "number")
+
+
+class IpLine(NumberedLine):
+    """The binary protocol inside UDP or TCP."""
+
+    def wrap(self, frame: bytes) -> bytes:
+        return IP_HEADER.pack(4, 0, self.transaction, IP_REQUEST, 0, len(frame)) + frame
+
+    def unwrap(self, buffer: bytes) -> tuple[int, int, bytes]:
+        if len(buffer) >= IP_HEADER.size:
+            _, _, transaction, kind, _, size = IP_HEADER.unpack_from(buffer)
+            end = IP_HEADER.size + size
+            if kind == IP_REPLY and end <= len(buffer):
+                return len(buffer) if self.link.datagrams else end, transaction, buffer[8:end]
+            if not self.link.datagrams and (kind != IP_REPLY or size > 2048):
+                raise LinkError(f"{self.link.name} does not speak CTC's protocol. Check the port")
+        return len(buffer) if self.link.datagrams else 0, 0, b""
+
+    def marker(self) -> Query:
+        return BinaryQuery(c.COUNTS)

@@ -1,0 +1,61 @@
+"""Modbus frames in words, and typed PDUs."""
+
+import struct
+
+from ctcterm.devices.ctc import modbus
+from ctcterm.devices.ctc.addresses import MIRRORS, register
+from ctcterm.devices.ctc.hazards import hazard_of
+from ctcterm.devices.words import listing, pairs
+from ctcterm.model.address import Address
+from ctcterm.model.changes import UNCLASSIFIED, Raw
+from ctcterm.model.errors import UsageError
+from ctcterm.model.names import Names
+from ctcterm.model.text import from_hex
+
+
+def _subjects(request: bytes) -> list[Address]:
+    if len(request) < 5 or request[0] not in (modbus.READ, modbus.WRITE, 6):
+        return []
+    first, words = struct.unpack_from(">HH", request, 1)
+    words = 1 if request[0] == 6 else min(words, 250)
+    return [_meant(n) for n in range(first // 2 + 1, (first + words + 1) // 2 + 1)]
+
+
+def _meant(number: int) -> Address:
+    for area, (base, most) in MIRRORS.items():
+        if base < number <= base + most:
+            return Address(area, (number - base,))
+    return register(number)
+
+
+def decode(data: bytes, request: bytes | None, protocol: str, names: Names) -> str:
+    pdu = modbus.pdu_in(protocol, data) or data
+    asked = (modbus.pdu_in(protocol, request) or request) if request else b""
+    if len(pdu) == 2 and pdu[0] & 0x80:
+        return "error: " + modbus.EXCEPTIONS.get(pdu[1], f"Modbus exception {pdu[1]}")
+    is_request = not request and (request is not None or (pdu[:1], len(pdu)) == (b"\x03", 5))
+    if modbus.parse_pdu(pdu, is_request) is None:
+        return "not a Modbus frame"
+    subjects = _subjects(pdu if is_request else asked)
+    if pdu[0] == modbus.READ and not is_request:
+        aligned = len(pdu) % 4 == 2 and not (len(asked) > 2 and asked[2] % 2)
+        return pairs(subjects, modbus.register_values(pdu), names) if aligned else "register halves"
+    if pdu[0] == modbus.WRITE and is_request and len(pdu) == 10 and not pdu[2] % 2:
+        return "write " + pairs(subjects, struct.unpack(">i", pdu[6:]), names)
+    if not is_request and pdu[0] == modbus.WRITE:
+        return "acknowledged"
+    verb = "read" if pdu[0] == modbus.READ else f"function {pdu[0]}"
+    return f"{verb} {listing(subjects, names)}".rstrip()
+
+
+def parse_raw(text: str, protocol: str, names: Names) -> Raw:
+    pdu = from_hex(text)
+    if pdu is None or len(pdu) > 253 or not 0 < pdu[0] < 128:
+        raise UsageError("over Modbus, type a PDU in hex: `03 00 12 00 02` reads R10")
+    meaning = decode(pdu, b"", protocol, names)
+    if len(pdu) == 5 and pdu[0] in modbus.READ_FUNCTIONS:
+        return Raw(pdu, meaning, writes=False)
+    subjects = _subjects(pdu)
+    if not subjects or modbus.parse_pdu(pdu, is_request=True) is None:
+        return Raw(pdu, meaning, True, UNCLASSIFIED)
+    return Raw(pdu, meaning, True, next(filter(None, (hazard_of(a, 0) for a in subjects)), ""))

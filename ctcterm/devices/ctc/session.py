@@ -1,0 +1,86 @@
+"""One connection in the binary protocol, and which commands its controller has."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from ctcterm.devices.ctc import commands as c
+from ctcterm.devices.ctc.ascii import AsciiQuery
+from ctcterm.devices.ctc.binary import BinaryQuery
+from ctcterm.devices.ctc.lines import BinaryLine
+from ctcterm.devices.line import Line
+from ctcterm.model.errors import Refused
+
+_LACKING_ON_2200 = (23, 27, 31, 40, 47, 51, 61, 63, 65, 67, 69, 85, 87, 91)
+_PROBES = {
+    c.READ_STATUS.code: BinaryQuery(c.READ_STATUS),
+    c.READ_50.code: BinaryQuery(c.READ_50, 0),
+    c.READ_16.code: BinaryQuery(c.READ_16, 1),
+    c.READ_128_INPUTS.code: BinaryQuery(c.READ_128_INPUTS, 0),
+    c.READ_128_OUTPUTS.code: BinaryQuery(c.READ_128_OUTPUTS, 0),
+    c.READ_LIST.code: BinaryQuery(c.READ_LIST, 1, items=[1]),
+    c.VARIANT_SIZE.code: BinaryQuery(c.VARIANT_SIZE, 36101),
+}
+
+
+class Session:
+    def __init__(
+        self, line: Line, counts: bytes, model: str | None, learned: Callable[[], None]
+    ) -> None:
+        self.line = line
+        self.model = model or ""
+        self.learned = learned
+        self.counts: dict[str, int] = BinaryQuery(c.COUNTS).unpack(counts)[0]
+        self.known: dict[int, bool] = {}  # by command code; absent while untried
+        self._readable: dict[int, bool] = {}
+        if self.model == "2200":
+            self.known = dict.fromkeys(_LACKING_ON_2200, False)
+        elif self.model[:2] in ("24", "28") or self.model in ("2601", "2701E"):
+            self.known = {87: False, 91: False}
+
+    def ask(self, command: c.Command, *fields: Any, items: Sequence[int] = ()) -> dict[str, Any]:
+        query = BinaryQuery(command, *fields, items=items)
+        named, listed = query.unpack(self.line.ask(query))
+        return named | {"items": listed}
+
+    def tell(self, command: c.Command, *fields: Any, items: Sequence[int] = ()) -> None:
+        self.line.tell(BinaryQuery(command, *fields, items=items))
+
+    def register(self, number: int) -> int:
+        return int(self.ask(c.READ_REGISTER, number)["value"])
+
+    def has_register(self, number: int) -> bool:
+        if number not in self._readable:
+            try:
+                self.register(number)
+                self._readable[number] = True
+            except Refused:
+                self._readable[number] = False
+        return self._readable[number]
+
+    def has(self, command: c.Command) -> bool:
+        """Whether a read command works, trying it if that is not known yet."""
+        if command.code not in self.known:
+            try:
+                self.line.ask(_PROBES[command.code], tries=2)
+                self.note(command, True)
+            except Refused:
+                self.note(command, False)
+        return self.known[command.code]
+
+    def may_have(self, command: c.Command) -> bool:
+        return self.known.get(command.code, True)
+
+    def note(self, command: c.Command, works: bool) -> None:
+        self.known[command.code] = works
+        if not works:
+            self.learned()
+
+    @property
+    def is_2200(self) -> bool:
+        return not self.has(c.READ_STATUS)
+
+    def in_ascii(self, command: str, kind: str) -> AsciiQuery:
+        """An ASCII request, for what this controller cannot do in binary."""
+        if not isinstance(self.line, BinaryLine):
+            raise Refused("this controller cannot do that over Ethernet")
+        return AsciiQuery(self.line.port, command, kind)

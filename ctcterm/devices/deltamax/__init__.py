@@ -1,0 +1,1 @@
+"""The Industrial Indexing Systems DeltaMax motion controller, on its executive port."""

@@ -1,0 +1,77 @@
+"""DeltaMax packets in words."""
+
+import struct
+
+from ctcterm.devices.deltamax import packets as p
+from ctcterm.devices.deltamax.status import status_of
+from ctcterm.devices.words import listing, lit, pairs
+from ctcterm.model.address import Address
+from ctcterm.model.names import Names
+
+_AREAS = {memory.code: area for area, memory in p.MEMORIES.items()}
+
+
+def decode(data: bytes, request: bytes | None, names: Names) -> str:
+    if data in (p.ACK, p.NAK):
+        return "ACK" if data == p.ACK else "NAK: damaged, send it again"
+    if not request and (parts := p.parse_request(data)) and (request == b"" or parts[0] is not p.RFLAG):
+        return _request(*parts, names)
+    body = p.body_of(data.removeprefix(p.ACK).lstrip(b"\x00\xff"))
+    if body is None:
+        return "damaged: not a packet with the right length and checksum"
+    parts = p.split(body)
+    if parts is None or parts[0].reply is None or len(parts[1]) not in (parts[0].reply, 8):
+        return "a packet that is not in the manual"
+    asked = p.parse_request(request or b"")
+    return _reply(*parts, _subjects(*asked) if asked else [], request is None, names)
+
+
+def _subjects(command: p.Command, arguments: bytes) -> list[Address]:
+    if command is p.RFLAGS:
+        return [Address("F", (flag,)) for flag in range(256)]
+    if len(arguments) == 2:
+        return [Address("F", (int.from_bytes(arguments),))]
+    if command is p.SINFO or not arguments or arguments[0] not in _AREAS:
+        return []
+    area, first = _AREAS[arguments[0]], int.from_bytes(arguments[1:3])
+    size = p.BLOCK_BYTES if command in (p.BREAD, p.BWRITE) else 1
+    return [Address(area, (at,)) for at in range(first, first + size, p.MEMORIES[area].width)]
+
+
+def _numbers(about: list[Address], data: bytes) -> list[int | float]:
+    wide = about[0].area[0] == "F" if about else len(data) == 8
+    layout = ">d" if wide and len(data) % 8 == 0 else ">i"
+    return [number for (number,) in struct.iter_unpack(layout, data[: len(data) // 4 * 4])]
+
+
+def _sizes(data: bytes) -> str:
+    sizes = zip(("program", *p.MEMORIES), struct.iter_unpack(">H", data), strict=False)
+    return ", ".join(f"{name} {size} bytes" for name, (size,) in sizes)
+
+
+def _request(command: p.Command, arguments: bytes, names: Names) -> str:
+    about, name = _subjects(command, arguments), command.name.decode()
+    if command is p.SINFO:
+        return f"{name}: set memory sizes to {_sizes(arguments)}"
+    if command in (p.SFLAG, p.CFLAG):
+        return f"{name}: write {pairs(about, [int(command is p.SFLAG)], names)}"
+    if command.reply is None:
+        return f"{name}: write {pairs(about, _numbers(about, arguments[3:]), names)}"
+    what = {p.GINFO: "memory sizes", p.RQSTAT: "status"}.get(command)
+    return f"{name}: read {what or listing(about, names) or 'an unknown memory'}"
+
+
+def _reply(command: p.Command, data: bytes, about: list[Address], alone: bool, names: Names) -> str:
+    if command is p.GINFO:
+        return _sizes(data)
+    if command is p.RQSTAT:
+        return str(status_of(int.from_bytes(data[:2])))
+    if command is p.RFLAGS:
+        return lit(_subjects(command, b""), int.from_bytes(data, "little"), names)
+    if command is p.RFLAG:
+        number = int.from_bytes(data)
+        return f"RFLAG: read F{number}, or a reply of {number}" if alone else pairs(about, [number], names)
+    if command is p.BREAD:
+        count = int.from_bytes(data[:2])
+        return pairs(about[:count], _numbers(about, data[2:])[:count], names)
+    return pairs(about, _numbers(about, data), names)

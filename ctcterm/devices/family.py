@@ -1,0 +1,115 @@
+"""What is known of a family of devices before any is connected."""
+
+import contextlib
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from ctcterm.devices.driver import Driver
+from ctcterm.link.base import Link
+from ctcterm.link.tap import Tap
+from ctcterm.link.target import parse_target
+from ctcterm.model.address import Address, AddressBook
+from ctcterm.model.changes import Raw
+from ctcterm.model.errors import DeviceError, NoAnswer, UsageError
+from ctcterm.model.names import Names, Symbol
+from ctcterm.model.options import Options
+from ctcterm.model.values import Wanted
+
+QUICK_ALLOWANCE = 0.2
+
+
+class Attempt(NamedTuple):
+    """One try at finding a device."""
+
+    baud: int | None
+    allowance: float
+
+
+class Family(ABC):
+    name: str
+    title: str
+    book: AddressBook
+    bauds: Sequence[int]  # the likeliest first
+    schemes: Sequence[str] = ()  # network targets of its own
+    console_hint: str
+    silence_hint = ""
+
+    @abstractmethod
+    def detect(self, link: Link, tap: Tap, options: Options, allowance: float) -> Driver | None:
+        """A driver, if a device answers at the link's present rate. Reads only."""
+
+    @abstractmethod
+    def parse_raw(self, text: str, options: Options, protocol: str, names: Names) -> Raw:
+        """What a line typed at the console sends."""
+
+    @abstractmethod
+    def decode(self, data: bytes, request: bytes | None, protocol: str, names: Names) -> str:
+        """A frame in words. `request` is what it answers, b"" if it is one, None if unknown."""
+
+    def check(self, options: Options) -> None:
+        """Refuse options that this family cannot honour."""
+        scheme = parse_target(options.target).scheme
+        if scheme not in ("serial", "socket", "rfc2217", "sim", *self.schemes):
+            raise UsageError(f"a {self.title} has no {scheme}://. Use a serial port or socket://")
+
+    def hazard(self, address: Address, value: Wanted) -> str:
+        """What is dangerous about this write, if anything."""
+        return ""
+
+    def built_in_symbols(self) -> Iterable[Symbol]:
+        return ()
+
+    def survey(
+        self, link: Link, tap: Tap, options: Options, allowance: float, report: Callable[[str], None]
+    ) -> Options | None:
+        """Like `detect`, but free to search further; gives the options that reach the device."""
+        return options if self.detect(link, tap, options, allowance) else None
+
+    def ring_size(self, link: Link, tap: Tap, options: Options) -> int | None:
+        """How many devices share the line, where that can be asked."""
+        return None
+
+    def shell_escape(self) -> tuple[bytes, bytes] | None:
+        """The bytes that enter and leave an admin shell on a serial port."""
+        return None
+
+    def names(self, symbols: Iterable[Symbol] = ()) -> Names:
+        return Names(self.book, symbols, self.built_in_symbols)
+
+    def attempts(self, link: Link, options: Options) -> Iterator[Attempt]:
+        """Every rate quickly, from the link's present one; then the likeliest with patience."""
+        patient = options.timeout or 0.6
+        if link.baud is None or options.baud:
+            yield from [Attempt(None, patient)] * 2
+            return
+        bauds = list(dict.fromkeys((link.baud, *self.bauds)))
+        yield from (Attempt(baud, options.timeout or QUICK_ALLOWANCE) for baud in bauds)
+        yield from (Attempt(baud, patient) for baud in bauds[:2])
+
+    def connect(
+        self,
+        link: Link,
+        tap: Tap,
+        options: Options,
+        report: Callable[[str], None],
+    ) -> Driver:
+        echoes, sent = tap.echoes, tap.serial
+        for attempt in self.attempts(link, options):
+            if attempt.baud:
+                link.set_baud(attempt.baud)
+            report(f"trying {link.baud} baud" if link.baud else "connecting")
+            with contextlib.suppress(DeviceError):
+                if driver := self.detect(link, tap, options, attempt.allowance):
+                    return driver
+        garbage = any(f.serial > sent and f.direction == "problem" and f.data for f in tap.frames())
+        if garbage:
+            cure = "Bytes came back that make no sense: check --baud, --protocol and --device"
+        elif tap.echoes > echoes:
+            cure = "Only our own bytes came back: the adapter echoes, or TX is wired to RX"
+        else:
+            cure = "Check its power and the cable (are TX and RX crossed?), or run `ctcterm scan`"
+        rates = "at any usual baud rate" if link.baud and not options.baud else ""
+        rates = rates or (f"at {link.baud} baud" if link.baud else "")
+        where = f"{link.name} {rates}".rstrip()
+        raise NoAnswer(f"no answer from a {self.title} on {where}. {cure}{self.silence_hint}")

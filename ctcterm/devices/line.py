@@ -1,0 +1,97 @@
+"""Requests and replies over a link: what every protocol's conversation has in common."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Hashable, Sequence
+from typing import NamedTuple, TypeAlias
+
+from ctcterm.link.base import Link
+from ctcterm.link.tap import Tap
+from ctcterm.model.errors import DeviceError
+from ctcterm.model.options import Options
+
+DEFAULT_ALLOWANCE = 0.5
+READ_TRIES = 3
+
+# The reply that each request last had, and when.
+Memory: TypeAlias = dict[bytes, tuple[bytes, float]]
+
+
+class Found(NamedTuple):
+    """A reply, and where it stands in a buffer."""
+
+    start: int
+    end: int
+    payload: bytes = b""
+    refusal: str = ""
+    damaged: bool = False
+    may_grow: bool = False  # whole as it is, yet more bytes would change its meaning
+
+
+class Query(ABC):
+    """A request, and how to know its reply."""
+
+    frame: bytes
+    reply_size: int
+    kinds: frozenset[Hashable]  # replies that share a kind cannot be told apart
+    answered_in_kind = False  # the reply may look just like an echo
+
+    @abstractmethod
+    def find(self, buffer: bytes, hunting: bool = False) -> Found | None:
+        """The reply, if it is all there. While `hunting`, errors and damage are passed over."""
+
+
+class Line(ABC):
+    """Holds the rule that reads may be repeated and writes may not."""
+
+    def __init__(self, link: Link, tap: Tap, options: Options) -> None:
+        self.link = link
+        self.tap = tap
+        self.clock = link.clock
+        self.allowance = options.timeout or DEFAULT_ALLOWANCE
+        self.gap = options.gap or 0.0
+        self.turnaround = 0.0
+        self.last_reply_at = self.clock.now()
+        # Called before each read, so that a user's write waits for one exchange at most.
+        self.give_way: Callable[[], None] = lambda: None
+        self._measured = 0
+
+    def cost(self, size: int) -> float:
+        """Seconds for one exchange of `size` bytes, both ways."""
+        return size * self.link.byte_time + self.turnaround + self.gap
+
+    def cost_of(self, query: Query) -> float:
+        return self.cost(len(query.frame) + query.reply_size)
+
+    def measure(self, sent_at: float, size: int) -> None:
+        self.last_reply_at = now = self.clock.now()
+        taken = max(0.0, now - sent_at - size * self.link.byte_time)
+        if self._measured:  # one slow reply is not the device's pace
+            taken = min(taken, 2 * self.turnaround + 0.002)
+        self._measured += 1
+        self.turnaround += (taken - self.turnaround) / min(self._measured, 16)
+
+    def keep_gap(self) -> None:
+        if self.gap:
+            self.clock.sleep(self.last_reply_at + self.gap - self.clock.now())
+
+    def make_ready(self) -> None:  # noqa: B027
+        """Do whatever must come before a write, so that a failure here means "not sent"."""
+
+    @abstractmethod
+    def ask(self, query: Query, tries: int = READ_TRIES) -> bytes:
+        """A read's reply. Raises Refused, Ignored, Garbled or a LinkError."""
+
+    def ask_all(self, queries: Sequence[Query], memory: Memory) -> list[bytes | DeviceError]:
+        """The reply or error for each read. `memory` is the caller's, kept from scan to scan."""
+        return [attempt(self.ask, query) for query in queries]
+
+    @abstractmethod
+    def tell(self, query: Query) -> bytes:
+        """Send once, whatever happens. Raises Refused, or Garbled if the outcome is unknown."""
+
+
+def attempt(ask: Callable[[Query], bytes], query: Query) -> bytes | DeviceError:
+    try:
+        return ask(query)
+    except DeviceError as error:
+        return error

@@ -1,0 +1,94 @@
+"""A network line: each request carries a number, and only the reply with that number counts."""
+
+from abc import abstractmethod
+
+from ctcterm.devices.line import READ_TRIES, Found, Line, Query
+from ctcterm.link.base import Link
+from ctcterm.link.tap import Tap
+from ctcterm.model.errors import Garbled, Ignored, NoAnswer, Refused
+from ctcterm.model.options import Options
+
+_IDLE_SECONDS = 1.0
+
+
+class NumberedLine(Line):
+    def __init__(self, link: Link, tap: Tap, options: Options) -> None:
+        super().__init__(link, tap, options)
+        self.transaction = 0
+        self._buffer = b""
+
+    @abstractmethod
+    def wrap(self, frame: bytes) -> bytes:
+        """`frame` with the header for the present transaction."""
+
+    @abstractmethod
+    def unwrap(self, buffer: bytes) -> tuple[int, int, bytes]:
+        """Bytes used (0 if more must come), transaction number and body of the first packet."""
+
+    @abstractmethod
+    def marker(self) -> Query:
+        """A read that every device answers."""
+
+    def ask(self, query: Query, tries: int = READ_TRIES) -> bytes:
+        refusal, failures, silences = "", 0, 0
+        while failures < tries:
+            self.give_way()
+            found = self._exchange(query)
+            if found is None or found.damaged:
+                failures += 1
+                silences += found is None
+            elif not found.refusal:
+                return found.payload
+            elif refusal:
+                raise Refused(found.refusal)
+            else:
+                refusal = found.refusal
+        if silences < tries:
+            raise Garbled("no valid reply")
+        marker = self.marker()
+        if marker.frame == query.frame or not (self._exchange(marker) or self._exchange(marker)):
+            raise NoAnswer(f"no answer from {self.link.name}. Check its address, power and cable")
+        raise Ignored("the device does not answer this request")
+
+    def tell(self, query: Query) -> bytes:
+        found = self._exchange(query)
+        if found is None or found.damaged:
+            raise Garbled("no acknowledgement came")
+        if found.refusal:
+            raise Refused(found.refusal)
+        return found.payload
+
+    def _exchange(self, query: Query) -> Found | None:
+        link, tap, now = self.link, self.tap, self.clock.now
+        if self.gap:
+            self.keep_gap()
+        sent_at = now()
+        if sent_at - self.last_reply_at > _IDLE_SECONDS:
+            link.revive()
+            sent_at = now()
+        self.transaction = self.transaction % 0xFFFF + 1
+        request = self.wrap(query.frame)
+        link.send(request)
+        tap.sent(request)
+        deadline = sent_at + self.allowance
+        timeout = self.allowance
+        while timeout > 0:
+            self._buffer += link.receive(timeout)
+            while self._buffer:
+                used, transaction, body = self.unwrap(self._buffer)
+                if not used:
+                    break
+                packet, self._buffer = self._buffer[:used], self._buffer[used:]
+                if transaction != self.transaction:
+                    tap.skip(packet, "not the reply to this request")
+                    continue
+                found = query.find(body)
+                if found is None or found.damaged or found.start or found.end != len(body):
+                    tap.damaged(packet)
+                    return Found(0, 0, damaged=True)
+                tap.received(packet, request, found.refusal)
+                self.measure(sent_at, 0)
+                return found
+            timeout = deadline - now()
+        tap.timed_out(b"")
+        return None

@@ -1,0 +1,1 @@
+"""The one poller: subscriptions, scheduling, the write gate and reconnecting."""

@@ -1,0 +1,263 @@
+"""The thread that owns a link."""
+
+import contextlib
+import threading
+from collections import deque
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
+
+from ctcterm.devices.driver import Driver
+from ctcterm.devices.family import Family
+from ctcterm.engine.gate import Gate
+from ctcterm.engine.jobs import Job, Pending
+from ctcterm.engine.scheduler import Lane, Scheduler
+from ctcterm.engine.source import LinkState, Listener, Source
+from ctcterm.link.base import REAL_TIME, Clock
+from ctcterm.link.tap import Tap
+from ctcterm.model.address import Address
+from ctcterm.model.errors import CtctermError, LinkError
+from ctcterm.model.names import Names
+from ctcterm.model.options import Options, Progress
+from ctcterm.model.profile import Profile
+from ctcterm.model.sample import UNREAD, Failure, Readings, Sample, Scan
+
+T = TypeVar("T")
+Connector = Callable[[Tap, Callable[[str], None]], Driver]
+
+_RETRY_SECONDS = (0.25, 3.0)  # the first and the longest wait before connecting again
+_UNWATCHED_SECONDS = 2.0
+_SPARE_SAMPLES = 20_000
+
+
+class _Closing(BaseException):
+    """Unwinds the thread from wherever it is reading."""
+
+
+class Engine(Source):
+    def __init__(
+        self,
+        family: Family,
+        options: Options,
+        connector: Connector,
+        names: Names | None = None,
+        clock: Clock = REAL_TIME,
+    ) -> None:
+        super().__init__()
+        self.family = family
+        self.options = options
+        self.names = names or family.names()
+        self.clock = clock
+        self.tap = Tap()
+        self.gate = Gate(self)
+        self.listeners: list[Listener] = []
+        self.connection = 0  # counts connections, as each may be to another device
+        self.protocol = ""
+        self.baud: int | None = None
+        self.describes = False  # whether to learn the profile before polling
+        self.crash: BaseException | None = None
+        self.scheduler = Scheduler(clock, self.publish, options.max_load and options.max_load / 100)
+        self._connector = connector
+        self._driver: Driver | None = None
+        self._samples: dict[Address, Sample] = {}
+        self._jobs: deque[Job[Any]] = deque()
+        self._reads: list[Pending[Scan]] = []
+        self._lock = threading.Lock()
+        self._wake = threading.Event()
+        self._first_attempt: Pending[None] = Pending()
+        self._rearrange = self._closing = self._in_job = False
+        self._thread = threading.Thread(target=self._run, name="ctcterm engine", daemon=True)
+
+    def start(self) -> None:
+        self._thread.start()
+
+    def wait_until_up(self) -> None:
+        """Wait for the first attempt to connect, and raise its error if it fails."""
+        self._first_attempt.wait()
+
+    def close(self) -> None:
+        """Stop polling and let go of the link. A write in flight is finished first."""
+        self._closing = True
+        self._wake.set()
+        while self._thread.is_alive() and self._thread is not threading.current_thread():
+            self._thread.join(0.1)
+
+    def __enter__(self) -> "Engine":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def now(self) -> float:
+        return self.clock.wall()
+
+    def sample(self, address: Address) -> Sample:
+        sample = self._samples.get(address, UNREAD)
+        if sample.quality != "fresh":
+            return sample
+        if self.tap.silences > 1:
+            return Sample(sample.value, sample.time, "stale", "no answer")
+        lane = self.scheduler.lane_of.get(address)
+        if self.clock.wall() - sample.time > (lane.patience if lane else _UNWATCHED_SECONDS):
+            return Sample(sample.value, sample.time, "stale", "waiting for the line")
+        return sample
+
+    def submit(self, work: Callable[[Driver], T]) -> Job[T]:
+        """Run `work` on the engine's thread, ahead of all polling."""
+        job = Job(work)
+        with self._lock:
+            if self.state.phase == "up":
+                self._jobs.append(job)
+            else:
+                job.fail(self.crash or LinkError(f"there is no link: {self.state.detail}"))
+        self._wake.set()
+        return job
+
+    def call(self, work: Callable[[Driver], T]) -> T:
+        return self.submit(work).wait()
+
+    def describe(self) -> Profile:
+        self.profile = self.profile or self.call(lambda driver: driver.describe())
+        return self.profile
+
+    def read(self, addresses: Sequence[Address], progress: Progress | None = None) -> Scan:
+        """One scan, which shares the line with any polling."""
+        lane = Lane(addresses, 0.0, "visible")
+        pending: Pending[Scan] = Pending()
+        lane.on_scan = pending.give
+
+        def begin(_: Driver) -> None:
+            self._reads = [*(read for read in self._reads if not read.done.is_set()), pending]
+            self.scheduler.add_once(lane)
+
+        self.call(begin)
+        try:
+            return pending.wait(lambda: progress(len(lane.readings), len(addresses)) if progress else None)
+        finally:
+            if not pending.done.is_set():
+                self.submit(lambda _: self.scheduler.remove(lane))
+
+    def publish(self, readings: Readings) -> None:
+        """Take in what was just read of the watched addresses. For the engine's thread."""
+        time, samples, watched = self.clock.wall(), self._samples, self.scheduler.lane_of
+        changed = False
+        for address, value in readings.items():
+            if address in watched:
+                last = samples.get(address, UNREAD)
+                if isinstance(value, Failure):
+                    samples[address] = Sample(last.value, last.time, "failed", value.reason)
+                    changed = changed or last.reason != value.reason
+                else:
+                    samples[address] = Sample(value, time, "fresh")
+                    changed = changed or last.value != value or last.quality != "fresh"
+        self.version += changed
+        if self.listeners and not readings.keys() <= watched.keys():
+            readings = {a: value for a, value in readings.items() if a in watched}
+        for listener in self.listeners:
+            listener.on_readings(time, readings)
+
+    def _subscriptions_changed(self) -> None:
+        self._rearrange = True
+        self._wake.set()
+
+    def _run(self) -> None:
+        pause = _RETRY_SECONDS[0]
+        while not self._closing:
+            try:
+                driver = self._connect()
+                pause = _RETRY_SECONDS[0]
+                self._poll(driver)
+            except CtctermError as error:
+                self._lose(error)
+            except _Closing:
+                break
+            except Exception as error:  # a bug: it is raised again wherever someone waits
+                self.crash = error
+                self._lose(error)
+                return
+            give_up = REAL_TIME.now() + pause
+            while not self._closing and (left := give_up - REAL_TIME.now()) > 0:
+                self._wake.wait(left)
+                self._wake.clear()
+            pause = min(2 * pause, _RETRY_SECONDS[1])
+        self._lose(LinkError("the connection was closed"))
+
+    def _connect(self) -> Driver:
+        def report(attempt: str) -> None:
+            self._give_way()
+            if self.state.phase == "connecting":
+                self.state = LinkState("connecting", attempt)
+
+        self.tap.polling = False
+        self._driver = driver = self._connector(self.tap, report)
+        driver.line.give_way = self._give_way
+        self.profile = driver.describe() if self.describes else None
+        self.connection += 1
+        link = driver.line.link
+        self.protocol, self.baud = driver.protocol, link.baud
+        self._rearrange = True
+        node = self.options.node and f"node {self.options.node}"
+        detail = " ".join(str(part) for part in (link.name, link.baud, driver.protocol, node) if part)
+        self._set_state(LinkState("up", detail, driver.checked))
+        self._first_attempt.give(None)
+        return driver
+
+    def _poll(self, driver: Driver) -> None:
+        self.tap.polling = True
+        while True:
+            self._give_way()
+            if self._rearrange:
+                self._rearrange = False
+                self.scheduler.arrange(self.subscriptions)
+                if len(self._samples) > len(self.scheduler.lane_of) + _SPARE_SAMPLES:
+                    watched = self.scheduler.lane_of
+                    self._samples = {a: s for a, s in self._samples.items() if a in watched}
+            if wait := self.scheduler.advance(driver):
+                self.clock.wait(self._wake, min(wait, 60.0))
+                self._wake.clear()
+
+    def _give_way(self) -> None:
+        if self._in_job:
+            return
+        if self._closing:
+            raise _Closing
+        while self._jobs and self._driver:
+            job = self._jobs.popleft()
+            self._in_job, self.tap.polling = True, False
+            try:
+                job.give(job.work(self._driver))
+            except Exception as error:
+                if isinstance(error, LinkError):
+                    self._lose(error)  # first, so that whoever waits finds the link down
+                job.fail(error)
+                if isinstance(error, LinkError):
+                    raise
+            finally:
+                self._in_job, self.tap.polling = False, True
+            self._wake.set()
+
+    def _lose(self, error: BaseException) -> None:
+        reason = str(error)
+        self.gate.disarm()
+        self._samples = {
+            address: Sample(sample.value, sample.time, "stale", "no link")
+            for address, sample in self._samples.items()
+        }
+        self._set_state(LinkState("down", reason))
+        self.scheduler.forget()
+        if driver := self._driver:
+            self._driver = None
+            driver.line.give_way = lambda: None
+            with contextlib.suppress(CtctermError):
+                driver.close() if self._closing else driver.line.link.close()
+        for waiting in (*self._jobs, *self._reads, self._first_attempt):
+            if not waiting.done.is_set():
+                waiting.fail(error)
+        self._jobs.clear()
+
+    def _set_state(self, state: LinkState) -> None:
+        with self._lock:
+            before, self.state = self.state, state
+        self.version += 1
+        if state.phase != before.phase and not self._closing:
+            for listener in self.listeners:
+                listener.on_link(self.clock.wall(), state)

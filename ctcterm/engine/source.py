@@ -1,0 +1,88 @@
+"""Where panels and recorders get samples: a live device, or a recording."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Sequence
+from typing import Literal, NamedTuple
+
+from ctcterm.model.address import Address
+from ctcterm.model.changes import Change, Result
+from ctcterm.model.names import Names
+from ctcterm.model.profile import Profile
+from ctcterm.model.sample import Readings, Sample, Scan
+
+# "vital" and "background" polling give way to "visible"; vital has a share of its own.
+Priority = Literal["visible", "vital", "background"]
+
+
+class LinkState(NamedTuple):
+    phase: Literal["connecting", "up", "down"]
+    detail: str = ""  # the link and protocol when up, else what is wrong or being tried
+    checked: bool = True
+
+
+class Listener:
+    """Called on the engine's thread, so each method must return quickly."""
+
+    def on_readings(self, time: float, readings: Readings) -> None: ...
+
+    def on_link(self, time: float, state: LinkState) -> None: ...
+
+    def before_write(self, changes: Sequence[Change]) -> None: ...
+
+    def after_write(self, results: Sequence[Result]) -> None: ...
+
+
+class Subscription:
+    def __init__(
+        self,
+        changed: Callable[[], None],
+        interval: float,
+        priority: Priority,
+        on_scan: Callable[[Scan], None] | None,
+    ) -> None:
+        self._changed = changed
+        self.addresses: tuple[Address, ...] = ()
+        self.interval = interval
+        self.priority = priority
+        self.on_scan = on_scan
+        self.scan_seconds = 0.0  # how long a pass takes
+        self.period = 0.0  # how often one really begins
+
+    def set(self, addresses: Iterable[Address], priority: Priority | None = None) -> None:
+        wanted = (tuple(addresses), priority or self.priority)
+        if wanted != (self.addresses, self.priority):
+            self.addresses, self.priority = wanted
+            self._changed()
+
+
+class Source(ABC):
+    names: Names
+    profile: Profile | None = None
+    state = LinkState("connecting")
+    version = 0  # grows whenever a sample's value or quality may have changed
+
+    def __init__(self) -> None:
+        self.subscriptions: list[Subscription] = []
+
+    @abstractmethod
+    def sample(self, address: Address) -> Sample: ...
+
+    @abstractmethod
+    def now(self) -> float:
+        """The time that samples' ages count from."""
+
+    def subscribe(
+        self,
+        addresses: Iterable[Address],
+        interval: float,
+        priority: Priority = "visible",
+        on_scan: Callable[[Scan], None] | None = None,
+    ) -> Subscription:
+        """Set the subscription to no addresses to end it."""
+        subscription = Subscription(self._subscriptions_changed, interval, priority, on_scan)
+        self.subscriptions = [*self.subscriptions, subscription]
+        subscription.set(addresses)
+        return subscription
+
+    def _subscriptions_changed(self) -> None:  # noqa: B027
+        pass

@@ -1,0 +1,1 @@
+"""Byte pipes, and the tap that sees every byte."""

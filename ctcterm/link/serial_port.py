@@ -1,0 +1,106 @@
+"""Serial ports, and RFC 2217 terminal servers, through pyserial."""
+
+import contextlib
+import errno
+import sys
+import time
+from typing import Any
+
+import serial
+
+from ctcterm.link.base import Link
+from ctcterm.model.errors import LinkError
+
+# Assigning `timeout` reconfigures a port, so it is set once and deadlines are kept here.
+_READ_SLICE = 0.02
+_BUSY_RETRY_SECONDS = 1.5
+
+if sys.platform == "win32":
+    _PORT_ERRORS: tuple[type[Exception], ...] = (OSError, ValueError)
+else:
+    import termios
+
+    _PORT_ERRORS = (OSError, ValueError, termios.error)
+
+
+class SerialLink(Link):
+    def __init__(self, name: str, baud: int) -> None:
+        self.name = name
+        self._port = _open(name, baud)
+        super().set_baud(baud)
+        with contextlib.suppress(AttributeError, NotImplementedError, *_PORT_ERRORS):
+            self._port.set_low_latency_mode(True)
+
+    def set_baud(self, baud: int) -> None:
+        if baud != self.baud:
+            try:
+                self._port.baudrate = baud
+            except _PORT_ERRORS as error:
+                raise LinkError(f"{self.name} cannot be set to {baud} baud: {error}") from None
+        super().set_baud(baud)
+
+    def send(self, data: bytes) -> None:
+        try:
+            self._port.write(data)
+        except _PORT_ERRORS:
+            raise self._lost() from None
+
+    def receive(self, timeout: float) -> bytes:
+        deadline = time.perf_counter() + timeout
+        data = b""
+        try:
+            while not (waiting := self._port.in_waiting):
+                if data or time.perf_counter() >= deadline:
+                    return data
+                data = self._port.read(1)
+            return data + bytes(self._port.read(waiting))
+        except _PORT_ERRORS:
+            raise self._lost() from None
+
+    def _lost(self) -> LinkError:
+        return LinkError(f"{self.name} has gone. Was the adapter unplugged?")
+
+    def close(self) -> None:
+        with contextlib.suppress(*_PORT_ERRORS):
+            self._port.close()
+
+
+def _open(name: str, baud: int) -> Any:
+    """Open exclusively. A port is often busy for a moment after plug-in or a close."""
+    from_server = name.startswith("rfc2217://")
+    give_up = time.perf_counter() + _BUSY_RETRY_SECONDS
+    while True:
+        try:
+            if from_server:
+                return serial.serial_for_url(name, baud, timeout=_READ_SLICE)
+            return serial.Serial(name, baud, timeout=_READ_SLICE, write_timeout=5, exclusive=True)
+        except _PORT_ERRORS as error:
+            if from_server:
+                raise LinkError(
+                    f"cannot open {name}: {error}. Check the host and port; "
+                    "some servers need ?ign_set_control after the port"
+                ) from None
+            if not _is_busy(error) or time.perf_counter() > give_up:
+                raise LinkError(_explain(name, error)) from None
+        time.sleep(0.1)
+
+
+def _is_busy(error: Exception) -> bool:
+    busy_on_windows = sys.platform == "win32" and "PermissionError" in str(error)
+    return busy_on_windows or getattr(error, "errno", None) in (errno.EBUSY, errno.EAGAIN)
+
+
+def _explain(name: str, error: Exception) -> str:
+    from ctcterm.link import ports
+
+    code = getattr(error, "errno", None)
+    if _is_busy(error):
+        holder = ports.holder_of(name) or "another program (a terminal, CTCMON or ModemManager?)"
+        return f"{name} is in use by {holder}. Close that and try again"
+    if code == errno.EACCES:
+        return f"no permission to open {name}. {ports.permission_cure(name)}"
+    if code == errno.ENOENT or "FileNotFoundError" in str(error):
+        found = ", ".join(port.name for port in ports.list_ports()[:6])
+        cure = f"Ports here: {found}" if found else "Is the adapter plugged in?"
+        return f"there is no port {name} (`ctcterm ports` lists them). {cure}"
+    return f"cannot open {name} as a serial port: {error}"

@@ -1,0 +1,1 @@
+"""Plain data: addresses, values, samples, tasks and errors. Imports nothing else of ours."""

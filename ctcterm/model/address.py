@@ -1,0 +1,129 @@
+"""Addresses as a technician writes them, and the areas that a device family has."""
+
+import re
+from collections.abc import Iterable
+from typing import Literal, NamedTuple
+
+from ctcterm.model.errors import UsageError
+
+MAX_ADDRESSES = 200_000
+
+Kind = Literal["bit", "int", "float", "variant", "size", "setpoints", "command", "other"]
+
+
+class Address(NamedTuple):
+    """`R10` is ("R", (10,)), `D2,7` is ("D", (2, 7)) and `S1.home` is ("S", (1,), "home")."""
+
+    area: str
+    at: tuple[int, ...] = ()
+    part: str = ""
+
+    @property
+    def number(self) -> int:
+        return self.at[0]
+
+    def __str__(self) -> str:
+        if len(self.at) == 3:
+            place = "{}[{}][{}]".format(*self.at)
+        else:
+            place = ",".join(map(str, self.at))
+        return f"{self.area}{place}.{self.part}" if self.part else self.area + place
+
+
+# Run state, tasks and start/stop are addresses too, so one engine and one gate serve them.
+STATUS = Address("status")
+TASKS = Address("tasks")
+RUN = Address("run")
+
+
+class Area(NamedTuple):
+    """A set of like addresses: `spans` holds the numbers allowed at each place."""
+
+    name: str
+    title: str
+    kind: Kind
+    spans: tuple[range, ...] = ()
+    part: str = ""
+    limits: tuple[int, int] | None = None
+    writable: bool = False
+    active_low: bool = False
+    is_output: bool = False
+
+
+_SPELLING = re.compile(
+    r"(?P<area>[a-z_]+)(?P<at>\d{1,9}(?:,\d{1,9}|(?:\[\d{1,9}\]){1,2})?)?"
+    r"(?:-(?P<again>[a-z]+)?(?P<last>\d{1,9}))?(?:\.(?P<part>\w+))?",
+    re.ASCII,
+)
+
+
+class AddressBook:
+    """Reads addresses and ranges for one family."""
+
+    def __init__(self, areas: Iterable[Area], examples: str) -> None:
+        self._areas = {(area.name.lower(), len(area.spans), area.part): area for area in areas}
+        self.examples = examples
+
+    def area(self, address: Address) -> Area:
+        return self._areas[address.area.lower(), len(address.at), address.part]
+
+    def knows(self, address: Address) -> bool:
+        area = self._areas.get((address.area.lower(), len(address.at), address.part))
+        return area is not None and all(n in s for n, s in zip(address.at, area.spans, strict=True))
+
+    def looks_like(self, text: str) -> bool:
+        return self._match(text) is not None
+
+    def parse(self, text: str) -> list[Address]:
+        """The addresses that one address or range stands for."""
+        matched = self._match(text)
+        if matched is None:
+            raise UsageError(f"{text[:60]!r} is not an address. Write one like {self.examples}")
+        area, at, last = matched
+        for number, span in zip(at, area.spans, strict=True):
+            _check(text, area, number, span)
+        if last is None:
+            return [Address(area.name, at, area.part)]
+        _check(text, area, last, area.spans[-1])
+        if last < at[-1]:
+            raise UsageError(f"the range {text} runs backwards. Put the lower number first")
+        numbers = range(at[-1], last + 1, area.spans[-1].step)
+        return [Address(area.name, (*at[:-1], number), area.part) for number in numbers]
+
+    def _match(self, text: str) -> tuple[Area, tuple[int, ...], int | None] | None:
+        match = _SPELLING.fullmatch(text.strip().lower())
+        if match is None or match["again"] not in (None, match["area"]):
+            return None
+        place = match["at"] or ""
+        at = tuple(map(int, re.findall(r"\d+", place)))
+        if "[" in place:
+            at = (*at, 0)[:3]
+        area = self._areas.get((match["area"], len(at), match["part"] or ""))
+        if area is None or (match["last"] and not at):
+            return None
+        return area, at, int(match["last"]) if match["last"] else None
+
+
+def _check(text: str, area: Area, number: int, span: range) -> None:
+    if number in span:
+        return
+    if span.start <= number < span.stop:
+        raise UsageError(f"{text} is not aligned: {area.title} lie {span.step} bytes apart")
+    raise UsageError(f"{text} is out of range: {area.title} run from {span[0]} to {span[-1]}")
+
+
+def summarize(addresses: Iterable[Address], most: int = 8) -> str:
+    """Addresses in short, with neighbours joined: `R1-50, I3`."""
+    runs: list[tuple[Address, Address]] = []
+    for address in addresses:
+        if runs and follows(runs[-1][1], address) and len(address.at) < 3 and not address.part:
+            runs[-1] = (runs[-1][0], address)
+        else:
+            runs.append((address, address))
+    words = [str(first) if first == last else f"{first}-{last.at[-1]}" for first, last in runs]
+    return ", ".join(words[:most]) + (", ..." if len(words) > most else "")
+
+
+def follows(first: Address, second: Address, step: int = 1) -> bool:
+    """Whether `second` is the next address after `first`."""
+    return bool(first.at) and second == first._replace(at=(*first.at[:-1], first.at[-1] + step))

@@ -1,0 +1,53 @@
+"""A change to a device, before and after it is made."""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from ctcterm.model.address import Address
+from ctcterm.model.values import Value, show
+
+Outcome = Literal["done", "differs", "refused", "unknown", "not sent"]
+
+
+@dataclass(eq=False)
+class Change:
+    """One checked write, good for one sending on the connection that it was checked on."""
+
+    address: Address
+    old: Value | None
+    new: Value
+    hazard: str = ""
+    connection: int = 0
+    spent: bool = False
+    undoes: str = ""  # the journal entry that this takes back
+
+    def __str__(self) -> str:
+        return f"{self.address}: {show(self.old)} -> {show(self.new)}"
+
+
+class Result(NamedTuple):
+    change: Change
+    outcome: Outcome
+    detail: str = ""
+    now: Value | None = None
+    link_lost: bool = False
+
+    @property
+    def ok(self) -> bool:
+        return self.outcome == "done"
+
+    def __str__(self) -> str:
+        return f"{self.change}  {self.outcome}" + (f" ({self.detail})" if self.detail else "")
+
+
+class Raw(NamedTuple):
+    """Bytes typed at the console, and what sending them would do."""
+
+    frame: bytes
+    meaning: str
+    writes: bool
+    hazard: str = ""
+
+
+CONSOLE = Address("console")  # stands for typed bytes in the journal
+UNCLASSIFIED = "ctcterm cannot tell what these bytes do, so they count as a write"

@@ -1,0 +1,76 @@
+"""How to reach a device."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+from typing import Any, TypeAlias
+
+from ctcterm.model.errors import UsageError
+
+# (done, total) of some long work. It may raise Cancelled.
+Progress: TypeAlias = Callable[[float, float], None]
+
+DEVICES = ("ctc", "deltamax", "m1450")
+CHOICES = {
+    "device": DEVICES,
+    "protocol": ("auto", "binary", "ascii", "modbus-rtu", "modbus-ascii"),
+    "model": (
+        *("2200", "2400", "2400iE", "2400iEA", "2600", "2601", "2700", "2701E"),
+        *("2800", "2800iE", "2800iEA", "5100", "5200", "5300"),
+    ),
+    "ascii_mode": ("terminal", "computer", "computer-lf"),
+    "table_base": ("0", "1", "0,0", "0,1", "1,0", "1,1"),
+}
+LIMITS = {
+    "baud": (50, 4_000_000),
+    "timeout": (0.001, 600.0),
+    "node": (1, 999),
+    "unit": (0, 255),
+    "station": (0, 254),
+    "gap": (0.0, 60.0),
+    "max_load": (1.0, 100.0),
+}
+
+
+@dataclass(frozen=True)
+class Options:
+    """A target and the options that go with it. None stands for "find out" or the default."""
+
+    target: str
+    device: str | None = None
+    protocol: str | None = None
+    baud: int | None = None
+    timeout: float | None = None
+    model: str | None = None
+    node: int | None = None
+    unit: int | None = None
+    station: int | None = None
+    gap: float | None = None
+    max_load: float | None = None
+    ascii_mode: str | None = None
+    table_base: str | None = None
+
+    def __post_init__(self) -> None:
+        for name, value in self.given().items():
+            flag = "--" + name.replace("_", "-")
+            if name in CHOICES:
+                spellings = {choice.lower(): choice for choice in CHOICES[name]}
+                if str(value).lower() not in spellings:
+                    raise UsageError(f"{flag} is one of {', '.join(CHOICES[name])}; not {value!r}")
+                object.__setattr__(self, name, spellings[str(value).lower()])
+            elif name in LIMITS:
+                low, high = LIMITS[name]
+                if not isinstance(value, type(low) | int) or not low <= value <= high:
+                    raise UsageError(f"{flag} is a number from {low:g} to {high:.0f}; not {value!r}")
+
+    def given(self) -> dict[str, Any]:
+        pairs = ((field.name, getattr(self, field.name)) for field in fields(self))
+        return {name: value for name, value in pairs if value is not None}
+
+    @property
+    def identity(self) -> str:
+        """Tells this device from others on the same line."""
+        extras = [f"{name} {n}" for name in ("node", "unit", "station") if (n := getattr(self, name))]
+        return " ".join((self.target, *extras))
+
+
+OPTION_NAMES = tuple(field.name for field in fields(Options))[1:]

@@ -1,0 +1,56 @@
+"""What comes back from a device."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any, Literal, NamedTuple, TypeAlias
+
+from ctcterm.model.address import Address
+from ctcterm.model.values import Value, plain
+
+Quality = Literal["fresh", "stale", "failed"]
+
+
+@dataclass(frozen=True)
+class Failure:
+    """Why an address has no value. `lasting` means that asking again soon is useless."""
+
+    reason: str
+    lasting: bool = False
+
+
+Readings: TypeAlias = dict[Address, Value | Failure]
+
+
+class Sample(NamedTuple):
+    """The last good value of an address, when it was read, and whether it still holds."""
+
+    value: Value | None
+    time: float
+    quality: Quality
+    reason: str = ""
+
+    @property
+    def good(self) -> Value | None:
+        return self.value if self.quality == "fresh" else None
+
+
+UNREAD = Sample(None, 0.0, "stale", "not read yet")
+
+
+class Scan(NamedTuple):
+    """One pass over some addresses. Each is in `values` or in `errors`, never in both."""
+
+    time: float
+    values: dict[Address, Value]
+    errors: dict[Address, str]
+
+    def as_json(self) -> dict[str, Any]:
+        return {
+            "time": iso_time(self.time),
+            "values": {str(address): plain(value) for address, value in self.values.items()},
+            "errors": {str(address): reason for address, reason in self.errors.items()},
+        }
+
+
+def iso_time(seconds: float) -> str:
+    return datetime.fromtimestamp(seconds).astimezone().isoformat(timespec="microseconds")

@@ -1,0 +1,51 @@
+"""Text from devices and files is data: these keep it so, and put numbers into words."""
+
+import re
+from datetime import datetime
+
+_HIDDEN = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+_ESCAPES = {"\n": "\\n", "\r": "\\r", "\t": "\\t", "\a": "\\a"}
+
+
+def visible(text: str) -> str:
+    """`text` with control characters spelled out, so that it cannot drive a terminal."""
+    return text if text.isprintable() else _HIDDEN.sub(_spell, text)
+
+
+def _spell(match: re.Match[str]) -> str:
+    code = ord(match[0])
+    return _ESCAPES.get(match[0]) or (f"\\x{code:02x}" if code < 256 else f"\\u{code:04x}")
+
+
+def to_hex(data: bytes) -> str:
+    return data.hex(" ").upper()
+
+
+def from_hex(text: str) -> bytes | None:
+    """Bytes written as `01 05`, `0105`, `0x01,0x05` or `01H,05H`."""
+    words = [re.sub(r"^0x|h$", "", word) for word in re.split(r"[\s,:]+", text.lower()) if word]
+    if words and all(re.fullmatch("([0-9a-f]{2})+", word) for word in words):
+        return bytes.fromhex("".join(words))
+    return None
+
+
+def duration(seconds: float) -> str:
+    if abs(seconds) < 0.0995:
+        return f"{seconds * 1000:.0f} ms"
+    if abs(seconds) < 9.95:
+        return f"{seconds:.2f} s" if abs(seconds) < 0.995 else f"{seconds:.1f} s"
+    if abs(seconds) < 120:
+        return f"{seconds:.0f} s"
+    return f"{seconds / 60:.0f} min" if abs(seconds) < 7200 else f"{seconds / 3600:.1f} h"
+
+
+def clock_time(seconds: float) -> str:
+    return datetime.fromtimestamp(seconds).strftime("%H:%M:%S.%f")[:-3]
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}" + ("" if number == 1 else "s")
+
+
+def sentence(text: str) -> str:
+    return text[:1].upper() + text[1:]

@@ -1,0 +1,108 @@
+"""Opening a target, again and again if need be."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from ctcterm.devices.driver import Driver
+from ctcterm.devices.registry import family_named
+from ctcterm.engine.engine import Engine
+from ctcterm.link.base import REAL_TIME, Clock, Link
+from ctcterm.link.tap import Tap
+from ctcterm.link.target import parse_target
+from ctcterm.model.errors import UsageError
+from ctcterm.model.names import Symbol
+from ctcterm.model.options import Options
+
+if TYPE_CHECKING:
+    from ctcterm.link.ports import Port
+    from ctcterm.sim.bench import Bench
+
+GENTLE_LOAD = 50.0  # percent; on Ethernet nothing else keeps polling from starving a controller
+
+
+class Opener:
+    """Remembers what helps to find a device again: its baud rate, and its USB adapter."""
+
+    def __init__(self, options: Options, clock: Clock = REAL_TIME, bench: "Bench | None" = None) -> None:
+        self.target = parse_target(options.target)
+        self.clock = clock
+        self._hunts = False  # whether a simulated device's rate is left to be found
+        self.bench = bench or (self._build_bench(options) if self.target.scheme == "sim" else None)
+        if self.bench and options.device not in (None, self.bench.family):
+            raise UsageError(f"{options.target} is no {options.device}. Leave out --device")
+        if self.bench:
+            options = replace(options, device=self.bench.family)
+        self.options = options
+        self.family = family_named(options.device or "ctc")
+        self._baud: int | None = None
+        self._adapter: Port | None = None
+
+    def _build_bench(self, options: Options) -> "Bench":
+        from ctcterm.sim.bench import build, parse_switches
+
+        # The simulated device is set up to match the options, unless its switches say otherwise.
+        matching = {name: str(n) for name in ("baud", "unit", "station") if (n := getattr(options, name)) is not None}
+        if options.protocol and options.protocol.startswith("modbus"):
+            matching["protocol"] = options.protocol
+        if options.node:
+            matching["ring"] = str(min(max(options.node, 4), 98))
+        switches = parse_switches(self.target.query.split("&"))
+        bench = build(self.target.place, matching | switches)
+        self._hunts = "baud" in switches
+        return bench
+
+    @property
+    def is_ethernet(self) -> bool:
+        return self.target.scheme in self.family.schemes
+
+    def open_link(self) -> Link:
+        scheme, name = self.target.scheme, self.options.target
+        baud = self.options.baud or self._baud or self.family.bauds[0]
+        if self.bench:
+            from ctcterm.sim.link import SimLink
+
+            link: Link = SimLink(name.partition("?")[0], self.bench.wire, self.clock)
+            if link.baud and self._hunts:
+                link.set_baud(baud)
+            return link
+        if scheme in ("serial", "rfc2217"):
+            from ctcterm.link.ports import find_again
+            from ctcterm.link.serial_port import SerialLink
+
+            return SerialLink(find_again(self._adapter) if self._adapter else name, baud)
+        from ctcterm.link.network import SocketLink
+
+        link = SocketLink(name, self.target.place, self.target.port, datagrams=scheme == "udp")
+        if scheme == "socket":  # a serial line lies behind it, at a rate that is not ours to set
+            link.byte_time = 10 / baud
+        return link
+
+    def connect(self, tap: Tap, report: Callable[[str], None]) -> Driver:
+        link = self.open_link()
+        try:
+            driver = self.family.connect(link, tap, self.options, report)
+        except BaseException:
+            link.close()
+            raise
+        self._baud = link.baud
+        return driver
+
+    def connect_lastingly(self, tap: Tap, report: Callable[[str], None]) -> Driver:
+        """Also note which adapter it is, which takes too long for a single read."""
+        driver = self.connect(tap, report)
+        if self.target.scheme == "serial" and self._adapter is None:
+            from ctcterm.link.ports import usb_adapter
+
+            self._adapter = usb_adapter(self.options.target)
+        return driver
+
+    def engine(self, symbols: Iterable[Symbol] = (), lasting: bool = False, gentle: bool = False) -> Engine:
+        """An engine that is not started yet."""
+        self.family.check(self.options)
+        options = self.options
+        if gentle and self.is_ethernet and options.max_load is None:
+            options = replace(options, max_load=GENTLE_LOAD)
+        names = self.family.names(list(symbols) or (self.bench.symbols if self.bench else ()))
+        connect = self.connect_lastingly if lasting else self.connect
+        return Engine(self.family, options, connect, names, self.clock)

@@ -1,0 +1,57 @@
+"""A link to a simulated device in the same process."""
+
+import threading
+
+from ctcterm.link.base import REAL_TIME, Clock, Link
+from ctcterm.model.errors import LinkError
+from ctcterm.sim.wire import Wire
+
+
+class VirtualClock(Clock):
+    """Time that passes only when someone waits, so an hour of a slow line takes a moment."""
+
+    def __init__(self, start: float = 0.0, epoch: float = 1.8e9) -> None:
+        self.time = start
+        self.now = lambda: self.time
+        self.wall = lambda: epoch + self.time
+
+    def sleep(self, seconds: float) -> None:
+        self.time += max(seconds, 1e-9)
+
+    def wait(self, event: threading.Event, seconds: float) -> None:
+        if seconds >= 60:  # nothing is scheduled, so only another thread can end this
+            event.wait(seconds)
+        else:
+            self.sleep(seconds)
+
+
+class SimLink(Link):
+    def __init__(self, name: str, wire: Wire, clock: Clock = REAL_TIME, grain: int = 64) -> None:
+        self.name = name
+        self.clock = clock
+        self._wire = wire
+        self._grain = grain
+        if wire.baud:
+            self.set_baud(wire.baud)
+        self._check_cable()
+
+    def _check_cable(self) -> None:
+        if self.clock.now() < self._wire.unplugged_until:
+            raise LinkError(f"the cable to {self.name} is unplugged")
+
+    def send(self, data: bytes) -> None:
+        self._check_cable()
+        if self.baud == self._wire.baud:
+            self._wire.feed(data, self.clock.now())
+
+    def receive(self, timeout: float) -> bytes:
+        deadline = self.clock.now() + timeout
+        while True:
+            self._check_cable()
+            now = self.clock.now()
+            if (data := b"".join(self._wire.take(now))) or now >= deadline:
+                return data
+            self.clock.sleep(min(self._wire.next_event(self._grain), deadline, now + 0.25) - now)
+
+    def close(self) -> None:
+        pass

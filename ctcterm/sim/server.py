@@ -1,0 +1,242 @@
+"""Serving a simulated device to other programs, on a pty or on sockets."""
+
+import contextlib
+import math
+import os
+import select
+import socket
+import sys
+import threading
+import time
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from pathlib import Path
+
+from ctcterm.model.errors import LinkError, UsageError
+from ctcterm.sim.bench import Bench
+from ctcterm.sim.ctc_ports import EthernetPort
+from ctcterm.sim.modbus import ModbusPort
+from ctcterm.sim.shell import Shell
+from ctcterm.sim.wire import Wire
+
+SCHEMES = ("udp", "tcp", "modbus", "socket", "telnet")
+_now = time.perf_counter
+
+
+class _Endpoint(ABC):
+    wire: Wire | None = None
+    closed = False
+
+    @abstractmethod
+    def fileno(self) -> int:
+        """Negative while there is nothing to listen to."""
+
+    @abstractmethod
+    def on_readable(self) -> None: ...
+
+    @abstractmethod
+    def close(self) -> None: ...
+
+    def flush(self) -> None:  # noqa: B027
+        """Send whatever the wire has ready."""
+
+
+class _Pty(_Endpoint):
+    wire: Wire
+
+    def __init__(self, wire: Wire, link: Path | None, strict_baud: bool) -> None:
+        self.wire, self._link, self._strict_baud = wire, link, strict_baud
+        self._master = self._slave = -1
+        self._speed = 0
+        self.name = ""
+        self._open()
+
+    def _open(self) -> None:
+        if sys.platform == "win32":
+            raise UsageError("Windows has no ptys. Use --socket PORT, and open socket://127.0.0.1:PORT")
+        else:  # noqa: RET506 - an else, so that mypy skips it for Windows
+            import termios
+            import tty
+
+            self._master, self._slave = os.openpty()
+            os.set_blocking(self._master, False)
+            tty.setraw(self._slave)
+            self._speed = getattr(termios, f"B{self.wire.baud}", 0) if self.wire.baud else 0
+            self._speed_now: Callable[[], int] = lambda: termios.tcgetattr(self._slave)[5]
+            self.name = os.ttyname(self._slave)
+        if self._link:
+            if self._link.is_symlink():
+                self._link.unlink()
+            self._link.symlink_to(self.name)
+            self.name = str(self._link)
+
+    def fileno(self) -> int:
+        return self._master
+
+    def on_readable(self) -> None:
+        with contextlib.suppress(BlockingIOError):
+            data = os.read(self._master, 4096)
+            if not (self._strict_baud and self._speed and self._speed_now() != self._speed):
+                self.wire.feed(data, _now())
+
+    def flush(self) -> None:
+        if _now() < self.wire.unplugged_until:
+            self.close()
+        elif self._master < 0:
+            self._open()
+        elif data := b"".join(self.wire.take(_now())):
+            with contextlib.suppress(BlockingIOError):
+                os.write(self._master, data)
+
+    def close(self) -> None:
+        if self._master >= 0:
+            if self._link:
+                self._link.unlink(missing_ok=True)
+            os.close(self._master)
+            os.close(self._slave)
+            self._master = -1
+
+
+class _Socket(_Endpoint):
+    def __init__(self, opened: socket.socket) -> None:
+        self._socket = opened
+
+    def fileno(self) -> int:
+        return self._socket.fileno()
+
+    def close(self) -> None:
+        self.closed = True
+        self._socket.close()
+
+
+class _Datagrams(_Socket):
+    wire: Wire
+
+    def __init__(self, opened: socket.socket, wire: Wire) -> None:
+        super().__init__(opened)
+        self.wire = wire
+        self._askers: dict[bytes, object] = {}  # by transaction number
+
+    def on_readable(self) -> None:
+        with contextlib.suppress(ConnectionError):
+            data, asker = self._socket.recvfrom(4096)
+            self._askers[data[2:4]] = asker
+            self.wire.feed(data, _now())
+
+    def flush(self) -> None:
+        for datagram in self.wire.take(_now()):
+            if isinstance(asker := self._askers.get(datagram[2:4]), tuple):
+                self._socket.sendto(datagram, asker)
+
+
+class _Stream(_Socket):
+    wire: Wire
+
+    def __init__(self, opened: socket.socket, wire: Wire) -> None:
+        super().__init__(opened)
+        self.wire = wire
+        opened.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        opened.settimeout(2)
+        if isinstance(wire.port, Shell):
+            opened.sendall(wire.port.greeting())
+
+    def on_readable(self) -> None:
+        with contextlib.suppress(OSError):
+            if data := self._socket.recv(4096):
+                self.wire.feed(data, _now())
+                return
+        self.close()
+
+    def flush(self) -> None:
+        try:
+            if data := b"".join(self.wire.take(_now())):
+                self._socket.sendall(data)
+        except OSError:
+            self.close()
+        port = self.wire.port
+        if _now() < self.wire.unplugged_until or (isinstance(port, Shell) and port.ended):
+            self.close()
+
+
+class _Listener(_Socket):
+    def __init__(self, opened: socket.socket, accept: Callable[[socket.socket], None]) -> None:
+        super().__init__(opened)
+        self._accept = accept
+
+    def on_readable(self) -> None:
+        with contextlib.suppress(OSError):
+            self._accept(self._socket.accept()[0])
+
+
+class Server:
+    """Add endpoints, then `run`; or use `with`, which runs it on a thread."""
+
+    def __init__(self, bench: Bench) -> None:
+        self._bench = bench
+        self._endpoints: list[_Endpoint] = []
+        self._stopping = False
+        self._thread = threading.Thread(target=self.run, name="simulator", daemon=True)
+
+    def add_pty(self, link: Path | None = None, strict_baud: bool = False) -> str:
+        if link and link.exists() and not link.is_symlink():
+            raise UsageError(f"{link} exists and is not a link. Choose another name")
+        self._endpoints.append(pty := _Pty(self._bench.wire, link, strict_baud))
+        return pty.name
+
+    def add_socket(self, scheme: str, host: str = "127.0.0.1", port: int = 0) -> str:
+        """Listen, and give the target that reaches it."""
+        if scheme != "socket" and not any(c.model.is_5000 for c in self._bench.controllers):
+            raise UsageError(f"only a 5200 or 5300 has --{scheme}. For a serial line use --socket")
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        try:
+            if scheme == "udp":
+                opened = socket.socket(family, socket.SOCK_DGRAM)
+                opened.bind((host, port))
+                self._endpoints.append(_Datagrams(opened, self._wire_for(scheme)))
+            else:
+                opened = socket.create_server((host, port), family=family)
+
+                def accept(connection: socket.socket) -> None:
+                    self._endpoints.append(_Stream(connection, self._wire_for(scheme)))
+
+                self._endpoints.append(_Listener(opened, accept))
+        except (OSError, OverflowError) as error:
+            raise LinkError(f"cannot listen on {host}:{port}: {error}. Try another port") from None
+        return f"{scheme}://{f'[{host}]' if ':' in host else host}:{opened.getsockname()[1]}"
+
+    def _wire_for(self, scheme: str) -> Wire:
+        bench, model = self._bench, self._bench.wire
+        if scheme == "socket":
+            wire = Wire(bench.new_port(), model.baud, model.faults)
+            wire.echo, wire.lump_seconds = model.echo, model.lump_seconds
+        elif scheme == "telnet":
+            return Wire(Shell(bench.controllers[0], telnet=True), None)
+        elif scheme == "modbus":
+            wire = Wire(ModbusPort(bench.controllers[0], "modbus-tcp"), None, model.faults)
+        else:
+            wire = Wire(EthernetPort(bench.controllers[0], scheme == "udp"), None, model.faults)
+        wire.in_order, wire.turnaround = scheme != "udp", model.turnaround
+        return wire
+
+    def run(self) -> None:
+        try:
+            while not self._stopping:
+                due = min((e.wire.next_event() for e in self._endpoints if e.wire), default=math.inf)
+                wait = max(0.0, min(due - _now(), 0.05))
+                listening = [endpoint for endpoint in self._endpoints if endpoint.fileno() >= 0]
+                for endpoint in select.select(listening, [], [], wait)[0]:
+                    endpoint.on_readable()
+                for endpoint in self._endpoints:
+                    endpoint.flush()
+                self._endpoints = [endpoint for endpoint in self._endpoints if not endpoint.closed]
+        finally:
+            for endpoint in self._endpoints:
+                endpoint.close()
+
+    def __enter__(self) -> "Server":
+        self._thread.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._stopping = True
+        self._thread.join()
