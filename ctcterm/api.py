@@ -58,7 +58,9 @@ class Connection:
         self.close()
 
 
-def connect(target: str, *, symbols: str | os.PathLike[str] | None = None, **options: Any) -> Connection:
+def connect(
+    target: str, *, symbols: str | os.PathLike[str] | None = None, **options: Any
+) -> Connection:
     """Open a target or a workspace. `options` are the command line's, as in `baud=9600`."""
     from ctcterm.opening.setup import set_up
 

@@ -1,0 +1,1 @@
+"""The command line: `commands` lists them, and each group has a small file."""

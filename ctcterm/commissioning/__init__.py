@@ -1,0 +1,1 @@
+"""Backing up, comparing, restoring, importing, checking out and undoing."""

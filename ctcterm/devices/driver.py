@@ -101,7 +101,7 @@ class Driver(ABC):
         return STATUS if address == RUN else address
 
     def agrees(self, change: Change, found: Value | None) -> bool | None:
-        """Whether a value read from the witness is what `change` asks for; None if it cannot say."""
+        """Whether the witness shows what `change` asks for; None if it cannot say."""
         if change.address == RUN:
             if not isinstance(found, Status) or found.stopped is None:
                 return None

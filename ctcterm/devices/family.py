@@ -61,7 +61,12 @@ class Family(ABC):
         return ()
 
     def survey(
-        self, link: Link, tap: Tap, options: Options, allowance: float, report: Callable[[str], None]
+        self,
+        link: Link,
+        tap: Tap,
+        options: Options,
+        allowance: float,
+        report: Callable[[str], None],
     ) -> Options | None:
         """Like `detect`, but free to search further; gives the options that reach the device."""
         return options if self.detect(link, tap, options, allowance) else None
@@ -102,7 +107,7 @@ class Family(ABC):
             with contextlib.suppress(DeviceError):
                 if driver := self.detect(link, tap, options, attempt.allowance):
                     return driver
-        garbage = any(f.serial > sent and f.direction == "problem" and f.data for f in tap.frames())
+        garbage = any(frame.direction == "problem" and frame.data for frame in tap.frames(sent))
         if garbage:
             cure = "Bytes came back that make no sense: check --baud, --protocol and --device"
         elif tap.echoes > echoes:

@@ -232,7 +232,10 @@ class OrderedLine(Line):
                 self._skipped, self._buffer = self._buffer, b""
                 self.tap.timed_out(self._skipped)
                 return None
-            self._skipped, reply = self._buffer[: found.start], self._buffer[found.start : found.end]
+            self._skipped, reply = (
+                self._buffer[: found.start],
+                self._buffer[found.start : found.end],
+            )
             self._buffer = self._buffer[found.end :]
             if self._skipped:
                 self._skip(self._skipped)

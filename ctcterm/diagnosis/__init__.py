@@ -1,0 +1,1 @@
+"""The flight recorder, triggers, step timing, replay, exports and the report."""

@@ -56,13 +56,15 @@ class Engine(Source):
         self.describes = False  # whether to learn the profile before polling
         self.crash: BaseException | None = None
         self.scheduler = Scheduler(clock, self.publish, options.max_load and options.max_load / 100)
-        self._connector = connector
+        self.connector = connector
         self._driver: Driver | None = None
         self._samples: dict[Address, Sample] = {}
         self._jobs: deque[Job[Any]] = deque()
         self._reads: list[Pending[Scan]] = []
         self._lock = threading.Lock()
         self._wake = threading.Event()
+        self._link_is_ours = threading.Event()
+        self._link_is_ours.set()
         self._first_attempt: Pending[None] = Pending()
         self._rearrange = self._closing = self._in_job = False
         self._thread = threading.Thread(target=self._run, name="ctcterm engine", daemon=True)
@@ -80,6 +82,19 @@ class Engine(Source):
         self._wake.set()
         while self._thread.is_alive() and self._thread is not threading.current_thread():
             self._thread.join(0.1)
+
+    def lend_link(self) -> None:
+        """Let go of the link, so that something else can use it, until `take_link_back`."""
+        self._link_is_ours.clear()
+
+        def let_go(_: Driver) -> None:
+            raise LinkError("the admin shell has the link")
+
+        with contextlib.suppress(LinkError):
+            self.call(let_go)
+
+    def take_link_back(self) -> None:
+        self._link_is_ours.set()
 
     def __enter__(self) -> "Engine":
         return self
@@ -131,7 +146,9 @@ class Engine(Source):
 
         self.call(begin)
         try:
-            return pending.wait(lambda: progress(len(lane.readings), len(addresses)) if progress else None)
+            return pending.wait(
+                lambda: progress(len(lane.readings), len(addresses)) if progress else None
+            )
         finally:
             if not pending.done.is_set():
                 self.submit(lambda _: self.scheduler.remove(lane))
@@ -175,8 +192,10 @@ class Engine(Source):
                 self._lose(error)
                 return
             give_up = REAL_TIME.now() + pause
-            while not self._closing and (left := give_up - REAL_TIME.now()) > 0:
-                self._wake.wait(left)
+            while not self._closing and (
+                REAL_TIME.now() < give_up or not self._link_is_ours.is_set()
+            ):
+                self._wake.wait(0.05)
                 self._wake.clear()
             pause = min(2 * pause, _RETRY_SECONDS[1])
         self._lose(LinkError("the connection was closed"))
@@ -188,7 +207,7 @@ class Engine(Source):
                 self.state = LinkState("connecting", attempt)
 
         self.tap.polling = False
-        self._driver = driver = self._connector(self.tap, report)
+        self._driver = driver = self.connector(self.tap, report)
         driver.line.give_way = self._give_way
         self.profile = driver.describe() if self.describes else None
         self.connection += 1
@@ -196,7 +215,9 @@ class Engine(Source):
         self.protocol, self.baud = driver.protocol, link.baud
         self._rearrange = True
         node = self.options.node and f"node {self.options.node}"
-        detail = " ".join(str(part) for part in (link.name, link.baud, driver.protocol, node) if part)
+        detail = " ".join(
+            str(part) for part in (link.name, link.baud, driver.protocol, node) if part
+        )
         self._set_state(LinkState("up", detail, driver.checked))
         self._first_attempt.give(None)
         return driver

@@ -65,7 +65,9 @@ class Scheduler:
             if s.addresses:
                 key = (s.priority != "visible", s.interval, s.priority, id(s) if s.on_scan else 0)
                 groups.setdefault(key, []).append(s)
-        kept = {(n.addresses, n.interval, n.priority, n.on_scan): n for n in self.lanes if not n.once}
+        kept = {
+            (n.addresses, n.interval, n.priority, n.on_scan): n for n in self.lanes if not n.once
+        }
         lanes = [lane for lane in self.lanes if lane.once]
         lane_of: dict[Address, Lane] = {}
         for (_, interval, priority, _), members in sorted(groups.items()):
@@ -159,7 +161,11 @@ class Scheduler:
     def _take(self, lane: Lane, driver: Driver) -> None:
         step = lane.steps.popleft()
         resting, now = self._resting, self._clock.now()
-        if resting and not lane.once and all(a in resting and resting[a][0] > now for a in step.addresses):
+        if (
+            resting
+            and not lane.once
+            and all(a in resting and resting[a][0] > now for a in step.addresses)
+        ):
             lane.readings.update({address: resting[address][2] for address in step.addresses})
             return
         readings = step.run()

@@ -1,0 +1,1 @@
+"""Symbols, tables, snapshots, recordings, workspaces and the journal."""

@@ -1,6 +1,7 @@
 """The record of traffic, and the counts that say how a line is doing."""
 
 from collections import deque
+from itertools import takewhile
 from time import time
 from typing import Literal, NamedTuple
 
@@ -36,11 +37,15 @@ class Tap:
         self.echoes = 0
         self.silences = 0  # timeouts since the last reply
 
-    def frames(self) -> list[Frame]:
-        return [Frame(*fields) for fields in self._frames.copy()]
+    def frames(self, after: int = 0) -> list[Frame]:
+        newest_first = takewhile(lambda fields: fields[0] > after, reversed(self._frames.copy()))
+        return [Frame(*fields) for fields in newest_first][::-1]
 
     def last_received(self) -> bytes:
-        return next((frame[3] for frame in reversed(self._frames) if frame[2] == "received" and frame[5]), b"")
+        return next(
+            (frame[3] for frame in reversed(self._frames) if frame[2] == "received" and frame[5]),
+            b"",
+        )
 
     def sent(self, data: bytes) -> None:
         self.exchanges += 1

@@ -23,10 +23,8 @@ class Address(NamedTuple):
         return self.at[0]
 
     def __str__(self) -> str:
-        if len(self.at) == 3:
-            place = "{}[{}][{}]".format(*self.at)
-        else:
-            place = ",".join(map(str, self.at))
+        at = self.at
+        place = "{}[{}][{}]".format(*at) if len(at) == 3 else ",".join(map(str, at))
         return f"{self.area}{place}.{self.part}" if self.part else self.area + place
 
 

@@ -31,6 +31,7 @@ class Result(NamedTuple):
     detail: str = ""
     now: Value | None = None
     link_lost: bool = False
+    sent_at: float = 0.0  # on the link's clock
 
     @property
     def ok(self) -> bool:

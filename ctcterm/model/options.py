@@ -60,7 +60,9 @@ class Options:
             elif name in LIMITS:
                 low, high = LIMITS[name]
                 if not isinstance(value, type(low) | int) or not low <= value <= high:
-                    raise UsageError(f"{flag} is a number from {low:g} to {high:.0f}; not {value!r}")
+                    raise UsageError(
+                        f"{flag} is a number from {low:g} to {high:.0f}; not {value!r}"
+                    )
 
     def given(self) -> dict[str, Any]:
         pairs = ((field.name, getattr(self, field.name)) for field in fields(self))
@@ -69,7 +71,9 @@ class Options:
     @property
     def identity(self) -> str:
         """Tells this device from others on the same line."""
-        extras = [f"{name} {n}" for name in ("node", "unit", "station") if (n := getattr(self, name))]
+        extras = [
+            f"{name} {n}" for name in ("node", "unit", "station") if (n := getattr(self, name))
+        ]
         return " ".join((self.target, *extras))
 
 

@@ -96,6 +96,7 @@ class Profile:
     grids: tuple[Grid, ...] = ()
     arrays: Bank | None = None  # registers that may each hold an array
     settings: tuple[Address, ...] = ()  # kept in snapshots; restored only when named
+    tuning: tuple[Address, ...] = ()  # kept in snapshots, and restored by default
     readouts: tuple[Readout, ...] = ()
     dial: Dial | None = None
     facts: Mapping[str, int | str] = field(default_factory=dict)

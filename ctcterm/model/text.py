@@ -47,5 +47,10 @@ def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}" + ("" if number == 1 else "s")
 
 
+def is_bad_news(meaning: str) -> bool:
+    """Whether a decoded frame is an error reply, or damaged."""
+    return bool(re.search(r"(?:^|; |^#\d+ )(?:error|damaged|NAK)\b", meaning))
+
+
 def sentence(text: str) -> str:
     return text[:1].upper() + text[1:]

@@ -79,7 +79,9 @@ class Exactly(NamedTuple):
 Wanted: TypeAlias = Value | Exactly
 
 _BITS = {"0": 0, "off": 0, "false": 0, "clear": 0, "1": 1, "on": 1, "true": 1, "set": 1}
-_INTEGER = re.compile(r"[-+]?(?:0x[0-9a-f]{1,16}|0b[01]{1,64}|\d{1,20}(?:\.0*)?)", re.ASCII | re.I)
+_INTEGER = re.compile(
+    r"[-+]?(?:0x[0-9a-f]{1,16}|0b[01]{1,64}|\d{1,20}(?:\.0{0,2})?)", re.ASCII | re.I
+)
 _DECIMAL = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?", re.ASCII | re.I)
 
 

@@ -24,10 +24,11 @@ GENTLE_LOAD = 50.0  # percent; on Ethernet nothing else keeps polling from starv
 class Opener:
     """Remembers what helps to find a device again: its baud rate, and its USB adapter."""
 
-    def __init__(self, options: Options, clock: Clock = REAL_TIME, bench: "Bench | None" = None) -> None:
+    def __init__(
+        self, options: Options, clock: Clock = REAL_TIME, bench: "Bench | None" = None
+    ) -> None:
         self.target = parse_target(options.target)
         self.clock = clock
-        self._hunts = False  # whether a simulated device's rate is left to be found
         self.bench = bench or (self._build_bench(options) if self.target.scheme == "sim" else None)
         if self.bench and options.device not in (None, self.bench.family):
             raise UsageError(f"{options.target} is no {options.device}. Leave out --device")
@@ -42,15 +43,17 @@ class Opener:
         from ctcterm.sim.bench import build, parse_switches
 
         # The simulated device is set up to match the options, unless its switches say otherwise.
-        matching = {name: str(n) for name in ("baud", "unit", "station") if (n := getattr(options, name)) is not None}
+        matching = {
+            name: str(n)
+            for name in ("baud", "unit", "station")
+            if (n := getattr(options, name)) is not None
+        }
         if options.protocol and options.protocol.startswith("modbus"):
             matching["protocol"] = options.protocol
         if options.node:
             matching["ring"] = str(min(max(options.node, 4), 98))
         switches = parse_switches(self.target.query.split("&"))
-        bench = build(self.target.place, matching | switches)
-        self._hunts = "baud" in switches
-        return bench
+        return build(self.target.place, matching | switches)
 
     @property
     def is_ethernet(self) -> bool:
@@ -63,7 +66,9 @@ class Opener:
             from ctcterm.sim.link import SimLink
 
             link: Link = SimLink(name.partition("?")[0], self.bench.wire, self.clock)
-            if link.baud and self._hunts:
+            if link.baud and (
+                self.options.baud or "baud=" in self.target.query
+            ):  # else it is known
                 link.set_baud(baud)
             return link
         if scheme in ("serial", "rfc2217"):
@@ -97,7 +102,9 @@ class Opener:
             self._adapter = usb_adapter(self.options.target)
         return driver
 
-    def engine(self, symbols: Iterable[Symbol] = (), lasting: bool = False, gentle: bool = False) -> Engine:
+    def engine(
+        self, symbols: Iterable[Symbol] = (), lasting: bool = False, gentle: bool = False
+    ) -> Engine:
         """An engine that is not started yet."""
         self.family.check(self.options)
         options = self.options

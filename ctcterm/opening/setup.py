@@ -1,20 +1,27 @@
 """A TARGET, which may be a workspace, together with its options and symbols."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from ctcterm.engine.engine import Engine
+from ctcterm.model.address import Address
+from ctcterm.model.display import Display
 from ctcterm.model.errors import UsageError
-from ctcterm.model.names import Symbol
+from ctcterm.model.names import Names, Symbol
 from ctcterm.model.options import OPTION_NAMES, Options
 from ctcterm.opening.opener import Opener
 
 if TYPE_CHECKING:
+    from ctcterm.diagnosis.triggers import Trigger
     from ctcterm.files.journal import Journal
     from ctcterm.files.workspace import Workspace
+
+T = TypeVar("T")
+DEFAULT_INTERVAL = 0.2
 
 
 @dataclass
@@ -30,21 +37,68 @@ class Setup:
     def options(self) -> Options:
         return self.opener.options
 
-    def engine(self, lasting: bool = False, gentle: bool = False, journalled: bool = False) -> Engine:
+    def engine(
+        self, lasting: bool = False, gentle: bool = False, journalled: bool = False
+    ) -> Engine:
         engine = self.opener.engine(self.symbols, lasting, gentle)
         if journalled:
             from ctcterm.files.journal import Journal
 
             self.journal = Journal(self.options.identity, engine.names)
             engine.listeners.append(self.journal)
+        engine.gate.limits = self.displays(engine.names)
         return engine
 
+    def interval(self, asked: float | None) -> float:
+        stated = self.workspace.interval if self.workspace else None
+        return next(s for s in (asked, stated, DEFAULT_INTERVAL) if s is not None)
 
-def set_up(target: str, given: Mapping[str, Any], symbols: str | os.PathLike[str] | None = None) -> Setup:
+    def _each(self, texts: Iterable[str], read: Callable[[str], T]) -> list[T]:
+        """What the workspace's texts mean; a bad one is reported with its line."""
+        results = []
+        for text in texts:
+            try:
+                results.append(read(text))
+            except UsageError as error:
+                raise (self.workspace.error(text, error) if self.workspace else error) from None
+        return results
+
+    def watch_lists(self, names: Names) -> dict[str, list[Address]]:
+        lists = self.workspace.watch if self.workspace else {}
+        return {
+            name: list(dict.fromkeys(chain(*self._each(texts, names.resolve))))
+            for name, texts in lists.items()
+        }
+
+    def watched(self, names: Names) -> list[Address]:
+        return list(dict.fromkeys(chain(*self.watch_lists(names).values())))
+
+    def displays(self, names: Names) -> dict[Address, Display]:
+        show = self.workspace.show if self.workspace else {}
+        groups = zip(self._each(show, names.resolve), show.values(), strict=True)
+        return {address: display for addresses, display in groups for address in addresses}
+
+    def triggers(self, names: Names, default: Sequence[str]) -> "list[Trigger]":
+        from ctcterm.diagnosis.triggers import parse_trigger
+
+        stated = self.workspace.triggers if self.workspace else None
+        return self._each(
+            default if stated is None else stated, lambda text: parse_trigger(text, names)
+        )
+
+
+def set_up(
+    target: str,
+    given: Mapping[str, Any],
+    symbols: str | os.PathLike[str] | None = None,
+    like: Opener | None = None,
+) -> Setup:
     """Options that are `given` outrank a workspace's."""
     if unknown := given.keys() - set(OPTION_NAMES):
-        raise UsageError(f"there is no option {min(unknown)!r}. There are {', '.join(OPTION_NAMES)}")
-    settings = {"target": target}
+        raise UsageError(
+            f"there is no option {min(unknown)!r}. There are {', '.join(OPTION_NAMES)}"
+        )
+    settings: dict[str, Any] = {"target": target}
     workspace, symbols_path = None, Path(symbols) if symbols else None
     if target.lower().endswith(".toml"):
         from ctcterm.files.workspace import load_workspace
@@ -52,8 +106,14 @@ def set_up(target: str, given: Mapping[str, Any], symbols: str | os.PathLike[str
         workspace = load_workspace(Path(target))
         settings = workspace.options.given()
         symbols_path = symbols_path or workspace.symbols
-    options = Options(**settings | {name: value for name, value in given.items() if value is not None})
-    setup = Setup(Opener(options), symbols_path=symbols_path, workspace=workspace)
+    options = Options(
+        **settings | {name: value for name, value in given.items() if value is not None}
+    )
+    setup = Setup(
+        Opener(options, bench=like.bench if like else None),
+        symbols_path=symbols_path,
+        workspace=workspace,
+    )
     if symbols_path:
         from ctcterm.files.symbols import load_symbols
 

@@ -72,7 +72,9 @@ def build(model: str, switches: Mapping[str, str]) -> Bench:
         bench = _ctc("2800" if model == "demo" else model, switches, numbers, demo)
     kinds = switches["kinds"].split(",") if "kinds" in switches else LINE_FAULTS
     faults = Faults(numbers.get("faults", 0), int(numbers.get("seed", 0)), kinds)
-    bench.wire = wire = Wire(bench.wire.port, int(numbers.get("baud", bench.wire.baud or 0)) or None, faults)
+    bench.wire = wire = Wire(
+        bench.wire.port, int(numbers.get("baud", bench.wire.baud or 0)) or None, faults
+    )
     wire.echo = bool(numbers.get("echo"))
     wire.lump_seconds, wire.turnaround = numbers.get("lump", 0), numbers.get("turnaround", 0)
 
@@ -94,13 +96,19 @@ def _check(switches: Mapping[str, str]) -> dict[str, float]:
             raise UsageError(f"{name} is one of {', '.join(_WORDS[name])}; not {value!r}")
         if name in _NUMBERS:
             low, high = _NUMBERS[name]
-            if not (value.isascii() and value.replace(".", "", 1).isdigit() and low <= float(value) <= high):
+            if not (
+                value.isascii()
+                and value.replace(".", "", 1).isdigit()
+                and low <= float(value) <= high
+            ):
                 raise UsageError(f"{name} is a number from {low} to {high}; not {value!r}")
             numbers[name] = float(value)
     return numbers
 
 
-def _ctc(model: str, switches: Mapping[str, str], numbers: Mapping[str, float], demo: bool) -> Bench:
+def _ctc(
+    model: str, switches: Mapping[str, str], numbers: Mapping[str, float], demo: bool
+) -> Bench:
     quirks = Quirks(**{q.name: switches[q.name] for q in fields(Quirks) if q.name in switches})
     controllers = [Controller(model, quirks) for _ in range(int(numbers.get("ring", 1)))]
     for node, controller in enumerate(controllers):
@@ -118,7 +126,9 @@ def _ctc(model: str, switches: Mapping[str, str], numbers: Mapping[str, float], 
             return ModbusPort(first, switches["protocol"], int(numbers.get("unit", 2)))
         return Ring(controllers) if "ring" in numbers else SerialPort(first)
 
-    bench = Bench("ctc", Wire(new_port(), 38400 if demo else MODELS[model].baud), new_port, controllers)
+    bench = Bench(
+        "ctc", Wire(new_port(), 38400 if demo else MODELS[model].baud), new_port, controllers
+    )
     if demo:
         from ctcterm.sim import press
 
@@ -127,7 +137,11 @@ def _ctc(model: str, switches: Mapping[str, str], numbers: Mapping[str, float], 
 
         def jam() -> str:
             machine.jammed ^= {press.CLAMP_CLOSED}
-            return "Something will jam in this cycle or the next" if machine.jammed else "The jam is cleared"
+            return (
+                "Something will jam in this cycle or the next"
+                if machine.jammed
+                else "The jam is cleared"
+            )
 
         def fault() -> str:
             first.registers[22] = 0
@@ -142,7 +156,12 @@ def _deltamax(demo: bool) -> Bench:
     bench = Bench("deltamax", Wire(device, 19200), lambda: device)
     if demo:
         device.moving = True
-        names = {"IV0": "indexCount", "IV4": "encoderCounts", "FV0": "positionMm", "FV8": "speedMmS"}
+        names = {
+            "IV0": "indexCount",
+            "IV4": "encoderCounts",
+            "FV0": "positionMm",
+            "FV8": "speedMmS",
+        }
         names |= {"IV8": "feedLength", "F8": "moving", "F9": "inPosition", "F10": "cutter"}
         bench.watch = list(names)
         for text, name in names.items():

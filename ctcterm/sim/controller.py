@@ -45,7 +45,9 @@ class Model(NamedTuple):
 _VARIANT_COMMANDS = (91, 93, 95, 109, 111, 113)
 _OLD = (85, 87, *_VARIANT_COMMANDS)
 MODELS = {
-    "2200": Model(9600, 16, 16, 0, (23, 27, 31, 40, 47, 51, 61, 63, 65, 67, 69, 75, 77, 79, 81, *_OLD)),
+    "2200": Model(
+        9600, 16, 16, 0, (23, 27, 31, 40, 47, 51, 61, 63, 65, 67, 69, 75, 77, 79, 81, *_OLD)
+    ),
     "2800ie": Model(9600, 128, 128, 2, (40, *_OLD), banks_of_50=10),
     "2800iea": Model(9600, 256, 256, 2, _OLD),
     "5200": Model(19200, 160, 160, 2, (40, *_VARIANT_COMMANDS), is_5000=True),
@@ -105,7 +107,9 @@ class Controller:
         # Each task's step and mask. Those not in use hold leftovers.
         self.tasks = dict.fromkeys(range(1, 33), (77, 0x00400000))
         self.tasks |= {1: (2, 0b110), 2: (10, 0), 3: (20, 0)}
-        self.log: deque[tuple[str, object]] = deque(maxlen=100_000)  # every change made from outside
+        self.log: deque[tuple[str, object]] = deque(
+            maxlen=100_000
+        )  # every change made from outside
         self.advance: Callable[[float], None] = lambda now: None
         self.on_reset: Callable[[], None] = lambda: None
         if self.model.is_5000:
@@ -113,7 +117,8 @@ class Controller:
             for first, values in _BLOCKS.items():
                 self.registers |= dict(enumerate(values, first))
         if self.has_variants:
-            for number, value in enumerate((42, 3.14159, "Recipe A", Single(1.5)), 36101):
+            scalars: tuple[Cell, ...] = (42, 3.14159, "Recipe A", Single(1.5))
+            for number, value in enumerate(scalars, 36101):
                 self.array(number).put(0, 0, value)
             for row, column in ((row, column) for row in range(12) for column in range(6)):
                 self.array(36201).put(row, column, row * 10 + column + 0.5)

@@ -30,12 +30,16 @@ class AsciiSpeaker:
             controller.log.append(("mode", self.mode))
             return command.replace("PC", controller.quirks.mode_reply)
         if command in ("+", "-", "*"):
-            controller.run(stop=controller.stopped if command == "*" else command == "-", reset=command == "*")
+            controller.run(
+                stop=controller.stopped if command == "*" else command == "-", reset=command == "*"
+            )
             return ""
         if command == "C" and not controller.model.is_5000:
             inputs, outputs, analog = (len(controller.points[area]) for area in ("I", "O", "AI"))
             return f"I={inputs} O={outputs} A={analog} M=0 C=0 T=1 D=1 P=0"
-        match = re.fullmatch(r"(R|I|O|F|AI|AO|D)(\d{1,9})(?:,(\d{1,9}))?(?:=(-?\d{1,10}))?", command, re.A)
+        match = re.fullmatch(
+            r"(R|I|O|F|AI|AO|D)(\d{1,9})(?:,(\d{1,9}))?(?:=(-?\d{1,10}))?", command, re.A
+        )
         if not match or (match[1] == "D") != bool(match[3]) or (match[1][-1] == "I" and match[4]):
             return "P\a" if command.startswith("P") else "?\a"
         numbers = [int(number) for number in match.group(2, 3) if number]
@@ -56,7 +60,15 @@ class AsciiSpeaker:
         if value is None and area == "R":
             return controller.read_register(at[0])
         if value is None:
-            return controller.points[area][at[0] - 1] if at[0] <= len(controller.points[area]) else None
+            return (
+                controller.points[area][at[0] - 1]
+                if at[0] <= len(controller.points[area])
+                else None
+            )
         if area == "R":
-            return "" if -(2**31) <= value < 2**31 and controller.write_register(at[0], value) else None
+            return (
+                ""
+                if -(2**31) <= value < 2**31 and controller.write_register(at[0], value)
+                else None
+            )
         return "" if controller.write_point(area, at[0], value) else None

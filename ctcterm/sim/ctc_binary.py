@@ -76,7 +76,9 @@ def _carry_out(controller: Controller, code: int, data: bytes) -> bytes | None:
     match code, *data:
         case (13,):
             counts = [len(points[area]) for area in ("F", "I", "O", "AI", "AO")]
-            return reply + struct.pack("<BHHBBBB", *counts[:3], 0, len(controller.servos), *counts[3:])
+            return reply + struct.pack(
+                "<BHHBBBB", *counts[:3], 0, len(controller.servos), *counts[3:]
+            )
         case (69,):
             return reply + bytes((0, 2, 1, 1))
         case 15 | 21, bank:
@@ -100,7 +102,9 @@ def _carry_out(controller: Controller, code: int, data: bytes) -> bytes | None:
         case 27, servo:
             return reply + bytes((controller.servos[servo][2],))
         case 25 | 40, *_:
-            return _change_outputs(controller, *struct.unpack("B16s16s", data.rjust(33 if code == 25 else 0, b"\0")))
+            return _change_outputs(
+                controller, *struct.unpack("B16s16s", data.rjust(33 if code == 25 else 0, b"\0"))
+            )
         case 35, bank if bank < 4:
             return _tasks(controller, bank)
         case (61,):
@@ -156,7 +160,9 @@ def _table(controller: Controller, code: int, reply: bytes, data: bytes) -> byte
         _require(data[3] <= 27)
         cells = table[row - 1][column - 1 : column - 1 + data[3]]
         return reply + struct.pack(f"<B{len(cells)}H", len(cells), *cells)
-    values = struct.unpack("<H", data[3:]) if code == 55 else struct.unpack(f"<{data[3]}H", data[4:])
+    values = (
+        struct.unpack("<H", data[3:]) if code == 55 else struct.unpack(f"<{data[3]}H", data[4:])
+    )
     _require(controller.has_cell(row, column + len(values) - 1) and len(values) <= 27)
     _require(code == 55 or quirks.row_write == "works")
     for offset, value in enumerate(values):

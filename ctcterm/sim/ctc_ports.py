@@ -53,7 +53,9 @@ class SerialPort(Port):
             if b"\r" not in buffer:
                 self._buffer = buffer[:_LONGEST_LINE]
                 return None
-            return self.answer_line(self._cut(buffer.index(b"\r") + 1)[:-1].decode("latin-1")).encode("latin-1")
+            return self.answer_line(
+                self._cut(buffer.index(b"\r") + 1)[:-1].decode("latin-1")
+            ).encode("latin-1")
         if len(buffer) < 3:
             return None
         if buffer[1:3] == b"\x1b\x1b" and controller.model.is_5000:

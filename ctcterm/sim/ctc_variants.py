@@ -74,7 +74,7 @@ def carry_out(controller: Controller, code: int, data: bytes) -> bytes:
     cells = [divmod(row * width + column + offset, width) for offset in range(count)]
     if code == 111:
         for index, cell in enumerate(cells):
-            store(*cell, data[38 + each * index :])
+            store(cell[0], cell[1], data[38 + each * index :])
         return b"\x64"
     values = [array.cells.get(cell, 0) for cell in cells if cell[0] < array.rows]
     alike = next((n for n, value in enumerate(values) if _type_of(value) != kind), len(values))

@@ -92,7 +92,9 @@ class DeltaMax(Port):
             case "RQSTAT,":
                 return struct.pack(">H6x", self.status)
             case "RFLAGS,":
-                return sum(bit << flag for flag, bit in enumerate(self.flags)).to_bytes(32, "little")
+                return sum(bit << flag for flag, bit in enumerate(self.flags)).to_bytes(
+                    32, "little"
+                )
             case "RFLAG,":
                 return struct.pack(">H", self.flags[struct.unpack(">H", data)[0]])
             case "SFLAG," | "CFLAG,":

@@ -12,7 +12,9 @@ _OUTAGE_WEIGHT = 0.02
 
 
 class Faults:
-    def __init__(self, rate: float = 0.0, seed: int = 0, kinds: Sequence[str] = LINE_FAULTS) -> None:
+    def __init__(
+        self, rate: float = 0.0, seed: int = 0, kinds: Sequence[str] = LINE_FAULTS
+    ) -> None:
         if unknown := [kind for kind in kinds if kind not in LINE_FAULTS + OUTAGES]:
             known = ", ".join(LINE_FAULTS + OUTAGES)
             raise UsageError(f"{unknown[0]!r} is not a kind of fault. Use some of {known}")
@@ -51,5 +53,7 @@ class Faults:
             case "flipped":
                 return [self.flip(reply)]
             case "noise":
-                return [bytes(self.random.choices(b"\x00\xff", k=self.random.randint(1, 3))) + reply]
+                return [
+                    bytes(self.random.choices(b"\x00\xff", k=self.random.randint(1, 3))) + reply
+                ]
         return [reply]

@@ -124,7 +124,9 @@ class M1450(Port):
                 return _bcd(*taken).ljust(size, b"\0")
             status = (self.position, self.offset, self._at_end, self._selected, self.scale)
             limits = (word for limit in self.limits for word in divmod(limit, 1000))
-            return {0x10: _bcd(*divmod(self.rpm, 1000), *status), 0x68: _bcd(*limits)}[address][:size]
+            return {0x10: _bcd(*divmod(self.rpm, 1000), *status), 0x68: _bcd(*limits)}[address][
+                :size
+            ]
         words = _numbers(data)
         if command != 8 or len(words) > 122:
             raise ValueError

@@ -92,4 +92,6 @@ class ModbusPort(Port):
             return failed + b"\x03"
         words[asked] = written
         stores = zip(numbers, struct.unpack(f">{len(values)}i", words), strict=True)
-        return pdu[:5] if all(self.controller.write_register(*s) for s in stores) else failed + b"\x02"
+        return (
+            pdu[:5] if all(self.controller.write_register(*s) for s in stores) else failed + b"\x02"
+        )

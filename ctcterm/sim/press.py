@@ -129,8 +129,14 @@ class Press(Machine):
         slide, analog = controller.servos[0], controller.points["AI"]
         reach = 0 if controller.stopped else int(30000 * TICK)
         move = max(-reach, min(reach, self._slide_goal - slide[0]))
-        slide[:] = slide[0] + move, int(move / 12 + noise(-2, 2)) if move else 0, 0xFF - 2 * (not slide[0])
+        slide[:] = (
+            slide[0] + move,
+            int(move / 12 + noise(-2, 2)) if move else 0,
+            0xFF - 2 * (not slide[0]),
+        )
         force = min(self._recipe(3), 9900) * max(0.0, self._ram.travel - 0.6) / 0.4
         analog[0] = int(force + noise(0, 40)) if force else 0
-        analog[1] += int(((5600 if controller.points["O"][4] else 5000) - force / 20 - analog[1]) / 40)
+        analog[1] += int(
+            ((5600 if controller.points["O"][4] else 5000) - force / 20 - analog[1]) / 40
+        )
         analog[2] = int(4100 + 60 * math.sin((self.time or 0.0) / 40))

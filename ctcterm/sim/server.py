@@ -53,7 +53,9 @@ class _Pty(_Endpoint):
 
     def _open(self) -> None:
         if sys.platform == "win32":
-            raise UsageError("Windows has no ptys. Use --socket PORT, and open socket://127.0.0.1:PORT")
+            raise UsageError(
+                "Windows has no ptys. Use --socket PORT, and open socket://127.0.0.1:PORT"
+            )
         else:  # noqa: RET506 - an else, so that mypy skips it for Windows
             import termios
             import tty
@@ -221,7 +223,9 @@ class Server:
     def run(self) -> None:
         try:
             while not self._stopping:
-                due = min((e.wire.next_event() for e in self._endpoints if e.wire), default=math.inf)
+                due = min(
+                    (e.wire.next_event() for e in self._endpoints if e.wire), default=math.inf
+                )
                 wait = max(0.0, min(due - _now(), 0.05))
                 listening = [endpoint for endpoint in self._endpoints if endpoint.fileno() >= 0]
                 for endpoint in select.select(listening, [], [], wait)[0]:

@@ -95,7 +95,11 @@ class Wire:
         arrived = []
         while self._bursts and self._bursts[0].start <= now:
             first = self._bursts[0]
-            count = int((now - first.start) / self.byte_time + 1e-4) if self.byte_time else len(first.data)
+            count = (
+                int((now - first.start) / self.byte_time + 1e-4)
+                if self.byte_time
+                else len(first.data)
+            )
             if count < len(first.data):
                 arrived.append(first.data[:count])
                 first.start, first.data = first.start + count * self.byte_time, first.data[count:]

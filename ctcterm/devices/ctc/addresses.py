@@ -33,13 +33,17 @@ BOOK = AddressBook(
         Area("F", "flags", "bit", (range(1, 257),), writable=True),
         Area("AI", "analog inputs", "int", _ANALOG, limits=(0, 10000)),
         Area("AO", "analog outputs", "int", _ANALOG, "", (0, 10000), True, is_output=True),
-        Area("D", "table rows and columns", "int", (*_REGISTERS, range(1, 33)), "", (0, 65535), True),
+        Area(
+            "D", "table rows and columns", "int", (*_REGISTERS, range(1, 33)), "", (0, 65535), True
+        ),
         Area("D", "table sizes", "size", (), "size", writable=True),
         Area("S", "servo positions", "int", _SERVOS, "position"),
         Area("S", "servo errors", "int", _SERVOS, "error"),
         *(Area("S", "servo inputs", "bit", _SERVOS, p, active_low=True) for p in SERVO_INPUT_BITS),
         Area("V", "variants", "variant", (VARIANTS,), writable=True),
-        Area("V", "variants and their indexes", "variant", (VARIANTS, _INDEX, _INDEX), writable=True),
+        Area(
+            "V", "variants and their indexes", "variant", (VARIANTS, _INDEX, _INDEX), writable=True
+        ),
         Area("V", "array sizes", "size", (VARIANTS,), "size"),
         Area("config", "dedicated-input settings", "int", limits=(0, 15), writable=True),
         Area("status", "run states", "other"),

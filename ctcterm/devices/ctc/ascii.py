@@ -9,7 +9,12 @@ from ctcterm.devices.line import Found, Query
 from ctcterm.model.address import Address
 from ctcterm.model.values import INT32
 
-ERRORS = {"<": "number too small", ">": "number too large", "P": "bad P command", "?": "syntax error"}
+ERRORS = {
+    "<": "number too small",
+    ">": "number too large",
+    "P": "bad P command",
+    "?": "syntax error",
+}
 RUN_COMMANDS = {"start": "+", "stop": "-", "reset": "*"}
 MODE_COMMANDS = {"terminal": "PT", "computer": "PC", "computer-lf": "PCL"}
 
@@ -149,7 +154,9 @@ class ChainQuery(AsciiQuery):
         numbers: list[str] = []
         for line in self._lines(buffer):
             if line.kind == "<" and len(numbers) == self._count:
-                return self._found(buffer, line.start, line.end, " ".join(numbers))._replace(start=0)
+                return self._found(buffer, line.start, line.end, " ".join(numbers))._replace(
+                    start=0
+                )
             if line.kind == "<" or len(numbers) == self._count:
                 return Found(0, line.end, damaged=True)
             if line.kind != "number":

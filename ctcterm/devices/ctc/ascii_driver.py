@@ -8,7 +8,16 @@ from ctcterm.devices.ctc.addresses import TABLE_SIZE, from_register, mirror_of, 
 from ctcterm.devices.ctc.ascii import AsciiQuery, ChainQuery
 from ctcterm.devices.ctc.driver import CtcDriver, control_in_ascii, reasons
 from ctcterm.devices.ctc.lines import AsciiLine
-from ctcterm.devices.driver import Finding, Request, Step, Write, failed, last_that, unavailable, whole
+from ctcterm.devices.driver import (
+    Finding,
+    Request,
+    Step,
+    Write,
+    failed,
+    last_that,
+    unavailable,
+    whole,
+)
 from ctcterm.model.address import RUN, STATUS, Address
 from ctcterm.model.changes import Change
 from ctcterm.model.errors import DeviceError, Refused

@@ -57,7 +57,11 @@ class BinaryQuery(Query):
         size = 1
         codes = [c.ACKNOWLEDGE]
         if command.reply:
-            size += len(arguments) if big else command.reply.size(fields[-1] if command.reply.item else 0)
+            size += (
+                len(arguments)
+                if big
+                else command.reply.size(fields[-1] if command.reply.item else 0)
+            )
             codes = [command.code + 1 + (fields[0] if command is c.TASK_BANK else 0)]
             codes += [command.misprinted_code] if command.misprinted_code else []
         echo = arguments[command.echo] if command.echo else b""
@@ -88,7 +92,9 @@ class BinaryQuery(Query):
                     end = start + size + 3
                     if end > len(buffer):
                         awaited = True
-                    elif is_sealed(buffer[start:end]) or (not self._summed and buffer[end - 1] == 255):
+                    elif is_sealed(buffer[start:end]) or (
+                        not self._summed and buffer[end - 1] == 255
+                    ):
                         return Found(start, end, buffer[start + 2 : end - 2], may_grow=awaited)
                 if not hunting:
                     end = start + self._sizes[length][0] + 3

@@ -116,7 +116,9 @@ class BinaryDriver(CtcDriver):
 
     def plan(self, addresses: Collection[Address], once: bool = False) -> list[Step]:
         counts = self.session.counts
-        absent = {a: why for a in addresses if a.at and (why := profiles.beyond(a.area, a.number, counts))}
+        absent = {
+            a: why for a in addresses if a.at and (why := profiles.beyond(a.area, a.number, counts))
+        }
         by_area: dict[str, list[Address]] = {}
         for address in addresses:
             if address not in absent:

@@ -51,7 +51,9 @@ def binary_findings(driver: BinaryDriver) -> Iterator[Finding]:
         for number in PUBLIC_VARIANTS[:20]:
             size = driver.read([Address("V", (number,), "size")]).popitem()[1]
             rows, columns = size.numbers if isinstance(size, Size) else (1, 1)
-            driver.read([Address("V", (number, *divmod(n, columns))) for n in range(min(rows * columns, 6))])
+            driver.read(
+                [Address("V", (number, *divmod(n, columns))) for n in range(min(rows * columns, 6))]
+            )
             if (known := getattr(driver.variants, question)) is not None:
                 return "yes" if known else "no"
         return "not settled"

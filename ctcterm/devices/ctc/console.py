@@ -51,7 +51,9 @@ def _classify(frame: bytes) -> tuple[bool, str]:
             return (False, "") if plain else (True, UNCLASSIFIED)
         if command is c.WRITE_STATUS:
             state = fields["state"]
-            return True, hazard_of(RUN, "start" if not state & 1 else "reset" if state & 8 else "stop")
+            return True, hazard_of(
+                RUN, "start" if not state & 1 else "reset" if state & 8 else "stop"
+            )
         if command in (c.WRITE_VARIANT, c.WRITE_BLOCK):
             return True, "a typed variant write can change the cell's type, or grow its array"
         targets = {c.RESIZE_TABLE.code: [TABLE_SIZE], c.WRITE_CONFIG.code: [CONFIG]}

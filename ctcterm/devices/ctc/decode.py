@@ -96,7 +96,9 @@ def describe_request(frame: bytes, names: Names) -> str:
     return f"{_request_words(command, fields, items, names)} (command {command.code})"
 
 
-def _request_words(command: c.Command, fields: dict[str, Any], items: Sequence[int], names: Names) -> str:
+def _request_words(
+    command: c.Command, fields: dict[str, Any], items: Sequence[int], names: Names
+) -> str:
     about = subjects(command, fields, items)
     if command is c.WRITE_STATUS:
         state = fields["state"]
@@ -113,7 +115,9 @@ def _request_words(command: c.Command, fields: dict[str, Any], items: Sequence[i
         details = [f"{name} {value}" for name, value in fields.items() if isinstance(value, int)]
         return ", ".join((command.name, *details, *map(str, items)))
     if command is c.WRITE_FLAG:
-        return "write " + pairs(about, [{0: 0, 255: 1}.get(fields["state"], "indeterminate")], names)
+        return "write " + pairs(
+            about, [{0: 0, 255: 1}.get(fields["state"], "indeterminate")], names
+        )
     if command is c.WRITE_VARIANT:
         return "write " + pairs(about, [show(Storage.unpack(fields["storage"]).value())], names)
     if command.writes and command is not c.WRITE_BLOCK:
@@ -142,7 +146,9 @@ def _describe_reply(frame: bytes, request: bytes, names: Names) -> str:
         state = f"FAULT {names.fault(status.fault)}" if status.fault else status.word
         return f"{state}; tasks {min(reports)}-{max(reports)} at steps {steps}"
     try:
-        fields, items = command.reply.unpack(payload[: 246 if "storage" in command.reply.names else None])
+        fields, items = command.reply.unpack(
+            payload[: 246 if "storage" in command.reply.names else None]
+        )
     except struct.error:
         return f"reply to command {command.code}: wrong number of bytes"
     if parsed and parsed[0] is command:
@@ -153,7 +159,11 @@ def _describe_reply(frame: bytes, request: bytes, names: Names) -> str:
 
 
 def _reply_words(
-    command: c.Command, fields: dict[str, Any], items: Sequence[int], about: list[Address], names: Names
+    command: c.Command,
+    fields: dict[str, Any],
+    items: Sequence[int],
+    about: list[Address],
+    names: Names,
 ) -> str:
     if "bits" in fields:
         bits = int.from_bytes(fields["bits"], "little")
@@ -168,7 +178,9 @@ def _reply_words(
     if command is c.READ_STATUS:
         state = fields["state"]
         flags = ((2, "programming mode"), (4, "FAULT"), (8, "reset"))
-        return ", ".join(["stopped" if state & 1 else "running", *(w for b, w in flags if state & b)])
+        return ", ".join(
+            ["stopped" if state & 1 else "running", *(w for b, w in flags if state & b)]
+        )
     if command is c.SERVO_INPUTS:
         active = [part for part, bit in SERVO_INPUT_BITS.items() if not fields["state"] >> bit & 1]
         return f"servo inputs active: {', '.join(active) or 'none'}"

@@ -24,7 +24,12 @@ class CtcDriver(Driver):
     _mode_found = ""
 
     def vet(self, address: Address, wanted: Wanted, old: Value | Failure) -> tuple[Value, str]:
-        if isinstance(old, Failure) and old.lasting and address.area == "R" and hazard_of(address, 0):
+        if (
+            isinstance(old, Failure)
+            and old.lasting
+            and address.area == "R"
+            and hazard_of(address, 0)
+        ):
             old = 0  # some system registers can only be written
         return super().vet(address, wanted, old)
 
@@ -33,7 +38,9 @@ class CtcDriver(Driver):
         if is_text and b"P" in raw.frame.upper():
             self._remember_mode()
         try:
-            return self.line.tell(AnyAsciiReply(raw.frame) if is_text else AnyBinaryReply(raw.frame))
+            return self.line.tell(
+                AnyAsciiReply(raw.frame) if is_text else AnyBinaryReply(raw.frame)
+            )
         finally:
             if isinstance(self.line, SerialLine):
                 self.line.distrust()

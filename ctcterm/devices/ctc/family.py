@@ -46,7 +46,9 @@ class CtcFamily(Family):
     def check(self, options: Options) -> None:
         super().check(options)
         scheme, protocol = parse_target(options.target).scheme, options.protocol or "auto"
-        if scheme in self.schemes and (options.node or options.ascii_mode or protocol not in ("auto", "binary")):
+        if scheme in self.schemes and (
+            options.node or options.ascii_mode or protocol not in ("auto", "binary")
+        ):
             raise UsageError(f"{scheme}:// sets its own protocol. For a serial line use socket://")
         if options.node and protocol not in ("auto", "ascii"):
             raise UsageError("a ring speaks ASCII only: leave out --protocol, or --node")
@@ -60,7 +62,11 @@ class CtcFamily(Family):
             return _detect_modbus(link, tap, options, allowance, scheme == "modbus")
         binary = BinaryLine(link, tap, options)
         text = AsciiLine(link, tap, options)
-        may_be_binary = protocol != "ascii" and not options.node and not (options.ascii_mode and protocol == "auto")
+        may_be_binary = (
+            protocol != "ascii"
+            and not options.node
+            and not (options.ascii_mode and protocol == "auto")
+        )
 
         def in_binary() -> Driver | None:
             found = may_be_binary and binary.probe(BinaryQuery(c.COUNTS), allowance)
@@ -73,7 +79,10 @@ class CtcFamily(Family):
         # `?` is an error whatever half-sent command lies before it, and clears that away.
         clear = AsciiQuery(text.port, "?", "?")
         if text.probe(clear, allowance) is None:
-            if options.node and 0 < (size := self.ring_size(link, tap, options) or 0) < options.node:
+            if (
+                options.node
+                and 0 < (size := self.ring_size(link, tap, options) or 0) < options.node
+            ):
                 raise NoAnswer(f"there is no node {options.node}: the ring has {size}")
             return None
         if driver := in_binary() or in_binary():
@@ -83,7 +92,12 @@ class CtcFamily(Family):
         return _detect_ascii(text, clear, options, allowance)
 
     def survey(
-        self, link: Link, tap: Tap, options: Options, allowance: float, report: Callable[[str], None]
+        self,
+        link: Link,
+        tap: Tap,
+        options: Options,
+        allowance: float,
+        report: Callable[[str], None],
     ) -> Options | None:
         if driver := self.detect(link, tap, options, allowance):
             return replace(options, protocol=driver.protocol.replace("modbus-tcp", "auto"))
@@ -100,7 +114,9 @@ class CtcFamily(Family):
 
     def ring_size(self, link: Link, tap: Tap, options: Options) -> int | None:
         """A read for a node past the last comes back with its number lowered by the ring's size."""
-        if parse_target(options.target).scheme in self.schemes or "modbus" in (options.protocol or ""):
+        if parse_target(options.target).scheme in self.schemes or "modbus" in (
+            options.protocol or ""
+        ):
             return None
         query = AsciiQuery(Port(_PAST_ANY_RING), "R1", "returned")
         found = AsciiLine(link, tap, options).probe(query, options.timeout or 2 * QUICK_ALLOWANCE)
@@ -128,7 +144,9 @@ class CtcFamily(Family):
         return decode(data, request, names)
 
 
-def _detect_ascii(line: AsciiLine, clear: AsciiQuery, options: Options, allowance: float) -> Driver | None:
+def _detect_ascii(
+    line: AsciiLine, clear: AsciiQuery, options: Options, allowance: float
+) -> Driver | None:
     from ctcterm.devices.ctc.ascii_driver import AsciiDriver
 
     number = AsciiQuery(line.port, "R1", "number")
@@ -145,7 +163,9 @@ def _detect_ascii(line: AsciiLine, clear: AsciiQuery, options: Options, allowanc
     return driver
 
 
-def _detect_modbus(link: Link, tap: Tap, options: Options, allowance: float, tcp: bool) -> Driver | None:
+def _detect_modbus(
+    link: Link, tap: Tap, options: Options, allowance: float, tcp: bool
+) -> Driver | None:
     from ctcterm.devices.ctc import modbus
     from ctcterm.devices.ctc.modbus_driver import ModbusDriver
 

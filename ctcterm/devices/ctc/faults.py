@@ -12,7 +12,10 @@ _SCALING = "Check the channel's scaling settings and the module's calibration."
 FAULTS = {
     1: ("Illegal function", "The program uses something this firmware lacks. " + _RELOAD),
     2: ("Corrupt program data", _RELOAD),
-    3: ("Destination step is empty", "A jump leads to a step with nothing in it: check its target."),
+    3: (
+        "Destination step is empty",
+        "A jump leads to a step with nothing in it: check its target.",
+    ),
     4: ("Bad thumbwheel data", "Look for a wheel between two digits, or a loose cable."),
     5: ("Step 1 is empty", "No program is loaded, or it was lost. " + _RELOAD),
     6: ("Too many tasks", "Look for a loop that starts tasks which never finish."),
@@ -72,7 +75,11 @@ FAULTS = {
 
 
 def fault(
-    code: int, step: int | None, data: int | None, task: int | None = None, unconfirmed: bool = False
+    code: int,
+    step: int | None,
+    data: int | None,
+    task: int | None = None,
+    unconfirmed: bool = False,
 ) -> Fault:
     name, advice = FAULTS.get(code, ("Unknown fault", "The manuals do not list this code."))
     return Fault(code, name, step, data, advice, task, unconfirmed)

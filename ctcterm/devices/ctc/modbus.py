@@ -112,7 +112,9 @@ class ModbusQuery(Query):
         return [
             (at, at + size)
             for at in range(len(buffer))
-            for start, size in zip(starts, (self._size + 3 if self._size else len(buffer) - at, 5), strict=True)
+            for start, size in zip(
+                starts, (self._size + 3 if self._size else len(buffer) - at, 5), strict=True
+            )
             if buffer.startswith(start, at)
         ]
 

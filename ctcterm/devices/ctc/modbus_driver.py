@@ -14,7 +14,16 @@ from ctcterm.devices.ctc.addresses import (
     mirror_of,
 )
 from ctcterm.devices.ctc.driver import CtcDriver, reasons
-from ctcterm.devices.driver import Finding, Request, Step, Write, failed, last_that, unavailable, whole
+from ctcterm.devices.driver import (
+    Finding,
+    Request,
+    Step,
+    Write,
+    failed,
+    last_that,
+    unavailable,
+    whole,
+)
 from ctcterm.devices.ordered_line import OrderedLine
 from ctcterm.model.address import RUN, STATUS, Address
 from ctcterm.model.changes import Change, Raw
@@ -35,7 +44,9 @@ _PLAIN_RANGES = (
 class ModbusDriver(CtcDriver):
     line: modbus.ModbusSerialLine | modbus.ModbusTcpLine
 
-    def __init__(self, line: modbus.ModbusSerialLine | modbus.ModbusTcpLine, options: Options) -> None:
+    def __init__(
+        self, line: modbus.ModbusSerialLine | modbus.ModbusTcpLine, options: Options
+    ) -> None:
         super().__init__(line)
         self.protocol = line.protocol
         self._model = options.model
@@ -59,7 +70,9 @@ class ModbusDriver(CtcDriver):
     def _count(self, area: str) -> int | None:
         """How many points there are, if the controller refuses those past the last."""
         base, most = MIRRORS[area]
-        return None if self._exists(base + most) else last_that(lambda n: self._exists(base + n), most)
+        return (
+            None if self._exists(base + most) else last_that(lambda n: self._exists(base + n), most)
+        )
 
     def open_points(self) -> Iterator[Finding]:
         for area in MIRRORS:
@@ -145,7 +158,9 @@ class ModbusDriver(CtcDriver):
                 return failed(addresses, refusal)
             numbers, readings = list(served), Readings()
             halves = numbers[: len(numbers) // 2], numbers[len(numbers) // 2 :]
-            for step in self.steps([self._request({n: served[n] for n in h}) for h in halves], True):
+            for step in self.steps(
+                [self._request({n: served[n] for n in h}) for h in halves], True
+            ):
                 readings |= step.run()
             if self._over_reads and self._refused.isdisjoint(served):
                 self._over_reads = False

@@ -52,7 +52,9 @@ class Points:
         reads = self._reads(addresses, once)
         alone = [read for read in reads if self._is_refused(read)]
         steps = self._driver.steps([self._request(r) for r in reads if r not in alone], once)
-        return steps + [step for r in alone for step in self._driver.steps([self._request(r)], once)]
+        return steps + [
+            step for r in alone for step in self._driver.steps([self._request(r)], once)
+        ]
 
     def _is_refused(self, read: Read) -> bool:
         return read.command is c.READ_REGISTER and read.arguments[0] in self._refused
@@ -68,7 +70,9 @@ class Points:
                 return hoped
             if once:
                 sure = plan_points(addresses, self._means(hopeful=False), cost)
-                saving = sum(cost(r.wire_size) for r in sure) - sum(cost(r.wire_size) for r in hoped)
+                saving = sum(cost(r.wire_size) for r in sure) - sum(
+                    cost(r.wire_size) for r in hoped
+                )
                 if saving < cost(_WORTH_SETTLING) + 2 * cost(0):
                     return sure
             self._unsettled[point] = self._session.line.clock.now() + SETTLE_AGAIN_SECONDS
@@ -154,8 +158,12 @@ class Points:
             word = int.from_bytes(payload, "little", signed=True)
             return {address: from_register(address, number, word) for address in served[0]}
         if command is c.READ_LIST:
-            listed = zip(arguments, served, struct.unpack(f"<x{len(served)}i", payload), strict=True)
-            return {a: from_register(a, number, word) for number, group, word in listed for a in group}
+            listed = zip(
+                arguments, served, struct.unpack(f"<x{len(served)}i", payload), strict=True
+            )
+            return {
+                a: from_register(a, number, word) for number, group, word in listed for a in group
+            }
         self._session.known[command.code] = True
         if command is c.READ_50:
             first, words = arguments[0] * 50 + 1, struct.unpack("<x50i", payload)
@@ -199,9 +207,7 @@ class Points:
             self.banks_of_50 = 10
         elif command in _REGISTER_COMMANDS:
             return self._single_out(read, addresses)
-        elif command in _SELF_PROVING:
-            session.note(command, False)
-        elif command is c.READ_ANALOG_OUT and session.is_2200:
+        elif command in _SELF_PROVING or (command is c.READ_ANALOG_OUT and session.is_2200):
             session.note(command, False)
         else:
             return failed(addresses, refusal)

@@ -22,7 +22,9 @@ def parse_task_bank(bank: int, payload: bytes) -> tuple[Status, dict[int, tuple[
         step, data = struct.unpack_from("<Hh" if short else "<Hi", payload, 2)
         found = fault(code, step + 1, data, unconfirmed=short)
     reports = enumerate(struct.iter_unpack("<HI", payload[-48:]), bank * 8 + 1)
-    return Status(bool(payload[0]), found), {task: (step + 1, mask) for task, (step, mask) in reports}
+    return Status(bool(payload[0]), found), {
+        task: (step + 1, mask) for task, (step, mask) in reports
+    }
 
 
 class RunState:
@@ -51,7 +53,11 @@ class RunState:
             named = 0
             for task in tasks:
                 named |= reports[task.number][1]
-            unread = [bank for bank in range(4) if named >> bank * 8 & 0xFF and bank * 8 + 1 not in reports]
+            unread = [
+                bank
+                for bank in range(4)
+                if named >> bank * 8 & 0xFF and bank * 8 + 1 not in reports
+            ]
             if not unread:
                 return TaskTree(status, tasks)
             reports |= self._bank(unread[0])[1]

@@ -52,14 +52,20 @@ class Storage(NamedTuple):
         if self.type == STRING:
             text = self.data[: min(self.length or MOST_CHARACTERS, MOST_CHARACTERS)]
             return text.partition(b"\0")[0].decode("latin-1")
-        return unpack_numbers(self.type, self.data, 1, swapped)[0] if self.type in NUMBER_FORMATS else None
+        return (
+            unpack_numbers(self.type, self.data, 1, swapped)[0]
+            if self.type in NUMBER_FORMATS
+            else None
+        )
 
     @property
     def block(self) -> bytes:
         return self.data[_BLOCK.size :]
 
 
-def block_storage(kind: int, place: tuple[int, int], count: int, columns: int, data: bytes) -> Storage:
+def block_storage(
+    kind: int, place: tuple[int, int], count: int, columns: int, data: bytes
+) -> Storage:
     return Storage(kind, 0, *place, _BLOCK.pack(count, 1, 1, columns) + data)
 
 
@@ -108,7 +114,11 @@ def coerce(address: Address, wanted: Wanted, old: Value | None) -> Value:
         kind = type_of(value)
         if isinstance(value, float):
             return value
-    elif isinstance(value, str) and (stated := re.match(r"(?s)(\w+):(.*)", text)) and stated[1] in TYPE_NAMES:
+    elif (
+        isinstance(value, str)
+        and (stated := re.match(r"(?s)(\w+):(.*)", text))
+        and stated[1] in TYPE_NAMES
+    ):
         kind, text = TYPE_NAMES[stated[1]], stated[2]
     elif old is not None:
         kind = type_of(old)
@@ -119,7 +129,9 @@ def coerce(address: Address, wanted: Wanted, old: Value | None) -> Value:
     try:
         return _as_type(address, kind, text)
     except UsageError as error:
-        raise UsageError(f"{error}. To change its type, state one: double:1.5, string:abc") from None
+        raise UsageError(
+            f"{error}. To change its type, state one: double:1.5, string:abc"
+        ) from None
 
 
 def _as_type(address: Address, kind: int, text: str) -> Value:

@@ -87,7 +87,9 @@ class Table:
         for cell in cells:
             rows.setdefault(cell.at[0], []).append(cell.at[1])
         by_row, cost = self._session.may_have(c.READ_ROW), self._session.line.cost
-        plans = {wanted: plan_row(wanted, by_row, cost) for wanted in set(map(tuple, rows.values()))}
+        plans = {
+            wanted: plan_row(wanted, by_row, cost) for wanted in set(map(tuple, rows.values()))
+        }
         return [self._request(row, group) for row in rows for group in plans[tuple(rows[row])]]
 
     def _in_ascii(self, cell: Address) -> Request:
@@ -101,7 +103,9 @@ class Table:
         cells = [Address("D", (row, column)) for column in columns]
         span = columns[-1] - columns[0] + 1
         place = self._on_wire(cells[0])
-        query = BinaryQuery(c.READ_ROW, *place, span) if span > 1 else BinaryQuery(c.READ_CELL, *place)
+        query = (
+            BinaryQuery(c.READ_ROW, *place, span) if span > 1 else BinaryQuery(c.READ_CELL, *place)
+        )
 
         def unpack(payload: bytes) -> Readings:
             self._session.known[query.command.code] = True

@@ -101,7 +101,9 @@ class Variants:
     def _read_cell(self, cell: Address) -> Value | Failure:
         number, row, column = cell_of(cell)
         try:
-            found = self._exchange(c.READ_VARIANT, number, s.Storage(s.CURRENT, 0, row, column, b""))
+            found = self._exchange(
+                c.READ_VARIANT, number, s.Storage(s.CURRENT, 0, row, column, b"")
+            )
         except Refused as refusal:
             return Failure(str(refusal), True)
         if found.type == s.DOUBLE:
@@ -137,10 +139,14 @@ class Variants:
     def _read_scattered(self, cells: list[Address], readings: Readings) -> None:
         """Numbers of known type come in one list; whatever looks odd is asked for alone."""
         cells = self._inside(cells, readings)
-        listed = [cell for cell in cells if self._last.get(cell) and not isinstance(self._last[cell], str)]
+        listed = [
+            cell for cell in cells if self._last.get(cell) and not isinstance(self._last[cell], str)
+        ]
         if len(listed) > 1 and self._session.may_have(c.READ_SCATTERED):
             try:
-                found = self._exchange(c.READ_SCATTERED, 0, s.scatter_storage(list(map(cell_of, listed))))
+                found = self._exchange(
+                    c.READ_SCATTERED, 0, s.scatter_storage(list(map(cell_of, listed)))
+                )
             except Refused:
                 self._session.known[c.READ_SCATTERED.code] = False
             else:
@@ -219,7 +225,9 @@ class Variants:
         cells = [offsets.get(offset) for offset in range(found.length)]
         if self.blocks_convert:
             readings.update(self._converted(cells, found.block))
-            readings.update({cell: self._read_cell(cell) for cell in cells if cell and cell not in readings})
+            readings.update(
+                {cell: self._read_cell(cell) for cell in cells if cell and cell not in readings}
+            )
             return True
         for index, cell in enumerate(cells if kind == s.DOUBLE else ()):
             if cell:
@@ -255,7 +263,9 @@ class Variants:
             self._last.pop(change.address, None)
         if len(changes) == 1:
             length = len(data) if kind == s.STRING else 0
-            self._session.tell(c.WRITE_VARIANT, number, s.Storage(kind, length, row, column, data).pack())
+            self._session.tell(
+                c.WRITE_VARIANT, number, s.Storage(kind, length, row, column, data).pack()
+            )
             return
         if (columns := self._columns.get(number)) is None:
             raise Garbled("the array's size is not known")

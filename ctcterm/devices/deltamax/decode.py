@@ -14,7 +14,11 @@ _AREAS = {memory.code: area for area, memory in p.MEMORIES.items()}
 def decode(data: bytes, request: bytes | None, names: Names) -> str:
     if data in (p.ACK, p.NAK):
         return "ACK" if data == p.ACK else "NAK: damaged, send it again"
-    if not request and (parts := p.parse_request(data)) and (request == b"" or parts[0] is not p.RFLAG):
+    if (
+        not request
+        and (parts := p.parse_request(data))
+        and (request == b"" or parts[0] is not p.RFLAG)
+    ):
         return _request(*parts, names)
     body = p.body_of(data.removeprefix(p.ACK).lstrip(b"\x00\xff"))
     if body is None:
@@ -70,7 +74,11 @@ def _reply(command: p.Command, data: bytes, about: list[Address], alone: bool, n
         return lit(_subjects(command, b""), int.from_bytes(data, "little"), names)
     if command is p.RFLAG:
         number = int.from_bytes(data)
-        return f"RFLAG: read F{number}, or a reply of {number}" if alone else pairs(about, [number], names)
+        return (
+            f"RFLAG: read F{number}, or a reply of {number}"
+            if alone
+            else pairs(about, [number], names)
+        )
     if command is p.BREAD:
         count = int.from_bytes(data[:2])
         return pairs(about[:count], _numbers(about, data[2:])[:count], names)

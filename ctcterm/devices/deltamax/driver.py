@@ -45,7 +45,9 @@ class DeltaMaxDriver(Driver):
             yield Finding("BREAD's count at the last integer", str(int.from_bytes(payload[:2])))
 
     def describe(self) -> Profile:
-        areas = {area: self._places(area) for area in ("IV", "FV", "IC", "FC") if self._places(area)}
+        areas = {
+            area: self._places(area) for area in ("IV", "FV", "IC", "FC") if self._places(area)
+        }
         titles = {area: p.MEMORIES[area].title.capitalize() for area in p.MEMORIES}
         sizes = zip(("program", *(m.title for m in p.MEMORIES.values())), self._sizes, strict=True)
         return Profile(
@@ -72,7 +74,7 @@ class DeltaMaxDriver(Driver):
 
     def plan(self, addresses: Collection[Address], once: bool = False) -> list[Step]:
         requests: list[Request] = []
-        absent = {}
+        absent: dict[Address, str] = {}
         for area, memory in p.MEMORIES.items():
             wanted, places = sorted(a for a in addresses if a.area == area), self._places(area)
             why = f"past the end: there are {len(places)} {memory.title}"
@@ -132,7 +134,9 @@ class DeltaMaxDriver(Driver):
             yield Request(self.line.query(p.RFLAGS), flags, every)
             return
         for flag in flags:
-            yield Request(self.line.query(p.RFLAG, flag.number.to_bytes(2)), [flag], partial(one, flag))
+            yield Request(
+                self.line.query(p.RFLAG, flag.number.to_bytes(2)), [flag], partial(one, flag)
+            )
 
     def vet(self, address: Address, wanted: Wanted, old: Value | Failure) -> tuple[Value, str]:
         value, hazard = super().vet(address, wanted, old)
@@ -154,7 +158,9 @@ class DeltaMaxDriver(Driver):
 
         # BWRITE always writes 128 bytes, so it is used only for a whole block, never padded.
         runs = neighbours(changes, most, width)
-        groups = [g for run in runs for g in ([run] if len(run) == most(run[0]) else [[c] for c in run])]
+        groups = [
+            g for run in runs for g in ([run] if len(run) == most(run[0]) else [[c] for c in run])
+        ]
         return [Write(group, partial(self.line.tell, self._write_query(group))) for group in groups]
 
     def _write_query(self, changes: Sequence[Change]) -> PacketQuery:

@@ -79,5 +79,7 @@ class PacketQuery(Query):
                     return None
                 sound = p.body_of(buffer[match.end() - len(self._start) : end])
                 if sound or not hunting:
-                    return Found(match.start(), end, buffer[match.end() : end - 2], damaged=not sound)
+                    return Found(
+                        match.start(), end, buffer[match.end() : end - 2], damaged=not sound
+                    )
         return None

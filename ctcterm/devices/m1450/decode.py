@@ -6,7 +6,11 @@ from ctcterm.devices.m1450 import df1
 from ctcterm.devices.m1450 import operations as op
 from ctcterm.model.values import Setpoints
 
-_RESPONSES = {df1.ACK: "ACK", df1.NAK: "NAK: damaged, send it again", df1.ENQ: "ENQ: what did you answer?"}
+_RESPONSES = {
+    df1.ACK: "ACK",
+    df1.NAK: "NAK: damaged, send it again",
+    df1.ENQ: "ENQ: what did you answer?",
+}
 _SUB_COMMANDS = {
     op.CLEAR: op.CLEAR_CHANNEL.name,
     op.OFFSET: op.SET_OFFSET.name,

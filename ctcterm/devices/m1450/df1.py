@@ -59,7 +59,9 @@ class Reader:
                 self._crc_due -= 1
                 if not self._crc_due:
                     payload = bytes(self._payload or b"")
-                    yield self._cut("frame" if self._raw[-2:] == crc(payload) else "damaged", payload)
+                    yield self._cut(
+                        "frame" if self._raw[-2:] == crc(payload) else "damaged", payload
+                    )
             elif self._escaped:
                 yield from self._after_dle(byte)
             elif byte == DLE:

@@ -45,14 +45,17 @@ class M1450Driver(Driver):
 
     def open_points(self) -> Iterator[Finding]:
         for channel in op.CHANNELS[:8]:
-            yield Finding(f"Channel {channel}'s setpoints as stored", str(self._read_channel(channel)))
+            yield Finding(
+                f"Channel {channel}'s setpoints as stored", str(self._read_channel(channel))
+            )
 
     def describe(self) -> Profile:
         return Profile(
             "M1450",
             frozenset({"status", "cams"}),
             banks=(Bank("Cam channels", "cams", "cam", op.CHANNELS),),
-            settings=(OFFSET, LOW_LIMIT, HIGH_LIMIT, SCALE),
+            settings=(SCALE,),
+            tuning=(OFFSET, LOW_LIMIT, HIGH_LIMIT),
             dial=Dial(POSITION, SCALE, RPM),
             facts={"station": self.line.station, "scale": self._state[6], "channels": 40},
             first_look=(RPM, POSITION, OFFSET, SCALE, LOW_LIMIT, HIGH_LIMIT),
@@ -105,7 +108,10 @@ class M1450Driver(Driver):
             if any(on == off or max(on, off) > scale for on, off in value.pairs):
                 raise UsageError(f"{address} takes pairs of different positions from 0 to {scale}")
             if rpm:
-                return value, f"the machine is turning, at {rpm} rpm: its cams will change as it runs"
+                return (
+                    value,
+                    f"the machine is turning, at {rpm} rpm: its cams will change as it runs",
+                )
         elif address == OFFSET and isinstance(value, int) and value > scale:
             raise UsageError(f"offset takes a whole number from 0 to {scale}")
         return value, ""
@@ -129,7 +135,11 @@ class M1450Driver(Driver):
         return writes
 
     def _write(
-        self, changes: Sequence[Change], operation: op.Operation, data: list[list[int]], seconds: float
+        self,
+        changes: Sequence[Change],
+        operation: op.Operation,
+        data: list[list[int]],
+        seconds: float,
     ) -> Write:
         slow = operation not in (op.SET_OFFSET, op.SET_LIMITS)
         patience = max(LONGEST_COMMAND, 2 * seconds) if slow else 3.0
@@ -145,7 +155,9 @@ class M1450Driver(Driver):
         limits = {LOW_LIMIT: a * 1000 + b, HIGH_LIMIT: c * 1000 + d}
         low, high = (limits | {change.address: whole(change) for change in changes}).values()
         if low >= high:
-            raise UsageError(f"low_limit ({low}) must be below high_limit ({high}). Write both at once")
+            raise UsageError(
+                f"low_limit ({low}) must be below high_limit ({high}). Write both at once"
+            )
         return self._write(changes, op.SET_LIMITS, [[*divmod(low, 1000), *divmod(high, 1000)]], 0.1)
 
     def _cam_writes(self, changes: Sequence[Change]) -> Iterator[Write]:
@@ -153,13 +165,19 @@ class M1450Driver(Driver):
             return op.programming_seconds(pairs, self._state[6])
 
         if len(changes) == 1:
-            old, new, channel = _pairs(changes[0].old), _pairs(changes[0].new), changes[0].address.number
+            old, new, channel = (
+                _pairs(changes[0].old),
+                _pairs(changes[0].new),
+                changes[0].address.number,
+            )
             added = [pair for pair in new if pair not in old]
             if not new:
                 yield self._write(changes, op.CLEAR_CHANNEL, [[channel]], seconds(old))
                 return
             if added and set(old) <= set(new) and 2 * len(added) < op.MOST_WORDS:
-                yield self._write(changes, op.SET_SETPOINTS, [[channel, *op.flat(added)]], seconds(added))
+                yield self._write(
+                    changes, op.SET_SETPOINTS, [[channel, *op.flat(added)]], seconds(added)
+                )
                 return
         batch: list[Change] = []
         downloads: list[list[int]] = [[]]

@@ -50,13 +50,18 @@ class M1450Family(Family):
         return M1450Driver(line) if line.probe(Message(_PROBE), allowance) else None
 
     def survey(
-        self, link: Link, tap: Tap, options: Options, allowance: float, report: Callable[[str], None]
+        self,
+        link: Link,
+        tap: Tap,
+        options: Options,
+        allowance: float,
+        report: Callable[[str], None],
     ) -> Options | None:
         line = Df1Line(link, tap, options)
         if line.probe(Message(_PROBE), allowance):
             return replace(options, station=line.station)
         if line.heard and options.station is None:  # something speaks DF1, under another number
-            for line.station in range(255):  # noqa: B020
+            for line.station in range(255):
                 report(f"trying station {line.station}")
                 if line.probe(Message(_PROBE), allowance / 2):
                     return replace(options, station=line.station)
@@ -65,10 +70,14 @@ class M1450Family(Family):
     def parse_raw(self, text: str, options: Options, protocol: str, names: Names) -> Raw:
         data = from_hex(text.strip().lower().removeprefix("raw"))
         if data is None or (data.startswith(b"\x10\x02") and df1.payload_of(data) is None):
-            raise UsageError("type a command, address and data in hex (01 10 00 0E), or a whole frame")
+            raise UsageError(
+                "type a command, address and data in hex (01 10 00 0E), or a whole frame"
+            )
         request = request_in(data)
         if not 3 <= len(request) <= 3 + 2 * op.MOST_WORDS:
-            raise UsageError(f"a message is a command, a 2-byte address and up to {op.MOST_WORDS} words")
+            raise UsageError(
+                f"a message is a command, a 2-byte address and up to {op.MOST_WORDS} words"
+            )
         return Raw(request, describe_request(request), *_classify(request))
 
     def decode(self, data: bytes, request: bytes | None, protocol: str, names: Names) -> str:
@@ -88,6 +97,8 @@ def _classify(request: bytes) -> tuple[bool, str]:
         return True, "" if words[0] else _REZERO
     if operation is op.SET_LIMITS:
         return True, ""
-    if operation is op.DOWNLOAD and any(p[:2] == [op.OFFSET, 0] for p in op.split_download(words) or ()):
+    if operation is op.DOWNLOAD and any(
+        p[:2] == [op.OFFSET, 0] for p in op.split_download(words) or ()
+    ):
         return True, _REZERO
     return True, "this changes the cam program, and the machine may be turning"

@@ -63,7 +63,7 @@ class Df1Line(Line):
         raise Garbled("no valid reply: the line is noisy")
 
     def tell(self, query: Query) -> bytes:
-        """Sent again only after a NAK, and under one number, so a copy is dropped as a duplicate."""
+        """Sent again only after a NAK, under one number, so a copy is dropped as a duplicate."""
         assert isinstance(query, Message)
         found = self._exchange(query, self.allowance)
         if found is None:
@@ -85,7 +85,9 @@ class Df1Line(Line):
         self._last_response = response
         self._send(response)
 
-    def _exchange(self, query: Message, allowance: float, enquiries: int = _LINK_TRIES) -> Found | None:
+    def _exchange(
+        self, query: Message, allowance: float, enquiries: int = _LINK_TRIES
+    ) -> Found | None:
         self.keep_gap()
         for piece in self._reader.feed(self.link.receive(0)):
             self._handle(piece, b"")
@@ -105,7 +107,10 @@ class Df1Line(Line):
                 if not self._handle(piece, request):
                     continue
                 if piece.kind == "ack" and not accepted:
-                    accepted, deadline = True, self.clock.now() + wait + query.patience * bool(enquiries)
+                    accepted, deadline = (
+                        True,
+                        self.clock.now() + wait + query.patience * bool(enquiries),
+                    )
                 elif piece.kind == "nak" and not accepted and resends:
                     resends -= 1
                     self._send(request)

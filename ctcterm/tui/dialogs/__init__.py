@@ -1,0 +1,1 @@
+"""Dialogs, and `Talk`, through which flows use them."""

@@ -1,0 +1,1 @@
+"""What happens after a key: questions, work on another thread, and a message at the end."""

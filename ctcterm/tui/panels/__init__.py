@@ -1,0 +1,1 @@
+"""A file for each panel. Panels know no protocol."""

@@ -1,0 +1,113 @@
+"""Every command, with where it lives. Only the one that is run gets imported."""
+
+from argparse import ArgumentParser, Namespace, RawDescriptionHelpFormatter
+from collections.abc import Callable
+from importlib import import_module
+from typing import NamedTuple, TypeAlias
+
+Runner: TypeAlias = Callable[[Namespace], int]
+
+
+class Command(NamedTuple):
+    """`module` has a function of the command's name that adds its arguments and gives a Runner."""
+
+    module: str
+    summary: str
+    example: str
+
+
+COMMANDS = {
+    "demo": Command("screen", "the TUI on a simulated running machine", "demo --device m1450"),
+    "read": Command("values", "read addresses once", "read COM3 R10 I1-8 --json"),
+    "watch": Command(
+        "values", "print a line for each scan", "watch COM3 R10 AI2 --interval 0.5 --csv"
+    ),
+    "write": Command("values", "check, write once and read back", "write COM3 R10=1200 O5=on"),
+    "info": Command("state", "model, counts, state and settings", "info udp://press4"),
+    "tasks": Command("state", "the task tree and the fault", "tasks COM3"),
+    "control": Command("state", "start, stop or reset the program", "control COM3 stop"),
+    "send": Command("raw", "one raw exchange, decoded", "send COM3 09 0A 00"),
+    "decode": Command("raw", "say what some bytes mean", "decode 01 05 13 03 FF EA FF"),
+    "shell": Command("raw", "the admin shell of a 5200 or 5300", "shell telnet://press4"),
+    "ports": Command("line", "list the serial ports", "ports"),
+    "scan": Command("line", "find the baud rate, protocol and ring size", "scan COM3"),
+    "doctor": Command("line", "judge a line, and name what is wrong with it", "doctor COM3"),
+    "record": Command(
+        "recordings",
+        "record changes, with triggers",
+        'record COM3 night.ctcrec R10 --trigger "AI2 > 3500"',
+    ),
+    "replay": Command("screen", "open a recording in the TUI", "replay night.ctcrec"),
+    "export": Command("recordings", "a recording as CSV or VCD", "export night.ctcrec night.vcd"),
+    "report": Command("recordings", "one HTML page to send on", "report night.ctcrec night.html"),
+    "snapshot save": Command("snapshots", "back up a device", "snapshot save COM3 good.json"),
+    "snapshot diff": Command(
+        "snapshots", "what differs from a snapshot", "snapshot diff good.json COM3 --ignore-moving"
+    ),
+    "snapshot restore": Command(
+        "snapshots", "write back what differs", "snapshot restore COM3 good.json"
+    ),
+    "table export": Command(
+        "tables", "a data table or array to a file", "table export COM3 recipes.csv"
+    ),
+    "table import": Command(
+        "tables", "write a file's differences to a table", "table import COM3 recipes.csv"
+    ),
+    "table show": Command(
+        "tables", "print a table file as it is understood", "table show recipes.tab"
+    ),
+    "cam export": Command(
+        "tables", "an M1450's cam program to CSV", "cam export COM3 cams.csv --station 16"
+    ),
+    "cam import": Command(
+        "tables", "program the cam channels that differ", "cam import COM3 cams.csv"
+    ),
+    "symbols": Command("tables", "list a symbol file", "symbols press4.sym"),
+    "checkout": Command(
+        "commission", "tick off I/O points as they are tripped", "checkout COM3 --export sheet.html"
+    ),
+    "pulse": Command(
+        "commission", "switch an output over for a set time", "pulse COM3 O5 --seconds 0.5"
+    ),
+    "undo": Command("commission", "take the last write back", "undo COM3"),
+    "journal": Command("commission", "list the last writes", "journal --count 50"),
+    "sim": Command(
+        "simulate", "serve a simulated device to other programs", "sim 5300 --pty --udp 3000"
+    ),
+    "completion": Command("completion", "print a shell completion script", "completion bash"),
+}
+
+
+def configure(name: str, parser: ArgumentParser) -> Runner:
+    module = import_module(f"ctcterm.cli.{COMMANDS[name].module}")
+    runner: Runner = getattr(module, name.replace(" ", "_"))(parser)
+    return runner
+
+
+def parser_for(name: str) -> tuple[ArgumentParser, Runner]:
+    """The parser of one command; or, for no name, of the TUI, whose help lists them all."""
+    if name:
+        about, more = COMMANDS[name].summary, f"example:\n  ctcterm {COMMANDS[name].example}"
+    else:
+        about = "Watch, diagnose and commission a CTC controller, a DeltaMax or an M1450"
+        listed = "\n".join(f"  {name:18}{command.summary}" for name, command in COMMANDS.items())
+        more = (
+            f"commands (each has --help):\n{listed}\n\nexamples:\n "
+            " ctcterm demo\n  ctcterm COM3 --watch R1-20"
+        )
+    parser = ArgumentParser(
+        f"ctcterm {name}".rstrip(),
+        description=f"{about[0].upper()}{about[1:]}.",
+        epilog=more,
+        formatter_class=RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    runner = configure(name, parser) if name else import_module("ctcterm.cli.screen").tui(parser)
+    positionals = (action for action in parser._actions if not action.option_strings)
+    spelled = (
+        {"?": "[%s]", "*": "[%s ...]", "+": "%s ..."}.get(str(a.nargs), "%s")
+        % (a.metavar or a.dest.upper())
+        for a in positionals
+    )
+    parser.usage = " ".join(("%(prog)s", *spelled, "[options]"))
+    return parser, runner

@@ -1,0 +1,71 @@
+"""The entry point: finds the command, and turns every error into a message and an exit code."""
+
+import contextlib
+import io
+import os
+import signal
+import sys
+from collections.abc import Sequence
+
+from ctcterm.cli.commands import COMMANDS, parser_for
+from ctcterm.cli.output import warn
+from ctcterm.model.errors import CtctermError, UsageError
+
+INTERRUPTED = 130
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a cp1252 or cp437 console lacks many characters
+            stream.reconfigure(errors="backslashreplace")
+    if arguments is None:
+        _end_gently_on_signals()
+    try:
+        name, rest = split_command(list(sys.argv[1:] if arguments is None else arguments))
+        parser, run = parser_for(name)
+        code = run(parser.parse_intermixed_args(rest))
+        sys.stdout.flush()
+    except CtctermError as error:
+        warn(f"ctcterm: {error}")
+        return error.exit_code
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except BrokenPipeError:
+        with contextlib.suppress(OSError, ValueError):  # or Python complains again as it exits
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except Exception as error:
+        from ctcterm.files.crash_log import log_crash
+
+        warn(log_crash(error))
+        return 1
+    return code
+
+
+def split_command(arguments: list[str]) -> tuple[str, list[str]]:
+    first, rest = (arguments[0], arguments[1:]) if arguments else ("", [])
+    if first in COMMANDS:
+        return first, rest
+    if group := [name.split()[1] for name in COMMANDS if name.startswith(f"{first} ")]:
+        if second := next((word for word in rest if word in group), None):
+            rest.remove(second)
+            return f"{first} {second}", rest
+        if {"-h", "--help"} & set(rest):
+            return "", ["--help"]
+        raise UsageError(f"{first} is followed by one of {', '.join(group)}")
+    if first == "help":
+        return "", ["--help"]
+    if first.isalpha() and not os.path.exists(first):
+        from difflib import get_close_matches
+
+        close = get_close_matches(first.lower(), {name.split()[0] for name in COMMANDS}, 1)
+        cure = f"Did you mean {close[0]}?" if close else "See ctcterm --help"
+        raise UsageError(f"{first!r} is neither a command nor a port. {cure}")
+    return "", arguments
+
+
+def _end_gently_on_signals() -> None:
+    """Being terminated is like Ctrl+C: a pulse is switched back, and a recording is closed."""
+    for name in ("SIGTERM", "SIGHUP", "SIGBREAK"):
+        if (number := getattr(signal, name, None)) and signal.getsignal(number) == signal.SIG_DFL:
+            signal.signal(number, signal.default_int_handler)

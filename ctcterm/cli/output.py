@@ -1,0 +1,97 @@
+"""Results go to standard output; progress, warnings and questions to standard error."""
+
+import contextlib
+import errno
+import json
+import sys
+from collections.abc import Iterator, Sequence
+
+from ctcterm.model.errors import CtctermError, UsageError
+from ctcterm.model.text import visible
+
+
+def emit(text: str) -> None:
+    try:
+        sys.stdout.write(text)
+        sys.stdout.flush()
+    except OSError as error:
+        if error.errno in (errno.EPIPE, errno.EINVAL):  # Windows reports a closed pipe as EINVAL
+            raise BrokenPipeError from None
+        raise CtctermError(f"cannot write the output: {error.strerror}") from None
+
+
+def say(*lines: str) -> None:
+    emit("".join(visible(line) + "\n" for line in lines))
+
+
+def say_json(document: object) -> None:
+    emit(json.dumps(document) + "\n")
+
+
+def say_columns(rows: Sequence[Sequence[object]], right: bool = False) -> None:
+    cells = [[visible(str(cell)) for cell in row] for row in rows]
+    widths = [min(max(map(len, column)), 40) for column in zip(*cells, strict=True)]
+    pad = str.rjust if right else str.ljust
+    used = [n for n, width in enumerate(widths) if width]
+    say(*("  ".join(pad(row[n], widths[n]) for n in used).rstrip() for row in cells))
+
+
+def warn(*lines: str, bell: bool = False) -> None:
+    with contextlib.suppress(OSError):
+        sys.stderr.write("\a" * bell + "".join(visible(line) + "\n" for line in lines))
+        sys.stderr.flush()
+
+
+def confirm(question: str, yes: bool) -> None:
+    """Return only if the user agrees."""
+    if yes:
+        return
+    if not sys.stdin or not sys.stdin.isatty():
+        raise UsageError(
+            "nothing was written. There is no terminal to ask on: pass --yes to go ahead"
+        )
+    sys.stderr.write(f"{visible(question)} [y/N] ")
+    sys.stderr.flush()
+    if sys.stdin.readline().strip().lower() not in ("y", "yes"):
+        raise UsageError("nothing was written")
+
+
+class Bar:
+    """A progress bar on a terminal; elsewhere a line now and then."""
+
+    def __init__(self, label: str) -> None:
+        self.label = label
+        self._calls = 0
+        self._last = ""
+
+    def __call__(self, done: float, total: float) -> None:
+        part = min(done / total, 1.0) if total else 0.0
+        self._calls += 1
+        if sys.stderr.isatty():
+            self._draw(f"[{'#' * int(20 * part):.<20}] {part:4.0%}  {visible(self.label)}"[:79])
+        elif self._calls % 50 == 20:
+            warn(f"{self.label}: {part:.0%}")
+
+    def report(self, label: str, done: float, total: float) -> None:
+        if label != self.label and not sys.stderr.isatty():
+            warn(f"{label}...")
+        self.label, self._calls = label, 0
+        self(done, total)
+
+    def _draw(self, text: str) -> None:
+        if text != self._last:
+            sys.stderr.write(f"\r{text.ljust(len(self._last))}\r")
+            sys.stderr.flush()
+            self._last = text
+
+    def clear(self) -> None:
+        self._draw("")
+
+
+@contextlib.contextmanager
+def progress(label: str) -> Iterator[Bar]:
+    bar = Bar(label)
+    try:
+        yield bar
+    finally:
+        bar.clear()

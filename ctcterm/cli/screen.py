@@ -1,0 +1,120 @@
+"""The commands that open the TUI: no command at all, demo and replay."""
+
+import os
+import sys
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ctcterm import __version__
+from ctcterm.cli.commands import Runner
+from ctcterm.cli.output import warn
+from ctcterm.cli.target import TARGET_HELP, add_options, given_options, seconds
+from ctcterm.model.errors import UsageError
+
+if TYPE_CHECKING:
+    from ctcterm.tui.session import Launch, Session
+
+
+def _add_looks(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--theme", help="dark, light, high-contrast, colour-blind, or one of your own"
+    )
+    parser.add_argument(
+        "--ascii", action="store_true", help="draw with ASCII only, for old consoles"
+    )
+
+
+def _add_live(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "--watch", action="append", default=[], metavar="ADDRESS", help="start with this watch list"
+    )
+    add(
+        "--interval",
+        type=seconds,
+        metavar="S",
+        help="between scans (default 0.2); 0 is as fast as the line allows",
+    )
+    add(
+        "--trigger",
+        action="append",
+        default=[],
+        help='save a recording on this too, as in "AI2 > 3500"',
+    )
+    add(
+        "--no-background",
+        action="store_true",
+        help="do not record I/O and tasks while they are hidden",
+    )
+    _add_looks(parser)
+    add_options(parser)
+
+
+def tui(parser: ArgumentParser) -> Runner:
+    parser.add_argument(
+        "target", metavar="TARGET", nargs="?", help=f"{TARGET_HELP}. None: the connect screen"
+    )
+    parser.add_argument("--version", action="version", version=f"ctcterm {__version__}")
+    _add_live(parser)
+    return _live
+
+
+def demo(parser: ArgumentParser) -> Runner:
+    _add_live(parser)
+
+    def run(args: Namespace) -> int:
+        model = args.device if args.device not in (None, "ctc") else args.model
+        args.target = f"sim://{model}?demo=1" if model else "sim://demo"
+        return _live(args)
+
+    return run
+
+
+def _live(args: Namespace) -> int:
+    from ctcterm.tui.session import Launch
+
+    launch = Launch(
+        given_options(args),
+        args.symbols,
+        args.watch,
+        args.interval,
+        args.trigger,
+        not args.no_background,
+    )
+    return _show(args, launch, launch.open(args.target) if args.target else None)
+
+
+def replay(parser: ArgumentParser) -> Runner:
+    parser.add_argument("file", metavar="FILE", type=Path, help="a recording")
+    _add_looks(parser)
+    return _replay
+
+
+def _replay(args: Namespace) -> int:
+    from ctcterm.tui.session import Launch, ReplaySession
+
+    return _show(args, Launch(), ReplaySession(args.file))
+
+
+def _show(args: Namespace, launch: "Launch", session: "Session | None") -> int:
+    from ctcterm.tui.app import CtcApp
+
+    if not sys.stdout.isatty():
+        raise UsageError(
+            "the TUI needs a terminal. In a script use `ctcterm read` or `ctcterm watch`"
+        )
+    plain = (
+        args.ascii
+        or bool(os.environ.get("CTCTERM_ASCII"))
+        or "utf" not in sys.stdout.encoding.lower()
+    )
+    app = CtcApp(session, launch, args.theme, plain)
+    try:
+        app.run()
+    finally:
+        last_words = app.close_session()
+        warn(*last_words, bell=bool(last_words))
+    if app.crash:
+        raise app.crash
+    return 0

@@ -1,0 +1,139 @@
+"""snapshot save, diff and restore."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from ctcterm.cli.commands import Runner
+from ctcterm.cli.output import progress, say, say_json, warn
+from ctcterm.cli.results import follow_plan
+from ctcterm.cli.target import (
+    add_json,
+    add_options,
+    add_target,
+    add_yes,
+    running,
+    setup_from,
+    writing,
+)
+from ctcterm.commissioning import snapshots
+from ctcterm.commissioning.restore import GROUPS, Choice, plan_restore
+from ctcterm.devices.registry import family_named
+from ctcterm.files.disk import check_writable
+from ctcterm.files.snapshots import Snapshot, load_snapshot, save_snapshot
+from ctcterm.model.address import RUN, summarize
+from ctcterm.model.errors import UsageError
+from ctcterm.model.names import Symbol
+from ctcterm.model.text import count
+from ctcterm.model.values import plain
+
+
+def snapshot_save(parser: ArgumentParser) -> Runner:
+    add_target(parser)
+    parser.add_argument("file", metavar="FILE", type=Path, help="the snapshot (.json)")
+    parser.add_argument("addresses", metavar="ADDRESS", nargs="*", help="more to include")
+    parser.add_argument(
+        "--no-variants",
+        action="store_true",
+        help="leave out a 5300's variants, which take minutes on a serial line",
+    )
+    parser.add_argument("--force", action="store_true", help="replace FILE if it exists")
+    return _save
+
+
+def _save(args: Namespace) -> int:
+    engine = setup_from(args).engine()
+    extra = engine.names.resolve_all(args.addresses)
+    check_writable(args.file, args.force)
+    with running(engine), progress("Reading") as bar:
+        snapshot = snapshots.take_snapshot(engine, extra, not args.no_variants, bar)
+    save_snapshot(args.file, snapshot)
+    say(f"Saved {count(len(snapshot.values), 'value')} of the {snapshot.model} in {args.file}")
+    if snapshot.unread:
+        warn(f"Could not be read, and are marked so: {summarize(snapshot.unread)}")
+    return 1 if snapshot.unread else 0
+
+
+def _as_its_device(args: Namespace, snapshot: Snapshot) -> None:
+    if not args.target.lower().endswith(".toml") and not args.target.startswith("sim://"):
+        args.device = args.device or snapshot.device
+
+
+def snapshot_diff(parser: ArgumentParser) -> Runner:
+    parser.add_argument("file", metavar="FILE", type=Path, help="the earlier snapshot")
+    parser.add_argument("target", metavar="FILE|TARGET", help="a later one, or a live device")
+    parser.add_argument(
+        "--ignore-moving",
+        action="store_true",
+        help="leave out I/O, flags and run state; and, live, whatever changes within 5 s",
+    )
+    parser.add_argument(
+        "--ignore", action="append", default=[], metavar="ADDRESS", help="leave this out too"
+    )
+    add_json(parser)
+    add_options(parser)
+    return _diff
+
+
+def _diff(args: Namespace) -> int:
+    first, other = load_snapshot(args.file), Path(args.target)
+    known = family_named(first.device).names(Symbol(name, "", a) for a, name in first.names.items())
+    ignored = set(known.resolve_all(args.ignore))
+    if other.suffix.lower() == ".json" or (other.suffix.lower() != ".toml" and other.is_file()):
+        differences = snapshots.compare(first, load_snapshot(other), args.ignore_moving)
+    else:
+        _as_its_device(args, first)
+        with running(setup_from(args).engine()) as engine, progress("Reading") as bar:
+            differences = snapshots.compare(
+                first, snapshots.take_like(engine, first, bar), args.ignore_moving
+            )
+            if args.ignore_moving:
+                differences = snapshots.without_restless(engine, differences, progress=bar)
+    differences = [difference for difference in differences if difference.address not in ignored]
+    if args.json:
+        values = [[None if v is None else plain(v) for v in d[2:]] for d in differences]
+        say_json(
+            [
+                {"address": str(d.address), "name": d.name, "first": a, "second": b}
+                for d, (a, b) in zip(differences, values, strict=True)
+            ]
+        )
+    else:
+        say(*map(str, differences))
+        warn(count(len(differences), "difference") if differences else "No differences")
+    return 1 if differences else 0
+
+
+def snapshot_restore(parser: ArgumentParser) -> Runner:
+    add_target(parser)
+    what = f"an address, a range, a name, or one of {', '.join(GROUPS)}"
+    parser.add_argument("file", metavar="FILE", type=Path, help="the snapshot")
+    parser.add_argument("only", metavar="WHAT", nargs="*", help=f"restore only this: {what}")
+    parser.add_argument(
+        "--also",
+        action="append",
+        default=[],
+        metavar="WHAT",
+        help="restore this as well as general registers, the table and variants",
+    )
+    parser.add_argument(
+        "--resize", action="store_true", help="give the data table the snapshot's size"
+    )
+    parser.add_argument(
+        "--force", action="store_true", help="allow hazardous addresses that are named"
+    )
+    add_yes(parser)
+    return _restore
+
+
+def _restore(args: Namespace) -> int:
+    snapshot = load_snapshot(args.file)
+    _as_its_device(args, snapshot)
+    with writing(setup_from(args)) as engine:
+        with progress("Reading the present state") as bar:
+            plan, present = plan_restore(
+                engine, snapshot, Choice(args.only, args.also, args.resize), bar
+            )
+        hazards = (engine.family.hazard(c.address, c.new) for c in plan.changes if c.address != RUN)
+        if not args.force and (hazard := next(filter(None, hazards), "")):
+            raise UsageError(f"{hazard}. Nothing was written: pass --force if you mean it")
+        return follow_plan(engine, plan, args.yes, lambda: snapshots.back_up(engine, present))

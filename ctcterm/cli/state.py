@@ -1,0 +1,97 @@
+"""info, tasks and control."""
+
+from argparse import ArgumentParser, Namespace
+
+from ctcterm.cli.commands import Runner
+from ctcterm.cli.output import confirm, say, say_columns, say_json, warn
+from ctcterm.cli.results import tell
+from ctcterm.cli.target import add_json, add_target, add_yes, running, setup_from, writing
+from ctcterm.diagnosis.facts import fault_lines, gather_info, read_tasks, task_line
+from ctcterm.model.address import RUN
+from ctcterm.model.errors import DeviceError
+from ctcterm.model.text import sentence
+
+
+def info(parser: ArgumentParser) -> Runner:
+    add_target(parser)
+    add_json(parser)
+    return _info
+
+
+def _info(args: Namespace) -> int:
+    with running(setup_from(args).engine()) as engine:
+        found, link = gather_info(engine), engine.state.detail
+    if args.json:
+        say_json(found)
+        return 0
+    inferred = " (inferred)" if found["device"] == "ctc" and not engine.options.model else ""
+    rows = [
+        ("Link", link + ("" if found["checked"] else ", unchecked")),
+        ("Model", found["model"] + inferred),
+    ]
+    rows += [("State", found["status"]["words"])] if found["status"] else []
+    rows += [
+        (sentence(key.replace("_", " ")), n)
+        for key, n in (found["counts"] | found["settings"]).items()
+    ]
+    rows += (
+        [("Data table", "{rows} rows, {columns} columns".format(**found["table"]))]
+        if found["table"]
+        else []
+    )
+    rows += [("Has", ", ".join(found["features"]))]
+    rows += [("Lacks", why) for why in found["missing"].values()]
+    rows += [
+        ("Reads" if works else "Cannot read", what) for what, works in found["supports"].items()
+    ]
+    say_columns(rows)
+    for section, lines in found["system"].items():
+        say("", section)
+        say_columns(
+            [(f"  {label}", words or "could not be read") for label, words in lines.items()]
+        )
+    return 0
+
+
+def tasks(parser: ArgumentParser) -> Runner:
+    add_target(parser)
+    add_json(parser)
+    return _tasks
+
+
+def _tasks(args: Namespace) -> int:
+    with running(setup_from(args).engine()) as engine:
+        tree = read_tasks(engine)
+    if args.json:
+        say_json(tree.as_json())
+    else:
+        fault = fault_lines(tree.status.fault, engine.names) if tree.status.fault else []
+        say("Stopped" if tree.status.stopped else "Running", *fault)
+        say(*(task_line(task, engine.names) for task in tree.tasks))
+    return 0
+
+
+def control(parser: ArgumentParser) -> Runner:
+    add_target(parser)
+    parser.add_argument(
+        "action",
+        metavar="start|stop|reset",
+        type=str.lower,
+        choices=("start", "stop", "reset"),
+        help="reset leaves it stopped",
+    )
+    add_yes(parser)
+    return _control
+
+
+def _control(args: Namespace) -> int:
+    setup = setup_from(args)
+    family = setup.opener.family
+    if not family.book.knows(RUN):
+        raise DeviceError(f"a {family.title} cannot be started or stopped through its serial port")
+    warn(f"{setup.options.identity}: {family.hazard(RUN, args.action)}")
+    confirm(f"{sentence(args.action)} it?", args.yes)
+    with writing(setup) as engine:
+        return tell(
+            engine, engine.gate.commit(engine.gate.prepare([(RUN, args.action)]), confirmed=True)
+        )

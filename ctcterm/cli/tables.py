@@ -1,0 +1,168 @@
+"""table, cam and symbols."""
+
+from argparse import ArgumentParser, BooleanOptionalAction, Namespace
+from pathlib import Path
+
+from ctcterm.cli.commands import Runner
+from ctcterm.cli.output import progress, say, say_columns, say_json, warn
+from ctcterm.cli.results import follow_plan
+from ctcterm.cli.target import add_json, add_target, add_yes, running, setup_from, writing
+from ctcterm.commissioning import tables
+from ctcterm.devices.registry import family_named
+from ctcterm.files.disk import check_writable
+from ctcterm.files.symbols import load_symbols
+from ctcterm.files.tables import load_table
+from ctcterm.model.options import DEVICES
+from ctcterm.model.values import Size, show
+
+
+def _add_table_file(parser: ArgumentParser) -> None:
+    add_target(parser)
+    parser.add_argument("file", metavar="FILE", type=Path, help=".csv or .tab")
+    parser.add_argument(
+        "--table",
+        "--variant",
+        metavar="NAME",
+        help="a variant array such as V36201, or a DeltaMax's IV or FV",
+    )
+
+
+def _add_header(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--header",
+        action=BooleanOptionalAction,
+        help="whether the first row is a heading; default: if it is text",
+    )
+
+
+def table_export(parser: ArgumentParser) -> Runner:
+    _add_table_file(parser)
+    return _table_export
+
+
+def _table_export(args: Namespace) -> int:
+    check_writable(args.file)
+    with running(setup_from(args).engine()) as engine, progress("Reading") as bar:
+        size = tables.export_table(engine, tables.choose_grid(engine, args.table), args.file, bar)
+    say(f"Saved {Size(size)} cells in {args.file}")
+    return 0
+
+
+def table_import(parser: ArgumentParser) -> Runner:
+    _add_table_file(parser)
+    parser.add_argument("--resize", action="store_true", help="give the table the file's size")
+    parser.add_argument(
+        "--partial", action="store_true", help="let a smaller file fill the top left corner"
+    )
+    _add_header(parser)
+    add_yes(parser)
+    return _table_import
+
+
+def _table_import(args: Namespace) -> int:
+    load_table(
+        args.file, True if args.table else None, args.header
+    )  # a bad file needs no link to be found out
+    with writing(setup_from(args)) as engine:
+        choice = tables.TableChoice(args.resize, args.partial, args.header)
+        with progress("Reading the table") as bar:
+            plan = tables.plan_table_import(
+                engine, tables.choose_grid(engine, args.table), args.file, choice, bar
+            )
+        return follow_plan(engine, plan, args.yes)
+
+
+def table_show(parser: ArgumentParser) -> Runner:
+    parser.add_argument("file", metavar="FILE", type=Path, help=".csv or .tab")
+    parser.add_argument(
+        "--text", action="store_true", help="allow cells of unquoted text, as a variant array does"
+    )
+    _add_header(parser)
+    add_json(parser)
+    return _table_show
+
+
+def _table_show(args: Namespace) -> int:
+    file = load_table(args.file, args.text or None, args.header)
+    warn(*file.warnings)
+    rows = [
+        [
+            int(v)
+            if isinstance(v := cell.value, float) and v.is_integer() and abs(v) < 2**31
+            else v
+            for cell in row
+        ]
+        for row in file.cells
+    ]
+    say_json(rows) if args.json else say_columns([list(map(show, row)) for row in rows], right=True)
+    return 0
+
+
+def _add_cam_file(parser: ArgumentParser) -> None:
+    add_target(parser)
+    parser.add_argument(
+        "file", metavar="FILE", type=Path, help="CSV with rows of channel, on and off"
+    )
+    parser.set_defaults(device="m1450")
+
+
+def cam_export(parser: ArgumentParser) -> Runner:
+    _add_cam_file(parser)
+    return _cam_export
+
+
+def _cam_export(args: Namespace) -> int:
+    check_writable(args.file)
+    with running(setup_from(args).engine()) as engine, progress("Reading") as bar:
+        tables.export_cams(engine, args.file, bar)
+    say(f"Saved the cam program in {args.file}")
+    return 0
+
+
+def cam_import(parser: ArgumentParser) -> Runner:
+    _add_cam_file(parser)
+    add_yes(parser)
+    return _cam_import
+
+
+def _cam_import(args: Namespace) -> int:
+    with writing(setup_from(args)) as engine:
+        with progress("Reading the cam program") as bar:
+            plan, present = tables.plan_cam_import(engine, args.file, bar)
+        return follow_plan(engine, plan, args.yes, lambda: tables.back_up_cams(engine, present))
+
+
+def symbols(parser: ArgumentParser) -> Runner:
+    parser.add_argument("file", metavar="FILE", type=Path, help="Quickstep 2, QuickBuilder or CSV")
+    parser.add_argument(
+        "--device", choices=DEVICES, help="whose addresses a CSV holds; default: any"
+    )
+    add_json(parser)
+    return _symbols
+
+
+def _symbols(args: Namespace) -> int:
+    books = [family_named(name).book for name in ([args.device] if args.device else DEVICES)]
+    found, warnings = load_symbols(args.file, books)
+    warn(*warnings)
+    if args.json:
+        listed = []
+        for symbol in found:
+            entry: dict[str, object] = {"name": symbol.name, "kind": symbol.kind}
+            entry["address"] = symbol.address and str(symbol.address)
+            listed.append(entry | ({"normally_closed": True} if symbol.normally_closed else {}))
+            listed[-1] |= {} if symbol.number is None else {"number": symbol.number}
+        say_json(listed)
+    else:
+        say_columns(
+            [
+                (
+                    s.address or ("" if s.number is None else s.number),
+                    s.kind,
+                    s.name,
+                    "normally closed" * s.normally_closed,
+                )
+                for s in found
+            ]
+        )
+    return 0

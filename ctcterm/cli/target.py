@@ -1,0 +1,99 @@
+"""The options that go with a TARGET, and opening it."""
+
+import contextlib
+import math
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Iterator
+
+from ctcterm.cli.output import warn
+from ctcterm.engine.engine import Engine
+from ctcterm.model.options import CHOICES, OPTION_NAMES
+from ctcterm.opening.setup import Setup, set_up
+
+TARGET_HELP = (
+    "COM3, /dev/ttyUSB0, socket://, rfc2217://, udp://, tcp://, modbus://, sim:// or a workspace"
+)
+
+
+def seconds(text: str) -> float:
+    with contextlib.suppress(ValueError):
+        if 0 <= (number := float(text)) < 1e9:
+            return number
+    raise ArgumentTypeError(f"{text!r} is not a number of seconds, such as 0.5")
+
+
+def positive(text: str) -> int:
+    if not text.isdecimal() or not int(text):
+        raise ArgumentTypeError(f"{text!r} is not a whole number above 0")
+    return int(text)
+
+
+def add_target(parser: ArgumentParser) -> None:
+    parser.add_argument("target", metavar="TARGET", help=TARGET_HELP)
+    add_options(parser)
+
+
+def add_options(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("reaching the device").add_argument
+    add("--device", type=str.lower, choices=CHOICES["device"], help="default: ctc")
+    add(
+        "--protocol",
+        type=str.lower,
+        choices=CHOICES["protocol"],
+        help="default: binary, else ASCII",
+    )
+    add("--baud", type=int, metavar="N", help="default: try the device's usual rates")
+    add(
+        "--timeout", type=float, metavar="SECONDS", help="allowed on top of wire time (default 0.5)"
+    )
+    add("--model", help="such as 2200, 2800iE or 5300; default: find out")
+    add("--node", type=int, metavar="N", help="place on a ring")
+    add("--unit", type=int, metavar="N", help="Modbus unit (default 2 on a serial line)")
+    add("--station", type=int, metavar="N", help="DF1 station, in decimal (default 16)")
+    add("--symbols", metavar="FILE", help="Quickstep 2, QuickBuilder or CSV symbol file")
+    add("--gap", type=float, metavar="SECONDS", help="pause between requests, for a slow device")
+    add("--max-load", type=float, metavar="PERCENT", help="most of the time that polling may take")
+    add("--ascii-mode", choices=CHOICES["ascii_mode"], help="put the port in this mode until exit")
+    add(
+        "--table-base",
+        metavar="0|1|ROW,COLUMN",
+        help="first row and column on the wire, if unknown",
+    )
+
+
+def add_json(parser: ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print JSON")
+
+
+def add_yes(parser: ArgumentParser) -> None:
+    parser.add_argument("--yes", "-y", action="store_true", help="go ahead without asking")
+
+
+def given_options(args: Namespace) -> dict[str, object]:
+    return {name: getattr(args, name) for name in OPTION_NAMES}
+
+
+def setup_from(args: Namespace) -> Setup:
+    setup = set_up(args.target, given_options(args), args.symbols)
+    warn(*setup.warnings)
+    return setup
+
+
+@contextlib.contextmanager
+def running(engine: Engine) -> Iterator[Engine]:
+    with engine:
+        engine.start()
+        engine.wait_until_up()
+        yield engine
+
+
+@contextlib.contextmanager
+def writing(setup: Setup, engine: Engine | None = None) -> Iterator[Engine]:
+    """An armed and journalled engine: on the command line, the command is the deliberate act."""
+    try:
+        with running(engine or setup.engine(journalled=True)) as opened:
+            opened.gate.arm(math.inf)
+            yield opened
+    finally:
+        if setup.journal and setup.journal.trouble:
+            warn(setup.journal.trouble)

@@ -1,0 +1,198 @@
+"""read, watch and write."""
+
+import sys
+import threading
+import time
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable, Sequence
+
+from ctcterm.cli.commands import Runner
+from ctcterm.cli.output import emit, progress, say, say_columns, say_json, warn
+from ctcterm.cli.target import add_json, add_target, positive, running, seconds, setup_from, writing
+from ctcterm.engine.engine import Engine
+from ctcterm.model.address import Address
+from ctcterm.model.errors import LinkError, UsageError
+from ctcterm.model.sample import Scan, iso_time
+from ctcterm.model.text import clock_time
+from ctcterm.model.values import Wanted, check_value, plain, show
+
+_UNCHECKED = "These values are unchecked: ASCII has no checksum"
+_SLOWEST_DOWN_LINES = 0.5
+
+
+def _add_addresses(parser: ArgumentParser) -> None:
+    add_target(parser)
+    parser.add_argument(
+        "addresses", metavar="ADDRESS", nargs="+", help="an address, a range or a name"
+    )
+
+
+def _unread(addresses: Sequence[Address], reason: str) -> Scan:
+    return Scan(time.time(), {}, dict.fromkeys(addresses, f"no link: {reason}"))
+
+
+def _say_scan_as_json(engine: Engine, scan: Scan) -> None:
+    say_json(scan.as_json() if engine.state.checked else scan.as_json() | {"unchecked": True})
+
+
+def read(parser: ArgumentParser) -> Runner:
+    _add_addresses(parser)
+    add_json(parser)
+    return _read
+
+
+def _read(args: Namespace) -> int:
+    engine = setup_from(args).engine()
+    names = engine.names
+    addresses = names.resolve_all(args.addresses)
+    try:
+        with running(engine), progress("Reading") as bar:
+            scan, checked = engine.read(addresses, bar), engine.state.checked
+    except LinkError as error:
+        if args.json:
+            say_json(_unread(addresses, str(error)).as_json())
+        raise
+    if args.json:
+        say_json(scan.as_json() | ({} if checked else {"unchecked": True}))
+    else:
+        say_columns(
+            [(a, names.of(a), show(v), names.activity(a, v)) for a, v in scan.values.items()]
+        )
+        warn(*(f"{names.label(address)}: {reason}" for address, reason in scan.errors.items()))
+        warn(*[_UNCHECKED] * (not checked and sys.stderr.isatty()))
+    return 1 if scan.errors else 0
+
+
+def watch(parser: ArgumentParser) -> Runner:
+    _add_addresses(parser)
+    parser.add_argument(
+        "--interval",
+        type=seconds,
+        default=0.5,
+        metavar="S",
+        help="default 0.5; 0 is as fast as the line allows",
+    )
+    parser.add_argument("--count", type=positive, metavar="N", help="stop after N lines")
+    add_json(parser)
+    parser.add_argument(
+        "--csv", action="store_true", help="print CSV; a value that was not read is empty"
+    )
+    return _watch
+
+
+def _printer(
+    args: Namespace, engine: Engine, addresses: Sequence[Address]
+) -> Callable[[Scan], None]:
+    if args.json:
+        return lambda scan: _say_scan_as_json(engine, scan)
+    reported: dict[Address, str] = {}
+
+    def as_text(scan: Scan) -> None:
+        say(
+            "  ".join(
+                (clock_time(scan.time), *(f"{a}={show(scan.values.get(a))}" for a in addresses))
+            )
+        )
+
+    def as_csv(scan: Scan) -> None:
+        from ctcterm.files.sheets import csv_line
+
+        cells = (plain(scan.values[a]) if a in scan.values else "" for a in addresses)
+        heading = "" if begun else csv_line(("time", *map(str, addresses)))
+        emit(heading + csv_line((iso_time(scan.time), *cells)))
+
+    begun = False
+
+    def print_scan(scan: Scan) -> None:
+        nonlocal reported, begun
+        news = {a: why for a, why in scan.errors.items() if reported.get(a) != why}
+        warn(
+            *dict.fromkeys(
+                why if why.startswith("no link") else f"{a}: {why}" for a, why in news.items()
+            )
+        )
+        (as_csv if args.csv else as_text)(scan)
+        reported, begun = scan.errors, True
+
+    return print_scan
+
+
+def _watch(args: Namespace) -> int:
+    if args.json and args.csv:
+        raise UsageError("choose --json or --csv, not both")
+    engine = setup_from(args).engine(lasting=True, gentle=args.interval > 0)
+    addresses = engine.names.resolve_all(args.addresses)
+    print_scan = _printer(args, engine, addresses)
+    lock, done = threading.Lock(), threading.Event()
+    printed, code, printed_at = 0, 0, 0.0
+    trouble: list[Exception] = []
+
+    def on_scan(scan: Scan) -> None:
+        nonlocal printed, code, printed_at
+        with lock:
+            if done.is_set():
+                return
+            try:
+                print_scan(scan)
+            except Exception as error:  # such as a closed pipe: it is raised on the main thread
+                trouble.append(error)
+            printed, printed_at = printed + 1, time.perf_counter()
+            code = 3 if engine.state.phase != "up" else 1 if scan.errors else 0
+            if trouble or printed == args.count:
+                done.set()
+                subscription.set(())
+
+    subscription = engine.subscribe((), args.interval, on_scan=on_scan)
+    subscription.set(addresses)
+    try:
+        with running(engine):
+            warn(*[_UNCHECKED] * (not engine.state.checked and sys.stderr.isatty()))
+            while not done.wait(0.05):
+                if engine.crash:
+                    raise engine.crash
+                due = time.perf_counter() - printed_at >= (args.interval or _SLOWEST_DOWN_LINES)
+                if engine.state.phase == "down" and due:
+                    on_scan(_unread(addresses, engine.state.detail))
+    except KeyboardInterrupt:
+        return 0
+    if trouble:
+        raise trouble[0]
+    return code
+
+
+def write(parser: ArgumentParser) -> Runner:
+    add_target(parser)
+    parser.add_argument(
+        "assignments", metavar="ADDRESS=VALUE", nargs="+", help="written in this order"
+    )
+    parser.add_argument("--force", action="store_true", help="allow hazardous writes")
+    return _write
+
+
+def _write(args: Namespace) -> int:
+    from ctcterm.cli.results import tell
+
+    setup = setup_from(args)
+    engine = setup.engine(journalled=True)
+    book = engine.family.book
+    wanted: list[tuple[Address, Wanted]] = []
+    for assignment in args.assignments:
+        text, equals, value = assignment.partition("=")
+        if not equals:
+            raise UsageError(f"{assignment!r} has no value. Write ADDRESS=VALUE, as in R10=1200")
+        wanted += [(a, check_value(a, book.area(a), value)) for a in engine.names.resolve(text)]
+
+    def refuse(hazards: Sequence[str]) -> None:
+        if not args.force and (hazard := next(filter(None, hazards), "")):
+            raise UsageError(f"{hazard}. Nothing was written: pass --force if you mean it")
+
+    refuse([engine.family.hazard(*pair) for pair in wanted])
+    with writing(setup, engine):
+        changes = engine.gate.prepare(wanted)
+        refuse([change.hazard for change in changes])
+        with progress("Writing") as bar:
+            results = engine.gate.commit(changes, args.force, bar)
+    code = tell(engine, results)
+    if any(result.ok and book.area(result.change.address).is_output for result in results):
+        warn("A running program may overwrite an output")
+    return code

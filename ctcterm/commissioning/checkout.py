@@ -1,0 +1,198 @@
+"""The I/O checkout sheet: which points have been seen both on and off, and what looked wrong."""
+
+import json
+from collections import deque
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
+
+from ctcterm.engine.engine import Engine
+from ctcterm.engine.source import LinkState, Listener
+from ctcterm.files.disk import MEGABYTE, read_versioned_json, write_text
+from ctcterm.files.pages import page, table
+from ctcterm.files.recent import path_for
+from ctcterm.files.sheets import write_rows
+from ctcterm.model.address import Address
+from ctcterm.model.errors import UsageError
+from ctcterm.model.names import Names
+from ctcterm.model.sample import Readings
+
+VERSION = 1
+_CHATTER_EDGES, _CHATTER_SECONDS = 5, 1.0
+_TWIN_EDGES = 4
+_KEPT = ("seen_on", "seen_off", "changes", "chatters", "note")
+
+
+@dataclass
+class Point:
+    seen_on: bool = False
+    seen_off: bool = False
+    changes: int = 0
+    chatters: bool = False
+    note: str = ""
+    companions: set[Address] | None = None  # that have changed with it every time
+    level: int | None = None
+    edges: deque[float] = field(default_factory=lambda: deque(maxlen=_CHATTER_EDGES))
+
+    @property
+    def checked(self) -> bool:
+        return self.seen_on and self.seen_off
+
+
+class Announcement(NamedTuple):
+    serial: int
+    address: Address
+    level: int
+    others: Sequence[Address]
+
+
+class Checkout(Listener):
+    def __init__(
+        self, path: Path, target: str, inputs: Sequence[Address], outputs: Sequence[Address]
+    ) -> None:
+        self.path = path
+        self.target = target
+        self.inputs = frozenset(inputs)
+        self.points = {address: Point() for address in (*inputs, *outputs)}
+        self.listening = True
+        self.latest: Announcement | None = None
+        self.announcements: deque[Announcement] = deque(maxlen=100)
+        self.unsaved = False
+
+    def on_link(self, time: float, state: LinkState) -> None:
+        for point in self.points.values():
+            point.level = None
+
+    def on_readings(self, time: float, readings: Readings) -> None:
+        moved = []
+        for address, level in readings.items() if self.listening else ():
+            point = self.points.get(address)
+            if point is None or not isinstance(level, int) or level == point.level:
+                continue
+            if point.level is not None:
+                point.changes += 1
+                moved += [address] if address in self.inputs else []
+            point.level, self.unsaved = level, True
+            point.seen_on, point.seen_off = (
+                point.seen_on or level == 1,
+                point.seen_off or level == 0,
+            )
+        for address in moved:
+            point, others = self.points[address], set(moved) - {address}
+            point.edges.append(time)
+            point.chatters |= (
+                len(point.edges) == _CHATTER_EDGES and time - point.edges[0] <= _CHATTER_SECONDS
+            )
+            point.companions = others if point.companions is None else point.companions & others
+        if moved:
+            serial = self.latest.serial + 1 if self.latest else 1
+            self.latest = Announcement(
+                serial, moved[0], self.points[moved[0]].level or 0, moved[1:]
+            )
+            self.announcements.append(self.latest)
+
+    def listen(self, wanted: bool) -> None:
+        if wanted != self.listening:
+            self.on_link(0.0, LinkState("up"))  # what moved meanwhile is no news
+            self.listening = wanted
+
+    def warnings(self, address: Address) -> list[str]:
+        point = self.points[address]
+        twins = [
+            str(other)
+            for other in sorted(point.companions or ())
+            if point.changes >= _TWIN_EDGES and address in (self.points[other].companions or ())
+        ]
+        return ["chatters"] * point.chatters + [f"always moves with {', '.join(twins)}"] * bool(
+            twins
+        )
+
+    def tally(self) -> str:
+        done = [address in self.inputs for address, point in self.points.items() if point.checked]
+        outputs = len(self.points) - len(self.inputs)
+        return (
+            f"{sum(done)} of {len(self.inputs)} inputs and "
+            f"{len(done) - sum(done)} of {outputs} outputs checked"
+        )
+
+    def start_over(self) -> None:
+        self.points = {address: Point() for address in self.points}
+        self.latest = None
+
+    def save(self) -> None:
+        self.unsaved = False
+        points = {
+            str(address): {key: getattr(point, key) for key in _KEPT}
+            | {"companions": point.companions and sorted(map(str, point.companions))}
+            for address, point in self.points.items()
+        }
+        lines = ",\n".join(
+            f'  "{key}": {json.dumps(entry, default=list)}' for key, entry in points.items()
+        )
+        head = json.dumps({"format": "ctcterm checkout", "version": VERSION, "target": self.target})
+        write_text(self.path, f'{head[:-1]}, "points": {{\n{lines}\n}}}}\n')
+
+    def resume(self) -> None:
+        path = self.path
+        document = read_versioned_json(path, "checkout", VERSION, 8 * MEGABYTE)
+        by_text = {str(address): address for address in self.points}
+        try:
+            for key, entry in document["points"].items():
+                if key in by_text:
+                    kept = {name: type(getattr(Point, name))(entry[name]) for name in _KEPT}
+                    others = entry["companions"]
+                    companions = (
+                        None if others is None else {by_text[o] for o in others if o in by_text}
+                    )
+                    self.points[by_text[key]] = Point(**kept, companions=companions)
+        except (KeyError, TypeError, ValueError, AttributeError):
+            raise UsageError(f"{path} is damaged: a point's entry is incomplete") from None
+
+    def _rows(self, names: Names) -> Iterator[tuple[object, ...]]:
+        for address, point in self.points.items():
+            marks = (
+                "yes" if mark else "no" for mark in (point.checked, point.seen_on, point.seen_off)
+            )
+            yield (
+                str(address),
+                names.of(address),
+                *marks,
+                point.changes,
+                "; ".join(self.warnings(address)),
+                point.note,
+            )
+
+    def export(self, path: Path, names: Names) -> None:
+        heads = ("Address", "Name", "Checked", "Seen on", "Seen off", "Changes", "Warnings", "Note")
+        if path.suffix.lower() == ".csv":
+            write_rows(path, [heads, *self._rows(names)])
+        elif path.suffix.lower() in (".html", ".htm"):
+            write_text(
+                path,
+                page(
+                    f"I/O checkout of {self.target}",
+                    self.tally(),
+                    [table(heads, self._rows(names))],
+                ),
+            )
+        else:
+            raise UsageError(f"{path} must end in .csv or .html, which picks the format")
+
+
+def open_checkout(engine: Engine, path: Path | None = None, fresh: bool = False) -> Checkout:
+    """The sheet for a device, as it was left. It follows whichever of its points are polled."""
+    profile = engine.describe()
+    if "checkout" not in profile.features:
+        raise UsageError(f"the {profile.model} has no inputs and outputs to check out")
+    path = path or path_for(engine.options, "checkouts", ".json")
+    sheet = Checkout(
+        path,
+        engine.options.identity,
+        profile.addresses_of("inputs"),
+        profile.addresses_of("outputs"),
+    )
+    if path.exists() and not fresh:
+        sheet.resume()
+    engine.listeners = [*engine.listeners, sheet]
+    return sheet

@@ -1,0 +1,146 @@
+"""Planning the restore of a snapshot."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from ctcterm.commissioning.plans import Plan, differing, finish_plan
+from ctcterm.commissioning.snapshots import sized_grids, take_like, with_aliases
+from ctcterm.engine.engine import Engine
+from ctcterm.files.snapshots import Snapshot
+from ctcterm.model.address import RUN, STATUS, Address, summarize
+from ctcterm.model.errors import UsageError
+from ctcterm.model.options import Progress
+from ctcterm.model.profile import Profile
+from ctcterm.model.values import Exactly, Size, Value, identical, same
+
+GROUPS = ("registers", "table", "variants", "outputs", "flags", "run")
+
+
+class Choice(NamedTuple):
+    """Addresses, ranges, names or GROUPS. With `only`, the default is left out."""
+
+    only: Sequence[str] = ()
+    also: Sequence[str] = ()
+    resize: bool = False
+
+
+def _named(engine: Engine, profile: Profile, texts: Sequence[str]) -> Callable[[Address], bool]:
+    groups = {text.lower() for text in texts} & set(GROUPS)
+    chosen = set(engine.names.resolve_all(text for text in texts if text.lower() not in GROUPS))
+    chosen.update(profile.addresses_of("memory") if "registers" in groups else ())
+    chosen.update(profile.addresses_of("flags") if "flags" in groups else ())
+    chosen.update([STATUS] if "run" in groups else ())
+    areas = {grid.area for grid in profile.grids if "table" in groups}
+    areas.update([profile.arrays.area] if profile.arrays and "variants" in groups else ())
+    outputs = set(profile.addresses_of("outputs", "analog") if "outputs" in groups else ())
+
+    def is_named(address: Address) -> bool:
+        whole = Address(address.area, address.at[:1]) if len(address.at) == 3 else address
+        return address.area in areas or whole in chosen or address in chosen or address in outputs
+
+    return is_named
+
+
+def plan_restore(
+    engine: Engine, snapshot: Snapshot, choice: Choice, progress: Progress | None = None
+) -> tuple[Plan, Snapshot]:
+    """The plan, and the present state, which is to be saved before the plan is carried out."""
+    profile, book = engine.describe(), engine.family.book
+    is_named = _named(engine, profile, [*choice.only, *choice.also])
+    present = take_like(engine, snapshot, progress)
+    usual = {*profile.addresses_of("memory", "cams"), *profile.tuning}
+    tables = {grid.area for grid in sized_grids(profile)}
+
+    def is_chosen(address: Address) -> bool:
+        by_default = not choice.only and (address in usual or address.area in tables)
+        return (
+            book.area(address).writable
+            and address.part != "size"
+            and (by_default or is_named(address))
+        )
+
+    plan = Plan(notes=_warnings(snapshot, present))
+    wanted = {address: value for address, value in snapshot.values.items() if is_chosen(address)}
+    now = with_aliases(present.values, wanted)
+    held_back = [
+        a
+        for a, v in wanted.items()
+        if engine.family.hazard(a, v) and not is_named(a) and not same(v, now.get(a))
+    ]
+    for address in held_back:
+        plan.notes.append(
+            f"{address} is left out unless named: "
+            f"{engine.family.hazard(address, wanted.pop(address))}"
+        )
+    _plan_growth(engine, plan, snapshot, present, wanted, choice.resize)
+    if unknown := [address for address in wanted if address not in now]:
+        plan.notes.append(
+            f"Left out, as they are not there or could not be read: {summarize(unknown)}"
+        )
+    if unread := [address for address in snapshot.unread if is_chosen(address)]:
+        plan.notes.append(f"Left out, as the snapshot could not read them: {summarize(unread)}")
+    plan.changes = differing(engine, {a: value for a, value in wanted.items() if a in now}, now)
+    if is_named(STATUS):
+        plan.changes += engine.gate.prepare(_run_command(snapshot, present, profile))
+    return finish_plan(engine, plan), present
+
+
+def _warnings(snapshot: Snapshot, present: Snapshot) -> list[str]:
+    notes = []
+    state = str(present.values.get(STATUS, "no fault"))
+    if state.startswith("running"):
+        notes.append(
+            "The machine is RUNNING: it will use values as they arrive, and may overwrite them"
+        )
+    elif state.startswith("no fault"):
+        notes.append("This protocol does not tell whether the machine is running")
+    if snapshot.model != present.model:
+        notes.append(
+            f"The snapshot is of another model: a {snapshot.model}, and this is a {present.model}"
+        )
+    return notes
+
+
+def _run_command(
+    snapshot: Snapshot, present: Snapshot, profile: Profile
+) -> list[tuple[Address, Value]]:
+    if "control" not in profile.features or STATUS not in snapshot.values:
+        raise UsageError(
+            "the run state cannot be restored here: it is not in the snapshot, or not supported"
+        )
+    was, now = (str(s.values.get(STATUS)).startswith("running") for s in (snapshot, present))
+    return [] if was == now else [(RUN, "start" if was else "stop")]
+
+
+def _plan_growth(
+    engine: Engine,
+    plan: Plan,
+    snapshot: Snapshot,
+    present: Snapshot,
+    wanted: dict[Address, Value],
+    resize: bool,
+) -> None:
+    """Move the cells of each table that must change size from `wanted` to `plan.later`."""
+    for grid in sized_grids(engine.describe()):
+        size, now = (
+            snapshot.values.get(grid.size_address),
+            present.values.get(grid.size_address, Size((1, 1))),
+        )
+        if not isinstance(size, Size) or not isinstance(now, Size) or identical(size, now):
+            continue
+        cells = [address for address in wanted if grid.place(address)]
+        if not cells:
+            continue
+        if grid.prefix:  # an array grows when its last cell is written, and never shrinks
+            if all(new <= old for new, old in zip(size.numbers, now.numbers, strict=True)):
+                continue
+            plan.growth += engine.gate.prepare([(max(cells), Exactly(wanted[max(cells)]))])
+        elif resize:
+            plan.growth += engine.gate.prepare([(grid.size_address, size)])
+        else:
+            plan.notes.append(
+                f"The {grid.title.lower()} is {now}, and {size} in the snapshot. "
+                "It is resized only when asked"
+            )
+            continue
+        plan.later |= {address: wanted.pop(address) for address in cells}

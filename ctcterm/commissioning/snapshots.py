@@ -1,0 +1,155 @@
+"""Taking and comparing snapshots."""
+
+from collections.abc import Collection, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from ctcterm.engine.engine import Engine
+from ctcterm.files.disk import data_folder, dated_path, file_stem
+from ctcterm.files.snapshots import Snapshot, save_snapshot
+from ctcterm.model.address import STATUS, Address
+from ctcterm.model.errors import UsageError
+from ctcterm.model.options import Progress
+from ctcterm.model.profile import Grid, Profile
+from ctcterm.model.sample import iso_time
+from ctcterm.model.values import Size, Value, identical, same, show
+
+MOVING_SECONDS = 5.0
+
+
+class Difference(NamedTuple):
+    address: Address
+    name: str
+    first: Value | None  # None where it could not be read
+    second: Value | None
+
+    def __str__(self) -> str:
+        first, second = ("unread" if v is None else show(v) for v in (self.first, self.second))
+        return f"{f'{self.address} {self.name}'.rstrip()}: {first} -> {second}"
+
+
+def backup_path(engine: Engine, suffix: str) -> Path:
+    return dated_path(data_folder() / "backups", file_stem(engine.options.identity), suffix)
+
+
+def back_up(engine: Engine, present: Snapshot) -> Path:
+    save_snapshot(path := backup_path(engine, ".json"), present)
+    return path
+
+
+def sized_grids(profile: Profile, variants: bool = True) -> list[Grid]:
+    arrays = profile.arrays.numbers if profile.arrays and variants else ()
+    grids = (*profile.grids, *map(profile.array, arrays))
+    return [grid for grid in grids if grid and not grid.fixed_size]
+
+
+def cells_of(grid: Grid, size: Value | None) -> list[Address]:
+    """A variant that is no array goes by its plain number."""
+    if not isinstance(size, Size):
+        return []
+    if grid.prefix and size.numbers == (1, 1):
+        return [Address(grid.area, grid.prefix)]
+    return grid.cells(range(size.numbers[0]), range(size.numbers[1]))
+
+
+def take_snapshot(
+    engine: Engine,
+    extra: Sequence[Address] = (),
+    variants: bool = True,
+    progress: Progress | None = None,
+) -> Snapshot:
+    profile = engine.describe()
+    grids = sized_grids(profile, variants)
+    sizes = engine.read(
+        [g.size_address for g in grids], progress and (lambda done, total: progress(0, 1))
+    )
+    cells = [cell for grid in grids for cell in cells_of(grid, sizes.values.get(grid.size_address))]
+    state = [STATUS] if "status" in profile.features else []
+    banks = [address for bank in profile.banks for address in bank.addresses]
+    wanted = [*state, *profile.settings, *profile.tuning, *banks, *extra, *cells]
+    scan = engine.read(list(dict.fromkeys(wanted)), progress)
+    values = {
+        a: size for a, size in sizes.values.items() if size != Size((1, 1)) or not a.at
+    } | scan.values
+    if STATUS in values:
+        values[STATUS] = str(values[STATUS])
+    snapshot = Snapshot(
+        engine.family.name, profile.model, engine.options.identity, iso_time(scan.time)
+    )
+    snapshot.values, snapshot.unread = values, sizes.errors | scan.errors
+    named = (a for a in wanted if len(a.at) < 2 or (len(a.at) == 2 and a.at[0] == 1))
+    snapshot.names = {address: name for address in named if (name := engine.names.of(address))}
+    snapshot.moving = {*state, *profile.addresses_of("inputs", "outputs", "flags", "analog")}
+    return snapshot
+
+
+def take_like(engine: Engine, model: Snapshot, progress: Progress | None = None) -> Snapshot:
+    """A snapshot of the live device that covers whatever `model` does."""
+    if model.device != engine.family.name:
+        raise UsageError(f"the snapshot is of a {model.model}, and this is a {engine.family.title}")
+    arrays = engine.describe().arrays
+    area = arrays.area if arrays else ""
+    kept = [*model.values, *model.unread]
+    extra = [a for a in kept if len(a.at) == 1 and a.area != area and a.part != "size"]
+    return take_snapshot(engine, extra, any(a.area == area for a in kept), progress)
+
+
+def with_aliases(values: dict[Address, Value], other: Collection[Address]) -> dict[Address, Value]:
+    """`values`, with a variant and its cell [0][0] spelled as `other` spells them."""
+    result = dict(values)
+    for address in other:
+        if address not in values and not address.part and len(address.at) in (1, 3):
+            alias = address._replace(
+                at=address.at[:1] if address.at[1:] == (0, 0) else (*address.at, 0, 0)
+            )
+            if alias in values and alias not in other:
+                result[address] = result.pop(alias)
+    return result
+
+
+def compare(first: Snapshot, second: Snapshot, without_moving: bool = False) -> list[Difference]:
+    """What differs among the values that both hold, and what only one could read."""
+    if first.device != second.device:
+        raise UsageError(f"a {first.model} and a {second.model} cannot be compared")
+    left, right = dict(first.values), with_aliases(second.values, first.values)
+    for ours, theirs in ((left, right), (right, left)):  # a variant with no size is one cell
+        ours |= {
+            a: Size((1, 1))
+            for a in theirs
+            if a.part == "size"
+            and a not in ours
+            and any(b in ours for b in (a._replace(part=""), Address(a.area, (*a.at, 0, 0))))
+        }
+    skipped = first.moving | second.moving if without_moving else set()
+    names = second.names | first.names
+    differences = []
+    for address in sorted(
+        (left.keys() | first.unread.keys()) & (right.keys() | second.unread.keys()) - skipped
+    ):
+        a, b = left.get(address), right.get(address)
+        if not (identical if address.area == "V" else same)(a, b):
+            column = address._replace(at=(1, address.at[-1])) if len(address.at) == 2 else address
+            differences.append(Difference(address, names.get(column, ""), a, b))
+    return differences
+
+
+def without_restless(
+    engine: Engine,
+    differences: Sequence[Difference],
+    seconds: float = MOVING_SECONDS,
+    progress: Progress | None = None,
+) -> list[Difference]:
+    """Watch what differs for a while, and leave out whatever changes meanwhile."""
+    steady = {difference.address: difference for difference in differences}
+    began = engine.clock.now()
+    while steady:
+        scan = engine.read([address for address, d in steady.items() if d.second is not None])
+        for address, value in scan.values.items():
+            if not same(value, steady[address].second):
+                del steady[address]
+        if (gone := engine.clock.now() - began) >= seconds:
+            break
+        if progress:
+            progress(gone, seconds)
+        engine.clock.sleep(0.25)
+    return list(steady.values())

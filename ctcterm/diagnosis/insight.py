@@ -1,0 +1,78 @@
+"""What panels ask about the past, of a live recorder or of a replay."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from ctcterm.files.recording import Recording
+from ctcterm.model.address import Address
+from ctcterm.model.names import Names, Symbol
+from ctcterm.model.profile import Bank, Profile
+
+TREND_STEP = 0.5  # seconds
+TREND_LENGTH = 40
+
+
+class Trend(NamedTuple):
+    low: float | None = None
+    high: float | None = None
+    recent: Sequence[float | None] = ()
+    changed_at: float = 0.0
+
+
+class StepTime(NamedTuple):
+    since: float
+    whole: bool  # False if the task was in the step already when first seen
+    usual: float | None
+
+
+class Insight(ABC):
+    recording: Recording
+
+    @abstractmethod
+    def trend(self, address: Address) -> Trend: ...
+
+    @abstractmethod
+    def changed_at(self, address: Address) -> float: ...
+
+    @abstractmethod
+    def step_time(self, task: int) -> StepTime | None: ...
+
+    @abstractmethod
+    def stuck(self) -> list[str]:
+        """A sentence for each task that has overstayed."""
+
+
+def describe_source(device: str, target: str, profile: Profile, names: Names) -> dict[str, Any]:
+    """What a recording keeps in order to be shown without the device or the symbol file."""
+    return {
+        "device": device,
+        "target": target,
+        "model": profile.model,
+        "features": sorted(profile.features & {"io", "tasks", "status"}),
+        "banks": [
+            [b.title, b.role, b.area, b.numbers.start, b.numbers.stop, b.numbers.step]
+            for b in profile.banks
+        ],
+        "symbols": [
+            [s.name, s.kind, s.address and str(s.address), s.number, s.normally_closed]
+            for s in names.symbols
+        ],
+    }
+
+
+def stored_profile(about: dict[str, Any]) -> Profile:
+    banks = (
+        Bank(title, role, area, range(*numbers)[:4096])
+        for title, role, area, *numbers in about.get("banks", ())
+    )
+    return Profile(
+        str(about.get("model", "?")), frozenset(about.get("features", ())), banks=tuple(banks)
+    )
+
+
+def stored_symbols(about: dict[str, Any], names: Names) -> list[Symbol]:
+    return [
+        Symbol(str(name), kind, address and names.book.parse(address)[0], number, closed)
+        for name, kind, address, number, closed in about.get("symbols", ())
+    ]

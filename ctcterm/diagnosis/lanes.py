@@ -1,0 +1,144 @@
+"""A recording cut into columns, and its changes in words: for the timeline and the report."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from ctcterm.files.recording import EVENTS, Event, Recording, Stored
+from ctcterm.model.errors import UsageError
+from ctcterm.model.names import Names
+
+_MOST_A_COLUMN = 12
+
+
+class Lane(NamedTuple):
+    channel: str
+    label: str
+    kind: Literal["bit", "number", "step", "text"]
+
+
+@dataclass(slots=True)
+class Column:
+    first: Stored
+    last: Stored = None
+    low: float | None = None
+    high: float | None = None
+    changes: int = 0
+    gap: bool = False  # unknown for some of its time
+
+    def take(self, value: Stored) -> None:
+        self.last = value
+        if value is None:
+            self.gap = True
+        elif not isinstance(value, str):
+            self.low = value if self.low is None else min(self.low, value)
+            self.high = value if self.high is None else max(self.high, value)
+
+
+def lane_of(channel: str, names: Names) -> Lane | None:
+    if channel == "run":
+        return Lane(channel, "Run state", "text")
+    if re.fullmatch(r"task\d+", channel):
+        return Lane(channel, f"Task {channel[4:]}", "step")
+    try:
+        (address,) = names.book.parse(channel)
+    except (UsageError, ValueError):
+        return None
+    kind = names.book.area(address).kind
+    numeric = kind in ("int", "float", "variant")
+    return Lane(
+        channel, names.label(address), "bit" if kind == "bit" else "number" if numeric else "text"
+    )
+
+
+def lanes_of(recording: Recording, names: Names, only_moved: bool = True) -> list[Lane]:
+    """The run state and tasks; then the points and numbers that moved or are watched."""
+    channels = recording.channels
+    chosen = {*recording.moved, *recording.about.get("watch", ())} if only_moved else set(channels)
+    wanted = (name for name in channels if name in chosen or name.startswith(("task", "run")))
+    lanes = [lane for name in wanted if (lane := lane_of(name, names))]
+    moved = set(recording.moved)
+
+    def order(lane: Lane) -> tuple[object, ...]:
+        digits = [int(number) for number in re.findall(r"\d+", lane.channel)]
+        rank = (
+            0 if lane.channel == "run" else ("step", "bit", "number", "text").index(lane.kind) + 1
+        )
+        area = lane.channel.rstrip("0123456789")
+        return rank > 1 and lane.channel not in moved, rank, area == "F", area, digits
+
+    return sorted(lanes, key=order)
+
+
+def columns_of(
+    recording: Recording, channel: str, start: float, end: float, count: int
+) -> list[Column]:
+    """Where changes are dense, each column is sought rather than all of them read."""
+    width = (end - start) / count or 1e-6
+    known_until = recording.about.get("end", end) + 0.6
+    events = recording.between(channel, start, end, _MOST_A_COLUMN * count)
+    if len(events) == _MOST_A_COLUMN * count:
+        events = []
+        for index in range(count):
+            left, right = start + index * width, start + (index + 1) * width
+            some = recording.between(channel, left, right, _MOST_A_COLUMN)
+            if len(some) == _MOST_A_COLUMN:
+                some += recording.between(channel, some[-1].time, right, 1, gaps=True)
+                some += filter(None, [recording.at(channel, right)])
+            events += some
+    held = recording.at(channel, start)
+    value, columns, upcoming = held.value if held else None, [], events[::-1]
+    for index in range(count):
+        if start + index * width > known_until:
+            value = None
+        columns.append(column := Column(value))
+        column.take(value)
+        while upcoming and (upcoming[-1].time <= start + (index + 1) * width or index == count - 1):
+            event = upcoming.pop()
+            column.take(value := event.value)
+            column.changes += event.is_change
+    return columns
+
+
+def unlisted(recording: Recording, names: Names) -> list[str]:
+    """Channels that would drown the list of changes: bookkeeping, and numbers that never rest."""
+    start, end = recording.span
+    restless = []
+    for channel in recording.moved:
+        lane = None if channel in EVENTS else lane_of(channel, names)
+        if lane is None:
+            restless += [] if channel in EVENTS else [channel]
+        elif lane.kind == "number":
+            sample = recording.between(channel, max(start, end - 120), end, 40)
+            if len(sample) == 40 and sample[-1].time - sample[0].time < 80:
+                restless.append(channel)
+    return restless
+
+
+def value_words(lane: Lane, value: Stored, names: Names) -> str:
+    if value is None:
+        return "?"
+    if lane.kind == "step" and isinstance(value, int):
+        return names.step(value) if value else "ended"
+    if lane.kind == "bit":
+        return "on" if value else "off"
+    return f"{value:.7g}" if isinstance(value, float) else str(value)
+
+
+def event_words(event: Event, names: Names) -> str:
+    lane = None if event.channel in EVENTS else lane_of(event.channel, names)
+    if lane is None:
+        return (
+            f"{event.channel.upper() if event.channel == 'trigger' else event.channel.title()} "
+            f"{event.value}"
+        )
+    return f"{lane.label} {'= ' * (lane.kind == 'number')}{value_words(lane, event.value, names)}"
+
+
+def sampling(recording: Recording, lanes: Sequence[Lane]) -> tuple[float, float] | None:
+    """The shortest and longest time between samples of these lanes."""
+    periods = [
+        recording.periods[lane.channel] for lane in lanes if lane.channel in recording.periods
+    ]
+    return (min(periods), max(periods)) if periods else None

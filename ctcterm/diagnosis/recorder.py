@@ -1,0 +1,350 @@
+"""The flight recorder: it keeps every change, and saves what lies around a trigger."""
+
+import json
+import threading
+from collections import deque
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from ctcterm.diagnosis.insight import Insight, StepTime, Trend, describe_source
+from ctcterm.diagnosis.steps import StepWatcher
+from ctcterm.diagnosis.tracker import Track
+from ctcterm.diagnosis.triggers import Trigger
+from ctcterm.engine.engine import Engine
+from ctcterm.engine.source import LinkState, Listener
+from ctcterm.files.disk import dated_path
+from ctcterm.files.recording import Event, Recording
+from ctcterm.model.address import STATUS, TASKS, Address
+from ctcterm.model.changes import Result
+from ctcterm.model.errors import CtctermError
+from ctcterm.model.profile import Profile
+from ctcterm.model.sample import Failure, Readings
+from ctcterm.model.tasks import Status, TaskTree
+from ctcterm.model.text import duration
+
+KEPT_SECONDS = 600.0
+AFTER_SECONDS = 5.0
+BACKGROUND_INTERVAL = 0.2
+_FLUSH_SECONDS = 0.25
+_TRIM_SECONDS = 60.0
+_OVERLAP_SECONDS = 60.0  # that one saved file shares with the one before
+
+
+class Notice(NamedTuple):
+    text: str
+    alarm: bool = False
+
+
+class Recorder(Listener, Insight):
+    """Listens on the engine's thread and writes on its own, so the disk never slows a scan."""
+
+    def __init__(
+        self,
+        engine: Engine,
+        recording: Recording,
+        captures: Path,
+        notify: Callable[[Notice], None],
+        keeps_all: bool = False,
+    ) -> None:
+        """`captures` is the folder and the stem of the files that triggers save."""
+        self.recording = recording
+        self.steps = StepWatcher()
+        self.after_seconds = AFTER_SECONDS
+        self.trouble = ""
+        self.saved: list[Path] = []
+        self._engine = engine
+        self._captures = captures
+        self._notify = notify
+        self._keeps_all = keeps_all
+        self._lock = threading.RLock()
+        self._events: deque[Event] = deque()
+        self._tracks: dict[Address, Track] = {}
+        self._states: dict[str, Track] = {}
+        self._inputs: frozenset[Address] = frozenset()
+        self._watched: Sequence[Address] = ()
+        self.triggers: Sequence[Trigger] = ()
+        self._on_value: dict[Address, list[Trigger]] = {}
+        self._fired: set[tuple[str, int, float]] = set()
+        self._in_background = True
+        self._about: dict[str, object] = {}
+        self._time = self._trimmed_at = self._saved_until = self._reviewed_at = 0.0
+        self._triggered_at: float | None = None
+        self._vital = engine.subscribe((), 0.5, "vital")
+        self._quick = engine.subscribe((), BACKGROUND_INTERVAL, "background")
+        self._slow = engine.subscribe((), 1.0, "background")
+        self._closing = threading.Event()
+        self._thread = threading.Thread(target=self._run, name="ctcterm recorder", daemon=True)
+        engine.listeners.append(self)
+
+    def start(self) -> None:
+        self._thread.start()
+
+    def close(self) -> None:
+        """Write what is left, and save a trigger that was still waiting for its aftermath."""
+        self._closing.set()
+        if self._thread.is_alive():
+            self._thread.join()
+        self.flush(final=True)
+
+    def watch(self, addresses: Iterable[Address]) -> None:
+        """Record these too. Whoever asks must also subscribe to them."""
+        self._watched = list(addresses)
+        self.refresh()
+
+    def set_triggers(self, triggers: Sequence[Trigger]) -> None:
+        self.triggers = triggers
+        self._on_value = {
+            t.address: [o for o in triggers if o.address == t.address]
+            for t in triggers
+            if t.address
+        }
+        self.refresh()
+
+    @property
+    def in_background(self) -> bool:
+        return self._in_background
+
+    @in_background.setter
+    def in_background(self, wanted: bool) -> None:
+        self._in_background = wanted
+        self.refresh()
+
+    def refresh(self, profile: Profile | None = None) -> None:
+        """Work out again what is polled and kept."""
+        engine, profile = self._engine, profile or self._engine.profile
+        quick, slow = list(self._on_value), []
+        points: list[Address] = []
+        with self._lock:
+            if profile:
+                self._inputs = frozenset(profile.addresses_of("inputs"))
+                quickly = profile.addresses_of("inputs", "outputs")
+                points = quickly + profile.addresses_of("flags", "analog")
+                tasks = [TASKS] if "tasks" in profile.features else []
+                if self._in_background:
+                    quick, slow = [*tasks, *quickly, *quick], points[len(quickly) :]
+                elif any(trigger.kind == "overstay" for trigger in self.triggers):
+                    quick += tasks
+                self._vital.set([STATUS] if "status" in profile.features else [])
+                self._about |= describe_source(
+                    engine.family.name, engine.options.identity, profile, engine.names
+                )
+            self._about["watch"] = [str(address) for address in self._watched]
+            for address in (*self._watched, *self._on_value, *points):
+                if address not in self._tracks and address not in (STATUS, TASKS):
+                    self._tracks[address] = Track(str(address), self._events.append)
+        self._quick.set(quick)
+        self._slow.set(slow)
+
+    def trend(self, address: Address) -> Trend:
+        track = self._tracks.get(address)
+        return track.trend(self._engine.now()) if track else Trend()
+
+    def changed_at(self, address: Address) -> float:
+        track = self._tracks.get(address)
+        return track.changed_at if track else 0.0
+
+    def clear_extremes(self) -> None:
+        with self._lock:
+            for track in self._tracks.values():
+                track.low = track.high = (
+                    track.value if isinstance(track.value, int | float) else None
+                )
+
+    def step_time(self, task: int) -> StepTime | None:
+        visit = self.steps.visits.get(task)
+        return visit and StepTime(visit.since, visit.whole, self.steps.usual(visit.step))
+
+    def stuck(self) -> list[str]:
+        return [overstay.words(self._engine.names) for overstay in self.steps.overstays]
+
+    def fire(self, reason: str, time: float | None = None) -> None:
+        with self._lock:
+            time = time or max(self._time, self._engine.now())
+            self._events.append(Event(time, "trigger", reason))
+            if self._triggered_at is None:
+                self._triggered_at = time
+                self._notify(Notice(f"Trigger: {reason}", alarm=True))
+
+    def on_link(self, time: float, state: LinkState) -> None:
+        with self._lock:
+            self._events.append(
+                Event(time, "link", "up" if state.phase == "up" else f"lost: {state.detail}")
+            )
+            self._lose_all()
+        if state.phase == "up":
+            self.refresh()
+
+    def after_write(self, results: Sequence[Result]) -> None:
+        self._events.extend(Event(self._engine.now(), "write", str(result)) for result in results)
+
+    def on_readings(self, time: float, readings: Readings) -> None:
+        with self._lock:
+            if time - self._time > 3 + 3 * self._quick.interval and self._time:
+                self._find_gaps(time)  # the laptop may have slept
+            self._time = time = max(time, self._time)  # a clock set back must not reorder changes
+            tracks, inputs = self._tracks, {}
+            for address, value in readings.items():
+                if (track := tracks.get(address)) is None:
+                    self._take_state(time, address, value)
+                elif isinstance(value, Failure):
+                    track.lose()
+                else:
+                    before = track.value
+                    if track.take(time, value):
+                        if address in self._inputs and isinstance(value, int):
+                            inputs[address] = value
+                        for trigger in self._on_value.get(address, ()):
+                            if trigger.fires(before, value):
+                                self.fire(f"{trigger.text} ({address} is {value})", time)
+            if not self._inputs.isdisjoint(readings):
+                self.steps.on_inputs(time, inputs)
+
+    def _state(self, name: str) -> Track:
+        if name not in self._states:
+            self._states[name] = Track(name, self._events.append)
+        return self._states[name]
+
+    def _take_state(self, time: float, address: Address, value: object) -> None:
+        if isinstance(value, TaskTree):
+            self._take_status(time, value.status)
+            self._take_tasks(time, value)
+        elif isinstance(value, Status):
+            self._take_status(time, value)
+        elif address in (STATUS, TASKS):
+            self._lose_states(address)
+
+    def _take_status(self, time: float, status: Status) -> None:
+        run, kinds = self._state("run"), {trigger.kind for trigger in self.triggers}
+        before = run.value
+        self._state("fault").take(time, json.dumps(status.fault._asdict()) if status.fault else "")
+        if run.take(time, status.word) and before not in (None, status.word):
+            if status.fault and "fault" in kinds:
+                self.fire(f"fault {self._engine.names.fault(status.fault)}", time)
+            elif status.stopped and before == "running" and "stop" in kinds:
+                self.fire("the machine stopped", time)
+
+    def _take_tasks(self, time: float, tree: TaskTree) -> None:
+        active = {f"task{task.number}": task.step for task in tree.tasks}
+        for task in tree.tasks:
+            self._state(f"task{task.number}.parent").take(time, task.parent or 0)
+        for name in active.keys() | {n for n in self._states if n.removeprefix("task").isdigit()}:
+            self._state(name).take(time, active.get(name, 0))
+        self.steps.on_tasks(time, tree)
+        visits, names = self.steps.visits, self._engine.names
+        due = [
+            (t.text, o.task, o.words(names))
+            for t in self.triggers
+            if t.kind == "stuck"
+            for o in self.steps.overstays
+        ]
+        due += [
+            (
+                t.text,
+                task,
+                f"task {task} has been in {names.step(visit.step)} "
+                f"for {duration(time - visit.since)}",
+            )
+            for t in self.triggers
+            if t.kind == "overstay" and not tree.status.stopped
+            for task, visit in visits.items()
+            if time - visit.since > t.seconds
+            and t.task in (None, task)
+            and (t.step == visit.step or (t.step is None and (t.task or not visit.waits_for_tasks)))
+        ]
+        for text, task_number, reason in due:
+            if (text, task_number, visits[task_number].since) not in self._fired:
+                self.fire(reason, time)
+        self._fired = {(text, task, visits[task].since) for text, task, _ in due}
+        stuck = self._state("stuck")
+        sentences = self.stuck()
+        keep = stuck.known and len(str(stuck.value).splitlines()) == len(sentences)
+        stuck.take(time, stuck.value or "" if keep else "\n".join(sentences))
+
+    def _lose_states(self, address: Address) -> None:
+        for name, track in self._states.items():
+            if (name in ("run", "fault")) == (address == STATUS):
+                track.lose()
+        if address == TASKS:
+            self.steps.lose_track()
+
+    def _lose_all(self) -> None:
+        for track in (*self._tracks.values(), *self._states.values()):
+            track.lose()
+        self.steps.lose_track()
+
+    def _find_gaps(self, now: float) -> None:
+        """Mark what is no longer being read."""
+        lanes = self._engine.scheduler.lane_of
+        groups = ((STATUS, self._states.get("run")), (TASKS, self._states.get("task1")))
+        for address, track in (*self._tracks.items(), *groups):
+            if track and track.known and now - track.seen > 2:
+                lane = lanes.get(address)
+                if lane is None or now - track.seen > lane.patience:
+                    self._lose_states(address) if address in (STATUS, TASKS) else track.lose()
+
+    def _run(self) -> None:
+        while not self._closing.wait(_FLUSH_SECONDS):
+            self.flush()
+
+    def flush(self, final: bool = False) -> None:
+        now = max(self._engine.now(), self._time)
+        periods = {}
+        with self._lock:
+            if now - self._reviewed_at > 2 or final:
+                self._reviewed_at = now
+                self._find_gaps(now)
+                stored = self.recording.periods
+                tracks = (*self._tracks.values(), *self._states.values())
+                periods = {
+                    t.name: t.period
+                    for t in tracks
+                    if abs(t.period - stored.get(t.name, 0)) > 0.2 * t.period
+                }
+            events = [self._events.popleft() for _ in range(len(self._events))]
+            about, self._about = self._about, {}
+            triggered_at = self._triggered_at
+            if due := triggered_at is not None and (
+                final or now - triggered_at >= self.after_seconds
+            ):
+                self._triggered_at = None
+        try:
+            self.recording.add(events, about | {"end": now}, periods)
+            if self.trouble and events:
+                self.trouble = ""
+                self._notify(Notice("Recording again"))
+            if not self._keeps_all and now - self._trimmed_at > _TRIM_SECONDS:
+                self._trimmed_at = now
+                if self.recording.span[0] < now - KEPT_SECONDS - _TRIM_SECONDS:
+                    self.recording.forget_before(now - KEPT_SECONDS - self.after_seconds)
+        except CtctermError as error:
+            self._survive(error, events, about)
+        if due and triggered_at:
+            self._save_capture(triggered_at, now)
+
+    def _survive(self, error: CtctermError, events: list[Event], about: dict[str, object]) -> None:
+        """What could not be written becomes a gap, and each channel starts afresh after it."""
+        if not self.trouble:
+            self._notify(
+                Notice(f"Recording has paused, and what was written is kept: {error}", True)
+            )
+        self.trouble = str(error)
+        since = self.recording.about.get("end", 0.0)
+        with self._lock:
+            self._about = about | self._about
+            self._events.clear()
+            for track in (*self._tracks.values(), *self._states.values()):
+                track.known = False
+                self._events.append(Event(since, track.name, None, False))
+
+    def _save_capture(self, triggered_at: float, now: float) -> None:
+        path = dated_path(self._captures.parent, self._captures.name, ".ctcrec", triggered_at)
+        start = max(triggered_at - KEPT_SECONDS, self._saved_until - _OVERLAP_SECONDS)
+        try:
+            self.recording.save_part(path, start, now)
+        except CtctermError as error:
+            self._notify(Notice(f"The trigger's recording was not saved: {error}", True))
+            return
+        self._saved_until = now
+        self.saved = [*self.saved[-99:], path]
+        self._notify(Notice(f"Saved {path}"))

@@ -1,0 +1,169 @@
+"""A recording as one more source of samples. It has no gate, so it cannot write."""
+
+import json
+import re
+
+from ctcterm.devices.registry import family_named
+from ctcterm.diagnosis.insight import (
+    TREND_LENGTH,
+    TREND_STEP,
+    Insight,
+    StepTime,
+    Trend,
+    stored_profile,
+    stored_symbols,
+)
+from ctcterm.diagnosis.lanes import columns_of, unlisted
+from ctcterm.engine.source import LinkState, Source
+from ctcterm.files.recording import Event, Recording
+from ctcterm.link.base import REAL_TIME
+from ctcterm.model.address import STATUS, TASKS, Address
+from ctcterm.model.errors import UsageError
+from ctcterm.model.names import Names
+from ctcterm.model.sample import Sample
+from ctcterm.model.tasks import Fault, Status, TaskTree, walk_tasks
+from ctcterm.model.values import Value
+
+SPEEDS = (0.1, 0.25, 0.5, 1.0, 2.0, 5.0, 10.0, 60.0, 600.0)
+
+
+class Replay(Source, Insight):
+    def __init__(self, recording: Recording) -> None:
+        super().__init__()
+        self.recording = recording
+        about = recording.about
+        try:
+            family = family_named(about.get("device", "ctc"))
+            self.names = family.names(stored_symbols(about, family.names()))
+            self.profile = stored_profile(about)
+            self.watched = self.names.resolve_all(about.get("watch", ()))
+            self.start, self.end = recording.span
+        except (TypeError, ValueError, AttributeError) as error:
+            raise UsageError(f"{recording.name} is damaged: {error}") from None
+        self.state = LinkState("up", f"{about.get('target', recording.name)}")
+        self.speed = 1.0
+        self.playing = False
+        self._time = self._ticked_at = 0.0
+        self._held: dict[str, Event | None] = {}
+        self._trends: dict[Address, Trend] = {}
+        trigger = recording.at("trigger", self.end)
+        self.seek(trigger.time if trigger else self.end)
+
+    def now(self) -> float:
+        return self._time
+
+    def seek(self, time: float) -> None:
+        self._time = min(max(time, self.start), self.end)
+        self._held, self._trends = {}, {}
+        self.version += 1
+
+    def toggle(self) -> None:
+        self.playing, self._ticked_at = not self.playing, REAL_TIME.now()
+        if self.playing and self._time >= self.end:
+            self.seek(self.start)
+
+    def tick(self) -> None:
+        if self.playing:
+            before, self._ticked_at = self._ticked_at, REAL_TIME.now()
+            self.seek(self._time + (self._ticked_at - before) * self.speed)
+            self.playing = self._time < self.end
+
+    def change_speed(self, steps: int) -> None:
+        self.speed = SPEEDS[min(max(SPEEDS.index(self.speed) + steps, 0), len(SPEEDS) - 1)]
+
+    def step(self, forwards: bool) -> None:
+        self.playing = False
+        self.seek(next_change(self.recording, self.names, self._time, forwards) or self._time)
+
+    def jump_to_trigger(self) -> bool:
+        """Go to the next trigger, or round to the first."""
+        self.playing = False
+        time = next_trigger(self.recording, self._time)
+        self.seek(time or self._time)
+        return time is not None
+
+    def _event(self, channel: str) -> Event | None:
+        if channel not in self._held:
+            self._held[channel] = self.recording.at(channel, self._time)
+        return self._held[channel]
+
+    def _value(self, channel: str) -> int | float | str | None:
+        event = self._event(channel)
+        return event.value if event else None
+
+    def sample(self, address: Address) -> Sample:
+        value: Value | None
+        if address in (STATUS, TASKS):
+            value = self._status() if address == STATUS else self._tasks()
+        else:
+            value = self._value(str(address))
+        if value is None:
+            return Sample(None, self._time, "stale", "not recorded at this time")
+        return Sample(value, self._time, "fresh")
+
+    def _status(self) -> Status | None:
+        word = self._value("run")
+        if word is None:
+            return None
+        stopped = {"running": False, "no fault": None}.get(str(word), True)
+        return Status(stopped, stored_fault(self._value("fault")))
+
+    def _tasks(self) -> TaskTree | None:
+        names = (name for name in self.recording.channels if re.fullmatch(r"task\d{1,2}", name))
+        steps = {
+            int(name[4:]): step
+            for name in names
+            if isinstance(step := self._value(name), int) and step
+        }
+        parents = {task: self._value(f"task{task}.parent") for task in steps}
+        reports = {
+            task: (step, sum(1 << (child - 1) for child in steps if parents[child] == task))
+            for task, step in steps.items()
+        }
+        return TaskTree(self._status() or Status(None), walk_tasks(reports)) if steps else None
+
+    def trend(self, address: Address) -> Trend:
+        """Here the extremes are those of the stretch that the trend shows."""
+        if address not in self._trends:
+            start = self._time - TREND_LENGTH * TREND_STEP
+            columns = columns_of(self.recording, str(address), start, self._time, TREND_LENGTH)
+            lows = [column.low for column in columns if column.low is not None]
+            highs = [column.high for column in columns if column.high is not None]
+            recent = [None if isinstance(column.last, str) else column.last for column in columns]
+            self._trends[address] = Trend(
+                min(lows, default=None), max(highs, default=None), recent, self.changed_at(address)
+            )
+        return self._trends[address]
+
+    def changed_at(self, address: Address) -> float:
+        event = self._event(str(address))
+        return event.time if event and event.is_change else 0.0
+
+    def step_time(self, task: int) -> StepTime | None:
+        event = self._event(f"task{task}")
+        return event and StepTime(event.time, event.is_change, None)
+
+    def stuck(self) -> list[str]:
+        return str(self._value("stuck") or "").splitlines()
+
+
+def stored_fault(stored: object) -> Fault | None:
+    try:
+        return Fault(**json.loads(str(stored))) if stored else None
+    except (ValueError, TypeError):
+        return Fault(0, "Unreadable fault")
+
+
+def next_change(recording: Recording, names: Names, time: float, forwards: bool) -> float | None:
+    left_out = unlisted(recording, names)
+    if forwards:
+        events = recording.changes_after(time, 1, left_out)
+    else:
+        events = recording.changes_until(time - 1e-6, 1, left_out)
+    return events[0].time if events else None
+
+
+def next_trigger(recording: Recording, time: float) -> float | None:
+    end = recording.span[1]
+    events = recording.between("trigger", time, end, 1) or recording.between("trigger", 0, end, 1)
+    return events[0].time if events else None

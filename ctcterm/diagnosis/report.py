@@ -1,0 +1,200 @@
+"""One self-contained HTML page to send to a machine's builder."""
+
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from pathlib import Path
+
+from ctcterm.diagnosis.facts import fault_lines, waiting
+from ctcterm.diagnosis.lanes import (
+    Column,
+    Lane,
+    columns_of,
+    event_words,
+    lanes_of,
+    sampling,
+    unlisted,
+    value_words,
+)
+from ctcterm.diagnosis.replay import Replay
+from ctcterm.files.disk import write_text
+from ctcterm.files.pages import escape, page, table
+from ctcterm.model.address import STATUS, TASKS
+from ctcterm.model.sample import iso_time
+from ctcterm.model.tasks import Status, TaskTree
+from ctcterm.model.text import clock_time, duration
+from ctcterm.model.values import show
+
+_BEFORE, _AFTER = 25.0, 5.0
+_LEFT, _WIDTH, _RIGHT, _ROW = 160, 840, 110, 26
+_MOST_LANES = 48
+_INK, _FILL, _GAP = "#1f5fae", "#dce9f8", "#d5d8dc"
+
+
+def write_report(replay: Replay, path: Path) -> None:
+    """The machine as it stood at the replay's present time."""
+    about, now = replay.recording.about, replay.now()
+    title = f"{about.get('model', 'Device')} on {about.get('target', '?')}"
+    subtitle = (
+        f"As it stood at {iso_time(now)[:23].replace('T', ' ')} "
+        f"(UTC{iso_time(now)[-6:]}). Made by ctcterm."
+    )
+    parts = (
+        *_state(replay),
+        *_tasks(replay),
+        *_timeline(replay),
+        *_changes(replay),
+        *_values(replay),
+    )
+    write_text(path, page(title, subtitle, parts))
+
+
+def _state(replay: Replay) -> Iterator[str]:
+    status = replay.sample(STATUS).good
+    trigger = replay.recording.at("trigger", replay.now())
+    lines = replay.stuck()
+    if isinstance(status, Status) and status.fault:
+        lines = fault_lines(status.fault, replay.names) + lines
+    if trigger and not lines:
+        lines = [f"Triggered at {clock_time(trigger.time)} by: {trigger.value}"]
+    if lines:
+        yield (
+            "<p "
+            f'class="alarm"><b>{escape(lines[0])}</b>{"".join(f"<br>{escape(n)}" for n in lines[1:])}</p>'
+        )
+    yield f"<p>Run state: <b>{status.word if isinstance(status, Status) else 'not known'}</b></p>"
+
+
+def _tasks(replay: Replay) -> Iterator[str]:
+    tree = replay.sample(TASKS).good
+    if isinstance(tree, TaskTree):
+        rows = []
+        for task in tree.tasks:
+            time = replay.step_time(task.number)
+            taken = (
+                ("" if time.whole else "over ") + duration(replay.now() - time.since)
+                if time
+                else ""
+            )
+            rows.append(
+                (
+                    "    " * task.depth + f"Task {task.number}",
+                    replay.names.step(task.step),
+                    taken,
+                    waiting(task),
+                )
+            )
+        yield "<h2>Tasks</h2>" + table(("Task", "Step", "Time in step", ""), rows)
+
+
+def _changes(replay: Replay) -> Iterator[str]:
+    recording, names, now = replay.recording, replay.names, replay.now()
+    events = recording.changes_until(now, 40, unlisted(recording, names))
+    rows = [
+        (clock_time(e.time), f"{e.time - now:+.2f} s", event_words(e, names))
+        for e in reversed(events)
+    ]
+    yield "<h2>Last changes, the newest first</h2>"
+    yield table(("Time", "", "Change"), rows) if rows else "<p>Nothing changed.</p>"
+
+
+def _values(replay: Replay) -> Iterator[str]:
+    names, profile = replay.names, replay.profile
+    assert profile
+    points = profile.addresses_of("inputs", "outputs", "flags", "analog")
+    shown = dict.fromkeys([*replay.watched, *(a for a in points if names.of(a))])
+    rows = []
+    for address in shown:
+        value = replay.sample(address).good
+        text = "not known" if value is None else f"{show(value)} {names.activity(address, value)}"
+        rows.append((address, names.of(address), text))
+    yield "<h2>Values</h2>" + (table(("Address", "Name", "Value"), rows) if rows else "")
+    for bank in profile.banks_of("inputs", "outputs", "flags"):
+        levels = {address: replay.sample(address).good for address in bank.addresses}
+        lit = ", ".join(str(address) for address, level in levels.items() if level) or "none"
+        unknown = sum(level is None for level in levels.values())
+        if unknown < len(levels):
+            yield (
+                f"<p>{escape(bank.title)} that are on: "
+                f"{lit}{f' ({unknown} not known)' * bool(unknown)}</p>"
+            )
+
+
+def _timeline(replay: Replay) -> Iterator[str]:
+    recording, now = replay.recording, replay.now()
+    start, end = max(replay.start, now - _BEFORE), min(replay.end, now + _AFTER)
+    lanes = lanes_of(recording, replay.names)[:_MOST_LANES]
+    if not lanes or end <= start:
+        return
+    height = _ROW * len(lanes)
+    shapes = []
+    for tick in range(7):
+        x, time = _LEFT + tick * _WIDTH / 6, start + (end - start) * tick / 6
+        shapes.append(f'<path d="M{x:.0f} 0V{height}" stroke="#e8ebef"/>')
+        shapes.append(
+            f'<text x="{x:.0f}" y="{height + 16}" '
+            f'text-anchor="middle">{clock_time(time)[:-2]}</text>'
+        )
+    for row, lane in enumerate(lanes):
+        columns = columns_of(recording, lane.channel, start, end, _WIDTH)
+        label = f'<text x="-8" y="17" text-anchor="end">{escape(lane.label[:24])}</text>'
+        shapes.append(
+            f'<g transform="translate({_LEFT} '
+            f'{row * _ROW})">{label}{"".join(_lane(replay, lane, columns))}</g>'
+        )
+    x = _LEFT + (now - start) / (end - start) * _WIDTH
+    shapes.append(f'<path d="M{x:.0f} 0V{height}" stroke="#c62f28" stroke-width="1.5"/>')
+    periods = sampling(recording, lanes)
+    note = (
+        f" Sampled every {duration(periods[0])} to {duration(periods[1])}: "
+        "a shorter pulse can be missed."
+        if periods
+        else ""
+    )
+    box = f"0 0 {_LEFT + _WIDTH + _RIGHT} {height + 24}"
+    yield (
+        f'<h2>Timeline</h2><svg viewBox="{box}" role="img" '
+        f'aria-label="Timeline">{"".join(shapes)}</svg>'
+    )
+    yield f'<p class="quiet">The red line is the moment reported. Grey means no data.{note}</p>'
+
+
+def _lane(replay: Replay, lane: Lane, columns: Sequence[Column]) -> Iterator[str]:
+    lows = [column.low for column in columns if column.low is not None]
+    low, high = (
+        min(lows, default=0),
+        max((c.high for c in columns if c.high is not None), default=0),
+    )
+    if lane.kind == "bit":
+        low, high = 0, 1
+    elif lane.kind == "number" and lows:
+        yield f'<text x="{_WIDTH + 6}" y="17" fill="#5b6675">{low:.6g} to {high:.6g}</text>'
+
+    def y(value: float) -> str:
+        return f"{22 - 18 * (value - low) / ((high - low) or 1):.1f}"
+
+    path, x, joined = "", 0, False
+    for (value, bottom, top, gap), run in groupby(
+        columns, lambda c: (c.last, c.low, c.high, c.gap)
+    ):
+        width = len(list(run))
+        if gap:
+            yield f'<rect x="{x}" y="3" width="{width}" height="20" fill="{_GAP}"/>'
+            joined = False
+        elif lane.kind in ("step", "text") or isinstance(value, str):
+            if value and width > 1:
+                words = value_words(lane, value, replay.names).removeprefix("step ")
+                fitted = (
+                    words
+                    if len(words) * 7 < width
+                    else words.split()[0] * (width > 17 and lane.kind == "step")
+                )
+                yield (
+                    f'<rect x="{x}" y="3" width="{width}" height="20" '
+                    f'fill="{_FILL}"><title>{escape(words)}</title></rect>'
+                )
+                yield f'<text x="{x + 2}" y="17" font-size="11">{escape(fitted)}</text>'
+        elif value is not None and bottom is not None and top is not None:
+            path += f"{'L' if joined else 'M'}{x} {y(bottom)}V{y(top)}V{y(value)}H{x + width}"
+            joined = True
+        x += width
+    yield f'<path d="{path}" fill="none" stroke="{_INK}" stroke-width="1.3"/>' if path else ""

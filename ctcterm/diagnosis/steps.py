@@ -1,0 +1,189 @@
+"""Why is it stuck? Learning how long each step takes, and which inputs end it."""
+
+from collections import Counter, deque
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from statistics import fmean, median, pstdev
+from typing import NamedTuple
+
+from ctcterm.model.address import Address
+from ctcterm.model.names import Names
+from ctcterm.model.tasks import TaskTree
+from ctcterm.model.text import duration
+
+FEWEST_CYCLES = 8
+_KEPT_CYCLES = 100
+_JUST_BEFORE = 1.0  # seconds
+_USUALLY = 0.9
+
+Edge = tuple[Address, int]
+
+
+class Visit(NamedTuple):
+    step: int
+    since: float
+    whole: bool  # whether its beginning was seen
+    waits_for_tasks: bool
+
+
+class Suspect(NamedTuple):
+    address: Address
+    level: int
+    seen: int
+
+
+class Overstay(NamedTuple):
+    task: int
+    step: int
+    seconds: float
+    usual: float
+    cycles: int
+    suspects: list[Suspect]
+
+    def words(self, names: Names) -> str:
+        text = (
+            f"Task {self.task} has been in {names.step(self.step)} for {duration(self.seconds)}, "
+            f"usually {duration(self.usual)}"
+        )
+        if not self.suspects:
+            return f"{text} (over {self.cycles} cycles); no input usually ends it"
+        (address, level, seen), *others = self.suspects
+        went, now = ("came on", "off") if level else ("went off", "on")
+        text += (
+            f"; in {seen} of {self.cycles} cycles {names.label(address)} "
+            f"{went} before it ended, and it is {now}"
+        )
+        return text + (
+            f". Also awaited: {', '.join(names.label(s.address) for s in others[:2])}"
+            if others
+            else ""
+        )
+
+
+@dataclass
+class _Habit:
+    """A step's recent cycles: how long each took, and how long before its end each edge came."""
+
+    cycles: deque[tuple[float, dict[Edge, float]]] = field(
+        default_factory=lambda: deque(maxlen=_KEPT_CYCLES)
+    )
+    overstays: deque[float] = field(default_factory=lambda: deque(maxlen=10))
+    usual: float = 0.0
+    limit: float = float("inf")
+
+    def add(self, seconds: float, edges: dict[Edge, float], period: float) -> None:
+        if seconds > self.limit:  # a jam teaches nothing, unless it proves to be a habit
+            self.overstays.append(seconds)
+            if sum(abs(other - seconds) < 0.1 * seconds for other in self.overstays) < 3:
+                return
+        self.cycles.append((seconds, edges))
+        taken = [seconds for seconds, _ in self.cycles]
+        self.usual = median(taken)
+        if len(taken) >= FEWEST_CYCLES:
+            mean = fmean(taken)
+            spread = (5 + 40 / len(taken)) * pstdev(taken, mean)
+            self.limit = max(1.5 * max(taken), max(taken) + 1 + 2 * period, mean + spread)
+
+
+class StepWatcher:
+    """Fed on one thread; `visits` and `overstays` are replaced whole, so others may read them."""
+
+    def __init__(self) -> None:
+        self.visits: dict[int, Visit] = {}
+        self.overstays: list[Overstay] = []
+        self._habits: dict[int, _Habit] = {}
+        self._levels: dict[Address, int] = {}
+        self._edges: deque[tuple[float, Edge]] = deque(maxlen=4000)
+        self._changed_at: dict[Address, float] = {}
+        self._ended: list[tuple[Visit, float]] = []
+        self._seen_at: float | None = None
+        self._inputs_at = self._period = 0.0
+
+    def usual(self, step: int) -> float | None:
+        habit = self._habits.get(step)
+        return habit.usual if habit and len(habit.cycles) >= 3 else None
+
+    def lose_track(self) -> None:
+        self.visits, self.overstays, self._ended, self._seen_at = {}, [], [], None
+        self._levels.clear()
+
+    def on_inputs(self, time: float, changed: Mapping[Address, int]) -> None:
+        """Called for each sample of inputs, with those that are new or have changed."""
+        self._inputs_at = time
+        for address, level in changed.items():
+            if self._levels.get(address, level) != level:
+                self._edges.append((time, (address, level)))
+                self._changed_at[address] = time
+            self._levels[address] = level
+
+    def on_tasks(self, time: float, tree: TaskTree) -> None:
+        # The inputs have been sampled since these ended, so whatever ended them has been seen.
+        for ended, end in self._ended:
+            self._learn(ended, end)
+        self._ended = []
+        gap = None if self._seen_at is None else time - self._seen_at
+        running = not tree.status.stopped and not tree.status.fault
+        watched = running and gap is not None and gap < 3 + 5 * self._period
+        if gap is not None:
+            self._period += (min(gap, 10) - self._period) * 0.2
+        visits = {}
+        for task in tree.tasks:
+            visit = self.visits.get(task.number)
+            if visit and visit.step == task.step:
+                visits[task.number] = visit._replace(
+                    whole=visit.whole and watched, waits_for_tasks=bool(task.children)
+                )
+            else:
+                visits[task.number] = Visit(task.step, time, watched, bool(task.children))
+        self._ended = [
+            (visit, time)
+            for number, visit in self.visits.items()
+            if watched and visit.whole and (number not in visits or visits[number].since == time)
+        ]
+        self.visits, self._seen_at = visits, time
+        found = (self._overstay(number, visit, time) for number, visit in visits.items())
+        self.overstays = sorted(filter(None, found), key=lambda o: (not o.suspects, -o.seconds))
+
+    def _learn(self, visit: Visit, end: float) -> None:
+        earliest = max(visit.since, end - _JUST_BEFORE) - 1.5 * self._period
+        edges: dict[Edge, float] = {}
+        for time, edge in reversed(self._edges):
+            if time < earliest:
+                break
+            edges.setdefault(edge, end - time)
+        if visit.step in self._habits or len(self._habits) < 2000:
+            self._habits.setdefault(visit.step, _Habit()).add(
+                end - visit.since, edges, self._period
+            )
+
+    def _overstay(self, task: int, visit: Visit, now: float) -> Overstay | None:
+        habit = self._habits.get(visit.step)
+        if (
+            habit is None
+            or not visit.whole
+            or visit.waits_for_tasks
+            or now - visit.since <= habit.limit
+        ):
+            return None
+        cycles = [edges for _, edges in habit.cycles]
+        overdue_since = visit.since + 1.2 * habit.usual + 2 * self._period
+        inputs_known = now - self._inputs_at < 3 + 5 * self._period
+        missing = [
+            Suspect(address, level, seen)
+            for (address, level), seen in Counter(
+                edge for edges in cycles for edge in edges
+            ).items()
+            if inputs_known
+            and seen >= _USUALLY * len(cycles)
+            and self._levels.get(address, level) != level
+            and self._changed_at.get(address, 0.0) < overdue_since  # or it just keeps toggling
+        ]
+
+        def rank(suspect: Suspect) -> tuple[float, int]:
+            """What the next step causes is missing too, but the cause is never seen after it."""
+            lead = fmean(edges[suspect[:2]] for edges in cycles if suspect[:2] in edges)
+            return -round(lead, 4), -suspect.level
+
+        return Overstay(
+            task, visit.step, now - visit.since, habit.usual, len(cycles), sorted(missing, key=rank)
+        )

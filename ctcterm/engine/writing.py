@@ -1,0 +1,143 @@
+"""Carrying out writes that the gate has let through: each sent once, read back and judged."""
+
+from collections import deque
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from ctcterm.devices.driver import Driver, Write
+from ctcterm.model.changes import Change, Outcome, Result
+from ctcterm.model.errors import CtctermError, DeviceError, LinkError, Refused
+from ctcterm.model.sample import Failure, Readings
+from ctcterm.model.values import show
+
+if TYPE_CHECKING:
+    from ctcterm.engine.engine import Engine
+
+_TURN_SECONDS = 1.0  # how long a run of writes keeps the line before polling gets a turn
+_SETTLE_SECONDS = 0.05
+
+
+def seconds_for(driver: Driver, write: Write) -> float:
+    return write.seconds + 2 * driver.line.cost(14 + 4 * len(write.changes))
+
+
+class Run:
+    """One commit in progress. `take_turn` runs on the engine's thread."""
+
+    def __init__(
+        self, engine: "Engine", changes: Sequence[Change], promised: bool, not_before: float
+    ) -> None:
+        self._engine = engine
+        self._changes = changes
+        self._promised = promised
+        self._not_before = not_before
+        self._writes: deque[Write] | None = None
+        self._total = self._done = self._current = self._current_since = 0.0
+        self.results: list[Result] = []
+        self.stopped = ""
+        self.link_lost = False
+
+    @property
+    def over(self) -> bool:
+        return bool(self.stopped) or len(self.results) == len(self._changes)
+
+    def progress(self) -> tuple[float, float]:
+        within = min(self._engine.clock.now() - self._current_since, 0.98 * self._current)
+        return self._done + within, self._total or 1.0
+
+    def take_turn(self, driver: Driver) -> None:
+        engine = self._engine
+        if any(change.connection != engine.connection for change in self._changes[:1]):
+            self.stopped, self.link_lost = "the link was lost after this write was checked", True
+            return
+        if self._writes is None:
+            self._writes = deque(driver.writes(self._changes))
+            self._total = sum(seconds_for(driver, write) for write in self._writes)
+        turn_ends = engine.clock.now() + _TURN_SECONDS
+        while not self.over and engine.clock.now() < turn_ends:
+            write = self._writes.popleft()
+            self._current, self._current_since = seconds_for(driver, write), engine.clock.now()
+            driver.line.make_ready()
+            engine.clock.sleep(self._not_before - engine.clock.now())
+            if not (engine.gate.armed or self._promised):
+                self.stopped = "read-only now"
+                return
+            self._carry_out(driver, write)
+            self._done, self._current = self._done + self._current, 0.0
+            engine.scheduler.retry_refused()
+
+    def _carry_out(self, driver: Driver, write: Write) -> None:
+        engine, was_armed_at = self._engine, self._engine.clock.wall()
+        for listener in engine.listeners:
+            listener.before_write(write.changes)
+        trouble: CtctermError | None = None
+        lost: LinkError | None = None
+        found: Readings = {}
+        sent_at = engine.clock.now()
+        try:
+            try:
+                write.send()
+            except DeviceError as error:
+                trouble = error
+            except LinkError as error:
+                trouble = error
+                raise
+            found = self._read_back(driver, write, patient=trouble is None)
+        except LinkError as error:
+            lost = error
+        results = [
+            _judge(driver, change, trouble, found, lost)._replace(sent_at=sent_at)
+            for change in write.changes
+        ]
+        self.results += results
+        if any(result.outcome != "done" for result in results):
+            self.stopped = self.stopped or "an earlier write did not succeed"
+        for listener in engine.listeners:
+            listener.after_write(results)
+        if lost:
+            raise lost
+        engine.publish(found)
+        engine.gate.count_as_activity(was_armed_at)
+
+    def _read_back(self, driver: Driver, write: Write, patient: bool) -> Readings:
+        witnesses = {driver.witness(change.address) for change in write.changes}
+        found = driver.read(witnesses)
+        if patient and any(_agrees(driver, change, found) is False for change in write.changes):
+            self._engine.clock.sleep(_SETTLE_SECONDS)  # a device may take a moment to obey
+            found = driver.read(witnesses)
+        return found
+
+
+def _agrees(driver: Driver, change: Change, found: Readings) -> bool | None:
+    now = found.get(driver.witness(change.address))
+    return driver.agrees(change, None if isinstance(now, Failure) else now)
+
+
+def _judge(
+    driver: Driver,
+    change: Change,
+    trouble: CtctermError | None,
+    found: Readings,
+    lost: LinkError | None,
+) -> Result:
+    read = found.get(driver.witness(change.address))
+    now = None if isinstance(read, Failure) else read
+    agrees = _agrees(driver, change, found)
+    why_unread = read.reason if isinstance(read, Failure) else str(lost or "")
+    reads = f"it reads {show(now)}" if now is not None else f"not read back: {why_unread}"
+
+    def result(outcome: Outcome, detail: str = "") -> Result:
+        return Result(change, outcome, detail, now, lost is not None)
+
+    if trouble is None:
+        if agrees is False:
+            return result("differs", f"acknowledged, but {reads}: the program may have changed it")
+        return result("done", "" if agrees else f"acknowledged; {reads}")
+    if agrees and driver.agrees(change, change.old) is False:
+        return result("done", f"{trouble}, but it reads back right")
+    if isinstance(trouble, Refused):
+        return result("refused", str(trouble))
+    detail = str(trouble) if trouble is lost else f"{trouble}, and {reads}"
+    return result(
+        "unknown", f"{detail}; it may or may not have been carried out, and was not sent again"
+    )

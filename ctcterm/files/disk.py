@@ -1,0 +1,132 @@
+"""Reading text as people really save it, and writing files whole or not at all."""
+
+import codecs
+import contextlib
+import json
+import os
+import re
+from collections.abc import Iterator
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from ctcterm.model.errors import UsageError
+
+MEGABYTE = 2**20
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def data_folder() -> Path:
+    """Where the journal, recordings, backups and the user's themes go."""
+    if home := os.environ.get("CTCTERM_HOME"):
+        return Path(home)
+    from platformdirs import user_data_path
+
+    return user_data_path("ctcterm", appauthor=False)
+
+
+def file_stem(text: str) -> str:
+    """`text` as part of a file's name on any system."""
+    return re.sub(r"[^A-Za-z0-9]+", "-", text).strip("-")[-60:] or "target"
+
+
+def dated_path(folder: Path, stem: str, suffix: str, time: float | None = None) -> Path:
+    """A name that no file has yet."""
+    stamp = (datetime.fromtimestamp(time) if time else datetime.now()).strftime("%Y%m%d-%H%M%S")
+    path, copy = folder / f"{stem}-{stamp}{suffix}", 1
+    while path.exists():
+        copy += 1
+        path = folder / f"{stem}-{stamp}-{copy}{suffix}"
+    return path
+
+
+def read_text(path: Path, limit: int, warnings: list[str] | None = None) -> str:
+    """The text of a file, with lines ending in LF."""
+    try:
+        with path.open("rb") as file:
+            data = file.read(limit + 1)
+    except OSError as error:
+        raise UsageError(f"cannot read {path}: {error.strerror}. Check the name") from None
+    if len(data) > limit:
+        raise UsageError(f"{path} is over {limit // MEGABYTE} MB, the limit for such a file")
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        raise UsageError(f"{path} is a workbook or an archive, not text. Save it as CSV")
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
+    if encoding == "utf-8" and data[:200].count(0) * 3 > len(data[:200]):
+        encoding = "utf-16-le" if data[1:200:2].count(0) > data[0:200:2].count(0) else "utf-16-be"
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        if encoding != "utf-8":
+            raise UsageError(f"{path}, line {line}: not valid {encoding}. Save it again") from None
+        text = data.decode("cp1252", "replace")
+        if warnings is not None:
+            warnings.append(
+                f"{path}, line {line}: not UTF-8, so read as Windows-1252. "
+                "If its letters look wrong, save it as UTF-8"
+            )
+    text = text.rstrip("\0\x1a")  # padding, and DOS's end-of-file mark
+    if "\0" in text:
+        raise UsageError(f"{path} is not a text file")
+    return re.sub(r"\r+\n|\r", "\n", text).replace("\ufeff", "")
+
+
+def read_versioned_json(path: Path, kind: str, version: int, limit: int) -> dict[str, Any]:
+    try:
+        document = json.loads(read_text(path, limit))
+    except json.JSONDecodeError as error:
+        raise UsageError(f"{path}, line {error.lineno}: not valid JSON ({error.msg})") from None
+    except (RecursionError, ValueError):
+        document = None
+    if not isinstance(document, dict) or document.get("format") != f"ctcterm {kind}":
+        raise UsageError(f"{path} is not a ctcterm {kind}")
+    check_version(path, document.get("version"), version)
+    return document
+
+
+def check_version(path: Path, found: object, newest: int) -> None:
+    if not isinstance(found, int) or found < 1:
+        raise UsageError(f"{path} has no valid version; this ctcterm writes version {newest}")
+    if found > newest:
+        raise UsageError(f"{path} is of format version {found}, from a newer ctcterm. Upgrade")
+
+
+def check_writable(path: Path, overwrite: bool = True) -> None:
+    """Fail before long work, not after it."""
+    if path.is_dir() or not path.absolute().parent.is_dir():
+        raise UsageError(f"cannot write {path}: name a file in a folder that exists")
+    if path.exists() and not overwrite:
+        raise UsageError(f"{path} exists. Choose another name, or pass --force to replace it")
+
+
+@contextlib.contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """A scratch file that takes the place of `path` once it is whole."""
+    real = Path(os.path.realpath(path))
+    scratch = real.with_name(f".{real.name}.{os.getpid()}.tmp")
+    try:
+        if real.exists() and not real.is_file():
+            raise UsageError(f"cannot write {path}: it is not an ordinary file")
+        real.parent.mkdir(parents=True, exist_ok=True)
+        yield scratch
+        with scratch.open("rb+") as file:
+            os.fsync(file.fileno())
+        os.replace(scratch, real)
+    except OSError as error:
+        cure = "Is it open in another program?" if isinstance(error, PermissionError) else ""
+        raise UsageError(f"cannot write {path}: {error.strerror}. {cure}".strip()) from None
+    finally:
+        with contextlib.suppress(OSError):
+            scratch.unlink()
+
+
+def write_text(path: Path, text: str, encoding: str = "utf-8") -> None:
+    with replacing(path) as scratch:
+        scratch.write_bytes(text.encode(encoding, "backslashreplace"))

@@ -1,0 +1,121 @@
+"""CSV as spreadsheets save it, and CSV that a spreadsheet can open safely."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from ctcterm.files.disk import write_text
+from ctcterm.model.errors import UsageError
+from ctcterm.model.text import visible
+
+_SEPARATORS = "\t;,|"  # in a tie the first wins, as commas also serve inside numbers
+_FORMULA_STARTS = ("=", "+", "-", "@")
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+    source: str
+    first_column: int = 1
+
+    def fail(self, path: Path, index: int, problem: str) -> UsageError:
+        return UsageError(
+            f"{path}, line {self.line}, column {index + self.first_column}: {problem}"
+        )
+
+    def is_quoted(self, index: int) -> bool:
+        return '"' + self.cells[index].replace('"', '""') in self.source
+
+
+def read_rows(path: Path, text: str) -> tuple[list[Row], str]:
+    """The rows that hold anything, without empty cells at their ends; and the separator."""
+    lines = text.split("\n")
+    if stated := re.fullmatch(r'"?sep=(.)"?[,;\t ]*', lines[0], re.I):
+        separator, lines[0] = stated[1], ""
+    else:
+        separator = _separator([line for line in lines[:200] if line.strip()])
+    reader = csv.reader(
+        (line + "\n" for line in lines), delimiter=separator, skipinitialspace=separator != "\t"
+    )
+    rows, start = [], 0
+    try:
+        for cells in reader:
+            cells = [cell.strip() for cell in cells]
+            while cells and not cells[-1]:
+                cells.pop()
+            source = "\n".join(lines[start : reader.line_num])
+            if source.count('"') % 2 and "\n" in source:
+                raise csv.Error("a quote is never closed")
+            if cells:
+                rows.append(Row(start + 1, cells, source))
+            start = reader.line_num
+    except csv.Error as error:
+        raise UsageError(f"{path}, line {start + 1}: {error}") from None
+    margin = min((next(n for n, cell in enumerate(row.cells) if cell) for row in rows), default=0)
+    return [Row(r.line, r.cells[margin:], r.source, margin + 1) for r in rows], separator
+
+
+def _separator(lines: Sequence[str]) -> str:
+    bare = [re.sub(r'"[^"]*"', "q", line).strip() for line in lines]
+
+    def lines_agreeing(separator: str) -> int:
+        return sum(separator in line for line in bare)
+
+    best = max(_SEPARATORS, key=lines_agreeing)
+    if (
+        lines_agreeing(best) * 2
+        < len(bare)
+        <= 2 * sum(bool(re.fullmatch(r"[\d.]+( +[\d.]+)+", b)) for b in bare)
+    ):
+        spaced = Counter(len(line.split()) for line in bare).most_common(1)[0][0]
+        if (
+            not all(re.fullmatch(r"\d{1,3} \d{3}", line) for line in bare if " " in line)
+            or spaced > 2
+        ):
+            return " "
+    return best if lines_agreeing(best) else ","
+
+
+def whole_number(text: str) -> int:
+    """`12`, `12.0` or `12,0`. A ValueError says what is wrong."""
+    text = text.removeprefix("'").replace("\u2212", "-")
+    if re.fullmatch(r"[-+]?[1-9]\d{0,2}([.,' \xa0\u202f]\d{3})+", text, re.ASCII):
+        raise ValueError(
+            f"{text!r} is ambiguous: write it without a thousands separator or decimals"
+        )
+    if match := re.fullmatch(r"([-+]?\d{1,18})(?:[.,]0*)?", text, re.ASCII):
+        return int(match[1])
+    if re.fullmatch(r"0[xX][0-9a-fA-F]{1,8}", text):
+        return int(text, 16)
+    raise ValueError(f"{text[:30]!r} is not a whole number" if text else "the cell is empty")
+
+
+def safe_cell(value: object) -> object:
+    """Text that a spreadsheet would run as a formula gets an apostrophe in front."""
+    if not isinstance(value, str):
+        return value
+    text = visible(value)
+    return "'" + text if text.lstrip("' ").startswith(_FORMULA_STARTS) else text
+
+
+def plain_cell(text: str) -> str:
+    """The reverse of `safe_cell`."""
+    return text[1:] if text[:1] == "'" and text.lstrip("' ").startswith(_FORMULA_STARTS) else text
+
+
+def csv_line(cells: Iterable[object]) -> str:
+    buffer = io.StringIO()
+    csv.writer(buffer, lineterminator="\n").writerow(map(safe_cell, cells))
+    return buffer.getvalue()
+
+
+def write_rows(path: Path, rows: Iterable[Sequence[object]], quote_text: bool = False) -> None:
+    buffer = io.StringIO()
+    writer = csv.writer(buffer, quoting=csv.QUOTE_NONNUMERIC if quote_text else csv.QUOTE_MINIMAL)
+    writer.writerows([safe_cell(cell) for cell in row] for row in rows)
+    text = buffer.getvalue()
+    write_text(path, text, "utf-8" if text.isascii() else "utf-8-sig")  # Excel needs the mark

@@ -1,0 +1,49 @@
+"""How a watched value is shown, and the limits it should stay within."""
+
+from typing import NamedTuple
+
+from ctcterm.model.values import Value, parse_decimal, show
+
+FORMATS = ("decimal", "hex", "binary", "scaled")
+
+
+class Display(NamedTuple):
+    """`low` and `high` are in the units shown, after scaling."""
+
+    format: str = "decimal"
+    scale: float = 1.0
+    offset: float = 0.0
+    unit: str = ""
+    low: float | None = None
+    high: float | None = None
+
+    def scaled(self, number: float) -> float:
+        return number * self.scale + self.offset
+
+    def text(self, value: Value | None, with_unit: bool = True) -> str:
+        if isinstance(value, int) and self.format == "hex":
+            return f"0x{value & 0xFFFFFFFF:0{4 if 0 <= value < 65536 else 8}X}"
+        if isinstance(value, int) and self.format == "binary":
+            return (
+                f"0b{value & 0xFFFFFFFF:0{max(8, -(-(value & 0xFFFFFFFF).bit_length() // 8) * 8)}b}"
+            )
+        if isinstance(value, int | float) and self.format == "scaled":
+            return f"{self.scaled(value):.10g} {self.unit if with_unit else ''}".rstrip()
+        return show(value)
+
+    def breach(self, value: object) -> str:
+        if not isinstance(value, int | float):
+            return ""
+        if self.low is not None and self.scaled(value) < self.low:
+            return f"below its limit of {self.low:g}"
+        if self.high is not None and self.scaled(value) > self.high:
+            return f"above its limit of {self.high:g}"
+        return ""
+
+    def unscale(self, typed: str, whole: bool) -> str:
+        """What was typed, in raw counts if it ends in the unit."""
+        number = parse_decimal(typed.strip().removesuffix(self.unit))
+        if not self.unit or number is None or not typed.strip().endswith(self.unit):
+            return typed
+        raw = (number - self.offset) / self.scale
+        return f"{raw:.0f}" if whole else repr(raw)

@@ -1,0 +1,80 @@
+"""Finding a device's baud rate, protocol and ring size, by reads alone."""
+
+import contextlib
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
+
+from ctcterm.devices.family import QUICK_ALLOWANCE, Family
+from ctcterm.devices.registry import family_named
+from ctcterm.link.base import Link
+from ctcterm.link.tap import Tap
+from ctcterm.model.errors import DeviceError, NoAnswer
+from ctcterm.model.options import DEVICES, Options
+from ctcterm.opening.opener import Opener
+
+# What is being tried, and how far the search has come of how far it may go. It may raise Cancelled.
+Report = Callable[[str, float, float], None]
+
+
+class Discovery(NamedTuple):
+    options: Options  # that reach the device
+    model: str
+    protocol: str
+    ring: int | None
+
+    def flags(self) -> str:
+        given = self.options.given()
+        target = given.pop("target")
+        spelled = (
+            f"--{name.replace('_', '-')} {value}"
+            for name, value in given.items()
+            if value not in ("ctc", "auto")
+        )
+        return " ".join((target, *spelled))
+
+    def __str__(self) -> str:
+        speed = f" at {self.options.baud} baud" if self.options.baud else ""
+        ring = f", a ring of {self.ring}" if self.ring and self.ring > 1 else ""
+        return f"{self.model}, {self.protocol}{speed}{ring}"
+
+
+def survey(opener: Opener, report: Report, tap: Tap | None = None) -> Discovery:
+    options, tap = opener.options, tap or Tap()
+    names = [options.device] if options.device else ["ctc"] if opener.is_ethernet else DEVICES
+    families = [family_named(name) for name in names]
+    with contextlib.closing(opener.open_link()) as link:
+        if link.baud is None or options.baud:
+            tries: list[tuple[Family, int | None]] = [
+                (family, options.baud) for family in families
+            ] * 2
+        else:  # each family's likeliest rates first, and at the end once more
+            ranked = sorted(
+                (rank, n, baud) for n, f in enumerate(families) for rank, baud in enumerate(f.bauds)
+            )
+            tries = [(families[n], baud) for _, n, baud in ranked]
+            tries += tries[: len(families) + 1]
+        for done, (family, baud) in enumerate(tries):
+            where = f" at {baud} baud" if baud else ""
+            report(f"{family.title}{where}", done, len(tries))
+            if baud:
+                link.set_baud(baud)
+            wanted = replace(options, device=family.name, baud=link.baud)
+            with contextlib.suppress(DeviceError):
+                if found := _try(
+                    family, link, tap, wanted, lambda text, n=done: report(text, n, len(tries))
+                ):
+                    return found
+    raise NoAnswer(f"nothing answers on {options.target}. `ctcterm doctor` may name the cause")
+
+
+def _try(
+    family: Family, link: Link, tap: Tap, options: Options, report: Callable[..., None]
+) -> Discovery | None:
+    allowance = options.timeout or QUICK_ALLOWANCE
+    reached = family.survey(link, tap, options, allowance, report)
+    if reached is None:
+        return None
+    driver = family.connect(link, tap, reached, report)
+    model = driver.describe().model
+    return Discovery(reached, model, driver.protocol, family.ring_size(link, tap, reached))

@@ -1,0 +1,179 @@
+"""The app: it routes keys, runs flows one at a time, and redraws at a bounded rate."""
+
+import asyncio
+import contextlib
+from collections.abc import Awaitable, Iterable, Sequence
+from functools import partial
+from typing import Any
+
+from textual import events
+from textual.app import App, SystemCommand
+from textual.filter import LineFilter
+from textual.screen import Screen
+
+from ctcterm.files.recent import last_theme
+from ctcterm.model.errors import CtctermError, UsageError
+from ctcterm.tui.actions import Action, key_of
+from ctcterm.tui.ascii_only import AsciiOnly
+from ctcterm.tui.dialogs.base import Dialog
+from ctcterm.tui.dialogs.talk import Dismissed, Talk
+from ctcterm.tui.page import Page
+from ctcterm.tui.session import Launch, LiveSession, Session
+from ctcterm.tui.themes import Look, load_look
+
+FRAME_SECONDS = 0.1
+
+
+class CtcApp(App[None]):
+    TITLE = "ctcterm"
+
+    def __init__(
+        self,
+        session: Session | None,
+        launch: Launch | None = None,
+        theme: str | None = None,
+        ascii_only: bool = False,
+    ) -> None:
+        super().__init__()
+        self.session = session
+        self.launch = launch or Launch()
+        self.talk = Talk(self)
+        self.page: Page | None = None
+        self.crash: BaseException | None = None
+        self.animation_level = "none"
+        self._plain = [AsciiOnly()] if ascii_only else []
+        self._flow: asyncio.Task[None] | None = None
+        self._last_words: list[str] = []
+        try:
+            self.wear(load_look(theme or last_theme() or "dark"))
+        except UsageError as error:
+            if theme:
+                raise
+            self.wear(load_look("dark"))
+            self.talk.say(str(error), "warn")
+
+    def wear(self, look: Look) -> None:
+        self.look = look
+        self.register_theme(look.theme)
+        self.theme = look.name
+
+    def get_line_filters(self) -> Sequence[LineFilter]:
+        return [*super().get_line_filters(), *self._plain]
+
+    def get_default_screen(self) -> Screen[Any]:
+        return Screen()
+
+    async def on_mount(self) -> None:
+        await self.push_screen(self._page_for(self.session))
+        self.set_interval(FRAME_SECONDS, self.tick)
+
+    def _page_for(self, session: Session | None) -> Page:
+        if session is None:
+            from ctcterm.tui.connect_page import ConnectPage
+
+            self.page = ConnectPage()
+        else:
+            from ctcterm.tui.main_page import MainPage
+
+            self.page = MainPage(session)
+        return self.page
+
+    async def open(self, session: Session | None) -> None:
+        """Close the present session, and show another or the connect screen."""
+        self.page = None
+        words = await asyncio.to_thread(self.close_session)
+        self.session = session
+        await self.switch_screen(self._page_for(session))
+        if words:
+            self.talk.alarm(" ".join(words))
+
+    def close_session(self) -> list[str]:
+        session, self.session = self.session, None
+        return session.close() if session else []
+
+    def tick(self) -> None:
+        if self.page and self.page.is_mounted and self.is_running:
+            try:
+                self.page.tick()
+            except CtctermError as error:  # such as a recording on a stick that was pulled out
+                self.talk.say(str(error), "bad")
+            if isinstance(self.screen, Dialog):
+                self.screen.tick()
+
+    @property
+    def busy(self) -> bool:
+        return self._flow is not None and not self._flow.done()
+
+    def perform(self, action: Action) -> None:
+        """Run an action. While a flow is under way, only its own dialogs take any."""
+        if isinstance(self.screen, Dialog):
+            action.run()
+        elif not self.busy:
+            self._flow = asyncio.create_task(self._run(action))
+
+    async def _run(self, action: Action) -> None:
+        try:
+            result: Awaitable[object] | None = action.run()
+            if result is not None:
+                await result
+        except Dismissed:
+            pass
+        except CtctermError as error:
+            self.talk.say(str(error), "bad")
+        except Exception as error:
+            self._handle_exception(error)
+        if self.page and self.is_running:
+            self.page.wake()
+
+    async def on_event(self, event: events.Event) -> None:
+        if isinstance(event, events.Key | events.MouseDown) and not event.is_forwarded:
+            if isinstance(self.session, LiveSession):
+                self.session.engine.gate.keep_armed()
+            if isinstance(event, events.Key) and await self._take_key(key_of(event)):
+                return
+        await super().on_event(event)
+
+    async def _take_key(self, key: str) -> bool:
+        """Keys are taken here, in order, so that fast typing lands in the dialog that it opened."""
+        if mounting := self.talk.mounting:
+            self.talk.mounting = None
+            await mounting
+        key = "ctrl+c" if key == "ctrl+q" else key
+        if key == "ctrl+c" and isinstance(self.session, LiveSession):
+            for pulse in self.session.pulses:
+                pulse.cut_short()
+        screen = self.screen
+        if isinstance(screen, Dialog):
+            taken = await screen.take_key(key)
+        elif screen is self.page and self.page:
+            if self.busy:  # meant for a dialog that is not up yet: it must not act on the panel
+                return True
+            self.talk.hush()
+            taken = await self.page.take_key(key)
+        else:
+            return self.page is None
+        for _ in range(3):  # let the flow run on to its next question
+            await asyncio.sleep(0)
+        return taken
+
+    def get_system_commands(self, screen: Screen[Any]) -> Iterable[SystemCommand]:
+        for action in self.page.all_actions() if self.page else ():
+            key = f" ({action.key})" if action.keys else ""
+            yield SystemCommand(
+                action.label + key.replace("[", r"\["), action.help, partial(self.perform, action)
+            )
+
+    def _handle_exception(self, error: Exception) -> None:
+        self.crash = self.crash or error
+        super()._handle_exception(error)
+
+    def _print_error_renderables(self) -> None:
+        """A crash is told of by the command line, with the path of its log."""
+
+    async def on_unmount(self) -> None:
+        if self.talk.working:
+            self.talk.working.cancelled = True
+        if self._flow and self._flow is not asyncio.current_task():
+            self._flow.cancel()
+            with contextlib.suppress(asyncio.CancelledError):
+                await self._flow

@@ -1,0 +1,164 @@
+"""The connect screen: ports, recent targets and the demos."""
+
+import asyncio
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from textual.app import ComposeResult
+
+from ctcterm.files.recent import recent_targets
+from ctcterm.link.ports import list_ports
+from ctcterm.opening.setup import set_up
+from ctcterm.tui.actions import Action
+from ctcterm.tui.flows import connecting
+from ctcterm.tui.page import Page, help_lines
+from ctcterm.tui.widgets.canvas import Canvas, Line, fit, highlighted
+from ctcterm.tui.widgets.cursor import Cursor
+from ctcterm.tui.widgets.key_bar import KeyBar
+from ctcterm.tui.widgets.message_bar import MessageBar
+
+_LOOK_AGAIN_SECONDS = 2.0
+
+
+class Place(NamedTuple):
+    section: str
+    target: str
+    about: str
+    options: Mapping[str, object] = {}
+
+
+_DEMOS = (
+    Place("Demos", "sim://demo", "A press on a CTC controller, which you can jam"),
+    Place("Demos", "sim://deltamax?demo=1", "An indexer on a DeltaMax"),
+    Place("Demos", "sim://m1450?demo=1", "A turning shaft on an M1450"),
+)
+
+
+def _places() -> list[Place]:
+    ports = [Place("Serial ports", port.name, port.description) for port in list_ports()]
+    recent = []
+    for workspace in recent_targets():
+        options = workspace.options.given()
+        target = options.pop("target")
+        recent.append(
+            Place("Recent", target, ", ".join(f"{k} {v}" for k, v in options.items()), options)
+        )
+    return [*ports, *recent, *_DEMOS]
+
+
+class ConnectPage(Page):
+    def __init__(self) -> None:
+        super().__init__()
+        self._places: list[Place] = []
+        self._cursor = Cursor()
+        self._rows: dict[int, int] = {}
+
+    def compose(self) -> ComposeResult:
+        title = [
+            (" ctcterm", "accent bold"),
+            ("  Choose what to connect to. It starts read-only.", ""),
+        ]
+        yield Canvas(lambda width, height: [title], classes="header")
+        listing = Canvas(self._draw, self._click, self._cursor.move)
+        listing.styles.height = "1fr"
+        yield listing
+        yield MessageBar(
+            lambda width: [[(" The baud rate and the protocol are found by themselves.", "quiet")]]
+        )
+        yield KeyBar(self.actions, always=2)
+
+    async def on_mount(self) -> None:
+        await self._look()
+        self.set_interval(_LOOK_AGAIN_SECONDS, self._look)
+
+    async def _look(self) -> None:
+        places = await asyncio.to_thread(_places)
+        if self._places and (chosen := self._place) in places:
+            self._cursor.index = places.index(chosen)
+        self._places, self._cursor.count = places, len(places)
+
+    @property
+    def _place(self) -> Place:
+        return self._places[min(self._cursor.index, len(self._places) - 1)]
+
+    def actions(self) -> list[Action]:
+        return [
+            Action("enter", "Connect", "Open the chosen port or target.", self._connect),
+            Action(
+                "o",
+                "Other",
+                "Type a port, a network address, a workspace or a recording.",
+                self._other,
+            ),
+            Action(
+                "s",
+                "Scan",
+                "Search harder: other devices, Modbus and rings. Reads only.",
+                self._scan,
+            ),
+            Action(
+                "d",
+                "Doctor",
+                "Judge the line, and name what is wrong with it. Reads only.",
+                self._doctor,
+            ),
+            Action(
+                "?",
+                "Help",
+                "Show this help.",
+                lambda: self.ctc.talk.show("Help", help_lines("Keys", self.actions())),
+            ),
+            Action("q ctrl+c", "Quit", "Leave ctcterm.", self.app.exit),
+        ]
+
+    async def take_key(self, key: str) -> bool:
+        taken = self._cursor.take_key(key) or await super().take_key(key)
+        self.tick()
+        return taken
+
+    def tick(self) -> None:
+        for canvas in self.query(Canvas):
+            canvas.redraw()
+
+    async def _connect(self) -> None:
+        await self.ctc.open(self.ctc.launch.open(self._place.target, self._place.options))
+
+    async def _other(self) -> None:
+        await connecting.open_typed(self.ctc)
+
+    async def _scan(self) -> None:
+        await connecting.scan(self.ctc, self._place.target)
+
+    async def _doctor(self) -> None:
+        await connecting.doctor(
+            self.ctc,
+            set_up(self._place.target, {**self.ctc.launch.options, **self._place.options}).opener,
+        )
+
+    def _click(self, x: int, y: int) -> None:
+        if self._rows.get(y) == self._cursor.index:
+            self.ctc.perform(self.actions()[0])
+        self._cursor.index = self._rows.get(y, self._cursor.index)
+
+    def _draw(self, width: int, height: int) -> list[Line]:
+        lines: list[Line] = []
+        if self._places and self._places[0].section != "Serial ports":
+            lines += [
+                [],
+                [(" Serial ports", "head")],
+                [("   None found. Plug the adapter in, or press o to type an address.", "quiet")],
+            ]
+        self._rows, section = {}, ""
+        column = min(max((len(place.target) for place in self._places), default=0) + 2, width // 2)
+        for index in self._cursor.window(len(self._places), height - 7):
+            place = self._places[index]
+            if place.section != section:
+                section = place.section
+                lines += [[], [(f" {section}", "head")]]
+            line = [
+                ("   " + fit(place.target.partition("?demo")[0], column), "bold"),
+                (place.about, "quiet"),
+            ]
+            self._rows[len(lines)] = index
+            lines.append(highlighted(line, width) if index == self._cursor.index else line)
+        return lines

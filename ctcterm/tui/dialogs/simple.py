@@ -1,0 +1,92 @@
+"""Dialogs that show text, offer a list, or show progress."""
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+
+from ctcterm.model.errors import Cancelled
+from ctcterm.tui.actions import Action
+from ctcterm.tui.dialogs.base import Dialog
+from ctcterm.tui.widgets.canvas import Line, Span, fit, highlighted, wrap
+
+
+class Question(Dialog[str]):
+    """Text, and a key for each answer. Enter is never one, so a key held down decides nothing."""
+
+    def __init__(
+        self, title: str, text: Sequence[Span], answers: Mapping[str, str], danger: bool = False
+    ) -> None:
+        self._answers = answers
+        super().__init__(title, text, danger)
+
+    def actions(self) -> list[Action]:
+        if not self._answers:
+            return [Action("escape enter q ? ctrl+c", "Close", "", lambda: self.finish(None))]
+        answers = [
+            Action(f"{k} {k.upper()}", label, "", partial(self.finish, k))
+            for k, label in self._answers.items()
+        ]
+        return [*answers, Action("escape n ctrl+c", "Cancel", "", lambda: self.finish(None))]
+
+
+class Menu(Dialog[int]):
+    def __init__(self, title: str, choices: Sequence[tuple[str, str]]) -> None:
+        """Each choice has a label and a line about it."""
+        super().__init__(title)
+        self._choices = choices
+        self.cursor.count = len(choices)
+
+    def actions(self) -> list[Action]:
+        numbered = [
+            Action(str(n + 1), "", "", partial(self.finish, n), False)
+            for n in range(min(len(self._choices), 9))
+        ]
+        return [
+            Action("enter", "Choose", "", lambda: self.finish(self.cursor.index)),
+            *numbered,
+            *super().actions(),
+        ]
+
+    def clicked(self, x: int, y: int) -> None:
+        if 0 <= y - 2 < min(self.cursor.page, len(self._choices) - self.cursor.top):
+            self.finish(self.cursor.top + y - 2)
+
+    def content(self, width: int, room: int) -> list[Line]:
+        lines = []
+        for index in self.cursor.window(len(self._choices), room - 3):
+            number = f"  {index + 1} " if index < 9 else "    "
+            line = [(number, "accent"), (fit(self._choices[index][0], width - 5), "")]
+            lines.append(highlighted(line, width) if index == self.cursor.index else line)
+        about = wrap(self._choices[self.cursor.index][1], width, "quiet")
+        return [*lines, [], *[*about, []][:2]] if any(text for _, text in self._choices) else lines
+
+
+class Working(Dialog[None]):
+    """`progress` and `report` are called from the thread that does the work."""
+
+    def __init__(self, title: str) -> None:
+        super().__init__(title)
+        self.part = 0.0
+        self.detail = ""
+        self.cancelled = False
+
+    def progress(self, done: float, total: float) -> None:
+        self.part = min(done / total, 1.0) if total else 0.0
+        if self.cancelled:
+            raise Cancelled
+
+    def report(self, detail: str, done: float, total: float) -> None:
+        self.detail = detail
+        self.progress(done, total)
+
+    def actions(self) -> list[Action]:
+        return [Action("escape ctrl+c", "Cancel", "", lambda: setattr(self, "cancelled", True))]
+
+    def content(self, width: int, room: int) -> list[Line]:
+        filled = int(self.part * (width - 8))
+        bar = [
+            (" " + "█" * filled, "accent"),
+            ("░" * (width - 8 - filled), "quiet"),
+            (f" {self.part:4.0%}", ""),
+        ]
+        detail = "Stopping after the request in flight" if self.cancelled else self.detail
+        return [bar, [(f" {detail}", "quiet")]]

@@ -1,0 +1,195 @@
+"""How flows and panels speak with the user."""
+
+import asyncio
+import contextlib
+import os
+import time
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
+
+from textual.widget import AwaitMount
+
+from ctcterm.model.errors import Cancelled, UsageError
+from ctcterm.model.text import sentence
+from ctcterm.tui.actions import Action
+from ctcterm.tui.dialogs.base import Dialog
+from ctcterm.tui.dialogs.simple import Menu, Question, Working
+from ctcterm.tui.widgets.canvas import Span
+
+if TYPE_CHECKING:
+    from ctcterm.tui.app import CtcApp
+    from ctcterm.tui.dialogs.prompt import Completer
+
+T = TypeVar("T")
+Text: TypeAlias = Sequence[Span | str]
+_MESSAGE_SECONDS = 8.0
+_QUICK_SECONDS = 0.4  # work that ends sooner shows no progress
+
+
+class Dismissed(Exception):
+    """The user left a dialog, which ends the flow without a word."""
+
+
+def _spans(text: Text) -> list[Span]:
+    return [(line, "") if isinstance(line, str) else line for line in text]
+
+
+class Talk:
+    def __init__(self, app: "CtcApp") -> None:
+        self._app = app
+        self._message: Span = ("", "")
+        self._until = 0.0
+        self._alarm = ""
+        self.mounting: AwaitMount | None = None
+        self.working: Working | None = None
+
+    def say(self, text: str, roles: str = "") -> None:
+        self._message, self._until = (sentence(text), roles), time.perf_counter() + _MESSAGE_SECONDS
+
+    def alarm(self, text: str) -> None:
+        """Rings the bell, and stays until a key is pressed."""
+        self.say(text, "bad solid")
+        self._alarm, self._until = sentence(text), float("inf")
+        self._app.bell()
+
+    def note(self, text: str) -> None:
+        """News that nobody asked for. It joins a standing alarm rather than replacing it."""
+        if self._until == float("inf"):
+            self._message = (f"{self._alarm[:150]}. {sentence(text)}", self._message[1])
+        else:
+            self.say(text)
+
+    def hush(self) -> None:
+        self._until = 0.0
+
+    def message(self) -> Span:
+        return self._message if time.perf_counter() < self._until else ("", "")
+
+    async def _open(self, dialog: Dialog[T]) -> T:
+        self.mounting = self._app.push_screen(dialog)
+        answer = await dialog.answer
+        if answer is None:
+            raise Dismissed
+        return answer
+
+    async def show(self, title: str, text: Text, danger: bool = False) -> None:
+        with contextlib.suppress(Dismissed):
+            await self._open(Question(title, _spans(text), {}, danger))
+
+    async def ask(
+        self,
+        title: str,
+        text: Text,
+        answers: Mapping[str, str],
+        danger: bool = False,
+    ) -> str:
+        return await self._open(Question(title, _spans(text), answers, danger))
+
+    async def insist(self, hazards: Sequence[str]) -> None:
+        """The second question, before anything hazardous. It takes a word, not a key."""
+
+        def read(text: str) -> bool:
+            if text.strip().lower() != "yes":
+                raise UsageError("type yes to go ahead, or press esc")
+            return True
+
+        if hazards:
+            lines: list[Span | str] = [(sentence(hazard) + ".", "warn") for hazard in hazards[:6]]
+            await self.prompt("Are you sure?", [*lines, "Type yes to go ahead."], read, danger=True)
+
+    async def choose(self, title: str, choices: Sequence[tuple[str, str]]) -> int:
+        return await self._open(Menu(title, choices))
+
+    async def menu(self, title: str, actions: Sequence[Action]) -> None:
+        action = actions[await self.choose(title, [(a.label, a.help) for a in actions])]
+        if (result := action.run()) is not None:
+            await result
+
+    async def prompt(
+        self,
+        title: str,
+        text: Text,
+        read: Callable[[str], T],
+        value: str = "",
+        complete: "Completer | None" = None,
+        danger: bool = False,
+        appends: bool = False,
+    ) -> T:
+        from ctcterm.tui.dialogs.prompt import Prompt
+
+        return await self._open(Prompt(title, _spans(text), read, value, complete, danger, appends))
+
+    async def prompt_names(
+        self, title: str, text: str, read: Callable[[str], T], words: Sequence[str]
+    ) -> T:
+        from ctcterm.tui.dialogs.prompt import last_word_from
+
+        return await self.prompt(title, [text], read, complete=last_word_from(words))
+
+    async def file_to_open(self, title: str, what: str, suggestion: Path | None = None) -> Path:
+        def read(text: str) -> Path:
+            if not (path := _path(text)).is_file():
+                raise UsageError(f"there is no file {path}")
+            return path
+
+        return await self.prompt(
+            title, [what, (f"In {Path.cwd()}", "quiet")], read, str(suggestion or ""), _files
+        )
+
+    async def file_to_save(
+        self, title: str, suggestion: Path, *suffixes: str, keeps: Path | None = None
+    ) -> Path:
+        """Asks before replacing a file, unless it is the one that `keeps` this very thing."""
+
+        def read(text: str) -> Path:
+            path = _path(text)
+            path = path if path.suffix else path.with_name(path.name + suffixes[0])
+            if path.suffix.lower() not in suffixes:
+                raise UsageError(f"the name must end in {' or '.join(suffixes)}")
+            if path.is_dir() or not path.absolute().parent.is_dir():
+                raise UsageError("name a file in a folder that exists")
+            return path
+
+        lines = [(f"A {' or '.join(suffixes)} file", ""), (f"In {Path.cwd()}", "quiet")]
+        path = await self.prompt(title, lines, read, str(suggestion), _files)
+        if path.exists() and path != keeps:
+            await self.ask("That file exists", [str(path)], {"y": "Replace it"})
+        return path
+
+    async def work(self, title: str, job: Callable[[Working], T]) -> T:
+        """Run `job` on another thread, with a progress bar and a way to cancel if it takes long."""
+        self.working = dialog = Working(title)
+        task: asyncio.Future[Any] = asyncio.ensure_future(asyncio.to_thread(job, dialog))
+        shown = False
+        try:
+            if shown := not (await asyncio.wait([task], timeout=_QUICK_SECONDS))[0]:
+                self.mounting = self._app.push_screen(dialog)
+            result: T = await task
+        except Cancelled:
+            self.say("Cancelled")
+            raise Dismissed from None
+        finally:
+            dialog.cancelled, self.working = True, None
+            if shown and self._app.is_running:
+                dialog.finish(None)
+        return result
+
+
+def _path(text: str) -> Path:
+    text = text.strip().strip('"')
+    if not Path(text).name or len(Path(text).name) > 200 or len(text) > 1000:
+        raise UsageError("type a file's name")
+    return Path(os.path.expanduser(text))
+
+
+def _files(text: str) -> list[str]:
+    folder, start = os.path.split(text)
+    try:
+        with os.scandir(os.path.expanduser(folder) or ".") as entries:
+            found = (
+                e for e in entries if e.name.lower().startswith(start.lower()) and e.name[0] != "."
+            )
+            return sorted(os.path.join(folder, e.name) + os.sep * e.is_dir() for e in found)[:200]
+    except (OSError, ValueError):
+        return []

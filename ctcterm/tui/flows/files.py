@@ -1,0 +1,242 @@
+"""Snapshots, table and cam files, workspaces, symbols and the journal."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ctcterm.commissioning import snapshots, tables
+from ctcterm.commissioning.plans import Plan
+from ctcterm.commissioning.restore import Choice, plan_restore
+from ctcterm.files import snapshots as snapshot_files
+from ctcterm.files import symbols as symbol_files
+from ctcterm.files.disk import dated_path, file_stem
+from ctcterm.files.journal import read_journal
+from ctcterm.files.workspace import load_workspace, save_workspace
+from ctcterm.model.address import summarize
+from ctcterm.model.errors import UsageError
+from ctcterm.model.profile import Grid
+from ctcterm.model.text import count
+from ctcterm.model.values import Size
+from ctcterm.tui.dialogs.simple import Working
+from ctcterm.tui.dialogs.talk import Text
+from ctcterm.tui.flows.writing import armed, follow_plan
+from ctcterm.tui.session import LiveSession, Session
+
+if TYPE_CHECKING:
+    from ctcterm.tui.app import CtcApp
+
+
+def suggest(session: Session, suffix: str, kind: str = "") -> Path:
+    return dated_path(
+        Path(),
+        "-".join(filter(None, (file_stem(session.title.removesuffix(".ctcrec")), kind))),
+        suffix,
+    )
+
+
+async def _ask_snapshot(app: "CtcApp", session: LiveSession, title: str) -> snapshot_files.Snapshot:
+    path = await app.talk.file_to_open(title, "A snapshot (.json)", session.last_snapshot)
+    snapshot = await app.talk.work("Reading the file", lambda _: snapshot_files.load_snapshot(path))
+    session.last_snapshot = path
+    return snapshot
+
+
+async def save_snapshot(app: "CtcApp", session: LiveSession) -> None:
+    path = await app.talk.file_to_save("Save a snapshot", suggest(session, ".json"), ".json")
+    engine, watched = (
+        session.engine,
+        [a for a in session.lists.addresses if len(a.at) == 1 and not a.part],
+    )
+    taken = await app.talk.work(
+        "Reading", lambda w: snapshots.take_snapshot(engine, watched, True, w.progress)
+    )
+    await app.talk.work("Saving", lambda _: snapshot_files.save_snapshot(path, taken))
+    session.last_snapshot = path
+    unread = f". Could not be read: {summarize(taken.unread)}" if taken.unread else ""
+    app.talk.say(
+        f"Saved {count(len(taken.values), 'value')} in {path}{unread}", "warn" if unread else "good"
+    )
+
+
+async def _show_differences(
+    app: "CtcApp", title: str, steady: list[snapshots.Difference], every: list[snapshots.Difference]
+) -> None:
+    kept = {difference.address for difference in steady}
+    moving = [(str(d), "quiet") for d in every if d.address not in kept][:500]
+    lines = [
+        (count(len(steady), "difference") if steady else "No differences", "bold"),
+        *((str(d), "") for d in steady[:2000]),
+    ]
+    more = [
+        ("", ""),
+        (
+            f"And {count(len(every) - len(steady), 'value')} of those that move by themselves:",
+            "head",
+        ),
+        *moving,
+    ]
+    await app.talk.show(title, lines + (more if moving else []))
+
+
+async def compare_live(app: "CtcApp", session: LiveSession) -> None:
+    old, engine, work = (
+        await _ask_snapshot(app, session, "Compare with the machine"),
+        session.engine,
+        app.talk.work,
+    )
+    now = await work("Reading", lambda w: snapshots.take_like(engine, old, w.progress))
+    steady = await work(
+        "Watching for values that move by themselves",
+        lambda w: snapshots.without_restless(
+            engine, snapshots.compare(old, now, True), progress=w.progress
+        ),
+    )
+    await _show_differences(app, "Snapshot -> machine", steady, snapshots.compare(old, now))
+
+
+async def compare_files(app: "CtcApp", session: LiveSession) -> None:
+    first = await _ask_snapshot(app, session, "The earlier snapshot")
+    second = await _ask_snapshot(app, session, "The later snapshot")
+    await _show_differences(
+        app,
+        "Earlier -> later",
+        snapshots.compare(first, second, True),
+        snapshots.compare(first, second),
+    )
+
+
+async def restore(app: "CtcApp", session: LiveSession) -> None:
+    engine, talk = armed(session).engine, app.talk
+    snapshot = await _ask_snapshot(app, session, "Restore a snapshot")
+    lines: Text = [
+        "Leave this empty for general registers, tables and variants.",
+        (
+            "Or name what to restore: addresses, ranges, names, or registers, table, variants, "
+            "outputs, flags, run. Add resize to give the data table the snapshot's size.",
+            "quiet",
+        ),
+    ]
+    words = await talk.prompt("Restore what?", lines, str.split)
+    choice = Choice(
+        [word for word in words if word.lower() != "resize"], (), "resize" in map(str.lower, words)
+    )
+    plan, present = await talk.work(
+        "Reading the present state", lambda w: plan_restore(engine, snapshot, choice, w.progress)
+    )
+    await follow_plan(app, session, "Restore", plan, lambda: snapshots.back_up(engine, present))
+
+
+async def choose_grid(app: "CtcApp", session: LiveSession) -> Grid:
+    engine, profile = session.engine, session.engine.profile
+    if profile is None or not profile.grids:
+        raise UsageError("there is no table to choose yet")
+    choices = [(grid.title, "") for grid in profile.grids] + [("A variant array", "")] * bool(
+        profile.arrays
+    )
+    index = await app.talk.choose("Which table?", choices) if len(choices) > 1 else 0
+    if index < len(profile.grids):
+        return profile.grids[index]
+    words = [
+        s.name for s in engine.names.symbols if s.address and profile.grid_named(str(s.address))
+    ]
+    return await app.talk.prompt_names(
+        "Which array?",
+        "Its number, such as V36201, or its name.",
+        lambda t: tables.choose_grid(engine, t),
+        words,
+    )
+
+
+async def export_table(app: "CtcApp", session: LiveSession) -> None:
+    grid = await choose_grid(app, session)
+    path = await app.talk.file_to_save(
+        f"Export the {grid.title.lower()}", suggest(session, ".csv", grid.name), ".csv", ".tab"
+    )
+    size = await app.talk.work(
+        "Reading", lambda w: tables.export_table(session.engine, grid, path, w.progress)
+    )
+    app.talk.say(f"Saved {Size(size)} cells in {path}", "good")
+
+
+async def import_table(app: "CtcApp", session: LiveSession) -> None:
+    engine, talk = armed(session).engine, app.talk
+    grid = await choose_grid(app, session)
+    path = await talk.file_to_open(f"Import into the {grid.title.lower()}", "A .csv or .tab file")
+    choice = tables.TableChoice()
+
+    def compare(working: Working) -> Plan:
+        return tables.plan_table_import(engine, grid, path, choice, working.progress)
+
+    while True:
+        try:
+            plan = await talk.work("Comparing", compare)
+            break
+        except tables.NeedsChoice as need:
+            answers = {label[0].lower(): label for label in need.choices}
+            choice = choice._replace(
+                **need.choices[
+                    answers[await talk.ask("Import a table", [f"{need.question}."], answers)]
+                ]
+            )
+    await follow_plan(app, session, "Import", plan)
+
+
+async def export_cams(app: "CtcApp", session: LiveSession) -> None:
+    path = await app.talk.file_to_save(
+        "Export the cam program", suggest(session, ".csv", "cams"), ".csv"
+    )
+    await app.talk.work("Reading", lambda w: tables.export_cams(session.engine, path, w.progress))
+    app.talk.say(f"Saved the cam program in {path}", "good")
+
+
+async def import_cams(app: "CtcApp", session: LiveSession) -> None:
+    engine = armed(session).engine
+    path = await app.talk.file_to_open(
+        "Import a cam program", "A .csv file with rows of channel, on and off"
+    )
+    plan, present = await app.talk.work(
+        "Comparing", lambda w: tables.plan_cam_import(engine, path, w.progress)
+    )
+    await follow_plan(app, session, "Import", plan, lambda: tables.back_up_cams(engine, present))
+
+
+async def save_as_workspace(app: "CtcApp", session: LiveSession) -> None:
+    opened = session.setup.workspace.path if session.setup.workspace else None
+    path = await app.talk.file_to_save(
+        "Save the workspace",
+        opened or Path(f"{file_stem(session.title)}.toml"),
+        ".toml",
+        keeps=opened,
+    )
+    keep_workspace(session, path)
+    app.talk.say(f"Saved. Open it with: ctcterm {path}", "good")
+
+
+def keep_workspace(session: LiveSession, path: Path) -> None:
+    save_workspace(path, session.workspace())
+    session.setup = replace(session.setup, workspace=load_workspace(path))
+    session.lists.edited = False
+
+
+async def load_symbols(app: "CtcApp", session: LiveSession) -> None:
+    path = await app.talk.file_to_open(
+        "Load a symbol file",
+        "Quickstep 2, QuickBuilder, or a CSV of address and name",
+        session.setup.symbols_path,
+    )
+    family = session.engine.family
+    symbols, warnings = await app.talk.work(
+        "Reading", lambda _: symbol_files.load_symbols(path, [family.book])
+    )
+    session.use_symbols(symbols, path)
+    if warnings:
+        await app.talk.show(
+            f"Loaded {count(len(symbols), 'name')}", [(warning, "warn") for warning in warnings]
+        )
+    app.talk.say(f"Loaded {count(len(symbols), 'name')}. Save a workspace to keep them", "good")
+
+
+async def show_journal(app: "CtcApp", session: LiveSession) -> None:
+    entries = (await app.talk.work("Reading", lambda _: read_journal()))[-500:]
+    lines = [(str(entry), "" if entry.outcome == "done" else "warn") for entry in reversed(entries)]
+    await app.talk.show("The journal, the newest first", lines or ["Nothing has been written yet."])

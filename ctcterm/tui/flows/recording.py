@@ -1,0 +1,100 @@
+"""Getting evidence out of the recorder, and setting its triggers."""
+
+from typing import TYPE_CHECKING
+
+from ctcterm.diagnosis import exports
+from ctcterm.diagnosis.replay import Replay
+from ctcterm.diagnosis.report import write_report
+from ctcterm.diagnosis.triggers import EXAMPLES, Trigger, parse_trigger
+from ctcterm.files.disk import data_folder
+from ctcterm.tui.dialogs.talk import Text
+from ctcterm.tui.flows.connecting import settle_up
+from ctcterm.tui.flows.files import suggest
+from ctcterm.tui.session import LiveSession, ReplaySession, Session
+
+if TYPE_CHECKING:
+    from ctcterm.tui.app import CtcApp
+
+
+def _replay(session: Session) -> Replay:
+    """The recording as it is now; for a live session, at its last trigger or its end."""
+    replay = Replay(session.insight.recording)
+    if isinstance(session, ReplaySession):
+        replay.seek(session.replay.now())
+    return replay
+
+
+async def save_report(app: "CtcApp", session: Session) -> None:
+    path = await app.talk.file_to_save("Save a report", suggest(session, ".html"), ".html")
+    await app.talk.work("Writing the report", lambda _: write_report(_replay(session), path))
+    app.talk.say(f"Saved {path.absolute()}", "good")
+
+
+async def save_recording(app: "CtcApp", session: LiveSession) -> None:
+    path = await app.talk.file_to_save("Save the recording", suggest(session, ".ctcrec"), ".ctcrec")
+    recording = session.recorder.recording
+    await app.talk.work("Saving", lambda _: recording.save_part(path, *recording.span))
+    app.talk.say(f"Saved {path.absolute()}", "good")
+
+
+async def export(app: "CtcApp", session: Session) -> None:
+    path = await app.talk.file_to_save(
+        "Export the changes", suggest(session, ".csv"), ".csv", ".vcd"
+    )
+    await app.talk.work(
+        "Exporting", lambda w: exports.export(_replay(session), path, progress=w.progress)
+    )
+    app.talk.say(f"Saved {path.absolute()}", "good")
+
+
+async def edit_triggers(app: "CtcApp", session: LiveSession) -> None:
+    from ctcterm.tui.dialogs.prompt import last_word_from
+
+    names = session.engine.names
+
+    def read(text: str) -> list[Trigger]:
+        return [parse_trigger(part, names) for part in text.split(";") if part.strip()]
+
+    lines: Text = [
+        "Each saves a recording and rings the bell. Put ; between them.",
+        (f"Like: {EXAMPLES}", "quiet"),
+    ]
+    present = "".join(f"{trigger.text}; " for trigger in session.recorder.triggers)
+    session.recorder.set_triggers(
+        await app.talk.prompt(
+            "Triggers", lines, read, present, last_word_from(names.completions()), appends=True
+        )
+    )
+    session.lists.edited = True
+    app.talk.say(
+        f"Triggers: {'; '.join(t.text for t in session.recorder.triggers) or 'none'}", "good"
+    )
+
+
+async def toggle_background(app: "CtcApp", session: LiveSession) -> None:
+    session.recorder.in_background = on = not session.recorder.in_background
+    app.talk.say(
+        "I/O and tasks are "
+        f"{'recorded also while hidden' if on else 'recorded only while they are shown'}"
+    )
+
+
+async def open_recording(app: "CtcApp", session: Session) -> None:
+    saved = sorted(
+        (data_folder() / "recordings").glob("*.ctcrec"), key=lambda path: -path.stat().st_mtime
+    )[:30]
+    index = (
+        await app.talk.choose(
+            "Replay which?", [(path.name, "") for path in saved] + [("Another file", "")]
+        )
+        if saved
+        else 0
+    )
+    path = (
+        saved[index]
+        if index < len(saved)
+        else await app.talk.file_to_open("Replay a recording", "A .ctcrec file")
+    )
+    replay = ReplaySession(path)
+    await settle_up(app, session)
+    await app.open(replay)

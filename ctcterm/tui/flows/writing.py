@@ -1,0 +1,174 @@
+"""Changing a device from the screen. Every path ends at the engine's gate."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ctcterm.commissioning.plans import Plan, carry_out, change_line, outcome_lines, result_line
+from ctcterm.commissioning.pulse import LONGEST_SECONDS, Pulse
+from ctcterm.commissioning.undo import prepare_undo
+from ctcterm.model.address import Address
+from ctcterm.model.changes import Change
+from ctcterm.model.display import Display
+from ctcterm.model.errors import UsageError
+from ctcterm.model.text import duration, sentence
+from ctcterm.model.values import Wanted, check_value, parse_decimal, show
+from ctcterm.tui.session import LiveSession, Session
+from ctcterm.tui.widgets.canvas import Span
+
+if TYPE_CHECKING:
+    from ctcterm.tui.app import CtcApp
+
+_OVERWRITE: Span = ("A running program may overwrite an output.", "quiet")
+_MOST_LINES = 2000
+
+
+def armed(session: Session) -> LiveSession:
+    if not isinstance(session, LiveSession):
+        raise UsageError("a replay cannot write")
+    if not session.armed:
+        raise UsageError("read-only: press W to arm, then try again")
+    return session
+
+
+async def edit(app: "CtcApp", session: Session, address: Address) -> None:
+    """Toggle a point, or ask for a new value."""
+    names, area = session.source.names, session.source.names.book.area(address)
+    if not area.writable:
+        raise UsageError(f"{address} cannot be written: {area.title} are read-only")
+    armed(session)
+    present = session.source.sample(address).good
+    if area.kind == "bit":
+        if present is None:
+            raise UsageError(f"{address} has no fresh value, so it cannot be toggled")
+        await write(app, session, address, 0 if present else 1)
+        return
+    display = session.lists.displays.get(address, Display())
+    hints = {
+        "int": "A whole number from {} to {}; 0x for hex.".format(
+            *area.limits or (-(2**31), 2**31 - 1)
+        ),
+        "variant": "It keeps its type, unless you state one: int:5, double:5, string:abc.",
+        "setpoints": "On-off pairs, such as 0-45 350-10; or none.",
+        "size": "Rows x columns, such as 20x8.",
+    }
+    lines: list[Span | str] = [
+        f"Now: {show(present)}",
+        (hints.get(area.kind, "A number."), "quiet"),
+    ]
+    if display.format == "scaled" and display.unit:
+        lines[0] = f"Now: {show(present)}, shown as {display.text(present)}"
+        lines.append((f"End it with {display.unit} to type the scaled value.", "quiet"))
+
+    def read(text: str) -> Wanted:
+        return check_value(address, area, display.unscale(text, isinstance(present, int)))
+
+    start = str(present) if area.kind in ("setpoints", "size") and present is not None else ""
+    await write(
+        app,
+        session,
+        address,
+        await app.talk.prompt(f"Change {names.label(address)}", lines, read, start),
+    )
+
+
+async def write(app: "CtcApp", session: Session, address: Address, wanted: Wanted) -> None:
+    gate = armed(session).engine.gate
+    (change,) = await app.talk.work("Checking", lambda _: gate.prepare([(address, wanted)]))
+    await confirm_and_send(app, session, "Write", change)
+
+
+async def confirm_and_send(
+    app: "CtcApp", session: Session, verb: str, change: Change, notes: Sequence[Span] = ()
+) -> None:
+    engine, talk = armed(session).engine, app.talk
+    lines = [(change_line(change, engine.names), "bold"), *notes]
+    lines += [_OVERWRITE] * engine.family.book.area(change.address).is_output
+    if engine.family.book.area(change.address).kind == "setpoints":
+        seconds = await talk.work("Checking", lambda _: engine.gate.estimate([change]))
+        lines.append(
+            (
+                f"It takes about {duration(seconds)}.",
+                "quiet",
+            )
+        )
+    await talk.ask(f"{verb} on {session.title}?", lines, {"y": verb})
+    await talk.insist([change.hazard] if change.hazard else [])
+    (result,) = await talk.work("Writing", lambda w: engine.gate.commit([change], True, w.progress))
+    line = result_line(result, engine.names)
+    talk.say(line, "good") if result.ok else talk.alarm(line)
+
+
+async def undo(app: "CtcApp", session: Session) -> None:
+    engine = armed(session).engine
+    change, entry, warning = await app.talk.work("Checking", lambda _: prepare_undo(engine))
+    notes = [(f"It takes back the write of {entry.time[:19].replace('T', ' ')}.", "quiet")]
+    await confirm_and_send(
+        app, session, "Undo", change, notes + [(f"{warning}.", "warn")] * bool(warning)
+    )
+
+
+async def pulse(app: "CtcApp", session: Session, address: Address) -> None:
+    live, talk = armed(session), app.talk
+    label = live.engine.names.label(address)
+    if not live.engine.family.book.area(address).writable:
+        raise UsageError(f"{address} is not an output. Move to one first")
+    if any(running.change.address == address for running in live.pulses):
+        raise UsageError(f"{address} is being pulsed already")
+
+    def read(text: str) -> float:
+        seconds = parse_decimal(text.strip().removesuffix("s"))
+        if seconds is None or not 0 < seconds <= LONGEST_SECONDS:
+            raise UsageError(f"type a number of seconds, up to {LONGEST_SECONDS:.0f}")
+        return seconds
+
+    seconds = await talk.prompt(f"Pulse {label}", ["For how many seconds?"], read, "0.5")
+    planned = await talk.work("Checking", lambda _: Pulse(live.engine, address, seconds))
+    line = f"{change_line(planned.change, live.engine.names)} for {duration(seconds)}, then back"
+    await talk.ask(f"Pulse on {session.title}?", [(line, "bold"), _OVERWRITE], {"y": "Pulse"})
+    planned.start()
+    live.pulses.append(planned)
+
+
+async def send_typed(app: "CtcApp", session: LiveSession, text: str) -> None:
+    engine, talk = session.engine, app.talk
+    raw = engine.family.parse_raw(text, engine.options, engine.protocol, engine.names)
+    if raw.writes:
+        if not session.armed:
+            raise UsageError(
+                f"read-only, and this counts as a write: {raw.meaning}. Press esc, then W to arm"
+            )
+        await talk.ask(
+            f"Send to {session.title}?", [(sentence(raw.meaning), "bold")], {"y": "Send"}
+        )
+        await talk.insist([raw.hazard] if raw.hazard else [])
+    await talk.work("Sending", lambda _: engine.gate.send_raw(raw, confirmed=True))
+
+
+async def follow_plan(
+    app: "CtcApp",
+    session: Session,
+    title: str,
+    plan: Plan,
+    back_up: Callable[[], Path] | None = None,
+) -> None:
+    engine, talk = armed(session).engine, app.talk
+    notes: list[Span] = [(f"{note}.", "warn") for note in plan.notes]
+    if plan.is_empty:
+        await talk.show(title, ["Nothing differs, so nothing was written.", *notes])
+        return
+    changes = [(line, "") for line in plan.lines(engine.names)[:_MOST_LINES]]
+    await talk.ask(
+        f"{title} on {session.title}?",
+        [(plan.summary(), "bold"), *notes, "", *changes],
+        {"y": "Write"},
+    )
+    await talk.insist(plan.hazards())
+    saved = (
+        [f"The state before is saved in {await talk.work('Saving', lambda _: back_up())}"]
+        if back_up
+        else []
+    )
+    results = await talk.work("Writing", lambda w: carry_out(engine, plan, w.progress))
+    failed = not all(result.ok for result in results)
+    await talk.show(title, [*outcome_lines(results, engine.names), *saved], danger=failed)

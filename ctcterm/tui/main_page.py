@@ -1,0 +1,226 @@
+"""The main screen: header, tabs, panels, figures and keys."""
+
+import time
+from functools import partial
+
+from textual.app import ComposeResult
+from textual.containers import Horizontal, Vertical
+
+from ctcterm.tui.actions import Action
+from ctcterm.tui.page import Page, help_lines
+from ctcterm.tui.panels.base import Panel
+from ctcterm.tui.panels.registry import TABS, Tab, tabs_for
+from ctcterm.tui.session import Session
+from ctcterm.tui.session_actions import SessionActions
+from ctcterm.tui.widgets.canvas import Canvas, Line
+from ctcterm.tui.widgets.header import figures, header_line
+from ctcterm.tui.widgets.key_bar import KeyBar
+from ctcterm.tui.widgets.message_bar import MessageBar
+
+WIDE = 140  # columns, from which other panels stand beside the chosen one
+_CALM_SECONDS = 0.5  # between redraws while no value changes
+_COMPANIONS = ("I/O", "Tasks")
+
+
+class MainPage(Page):
+    DEFAULT_CSS = """
+    MainPage #body { height: 1fr; }
+    MainPage #main { width: 1fr; }
+    MainPage #side { width: 62; border-left: solid $surface; display: none; }
+    MainPage .typing-line, MainPage .typing-line:focus {
+        border: none; height: 1; padding: 0 1; background: $surface;
+    }
+    MainPage #side Panel { border-top: solid $surface; border-title-color: $primary; }
+    """
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.session = session
+        self.tab = TABS[0]
+        self._panels: dict[str, Panel] = {self.tab.title: self.tab.create(session)}
+        self._companions: dict[str, Panel] = {}
+        self._main = Vertical(self.panel, id="main")
+        self._side = Vertical(id="side")
+        self._bars = (
+            Canvas(lambda width, _: [header_line(session, width)], classes="header"),
+            Canvas(self._draw_tabs, self._click_tab, classes="bar"),
+            MessageBar(partial(figures, session)),
+            KeyBar(self._bar_actions, always=3),
+        )
+        self._split = True
+        self._layout_key: object = None
+        self._drawn_version, self._drawn_at = -1, 0.0
+        self._was_armed = False
+
+    @property
+    def panel(self) -> Panel:
+        return self._panels[self.tab.title]
+
+    def compose(self) -> ComposeResult:
+        yield from self._bars[:2]
+        yield Horizontal(self._main, self._side, id="body")
+        yield from self._bars[2:]
+
+    def on_mount(self) -> None:
+        self._own = SessionActions(self.ctc, self.session)
+        self.panel.show(True)
+        self.call_after_refresh(self.session.start)
+
+    def _bar_actions(self) -> list[Action]:
+        if self.panel.typing:
+            return self.panel.actions()
+        return [*self.panel.actions(), *self._own.keyed(), self._help_action(), self._own.quit]
+
+    def _help_action(self) -> Action:
+        return Action("? f1", "Help", "Show this help.", self._help)
+
+    def _view_actions(self) -> list[Action]:
+        return [
+            Action("tab", "Next panel", "Go to the next panel.", partial(self._step, 1), False),
+            Action(
+                "shift+tab",
+                "Previous panel",
+                "Go to the panel before.",
+                partial(self._step, -1),
+                False,
+            ),
+            Action(
+                "|",
+                "Side panels",
+                "Show or hide the side panels of a wide terminal.",
+                self._toggle_split,
+                False,
+            ),
+        ]
+
+    def actions(self) -> list[Action]:
+        tabs = [
+            Action(t.key, t.title, f"Go to the {t.title} panel.", partial(self.choose, t), False)
+            for t in tabs_for(self.session)
+        ]
+        return [*self._bar_actions(), *tabs, *self._view_actions()]
+
+    def all_actions(self) -> list[Action]:
+        return [*super().all_actions(), *self._own.unkeyed()]
+
+    async def take_key(self, key: str) -> bool:
+        if self.panel.typing:
+            taken = await self.panel.take_typed(key)
+        else:
+            taken = await super().take_key(key) or self.panel.navigate(key)
+        self.wake()
+        return taken
+
+    def choose(self, tab: Tab) -> None:
+        self.panel.show(False)
+        self.tab = tab
+        if tab.title not in self._panels:
+            self._panels[tab.title] = tab.create(self.session)
+            self.ctc.talk.mounting = self._main.mount(self.panel)
+        self.panel.show(True)
+
+    def _step(self, steps: int) -> None:
+        tabs = tabs_for(self.session)
+        self.choose(
+            tabs[(tabs.index(self.tab) + steps) % len(tabs)] if self.tab in tabs else tabs[0]
+        )
+
+    def _toggle_split(self) -> None:
+        self._split = not self._split
+
+    def _arrange(self) -> None:
+        profile = self.session.source.profile
+        wide = self._split and self.size.width >= WIDE and not self.panel.wants_width
+        if (key := (wide, self.tab, id(profile))) == self._layout_key:
+            return
+        self._layout_key = key
+        features = profile.features if profile and wide else frozenset()
+        wanted = [
+            t
+            for t in TABS
+            if t.title in _COMPANIONS and t is not self.tab and t.feature in features
+        ]
+        for tab in wanted:
+            if tab.title not in self._companions:
+                self._companions[tab.title] = panel = tab.create(self.session)
+                panel.on_chosen, panel.border_title = (
+                    partial(self.choose, tab),
+                    f"{tab.key} {tab.title}",
+                )
+                self._side.mount(
+                    panel, before=0 if tab.title == _COMPANIONS[0] and self._side.children else None
+                )
+        for title, panel in self._companions.items():
+            panel.show(any(tab.title == title for tab in wanted))
+        self._side.display = bool(wanted)
+
+    def wake(self) -> None:
+        self._drawn_at = 0.0
+        if self.is_mounted and self.ctc.page is self:
+            self.ctc.tick()
+
+    def tick(self) -> None:
+        session, talk, now = self.session, self.ctc.talk, time.perf_counter()
+        session.tick()
+        calm = now - self._drawn_at < _CALM_SECONDS
+        while session.notices:
+            text, alarm = session.notices.popleft()
+            talk.alarm(text) if alarm else talk.note(text)
+            calm = False
+        if self._was_armed != session.armed:
+            self._was_armed, calm = session.armed, False
+            if not session.armed and not talk.message()[0] and session.source.state.phase == "up":
+                talk.say("Read-only again, as no key was pressed for a while", "good")
+        if calm and session.source.version == self._drawn_version and not self.panel.restless:
+            return
+        if not calm or session.source.state.phase != "up":
+            self._drawn_at = now
+            self._arrange()
+            for bar in self._bars:
+                bar.redraw()
+        self._drawn_version = session.source.version
+        for panel in (*self._panels.values(), *self._companions.values()):
+            panel.tick()
+
+    def _tab_labels(self, width: int) -> list[tuple[Tab, str]]:
+        tabs = tabs_for(self.session)
+        labels = [(tab, f" {tab.key} {tab.title} ") for tab in tabs]
+        if sum(len(label) for _, label in labels) > width:
+            return [(tab, label if tab is self.tab else f" {tab.key} ") for tab, label in labels]
+        return labels
+
+    def _draw_tabs(self, width: int, height: int) -> list[Line]:
+        return [
+            [
+                (label, "accent solid" if tab is self.tab else "quiet")
+                for tab, label in self._tab_labels(width)
+            ]
+        ]
+
+    def _click_tab(self, x: int, y: int) -> None:
+        for tab, label in self._tab_labels(self.size.width):
+            if 0 <= x < len(label):
+                self.ctc.perform(Action("", "", "", partial(self.choose, tab)))
+            x -= len(label)
+
+    async def _help(self) -> None:
+        everywhere = [*self._own.keyed(), *self._view_actions(), self._own.quit]
+        lines = [
+            (self.panel.about, ""),
+            ("", ""),
+            *help_lines(f"In {self.tab.title}", self.panel.actions()),
+        ]
+        lines += help_lines("Everywhere", everywhere)[:-1]
+        lines += [
+            ("1 to 9\tGo to a panel.", ""),
+            ("ctrl+p\tSearch all commands, and choose a theme.", ""),
+            ("", ""),
+        ]
+        lines.append(
+            (
+                "A value marked ? is stale, and -- could not be read. Nothing here is "
+                "confirmed on real hardware, and ctcterm is not a safety device.",
+                "quiet",
+            )
+        )
+        await self.ctc.talk.show(f"Help: {self.tab.title}", lines)

@@ -1,0 +1,58 @@
+"""What the connect screen and the main screen have in common."""
+
+from typing import TYPE_CHECKING, cast
+
+from textual.screen import Screen
+
+from ctcterm.files.recent import remember_theme
+from ctcterm.tui.actions import Action, action_for
+from ctcterm.tui.themes import load_look, theme_files
+from ctcterm.tui.widgets.canvas import Canvas, Span
+
+if TYPE_CHECKING:
+    from ctcterm.tui.app import CtcApp
+
+
+class Page(Screen[None]):
+    AUTO_FOCUS = ""
+    DEFAULT_CSS = """
+    Page { background: $background; overflow: hidden; }
+    Page .bar { height: 1; }
+    Page .header { height: 1; background: $surface; }
+    """
+
+    @property
+    def ctc(self) -> "CtcApp":
+        return cast("CtcApp", self.app)
+
+    def actions(self) -> list[Action]:
+        """Those that keys reach."""
+        raise NotImplementedError
+
+    def all_actions(self) -> list[Action]:
+        """Those that the palette offers."""
+        return [*self.actions(), Action("", "Theme", "Choose the colours.", self._choose_theme)]
+
+    def tick(self) -> None:
+        raise NotImplementedError
+
+    def wake(self) -> None:
+        """Redraw now, as something has changed."""
+        self.tick()
+
+    async def take_key(self, key: str) -> bool:
+        if action := action_for(key, self.actions()):
+            self.ctc.perform(action)
+        return action is not None
+
+    async def _choose_theme(self) -> None:
+        names = list(theme_files())
+        name = names[await self.ctc.talk.choose("Theme", [(name, "") for name in names])]
+        self.ctc.wear(load_look(name))
+        for canvas in self.query(Canvas):
+            canvas.refresh()
+        remember_theme(name)
+
+
+def help_lines(heading: str, actions: list[Action]) -> list[Span]:
+    return [(heading, "head"), *((f"{a.key}\t{a.help}", "") for a in actions if a.keys), ("", "")]

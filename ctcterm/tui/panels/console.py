@@ -1,0 +1,220 @@
+"""The console: the traffic, a frame a line, and a line to type your own."""
+
+from collections import deque
+from functools import partial
+
+from ctcterm.link.tap import KEPT_FRAMES, Frame
+from ctcterm.model.profile import Feature, Profile
+from ctcterm.model.text import clock_time, is_bad_news, to_hex
+from ctcterm.tui.actions import Action, action_for
+from ctcterm.tui.dialogs.prompt import TextBox
+from ctcterm.tui.flows.writing import send_typed
+from ctcterm.tui.panels.base import Panel
+from ctcterm.tui.session import LiveSession, Session
+from ctcterm.tui.widgets.canvas import Line, fit, highlighted, wrap
+
+_ARROWS = {"sent": ">", "received": "<", "skipped": "?", "problem": "!"}
+_DETAIL_LINES = 4
+
+
+class ConsolePanel(Panel):
+    about = (
+        "Every frame: > sent, < received, ? skipped, ! an error. "
+        "Move up to pause and see a frame whole. "
+        "What you type passes the same gate as any write."
+    )
+    needs_profile = False
+    wants_width = restless = True
+
+    def __init__(self, session: Session, feature: Feature | None) -> None:
+        super().__init__(session, feature)
+        assert isinstance(session, LiveSession)
+        self._live, self._engine = session, session.engine
+        self._all: deque[Frame] = deque(maxlen=KEPT_FRAMES)
+        self._own: deque[Frame] = deque(
+            maxlen=KEPT_FRAMES
+        )  # kept apart, so polling cannot push them out
+        self._listed: list[Frame] = []
+        self._meanings: dict[int, str] = {}
+        self._serial = 0
+        self._paused = self._hide_polling = False
+        self._filter = ""
+        self._history: list[str] = []
+        self._recalled = 0
+        self._box = TextBox(placeholder=self._engine.family.console_hint)
+
+    def own_actions(self) -> list[Action]:
+        if self.typing:
+            return [
+                Action("enter", "Send", "", self._send),
+                Action("up", "Earlier", "", partial(self._recall, -1)),
+                Action("down", "Later", "", partial(self._recall, 1)),
+                Action("escape ctrl+c", "Stop typing", "", partial(self._set_typing, False)),
+            ]
+        return [
+            Action(
+                "enter",
+                "Type",
+                f"Send your own: {self._engine.family.console_hint}.",
+                partial(self._set_typing, True),
+            ),
+            Action(
+                "space",
+                "Resume" if self._paused else "Pause",
+                "Freeze the list, or let it run.",
+                partial(self._change, pause=True),
+            ),
+            Action(
+                "h",
+                "Show polling" if self._hide_polling else "Hide polling",
+                "Leave out routine reads; errors stay.",
+                partial(self._change, hide=True),
+            ),
+            Action(
+                "/",
+                "Filter",
+                "Show only frames whose hex or meaning holds some text.",
+                self._ask_filter,
+            ),
+            Action("x delete", "Clear", "Empty the list.", self._clear, False),
+        ]
+
+    def on_mount(self) -> None:
+        self._box.display = False
+        self._box.add_class("typing-line")
+        self.screen.query_one("#main").mount(self._box)
+
+    def show(self, shown: bool) -> None:
+        super().show(shown)
+        if self.typing:
+            self._set_typing(False)
+
+    def _set_typing(self, typing: bool) -> None:
+        self.typing = self._box.display = typing
+        self.screen.set_focus(self._box if typing else None)
+        if typing:  # or the answer would scroll away at once
+            self._hide_polling, self._paused = True, False
+            self._relist()
+
+    async def take_typed(self, key: str) -> bool:
+        if action := action_for(key, self.own_actions()):
+            await self._box.settled()
+            self.ctc.perform(action)
+        return action is not None or key in ("tab", "shift+tab")
+
+    async def _send(self) -> None:
+        if text := self._box.value.strip():
+            self._history = [*(old for old in self._history if old != text), text][-200:]
+            self._recalled = len(self._history)
+            self._box.replace_all("")
+            await send_typed(self.ctc, self._live, text)
+
+    def _recall(self, steps: int) -> None:
+        self._recalled = max(0, min(self._recalled + steps, len(self._history)))
+        self._box.replace_all([*self._history, ""][self._recalled])
+
+    def _change(self, pause: bool = False, hide: bool = False) -> None:
+        self._paused ^= pause
+        self._hide_polling ^= hide
+        self._relist()
+
+    async def _ask_filter(self) -> None:
+        self._filter = await self.ctc.talk.prompt(
+            "Filter", ["Text or hex to look for; empty for all."], str.strip, self._filter
+        )
+        self._relist()
+
+    def _clear(self) -> None:
+        self._all.clear()
+        self._own.clear()
+        self._relist()
+
+    def _meaning(self, frame: Frame) -> str:
+        if frame.direction in ("skipped", "problem"):
+            return frame.problem
+        if frame.serial not in self._meanings:
+            if len(self._meanings) > 3 * KEPT_FRAMES:
+                self._meanings.clear()
+            engine = self._engine
+            protocol = engine.protocol or engine.options.protocol or ""
+            self._meanings[frame.serial] = engine.family.decode(
+                frame.data, frame.request, protocol, engine.names
+            )
+        return self._meanings[frame.serial]
+
+    def _passes(self, frame: Frame) -> bool:
+        return (
+            not self._filter
+            or self._filter.casefold() in f"{to_hex(frame.data)} {self._meaning(frame)}".casefold()
+        )
+
+    def _relist(self) -> None:
+        self._listed = list(filter(self._passes, self._own if self._hide_polling else self._all))
+        self.cursor.index = len(self._listed)
+
+    def _collect(self) -> None:
+        frames = self._engine.tap.frames(self._serial)
+        own = [frame for frame in frames if not frame.polling or frame.direction == "problem"]
+        self._serial = frames[-1].serial if frames else self._serial
+        self._all += frames
+        self._own += own
+        self._listed += filter(self._passes, own if self._hide_polling else frames)
+        del self._listed[:-KEPT_FRAMES]
+        self.cursor.index = len(self._listed)
+
+    def paint(self, profile: Profile, width: int, height: int) -> list[Line]:
+        if not self._paused:
+            self._collect()
+        hex_width = max((width - 16) * 2 // 5 // 3 * 3, 12)
+        state = (
+            ["PAUSED"] * self._paused
+            + ["polling hidden"] * self._hide_polling
+            + [f"filter: {self._filter}"] * bool(self._filter)
+        )
+        lines: list[Line] = [
+            [(f" {'Time':14} {'Bytes':{hex_width}} Meaning  ", "head"), (", ".join(state), "warn")]
+        ]
+        if not self._listed:
+            return lines + self.empty(
+                "No frames to show. Press enter to send one."
+                if not self.typing
+                else "Type below, and press enter.",
+                width,
+            )
+        room = height - 1 - _DETAIL_LINES * self._paused
+        for index in self.cursor.window(len(self._listed), room):
+            frame = self._listed[index]
+            meaning = self._meaning(frame)
+            arrow = (
+                "!"
+                if frame.direction == "received" and (frame.problem or is_bad_news(meaning))
+                else _ARROWS[frame.direction]
+            )
+            roles = {">": "accent", "<": "", "?": "warn", "!": "bad bold"}[arrow]
+            line = [
+                (f" {clock_time(frame.time)} ", "quiet"),
+                (f"{arrow} ", roles),
+                (fit(to_hex(frame.data), hex_width) + " ", "quiet"),
+                (meaning, roles),
+            ]
+            lines.append(
+                highlighted(line, width) if self._paused and index == self.cursor.index else line
+            )
+        if self._paused:
+            frame = self._listed[self.cursor.index]
+            lines += [[]] * (room + 1 - len(lines))
+            whole = wrap(self._meaning(frame), width, "bold")[:2] + wrap(to_hex(frame.data), width)
+            lines += whole[:_DETAIL_LINES]
+        return lines
+
+    def navigate(self, key: str) -> bool:
+        taken = self.cursor.take_key(key)
+        self._paused = key != "end" if taken else self._paused
+        return taken
+
+    def scrolled(self, rows: int) -> None:
+        self._paused = True
+        self.cursor.move(rows)
+
+    def point_at(self, x: int, y: int) -> None:
+        self._paused, self.cursor.index = True, self.cursor.top + max(y - 1, 0)

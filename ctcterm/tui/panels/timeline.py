@@ -1,0 +1,306 @@
+"""The timeline: lanes on one time axis, two cursors, and the ordered list of changes."""
+
+import math
+from functools import partial
+
+from ctcterm.diagnosis import lanes as recorded
+from ctcterm.diagnosis.lanes import Lane
+from ctcterm.diagnosis.replay import next_change, next_trigger
+from ctcterm.model.errors import UsageError
+from ctcterm.model.profile import Feature, Profile
+from ctcterm.model.text import clock_time, duration
+from ctcterm.tui.actions import Action
+from ctcterm.tui.panels.base import Panel
+from ctcterm.tui.session import ReplaySession, Session
+from ctcterm.tui.widgets.canvas import Line, Span, fit, merged, width_of
+from ctcterm.tui.widgets.lane_art import draw_lane, number_range
+
+_SPANS = (1, 2, 5, 10, 20, 60, 120, 300, 600, 1800, 3600, 4 * 3600, 86400, 7 * 86400)
+_LIST_BESIDE_FROM, _LIST_WIDTH, _LIST_LINES = 110, 42, 4
+
+
+class TimelinePanel(Panel):
+    about = (
+        "What the recorder holds. ░ is a gap in the data, and ▒ a pulse too short for this zoom. "
+        "A pulse shorter than the sampling period can be "
+        "missed altogether. ← and → move the cursor."
+    )
+    wants_width = True
+    needs_profile = False
+
+    def __init__(self, session: Session, feature: Feature | None) -> None:
+        super().__init__(session, feature)
+        self._recording = session.insight.recording
+        self._replay = session.replay if isinstance(session, ReplaySession) else None
+        self._zoom = _SPANS.index(20)
+        self._right: float | None = None  # the view's end; None while it follows the present
+        self._time: float | None = None
+        self._mark: float | None = None
+        self._left_edge, self._columns = 0, 1
+        self._drawn: tuple[object, list[Line]] = (None, [])
+        self._unlisted: tuple[float, list[str]] = (-math.inf, [])
+
+    def own_actions(self) -> list[Action]:
+        moving = [
+            Action(
+                ",", "Back", "Move the cursor to the change before.", partial(self._step, False)
+            ),
+            Action(
+                ".", "Step", "Move the cursor to the next change.", partial(self._step, True), False
+            ),
+            Action("j", "Trigger", "Jump to the next trigger.", self._jump),
+        ]
+        return [
+            Action("+ =", "In", "Zoom in.", partial(self._change_zoom, -1)),
+            Action("-", "Out", "Zoom out.", partial(self._change_zoom, 1)),
+            Action(
+                "m",
+                "Measure",
+                "Leave a second cursor here, to measure from; or take it away.",
+                self._toggle_mark,
+            ),
+            *moving * (self._replay is None),
+            Action(
+                "[ shift+left",
+                "Earlier",
+                "Pan back by half a screen.",
+                lambda: self._pan(-0.5),
+                False,
+            ),
+            Action(
+                "] shift+right", "Later", "Pan on by half a screen.", lambda: self._pan(0.5), False
+            ),
+            Action(
+                "end",
+                "End" if self._replay else "Live",
+                "Go to the end, and follow the present.",
+                self._follow,
+                self._time is not None,
+            ),
+        ]
+
+    @property
+    def _span(self) -> float:
+        return _SPANS[self._zoom]
+
+    @property
+    def _cursor_time(self) -> float:
+        return self._replay.now() if self._replay else self._time or self._recording.span[1]
+
+    def _view(self) -> tuple[float, float]:
+        """The window, in whole columns so that it does not shimmer; it always holds the cursor."""
+        time, column = self._cursor_time, self._span / self._columns
+        if self._right is not None and not self._right - self._span <= time <= self._right:
+            self._right = time + self._span * (0.8 if time > self._right else 0.2)
+        elif self._right is None and (self._replay or self._time):
+            self._right = time + self._span * 0.2 * bool(self._replay)
+        end = (
+            math.ceil(min(self._right or time, max(self._recording.span[1], time)) / column)
+            * column
+        )
+        return end - self._span, end
+
+    def _go(self, time: float) -> None:
+        if self._right is None:
+            self._right = self._view()[1]
+        start, end = self._recording.span
+        self._time = min(max(time, start), end)
+        if self._replay:
+            self._replay.playing = False
+            self._replay.seek(time)
+
+    def _follow(self) -> None:
+        self._go(math.inf)
+        self._time = self._right = None
+
+    def _pan(self, part: float) -> None:
+        self._right = self._view()[1] + part * self._span
+        self._go(self._cursor_time + part * self._span)
+
+    def _change_zoom(self, steps: int) -> None:
+        time, before = self._cursor_time, self._span
+        self._zoom = max(0, min(self._zoom + steps, len(_SPANS) - 1))
+        if self._right is not None:
+            self._right = time + (self._right - time) * self._span / before
+
+    def _toggle_mark(self) -> None:
+        self._go(self._cursor_time)
+        self._mark = self._cursor_time if self._mark is None else None
+
+    def _step(self, forwards: bool) -> None:
+        self._go(
+            next_change(self._recording, self.source.names, self._cursor_time, forwards)
+            or self._cursor_time
+        )
+
+    def _jump(self) -> None:
+        last = self._recording.at("trigger", math.inf)
+        if last is None:
+            raise UsageError("no trigger has fired yet")
+        self._go(next_trigger(self._recording, self._time) or 0 if self._time else last.time)
+
+    def navigate(self, key: str) -> bool:
+        steps = {"left": -1, "right": 1, "home": -math.inf}
+        if key in steps:
+            self._go(self._cursor_time + steps[key] * self._span / self._columns)
+        return key in steps or self.cursor.take_key(key)
+
+    def point_at(self, x: int, y: int) -> None:
+        if 0 <= x - self._left_edge < self._columns:
+            self._go(self._view()[0] + (x - self._left_edge + 0.5) * self._span / self._columns)
+
+    def paint(self, profile: Profile, width: int, height: int) -> list[Line]:
+        key = (
+            width,
+            height,
+            self._recording.span[1],
+            self._cursor_time,
+            self._right,
+            self._zoom,
+            self._mark,
+            self.cursor.index,
+        )
+        if key != self._drawn[0]:
+            self._drawn = key, self._paint(width, height)
+        return self._drawn[1]
+
+    def _paint(self, width: int, height: int) -> list[Line]:
+        lanes = recorded.lanes_of(self._recording, self.source.names)
+        if not lanes:
+            return self.empty(
+                "Nothing is recorded yet. Watched values, "
+                "I/O and task steps appear here as they change.",
+                width,
+            )
+        beside = width >= _LIST_BESIDE_FROM
+        plot_width, plot_height = (
+            (width - _LIST_WIDTH, height) if beside else (width, height - _LIST_LINES)
+        )
+        label_width, value_width = (20, 16) if beside else (15, 7)
+        self._left_edge = label_width + value_width + 2
+        self._columns = max(plot_width - self._left_edge - 1, 4)
+        start, end = self._view()
+        tall = 2 if sum(1 + (lane.kind == "number") for lane in lanes) <= plot_height - 2 else 1
+        shown = self.cursor.page_window(len(lanes), max(plot_height - 2, 1))
+        lines = [
+            self._summary(lanes[shown.start : shown.stop]),
+            self._axis(start, len(lanes) - shown.stop),
+        ]
+        for lane in lanes[shown.start : shown.stop]:
+            lines += self._lane_lines(lane, start, end, tall, label_width, value_width)
+        lines += [[]] * (plot_height - len(lines))
+        if not beside:
+            return lines + self._change_list(_LIST_LINES, 1)
+        listed = [*[[]], [(" Changes", "head")], *self._change_list(height - 2, (height - 2) // 3)]
+        listed += [[]] * (height - len(listed))
+        rule = [[("│", "quiet")] * bool(y) for y in range(height)]
+        return [
+            [*left, (" " * (plot_width - 1 - width_of(left)), ""), *bar, *right]
+            for left, bar, right in zip(lines, rule, listed, strict=False)
+        ]
+
+    def _column_of(self, time: float | None, start: float) -> int:
+        return (
+            -1
+            if time is None
+            else math.ceil((time - start) / self._span * self._columns - 1e-3) - 1
+        )
+
+    def _summary(self, lanes: list[Lane]) -> Line:
+        live = self._time is None and not self._replay
+        line: Line = [
+            (
+                " LIVE" if live else f" {clock_time(self._cursor_time)}",
+                "good bold" if live else "bold",
+            )
+        ]
+        if self._mark is not None:
+            line.append(
+                (f"  {abs(self._cursor_time - self._mark):.3f} s from the mark", "warn bold")
+            )
+        line.append((f"  span {duration(self._span).replace('.0 ', ' ')}", "quiet"))
+        if periods := recorded.sampling(self._recording, lanes):
+            shortest, longest = map(duration, periods)
+            line.append(
+                (
+                    f"  sampled every {shortest}"
+                    + f" to {longest}" * (periods[1] > 1.5 * periods[0]),
+                    "quiet",
+                )
+            )
+        return line
+
+    def _axis(self, start: float, hidden: int) -> Line:
+        cells: list[Span] = [(" ", "")] * self._columns
+        for column in range(0, self._columns - 11, 14):
+            label = (
+                "▏"
+                + clock_time(start + column * self._span / self._columns)[
+                    : 10 if self._span < 60 else 8
+                ]
+            )
+            cells[column : column + len(label)] = [(char, "quiet") for char in label]
+        for trigger in self._recording.between("trigger", start, start + self._span, 50):
+            cells[min(max(self._column_of(trigger.time, start), 0), self._columns - 1)] = (
+                "▼",
+                "bad bold",
+            )
+        return merged(
+            [(fit(f" ↓ {hidden} more" * bool(hidden), self._left_edge), "accent"), *cells]
+        )
+
+    def _lane_lines(
+        self, lane: Lane, start: float, end: float, tall: int, label_width: int, value_width: int
+    ) -> list[Line]:
+        names, recording = self.source.names, self._recording
+        columns = recorded.columns_of(recording, lane.channel, start, end, self._columns)
+        event = recording.at(lane.channel, self._cursor_time)
+        value = recorded.value_words(lane, event and event.value, names).removeprefix("step ")
+        value = (
+            value.partition(" ")[0] if lane.kind == "step" and len(value) > value_width else value
+        )
+        heads = [
+            [
+                (" " + fit(lane.label, label_width), ""),
+                (fit(value, value_width, True) + " ", "bold"),
+            ]
+        ]
+        heads.append(
+            [(fit("   {:.6g} to {:.6g}".format(*number_range(columns)), self._left_edge), "quiet")]
+        )
+        cursors = [
+            (self._mark, "warn solid"),
+            (self._cursor_time if self._time or self._replay else None, "text solid"),
+        ]
+        lines = []
+        for head, cells in zip(heads, draw_lane(lane, columns, tall, names), strict=False):
+            for time, roles in cursors:
+                if 0 <= (column := self._column_of(time, start)) < len(cells):
+                    cells[column] = ("│", roles.replace("solid", "bold"))
+            lines.append(head + merged(cells))
+        return lines
+
+    def _change_list(self, count: int, ahead: int) -> list[Line]:
+        recording, names, time = self._recording, self.source.names, self._cursor_time
+        if abs(recording.span[1] - self._unlisted[0]) > 5:
+            self._unlisted = recording.span[1], recorded.unlisted(recording, names)
+        later = recording.changes_after(time, ahead, self._unlisted[1])
+        earlier = recording.changes_until(time, count - len(later), self._unlisted[1])
+        lines: list[Line] = []
+        for event in (*earlier, *later):
+            is_here = bool(earlier) and event is earlier[-1]
+            roles = (
+                "bad bold"
+                if event.channel == "trigger"
+                else "quiet"
+                if event.time > time
+                else "bold" * is_here
+            )
+            lines.append(
+                [
+                    ("▸" if is_here else " ", "accent"),
+                    (f"{clock_time(event.time)} ", "quiet"),
+                    (recorded.event_words(event, names), roles),
+                ]
+            )
+        return lines

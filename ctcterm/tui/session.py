@@ -1,0 +1,266 @@
+"""What the main screen looks at: a live device with its recorder, or a recording."""
+
+import contextlib
+from collections import deque
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+from ctcterm.commissioning.undo import LeftOutputs
+from ctcterm.devices.driver import Driver
+from ctcterm.diagnosis.insight import Insight
+from ctcterm.diagnosis.recorder import Notice, Recorder
+from ctcterm.diagnosis.triggers import DEFAULT_TRIGGERS, parse_trigger
+from ctcterm.engine.source import Source
+from ctcterm.files.disk import data_folder, file_stem
+from ctcterm.files.recent import path_for
+from ctcterm.files.recording import Recording
+from ctcterm.files.workspace import Workspace, load_workspace, save_workspace
+from ctcterm.link.tap import Tap
+from ctcterm.model.address import Address
+from ctcterm.model.errors import UsageError
+from ctcterm.model.names import Symbol
+from ctcterm.opening.demo import warm_up
+from ctcterm.opening.opener import Opener
+from ctcterm.opening.setup import DEFAULT_INTERVAL, Setup, set_up
+from ctcterm.tui.watch_lists import FIRST_LIST, WatchLists
+
+if TYPE_CHECKING:
+    from ctcterm.commissioning.checkout import Checkout
+    from ctcterm.commissioning.pulse import Pulse
+
+
+class Pace(NamedTuple):
+    scan: float = 0.0
+    period: float = 0.0
+    interval: float = 0.0
+    load: float = 0.0
+
+
+class Session:
+    source: Source
+    insight: Insight
+    lists: WatchLists
+    title: str
+    interval = DEFAULT_INTERVAL
+
+    def __init__(self) -> None:
+        self.notices: deque[Notice] = deque(maxlen=20)
+
+    @property
+    def armed(self) -> bool:
+        return False
+
+    def start(self) -> None: ...
+
+    def tick(self) -> None: ...
+
+    def lists_changed(self) -> None: ...
+
+    def watch_too(self, address: Address) -> None:
+        self.lists.replace([*self.lists.addresses, address])
+        self.lists.edited = True
+        self.lists_changed()
+        self.notices.append(Notice(f"{address} is on the watch list"))
+
+    def close(self) -> list[str]:
+        """Let go of everything, and give whatever the user must still be told."""
+        self.insight.recording.close()
+        return []
+
+
+class ReplaySession(Session):
+    def __init__(self, path: Path) -> None:
+        from ctcterm.diagnosis.replay import Replay
+
+        super().__init__()
+        self.source = self.insight = self.replay = Replay(Recording.open(path))
+        self.lists = WatchLists({FIRST_LIST: self.replay.watched[:10_000]}, {})
+        self.title = path.name
+
+    def tick(self) -> None:
+        self.replay.tick()
+
+
+@dataclass(frozen=True)
+class Launch:
+    """What the command line asked for, to be applied to whichever target is opened."""
+
+    options: Mapping[str, object] = field(default_factory=dict)
+    symbols: str | Path | None = None
+    watch: Sequence[str] = ()
+    interval: float | None = None
+    triggers: Sequence[str] = ()
+    background: bool = True
+
+    def open(
+        self, target: str, options: Mapping[str, object] = {}, like: Opener | None = None
+    ) -> "LiveSession":
+        """`like` is an opener of the same target, whose simulated device is then kept."""
+        return LiveSession(set_up(target, {**self.options, **options}, self.symbols, like), self)
+
+
+class LiveSession(Session):
+    def __init__(self, setup: Setup, launch: Launch) -> None:
+        super().__init__()
+        self.setup, self.launch = setup, launch
+        self.title = setup.options.identity.partition("?")[0]
+        self.interval = setup.interval(launch.interval)
+        self.source = self.engine = engine = setup.engine(
+            lasting=True, gentle=self.interval > 0, journalled=True
+        )
+        engine.describes = True
+        bench = setup.opener.bench
+        self.mishaps: Mapping[str, Callable[[], str]] = bench.mishaps if bench else {}
+        self._memory = None if setup.workspace or len(self.mishaps) > 1 else path_for(setup.options)
+        self.lists = self._first_lists()
+        engine.gate.limits = self.lists.displays
+        triggers = setup.triggers(engine.names, DEFAULT_TRIGGERS) + [
+            parse_trigger(t, engine.names) for t in launch.triggers
+        ]
+        captures = data_folder() / "recordings" / file_stem(self.title)
+        self.insight = self.recorder = Recorder(
+            engine, Recording.scratch(), captures, self.notices.append
+        )
+        self.recorder.in_background = launch.background
+        self.recorder.set_triggers(triggers)
+        self.recorder.watch(self.lists.addresses)
+        self.left_outputs = LeftOutputs(engine.family.book)
+        engine.listeners.append(self.left_outputs)
+        self.pulses: list[Pulse] = []
+        self.checkout: Checkout | None = None
+        self.last_snapshot: Path | None = None
+        self.errors_at_connect = self.skipped_at_connect = self._connection = 0
+        self._pace, self._paced_at, self._busy = Pace(), 0.0, 0.0
+        if setup.warnings:
+            more = f" (and {len(setup.warnings) - 1} more: see `ctcterm symbols`)" * (
+                len(setup.warnings) > 1
+            )
+            self.notices.append(Notice(setup.warnings[0] + more))
+
+    def _first_lists(self) -> WatchLists:
+        setup, names, bench = self.setup, self.engine.names, self.setup.opener.bench
+        lists = WatchLists(setup.watch_lists(names), setup.displays(names))
+        if self._memory and self._memory.exists():
+            try:
+                last = replace(setup, workspace=load_workspace(self._memory))
+                lists = WatchLists(last.watch_lists(names), last.displays(names))
+            except UsageError as error:
+                self._memory = None
+                self.notices.append(
+                    Notice(f"The last watch list is damaged, and is left alone: {error}")
+                )
+        if self.launch.watch or (bench and bench.watch and not lists.addresses):
+            lists.replace(names.resolve_all(self.launch.watch or (bench.watch if bench else ())))
+        return lists
+
+    @property
+    def armed(self) -> bool:
+        return self.engine.gate.armed
+
+    def start(self) -> None:
+        connect = self.engine.connector
+
+        def after_warming_up(tap: Tap, report: Callable[[str], None]) -> Driver:
+            warm_up(self.setup.opener, self.recorder, self.lists.addresses)
+            return connect(tap, report)
+
+        self.engine.connector = after_warming_up
+        self.engine.start()
+        self.recorder.start()
+
+    def tick(self) -> None:
+        engine = self.engine
+        if engine.crash:
+            raise engine.crash
+        if engine.connection != self._connection and engine.profile:
+            if (
+                not self._connection
+            ):  # finding the baud rate makes errors that say nothing of the line
+                self.errors_at_connect, self.skipped_at_connect = (
+                    engine.tap.errors,
+                    engine.tap.skipped,
+                )
+                if not self.lists.addresses:
+                    self.lists.replace(engine.profile.first_look)
+                self.lists_changed()
+            self._connection = engine.connection
+        for pulse in [pulse for pulse in self.pulses if pulse.over.is_set()]:
+            self.pulses.remove(pulse)
+            failed = (
+                pulse.began
+                and not pulse.began.ok
+                and f"The pulse did not begin well: {pulse.began}"
+            )
+            self.notices.append(
+                Notice(
+                    pulse.alarm or failed or f"{pulse.change.address} is switched back",
+                    bool(pulse.alarm or failed),
+                )
+            )
+        if (journal := self.setup.journal) and journal.trouble:
+            self.notices.append(Notice(journal.trouble, alarm=True))
+            journal.trouble = ""
+
+    def pace(self) -> Pace:
+        """How the visible scan is going; worked out once a second, to keep the figures calm."""
+        engine, now = self.engine, self.engine.clock.now()
+        if now - self._paced_at >= 1:
+            busy = engine.scheduler.busy_seconds
+            load = min((busy - self._busy) / (now - self._paced_at), 1.0)
+            load = self._pace.load if abs(load - self._pace.load) < 0.08 else load
+            visible = [s for s in engine.subscriptions if s.addresses and s.priority == "visible"]
+            first = min(visible, key=lambda subscription: subscription.interval, default=None)
+            scan = first.scan_seconds if first else 0.0
+            scan = self._pace.scan if abs(scan - self._pace.scan) < 0.03 * scan else scan
+            self._pace = (
+                Pace(scan, first.period, first.interval, load) if first else Pace(load=load)
+            )
+            self._paced_at, self._busy = now, busy
+        return self._pace
+
+    def use_symbols(self, symbols: Sequence[Symbol], path: Path) -> None:
+        self.engine.names = self.engine.family.names(symbols)
+        self.setup.symbols_path, self.lists.edited = path, True
+        if self.setup.journal:
+            self.setup.journal.names = self.engine.names
+        self.recorder.refresh()
+
+    def workspace(self) -> Workspace:
+        """This session as a workspace, spelled as the one that it came from."""
+        names, old = self.engine.names, self.setup.workspace or Workspace(self.setup.options)
+        return Workspace(
+            self.setup.options,
+            symbols=self.setup.symbols_path,
+            interval=old.interval if self.interval == DEFAULT_INTERVAL else self.interval,
+            triggers=[trigger.text for trigger in self.recorder.triggers],
+            watch=self.lists.texts(names, old.watch),
+            show=self.lists.display_texts(names, old.show),
+        )
+
+    def lists_changed(self) -> None:
+        self.recorder.watch(self.lists.addresses)
+        if self._memory:
+            try:
+                save_workspace(
+                    self._memory,
+                    replace(self.workspace(), symbols=None, triggers=None, interval=None),
+                )
+            except UsageError as error:
+                self._memory = None
+                self.notices.append(Notice(f"The watch list will not be remembered: {error}"))
+
+    def close(self) -> list[str]:
+        for pulse in self.pulses:
+            pulse.finish()
+        self.engine.close()
+        self.notices.clear()
+        self.recorder.close()
+        if self.checkout:
+            with contextlib.suppress(UsageError):  # it has been reported as it happened
+                self.checkout.save()
+        super().close()
+        return [pulse.alarm for pulse in self.pulses if pulse.alarm] + [
+            notice.text for notice in self.notices
+        ]

@@ -1,0 +1,136 @@
+"""A widget drawn as lines of (text, roles), of which only those that changed are repainted.
+
+Text is never parsed as markup here, and control characters are spelled out.
+"""
+
+from collections.abc import Callable, Sequence
+from functools import lru_cache
+from typing import TYPE_CHECKING, TypeAlias, cast
+
+from rich.cells import cell_len, chop_cells, set_cell_size
+from rich.segment import Segment
+from textual.events import Click, MouseScrollDown, MouseScrollUp
+from textual.geometry import Region
+from textual.strip import Strip
+from textual.widget import Widget
+
+from ctcterm.model.text import visible
+
+if TYPE_CHECKING:
+    from ctcterm.tui.app import CtcApp
+
+Span: TypeAlias = tuple[str, str]
+Line: TypeAlias = list[Span]
+
+
+@lru_cache(8192)
+def fit(text: str, width: int, right: bool = False) -> str:
+    """`text` in exactly `width` cells. A cut shows, so half a number never passes for one."""
+    text = visible(text)
+    spare = width - cell_len(text)
+    if spare < 0:
+        return set_cell_size(text, width - 1) + "…" if width > 0 else ""
+    return " " * spare + text if right else text + " " * spare
+
+
+def wrap(text: str, width: int, roles: str = "", indent: str = " ") -> list[Line]:
+    room, lines = max(width - len(indent) - 1, 8), [""]
+    for word in visible(text).split(" "):
+        for piece in chop_cells(word, room) or [""]:
+            if lines[-1] and cell_len(lines[-1] + piece) > room:
+                lines.append("")
+            lines[-1] += piece + " "
+    return [[(indent + line.rstrip(), roles)] for line in lines]
+
+
+def width_of(line: Sequence[Span]) -> int:
+    return sum(cell_len(visible(text)) for text, _ in line)
+
+
+def highlighted(line: Line, width: int) -> Line:
+    """`line` under the cursor: on a band, with a pointer in its first cell."""
+    (first, roles), *rest = line
+    spans = [("▸", "accent"), (first[1:], roles), *rest, (" " * (width - width_of(line)), "")]
+    return [(text, f"{roles} band") for text, roles in spans]
+
+
+def merged(spans: Sequence[Span]) -> Line:
+    line: Line = []
+    for text, roles in spans:
+        if line and line[-1][1] == roles:
+            line[-1] = (line[-1][0] + text, roles)
+        else:
+            line.append((text, roles))
+    return line
+
+
+class Canvas(Widget):
+    ALLOW_SELECT = False
+
+    def __init__(
+        self,
+        draw: Callable[[int, int], list[Line]] | None = None,
+        click: Callable[[int, int], None] | None = None,
+        scroll: Callable[[int], None] | None = None,
+        classes: str = "",
+    ) -> None:
+        super().__init__(classes=classes)
+        self._hooks = draw, click, scroll
+        self.lines: list[Line] = []
+
+    @property
+    def ctc(self) -> "CtcApp":
+        return cast("CtcApp", self.app)
+
+    def draw(self, width: int, height: int) -> list[Line]:
+        return self._hooks[0](width, height) if self._hooks[0] else []
+
+    def clicked(self, x: int, y: int, twice: bool) -> None:
+        if self._hooks[1]:
+            self._hooks[1](x, y)
+
+    def scrolled(self, rows: int) -> None:
+        if self._hooks[2]:
+            self._hooks[2](rows)
+
+    def redraw(self) -> None:
+        width, height = self.size
+        if not width or not height:
+            return
+        old, self.lines = self.lines, self.draw(width, height)[:height]
+        changed = [
+            y
+            for y in range(max(len(old), len(self.lines)))
+            if old[y : y + 1] != self.lines[y : y + 1]
+        ]
+        if changed:
+            self.refresh(*(Region(0, y, width, 1) for y in changed))
+
+    def render_line(self, y: int) -> Strip:
+        base, look, room = self.rich_style, self.ctc.look, self.size.width
+        segments = []
+        for text, roles in self.lines[y] if y < len(self.lines) else ():
+            text = visible(text)
+            if cell_len(text) > room:
+                text = fit(text.rstrip(), room)
+            segments.append(Segment(text, base + look.style(roles)))
+            room -= cell_len(text)
+        return Strip([*segments, Segment(" " * room, base)], self.size.width)
+
+    def on_resize(self) -> None:
+        self.redraw()
+
+    def on_click(self, event: Click) -> None:
+        if offset := event.get_content_offset(self):
+            self.clicked(offset.x, offset.y, event.chain > 1)
+        elif offset is not None:
+            self.clicked(0, 0, event.chain > 1)
+        self.redraw()
+
+    def on_mouse_scroll_down(self, _: MouseScrollDown) -> None:
+        self.scrolled(3)
+        self.redraw()
+
+    def on_mouse_scroll_up(self, _: MouseScrollUp) -> None:
+        self.scrolled(-3)
+        self.redraw()

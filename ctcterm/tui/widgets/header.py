@@ -1,0 +1,85 @@
+"""The header, with link, run state, fault and badge; and the line of figures below the panels."""
+
+from ctcterm.model.address import STATUS
+from ctcterm.model.tasks import Status
+from ctcterm.model.text import clock_time, count, duration
+from ctcterm.tui.session import LiveSession, ReplaySession, Session
+from ctcterm.tui.widgets.canvas import Line, Span, fit, width_of, wrap
+
+_BAR: Span = (" │ ", "quiet")
+
+
+def _state(session: Session) -> Span:
+    source = session.source
+    if source.state.phase != "up":
+        return (
+            ("CONNECTING", "warn")
+            if source.state.phase == "connecting"
+            else (" NO LINK ", "bad solid")
+        )
+    if source.profile and "status" not in source.profile.features:
+        return "run state unknown", "quiet"
+    status = source.sample(STATUS).good
+    if not isinstance(status, Status):
+        return "run state ?", "warn"
+    if status.fault:
+        return f"FAULT {source.names.fault(status.fault)}", "bad bold"
+    if status.stopped:
+        return "STOPPED" + "".join(f", {note}" for note in status.notes[:1]), "warn bold"
+    if session.insight.stuck():
+        return "RUNNING, STUCK", "warn bold"
+    return ("RUNNING", "good bold") if status.stopped is False else ("no fault", "good")
+
+
+def header_line(session: Session, width: int) -> Line:
+    source = session.source
+    badge: Line = [] if source.state.checked else [(" UNCHECKED ", "warn")]
+    if isinstance(session, ReplaySession):
+        badge.append((" REPLAY ", "accent solid"))
+    else:
+        badge.append((" ARMED ", "bad solid") if session.armed else (" READ-ONLY ", "good solid"))
+    state, roles = _state(session)
+    link = source.state.detail if source.state.phase == "up" else session.title
+    model = [_BAR, (source.profile.model, "")] if source.profile else []
+    room = width - width_of(badge) - 5
+    if len(link) + width_of(model) + len(state) > room:
+        model = []
+    link_width = min(len(link), max(room - len(state), 12))
+    link = link if len(link) <= link_width else "…" + link[1 - link_width :]
+    left = [(f" {link}", "bold"), *model, _BAR]
+    state = fit(state, min(len(state), room - len(link) - width_of(model)))
+    line = [*left, (state, roles)]
+    return [*line, (" " * (width - width_of(line) - width_of(badge)), ""), *badge]
+
+
+def figures(session: Session, width: int) -> list[Line]:
+    if isinstance(session, ReplaySession):
+        replay = session.replay
+        place = f"{duration(replay.now() - replay.start)} of {duration(replay.end - replay.start)}"
+        state = f"playing at {replay.speed:g}x" if replay.playing else f"paused ({replay.speed:g}x)"
+        return [
+            [(f" {clock_time(replay.now())}", "bold"), _BAR, (place, ""), _BAR, (state, "accent")]
+        ]
+    assert isinstance(session, LiveSession)
+    engine = session.engine
+    if engine.state.phase == "down":
+        return wrap(
+            f"No link: {engine.state.detail}. Trying again; c for other ways.", width, "bad"
+        )
+    if engine.state.phase == "connecting":
+        return [[(f" {engine.state.detail or 'opening'}...", "warn")]]
+    pace, tap = session.pace(), engine.tap
+    errors = tap.errors - session.errors_at_connect
+    parts: list[Span] = []
+    if pace.scan:
+        slowed = pace.period > 1.2 * max(pace.interval, pace.scan)
+        every = f", every {duration(pace.period)}" if slowed else ""
+        parts.append((f"scan {duration(pace.scan)}{every}", "quiet"))
+    parts.append((f"line {pace.load:.0%}", "quiet"))
+    parts.append((count(errors, "error"), "warn" if errors else "quiet"))
+    skipped = tap.skipped - session.skipped_at_connect
+    parts += [(f"{count(skipped, 'byte')} skipped", "warn")] * bool(skipped)
+    parts += [("echo dropped", "quiet")] * bool(tap.echoes)
+    parts.append(("NOT RECORDING", "bad") if session.recorder.trouble else ("recording", "quiet"))
+    parts += [("PULSING", "bad bold")] * bool(session.pulses)
+    return [[(" ", ""), *[span for part in parts for span in (_BAR, part)][1:]]]

@@ -1,0 +1,72 @@
+"""Drawing one lane of the timeline, a character for each column."""
+
+from collections.abc import Sequence
+
+from ctcterm.diagnosis.lanes import Column, Lane, value_words
+from ctcterm.model.names import Names
+from ctcterm.model.text import visible
+from ctcterm.tui.widgets.canvas import Span
+
+GAP: Span = ("░", "quiet")
+_BLOCKS = " ▁▂▃▄▅▆▇█"
+
+
+def number_range(columns: Sequence[Column]) -> tuple[float, float]:
+    low = min((column.low for column in columns if column.low is not None), default=0)
+    return low, max((column.high for column in columns if column.high is not None), default=0)
+
+
+def draw_lane(lane: Lane, columns: Sequence[Column], rows: int, names: Names) -> list[list[Span]]:
+    if lane.kind == "bit":
+        return [[_bit(column) for column in columns]]
+    if lane.kind == "number" and not any(isinstance(column.last, str) for column in columns):
+        return _trend(columns, rows)
+    return [_stretches(lane, columns, names)]
+
+
+def _bit(column: Column) -> Span:
+    if column.gap:
+        return GAP
+    if column.changes > 1 and column.first == column.last:  # a pulse too short for this zoom
+        return "▒", "good"
+    return ("▆", "good") if column.last else ("▁", "quiet")
+
+
+def _trend(columns: Sequence[Column], rows: int) -> list[list[Span]]:
+    low, high = number_range(columns)
+    drawn: list[list[Span]] = [[] for _ in range(rows)]
+    for column in columns:
+        # Of a column's extremes, the one further from where it began: spikes must show.
+        first = column.first if isinstance(column.first, int | float) else low
+        value = max((column.low or 0, column.high or 0), key=lambda extreme: abs(extreme - first))
+        level = 1 + round((value - low) / ((high - low) or 1) * (8 * rows - 2))
+        for row, cells in enumerate(reversed(drawn)):
+            cells.append(
+                GAP if column.gap else (_BLOCKS[max(0, min(level - 8 * row, 8))], "accent")
+            )
+    return drawn
+
+
+def _stretches(lane: Lane, columns: Sequence[Column], names: Names) -> list[Span]:
+    cells: list[Span] = []
+    start = 0
+    while start < len(columns):
+        value, end = columns[start].last, start + 1
+        if columns[start].gap or not value:
+            cells.append(GAP if columns[start].gap else (" ", ""))
+        else:
+            while end < len(columns) and not columns[end].gap and not columns[end].changes:
+                end += 1
+            words = visible(value_words(lane, value, names).removeprefix("step "))
+            words = "".join(char if char < "\u0300" else "?" for char in words)
+            room = end - start - 1
+            text = words[:room] if len(words.partition(" ")[0]) <= room else ""
+            roles = {"fault": "bad", "stopped": "warn", "running": "good"}.get(
+                str(value), ""
+            ) + " band"
+            cells += [
+                ("▏" if start or columns[0].changes else " ", "quiet band"),
+                *((char, roles) for char in text.ljust(room)),
+            ]
+        start = end
+    return cells
