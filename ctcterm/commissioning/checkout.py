@@ -111,10 +111,8 @@ class Checkout(Listener):
     def tally(self) -> str:
         done = [address in self.inputs for address, point in self.points.items() if point.checked]
         outputs = len(self.points) - len(self.inputs)
-        return (
-            f"{sum(done)} of {len(self.inputs)} inputs and "
-            f"{len(done) - sum(done)} of {outputs} outputs checked"
-        )
+        inputs_done, outputs_done = sum(done), len(done) - sum(done)
+        return f"Checked {inputs_done}/{len(self.inputs)} inputs, {outputs_done}/{outputs} outputs"
 
     def start_over(self) -> None:
         self.points = {address: Point() for address in self.points}

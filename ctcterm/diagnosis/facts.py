@@ -31,8 +31,7 @@ def task_line(task: Task, names: Names) -> str:
 
 
 def waiting(task: Task) -> str:
-    noun = "tasks" if len(task.children) > 1 else "task"
-    return f"waits for {noun} {', '.join(map(str, task.children))}" if task.children else ""
+    return f"waits for {', '.join(map(str, task.children))}" if task.children else ""
 
 
 def fault_lines(fault: Fault, names: Names) -> list[str]:

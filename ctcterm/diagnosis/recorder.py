@@ -171,7 +171,8 @@ class Recorder(Listener, Insight):
             self._events.append(
                 Event(time, "link", "up" if state.phase == "up" else f"lost: {state.detail}")
             )
-            self._lose_all()
+            if state.phase != "up":
+                self._lose_all()
         if state.phase == "up":
             self.refresh()
 

@@ -57,10 +57,8 @@ def _state(replay: Replay) -> Iterator[str]:
     if trigger and not lines:
         lines = [f"Triggered at {clock_time(trigger.time)} by: {trigger.value}"]
     if lines:
-        yield (
-            "<p "
-            f'class="alarm"><b>{escape(lines[0])}</b>{"".join(f"<br>{escape(n)}" for n in lines[1:])}</p>'
-        )
+        rest = "".join(f"<br>{escape(line)}" for line in lines[1:])
+        yield f'<p class="alarm"><b>{escape(lines[0])}</b>{rest}</p>'
     yield f"<p>Run state: <b>{status.word if isinstance(status, Status) else 'not known'}</b></p>"
 
 

@@ -53,11 +53,8 @@ class Overstay(NamedTuple):
             f"; in {seen} of {self.cycles} cycles {names.label(address)} "
             f"{went} before it ended, and it is {now}"
         )
-        return text + (
-            f". Also awaited: {', '.join(names.label(s.address) for s in others[:2])}"
-            if others
-            else ""
-        )
+        also = ", ".join(names.label(other.address) for other in others[:2])
+        return f"{text}. Just as likely: {also}" if also else text
 
 
 @dataclass
@@ -184,6 +181,6 @@ class StepWatcher:
             lead = fmean(edges[suspect[:2]] for edges in cycles if suspect[:2] in edges)
             return -round(lead, 4), -suspect.level
 
-        return Overstay(
-            task, visit.step, now - visit.since, habit.usual, len(cycles), sorted(missing, key=rank)
-        )
+        best = min(map(rank, missing), default=None)
+        suspects = [suspect for suspect in missing if rank(suspect) == best]
+        return Overstay(task, visit.step, now - visit.since, habit.usual, len(cycles), suspects)

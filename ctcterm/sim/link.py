@@ -30,7 +30,7 @@ class SimLink(Link):
         self.name = name
         self.clock = clock
         self._wire = wire
-        self._grain = grain
+        self.grain = grain  # how many bytes arrive together
         if wire.baud:
             self.set_baud(wire.baud)
         self._check_cable()
@@ -51,7 +51,7 @@ class SimLink(Link):
             now = self.clock.now()
             if (data := b"".join(self._wire.take(now))) or now >= deadline:
                 return data
-            self.clock.sleep(min(self._wire.next_event(self._grain), deadline, now + 0.25) - now)
+            self.clock.sleep(min(self._wire.next_event(self.grain), deadline, now + 0.25) - now)
 
     def close(self) -> None:
         pass

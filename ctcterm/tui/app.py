@@ -16,6 +16,7 @@ from ctcterm.model.errors import CtctermError, UsageError
 from ctcterm.tui.actions import Action, key_of
 from ctcterm.tui.ascii_only import AsciiOnly
 from ctcterm.tui.dialogs.base import Dialog
+from ctcterm.tui.dialogs.simple import Question
 from ctcterm.tui.dialogs.talk import Dismissed, Talk
 from ctcterm.tui.page import Page
 from ctcterm.tui.session import Launch, LiveSession, Session
@@ -135,6 +136,11 @@ class CtcApp(App[None]):
 
     async def _take_key(self, key: str) -> bool:
         """Keys are taken here, in order, so that fast typing lands in the dialog that it opened."""
+        if self.busy and self.screen is self.page:
+            while self.talk.working and self.screen is self.page:  # a moment at most
+                await asyncio.sleep(0.005)
+            if isinstance(self.screen, Question):  # nobody can answer what they have not seen
+                return True
         if mounting := self.talk.mounting:
             self.talk.mounting = None
             await mounting
@@ -146,7 +152,7 @@ class CtcApp(App[None]):
         if isinstance(screen, Dialog):
             taken = await screen.take_key(key)
         elif screen is self.page and self.page:
-            if self.busy:  # meant for a dialog that is not up yet: it must not act on the panel
+            if self.busy:
                 return True
             self.talk.hush()
             taken = await self.page.take_key(key)

@@ -17,7 +17,7 @@ from ctcterm.tui.widgets.header import figures, header_line
 from ctcterm.tui.widgets.key_bar import KeyBar
 from ctcterm.tui.widgets.message_bar import MessageBar
 
-WIDE = 140  # columns, from which other panels stand beside the chosen one
+WIDE = 150  # columns, from which other panels stand beside the chosen one
 _CALM_SECONDS = 0.5  # between redraws while no value changes
 _COMPANIONS = ("I/O", "Tasks")
 
@@ -26,7 +26,7 @@ class MainPage(Page):
     DEFAULT_CSS = """
     MainPage #body { height: 1fr; }
     MainPage #main { width: 1fr; }
-    MainPage #side { width: 62; border-left: solid $surface; display: none; }
+    MainPage #side { width: 69; border-left: solid $surface; display: none; }
     MainPage .typing-line, MainPage .typing-line:focus {
         border: none; height: 1; padding: 0 1; background: $surface;
     }

@@ -12,7 +12,7 @@ from ctcterm.tui.session import Session
 from ctcterm.tui.widgets.canvas import Canvas, Line, wrap
 from ctcterm.tui.widgets.cursor import Cursor
 
-MARK_SECONDS = 2.0  # how long a change stays marked
+MARK_SECONDS = 1.2  # how long a change stays marked
 
 
 class Panel(Canvas):
@@ -62,7 +62,7 @@ class Panel(Canvas):
     def want(self, addresses: Iterable[Address], interval: float | None = None) -> None:
         """Poll these while the panel is shown. A side panel gets what the line can spare."""
         interval = self.session.interval if interval is None else interval
-        interval = max(interval, 0.2) if self.on_chosen else interval
+        interval = max(interval, 1.0) if self.on_chosen else interval
         if interval not in self._subscriptions:
             self._subscriptions[interval] = self.source.subscribe((), interval)
         if self.shown:

@@ -121,8 +121,8 @@ class IoPanel(Panel):
         return [
             (label, ""),
             (fit(text, 13, True) + " ", roles),
-            ("█" * filled, "accent"),
-            ("░" * (room - filled), "quiet"),
+            ("▆" * filled, "accent"),
+            ("▁" * (room - filled), "quiet"),
         ]
 
     def _detail(self, address: Address) -> Line:

@@ -68,7 +68,7 @@ class TasksPanel(Panel):
             lines += wrap(f"{sentence_on_stuck}.", width, "warn bold")
         lines += [[]] * bool(lines)
         first = min(max(3 * task.depth for task in tree.tasks) + 8, width // 3)
-        second = min(max(width - first - 40, 18), 30)
+        second = min(max(width - first - 48, 18), 30)
         lines.append(
             [(f" {fit('Task', first)} {fit('Step', second)}{'In step':>9}{'Usually':>9}", "head")]
         )
@@ -76,8 +76,9 @@ class TasksPanel(Panel):
             task = tree.tasks[index]
             taken, usual = self._times(task) if fresh else ("?", "")
             step = names.step(task.step).removeprefix("step ")
+            label = f"{_branch(tree, task)}Task {task.number}"
             lines.append([
-                (f" {fit(_branch(tree, task) + f'Task {task.number}', first)} ", "" if fresh else "quiet"),
+                (f" {fit(label, first)} ", "" if fresh else "quiet"),
                 (fit(step, second), "bold" if fresh else "quiet"),
                 (f"{taken:>9}", ""),
                 (f"{usual:>9}  {waiting(task)}", "quiet"),

@@ -32,7 +32,7 @@ class TimelinePanel(Panel):
         super().__init__(session, feature)
         self._recording = session.insight.recording
         self._replay = session.replay if isinstance(session, ReplaySession) else None
-        self._zoom = _SPANS.index(20)
+        self._zoom = _SPANS.index(10)
         self._right: float | None = None  # the view's end; None while it follows the present
         self._time: float | None = None
         self._mark: float | None = None
@@ -232,19 +232,15 @@ class TimelinePanel(Panel):
 
     def _axis(self, start: float, hidden: int) -> Line:
         cells: list[Span] = [(" ", "")] * self._columns
+        triggers = self._recording.between("trigger", start, start + self._span, 50)
+        fired = {min(max(self._column_of(t.time, start), 0), self._columns - 1) for t in triggers}
         for column in range(0, self._columns - 11, 14):
-            label = (
-                "▏"
-                + clock_time(start + column * self._span / self._columns)[
-                    : 10 if self._span < 60 else 8
-                ]
-            )
-            cells[column : column + len(label)] = [(char, "quiet") for char in label]
-        for trigger in self._recording.between("trigger", start, start + self._span, 50):
-            cells[min(max(self._column_of(trigger.time, start), 0), self._columns - 1)] = (
-                "▼",
-                "bad bold",
-            )
+            time = clock_time(start + column * self._span / self._columns)
+            label = "▏" + time[: 10 if self._span < 60 else 8]
+            if fired.isdisjoint(range(column, column + len(label))):
+                cells[column : column + len(label)] = [(char, "quiet") for char in label]
+        for column in fired:
+            cells[column] = ("▼", "bad bold")
         return merged(
             [(fit(f" ↓ {hidden} more" * bool(hidden), self._left_edge), "accent"), *cells]
         )

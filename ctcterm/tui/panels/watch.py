@@ -13,7 +13,7 @@ from ctcterm.tui.panels.base import Panel, marked_value
 from ctcterm.tui.session import LiveSession, Session
 from ctcterm.tui.widgets.canvas import Line, Span, fit, highlighted
 
-_BLOCKS = "▁▂▃▄▅▆▇█"
+_BLOCKS = "▁▂▃▄▅▆"  # no taller, or rows run into each other
 _PLAIN = Display()
 
 
@@ -35,7 +35,7 @@ def sparkline(values: Sequence[float | None]) -> str:
     if not span:
         return "".join(" " if value is None else _BLOCKS[0] for value in values)
     return "".join(
-        " " if value is None else _BLOCKS[int((value - low) / span * 7.99)] for value in values
+        " " if value is None else _BLOCKS[int((value - low) / span * 5.99)] for value in values
     )
 
 
@@ -166,9 +166,9 @@ class WatchPanel(Panel):
         lines: list[Line] = [
             [(heading, "head"), (fit(where, width - len(heading) - 1, True), "quiet")]
         ]
+        length = min(rest - max(len(row.note[0]) for row in rows) - 1, 40)
         for index, row in zip(window, rows, strict=True):
             texts = cells(row.address, row.name, row.value[0], row.low, row.high, row.age)
-            length = min(rest - len(row.note[0]) - 1, 40)
             trend = sparkline(row.recent[-length:]).rjust(length) + " " if length >= 6 else ""
             line = [
                 (texts[0], "bold"),

@@ -1,0 +1,1 @@
+"""Speed, memory and reliability, each beside its baseline in the same run. POSIX only."""

@@ -1,0 +1,23 @@
+"""python -m benchmarks [NAME...]"""
+
+import os
+import sys
+import tempfile
+from importlib import import_module
+
+NAMES = ("scans", "screen", "startup", "scale", "ethernet", "bad_line", "jams", "recordings")
+
+
+def main() -> int:
+    missed = 0
+    with tempfile.TemporaryDirectory() as home:
+        os.environ["CTCTERM_HOME"] = home
+        for name in sys.argv[1:] or NAMES:
+            for figure in import_module(f"benchmarks.{name}").run():
+                missed += not figure.met
+                mark = "" if figure.met else " MISSED"
+                print(f"| {figure.work} | {figure.result} | {figure.target}{mark} |", flush=True)
+    return int(missed > 0)
+
+
+raise SystemExit(main())

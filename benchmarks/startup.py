@@ -1,0 +1,59 @@
+"""How long until the first frame, and how long one read takes. Medians of interleaved runs."""
+
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Iterator
+from statistics import median
+
+from benchmarks.rig import CTCTERM, Figure, OnTerminal, served
+from benchmarks.screen import BASELINE
+
+
+def first_frame(command: list[str], awaited: bytes = b"READ-ONLY") -> float:
+    with OnTerminal(command, awaited=awaited) as program:
+        assert program.seen.wait(20)
+        return program.seen_after
+
+
+def whole_run(command: list[str]) -> float:
+    began = time.perf_counter()
+    subprocess.run(command, check=True, capture_output=True)
+    return time.perf_counter() - began
+
+
+def compare(
+    work: str,
+    timer: Callable[[list[str]], float],
+    ours: list[str],
+    baseline: list[str],
+    name: str,
+    most: float,
+) -> Figure:
+    mine, theirs = map(
+        median, zip(*((timer(ours), timer(baseline)) for _ in range(15)), strict=True)
+    )
+    result = f"{mine / theirs:.2f} x {name} ({mine * 1000:.0f} ms against {theirs * 1000:.0f})"
+    return Figure(work, result, f"{most} x", mine / theirs <= most)
+
+
+def run() -> Iterator[Figure]:
+    with served("2800") as rig:
+        yield compare(
+            "First frame of the TUI",
+            first_frame,
+            [CTCTERM, rig.port],
+            [*BASELINE, "bare"],
+            "a bare Textual app",
+            1.5,
+        )
+    with served("2800") as rig:
+        imports = [sys.executable, "-c", "import serial, argparse, platformdirs"]
+        yield compare(
+            "`read` of one register at 9600, whole process",
+            whole_run,
+            [CTCTERM, "read", rig.port, "R10"],
+            imports,
+            "the three imports",
+            2.5,
+        )
