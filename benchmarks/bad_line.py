@@ -111,12 +111,14 @@ class Tally:
     faults: int = 0
 
 
-def endure(case: Case, exchanges: int, seed: int, rate: float = 0.05, grain: int = 64) -> Tally:
+def endure(
+    case: Case, exchanges: int, seed: int, rate: float = 0.05, grain: int = 64, lump: float = 0.0
+) -> Tally:
     clock, tap, tally, chance = VirtualClock(), Tap(), Tally(), random.Random(seed)
     opener = Opener(case.options, clock)
     bench = opener.bench
     assert bench
-    faults = bench.wire.faults
+    faults, bench.wire.lump_seconds = bench.wire.faults, lump
     faults.rate, faults.kinds, faults.random = rate, case.kinds, random.Random(seed)
     names = opener.family.names()
     driver, planned, steps = None, -1, []

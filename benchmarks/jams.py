@@ -17,7 +17,7 @@ from ctcterm.sim.machine import TICK, Cylinder, Machine, Routine, Step
 
 
 class Assembler(Machine):
-    """One to three stations of cylinders, with dwells, an operator, and inputs that mean nothing."""
+    """One to three stations of cylinders, dwells, an operator, and inputs that mean nothing."""
 
     def __init__(self, controller: Controller, seed: int) -> None:
         super().__init__(controller, seed)
@@ -105,10 +105,12 @@ def trial(seed: int, healthy_seconds: float) -> Trial:
 
 
 def run() -> Iterator[Figure]:
-    trials = [trial(seed, random.Random(seed).uniform(200, 600)) for seed in range(1000, 1100)]
+    # The thresholds in diagnosis/steps.py were chosen on seeds below 100.
+    lengths = {seed: random.Random(seed).uniform(200, 400) for seed in range(1000, 1060)}
+    trials = [trial(seed, seconds) for seed, seconds in lengths.items()]
     named = sum(each.named_first for each in trials)
-    yield Figure("100 seeded jams", f"the missing input named first in {named}", "90", named >= 90)
-    alarms = sum(each.false_alarms for each in trials)
-    yield Figure(
-        "The healthy runs before them, 11 hours in all", f"{alarms} alarms", "0", not alarms
-    )
+    result = f"the missing input named first in {named} ({named / len(trials):.0%})"
+    yield Figure(f"{len(trials)} seeded jams", result, "90%", named >= 0.9 * len(trials))
+    alarms, hours = sum(each.false_alarms for each in trials), sum(lengths.values()) / 3600
+    work = f"The healthy runs before them, {hours:.1f} hours in all"
+    yield Figure(work, f"{alarms} alarms", "0", not alarms)

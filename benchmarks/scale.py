@@ -28,7 +28,7 @@ def cpu_for_a_scan(count: int, scans: int = 300) -> float:
 
 
 def memory_over_a_million() -> tuple[float, float]:
-    """Of the TUI with its recorder, scanning an unpaced pty as fast as it can: early and at the end."""
+    """Of the TUI, recording an unpaced pty as fast as it can: early on, and at the end."""
     watched = [f"--watch=R{20 * n + 1}" for n in range(50)] + ["--watch=I1-128"]
     with (
         served("2200", baud=0, points=128) as rig,

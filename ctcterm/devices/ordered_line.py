@@ -5,14 +5,18 @@ Two things put such a line one reply behind, with every checksum right:
 - A late reply. After any timeout or bad frame, a *marker* is sent: a read whose reply is of a
   kind that nothing outstanding can have. Everything before that reply is thrown away.
 - A doubled reply. It shows as a reply equal to the one before, which honest neighbours are too.
-  From then until a reply of another kind, any news is held back, and given out only once a
-  marker has come back with nothing in front of it.
+  From then until a reply of another kind, replies are held back, and given out only once a
+  marker has come back with nothing in front of it. So that steady values cost nothing, the
+  marker is spared when they all say what they said a moment ago, and came right on time: a
+  copy comes early.
 """
 
 from abc import abstractmethod
 from collections.abc import Hashable, Sequence
+from typing import NamedTuple
 
-from ctcterm.devices.line import READ_TRIES, Found, Line, Memory, Query
+from ctcterm.devices.line import READ_TRIES, Found, Line, Memory, Query, attempt
+from ctcterm.devices.timing import Timing
 from ctcterm.link.base import Link
 from ctcterm.link.tap import Tap
 from ctcterm.model.errors import DeviceError, Garbled, Ignored, NoAnswer, Refused
@@ -24,6 +28,13 @@ _MOST_JUNK = 2048  # bytes that may keep a deadline moving
 _GROW_SECONDS = 0.06
 _MEMORY_SECONDS = 1.0
 _WARY_EXCHANGES = 2000
+
+
+class _Answer(NamedTuple):
+    payload: bytes
+    doubtful: bool = False  # it may be the answer to the request before
+    repeats: bool = False  # it equals the reply before
+    on_time: bool = False
 
 
 class OrderedLine(Line):
@@ -39,6 +50,7 @@ class OrderedLine(Line):
         self._maybe_behind = False
         self._only_asked: bytes | None = None  # since it may have fallen behind
         self._skipped = b""
+        self._timing = Timing(link)
 
     @abstractmethod
     def markers(self) -> Sequence[Query]:
@@ -73,35 +85,41 @@ class OrderedLine(Line):
             self._resynchronize()
 
     def ask(self, query: Query, tries: int = READ_TRIES) -> bytes:
-        payload, doubtful = self._ask(query, tries)
-        if doubtful and not self._proves_in_step(self._upsets):
-            return self._ask(query, tries, wary=True)[0]
-        return payload
+        answer = self._ask(query, tries)
+        if answer.doubtful and not self._proves_in_step(self._upsets):
+            answer = self._ask(query, tries, wary=True)
+        return answer.payload
 
     def ask_all(self, queries: Sequence[Query], memory: Memory) -> list[bytes | DeviceError]:
         replies: list[bytes | DeviceError] = []
-        held: list[int] = []
-        upsets = self._upsets
-        for query in queries:
+        doubtful: list[int] = []
+        again: list[int] = []
+        upsets, needs_proof = self._upsets, False
+        for index, query in enumerate(queries):
             try:
-                payload, doubtful = self._ask(query)
+                answer = self._ask(query)
             except DeviceError as error:
                 replies.append(error)
                 continue
-            known, when = memory.get(query.frame, (None, 0.0))
-            if doubtful and (payload != known or self.last_reply_at - when > _MEMORY_SECONDS):
-                held.append(len(replies))
-            replies.append(payload)
-        if held and not self._proves_in_step(upsets):
-            for index in held:
-                try:
-                    replies[index] = self._ask(queries[index], wary=True)[0]
-                except DeviceError as error:
-                    replies[index] = error
+            replies.append(answer.payload)
+            if answer.doubtful:
+                known, when = memory.get(query.frame, (None, 0.0))
+                steady = answer.payload == known and self.last_reply_at - when < _MEMORY_SECONDS
+                needs_proof = needs_proof or not (steady and answer.on_time)
+                doubtful.append(index)
+                if answer.repeats and known not in (None, answer.payload):
+                    again.append(index)  # a copy, with the true reply lost, would look like this
+        if needs_proof and not self._proves_in_step(upsets):
+            again = doubtful
+        for index in again:
+            replies[index] = attempt(self._ask_alone, queries[index])
         for query, reply in zip(queries, replies, strict=True):
             if isinstance(reply, bytes):
                 memory[query.frame] = (reply, self.last_reply_at)
         return replies
+
+    def _ask_alone(self, query: Query) -> bytes:
+        return self._ask(query, wary=True).payload
 
     def tell(self, query: Query) -> bytes:
         if self._maybe_behind or query.kinds & self._last[0]:
@@ -130,8 +148,7 @@ class OrderedLine(Line):
         """Take it that anything may be on its way, as after bytes typed at the console."""
         self._out_of_step = True
 
-    def _ask(self, query: Query, tries: int = READ_TRIES, wary: bool = False) -> tuple[bytes, bool]:
-        """A reply, and whether it may be another request's."""
+    def _ask(self, query: Query, tries: int = READ_TRIES, wary: bool = False) -> _Answer:
         refusal, failures, silences = "", 0, 0
         while failures < tries:
             self.give_way()
@@ -146,17 +163,19 @@ class OrderedLine(Line):
             elif found.refusal:  # perhaps of a damaged request, or a copy: only a repeat counts
                 failures += refusal != ""
                 refusal = found.refusal
-            elif not self._is_doubtful(query, found.payload):
-                return found.payload, False
-            elif not wary and self.tap.exchanges >= self._wary_until:
-                return found.payload, True
+            else:
+                answer = self._weigh(query, found.payload)
+                came_early = self._timing.is_steady(query) and self._timing.was_early(query)
+                wary = wary or came_early or self.tap.exchanges < self._wary_until
+                if not (answer.doubtful and wary):
+                    return answer
             self._upset(query)
         self.make_ready()
         if silences == tries:
             raise Ignored("the device does not answer this request")
         raise Garbled("no valid reply: the line is noisy")
 
-    def _is_doubtful(self, query: Query, payload: bytes) -> bool:
+    def _weigh(self, query: Query, payload: bytes) -> _Answer:
         kinds, frame, last_payload = self._last
         self._last = (query.kinds, query.frame, payload)
         if kinds.isdisjoint(query.kinds):
@@ -165,7 +184,10 @@ class OrderedLine(Line):
             self._maybe_behind, self._only_asked = True, frame
         if query.frame != self._only_asked:
             self._only_asked = None
-        return self._maybe_behind and self._only_asked is None
+        if not self._maybe_behind or self._only_asked:
+            return _Answer(payload)
+        on_time = self._timing.is_steady(query) and not self._buffer
+        return _Answer(payload, True, payload == last_payload, on_time)
 
     def _proves_in_step(self, upsets_before: int) -> bool:
         if self._maybe_behind:
@@ -197,9 +219,9 @@ class OrderedLine(Line):
         markers = [m for m in self.markers() if self._outstanding.isdisjoint(m.kinds)]
         if not self._out_of_step:  # only a proof is wanted, so the shortest will do
             markers.sort(key=self.cost_of)
-        for attempt, marker in enumerate(markers[:_MARKER_TRIES]):
+        for tried, marker in enumerate(markers[:_MARKER_TRIES]):
             if self._out_of_step:
-                self.unjam(attempt)
+                self.unjam(tried)
             if found := self._exchange(marker, hunting=True):
                 self._in_step(marker, found)
                 return
@@ -246,6 +268,7 @@ class OrderedLine(Line):
             else:
                 self.tap.received(reply, query.frame, found.refusal)
                 self.measure(sent_at, len(query.frame) + len(reply))
+                self._timing.note(self.last_reply_at - sent_at, len(query.frame) + len(reply))
             if not self.respond(query, found):
                 break
         return found

@@ -15,6 +15,7 @@ FEWEST_CYCLES = 8
 _KEPT_CYCLES = 100
 _JUST_BEFORE = 1.0  # seconds
 _USUALLY = 0.9
+_FEWEST_SIGHTINGS = 5
 
 Edge = tuple[Address, int]
 
@@ -65,6 +66,7 @@ class _Habit:
         default_factory=lambda: deque(maxlen=_KEPT_CYCLES)
     )
     overstays: deque[float] = field(default_factory=lambda: deque(maxlen=10))
+    sightings: Counter[Edge] = field(default_factory=Counter)  # over all its cycles
     usual: float = 0.0
     limit: float = float("inf")
 
@@ -74,12 +76,13 @@ class _Habit:
             if sum(abs(other - seconds) < 0.1 * seconds for other in self.overstays) < 3:
                 return
         self.cycles.append((seconds, edges))
+        self.sightings.update(edges.keys())
         taken = [seconds for seconds, _ in self.cycles]
         self.usual = median(taken)
         if len(taken) >= FEWEST_CYCLES:
             mean = fmean(taken)
-            spread = (5 + 40 / len(taken)) * pstdev(taken, mean)
-            self.limit = max(1.5 * max(taken), max(taken) + 1 + 2 * period, mean + spread)
+            spread = (12 + 40 / len(taken)) * pstdev(taken, mean)
+            self.limit = max(2 * max(taken), max(taken) + 1 + 2 * period, mean + spread)
 
 
 class StepWatcher:
@@ -91,6 +94,7 @@ class StepWatcher:
         self._habits: dict[int, _Habit] = {}
         self._levels: dict[Address, int] = {}
         self._edges: deque[tuple[float, Edge]] = deque(maxlen=4000)
+        self._edge_counts: Counter[Edge] = Counter()
         self._changed_at: dict[Address, float] = {}
         self._ended: list[tuple[Visit, float]] = []
         self._seen_at: float | None = None
@@ -110,6 +114,7 @@ class StepWatcher:
         for address, level in changed.items():
             if self._levels.get(address, level) != level:
                 self._edges.append((time, (address, level)))
+                self._edge_counts[address, level] += 1
                 self._changed_at[address] = time
             self._levels[address] = level
 
@@ -165,21 +170,33 @@ class StepWatcher:
         cycles = [edges for _, edges in habit.cycles]
         overdue_since = visit.since + 1.2 * habit.usual + 2 * self._period
         inputs_known = now - self._inputs_at < 3 + 5 * self._period
+
+        def belongs(edge: Edge, seen: int) -> bool:
+            """A sensor that is only touched is often missed; but it is never seen elsewhere."""
+            only_here = habit.sightings[edge] >= _USUALLY * self._edge_counts[edge]
+            return seen >= _USUALLY * len(cycles) or (seen >= _FEWEST_SIGHTINGS and only_here)
+
         missing = [
             Suspect(address, level, seen)
             for (address, level), seen in Counter(
                 edge for edges in cycles for edge in edges
             ).items()
             if inputs_known
-            and seen >= _USUALLY * len(cycles)
+            and belongs((address, level), seen)
             and self._levels.get(address, level) != level
             and self._changed_at.get(address, 0.0) < overdue_since  # or it just keeps toggling
         ]
 
-        def rank(suspect: Suspect) -> tuple[float, int]:
+        def rank(suspect: Suspect) -> tuple[int, int]:
             """What the next step causes is missing too, but the cause is never seen after it."""
-            lead = fmean(edges[suspect[:2]] for edges in cycles if suspect[:2] in edges)
-            return -round(lead, 4), -suspect.level
+            edge = suspect[:2]
+            seen_later = sum(
+                edges[other[:2]] > edges[edge]
+                for edges in cycles
+                for other in missing
+                if edge in edges and other[:2] in edges
+            )
+            return seen_later, -suspect.level
 
         best = min(map(rank, missing), default=None)
         suspects = [suspect for suspect in missing if rank(suspect) == best]
