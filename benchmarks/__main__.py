@@ -1,15 +1,19 @@
 """python -m benchmarks [NAME...]"""
 
+import compileall
 import os
 import sys
 import tempfile
 from importlib import import_module
+
+import ctcterm
 
 NAMES = ("scans", "screen", "startup", "scale", "ethernet", "bad_line", "jams", "recordings")
 
 
 def main() -> int:
     missed = 0
+    compileall.compile_dir(ctcterm.__path__[0], quiet=1)  # as pip does when it installs
     with tempfile.TemporaryDirectory() as home:
         os.environ["CTCTERM_HOME"] = home
         for name in sys.argv[1:] or NAMES:

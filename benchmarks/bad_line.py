@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from benchmarks.rig import Figure
+from benchmarks.figure import Figure
 from ctcterm.link.tap import Tap
 from ctcterm.model.errors import CtctermError
 from ctcterm.model.options import Options

@@ -7,7 +7,8 @@ import time
 from collections.abc import Iterator
 from statistics import median
 
-from benchmarks.rig import CTCTERM, Figure
+from benchmarks.figure import Figure
+from benchmarks.rig import CTCTERM
 from ctcterm.model.options import Options
 from ctcterm.opening.opener import Opener
 

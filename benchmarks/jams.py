@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from benchmarks.rig import Figure
+from benchmarks.figure import Figure
 from ctcterm.diagnosis.recorder import Recorder
 from ctcterm.diagnosis.steps import Overstay
 from ctcterm.files.recording import Recording

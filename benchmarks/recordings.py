@@ -7,7 +7,8 @@ from functools import partial
 from pathlib import Path
 from statistics import median
 
-from benchmarks.rig import CTCTERM, Figure
+from benchmarks.figure import Figure
+from benchmarks.rig import CTCTERM
 from benchmarks.startup import compare, first_frame
 from ctcterm.diagnosis.replay import Replay
 from ctcterm.files.recording import Event, Recording

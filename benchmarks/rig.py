@@ -20,13 +20,6 @@ from ctcterm.sim.server import Server
 CTCTERM = str(Path(sys.executable).with_name("ctcterm"))
 
 
-class Figure(NamedTuple):
-    work: str
-    result: str
-    target: str
-    met: bool
-
-
 class Served(NamedTuple):
     bench: Bench
     port: str

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 
 import psutil
 
-from benchmarks.rig import CTCTERM, Figure, OnTerminal, served
+from benchmarks.figure import Figure
+from benchmarks.rig import CTCTERM, OnTerminal, served
 from ctcterm.model.options import Options
 from ctcterm.opening.opener import Opener
 from ctcterm.sim.link import VirtualClock

@@ -6,7 +6,8 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks.rig import CTCTERM, Figure, OnTerminal, served
+from benchmarks.figure import Figure
+from benchmarks.rig import CTCTERM, OnTerminal, served
 
 BIG = ["R1-50", "I1-128", "O1-128"]
 SCATTERED = [f"R{37 * n + 5}" for n in range(20)]

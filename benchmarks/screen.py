@@ -7,7 +7,8 @@ from pathlib import Path
 
 import psutil
 
-from benchmarks.rig import CTCTERM, Figure, OnTerminal, served
+from benchmarks.figure import Figure
+from benchmarks.rig import CTCTERM, OnTerminal, served
 
 BASELINE = [sys.executable, str(Path(__file__).with_name("data_table_app.py"))]
 _SECONDS = 12.0

@@ -6,7 +6,8 @@ import time
 from collections.abc import Callable, Iterator
 from statistics import median
 
-from benchmarks.rig import CTCTERM, Figure, OnTerminal, served
+from benchmarks.figure import Figure
+from benchmarks.rig import CTCTERM, OnTerminal, served
 from benchmarks.screen import BASELINE
 
 

@@ -73,10 +73,8 @@ def export_table(
 ) -> tuple[int, int]:
     rows, columns = size_of(engine, grid)
     values = read_all(engine, grid.cells(range(rows), range(columns)), progress)
-    table = [
-        [values[cell] for cell in grid.cells(range(row, row + 1), range(columns))]
-        for row in range(rows)
-    ]
+    places = ([grid.cell(row, column) for column in range(columns)] for row in range(rows))
+    table = [[values[cell] if cell else None for cell in row] for row in places]
     named = [engine.names.column(n + 1) for n in range(columns)] if grid.origin else []
     save_table(path, table, named)
     return rows, columns
@@ -103,9 +101,9 @@ def plan_table_import(
         for column, cell in enumerate(cells):
             address = grid.cell(row, column)
             try:
-                if address is None or not engine.family.book.knows(address):
-                    raise UsageError("the table cannot be that large")
                 if cell.value is not None:
+                    if address is None or not engine.family.book.knows(address):
+                        raise UsageError("the table cannot be that large")
                     check_value(address, area, cell.value)
                     if isinstance(cell.value, int) and not INT32[0] <= cell.value < 2**32:
                         raise UsageError(f"{cell.value} does not fit in 32 bits")
@@ -126,6 +124,8 @@ def plan_table_import(
                 else UsageError(f"{misfit}. Use a file that fits")
             )
         plan.later = {address: _typed(cell, None) for address, cell in wanted.items()}
+        if not wanted:
+            raise UsageError(f"{path} holds no values, only ?")
         last = max(plan.later)
         growth = (
             (last, Exactly(plan.later[last]))

@@ -165,14 +165,18 @@ def _tab_rows(path: Path, text: str, warnings: list[str]) -> list[Row]:
     return rows
 
 
-def save_table(path: Path, rows: Sequence[Sequence[Value]], columns: Sequence[str] = ()) -> None:
+def save_table(
+    path: Path, rows: Sequence[Sequence[Value | None]], columns: Sequence[str] = ()
+) -> None:
     """The suffix picks the format. A CSV has a heading only where the columns have names."""
     if path.suffix.lower() != ".tab":
         heading = (
             [[name or f"column {n}" for n, name in enumerate(columns, 1)]] if any(columns) else []
         )
         write_rows(
-            path, [*heading, *([plain(cell) for cell in row] for row in rows)], quote_text=True
+            path,
+            [*heading, *(["?" if c is None else plain(c) for c in row] for row in rows)],
+            quote_text=True,
         )
         return
     lines = [f"data_table[{len(rows)}][{len(rows[0]) if rows else 0}] =", "{"]
@@ -180,7 +184,9 @@ def save_table(path: Path, rows: Sequence[Sequence[Value]], columns: Sequence[st
     write_text(path, "\r\n".join([*lines, "}", ""]), "latin-1")
 
 
-def _tab_text(value: Value) -> str:
+def _tab_text(value: Value | None) -> str:
+    if value is None:
+        return "?"
     if isinstance(value, str):
         if '"' in value or not value.isprintable():
             raise UsageError(f"a .tab file cannot hold the text {value[:30]!r}. Export a .csv")

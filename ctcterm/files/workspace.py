@@ -37,8 +37,10 @@ class Workspace:
 
 
 def _error(path: Path, text: str, about: str, problem: object) -> UsageError:
-    word = re.compile(rf"^[^#]*(?<!\w){re.escape(about)}(?!\w)")
-    line = next((n for n, line in enumerate(text.split("\n"), 1) if word.search(line)), 1)
+    name = re.escape(about)
+    as_key, anywhere = rf"""^[^#=\n]*(?<!\w){name}["']?\s*[=\]]""", rf"^[^#\n]*(?<!\w){name}(?!\w)"
+    found = re.search(as_key, text, re.M) or re.search(anywhere, text, re.M)
+    line = text.count("\n", 0, found.start()) + 1 if found else 1
     return UsageError(f"{path}, line {line}: {problem}")
 
 

@@ -15,12 +15,9 @@ from ctcterm.model.errors import LinkError
 _READ_SLICE = 0.02
 _BUSY_RETRY_SECONDS = 1.5
 
-if sys.platform == "win32":
-    _PORT_ERRORS: tuple[type[Exception], ...] = (OSError, ValueError)
-else:
-    import termios
-
-    _PORT_ERRORS = (OSError, ValueError, termios.error)
+_PORT_ERRORS: tuple[type[Exception], ...] = (OSError, ValueError)
+if termios := sys.modules.get("termios"):  # on POSIX pyserial loads it, and lets its errors through
+    _PORT_ERRORS += (termios.error,)
 
 
 class SerialLink(Link):

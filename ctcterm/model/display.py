@@ -7,6 +7,11 @@ from ctcterm.model.values import Value, parse_decimal, show
 FORMATS = ("decimal", "hex", "binary", "scaled")
 
 
+def _places(number: float) -> int:
+    """Scaled counts keep their factor's decimals, so that the point stays where it is."""
+    return next((n for n in range(7) if round(number, n) == number), 7)
+
+
 class Display(NamedTuple):
     """`low` and `high` are in the units shown, after scaling."""
 
@@ -28,7 +33,9 @@ class Display(NamedTuple):
                 f"0b{value & 0xFFFFFFFF:0{max(8, -(-(value & 0xFFFFFFFF).bit_length() // 8) * 8)}b}"
             )
         if isinstance(value, int | float) and self.format == "scaled":
-            return f"{self.scaled(value):.10g} {self.unit if with_unit else ''}".rstrip()
+            places = max(_places(self.scale), _places(self.offset))
+            spec = f".{places}f" if isinstance(value, int) and places <= 6 else ".10g"
+            return f"{self.scaled(value):{spec}} {self.unit if with_unit else ''}".rstrip()
         return show(value)
 
     def breach(self, value: object) -> str:

@@ -102,6 +102,7 @@ class AsciiQuery(Query):
 
     def _found(self, buffer: bytes, start: int, end: int, text: str) -> Found:
         reply = buffer[start:end].lstrip(_NOISE[:2])
+        start = end - len(reply)
         has_line_feed = reply.endswith(b"\n")
         self.port.line_feeds |= has_line_feed
         if self.kind == "done":

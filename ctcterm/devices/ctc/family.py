@@ -74,7 +74,7 @@ class CtcFamily(Family):
 
         if driver := in_binary():
             return driver
-        if may_be_binary and allowance > QUICK_ALLOWANCE:
+        if not options.node and allowance > QUICK_ALLOWANCE:
             binary.unjam(3)
         # `?` is an error whatever half-sent command lies before it, and clears that away.
         clear = AsciiQuery(text.port, "?", "?")

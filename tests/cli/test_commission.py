@@ -1,0 +1,39 @@
+import signal
+from pathlib import Path
+
+from tests.support import posix_only, wait_for
+
+
+@posix_only
+def test_a_pulse_is_switched_back_when_the_program_is_ended(serve, spawn):
+    target, bench = serve("2800")
+    process = spawn("pulse", target, "O5", "--seconds", "60")
+    wait_for(lambda: bench.controllers[0].log)
+    process.send_signal(signal.SIGTERM)
+    assert process.wait() == 0
+    assert list(bench.controllers[0].log) == [("O5", 1), ("O5", 0)]
+
+
+def test_a_checkout_announces_is_kept_and_resumes(serve, spawn, cli):
+    target, bench = serve("2800")
+    process = spawn("checkout", target, "--sheet", "sheet.json")
+    wait_for(Path("sheet.json").exists)
+    bench.controllers[0].points["I"][1] = 1
+    assert process.stdout.readline().endswith("I2 ON\n")
+    wait_for(lambda: '"changes": 1' in Path("sheet.json").read_text("utf-8"))
+    process.kill()
+    process.wait()
+    outcome = cli(
+        "checkout",
+        target,
+        "--sheet",
+        "sheet.json",
+        "--duration",
+        "0",
+        "--note",
+        "I2=loose",
+        "--export",
+        "a.csv",
+    )
+    assert "Checked 1/" in outcome.out
+    assert "loose" in Path("a.csv").read_text("utf-8")

@@ -1,0 +1,107 @@
+import os
+import re
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import ctcterm
+from ctcterm.cli.commands import COMMANDS, parser_for
+from ctcterm.cli.main import main, split_command
+from tests.support import PROGRAM, outside_program, posix_only
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_each_command_has_help_with_an_example_that_parses(cli, name):
+    outcome = cli(*name.split(), "--help")
+    command, rest = split_command(
+        shlex.split(re.search(r"example:\n  ctcterm (.*)", outcome.out)[1])
+    )
+    assert (outcome.code, command) == (0, name)
+    parser_for(name)[0].parse_intermixed_args(rest)
+
+
+def test_version(cli):
+    assert cli("--version").out == f"ctcterm {ctcterm.__version__}\n"
+
+
+@pytest.mark.parametrize(
+    ("line", "code", "words"),
+    [
+        ("raed sim://2800 R1", 2, "Did you mean read?"),
+        ("table", 2, "export, import, show"),
+        ("read sim://2800 Q7", 2, "R10"),
+        ("read sim://2800 R1-99999999", 2, "R"),
+        ("read sim://9999 R1", 2, "Use one of"),
+        ("read ftp://press4 R1", 2, "udp"),
+        ("read ./no-such-port R1", 3, "ctcterm ports"),
+        ("read sim://2800?faults=1&kinds=lost R1 --baud 9600 --timeout 0.05", 3, "ctcterm"),
+        ("read missing.toml R1", 2, "cannot read missing.toml"),
+        ("sim://2800", 2, "needs a terminal"),
+    ],
+)
+def test_a_mistake_gets_its_exit_code_and_a_cure(cli, line, code, words):
+    outcome = cli(*line.split())
+    assert (outcome.code, outcome.out) == (code, "")
+    assert words in outcome.err
+
+
+def test_a_crash_leaves_a_log_and_no_traceback(monkeypatch, capsys):
+    monkeypatch.setattr("ctcterm.cli.line.list_ports", lambda: 1 / 0)
+    assert main(["ports"]) == 1
+    message = capsys.readouterr().err
+    assert "Traceback" not in message
+    assert "ZeroDivisionError" in Path(message.rpartition("log: ")[2].strip()).read_text("utf-8")
+
+
+def test_a_closed_pipe_ends_it_quietly(spawn):
+    process = spawn("watch", "sim://2800?baud=0", "R1", "--interval", "0")
+    assert "R1=10" in process.stdout.readline()
+    process.stdout.close()
+    assert (process.wait(), process.stderr.read()) == (0, "")
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "cp437"])
+def test_output_survives_an_old_console(encoding):
+    Path("names.csv").write_text("R1,давление\x1b[2J\n", "utf-8")
+    command = [*PROGRAM, "read", "sim://2800", "R1", "--symbols", "names.csv"]
+    out = subprocess.check_output(command, env=os.environ | {"PYTHONIOENCODING": encoding})
+    assert out.split()[::2] == [b"R1", b"10"]
+    assert b"\x1b" not in out
+
+
+def python(script):
+    return subprocess.check_output([sys.executable, "-c", script], encoding="utf-8")
+
+
+def test_read_imports_nothing_heavy():
+    loaded = python(
+        "import sys; from ctcterm.cli.main import main; main(['read', "
+        "'sim://2800', 'R1']); print(*sys.modules)"
+    )
+    assert not {"textual", "rich", "pymodbus", "tomlkit", "sqlite3", "asyncio"} & set(
+        loaded.split()
+    )
+
+
+def test_no_module_of_ours_imports_anything_that_only_posix_has():
+    script = """
+import importlib, pkgutil, sys, ctcterm, serial.tools.list_ports, textual.app, pymodbus.framer
+sys.modules.update(dict.fromkeys(["termios", "tty", "fcntl", "pty", "pwd", "grp", "resource"]))
+names = [module.name for module in pkgutil.walk_packages(ctcterm.__path__, "ctcterm.")]
+names = set(names) - {"ctcterm.__main__", "ctcterm.opening.keyboard"}  # it has a Windows half
+print(len([importlib.import_module(name) for name in names]))
+"""
+    assert int(python(script)) > 100
+
+
+@posix_only
+def test_bash_completes_commands_and_options(cli):
+    Path("complete.sh").write_text(cli("completion", "bash").out, "utf-8")
+    script = (
+        "source complete.sh; COMP_WORDS=(ctcterm snapshot re); "
+        "COMP_CWORD=2; _shtab_ctcterm; echo $COMPREPLY"
+    )
+    assert subprocess.check_output([outside_program("bash"), "-c", script]) == b"restore\n"

@@ -1,0 +1,36 @@
+import re
+from pathlib import Path
+
+from tests.support import SAMPLES
+
+
+def test_export_show_edit_and_import(cli, serve):
+    target, bench = serve("2800", rows=2, columns=2)
+    assert cli("table", "export", target, "a.tab").code == 0
+    assert cli("table", "show", "a.tab", "--json").json == [[101, 102], [201, 202]]
+    Path("a.csv").write_text("101;102\r\n201;5,0\r\n", "utf-16")
+    assert cli("table", "import", target, "a.csv").code == 2
+    assert cli("table", "import", target, "a.csv", "--yes").code == 0
+    assert list(bench.controllers[0].log) == [("D2,2", 5)]
+
+
+def test_a_cam_import_warns_of_a_turning_machine_and_saves_the_old_program(cli, serve):
+    target, _ = serve("m1450", demo=1, cam_seconds=0)
+    assert cli("cam", "export", target, "old.csv").code == 0
+    Path("new.csv").write_text("channel,on,off\n7,10,20\n", "utf-8")
+    outcome = cli("cam", "import", target, "new.csv", "--yes")
+    assert outcome.code == 0
+    assert "turning" in outcome.err
+    assert (
+        Path(re.search(r"saved in (.*)", outcome.out)[1]).read_bytes()
+        == Path("old.csv").read_bytes()
+    )
+    assert cli("read", target, "cam7", "--device", "m1450", "--json").json["values"] == {
+        "cam7": "10-20"
+    }
+
+
+def test_symbols_as_json(cli):
+    listed = cli("symbols", SAMPLES / "press4.sym", "--json").json
+    assert listed[0] == {"name": "clampOn", "kind": "output", "address": "O14"}
+    assert listed[-1] == {"name": "WaitClamp", "kind": "step", "address": None, "number": 10}

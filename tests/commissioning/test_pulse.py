@@ -1,0 +1,47 @@
+import math
+
+import pytest
+
+from ctcterm.commissioning.pulse import Pulse
+from ctcterm.model.address import Address
+from ctcterm.model.errors import UsageError
+from tests.support import wait_for
+
+O5 = Address("O", (5,))
+
+
+def test_it_is_switched_back_on_time(rig):
+    machine = rig("2800")
+    pulse = Pulse(machine.engine, O5, 0.3)
+    pulse.start()
+    assert pulse.over.wait(30)
+    assert machine.log == [("O5", 1), ("O5", 0)]
+    assert pulse.ended.sent_at - pulse.began.sent_at == pytest.approx(0.3, abs=0.01)
+
+
+def test_it_is_switched_back_when_cut_short_even_after_disarming(rig):
+    machine = rig("2800")
+    pulse = Pulse(machine.engine, O5, 60)
+    pulse.start()
+    wait_for(lambda: pulse.began)
+    machine.engine.gate.disarm()
+    pulse.finish()
+    assert (machine.log, pulse.alarm) == ([("O5", 1), ("O5", 0)], "")
+
+
+def test_a_lost_link_is_told_loudly(rig):
+    machine = rig("2800")
+    pulse = Pulse(machine.engine, O5, 60)
+    pulse.start()
+    wait_for(lambda: pulse.began)
+    machine.bench.wire.unplugged_until = math.inf
+    pulse.finish()
+    assert pulse.alarm.startswith("O5 MAY STILL BE ON")
+
+
+def test_it_needs_arming(rig):
+    machine = rig("2800")
+    machine.engine.gate.disarm()
+    with pytest.raises(UsageError, match="read-only"):
+        Pulse(machine.engine, O5, 1).start()
+    assert machine.log == []

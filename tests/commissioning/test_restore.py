@@ -1,0 +1,97 @@
+import math
+
+import pytest
+
+from ctcterm.commissioning.plans import carry_out, outcome_lines
+from ctcterm.commissioning.restore import Choice, plan_restore
+from ctcterm.commissioning.snapshots import compare, take_snapshot
+from ctcterm.model.values import Single
+
+
+def restore(machine, snapshot, **choice):
+    plan, _ = plan_restore(machine.engine, snapshot, Choice(**choice))
+    return plan, carry_out(machine.engine, plan)
+
+
+def test_by_default_only_what_differs_in_registers_table_and_variants_is_written(rig):
+    machine = rig("5300")
+    device, snapshot = machine.device, take_snapshot(machine.engine)
+    device.registers |= {7: 1, 32005: 9, 12303: 0}
+    device.table[1][2], device.points["O"][0], device.points["F"][0], device.stopped = 0, 1, 1, True
+    device.array(36104).put(0, 0, "no longer a float")
+    restore(machine, snapshot)
+    assert sorted(name for name, _ in machine.log) == ["D2,3", "R32005", "R7", "V36104[0][0]"]
+    assert type(device.array(36104).cells[0, 0]) is Single
+
+
+def test_outputs_flags_and_run_state_are_written_when_named(rig):
+    machine = rig("2800")
+    device, snapshot = machine.device, take_snapshot(machine.engine)
+    device.registers[7], device.points["O"][0], device.points["F"][0], device.stopped = (
+        1,
+        1,
+        1,
+        True,
+    )
+    restore(machine, snapshot, only=["outputs", "F1", "run"])
+    assert machine.log == [("O1", 0), ("F1", 0), ("run", "start")]
+
+
+def test_it_warns_of_a_running_machine_and_of_another_model(rig):
+    plan, _ = restore(rig("2800"), take_snapshot(rig("2200").engine))
+    assert "RUNNING" in plan.notes[0]
+    assert "another model" in plan.notes[1]
+
+
+@pytest.mark.parametrize("resize", [False, True])
+def test_a_table_is_resized_only_when_asked(rig, resize):
+    snapshot, machine = (
+        take_snapshot(rig("2800?rows=4&columns=3").engine),
+        rig("2800?rows=2&columns=2"),
+    )
+    restore(machine, snapshot, resize=resize)
+    assert machine.device.table[-1] == ([401, 402, 403] if resize else [201, 202])
+
+
+def test_an_interrupted_restore_says_what_was_written_and_a_second_run_finishes(rig):
+    machine = rig("2800")
+    device, snapshot = machine.device, take_snapshot(machine.engine)
+    device.registers |= dict.fromkeys(range(1, 11), 0)
+
+    def unplug_after_three(now):
+        if len(device.log) == 3:
+            machine.bench.wire.unplugged_until, device.advance = math.inf, lambda now: None
+
+    device.advance = unplug_after_three
+    _, results = restore(machine, snapshot)
+    report = "\n".join(outcome_lines(results, machine.engine.names))
+    assert "R1-3" in report
+    assert "R4-10" in report
+    machine.wait_until_back()
+    machine.engine.gate.arm(math.inf)
+    restore(machine, snapshot)
+    assert machine.log == [(f"R{n}", 10 * n) for n in range(1, 11)]
+
+
+def test_a_restore_never_rezeroes_an_m1450_by_itself(rig):
+    machine = rig("m1450")
+    snapshot = take_snapshot(machine.engine)
+    snapshot.values[machine.engine.names.resolve_one("offset")] = 0
+    machine.write("offset=5")
+    before = machine.log
+    plan, _ = restore(machine, snapshot)
+    assert machine.log == before
+    assert "offset is left out" in plan.notes[-1]
+
+
+@pytest.mark.parametrize(
+    ("model", "changes"),
+    [("deltamax", ["IV8=77", "FV16=-7.25"]), ("m1450", ["cam3=5-9", "high_limit=321"])],
+)
+def test_the_other_families_are_restored_too(rig, model, changes):
+    machine = rig(model)
+    snapshot = take_snapshot(machine.engine)
+    machine.write(*changes)
+    assert len(compare(snapshot, take_snapshot(machine.engine))) == 2
+    restore(machine, snapshot)
+    assert compare(snapshot, take_snapshot(machine.engine)) == []

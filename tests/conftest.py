@@ -1,0 +1,83 @@
+import contextlib
+import math
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from ctcterm.cli.main import main
+from ctcterm.model.options import Options
+from ctcterm.opening.opener import Opener
+from ctcterm.sim.bench import build
+from ctcterm.sim.link import VirtualClock
+from ctcterm.sim.server import Server
+from tests.support import Outcome, Rig
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    max_examples=150,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def home(tmp_path, monkeypatch):
+    """Each test has a data folder and a working folder of its own."""
+    monkeypatch.setenv("CTCTERM_HOME", str(tmp_path / "home"))
+    monkeypatch.delenv("NO_COLOR", raising=False)
+    monkeypatch.chdir(tmp_path)
+    return tmp_path / "home"
+
+
+@pytest.fixture
+def stack():
+    with contextlib.ExitStack() as exits:
+        yield exits
+
+
+@pytest.fixture
+def rig(stack):
+    """An armed engine on a simulated device, in virtual time."""
+
+    def start(target, real_time=False, **options):
+        opener = Opener(Options(f"sim://{target}", **options), *[VirtualClock()] * (not real_time))
+        engine = stack.enter_context(opener.engine())
+        engine.start()
+        engine.wait_until_up()
+        engine.gate.arm(math.inf)
+        return Rig(engine, opener.bench)
+
+    return start
+
+
+@pytest.fixture
+def serve(stack):
+    """A simulator on a pty or a loopback socket: its target, and the simulator."""
+
+    def start(model, on="socket", **switches):
+        bench = build(model, {"baud": "0"} | {name: str(value) for name, value in switches.items()})
+        server = Server(bench)
+        if on == "pty":
+            pytest.importorskip("termios", reason="this system has no ptys")
+        target = server.add_pty(strict_baud=True) if on == "pty" else server.add_socket(on)
+        stack.enter_context(server)
+        return target, bench
+
+    return start
+
+
+@pytest.fixture
+def cli(capsys):
+    def run(*arguments):
+        try:
+            code = main([str(argument) for argument in arguments])
+        except SystemExit as stop:
+            code = stop.code
+        outcome = Outcome(code, *capsys.readouterr())
+        assert "unexpected error" not in outcome.err
+        return outcome
+
+    return run

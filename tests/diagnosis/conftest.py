@@ -1,0 +1,18 @@
+import contextlib
+import shutil
+from pathlib import Path
+
+import pytest
+
+from ctcterm.diagnosis.replay import Replay
+from ctcterm.files.recording import Recording
+from tests.support import SAMPLES
+
+
+@pytest.fixture
+def replay():
+    """The demo press: it runs, loses its link for a while, and then jams."""
+    with contextlib.closing(
+        Recording.open(Path(shutil.copy(SAMPLES / "recording-v1.ctcrec", ".")))
+    ) as recording:
+        yield Replay(recording)

@@ -1,0 +1,90 @@
+import contextlib
+from pathlib import Path
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from ctcterm.files.tables import load_table, save_table
+from ctcterm.model.errors import UsageError
+
+
+def load(text, variants=False):
+    Path("table.csv").write_text(text, "utf-8")
+    return values(Path("table.csv"), variants)
+
+
+def values(path, variants):
+    return [[cell.value for cell in row] for row in load_table(path, variants).cells]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1,2,3\n40,50,60\n",
+        "1;2;3\n40;50;60",
+        "1\t2\t3\t\t\n\n40\t50\t60\t\t\n\t\t\t\t\n",
+        "1, 2, 3\n40, 50, 60\n",
+        "1.0,2.0,3.0\n40.0,50.0,60.0\n",
+        "1,0;2,0;3,0\n40,0;50,0;60,0\n",
+        '"1","2","3"\n"40","50","60"\n',
+        "sep=;\n1;2;3\n40;50;60\n",
+        "Recipes of press 4\n\nspeed,force,dwell\n1,2,3\n40,50,60\n",
+        "row,a,b,c\n1,1,2,3\n2,40,50,60\n",
+        ",,,\n,1,2,3\n,40,50,60\n",
+        "data_table[2][3] =\n{\n1       2       3\n40\t50\t60\n}\n",
+        "data_table[2][3] = { 1 2 3 40 50 60 }",
+    ],
+)
+def test_a_table_reads_the_same_however_it_was_saved(text):
+    assert load(text) == [[1, 2, 3], [40, 50, 60]]
+
+
+@pytest.mark.parametrize(
+    ("text", "reason"),
+    [
+        ("1,2\n3,x\n", "line 2, column 2: 'x' is not a whole number"),
+        ("1,2\n\n3\n", "line 3, column 2: the cell is empty"),
+        ("1,,3\n4,5,6\n", "line 1, column 2: the cell is empty"),
+        ("1;2\n3;1.200\n", "line 2, column 2: '1.200' is ambiguous"),
+        ("1,2.5\n", "line 1, column 2"),
+        ("1,x\n3,4\n", "line 1, column 2"),
+        ('1,2\n"3,4\n5,6\n', "line 2: a quote is never closed"),
+        ("t[2][2] =\n{\n1 2\n3", "cut short"),
+        ("\n\n", "no rows"),
+    ],
+)
+def test_a_bad_cell_is_named(text, reason):
+    with pytest.raises(UsageError, match=reason):
+        load(text)
+
+
+def test_a_tab_file_holds_floats_strings_and_unknown_cells():
+    text = 'data_table[1][4] =\n{\n84 6.789 "lot %%d of 2" ?\n}\n'
+    assert load(text, variants=True) == [[84, 6.789, "lot %d of 2", None]]
+
+
+@pytest.mark.parametrize("name", ["a.csv", "a.tab"])
+@given(
+    st.integers(1, 6).flatmap(
+        lambda n: st.lists(
+            st.lists(st.integers(0, 65535), min_size=n, max_size=n), min_size=1, max_size=6
+        )
+    )
+)
+def test_what_is_saved_is_loaded(name, rows):
+    save_table(Path(name), rows)
+    assert values(Path(name), False) == rows
+
+
+@pytest.mark.parametrize("name", ["a.csv", "a.tab"])
+def test_variants_keep_their_types(name):
+    rows = [[1, -2.5, "=A1, or; so"], [3, 1e-9, "100%"]]
+    save_table(Path(name), rows)
+    assert values(Path(name), True) == rows
+
+
+@given(st.text('0123,;.\t\n"{}[]= ?x-', max_size=40), st.sampled_from([None, True, False]))
+def test_any_text_is_a_rectangle_or_refused(text, variants):
+    with contextlib.suppress(UsageError):
+        assert len({len(row) for row in load(text, variants)}) == 1

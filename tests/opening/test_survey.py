@@ -1,0 +1,35 @@
+import pytest
+
+from ctcterm.model.errors import NoAnswer
+from ctcterm.model.options import Options
+from ctcterm.opening.opener import Opener
+from ctcterm.opening.survey import survey
+from ctcterm.sim.link import VirtualClock
+
+
+@pytest.mark.parametrize(
+    ("target", "found"),
+    [
+        ("2200?baud=1200", "2200, binary at 1200 baud"),
+        ("2800?baud=38400", "2800iEA, binary at 38400 baud"),
+        ("2800?baud=9600&ring=5", "ASCII at 9600 baud, a ring of 5"),
+        ("5200?baud=19200&protocol=modbus-rtu", "modbus-rtu at 19200 baud"),
+        ("5200?baud=9600&protocol=modbus-ascii", "modbus-ascii at 9600 baud"),
+        ("deltamax?baud=19200", "DeltaMax"),
+        ("m1450?baud=4800", "at 4800 baud"),
+    ],
+)
+def test_everything_is_found_by_reads_alone(target, found):
+    opener = Opener(Options(f"sim://{target}"), VirtualClock())
+    opener.options = Options(opener.options.target)
+    steps = []
+    assert found.lower() in str(survey(opener, lambda *step: steps.append(step))).lower()
+    assert steps
+    assert not any(device.log for device in opener.bench.controllers or [opener.bench.wire.port])
+
+
+def test_silence_points_to_the_doctor():
+    with pytest.raises(NoAnswer, match="ctcterm doctor"):
+        survey(
+            Opener(Options("sim://2800?faults=1&kinds=lost"), VirtualClock()), lambda *step: None
+        )

@@ -1,0 +1,25 @@
+async def test_quitting_offers_to_put_outputs_back(tui):
+    async with tui("sim://2800?baud=0", watch=["O1"]) as user:
+        device = user.device
+        await user.sees("O1 0")
+        await user.press("W enter")
+        await user.agree("O1: 0 -> 1")
+        await user.sees("done")
+        await user.press("W q")
+        await user.agree("O1: was 0, left at 1")
+        await user.until(lambda: len(device.log) == 2)
+    assert list(device.log) == [("O1", 1), ("O1", 0)]
+
+
+async def test_switching_ring_nodes(tui):
+    async with tui("sim://2800?baud=0&ring=3", options={"node": 1}, watch=["R1"]) as user:
+        await user.sees("node 1", "R1 10")
+        await user.pick("c", "Switch ring node")
+        await user.answer("A ring speaks", "3")
+        await user.sees("node 3", "R1 12")
+
+
+async def test_the_doctor(tui):
+    async with tui("sim://2800?baud=0") as user:
+        await user.pick("c", "Doctor")
+        await user.sees("0.0% of 100 exchanges")

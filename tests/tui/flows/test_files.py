@@ -1,0 +1,51 @@
+import shutil
+from pathlib import Path
+
+from tests.support import SAMPLES
+
+
+async def test_back_up_change_find_and_restore(tui):
+    async with tui("sim://2800?baud=0") as user:
+        await user.pick("b", "Save a snapshot")
+        await user.answer("A .json file", "good")
+        await user.sees("values in good.json")
+        user.device.table[0][1] = 5
+        await user.pick("b", "Compare a snapshot")
+        await user.answer("A snapshot (.json)", "")
+        await user.sees("1 difference", "D1,2: 102 -> 5")
+        await user.press("escape W")
+        await user.pick("b", "Restore a snapshot")
+        await user.answer("A snapshot (.json)", "")
+        await user.answer("Restore what?", "")
+        await user.agree("The machine is RUNNING")
+        await user.sees("Wrote and verified 1 value")
+        assert user.log == [("D1,2", 102)]
+
+
+async def test_an_import_asks_about_a_file_of_another_size(tui):
+    Path("small.csv").write_text("101,7\n", "utf-8")
+    async with tui("sim://2800?baud=0") as user:
+        await user.press("W")
+        await user.pick("b", "Import a table")
+        await user.answer("A .csv or .tab", "small.csv")
+        await user.sees("Fill its top left corner")
+        await user.press("f")
+        await user.agree("D1,2: 102 -> 7")
+        await user.sees("Wrote and verified")
+        assert user.log == [("D1,2", 7)]
+
+
+async def test_a_workspace_opens_read_only_and_is_saved_with_its_comments(tui):
+    for name in ("workspace-v1.toml", "press4.sym"):
+        shutil.copy(SAMPLES / name, ".")
+    async with tui("workspace-v1.toml") as user:
+        await user.sees("READ-ONLY", "partsGood 100")
+        await user.press("a o i l tab enter")
+        await user.sees("15.00 bar")
+        await user.pick("b", "Save the workspace")
+        await user.answer("A .toml file", "")
+        await user.sees("Open it with")
+        assert user.log == []
+    text = Path("workspace-v1.toml").read_text("utf-8")
+    assert "# COM3 on the shop laptop" in text
+    assert 'main = ["partsGood", "R20-22", "AI2"]' in text

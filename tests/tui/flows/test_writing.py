@@ -1,0 +1,36 @@
+import math
+
+FAST = "sim://2800?baud=0"
+
+
+async def test_a_write_needs_arming_is_sent_once_and_can_be_undone(tui):
+    async with tui(FAST, watch=["R20"]) as user:
+        await user.sees("R20 200")
+        await user.press("enter")
+        await user.sees("press W to arm")
+        await user.press("W enter")
+        await user.answer("Change R20", "3")
+        await user.sees("R20: 200 -> 3")
+        await user.press("enter enter")
+        assert user.log == []
+        await user.press("y y y")
+        await user.until(lambda: user.log and not user.app.busy)
+        await user.press("u")
+        await user.agree("R20: 3 -> 200")
+        await user.sees("-> 200 done")
+        assert user.log == [("R20", 3), ("R20", 200)]
+
+
+async def test_a_question_that_outlives_the_link_writes_nothing(tui):
+    async with tui(FAST, watch=["O1"]) as user:
+        engine = user.app.session.engine
+        await user.sees("O1 0")
+        await user.press("W enter")
+        await user.sees("O1: 0 -> 1")
+        user.bench.wire.unplugged_until = math.inf
+        await user.until(lambda: engine.state.phase == "down")
+        user.bench.wire.unplugged_until = 0
+        await user.until(lambda: engine.state.phase == "up")
+        await user.press("y")
+        await user.sees("nothing was sent")
+        assert user.log == []

@@ -1,0 +1,22 @@
+import shutil
+from pathlib import Path
+
+from ctcterm.tui.session import ReplaySession
+from tests.support import SAMPLES
+
+
+async def test_a_replay_shows_the_jam_measures_plays_and_cannot_write(tui):
+    session = ReplaySession(Path(shutil.copy(SAMPLES / "recording-v1.ctcrec", ".")))
+    trigger = session.replay.now()
+    async with tui(session, (160, 50)) as user:
+        await user.sees("REPLAY", "partsGood", "I5 clampClosed came on")
+        await user.press("2 W enter")
+        await user.sees("REPLAY")
+        await user.press("6")
+        await user.sees("Task 3", "I5 clampClosed", "TRIGGER", "sampled")
+        await user.press("m , ,")
+        await user.sees("2.000 s from the mark")
+        await user.press("space")
+        await user.until(lambda: session.replay.now() > trigger)
+        await user.press("j")
+        await user.until(lambda: session.replay.now() == trigger)
