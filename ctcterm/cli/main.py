@@ -1,6 +1,8 @@
 """The entry point: finds the command, and turns every error into a message and an exit code."""
 
+import atexit
 import contextlib
+import gc
 import io
 import os
 import signal
@@ -20,6 +22,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")
     if arguments is None:
         _end_gently_on_signals()
+        gc.set_threshold(20_000)  # importing makes many objects and no garbage
+        atexit.register(gc.freeze)  # nor is there any use in collecting on the way out
     try:
         name, rest = split_command(list(sys.argv[1:] if arguments is None else arguments))
         parser, run = parser_for(name)

@@ -58,7 +58,7 @@ def take_snapshot(
     variants: bool = True,
     progress: Progress | None = None,
 ) -> Snapshot:
-    profile = engine.describe()
+    profile = engine.profile or engine.call(lambda driver: driver.outline())
     grids = sized_grids(profile, variants)
     sizes = engine.read(
         [g.size_address for g in grids], progress and (lambda done, total: progress(0, 1))
@@ -74,7 +74,7 @@ def take_snapshot(
     if STATUS in values:
         values[STATUS] = str(values[STATUS])
     snapshot = Snapshot(
-        engine.family.name, profile.model, engine.options.identity, iso_time(scan.time)
+        engine.family.name, engine.describe().model, engine.options.identity, iso_time(scan.time)
     )
     snapshot.values, snapshot.unread = values, sizes.errors | scan.errors
     named = (a for a in wanted if len(a.at) < 2 or (len(a.at) == 2 and a.at[0] == 1))

@@ -66,6 +66,10 @@ class Driver(ABC):
     def describe(self) -> Profile:
         """Find out, by reads alone, what the device has."""
 
+    def outline(self) -> Profile:
+        """The same, but its model may be vague where later reads would tell it for nothing."""
+        return self.describe()
+
     @abstractmethod
     def plan(self, addresses: Collection[Address], once: bool = False) -> list[Step]:
         """The cheapest steps that read `addresses`. It may read, to settle what it can use."""

@@ -64,11 +64,13 @@ class Line(ABC):
 
     def measure(self, sent_at: float, size: int) -> None:
         self.last_reply_at = now = self.clock.now()
-        taken = max(0.0, now - sent_at - size * self.link.byte_time)
-        if self._measured:  # one slow reply is not the device's pace
-            taken = min(taken, 2 * self.turnaround + 0.002)
-        self._measured += 1
-        self.turnaround += (taken - self.turnaround) / min(self._measured, 16)
+        taken, usual = now - sent_at - size * self.link.byte_time, self.turnaround
+        if taken < 0:
+            taken = 0.0
+        elif self._measured and taken > 2 * usual + 0.002:  # one slow reply is not its pace
+            taken = 2 * usual + 0.002
+        self._measured += self._measured < 16
+        self.turnaround += (taken - usual) / self._measured
 
     def keep_gap(self) -> None:
         if self.gap:

@@ -16,7 +16,7 @@ from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
 from ctcterm.devices.line import READ_TRIES, Found, Line, Memory, Query, attempt
-from ctcterm.devices.timing import Timing
+from ctcterm.devices.timing import Doze, Timing
 from ctcterm.link.base import Link
 from ctcterm.link.tap import Tap
 from ctcterm.model.errors import DeviceError, Garbled, Ignored, NoAnswer, Refused
@@ -77,6 +77,7 @@ class OrderedLine(Line):
         found = self._exchange(query, hunting=True, allowance=allowance)
         if found:
             self._in_step(query, found)
+            self._wary_until = 0  # what an earlier program left behind says nothing of the line
         return found
 
     def make_ready(self) -> None:
@@ -278,7 +279,7 @@ class OrderedLine(Line):
     ) -> Found | None:
         link, now = self.link, self.clock.now
         echo_due = self.echoing or not query.answered_in_kind
-        found, first_at, first_size = None, 0.0, 0
+        found, doze = None, Doze(query, link.byte_time, now())
         while chunk := link.receive(deadline - now()):
             self._buffer += chunk
             if echo_due and self._drop_echo(query.frame):
@@ -298,11 +299,7 @@ class OrderedLine(Line):
                 deadline = max(deadline, moment + min(allowance, 0.1) + link.byte_time)
             elif moment > deadline:
                 break
-            if not first_at:
-                first_at, first_size = moment, size
-            elif query.reply_size - size > 8:  # sleep through a long reply, not wake for each byte
-                pace = min(link.byte_time, (moment - first_at) / max(size - first_size, 1))
-                self.clock.sleep(0.75 * (query.reply_size - size - 4) * pace)
+            self.clock.sleep(doze.seconds(moment, size))
         return found
 
     def _drop_echo(self, frame: bytes) -> bool:

@@ -33,3 +33,21 @@ class Timing:
 
     def _sending(self, query: Query) -> float:
         return len(query.frame) * self._link.byte_time
+
+
+class Doze:
+    """How long to sleep through a reply that is arriving, rather than wake for each byte."""
+
+    def __init__(self, query: Query, byte_time: float, sent_at: float) -> None:
+        self._size = query.reply_size
+        self._pace = byte_time
+        self._before = (sent_at, -len(query.frame))
+
+    def seconds(self, now: float, arrived: int) -> float:
+        # Bytes may come faster than the baud rate says: behind a terminal server it is a guess.
+        then, had = self._before
+        pace = min(self._pace, (now - then) / max(arrived - had, 1))
+        self._before = (now, arrived) if had < 0 else self._before
+        left = self._size - arrived - 2  # a reply may be two bytes short of what is expected
+        # The first bytes may be those of a short error, so the first sleep is short too.
+        return pace * min(left if left < 80 else 0.95 * left, 16 * arrived) if left > 0 else 0.0

@@ -26,7 +26,7 @@ from ctcterm.model.text import duration
 KEPT_SECONDS = 600.0
 AFTER_SECONDS = 5.0
 BACKGROUND_INTERVAL = 0.2
-_FLUSH_SECONDS = 0.25
+_FLUSH_SECONDS = 0.4
 _TRIM_SECONDS = 60.0
 _OVERLAP_SECONDS = 60.0  # that one saved file shares with the one before
 

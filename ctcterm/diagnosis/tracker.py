@@ -69,7 +69,9 @@ class Track:
     def trend(self, now: float) -> Trend:
         marks, last = list(self._recent.copy()), int(now / TREND_STEP)
         recent: list[float | None] = []
+        first = last - TREND_LENGTH + 1
         for slot, value in reversed(marks):
-            recent += [value] * min(last - slot + 1, TREND_LENGTH - len(recent))
-            last = min(last, slot - 1)
+            if first <= last and slot <= last:
+                recent += [value] if slot == last else [value] * (last - max(slot, first) + 1)
+                last = slot - 1
         return Trend(self.low, self.high, recent[::-1], self.changed_at)

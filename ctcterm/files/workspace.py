@@ -79,10 +79,10 @@ def load_workspace(path: Path) -> Workspace:
         raise _error(path, text, "connection", 'it needs [connection] with a target = "COM3"')
     for key, value in connection.items():
         try:
-            Options(**{"target": "", key: value})
+            Options(**{"target": "", key: value}).checked()
         except UsageError as error:
             raise _error(path, text, key, str(error).removeprefix("--")) from None
-    workspace = Workspace(Options(**connection), path, text=text)
+    workspace = Workspace(Options(**connection).checked(), path, text=text)
     if symbols := take(document, "symbols", str, "a file's name in quotes"):
         workspace.symbols = path.parent / symbols.replace("\\", "/")
     workspace.interval = take(document, "interval", int | float, "a number of seconds")

@@ -35,6 +35,7 @@ class SocketLink(Link):
         except OSError as error:
             raise self._lost(error) from None
         opened.setblocking(False)
+        self._waited_on = [opened.fileno()]
         return opened
 
     def _lost(self, error: OSError) -> LinkError:
@@ -51,7 +52,7 @@ class SocketLink(Link):
 
     def receive(self, timeout: float) -> bytes:
         try:
-            if not select.select((self._socket,), (), (), timeout if timeout > 0 else 0)[0]:
+            if not select.select(self._waited_on, (), (), timeout if timeout > 0 else 0)[0]:
                 return b""
             data = self._socket.recv(4096)
         except BlockingIOError:

@@ -2,6 +2,8 @@
 
 import contextlib
 import errno
+import os
+import select
 import sys
 import time
 from typing import Any
@@ -43,16 +45,28 @@ class SerialLink(Link):
             raise self._lost() from None
 
     def receive(self, timeout: float) -> bytes:
+        try:
+            if (descriptor := getattr(self._port, "fd", None)) is None:
+                return self._receive_in_slices(timeout)
+            # Where a port is a file, this takes a third of the system calls.
+            if not select.select((descriptor,), (), (), max(timeout, 0))[0]:
+                return b""
+            if data := os.read(descriptor, 4096):
+                return data
+        except BlockingIOError:
+            return b""
+        except _PORT_ERRORS:
+            pass
+        raise self._lost()
+
+    def _receive_in_slices(self, timeout: float) -> bytes:
         deadline = time.perf_counter() + timeout
         data = b""
-        try:
-            while not (waiting := self._port.in_waiting):
-                if data or time.perf_counter() >= deadline:
-                    return data
-                data = self._port.read(1)
-            return data + bytes(self._port.read(waiting))
-        except _PORT_ERRORS:
-            raise self._lost() from None
+        while not (waiting := self._port.in_waiting):
+            if data or time.perf_counter() >= deadline:
+                return data
+            data = self._port.read(1)
+        return data + bytes(self._port.read(waiting))
 
     def _lost(self) -> LinkError:
         return LinkError(f"{self.name} has gone. Was the adapter unplugged?")

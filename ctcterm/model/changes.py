@@ -1,6 +1,5 @@
 """A change to a device, before and after it is made."""
 
-from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from ctcterm.model.address import Address
@@ -9,17 +8,16 @@ from ctcterm.model.values import Value, show
 Outcome = Literal["done", "differs", "refused", "unknown", "not sent"]
 
 
-@dataclass(eq=False)
 class Change:
     """One checked write, good for one sending on the connection that it was checked on."""
 
-    address: Address
-    old: Value | None
-    new: Value
-    hazard: str = ""
-    connection: int = 0
-    spent: bool = False
-    undoes: str = ""  # the journal entry that this takes back
+    def __init__(
+        self, address: Address, old: Value | None, new: Value, hazard: str = "", connection: int = 0
+    ) -> None:
+        self.address, self.old, self.new = address, old, new
+        self.hazard, self.connection = hazard, connection
+        self.spent = False
+        self.undoes = ""  # the journal entry that this takes back
 
     def __str__(self) -> str:
         return f"{self.address}: {show(self.old)} -> {show(self.new)}"

@@ -1,8 +1,7 @@
 """How to reach a device."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, fields
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from ctcterm.model.errors import UsageError
 
@@ -31,8 +30,7 @@ LIMITS = {
 }
 
 
-@dataclass(frozen=True)
-class Options:
+class Options(NamedTuple):
     """A target and the options that go with it. None stands for "find out" or the default."""
 
     target: str
@@ -49,24 +47,26 @@ class Options:
     ascii_mode: str | None = None
     table_base: str | None = None
 
-    def __post_init__(self) -> None:
+    def checked(self) -> "Options":
+        """The same in their usual spelling. Raises UsageError."""
+        spelled: dict[str, Any] = {}
         for name, value in self.given().items():
             flag = "--" + name.replace("_", "-")
             if name in CHOICES:
                 spellings = {choice.lower(): choice for choice in CHOICES[name]}
                 if str(value).lower() not in spellings:
                     raise UsageError(f"{flag} is one of {', '.join(CHOICES[name])}; not {value!r}")
-                object.__setattr__(self, name, spellings[str(value).lower()])
+                spelled[name] = spellings[str(value).lower()]
             elif name in LIMITS:
                 low, high = LIMITS[name]
                 if not isinstance(value, type(low) | int) or not low <= value <= high:
                     raise UsageError(
                         f"{flag} is a number from {low:g} to {high:.0f}; not {value!r}"
                     )
+        return self._replace(**spelled)
 
     def given(self) -> dict[str, Any]:
-        pairs = ((field.name, getattr(self, field.name)) for field in fields(self))
-        return {name: value for name, value in pairs if value is not None}
+        return {name: value for name, value in self._asdict().items() if value is not None}
 
     @property
     def identity(self) -> str:
@@ -77,4 +77,4 @@ class Options:
         return " ".join((self.target, *extras))
 
 
-OPTION_NAMES = tuple(field.name for field in fields(Options))[1:]
+OPTION_NAMES = Options._fields[1:]

@@ -1,7 +1,6 @@
 """What a connected device has. Panels, snapshots and `info` are built from this alone."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from ctcterm.model.address import Address
@@ -87,11 +86,10 @@ class Dial(NamedTuple):
     speed: Address
 
 
-@dataclass(frozen=True)
-class Profile:
+class Profile(NamedTuple):
     model: str
     features: frozenset[Feature]
-    missing: Mapping[Feature, str] = field(default_factory=dict)
+    missing: Mapping[Feature, str] = {}
     banks: tuple[Bank, ...] = ()
     grids: tuple[Grid, ...] = ()
     arrays: Bank | None = None  # registers that may each hold an array
@@ -99,7 +97,7 @@ class Profile:
     tuning: tuple[Address, ...] = ()  # kept in snapshots, and restored by default
     readouts: tuple[Readout, ...] = ()
     dial: Dial | None = None
-    facts: Mapping[str, int | str] = field(default_factory=dict)
+    facts: Mapping[str, int | str] = {}
     first_look: tuple[Address, ...] = ()  # watched when the user has named nothing
 
     def banks_of(self, *roles: Role) -> list[Bank]:

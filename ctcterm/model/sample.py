@@ -1,6 +1,5 @@
 """What comes back from a device."""
 
-from dataclasses import dataclass
 from datetime import datetime
 from typing import Any, Literal, NamedTuple, TypeAlias
 
@@ -10,8 +9,7 @@ from ctcterm.model.values import Value, plain
 Quality = Literal["fresh", "stale", "failed"]
 
 
-@dataclass(frozen=True)
-class Failure:
+class Failure(NamedTuple):
     """Why an address has no value. `lasting` means that asking again soon is useless."""
 
     reason: str

@@ -1,7 +1,6 @@
 """Run state, faults and the task tree."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 
@@ -23,8 +22,7 @@ class Fault(NamedTuple):
         return fields
 
 
-@dataclass(frozen=True)
-class Status:
+class Status(NamedTuple):
     stopped: bool | None  # None where the protocol does not tell
     fault: Fault | None = None
     notes: tuple[str, ...] = ()
@@ -48,8 +46,7 @@ class Task(NamedTuple):
     children: tuple[int, ...]
 
 
-@dataclass(frozen=True)
-class TaskTree:
+class TaskTree(NamedTuple):
     status: Status
     tasks: tuple[Task, ...]
 

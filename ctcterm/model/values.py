@@ -3,7 +3,6 @@
 import math
 import re
 import struct
-from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeAlias
 
 from ctcterm.model.address import Address, Area
@@ -30,8 +29,7 @@ class Single(float):
         return super().__new__(cls, exact)
 
 
-@dataclass(frozen=True)
-class Size:
+class Size(NamedTuple):
     """A table's rows and columns, or the sizes of a device's memories."""
 
     numbers: tuple[int, ...]
@@ -40,8 +38,7 @@ class Size:
         return "x".join(map(str, self.numbers))
 
 
-@dataclass(frozen=True)
-class Setpoints:
+class Setpoints(NamedTuple):
     """A cam channel's (on, off) pairs. A pair with off < on wraps through zero."""
 
     pairs: tuple[tuple[int, int], ...] = ()

@@ -1,7 +1,7 @@
 """Judging a line by reads alone, and noting what a device answers on each open point."""
 
 import contextlib
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import asdict, dataclass, field
 from statistics import median
 from typing import Any
 
@@ -153,7 +153,7 @@ def _why_silent(opener: Opener, tap: Tap, report: Report, silence: NoAnswer) -> 
         )
         return (
             f"Wrong {wrong}: there is a {found}. Use: "
-            f"ctcterm {found._replace(options=replace(found.options, timeout=None)).flags()}"
+            f"ctcterm {found._replace(options=found.options._replace(timeout=None)).flags()}"
         )
     if any(frame.direction == "problem" and frame.data for frame in tap.frames()):
         return (

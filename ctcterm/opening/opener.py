@@ -1,7 +1,6 @@
 """Opening a target, again and again if need be."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from ctcterm.devices.driver import Driver
@@ -27,13 +26,14 @@ class Opener:
     def __init__(
         self, options: Options, clock: Clock = REAL_TIME, bench: "Bench | None" = None
     ) -> None:
+        options = options.checked()
         self.target = parse_target(options.target)
         self.clock = clock
         self.bench = bench or (self._build_bench(options) if self.target.scheme == "sim" else None)
         if self.bench and options.device not in (None, self.bench.family):
             raise UsageError(f"{options.target} is no {options.device}. Leave out --device")
         if self.bench:
-            options = replace(options, device=self.bench.family)
+            options = options._replace(device=self.bench.family)
         self.options = options
         self.family = family_named(options.device or "ctc")
         self._baud: int | None = None
@@ -72,10 +72,13 @@ class Opener:
                 link.set_baud(baud)
             return link
         if scheme in ("serial", "rfc2217"):
-            from ctcterm.link.ports import find_again
             from ctcterm.link.serial_port import SerialLink
 
-            return SerialLink(find_again(self._adapter) if self._adapter else name, baud)
+            if self._adapter:
+                from ctcterm.link.ports import find_again
+
+                name = find_again(self._adapter)
+            return SerialLink(name, baud)
         from ctcterm.link.network import SocketLink
 
         link = SocketLink(name, self.target.place, self.target.port, datagrams=scheme == "udp")
@@ -109,7 +112,7 @@ class Opener:
         self.family.check(self.options)
         options = self.options
         if gentle and self.is_ethernet and options.max_load is None:
-            options = replace(options, max_load=GENTLE_LOAD)
+            options = options._replace(max_load=GENTLE_LOAD)
         names = self.family.names(list(symbols) or (self.bench.symbols if self.bench else ()))
         connect = self.connect_lastingly if lasting else self.connect
         return Engine(self.family, options, connect, names, self.clock)

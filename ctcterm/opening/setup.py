@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -24,14 +23,14 @@ T = TypeVar("T")
 DEFAULT_INTERVAL = 0.2
 
 
-@dataclass
 class Setup:
-    opener: Opener
-    symbols: Sequence[Symbol] = ()
-    symbols_path: Path | None = None
-    workspace: "Workspace | None" = None
-    warnings: Sequence[str] = ()
-    journal: "Journal | None" = None
+    def __init__(
+        self, opener: Opener, symbols_path: Path | None = None, workspace: "Workspace | None" = None
+    ) -> None:
+        self.opener, self.symbols_path, self.workspace = opener, symbols_path, workspace
+        self.symbols: Sequence[Symbol] = ()
+        self.warnings: Sequence[str] = ()
+        self.journal: Journal | None = None
 
     @property
     def options(self) -> Options:

@@ -2,7 +2,6 @@
 
 import contextlib
 from collections.abc import Callable
-from dataclasses import replace
 from typing import NamedTuple
 
 from ctcterm.devices.family import QUICK_ALLOWANCE, Family
@@ -59,7 +58,7 @@ def survey(opener: Opener, report: Report, tap: Tap | None = None) -> Discovery:
             report(f"{family.title}{where}", done, len(tries))
             if baud:
                 link.set_baud(baud)
-            wanted = replace(options, device=family.name, baud=link.baud)
+            wanted = options._replace(device=family.name, baud=link.baud)
             with contextlib.suppress(DeviceError):
                 if found := _try(
                     family, link, tap, wanted, lambda text, n=done: report(text, n, len(tries))

@@ -44,7 +44,7 @@ class CtcApp(App[None]):
         self.animation_level = "none"
         self._plain = [AsciiOnly()] if ascii_only else []
         self._flow: asyncio.Task[None] | None = None
-        self._last_words: list[str] = []
+        self._next_frame: asyncio.TimerHandle | None = None
         try:
             self.wear(load_look(theme or last_theme() or "dark"))
         except UsageError as error:
@@ -66,7 +66,19 @@ class CtcApp(App[None]):
 
     async def on_mount(self) -> None:
         await self.push_screen(self._page_for(self.session))
-        self.set_interval(FRAME_SECONDS, self.tick)
+        self._frame()
+
+    def _frame(self) -> None:
+        """A plain timer: Textual's own costs more than a frame in which nothing changes."""
+        try:
+            self.tick()
+        except Exception as error:
+            self._handle_exception(error)
+            return
+        resting = self.page and self.page.is_still and len(self.screen_stack) <= 2
+        self._next_frame = asyncio.get_running_loop().call_later(
+            FRAME_SECONDS * (2 if resting else 1), self._frame
+        )
 
     def _page_for(self, session: Session | None) -> Page:
         if session is None:
@@ -177,6 +189,8 @@ class CtcApp(App[None]):
         """A crash is told of by the command line, with the path of its log."""
 
     async def on_unmount(self) -> None:
+        if self._next_frame:
+            self._next_frame.cancel()
         if self.talk.working:
             self.talk.working.cancelled = True
         if self._flow and self._flow is not asyncio.current_task():

@@ -18,7 +18,8 @@ from ctcterm.tui.widgets.key_bar import KeyBar
 from ctcterm.tui.widgets.message_bar import MessageBar
 
 WIDE = 150  # columns, from which other panels stand beside the chosen one
-_CALM_SECONDS = 0.5  # between redraws while no value changes
+_CALM_SECONDS = 0.5  # between redraws of the bars and side panels
+_STILL_SECONDS = 1.0  # the same, once no value has changed for that long twice over
 _COMPANIONS = ("I/O", "Tasks")
 
 
@@ -49,7 +50,7 @@ class MainPage(Page):
         )
         self._split = True
         self._layout_key: object = None
-        self._drawn_version, self._drawn_at = -1, 0.0
+        self._drawn_version, self._drawn_at, self._changed_at = -1, 0.0, 0.0
         self._was_armed = False
 
     @property
@@ -155,14 +156,15 @@ class MainPage(Page):
         self._side.display = bool(wanted)
 
     def wake(self) -> None:
-        self._drawn_at = 0.0
+        self._drawn_at, self._changed_at = 0.0, time.perf_counter()
         if self.is_mounted and self.ctc.page is self:
             self.ctc.tick()
 
     def tick(self) -> None:
         session, talk, now = self.session, self.ctc.talk, time.perf_counter()
         session.tick()
-        calm = now - self._drawn_at < _CALM_SECONDS
+        self.is_still = now - self._changed_at > 2 * _STILL_SECONDS and not self.panel.restless
+        calm = now - self._drawn_at < (_STILL_SECONDS if self.is_still else _CALM_SECONDS)
         while session.notices:
             text, alarm = session.notices.popleft()
             talk.alarm(text) if alarm else talk.note(text)
@@ -171,15 +173,20 @@ class MainPage(Page):
             self._was_armed, calm = session.armed, False
             if not session.armed and not talk.message()[0] and session.source.state.phase == "up":
                 talk.say("Read-only again, as no key was pressed for a while", "good")
-        if calm and session.source.version == self._drawn_version and not self.panel.restless:
+        changed = session.source.version != self._drawn_version
+        if calm and not changed and not self.panel.restless:
             return
         if not calm or session.source.state.phase != "up":
             self._drawn_at = now
             self._arrange()
             for bar in self._bars:
                 bar.redraw()
-        self._drawn_version = session.source.version
-        for panel in (*self._panels.values(), *self._companions.values()):
+            for panel in self._companions.values():
+                if panel.counts_seconds or not self.is_still or changed or int(now) % 2:
+                    panel.tick()
+        if changed:
+            self._drawn_version, self._changed_at = session.source.version, now
+        for panel in self._panels.values():
             panel.tick()
 
     def _tab_labels(self, width: int) -> list[tuple[Tab, str]]:

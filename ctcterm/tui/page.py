@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 class Page(Screen[None]):
     AUTO_FOCUS = ""
+    is_still = False  # nothing has changed for a while, so frames may come less often
     DEFAULT_CSS = """
     Page { background: $background; overflow: hidden; }
     Page .bar { height: 1; }

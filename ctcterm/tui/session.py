@@ -144,7 +144,7 @@ class LiveSession(Session):
         lists = WatchLists(setup.watch_lists(names), setup.displays(names))
         if self._memory and self._memory.exists():
             try:
-                last = replace(setup, workspace=load_workspace(self._memory))
+                last = Setup(setup.opener, workspace=load_workspace(self._memory))
                 lists = WatchLists(last.watch_lists(names), last.displays(names))
             except UsageError as error:
                 self._memory = None

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from ctcterm.devices.line import Found, Query
@@ -33,13 +32,13 @@ _COMMAND = re.compile(
 _NOISE = b"\x00\xff\n"
 
 
-@dataclass
 class Port:
     """What is known of the controller's end of the line."""
 
-    node: int | None = None
-    line_feeds: bool = True  # whether an LF follows each CR
-    mode: str = ""
+    def __init__(self, node: int | None = None) -> None:
+        self.node = node
+        self.line_feeds = True  # whether an LF follows each CR
+        self.mode = ""
 
 
 class Spoken(NamedTuple):

@@ -76,6 +76,9 @@ class BinaryQuery(Query):
         elif command.reply and "storage" in command.reply.names:
             lengths.append(size)
         self._sizes = {length: [size] for length in lengths}
+        # Nearly every reply is just this, and needs no search.
+        self._usual_start = bytes(((size + 2) % 256,)) + self._starts[0]
+        self._usual_size = size + 3 if self._summed and command is not c.TASK_BANK else -1
         if command is c.TASK_BANK:
             self.expect_shapes(TASK_SHAPES)
 
@@ -85,6 +88,12 @@ class BinaryQuery(Query):
             self._sizes.setdefault(length, []).append(size)
 
     def find(self, buffer: bytes, hunting: bool = False) -> Found | None:
+        if (
+            len(buffer) == self._usual_size
+            and buffer.startswith(self._usual_start)
+            and is_sealed(buffer)
+        ):
+            return Found(0, len(buffer), buffer[2:-2])
         for start, length in enumerate(buffer):
             if length in self._sizes and buffer.startswith(self._starts, start + 1):
                 awaited = False

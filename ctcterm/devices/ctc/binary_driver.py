@@ -63,7 +63,7 @@ class BinaryDriver(CtcDriver):
 
         return binary_findings(self)
 
-    def model(self) -> str:
+    def model(self, exactly: bool = True) -> str:
         """As stated, or else inferred from which reads work: no command tells it."""
         session = self.session
         if session.model:
@@ -74,17 +74,21 @@ class BinaryDriver(CtcDriver):
             return "5300" if session.has(c.VARIANT_SIZE) else "5200"
         if not isinstance(self.line, BinaryLine) or session.has_register(MIRRORS["F"][0] + 1):
             return "5300" if session.has(c.VARIANT_SIZE) else "2700"
-        if not session.has(c.READ_50):
+        session.known.setdefault(c.READ_LIST.code, False)  # it came later than the mirrors
+        if not exactly:
             return "2800"
-        try:
-            self.line.ask(BinaryQuery(c.READ_50, 10), tries=2)
-        except Refused:
-            self.points.banks_of_50 = 10
-            return "2800iE"
-        return "2800iEA"
+        if self.points.reads_high_banks():
+            return "2800iEA"
+        return "2800iE" if session.has(c.READ_50) else "2800"
 
     def describe(self) -> Profile:
-        session, model = self.session, self.model()
+        return self._profile(self.model())
+
+    def outline(self) -> Profile:
+        return self._profile(self.model(exactly=False))
+
+    def _profile(self, model: str) -> Profile:
+        session = self.session
         facts: dict[str, int | str] = dict(session.counts)
         if model != "2200":
             with contextlib.suppress(Refused):

@@ -1,13 +1,11 @@
 """Finding a CTC controller, and its face before one is found."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import replace
 
 from ctcterm.devices.ctc import commands as c
 from ctcterm.devices.ctc.addresses import BOOK
 from ctcterm.devices.ctc.ascii import AsciiQuery, Port, parse_counts
 from ctcterm.devices.ctc.binary import BinaryQuery
-from ctcterm.devices.ctc.binary_driver import BinaryDriver
 from ctcterm.devices.ctc.hazards import hazard_of
 from ctcterm.devices.ctc.lines import AsciiLine, BinaryLine, IpLine
 from ctcterm.devices.ctc.system import built_in_symbols
@@ -54,6 +52,8 @@ class CtcFamily(Family):
             raise UsageError("a ring speaks ASCII only: leave out --protocol, or --node")
 
     def detect(self, link: Link, tap: Tap, options: Options, allowance: float) -> Driver | None:
+        from ctcterm.devices.ctc.binary_driver import BinaryDriver  # not before the first frame
+
         scheme, protocol = parse_target(options.target).scheme, options.protocol or "auto"
         if scheme in ("udp", "tcp"):
             line = IpLine(link, tap, options)
@@ -74,11 +74,14 @@ class CtcFamily(Family):
 
         if driver := in_binary():
             return driver
-        if not options.node and allowance > QUICK_ALLOWANCE:
-            binary.unjam(3)
         # `?` is an error whatever half-sent command lies before it, and clears that away.
         clear = AsciiQuery(text.port, "?", "?")
-        if text.probe(clear, allowance) is None:
+        cleared = text.probe(clear, allowance)
+        if not cleared and not options.node and allowance > QUICK_ALLOWANCE:
+            binary.unjam(3)  # it may be waiting for the rest of a long binary frame
+            link.clock.sleep(0.1)  # for its complaints, which the probe then throws away
+            cleared = text.probe(clear, allowance)
+        if not cleared:
             if (
                 options.node
                 and 0 < (size := self.ring_size(link, tap, options) or 0) < options.node
@@ -100,13 +103,13 @@ class CtcFamily(Family):
         report: Callable[[str], None],
     ) -> Options | None:
         if driver := self.detect(link, tap, options, allowance):
-            return replace(options, protocol=driver.protocol.replace("modbus-tcp", "auto"))
+            return options._replace(protocol=driver.protocol.replace("modbus-tcp", "auto"))
         if options.protocol not in (None, "auto") or options.node:
             return None
         for other in (
-            replace(options, protocol="ascii", node=1),
-            replace(options, protocol="modbus-rtu"),
-            replace(options, protocol="modbus-ascii"),
+            options._replace(protocol="ascii", node=1),
+            options._replace(protocol="modbus-rtu"),
+            options._replace(protocol="modbus-ascii"),
         ):
             if self.detect(link, tap, other, allowance):
                 return other

@@ -35,6 +35,7 @@ class Points:
         self.block_offset: int | None = None
         self.flag_word: bool | None = None
         self.banks_of_50 = 10 if session.model.endswith("iE") else 20
+        self._highest_bank = -1  # that has answered
         self.mirrors: dict[str, bool] = {}
         self._existing: set[int] = set()
         self._refused: set[int] = set()
@@ -43,6 +44,8 @@ class Points:
 
     def review(self) -> None:
         """Ask for a new plan when an open point is due for another try."""
+        if not self._unsettled:
+            return
         now = self._session.line.clock.now()
         for point in [point for point, due in self._unsettled.items() if due <= now]:
             del self._unsettled[point]
@@ -98,6 +101,18 @@ class Points:
         """A list might give 0 for a register that is not there, so command 9 vouches first."""
         high = number in HIGH_GENERAL and HIGH_GENERAL[-1] in self._existing
         return number <= LAST_GENERAL or number in self._existing or high
+
+    def reads_high_banks(self) -> bool:
+        """Whether command 75 reaches past register 500."""
+        if self.banks_of_50 > 10 and self._highest_bank < 10:
+            try:
+                self._session.line.ask(BinaryQuery(c.READ_50, 10), tries=2)
+                self._session.note(c.READ_50, True)
+                self._highest_bank = 10
+            except Refused:
+                self.banks_of_50 = 10
+                self._session.learned()
+        return self._highest_bank >= 10
 
     def has_high_registers(self) -> bool:
         if all(map(self._session.has_register, (HIGH_GENERAL[0], HIGH_GENERAL[-1]))):
@@ -166,6 +181,7 @@ class Points:
             }
         self._session.known[command.code] = True
         if command is c.READ_50:
+            self._highest_bank = max(self._highest_bank, arguments[0])
             first, words = arguments[0] * 50 + 1, struct.unpack("<x50i", payload)
         else:
             first, words = arguments[0], struct.unpack("<2x16i", payload)

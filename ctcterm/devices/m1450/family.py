@@ -1,7 +1,6 @@
 """Finding an M1450, and its face before one is found."""
 
 from collections.abc import Callable
-from dataclasses import replace
 
 from ctcterm.devices.driver import Driver
 from ctcterm.devices.family import Family
@@ -59,12 +58,12 @@ class M1450Family(Family):
     ) -> Options | None:
         line = Df1Line(link, tap, options)
         if line.probe(Message(_PROBE), allowance):
-            return replace(options, station=line.station)
+            return options._replace(station=line.station)
         if line.heard and options.station is None:  # something speaks DF1, under another number
             for line.station in range(255):
                 report(f"trying station {line.station}")
                 if line.probe(Message(_PROBE), allowance / 2):
-                    return replace(options, station=line.station)
+                    return options._replace(station=line.station)
         return None
 
     def parse_raw(self, text: str, options: Options, protocol: str, names: Names) -> Raw:

@@ -47,8 +47,7 @@ async def scan(app: "CtcApp", target: str, opener: Opener | None = None) -> None
     options = found.options
     if found.ring and found.ring > 1:
         nodes = [(f"Node {node}", "") for node in range(1, found.ring + 1)]
-        options = replace(
-            options,
+        options = options._replace(
             protocol="ascii",
             node=1 + await app.talk.choose(f"Found {found}. Which node?", nodes),
         )
@@ -148,8 +147,8 @@ async def switch_node(app: "CtcApp", session: LiveSession) -> None:
     node = await app.talk.prompt(
         "Switch ring node", [f"Now: {options.node or 'none'}. A ring speaks ASCII only."], read
     )
-    given = replace(
-        options, node=node, protocol=None, baud=session.engine.baud or options.baud
+    given = options._replace(
+        node=node, protocol=None, baud=session.engine.baud or options.baud
     ).given()
     # Another node is another machine, so names and triggers do not go with it.
     launch = replace(session.launch, options={}, symbols=None, triggers=())

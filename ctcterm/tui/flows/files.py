@@ -1,6 +1,5 @@
 """Snapshots, table and cam files, workspaces, symbols and the journal."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -214,7 +213,7 @@ async def save_as_workspace(app: "CtcApp", session: LiveSession) -> None:
 
 def keep_workspace(session: LiveSession, path: Path) -> None:
     save_workspace(path, session.workspace())
-    session.setup = replace(session.setup, workspace=load_workspace(path))
+    session.setup.workspace = load_workspace(path)
     session.lists.edited = False
 
 

@@ -17,6 +17,7 @@ class TasksPanel(Panel):
         "The program's tasks and their steps. When one stays in a step far longer than usual, "
         "the input that usually ends the step is named."
     )
+    counts_seconds = True
 
     def actions(self) -> list[Action]:
         """Start and stop work also where the tree cannot be read."""

@@ -28,15 +28,16 @@ class _Row(NamedTuple):
     recent: Sequence[float | None]
 
 
-def sparkline(values: Sequence[float | None]) -> str:
+def sparkline(values: Sequence[float | None], length: int) -> str:
+    """A value that has never moved gets no line until it has been watched for all of it."""
     known = [value for value in values if value is not None]
     low = min(known, default=0)
     span = max(known, default=0) - low
-    if not span:
-        return "".join(" " if value is None else _BLOCKS[0] for value in values)
-    return "".join(
-        " " if value is None else _BLOCKS[int((value - low) / span * 5.99)] for value in values
-    )
+    if not span and len(values) < length:
+        return " " * length
+    steps = 5.99 / (span or 1)
+    marks = [" " if value is None else _BLOCKS[int((value - low) * steps)] for value in values]
+    return "".join(marks).rjust(length)
 
 
 class WatchPanel(Panel):
@@ -169,7 +170,7 @@ class WatchPanel(Panel):
         length = min(rest - max(len(row.note[0]) for row in rows) - 1, 40)
         for index, row in zip(window, rows, strict=True):
             texts = cells(row.address, row.name, row.value[0], row.low, row.high, row.age)
-            trend = sparkline(row.recent[-length:]).rjust(length) + " " if length >= 6 else ""
+            trend = sparkline(row.recent[-length:], length) + " " if length >= 6 else ""
             line = [
                 (texts[0], "bold"),
                 (texts[1], ""),

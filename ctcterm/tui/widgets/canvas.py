@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, TypeAlias, cast
 
 from rich.cells import cell_len, chop_cells, set_cell_size
 from rich.segment import Segment
+from rich.style import Style
 from textual.events import Click, MouseScrollDown, MouseScrollUp
 from textual.geometry import Region
 from textual.strip import Strip
@@ -77,6 +78,7 @@ class Canvas(Widget):
         super().__init__(classes=classes)
         self._hooks = draw, click, scroll
         self.lines: list[Line] = []
+        self._base_style = Style()
 
     @property
     def ctc(self) -> "CtcApp":
@@ -106,8 +108,12 @@ class Canvas(Widget):
         if changed:
             self.refresh(*(Region(0, y, width, 1) for y in changed))
 
+    def render_lines(self, crop: Region) -> list[Strip]:
+        self._base_style = self.rich_style  # too slow to work out for each line
+        return super().render_lines(crop)
+
     def render_line(self, y: int) -> Strip:
-        base, look, room = self.rich_style, self.ctc.look, self.size.width
+        base, look, room = self._base_style, self.ctc.look, self.size.width
         segments = []
         for text, roles in self.lines[y] if y < len(self.lines) else ():
             text = visible(text)

@@ -110,3 +110,8 @@ def test_what_needs_binary_says_so(rig):
     assert "binary protocol" in r.engine.describe().why_not("tasks")
     with pytest.raises(Refused, match="binary"):
         r.write("D.size=3x3")
+
+
+def test_a_scan_takes_little_more_than_a_request_a_value(rig):
+    r = rig("2800", protocol="ascii", baud=9600)
+    assert len(r.sent_during(lambda: r.read("I1-128"))) < 140
