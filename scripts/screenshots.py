@@ -23,23 +23,23 @@ JAM = "d 1 4 ~usually"
 # A scene is a target, a size and steps: keys, "~text" to wait for, or "=name" to take a picture.
 Scene = tuple[str | None, tuple[int, int], str]
 SHOWN: list[Scene] = [
-    ("sim://demo", LARGE, f"~partsGood {JAM} ~Saved 1 ~oilPressure =overview 6 - ~span =timeline"),
-    ("sim://demo", SMALL, f"~partsGood =watch 2 ~Inputs =io 8 ~ON =checkout {JAM} =stuck"),
-    ("sim://m1450?demo=1", SMALL, "~rpm 9 ~340-20 =cams"),
+    ("sim://demo", LARGE, f"~RUNNING {JAM} ~Saved 1 ~oilPressure =overview 6 - ~span =timeline"),
+    ("sim://demo", SMALL, f"~RUNNING =watch 2 ~Inputs =io 8 ~ON =checkout {JAM} =stuck"),
+    ("sim://m1450?demo=1", SMALL, "~RUNNING 9 ~340-20 =cams"),
 ]
 EVERYTHING: list[Scene] = [
     (None, SMALL, "~Demos =connect o =connect-other"),
     (
         "sim://demo",
         SMALL,
-        "~partsGood =watch a c l a =add escape f =format escape ? =help escape b =backup 1 =save "
+        "~RUNNING =watch a c l a =add escape f =format escape ? =help escape b =backup 1 =save "
         "escape r =recorder 4 =triggers escape c =connection escape 2 ~Inputs =io 3 ~slidePos "
         "~12000 =table 5 ~read =console up =console-paused 6 ~span left left m left =timeline "
         f"8 ~ON =checkout {JAM} =stuck W S ~Write =confirm y ~sure =hazard escape "
         "d 3 ~LINK 1 =no-link",
     ),
-    ("sim://5300", SMALL, "~R16 7 ~192.0.2.10 =system 2 ~Inputs =io-dense"),
-    ("sim://m1450?demo=1", SMALL, "~rpm 9 ~340-20 =cams"),
+    ("sim://5300", SMALL, "~RUNNING 7 ~192.0.2.10 =system 2 ~Inputs =io-dense"),
+    ("sim://m1450?demo=1", SMALL, "~RUNNING 9 ~340-20 =cams"),
 ]
 
 

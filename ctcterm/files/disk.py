@@ -3,8 +3,10 @@
 import codecs
 import contextlib
 import json
+import locale
 import os
 import re
+import unicodedata
 from collections.abc import Iterator
 from datetime import datetime
 from pathlib import Path
@@ -66,16 +68,32 @@ def read_text(path: Path, limit: int, warnings: list[str] | None = None) -> str:
         line = data.count(b"\n", 0, error.start) + 1
         if encoding != "utf-8":
             raise UsageError(f"{path}, line {line}: not valid {encoding}. Save it again") from None
-        text = data.decode("cp1252", "replace")
+        page = _code_page()
+        text = "".join(_decode_line(each, page) for each in data.splitlines(keepends=True))
         if warnings is not None:
             warnings.append(
-                f"{path}, line {line}: not UTF-8, so read as Windows-1252. "
+                f"{path}, line {line}: not UTF-8, so read as {page}. "
                 "If its letters look wrong, save it as UTF-8"
             )
     text = text.rstrip("\0\x1a")  # padding, and DOS's end-of-file mark
     if "\0" in text:
         raise UsageError(f"{path} is not a text file")
+    text = text if text.isascii() else unicodedata.normalize("NFC", text)
     return re.sub(r"\r+\n|\r", "\n", text).replace("\ufeff", "")
+
+
+def _code_page() -> str:
+    """The one that Notepad and Excel use on this computer; elsewhere the western one."""
+    page = locale.getencoding().lower()
+    return page if re.fullmatch(r"cp\d{3,4}", page) else "cp1252"
+
+
+def _decode_line(line: bytes, page: str) -> str:
+    """A file may be UTF-8 but for a line that was pasted in."""
+    try:
+        return line.decode("utf-8")
+    except UnicodeDecodeError:
+        return line.decode(page, "replace")
 
 
 def read_versioned_json(path: Path, kind: str, version: int, limit: int) -> dict[str, Any]:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
@@ -48,7 +49,8 @@ def load_table(path: Path, variants: bool | None = None, header: bool | None = N
         rows, separator = _tab_rows(path, text, warnings), " "
     else:
         rows, separator = read_rows(path, text)
-        first = next((n for n, row in enumerate(rows) if not _is_heading(row, rows[-1])), 0)
+        all_text = 0 if variants is not False else len(rows)
+        first = next((n for n, row in enumerate(rows) if not _is_heading(row, rows[-1])), all_text)
         first = 0 if header is False else max(first, 1) if header else first
         headings, rows = rows[:first], rows[first:]
         warnings += [
@@ -144,6 +146,11 @@ def _tab_rows(path: Path, text: str, warnings: list[str]) -> list[Row]:
         ]
         if '"' in cells:
             raise UsageError(f"{path}, line {number}: a quote is never closed")
+        if any(a[0] == b[0] == '"' and a + b in line for a, b in pairwise(cells)):
+            raise UsageError(
+                f"{path}, line {number}: doubled quotes, as if a spreadsheet had saved "
+                "this .tab file. Edit it in a text editor, or use CSV"
+            )
         if closed and line.strip(" \t;$"):
             raise UsageError(f"{path}, line {number}: there is more after the closing brace")
         if "}" in cells:

@@ -38,3 +38,8 @@ def test_a_write_that_fails_midway_leaves_the_old_file_and_nothing_else(tmp_path
         scratch.write_bytes(b"half")
         raise OSError(28, "No space left on device")
     assert [(file.name, file.read_bytes()) for file in tmp_path.iterdir()] == [("a.txt", b"old")]
+
+
+def test_one_pasted_line_does_not_spoil_the_others_and_accents_are_joined(tmp_path):
+    (path := tmp_path / "a").write_bytes("Gro\u0308ße\n".encode() + "Stück\n".encode("cp1252"))
+    assert read_text(path, MEGABYTE) == "Größe\nStück\n"

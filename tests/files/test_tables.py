@@ -52,6 +52,8 @@ def test_a_table_reads_the_same_however_it_was_saved(text):
         ('1,2\n"3,4\n5,6\n', "line 2: a quote is never closed"),
         ("t[2][2] =\n{\n1 2\n3", "cut short"),
         ("\n\n", "no rows"),
+        ("speed,force\n", "no rows"),
+        ('t =\n{\n"1 2 ""a"""\n}', "line 3: doubled quotes"),
     ],
 )
 def test_a_bad_cell_is_named(text, reason):
