@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from benchmarks.figure import Figure
+from ctcterm.diagnosis.keeper import Keeper
 from ctcterm.diagnosis.recorder import Recorder
 from ctcterm.diagnosis.steps import Overstay
 from ctcterm.files.recording import Recording
@@ -80,7 +81,7 @@ def trial(seed: int, healthy_seconds: float) -> Trial:
     engine = opener.engine()
     driver = opener.connect(engine.tap, lambda _: None)
     engine.profile = driver.describe()
-    recorder = Recorder(engine, Recording.scratch(), Path("unused"), lambda notice: None)
+    recorder = Recorder(engine, Keeper(Recording.scratch(), Path("unused"), lambda notice: None))
     recorder.refresh()
     engine.subscribe(engine.names.resolve("R1-3"), 0.2)
     engine.scheduler.arrange(engine.subscriptions)

@@ -18,7 +18,7 @@ from ctcterm.tui.app import CtcApp
 from ctcterm.tui.session import Launch
 from ctcterm.tui.themes import theme_files
 
-SMALL, LARGE = (80, 24), (160, 42)
+SMALL, LARGE = (80, 24), (160, 38)
 JAM = "d 1 4 ~usually"
 # A scene is a target, a size and steps: keys, "~text" to wait for, or "=name" to take a picture.
 Scene = tuple[str | None, tuple[int, int], str]
@@ -35,7 +35,7 @@ EVERYTHING: list[Scene] = [
         "~RUNNING =watch a c l a =add escape f =format escape ? =help escape b =backup 1 =save "
         "escape r =recorder 4 =triggers escape c =connection escape 2 ~Inputs =io 3 ~slidePos "
         "~12000 =table 5 ~read =console up =console-paused 6 ~span left left m left =timeline "
-        f"8 ~ON =checkout {JAM} =stuck W S ~Write =confirm y ~sure =hazard escape "
+        f"8 ~ON =checkout {JAM} =stuck W S ~run: =confirm y ~sure =hazard escape "
         "d 3 ~LINK 1 =no-link",
     ),
     ("sim://5300", SMALL, "~RUNNING 7 ~192.0.2.10 =system 2 ~Inputs =io-dense"),

@@ -11,7 +11,8 @@ from ctcterm.cli.commands import Runner
 from ctcterm.cli.output import progress, warn
 from ctcterm.cli.target import add_options, add_target, running, seconds, setup_from
 from ctcterm.diagnosis.exports import export as export_recording
-from ctcterm.diagnosis.recorder import AFTER_SECONDS, Notice, Recorder
+from ctcterm.diagnosis.keeper import AFTER_SECONDS, Keeper, Notice
+from ctcterm.diagnosis.recorder import Recorder
 from ctcterm.diagnosis.replay import Replay
 from ctcterm.diagnosis.report import write_report
 from ctcterm.diagnosis.triggers import DEFAULT_TRIGGERS, EXAMPLES, parse_trigger
@@ -102,13 +103,15 @@ def _record(args: Namespace) -> int:
     ]
     check_writable(args.file, args.force)
     with running(engine), contextlib.closing(Recording.create(args.file, args.force)) as recording:
-        recorder = Recorder(engine, recording, args.file.with_suffix(""), _tell, keeps_all=True)
-        recorder.after_seconds, recorder.in_background = args.after, not args.no_background
+        recorder = Recorder(
+            engine, Keeper(recording, args.file.with_suffix(""), _tell, keeps_all=True)
+        )
+        recorder.keeper.after_seconds, recorder.in_background = args.after, not args.no_background
         recorder.set_triggers(triggers)
         with _recording(recorder, engine, addresses, interval):
             warn(f"Recording {engine.state.detail} to {args.file}. Ctrl+C stops")
             _wait(engine, math.inf if args.duration is None else args.duration)
-    return 1 if recorder.trouble else 0
+    return 1 if recorder.keeper.trouble else 0
 
 
 def export(parser: ArgumentParser) -> Runner:
@@ -116,18 +119,13 @@ def export(parser: ArgumentParser) -> Runner:
     parser.add_argument(
         "out", metavar="OUT.csv|OUT.vcd", type=Path, help="the suffix picks the format"
     )
-    parser.add_argument(
-        "--bits-only",
-        action="store_true",
-        help="leave numbers out of a VCD, for PulseView before 0.5",
-    )
     return _export
 
 
 def _export(args: Namespace) -> int:
     check_writable(args.out)
     with contextlib.closing(Recording.open(args.file)) as recording, progress("Exporting") as bar:
-        export_recording(Replay(recording), args.out, args.bits_only, bar)
+        export_recording(Replay(recording), args.out, bar)
     return 0
 
 
@@ -168,7 +166,7 @@ def _report(args: Namespace) -> int:
     engine.describes = True
     addresses = engine.names.resolve_all(args.addresses) or setup.watched(engine.names)
     with running(engine), contextlib.closing(Recording.scratch()) as recording:
-        recorder = Recorder(engine, recording, args.out, _tell)
+        recorder = Recorder(engine, Keeper(recording, args.out, _tell))
         with _recording(recorder, engine, addresses or engine.describe().first_look, 0.5):
             _wait(engine, args.duration)
             engine.read(list(engine.scheduler.lane_of))  # a slow line may not have got round yet

@@ -1,6 +1,7 @@
 """A recording as CSV for a spreadsheet, and as VCD for a waveform viewer."""
 
 import csv
+import math
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -14,10 +15,10 @@ from ctcterm.model.errors import UsageError
 from ctcterm.model.options import Progress
 from ctcterm.model.sample import iso_time
 
+_RUNNING: dict[object, int] = {"running": 1, "stopped": 0, "fault": 0}
 
-def export(
-    replay: Replay, path: Path, bits_only: bool = False, progress: Progress | None = None
-) -> None:
+
+def export(replay: Replay, path: Path, progress: Progress | None = None) -> None:
     def events() -> Iterator[Event]:
         for batch in replay.recording.batches(replay.start, replay.end):
             if progress and batch:
@@ -30,7 +31,7 @@ def export(
         if path.suffix.lower() == ".csv":
             _write_csv(replay, events(), scratch)
         else:
-            _write_vcd(replay, events(), scratch, bits_only)
+            _write_vcd(replay, events(), scratch)
 
 
 def _write_csv(replay: Replay, events: Iterator[Event], path: Path) -> None:
@@ -52,50 +53,31 @@ def _write_csv(replay: Replay, events: Iterator[Event], path: Path) -> None:
             writer.writerow((iso_time(time), f"{time - replay.start:.4f}", *map(safe_cell, cells)))
 
 
-def _write_vcd(replay: Replay, events: Iterator[Event], path: Path, bits_only: bool) -> None:
+def _write_vcd(replay: Replay, events: Iterator[Event], path: Path) -> None:
+    """Numbers are reals, as PulseView 0.4 passes over those but stops at the first integer."""
     from vcd import VCDWriter
 
-    recording = replay.recording
     with path.open("w", encoding="ascii") as file:
         writer = VCDWriter(file, timescale="1 ms", date=iso_time(replay.start), version="ctcterm")
-        variables = {}
+        bits, numbers = {}, {}
         # Points that never moved are left out: a viewer would show hundreds of flat lines.
-        for lane in lanes_of(recording, replay.names):
+        for lane in lanes_of(replay.recording, replay.names):
             name = re.sub(r"[^A-Za-z0-9]+", "_", lane.label).strip("_")
             if lane.kind == "bit" or lane.channel == "run":
                 name = "running" if lane.channel == "run" else name
-                variables[lane.channel] = (
-                    writer.register_var("machine", name, "wire", size=1),
-                    "bit",
-                )
-            elif lane.kind != "text" and not bits_only:
-                real = (
-                    lane.kind == "number"
-                    and replay.names.book.area(replay.names.book.parse(lane.channel)[0]).kind
-                    != "int"
-                )
-                variable = writer.register_var(
-                    "machine",
-                    name,
-                    "real" if real else "integer",
-                    size=64 if real else 32,
-                    init=float("nan") if real else None,
-                )
-                variables[lane.channel] = (variable, "real" if real else "integer")
+                bits[lane.channel] = writer.register_var("machine", name, "wire", size=1)
+            elif lane.kind != "text":
+                numbers[lane.channel] = writer.register_var("machine", name, "real", init=math.nan)
         trigger = writer.register_var("machine", "trigger", "wire", size=1, init=0)
         toggled = False
         for time, channel, value, _ in events:
             stamp = round((time - replay.start) * 1000)
             if channel == "trigger":
                 writer.change(trigger, stamp, toggled := not toggled)
-            elif channel in variables:
-                variable, kind = variables[channel]
-                if channel == "run" and value is not None:
-                    value = None if value == "no fault" else int(value == "running")
-                if kind == "real":
-                    writer.change(
-                        variable, stamp, value if isinstance(value, int | float) else float("nan")
-                    )
-                else:
-                    writer.change(variable, stamp, value if isinstance(value, int) else "x")
+            elif channel in numbers:
+                known = isinstance(value, int | float)
+                writer.change(numbers[channel], stamp, value if known else math.nan)
+            elif channel in bits:
+                level = _RUNNING.get(value, "x") if channel == "run" else value
+                writer.change(bits[channel], stamp, level if isinstance(level, int) else "x")
         writer.close(round((replay.end - replay.start) * 1000) + 1)

@@ -1,62 +1,35 @@
-"""The flight recorder: it keeps every change, and saves what lies around a trigger."""
+"""The flight recorder: it turns samples into changes, and fires the triggers."""
 
 import json
 import threading
 from collections import deque
-from collections.abc import Callable, Iterable, Sequence
-from pathlib import Path
-from typing import NamedTuple
+from collections.abc import Iterable, Sequence
 
 from ctcterm.diagnosis.insight import Insight, StepTime, Trend, describe_source
+from ctcterm.diagnosis.keeper import Keeper, Notice
 from ctcterm.diagnosis.steps import StepWatcher
 from ctcterm.diagnosis.tracker import Track
-from ctcterm.diagnosis.triggers import Trigger
+from ctcterm.diagnosis.triggers import Trigger, overdue
 from ctcterm.engine.engine import Engine
 from ctcterm.engine.source import LinkState, Listener
-from ctcterm.files.disk import dated_path
-from ctcterm.files.recording import Event, Recording
+from ctcterm.files.recording import Event
 from ctcterm.model.address import STATUS, TASKS, Address
 from ctcterm.model.changes import Result
-from ctcterm.model.errors import CtctermError
 from ctcterm.model.profile import Profile
 from ctcterm.model.sample import Failure, Readings
 from ctcterm.model.tasks import Status, TaskTree
-from ctcterm.model.text import duration
 
-KEPT_SECONDS = 600.0
-AFTER_SECONDS = 5.0
 BACKGROUND_INTERVAL = 0.2
 _FLUSH_SECONDS = 0.4
-_TRIM_SECONDS = 60.0
-_OVERLAP_SECONDS = 60.0  # that one saved file shares with the one before
-
-
-class Notice(NamedTuple):
-    text: str
-    alarm: bool = False
 
 
 class Recorder(Listener, Insight):
     """Listens on the engine's thread and writes on its own, so the disk never slows a scan."""
 
-    def __init__(
-        self,
-        engine: Engine,
-        recording: Recording,
-        captures: Path,
-        notify: Callable[[Notice], None],
-        keeps_all: bool = False,
-    ) -> None:
-        """`captures` is the folder and the stem of the files that triggers save."""
-        self.recording = recording
+    def __init__(self, engine: Engine, keeper: Keeper) -> None:
+        self.keeper, self.recording = keeper, keeper.recording
         self.steps = StepWatcher()
-        self.after_seconds = AFTER_SECONDS
-        self.trouble = ""
-        self.saved: list[Path] = []
         self._engine = engine
-        self._captures = captures
-        self._notify = notify
-        self._keeps_all = keeps_all
         self._lock = threading.RLock()
         self._events: deque[Event] = deque()
         self._tracks: dict[Address, Track] = {}
@@ -68,7 +41,7 @@ class Recorder(Listener, Insight):
         self._fired: set[tuple[str, int, float]] = set()
         self._in_background = True
         self._about: dict[str, object] = {}
-        self._time = self._trimmed_at = self._saved_until = self._reviewed_at = 0.0
+        self._time = self._reviewed_at = 0.0
         self._triggered_at: float | None = None
         self._vital = engine.subscribe((), 0.5, "vital")
         self._quick = engine.subscribe((), BACKGROUND_INTERVAL, "background")
@@ -164,7 +137,7 @@ class Recorder(Listener, Insight):
             self._events.append(Event(time, "trigger", reason))
             if self._triggered_at is None:
                 self._triggered_at = time
-                self._notify(Notice(f"Trigger: {reason}", alarm=True))
+                self.keeper.notify(Notice(f"Trigger: {reason}", alarm=True))
 
     def on_link(self, time: float, state: LinkState) -> None:
         with self._lock:
@@ -233,26 +206,7 @@ class Recorder(Listener, Insight):
             self._state(name).take(time, active.get(name, 0))
         self.steps.on_tasks(time, tree)
         visits, names = self.steps.visits, self._engine.names
-        due = [
-            (t.text, o.task, o.words(names))
-            for t in self.triggers
-            if t.kind == "stuck"
-            for o in self.steps.overstays
-        ]
-        due += [
-            (
-                t.text,
-                task,
-                f"task {task} has been in {names.step(visit.step)} "
-                f"for {duration(time - visit.since)}",
-            )
-            for t in self.triggers
-            if t.kind == "overstay" and not tree.status.stopped
-            for task, visit in visits.items()
-            if time - visit.since > t.seconds
-            and t.task in (None, task)
-            and (t.step == visit.step or (t.step is None and (t.task or not visit.waits_for_tasks)))
-        ]
+        due = [] if tree.status.stopped else list(overdue(self.triggers, self.steps, names, time))
         for text, task_number, reason in due:
             if (text, task_number, visits[task_number].since) not in self._fired:
                 self.fire(reason, time)
@@ -306,30 +260,16 @@ class Recorder(Listener, Insight):
             about, self._about = self._about, {}
             triggered_at = self._triggered_at
             if due := triggered_at is not None and (
-                final or now - triggered_at >= self.after_seconds
+                final or now - triggered_at >= self.keeper.after_seconds
             ):
                 self._triggered_at = None
-        try:
-            self.recording.add(events, about | {"end": now}, periods)
-            if self.trouble and events:
-                self.trouble = ""
-                self._notify(Notice("Recording again"))
-            if not self._keeps_all and now - self._trimmed_at > _TRIM_SECONDS:
-                self._trimmed_at = now
-                if self.recording.span[0] < now - KEPT_SECONDS - _TRIM_SECONDS:
-                    self.recording.forget_before(now - KEPT_SECONDS - self.after_seconds)
-        except CtctermError as error:
-            self._survive(error, events, about)
+        if not self.keeper.store(now, events, about, periods):
+            self._start_afresh(about)
         if due and triggered_at:
-            self._save_capture(triggered_at, now)
+            self.keeper.save_capture(triggered_at, now)
 
-    def _survive(self, error: CtctermError, events: list[Event], about: dict[str, object]) -> None:
+    def _start_afresh(self, about: dict[str, object]) -> None:
         """What could not be written becomes a gap, and each channel starts afresh after it."""
-        if not self.trouble:
-            self._notify(
-                Notice(f"Recording has paused, and what was written is kept: {error}", True)
-            )
-        self.trouble = str(error)
         since = self.recording.about.get("end", 0.0)
         with self._lock:
             self._about = about | self._about
@@ -337,15 +277,3 @@ class Recorder(Listener, Insight):
             for track in (*self._tracks.values(), *self._states.values()):
                 track.known = False
                 self._events.append(Event(since, track.name, None, False))
-
-    def _save_capture(self, triggered_at: float, now: float) -> None:
-        path = dated_path(self._captures.parent, self._captures.name, ".ctcrec", triggered_at)
-        start = max(triggered_at - KEPT_SECONDS, self._saved_until - _OVERLAP_SECONDS)
-        try:
-            self.recording.save_part(path, start, now)
-        except CtctermError as error:
-            self._notify(Notice(f"The trigger's recording was not saved: {error}", True))
-            return
-        self._saved_until = now
-        self.saved = [*self.saved[-99:], path]
-        self._notify(Notice(f"Saved {path}"))

@@ -88,7 +88,7 @@ def _changes(replay: Replay) -> Iterator[str]:
     recording, names, now = replay.recording, replay.names, replay.now()
     events = recording.changes_until(now, 40, unlisted(recording, names))
     rows = [
-        (clock_time(e.time), f"{e.time - now:+.2f} s", event_words(e, names))
+        (clock_time(e.time), f"{e.time - now:+.2f}\xa0s", event_words(e, names))
         for e in reversed(events)
     ]
     yield "<h2>Last changes, the newest first</h2>"

@@ -2,12 +2,14 @@
 
 import operator
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from typing import Literal, NamedTuple
 
+from ctcterm.diagnosis.steps import StepWatcher
 from ctcterm.model.address import Address
 from ctcterm.model.errors import UsageError
 from ctcterm.model.names import Names
+from ctcterm.model.text import duration
 from ctcterm.model.values import Value, parse_decimal, parse_integer
 
 DEFAULT_TRIGGERS = ("fault", "stop", "stuck")
@@ -89,3 +91,18 @@ def _step(text: str | None, names: Names) -> int | None:
         if symbol.kind == "step" and symbol.name.casefold() == text.casefold():
             return symbol.number
     raise UsageError(f"no step is named {text}. Use its number, or load the symbol file")
+
+
+def overdue(
+    triggers: Iterable[Trigger], steps: StepWatcher, names: Names, now: float
+) -> Iterator[tuple[str, int, str]]:
+    """The trigger's text, the task and the reason, for each task that stays too long."""
+    for trigger in triggers:
+        if trigger.kind == "stuck":
+            yield from ((trigger.text, o.task, o.words(names)) for o in steps.overstays)
+        for task, visit in steps.visits.items() if trigger.kind == "overstay" else ():
+            any_step = trigger.step is None and (trigger.task or not visit.waits_for_tasks)
+            meant = trigger.task in (None, task) and (any_step or trigger.step == visit.step)
+            if meant and (stay := now - visit.since) > trigger.seconds:
+                where = names.step(visit.step)
+                yield trigger.text, task, f"task {task} has been in {where} for {duration(stay)}"

@@ -32,7 +32,6 @@ class Tap:
         self.exchanges = 0
         self.bytes = 0
         self.errors = 0
-        self.timeouts = 0
         self.skipped = 0
         self.echoes = 0
         self.silences = 0  # timeouts since the last reply
@@ -60,7 +59,6 @@ class Tap:
         self.add("problem", data, problem=problem)
 
     def timed_out(self, data: bytes) -> None:
-        self.timeouts += 1
         self.silences += 1
         self.damaged(data, "no valid reply in time" if data else "no answer")
 

@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, NamedTuple
 from ctcterm.commissioning.undo import LeftOutputs
 from ctcterm.devices.driver import Driver
 from ctcterm.diagnosis.insight import Insight
-from ctcterm.diagnosis.recorder import Notice, Recorder
+from ctcterm.diagnosis.keeper import Keeper, Notice
+from ctcterm.diagnosis.recorder import Recorder
 from ctcterm.diagnosis.triggers import DEFAULT_TRIGGERS, parse_trigger
 from ctcterm.engine.source import Source
 from ctcterm.files.disk import data_folder, file_stem
@@ -121,7 +122,7 @@ class LiveSession(Session):
         ]
         captures = data_folder() / "recordings" / file_stem(self.title)
         self.insight = self.recorder = Recorder(
-            engine, Recording.scratch(), captures, self.notices.append
+            engine, Keeper(Recording.scratch(), captures, self.notices.append)
         )
         self.recorder.in_background = launch.background
         self.recorder.set_triggers(triggers)

@@ -17,7 +17,7 @@ def test_an_outside_reader_finds_every_edge_and_the_gap_in_the_vcd(replay):
     assert waves["machine.I5_clampClosed"].tv[-len(edges) :] == edges
     assert {level for _, level in edges} == {"0", "1", "x"}
     assert (
-        int(waves["machine.R10_partsGood"].tv[-1][1], 2)
+        float(waves["machine.R10_partsGood"].tv[-1][1])
         == replay.recording.at("R10", replay.end).value
     )
 

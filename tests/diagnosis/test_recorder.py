@@ -3,6 +3,7 @@ from pathlib import Path
 
 import pytest
 
+from ctcterm.diagnosis.keeper import Keeper
 from ctcterm.diagnosis.recorder import Recorder
 from ctcterm.diagnosis.triggers import DEFAULT_TRIGGERS, parse_trigger
 from ctcterm.engine.source import LinkState
@@ -21,7 +22,9 @@ class Flight:
         self.device, self.engine = opener.bench.controllers[0], opener.engine()
         self.driver = opener.connect(self.engine.tap, lambda _: None)
         self.engine.profile = self.driver.describe()
-        self.recorder = Recorder(self.engine, recording, Path("capture"), self.notices.append)
+        self.recorder = Recorder(
+            self.engine, Keeper(recording, Path("capture"), self.notices.append)
+        )
         self.recorder.set_triggers([parse_trigger(text, self.engine.names) for text in triggers])
         self.recorder.watch(watched := self.engine.names.resolve("R1"))
         self.engine.subscribe(watched, 0.2)
@@ -54,7 +57,7 @@ def test_a_trigger_saves_before_and_after_rings_and_rearms(flight):
         run.run(2, R1=value)
     run.run(5)
     run.run(7, R1=300)
-    first, _ = run.recorder.saved
+    first, _ = sorted(Path().glob("capture-*"))
     with contextlib.closing(Recording.open(first)) as capture:
         assert run.values("R1", capture) == [1, 200, 3]
     assert [n.text for n in run.notices if n.alarm] == [
@@ -104,10 +107,10 @@ def test_a_full_disk_is_told_once_keeps_what_was_written_and_leaves_a_gap(flight
     run.recording._query(f"PRAGMA max_page_count = {pages}")
     for value in range(300):
         run.run(1, R1=value)
-    assert "disk full" in run.recorder.trouble
+    assert "disk full" in run.recorder.keeper.trouble
     assert run.engine.sample(run.engine.names.resolve_one("R1")).good == 299
     assert len([notice for notice in run.notices if notice.alarm]) == 1
     run.recording._query("PRAGMA max_page_count = 100000")
     run.run(2)
     values = run.values("R1")
-    assert (values[:3], values[-2:], run.recorder.trouble) == ([10, 0, 1], [None, 299], "")
+    assert (values[:3], values[-2:], run.recorder.keeper.trouble) == ([10, 0, 1], [None, 299], "")

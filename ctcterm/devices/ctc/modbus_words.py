@@ -38,7 +38,9 @@ def decode(data: bytes, request: bytes | None, protocol: str, names: Names) -> s
         return "not a Modbus frame"
     subjects = _subjects(pdu if is_request else asked)
     if pdu[0] == modbus.READ and not is_request:
-        aligned = len(pdu) % 4 == 2 and not (len(asked) > 2 and asked[2] % 2)
+        aligned = (
+            len(pdu) % 4 == 2 and pdu[1] == len(pdu) - 2 and not (len(asked) > 2 and asked[2] % 2)
+        )
         return pairs(subjects, modbus.register_values(pdu), names) if aligned else "register halves"
     if pdu[0] == modbus.WRITE and is_request and len(pdu) == 10 and not pdu[2] % 2:
         return "write " + pairs(subjects, struct.unpack(">i", pdu[6:]), names)

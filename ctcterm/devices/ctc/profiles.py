@@ -7,7 +7,6 @@ from ctcterm.model.profile import Bank, Grid, Role
 
 DATA_TABLE = Grid("Data table", "D", origin=1)
 FIRST_LOOK = tuple(map(register, range(1, 17)))
-NO_SYSTEM = "only a 5200 or 5300 keeps its settings in documented registers"
 
 _BANKS: tuple[tuple[str, Role, str, str, int], ...] = (
     ("Inputs", "inputs", "I", "inputs", 1024),

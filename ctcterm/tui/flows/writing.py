@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from ctcterm.commissioning.plans import Plan, carry_out, change_line, outcome_lines, result_line
 from ctcterm.commissioning.pulse import LONGEST_SECONDS, Pulse
 from ctcterm.commissioning.undo import prepare_undo
-from ctcterm.model.address import Address
+from ctcterm.model.address import RUN, Address
 from ctcterm.model.changes import Change
 from ctcterm.model.display import Display
 from ctcterm.model.errors import UsageError
@@ -75,7 +75,7 @@ async def edit(app: "CtcApp", session: Session, address: Address) -> None:
 async def write(app: "CtcApp", session: Session, address: Address, wanted: Wanted) -> None:
     gate = armed(session).engine.gate
     (change,) = await app.talk.work("Checking", lambda _: gate.prepare([(address, wanted)]))
-    await confirm_and_send(app, session, "Write", change)
+    await confirm_and_send(app, session, str(wanted).title() if address == RUN else "Write", change)
 
 
 async def confirm_and_send(

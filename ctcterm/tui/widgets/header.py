@@ -80,6 +80,8 @@ def figures(session: Session, width: int) -> list[Line]:
     skipped = tap.skipped - session.skipped_at_connect
     parts += [(f"{count(skipped, 'byte')} skipped", "warn")] * bool(skipped)
     parts += [("echo dropped", "quiet")] * bool(tap.echoes)
-    parts.append(("NOT RECORDING", "bad") if session.recorder.trouble else ("recording", "quiet"))
+    parts.append(
+        ("NOT RECORDING", "bad") if session.recorder.keeper.trouble else ("recording", "quiet")
+    )
     parts += [("PULSING", "bad bold")] * bool(session.pulses)
     return [[(" ", ""), *[span for part in parts for span in (_BAR, part)][1:]]]

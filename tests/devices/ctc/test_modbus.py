@@ -94,3 +94,7 @@ def test_requests_keep_to_the_word_limit_and_off_special_registers(rig, protocol
 def test_the_frame_for_r10(rig):
     r = rig("5200", protocol="modbus-rtu")
     assert r.sent_during(lambda: r.read("R10")) == [bytes.fromhex("02 03 00 12 00 02 64 3D")]
+
+
+def test_a_reply_whose_count_belies_its_length_is_not_decoded_as_values(cli):
+    assert cli("decode", "03 02 00 01 00 02", "--protocol", "modbus-rtu").out == "register halves\n"

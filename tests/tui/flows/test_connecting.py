@@ -23,3 +23,14 @@ async def test_the_doctor(tui):
     async with tui("sim://2800?baud=0") as user:
         await user.pick("c", "Doctor")
         await user.sees("0.0% of 100 exchanges")
+
+
+async def test_a_scan_finds_a_ring_and_asks_which_node(tui, monkeypatch):
+    monkeypatch.setattr("ctcterm.tui.connect_page.list_ports", list)
+    async with tui("sim://2800?baud=0&ring=3", options={"node": 1}, watch=["R1"]) as user:
+        await user.pick("c", "Scan this line")
+        await user.sees("a ring of 3")
+        await user.press("2")
+        await user.sees("node 2", "R1 11")
+        await user.pick("c", "Connect to something else")
+        await user.sees("Choose what to connect to")

@@ -49,3 +49,27 @@ async def test_a_workspace_opens_read_only_and_is_saved_with_its_comments(tui):
     text = Path("workspace-v1.toml").read_text("utf-8")
     assert "# COM3 on the shop laptop" in text
     assert 'main = ["partsGood", "R20-22", "AI2"]' in text
+
+
+async def test_a_cam_program_is_exported_and_imported(tui):
+    async with tui("sim://m1450?baud=0&cam_seconds=0") as user:
+        await user.pick("b", "Export the cam")
+        await user.answer("A .csv file", "cams")
+        await user.sees("Saved the cam program")
+        Path("cams.csv").write_text(Path("cams.csv").read_text("utf-8") + "40,5,9\n", "utf-8")
+        await user.press("W")
+        await user.pick("b", "Import a cam")
+        await user.answer("rows of channel", "cams.csv")
+        await user.agree("cam40: none -> 5-9")
+        await user.sees("Wrote and verified 1 value")
+        await user.press("escape")
+        await user.pick("b", "Show the journal")
+        await user.sees("The journal", "cam40: none", "done")
+
+
+async def test_symbols_can_be_loaded_while_connected(tui):
+    async with tui("sim://2800?baud=0", watch=["R10"]) as user:
+        shutil.copy(SAMPLES / "press4.sym", ".")
+        await user.pick("b", "Load a symbol file")
+        await user.answer("Quickstep 2", "press4.sym")
+        await user.sees("R10 partsGood 100")

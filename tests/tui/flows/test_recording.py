@@ -11,3 +11,23 @@ async def test_a_jam_in_the_demo_is_explained_saved_and_reported_with_no_set_up(
         await user.until(Path("jam.html").exists)
     assert "I5 clampClosed came on" in Path("jam.html").read_text("utf-8")
     assert list((home / "recordings").glob("*.ctcrec"))
+
+
+async def test_a_trigger_of_ones_own_is_saved_exported_and_replayed(tui):
+    async with tui("sim://2800?baud=0", watch=["R1"]) as user:
+        user.app.session.recorder.keeper.after_seconds = 0
+        await user.pick("r", "Triggers")
+        await user.answer("Put ; between", "R1 > 50")
+        await user.sees("stuck; R1 > 50")
+        user.device.registers[1] = 51
+        await user.sees("Trigger: R1 > 50", "Saved")
+        for label, question, name in (
+            ("Export the", ".vcd file", "a.vcd"),
+            ("Save the rec", ".ctcrec file", "a.ctcrec"),
+        ):
+            await user.pick("r", label)
+            await user.answer(question, name)
+            await user.until(lambda name=name: Path(name).exists() and not user.app.busy)
+        await user.pick("r", "Replay a recording")
+        await user.pick("", ".ctcrec")
+        await user.sees("REPLAY", "R1 51")
