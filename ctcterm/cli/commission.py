@@ -85,6 +85,9 @@ def _announce(engine: Engine, sheet: Checkout, limit: float) -> None:
                 "The link is back" if phase == "up" else f"The link is lost: {engine.state.detail}",
                 bell=True,
             )
+        if phase == "up" and not sheet.is_its_device():
+            warn("Another device answers now, so this sheet is closed", bell=True)
+            return
         while sheet.announcements:
             _, address, level, others = sheet.announcements.popleft()
             also = f" (with {', '.join(map(str, others))})" if others else ""
@@ -121,17 +124,19 @@ def _pulse(args: Namespace) -> int:
 def undo(parser: ArgumentParser) -> Runner:
     add_target(parser)
     add_yes(parser)
-    parser.add_argument("--force", action="store_true", help="allow a hazardous write")
+    parser.add_argument(
+        "--force", action="store_true", help="allow a hazardous write, or a value that has moved"
+    )
     return _undo
 
 
 def _undo(args: Namespace) -> int:
     with writing(setup_from(args)) as engine:
-        change, entry, warning = prepare_undo(engine)
-        warn(f"Undoing {entry}", *filter(None, [warning]))
+        change, entry = prepare_undo(engine)
+        warn(f"To take back the write of {entry.when}: {change_line(change, engine.names)}")
         if change.hazard and not args.force:
             raise UsageError(f"{change.hazard}. Nothing was written: pass --force if you mean it")
-        confirm(f"Write {change_line(change, engine.names)}?", args.yes)
+        confirm("Write it?", args.yes)
         return tell(engine, engine.gate.commit([change], confirmed=True))
 
 

@@ -14,6 +14,7 @@ from ctcterm.cli.output import warn
 from ctcterm.model.errors import CtctermError, UsageError
 
 INTERRUPTED = 130
+_signalled: list[int] = []
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -39,6 +40,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
     except Exception as error:
+        if _signalled:  # a terminal that has been closed fails in many ways
+            return INTERRUPTED
         from ctcterm.files.crash_log import log_crash
 
         warn(log_crash(error))
@@ -68,8 +71,13 @@ def split_command(arguments: list[str]) -> tuple[str, list[str]]:
     return "", arguments
 
 
+def _interrupt(number: int, _: object) -> None:
+    _signalled.append(number)
+    raise KeyboardInterrupt
+
+
 def _end_gently_on_signals() -> None:
     """Being terminated is like Ctrl+C: a pulse is switched back, and a recording is closed."""
     for name in ("SIGTERM", "SIGHUP", "SIGBREAK"):
         if (number := getattr(signal, name, None)) and signal.getsignal(number) == signal.SIG_DFL:
-            signal.signal(number, signal.default_int_handler)
+            signal.signal(number, _interrupt)

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from ctcterm.cli.commands import Runner
-from ctcterm.cli.output import progress, warn
+from ctcterm.cli.output import progress, say, warn
 from ctcterm.cli.target import add_options, add_target, running, seconds, setup_from
 from ctcterm.diagnosis.exports import export as export_recording
 from ctcterm.diagnosis.keeper import AFTER_SECONDS, Keeper, Notice
@@ -126,6 +126,7 @@ def _export(args: Namespace) -> int:
     check_writable(args.out)
     with contextlib.closing(Recording.open(args.file)) as recording, progress("Exporting") as bar:
         export_recording(Replay(recording), args.out, bar)
+    say(f"Saved {args.out}")
     return 0
 
 
@@ -160,6 +161,7 @@ def _report(args: Namespace) -> int:
     ):
         with contextlib.closing(Recording.open(source)) as recording:
             write_report(Replay(recording), args.out)
+        say(f"Saved {args.out}")
         return 0
     setup = setup_from(args)
     engine = setup.engine(gentle=True)
@@ -171,4 +173,5 @@ def _report(args: Namespace) -> int:
             _wait(engine, args.duration)
             engine.read(list(engine.scheduler.lane_of))  # a slow line may not have got round yet
         write_report(Replay(recording), args.out)
+    say(f"Saved {args.out}")
     return 0

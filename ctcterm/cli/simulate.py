@@ -9,6 +9,7 @@ from ctcterm.cli.commands import Runner
 from ctcterm.cli.output import say, warn
 from ctcterm.sim.bench import MODEL_NAMES, SWITCHES, build, parse_switches
 from ctcterm.sim.server import SCHEMES, Server
+from ctcterm.sim.shell import PASSWORD, USER
 
 _SHORTCUTS = ("baud", "ring", "unit", "station", "protocol", "faults", "seed")
 
@@ -46,6 +47,7 @@ def _sim(args: Namespace) -> int:
         targets.insert(0, server.add_pty(args.link, args.strict_baud))
     with contextlib.suppress(KeyboardInterrupt):
         say(*targets)
+        warn(*[f"The admin shell's login is {USER}, {PASSWORD}"] * ("telnet" in ports))
         warn(f"Serving a simulated {args.model}. Ctrl+C stops")
         server.run()
     return 0

@@ -9,9 +9,10 @@ from ctcterm.cli.results import follow_plan
 from ctcterm.cli.target import add_json, add_target, add_yes, running, setup_from, writing
 from ctcterm.commissioning import tables
 from ctcterm.devices.registry import family_named
-from ctcterm.files.disk import check_writable
+from ctcterm.files.disk import check_writable, keep_copy
 from ctcterm.files.symbols import load_symbols
 from ctcterm.files.tables import load_table
+from ctcterm.model.errors import UsageError
 from ctcterm.model.options import DEVICES
 from ctcterm.model.values import Size, show
 
@@ -40,8 +41,16 @@ def table_export(parser: ArgumentParser) -> Runner:
     return _table_export
 
 
+def _make_room(path: Path, *suffixes: str) -> None:
+    check_writable(path)
+    if path.suffix.lower() not in suffixes:
+        raise UsageError(f"{path} must end in {' or '.join(suffixes)}")
+    if copy := keep_copy(path):
+        warn(f"{path} exists: a copy is kept as {copy}")
+
+
 def _table_export(args: Namespace) -> int:
-    check_writable(args.file)
+    _make_room(args.file, ".csv", ".tab")
     with running(setup_from(args).engine()) as engine, progress("Reading") as bar:
         size = tables.export_table(engine, tables.choose_grid(engine, args.table), args.file, bar)
     say(f"Saved {Size(size)} cells in {args.file}")
@@ -112,7 +121,7 @@ def cam_export(parser: ArgumentParser) -> Runner:
 
 
 def _cam_export(args: Namespace) -> int:
-    check_writable(args.file)
+    _make_room(args.file, ".csv")
     with running(setup_from(args).engine()) as engine, progress("Reading") as bar:
         tables.export_cams(engine, args.file, bar)
     say(f"Saved the cam program in {args.file}")

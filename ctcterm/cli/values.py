@@ -1,5 +1,6 @@
 """read, watch and write."""
 
+import math
 import sys
 import threading
 import time
@@ -73,6 +74,7 @@ def watch(parser: ArgumentParser) -> Runner:
         help="default 0.5; 0 is as fast as the line allows",
     )
     parser.add_argument("--count", type=positive, metavar="N", help="stop after N lines")
+    parser.add_argument("--duration", type=seconds, metavar="S", help="stop after this long")
     add_json(parser)
     parser.add_argument(
         "--csv", action="store_true", help="print CSV; a value that was not read is empty"
@@ -147,7 +149,8 @@ def _watch(args: Namespace) -> int:
     try:
         with running(engine):
             warn(*[_UNCHECKED] * (not engine.state.checked and sys.stderr.isatty()))
-            while not done.wait(0.05):
+            end = time.perf_counter() + (math.inf if args.duration is None else args.duration)
+            while not done.wait(0.05) and (time.perf_counter() < end or not printed):
                 if engine.crash:
                     raise engine.crash
                 due = time.perf_counter() - printed_at >= (args.interval or _SLOWEST_DOWN_LINES)

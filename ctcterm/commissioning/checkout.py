@@ -2,14 +2,14 @@
 
 import json
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
 from ctcterm.engine.engine import Engine
 from ctcterm.engine.source import LinkState, Listener
-from ctcterm.files.disk import MEGABYTE, read_versioned_json, write_text
+from ctcterm.files.disk import MEGABYTE, file_stem, read_versioned_json, write_text
 from ctcterm.files.pages import page, table
 from ctcterm.files.recent import path_for
 from ctcterm.files.sheets import write_rows
@@ -56,17 +56,20 @@ class Checkout(Listener):
         self.inputs = frozenset(inputs)
         self.points = {address: Point() for address in (*inputs, *outputs)}
         self.listening = True
+        self.is_its_device: Callable[[], bool] = lambda: True
+        self._on_its_device = True
         self.latest: Announcement | None = None
         self.announcements: deque[Announcement] = deque(maxlen=100)
         self.unsaved = False
 
     def on_link(self, time: float, state: LinkState) -> None:
+        self._on_its_device = self.is_its_device()
         for point in self.points.values():
             point.level = None
 
     def on_readings(self, time: float, readings: Readings) -> None:
         moved = []
-        for address, level in readings.items() if self.listening else ():
+        for address, level in readings.items() if self.listening and self._on_its_device else ():
             point = self.points.get(address)
             if point is None or not isinstance(level, int) or level == point.level:
                 continue
@@ -183,13 +186,15 @@ def open_checkout(engine: Engine, path: Path | None = None, fresh: bool = False)
     profile = engine.describe()
     if "checkout" not in profile.features:
         raise UsageError(f"the {profile.model} has no inputs and outputs to check out")
-    path = path or path_for(engine.options, "checkouts", ".json")
+    path = path or path_for(engine.options, "checkouts", f"-{file_stem(profile.model)}.json")
     sheet = Checkout(
         path,
         engine.options.identity,
         profile.addresses_of("inputs"),
         profile.addresses_of("outputs"),
     )
+    engine.describes = True
+    sheet.is_its_device = lambda: bool(engine.profile and engine.profile.is_like(profile))
     if path.exists() and not fresh:
         sheet.resume()
     engine.listeners = [*engine.listeners, sheet]

@@ -10,7 +10,7 @@ from ctcterm.model.changes import Change, Result
 from ctcterm.model.errors import CtctermError, DeviceError, LinkError
 from ctcterm.model.names import Names
 from ctcterm.model.options import Progress
-from ctcterm.model.text import count, duration
+from ctcterm.model.text import count, duration, sentence
 from ctcterm.model.values import Exactly, Value, check_value, identical, same, show
 
 
@@ -87,14 +87,14 @@ def read_all(
 
 def carry_out(engine: Engine, plan: Plan, progress: Progress | None = None) -> list[Result]:
     """The user has seen the plan and its hazards. Each write is read back."""
-    results = engine.gate.commit([*plan.growth, *plan.changes], confirmed=True, progress=progress)
+    results = engine.gate.commit([*plan.growth, *plan.changes], True, progress, carries_on=True)
     if not plan.later:
         return results
     reason, lost = "an earlier write did not succeed", False
-    if all(result.ok for result in results):
+    if all(result.outcome in ("done", "differs") for result in results):
         try:
             rest = differing(engine, plan.later, read_all(engine, list(plan.later), progress))
-            return results + engine.gate.commit(rest, confirmed=True, progress=progress)
+            return results + engine.gate.commit(rest, True, progress, carries_on=True)
         except (CtctermError, KeyboardInterrupt) as error:
             reason, lost = str(error) or "cancelled", isinstance(error, LinkError)
     unsent = (Change(address, None, value) for address, value in plan.later.items())
@@ -106,12 +106,23 @@ def outcome_lines(results: Sequence[Result], names: Names) -> list[str]:
     outcomes = Counter(result.outcome for result in results)
     if outcomes["done"] == len(results):
         return [f"Wrote and verified {count(len(results), 'value')}"]
-    written, unsent = (
-        [r.change.address for r in results if r.outcome == o] for o in ("done", "not sent")
-    )
-    lines = [f"Stopped after {len(written):,} of {count(len(results), 'value')}"]
-    lines.append(f"Written: {summarize(written, len(written)) or 'nothing'}")
-    lines += [result_line(r, names) for r in results if r.outcome not in ("done", "not sent")]
-    if unsent:
-        lines.append(f"Not written ({results[-1].detail}): {summarize(unsent, len(unsent))}")
-    return [*lines, "Run it again to finish: only what still differs is written"]
+    groups: dict[tuple[str, str], list[Address]] = {}
+    for result in results:
+        groups.setdefault((result.outcome, "" if result.ok else result.detail), []).append(
+            result.change.address
+        )
+    written = groups.pop(("done", ""), [])
+    finished = outcomes.keys() <= {"done", "differs"}
+    lines = [
+        f"{'Wrote and verified' if finished else 'Stopped after'} "
+        f"{len(written):,} of {count(len(results), 'value')}",
+        f"Written: {summarize(written, len(written)) or 'nothing'}",
+    ]
+    for (outcome, detail), addresses in groups.items():
+        which = (
+            names.label(addresses[0])
+            if len(addresses) == 1
+            else summarize(addresses, len(addresses))
+        )
+        lines.append(f"{sentence(outcome)}: {which} ({detail})")
+    return lines + ["Run it again to finish: only what still differs is written"] * (not finished)

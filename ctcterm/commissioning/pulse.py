@@ -30,6 +30,7 @@ class Pulse:
         self.over = threading.Event()
         self.began: Result | None = None
         self.ended: Result | None = None
+        self.ended_at = 0.0
 
     def start(self) -> None:
         """On a thread that is no daemon, so that not even an exit can cut the pulse's end off."""
@@ -63,12 +64,14 @@ class Pulse:
                 3
             ):  # only a refusal proves that nothing was done, and allows another try
                 back = Change(change.address, change.new, change.old, connection=change.connection)
+                back.undoes = change.id  # or an undo would switch it on again
                 (self.ended,) = engine.gate.commit(
                     [back], promised=True, not_before=0 if cut_short else due
                 )
                 if self.ended.outcome != "refused":
                     return
         finally:
+            self.ended_at = engine.now()
             self.over.set()
 
     @property
@@ -78,7 +81,7 @@ class Pulse:
         if ended is None or ended.ok or ended.now == self.change.old:
             return ""
         label = self._engine.names.label(self.change.address)
+        why = "the link was lost" if ended.link_lost else ended.detail
         return (
-            f"{label} MAY STILL BE {state}: it could not be switched "
-            f"back ({ended.detail}). Make the machine safe"
+            f"{label} MAY STILL BE {state}: it was not switched back ({why}). Make the machine safe"
         )

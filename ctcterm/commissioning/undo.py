@@ -13,10 +13,10 @@ from ctcterm.model.values import Exactly, Value, same, show
 _MAY_HAVE_ACTED = ("done", "differs", "unknown")
 
 
-def prepare_undo(engine: Engine) -> tuple[Change, Entry, str]:
-    """The write that takes the last one back, its entry, and a warning if the value has moved."""
+def prepare_undo(engine: Engine) -> tuple[Change, Entry]:
+    """The write that takes the last one back, and its entry. A value that has moved is a hazard."""
     entries = [entry for entry in read_journal() if entry.target == engine.options.identity]
-    undone = {entry.undoes for entry in entries if entry.outcome in ("done", "differs")}
+    undone = {id for e in entries if e.outcome in ("done", "differs") for id in e.undoes.split()}
     for entry in reversed(entries):
         if (
             entry.outcome in _MAY_HAVE_ACTED
@@ -30,8 +30,14 @@ def prepare_undo(engine: Engine) -> tuple[Change, Entry, str]:
                 [(engine.names.resolve_one(entry.address), Exactly(entry.old))]
             )
             change.undoes = entry.id
-            moved = f"It is {show(change.old)} now, not the {show(entry.new)} that was written"
-            return change, entry, "" if same(change.old, entry.new) else moved
+            if entry.outcome != "done" and same(change.old, change.new):
+                continue  # the write never took effect
+            if not same(change.old, entry.new):
+                change.hazard = change.hazard or (
+                    f"{entry.address} is {show(change.old)} now, not the {show(entry.new)} that "
+                    "was written: something has changed it, or this is another machine"
+                )
+            return change, entry
     raise UsageError(f"the journal has no write to {engine.options.identity} that can be undone")
 
 
@@ -41,6 +47,7 @@ class LeftOutputs(Listener):
     def __init__(self, book: AddressBook) -> None:
         self._book = book
         self._outputs: dict[Address, tuple[Value, Value]] = {}
+        self._ids: dict[Address, list[str]] = {}
 
     def after_write(self, results: Sequence[Result]) -> None:
         for change, outcome, *_ in results:
@@ -49,6 +56,10 @@ class LeftOutputs(Listener):
             if is_output and outcome in _MAY_HAVE_ACTED and change.old is not None:
                 original = self._outputs.get(address, (change.old,))[0]
                 self._outputs = self._outputs | {address: (original, change.new)}
+                self._ids.setdefault(address, []).append(change.id)
+
+    def forget(self) -> None:
+        self._outputs, self._ids = {}, {}
 
     def changed(self) -> dict[Address, tuple[Value, Value]]:
         """Each with what it was, and what it was left at."""
@@ -58,4 +69,6 @@ class LeftOutputs(Listener):
         """Writes for those that still stand as the user left them; the program owns the others."""
         left = self.changed()
         changes = engine.gate.prepare([(address, was) for address, (was, _) in left.items()])
+        for change in changes:
+            change.undoes = " ".join(self._ids[change.address])
         return [change for change in changes if same(change.old, left[change.address][1])]

@@ -113,7 +113,10 @@ class Family(ABC):
         elif tap.echoes > echoes:
             cure = "Only our own bytes came back: the adapter echoes, or TX is wired to RX"
         else:
-            cure = "Check its power and the cable (are TX and RX crossed?), or run `ctcterm scan`"
+            cure = (
+                "`ctcterm scan` finds rings and other devices. "
+                "Else check its power and the cable (are TX and RX crossed?)"
+            )
         rates = "at any usual baud rate" if link.baud and not options.baud else ""
         rates = rates or (f"at {link.baud} baud" if link.baud else "")
         where = f"{link.name} {rates}".rstrip()

@@ -47,7 +47,9 @@ class NumberedLine(Line):
             raise Garbled("no valid reply")
         marker = self.marker()
         if marker.frame == query.frame or not (self._exchange(marker) or self._exchange(marker)):
-            raise NoAnswer(f"no answer from {self.link.name}. Check its address, power and cable")
+            raise NoAnswer(
+                f"no answer from {self.link.name}. Check its address, port, power and cable"
+            )
         raise Ignored("the device does not answer this request")
 
     def tell(self, query: Query) -> bytes:

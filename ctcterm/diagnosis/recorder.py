@@ -35,6 +35,7 @@ class Recorder(Listener, Insight):
         self._tracks: dict[Address, Track] = {}
         self._states: dict[str, Track] = {}
         self._inputs: frozenset[Address] = frozenset()
+        self._profile: Profile | None = None
         self._watched: Sequence[Address] = ()
         self.triggers: Sequence[Trigger] = ()
         self._on_value: dict[Address, list[Trigger]] = {}
@@ -106,6 +107,7 @@ class Recorder(Listener, Insight):
             for address in (*self._watched, *self._on_value, *points):
                 if address not in self._tracks and address not in (STATUS, TASKS):
                     self._tracks[address] = Track(str(address), self._events.append)
+        self._quick.together = self._inputs
         self._quick.set(quick)
         self._slow.set(slow)
 
@@ -147,7 +149,17 @@ class Recorder(Listener, Insight):
             if state.phase != "up":
                 self._lose_all()
         if state.phase == "up":
+            self._notice_another_device()
             self.refresh()
+
+    def _notice_another_device(self) -> None:
+        before, now = self._profile, self._engine.profile
+        self._profile = now or before
+        if before and now and not now.is_like(before):
+            with self._lock:
+                self.steps, self._tracks = StepWatcher(), {}
+            news = f"Another device answers now: a {now.model}, where there was a {before.model}"
+            self.keeper.notify(Notice(news, alarm=True))
 
     def after_write(self, results: Sequence[Result]) -> None:
         self._events.extend(Event(self._engine.now(), "write", str(result)) for result in results)
@@ -164,10 +176,10 @@ class Recorder(Listener, Insight):
                 elif isinstance(value, Failure):
                     track.lose()
                 else:
-                    before = track.value
+                    before, seen = track.value, track.seen
                     if track.take(time, value):
                         if address in self._inputs and isinstance(value, int):
-                            inputs[address] = value
+                            inputs[address] = (value, seen)
                         for trigger in self._on_value.get(address, ()):
                             if trigger.fires(before, value):
                                 self.fire(f"{trigger.text} ({address} is {value})", time)

@@ -25,6 +25,14 @@ class Visit(NamedTuple):
     since: float
     whole: bool  # whether its beginning was seen
     waits_for_tasks: bool
+    watched_since: float  # without a break, with the program running
+
+
+class Sighting(NamedTuple):
+    """An edge came between two samples. Inputs may be sampled at different times."""
+
+    after: float
+    by: float
 
 
 class Suspect(NamedTuple):
@@ -40,10 +48,12 @@ class Overstay(NamedTuple):
     usual: float
     cycles: int
     suspects: list[Suspect]
+    whole: bool
 
     def words(self, names: Names) -> str:
+        taken = ("" if self.whole else "over ") + duration(self.seconds)
         text = (
-            f"Task {self.task} has been in {names.step(self.step)} for {duration(self.seconds)}, "
+            f"Task {self.task} has been in {names.step(self.step)} for {taken}, "
             f"usually {duration(self.usual)}"
         )
         if not self.suspects:
@@ -60,9 +70,9 @@ class Overstay(NamedTuple):
 
 @dataclass
 class _Habit:
-    """A step's recent cycles: how long each took, and how long before its end each edge came."""
+    """A step's recent cycles: how long each took, and the edges that came near its end."""
 
-    cycles: deque[tuple[float, dict[Edge, float]]] = field(
+    cycles: deque[tuple[float, dict[Edge, Sighting]]] = field(
         default_factory=lambda: deque(maxlen=_KEPT_CYCLES)
     )
     overstays: deque[float] = field(default_factory=lambda: deque(maxlen=10))
@@ -70,7 +80,7 @@ class _Habit:
     usual: float = 0.0
     limit: float = float("inf")
 
-    def add(self, seconds: float, edges: dict[Edge, float], period: float) -> None:
+    def add(self, seconds: float, edges: dict[Edge, Sighting], period: float) -> None:
         if seconds > self.limit:  # a jam teaches nothing, unless it proves to be a habit
             self.overstays.append(seconds)
             if sum(abs(other - seconds) < 0.1 * seconds for other in self.overstays) < 3:
@@ -93,7 +103,7 @@ class StepWatcher:
         self.overstays: list[Overstay] = []
         self._habits: dict[int, _Habit] = {}
         self._levels: dict[Address, int] = {}
-        self._edges: deque[tuple[float, Edge]] = deque(maxlen=4000)
+        self._edges: deque[tuple[Sighting, Edge]] = deque(maxlen=4000)
         self._edge_counts: Counter[Edge] = Counter()
         self._changed_at: dict[Address, float] = {}
         self._ended: list[tuple[Visit, float]] = []
@@ -108,12 +118,12 @@ class StepWatcher:
         self.visits, self.overstays, self._ended, self._seen_at = {}, [], [], None
         self._levels.clear()
 
-    def on_inputs(self, time: float, changed: Mapping[Address, int]) -> None:
-        """Called for each sample of inputs, with those that are new or have changed."""
+    def on_inputs(self, time: float, changed: Mapping[Address, tuple[int, float]]) -> None:
+        """Called for each sample, with each new level and when its input was sampled before."""
         self._inputs_at = time
-        for address, level in changed.items():
+        for address, (level, before) in changed.items():
             if self._levels.get(address, level) != level:
-                self._edges.append((time, (address, level)))
+                self._edges.append((Sighting(before, time), (address, level)))
                 self._edge_counts[address, level] += 1
                 self._changed_at[address] = time
             self._levels[address] = level
@@ -133,10 +143,12 @@ class StepWatcher:
             visit = self.visits.get(task.number)
             if visit and visit.step == task.step:
                 visits[task.number] = visit._replace(
-                    whole=visit.whole and watched, waits_for_tasks=bool(task.children)
+                    whole=visit.whole and watched,
+                    waits_for_tasks=bool(task.children),
+                    watched_since=visit.watched_since if watched else time,
                 )
             else:
-                visits[task.number] = Visit(task.step, time, watched, bool(task.children))
+                visits[task.number] = Visit(task.step, time, watched, bool(task.children), time)
         self._ended = [
             (visit, time)
             for number, visit in self.visits.items()
@@ -148,11 +160,11 @@ class StepWatcher:
 
     def _learn(self, visit: Visit, end: float) -> None:
         earliest = max(visit.since, end - _JUST_BEFORE) - 1.5 * self._period
-        edges: dict[Edge, float] = {}
-        for time, edge in reversed(self._edges):
-            if time < earliest:
+        edges: dict[Edge, Sighting] = {}
+        for sighting, edge in reversed(self._edges):
+            if sighting.by < earliest:
                 break
-            edges.setdefault(edge, end - time)
+            edges.setdefault(edge, sighting)
         if visit.step in self._habits or len(self._habits) < 2000:
             self._habits.setdefault(visit.step, _Habit()).add(
                 end - visit.since, edges, self._period
@@ -160,15 +172,11 @@ class StepWatcher:
 
     def _overstay(self, task: int, visit: Visit, now: float) -> Overstay | None:
         habit = self._habits.get(visit.step)
-        if (
-            habit is None
-            or not visit.whole
-            or visit.waits_for_tasks
-            or now - visit.since <= habit.limit
-        ):
+        taken = now - visit.watched_since
+        if habit is None or visit.waits_for_tasks or taken <= habit.limit:
             return None
         cycles = [edges for _, edges in habit.cycles]
-        overdue_since = visit.since + 1.2 * habit.usual + 2 * self._period
+        overdue_since = visit.watched_since + 1.2 * habit.usual + 2 * self._period
         inputs_known = now - self._inputs_at < 3 + 5 * self._period
 
         def belongs(edge: Edge, seen: int) -> bool:
@@ -187,17 +195,16 @@ class StepWatcher:
             and self._changed_at.get(address, 0.0) < overdue_since  # or it just keeps toggling
         ]
 
-        def rank(suspect: Suspect) -> tuple[int, int]:
+        def seen_later(suspect: Suspect) -> int:
             """What the next step causes is missing too, but the cause is never seen after it."""
             edge = suspect[:2]
-            seen_later = sum(
-                edges[other[:2]] > edges[edge]
+            return sum(
+                edges[edge].after >= edges[other[:2]].by
                 for edges in cycles
                 for other in missing
-                if edge in edges and other[:2] in edges
+                if other != suspect and edge in edges and other[:2] in edges
             )
-            return seen_later, -suspect.level
 
-        best = min(map(rank, missing), default=None)
-        suspects = [suspect for suspect in missing if rank(suspect) == best]
-        return Overstay(task, visit.step, now - visit.since, habit.usual, len(cycles), suspects)
+        fewest = min(map(seen_later, missing), default=0)
+        suspects = sorted((s for s in missing if seen_later(s) == fewest), key=lambda s: -s.level)
+        return Overstay(task, visit.step, taken, habit.usual, len(cycles), suspects, visit.whole)

@@ -97,11 +97,13 @@ class Gate:
         progress: Progress | None = None,
         promised: bool = False,
         not_before: float = 0.0,
+        carries_on: bool = False,
     ) -> list[Result]:
         """Make `changes` in order, up to the first that fails; there is a result for each.
 
         `confirmed` says that the user has seen the hazards. `promised` and `not_before` are for a
-        pulse, which was asked for while armed. Cancelling lets the write in flight finish.
+        pulse, which was asked for while armed. `carries_on` goes past a value that the program
+        overwrites. Cancelling lets the write in flight finish.
         """
         if not promised:
             self._admit(next((change.hazard for change in changes if change.hazard), ""), confirmed)
@@ -109,7 +111,7 @@ class Gate:
             raise UsageError("that write has been sent already")
         for change in changes:
             change.spent = True
-        run = Run(self._engine, changes, promised, not_before)
+        run = Run(self._engine, changes, promised, not_before, carries_on)
         while not run.over:
             job = self._engine.submit(run.take_turn)
             while not job.done.is_set():

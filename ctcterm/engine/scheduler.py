@@ -73,9 +73,11 @@ class Scheduler:
         for (_, interval, priority, _), members in sorted(groups.items()):
             on_scan = members[0].on_scan
             wanted = dict.fromkeys(address for s in members for address in s.addresses)
-            addresses = tuple(
+            own = {
                 a for a in wanted if on_scan or a not in lane_of or lane_of[a].interval > interval
-            )
+            }
+            own.update(*(s.together for s in members if not own.isdisjoint(s.together)))
+            addresses = tuple(address for address in wanted if address in own)
             if addresses:
                 lane = kept.get((addresses, interval, priority, on_scan))
                 lane = lane or Lane(addresses, interval, priority)

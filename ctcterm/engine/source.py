@@ -42,6 +42,7 @@ class Subscription:
     ) -> None:
         self._changed = changed
         self.addresses: tuple[Address, ...] = ()
+        self.together: frozenset[Address] = frozenset()  # never shared out among scans
         self.interval = interval
         self.priority = priority
         self.on_scan = on_scan

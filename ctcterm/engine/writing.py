@@ -25,12 +25,18 @@ class Run:
     """One commit in progress. `take_turn` runs on the engine's thread."""
 
     def __init__(
-        self, engine: "Engine", changes: Sequence[Change], promised: bool, not_before: float
+        self,
+        engine: "Engine",
+        changes: Sequence[Change],
+        promised: bool,
+        not_before: float,
+        carries_on: bool,
     ) -> None:
         self._engine = engine
         self._changes = changes
         self._promised = promised
         self._not_before = not_before
+        self._passable = ("done", "differs") if carries_on else ("done",)
         self._writes: deque[Write] | None = None
         self._total = self._done = self._current = self._current_since = 0.0
         self.results: list[Result] = []
@@ -90,7 +96,7 @@ class Run:
             for change in write.changes
         ]
         self.results += results
-        if any(result.outcome != "done" for result in results):
+        if any(result.outcome not in self._passable for result in results):
             self.stopped = self.stopped or "an earlier write did not succeed"
         for listener in engine.listeners:
             listener.after_write(results)

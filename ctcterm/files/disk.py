@@ -48,8 +48,25 @@ def dated_path(folder: Path, stem: str, suffix: str, time: float | None = None) 
     return path
 
 
+def _refuse_ports(path: Path) -> None:
+    with contextlib.suppress(OSError, ValueError):
+        if re.fullmatch(r"(?i)com\d+|[a-z0-9]{3,7}:[/\\].*", str(path)) or path.is_char_device():
+            raise UsageError(f"{path} is a target, where a file belongs. See --help for the order")
+
+
+def keep_copy(path: Path) -> Path | None:
+    """Before a file is replaced, copy it into the backups, if there is anything in it."""
+    if not path.is_file() or not path.stat().st_size:
+        return None
+    copy = dated_path(data_folder() / "backups", file_stem(path.stem), path.suffix)
+    with replacing(copy) as scratch:
+        scratch.write_bytes(path.read_bytes())
+    return copy
+
+
 def read_text(path: Path, limit: int, warnings: list[str] | None = None) -> str:
     """The text of a file, with lines ending in LF."""
+    _refuse_ports(path)
     try:
         with path.open("rb") as file:
             data = file.read(limit + 1)
@@ -118,9 +135,10 @@ def check_version(path: Path, found: object, newest: int) -> None:
 
 def check_writable(path: Path, overwrite: bool = True) -> None:
     """Fail before long work, not after it."""
+    _refuse_ports(path)
     if path.is_dir() or not path.absolute().parent.is_dir():
         raise UsageError(f"cannot write {path}: name a file in a folder that exists")
-    if path.exists() and not overwrite:
+    if not overwrite and path.exists() and path.stat().st_size:
         raise UsageError(f"{path} exists. Choose another name, or pass --force to replace it")
 
 

@@ -31,11 +31,15 @@ class Entry(NamedTuple):
     detail: str
     undoes: str
 
+    @property
+    def when(self) -> str:
+        return self.time[:19].replace("T", " ")
+
     def __str__(self) -> str:
         label = f"{self.address} {self.name}".rstrip()
-        when = self.time[:19].replace("T", " ")
         return (
-            f"{when}  {self.target}  {label}: {show(self.old)} -> {show(self.new)}  {self.outcome}"
+            f"{self.when}  {self.target}  {label}: "
+            f"{show(self.old)} -> {show(self.new)}  {self.outcome}"
         )
 
 
@@ -50,10 +54,8 @@ class Journal(Listener):
         self.target = target
         self.names = names
         self.trouble = ""
-        self._ids: dict[Change, str] = {}
 
     def before_write(self, changes: Sequence[Change]) -> None:
-        self._ids = {change: os.urandom(6).hex() for change in changes}
         self._append(self._line(change, _UNFINISHED, "") for change in changes)
 
     def after_write(self, results: Sequence[Result]) -> None:
@@ -62,7 +64,7 @@ class Journal(Listener):
     def _line(self, change: Change, outcome: str, detail: str) -> str:
         fields = {
             "version": VERSION,
-            "id": self._ids[change],
+            "id": change.id,
             "time": iso_time(time.time()),
             "target": self.target,
             "address": str(change.address),

@@ -21,6 +21,8 @@ def parse_target(text: str) -> Target:
     scheme, separator, rest = text.partition("://")
     if not text.strip() or not text.isprintable():
         raise UsageError(f"{text!r} is not a target. Name a port such as COM3 or /dev/ttyUSB0")
+    if not separator and re.fullmatch(r"\d+(\.\d+){3}(:\d+)?|[\w.-]+:\d+", text):
+        raise UsageError(f"say how to reach it: udp://{text}, tcp://{text}, modbus:// or socket://")
     if not separator:
         return Target("serial", text)
     scheme = scheme.lower()

@@ -1,5 +1,6 @@
 """A change to a device, before and after it is made."""
 
+import os
 from typing import Literal, NamedTuple
 
 from ctcterm.model.address import Address
@@ -17,7 +18,8 @@ class Change:
         self.address, self.old, self.new = address, old, new
         self.hazard, self.connection = hazard, connection
         self.spent = False
-        self.undoes = ""  # the journal entry that this takes back
+        self.id = os.urandom(6).hex()
+        self.undoes = ""  # the ids of the writes that this takes back, with spaces between
 
     def __str__(self) -> str:
         return f"{self.address}: {show(self.old)} -> {show(self.new)}"

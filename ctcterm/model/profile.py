@@ -100,6 +100,10 @@ class Profile(NamedTuple):
     facts: Mapping[str, int | str] = {}
     first_look: tuple[Address, ...] = ()  # watched when the user has named nothing
 
+    def is_like(self, other: "Profile") -> bool:
+        """False if this must be another device. Two of one model cannot be told apart."""
+        return (self.model, self.banks) == (other.model, other.banks)
+
     def banks_of(self, *roles: Role) -> list[Bank]:
         return [bank for bank in self.banks if bank.role in roles and bank.numbers]
 

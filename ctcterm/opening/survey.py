@@ -35,7 +35,8 @@ class Discovery(NamedTuple):
     def __str__(self) -> str:
         speed = f" at {self.options.baud} baud" if self.options.baud else ""
         ring = f", a ring of {self.ring}" if self.ring and self.ring > 1 else ""
-        return f"{self.model}, {self.protocol}{speed}{ring}"
+        protocol = "" if self.protocol == self.model.lower() else f", {self.protocol}"
+        return f"{self.model}{protocol}{speed}{ring}"
 
 
 def survey(opener: Opener, report: Report, tap: Tap | None = None) -> Discovery:
@@ -74,6 +75,6 @@ def _try(
     reached = family.survey(link, tap, options, allowance, report)
     if reached is None:
         return None
-    driver = family.connect(link, tap, reached, report)
+    driver = family.connect(link, tap, reached, lambda _: None)
     model = driver.describe().model
     return Discovery(reached, model, driver.protocol, family.ring_size(link, tap, reached))

@@ -31,6 +31,7 @@ class Cylinder:
     out_sensor: int
     home_sensor: int | None
     seconds: float
+    reach: float = 0.0  # the part of the stroke over which the home sensor stays on
     travel: float = 0.0
     pace: float = 1.0
 
@@ -89,13 +90,17 @@ class Machine(ABC):
         if cylinder.travel in (0, 1):
             cylinder.pace = self.random.uniform(0.9, 1.1)
         direction = 1 if self.controller.points["O"][cylinder.output - 1] else -1
-        low = 0.1 if cylinder.home_sensor in self.jammed and cylinder.travel > 0 else 0
+        low = (
+            cylinder.reach + 0.1
+            if cylinder.home_sensor in self.jammed and cylinder.travel > 0
+            else 0
+        )
         high = 0.9 if cylinder.out_sensor in self.jammed and cylinder.travel < 1 else 1
         moved = cylinder.travel + direction * TICK * cylinder.pace / cylinder.seconds
         cylinder.travel = min(max(moved, min(low, cylinder.travel)), max(high, cylinder.travel))
         self.set("I", cylinder.out_sensor, cylinder.travel >= 1)
         if cylinder.home_sensor:
-            self.set("I", cylinder.home_sensor, cylinder.travel <= 0)
+            self.set("I", cylinder.home_sensor, cylinder.travel <= cylinder.reach)
 
     def _start(self, routine: Routine) -> int:
         number = min(set(range(1, 33)) - self._tasks.keys())

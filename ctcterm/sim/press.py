@@ -10,7 +10,7 @@ from ctcterm.sim.machine import TICK, Cylinder, Machine, Routine, Step
 CLAMP_CLOSED = 5
 _POINTS = {
     ("I", "input"): "autoMode guardClosed partPresent clampOpen clampClosed ramAtTop ramAtBottom "
-    "ejectorHome ejectorOut oilLevelLow airPressureOk lubeFlow",
+    "ejectorHome ejectorOut lowOilSwitch airPressureOk lubeFlow",
     ("O", "output"): "feeder clampOn ramDown ejector pump greenLamp redLamp lubeValve horn",
     ("F", "flag"): "cycleRunning partOk",
     ("AI", "analog input"): "pressForce oilPressure oilTemperature",
@@ -29,7 +29,7 @@ _COLUMNS = "slidePos dwellMs force feedSpeed minForce maxForce batch partNo"
 
 SYMBOLS = [
     *(
-        Symbol(name, kind, Address(area, (number,)), normally_closed=name == "oilLevelLow")
+        Symbol(name, kind, Address(area, (number,)), normally_closed=name == "lowOilSwitch")
         for (area, kind), names in _POINTS.items()
         for number, name in enumerate(names.split(), 1)
     ),
@@ -55,7 +55,7 @@ class Press(Machine):
         ]
         self._feeder = Cylinder(1, 3, None, 0.5)
         self._clamp = Cylinder(2, CLAMP_CLOSED, 4, 0.4)
-        self._ram = Cylinder(3, 7, 6, 0.5)
+        self._ram = Cylinder(3, 7, 6, 0.6, reach=0.2)
         self._ejector = Cylinder(4, 9, 8, 0.35)
         self.cylinders = [self._feeder, self._clamp, self._ram, self._ejector]
         self.cylinders.append(Cylinder(8, 12, None, 0.2))

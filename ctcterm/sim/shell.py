@@ -51,7 +51,7 @@ class Shell(Port):
         if line == "quit":
             self.ended = True
             return "Goodbye\r\n"
-        reply = "ERROR: unknown command\r\n" if line else ""
+        reply = "ERROR: try get versions, get vproperties N, or quit\r\n" if line else ""
         if line == "get versions":
             reply = "Simulated controller, no firmware\r\n"
         elif match := re.fullmatch(r"get vproperties ([0-9]{5})", line):

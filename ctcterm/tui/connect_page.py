@@ -41,7 +41,12 @@ def _places() -> list[Place]:
         options = workspace.options.given()
         target = options.pop("target")
         recent.append(
-            Place("Recent", target, ", ".join(f"{k} {v}" for k, v in options.items()), options)
+            Place(
+                "Recent",
+                target,
+                ", ".join(f"{k} {v}" for k, v in options.items() if v != "ctc"),
+                options,
+            )
         )
     return [*ports, *recent, *_DEMOS]
 

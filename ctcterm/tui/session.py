@@ -22,6 +22,7 @@ from ctcterm.link.tap import Tap
 from ctcterm.model.address import Address
 from ctcterm.model.errors import UsageError
 from ctcterm.model.names import Symbol
+from ctcterm.model.profile import Profile
 from ctcterm.opening.demo import warm_up
 from ctcterm.opening.opener import Opener
 from ctcterm.opening.setup import DEFAULT_INTERVAL, Setup, set_up
@@ -130,6 +131,9 @@ class LiveSession(Session):
         self.left_outputs = LeftOutputs(engine.family.book)
         engine.listeners.append(self.left_outputs)
         self.pulses: list[Pulse] = []
+        self.stranded: list[Pulse] = []  # those not switched back, until they are seen to be
+        self._stranded_watch = engine.subscribe((), 1.0, "vital")
+        self._profile: Profile | None = None
         self.checkout: Checkout | None = None
         self.last_snapshot: Path | None = None
         self.errors_at_connect = self.skipped_at_connect = self._connection = 0
@@ -186,23 +190,43 @@ class LiveSession(Session):
                 if not self.lists.addresses:
                     self.lists.replace(engine.profile.first_look)
                 self.lists_changed()
-            self._connection = engine.connection
-        for pulse in [pulse for pulse in self.pulses if pulse.over.is_set()]:
-            self.pulses.remove(pulse)
-            failed = (
-                pulse.began
-                and not pulse.began.ok
-                and f"The pulse did not begin well: {pulse.began}"
-            )
-            self.notices.append(
-                Notice(
-                    pulse.alarm or failed or f"{pulse.change.address} is switched back",
-                    bool(pulse.alarm or failed),
-                )
-            )
+            elif self._profile and not engine.profile.is_like(self._profile):
+                self._leave_machine_behind()
+            else:
+                self.notices.append(Notice("The link is back, read-only"))
+            self._connection, self._profile = engine.connection, engine.profile
+        self._follow_pulses()
         if (journal := self.setup.journal) and journal.trouble:
             self.notices.append(Notice(journal.trouble, alarm=True))
             journal.trouble = ""
+
+    def _leave_machine_behind(self) -> None:
+        self.left_outputs.forget()
+        if sheet := self.checkout:
+            self.checkout = None
+            self.engine.listeners = [other for other in self.engine.listeners if other is not sheet]
+            sheet.save()
+
+    def _follow_pulses(self) -> None:
+        for pulse in [pulse for pulse in self.pulses if pulse.over.is_set()]:
+            self.pulses.remove(pulse)
+            self.stranded += [pulse] * bool(pulse.alarm)
+            failed = pulse.began and not pulse.began.ok
+            trouble = pulse.alarm or (
+                f"The pulse did not begin well: {pulse.began}" if failed else ""
+            )
+            self.notices.append(
+                Notice(trouble or f"{pulse.change.address} is switched back", bool(trouble))
+            )
+        if self.stranded:
+            sample = self.engine.sample
+            self.stranded = [
+                p
+                for p in self.stranded
+                if sample(p.change.address).good != p.change.old
+                or sample(p.change.address).time < p.ended_at
+            ]
+            self._stranded_watch.set(pulse.change.address for pulse in self.stranded)
 
     def pace(self) -> Pace:
         """How the visible scan is going; worked out once a second, to keep the figures calm."""
@@ -262,6 +286,6 @@ class LiveSession(Session):
             with contextlib.suppress(UsageError):  # it has been reported as it happened
                 self.checkout.save()
         super().close()
-        return [pulse.alarm for pulse in self.pulses if pulse.alarm] + [
+        return [pulse.alarm for pulse in (*self.stranded, *self.pulses) if pulse.alarm] + [
             notice.text for notice in self.notices
         ]

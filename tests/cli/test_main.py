@@ -39,6 +39,9 @@ def test_version(cli):
         ("read ./no-such-port R1", 3, "ctcterm ports"),
         ("read sim://2800?faults=1&kinds=lost R1 --baud 9600 --timeout 0.05", 3, "ctcterm"),
         ("read missing.toml R1", 2, "cannot read missing.toml"),
+        ("snapshot restore good.json COM3", 2, "COM3 is a target, where a file belongs"),
+        ("snapshot diff sim://2800 good.json", 2, "is a target, where a file belongs"),
+        ("info 127.0.0.1:6000", 2, "tcp://127.0.0.1:6000"),
         ("sim://2800", 2, "needs a terminal"),
     ],
 )

@@ -34,3 +34,14 @@ def test_symbols_as_json(cli):
     listed = cli("symbols", SAMPLES / "press4.sym", "--json").json
     assert listed[0] == {"name": "clampOn", "kind": "output", "address": "O14"}
     assert listed[-1] == {"name": "WaitClamp", "kind": "step", "address": None, "number": 10}
+
+
+def test_an_export_loses_no_file(cli, home):
+    for name, code in (("good.json", 2), ("a.csv", 0)):
+        Path(name).write_bytes(b"precious")
+        assert cli("table", "export", "sim://2800?baud=0", name).code == code
+    assert (
+        Path("good.json").read_bytes()
+        == next((home / "backups").iterdir()).read_bytes()
+        == b"precious"
+    )

@@ -95,3 +95,12 @@ def test_the_other_families_are_restored_too(rig, model, changes):
     assert len(compare(snapshot, take_snapshot(machine.engine))) == 2
     restore(machine, snapshot)
     assert compare(snapshot, take_snapshot(machine.engine)) == []
+
+
+def test_a_register_that_the_program_owns_does_not_stop_the_rest(rig):
+    machine = rig("2800")
+    device, snapshot = machine.device, take_snapshot(machine.engine)
+    device.registers[100], device.advance = 5, lambda now: device.registers.update({13: 7})
+    _, results = restore(machine, snapshot)
+    assert machine.log == [("R13", 130), ("R100", 1000)]
+    assert outcome_lines(results, machine.engine.names)[2].startswith("Differs: R13")

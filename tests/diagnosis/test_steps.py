@@ -15,7 +15,7 @@ def after_a_jam(cycles, stopped=False):
     for tick, (step, level) in enumerate(
         ([(11, 0)] * 4 + [(12, 0)] * 4 + [(13, 1)] * 4) * cycles + [(11, 0)] * 4 + [(12, 0)] * 141
     ):
-        watcher.on_inputs(tick / 10, {I5: level})
+        watcher.on_inputs(tick / 10, {I5: (level, (tick - 1) / 10)})
         status = Status(stopped and tick > 12 * cycles + 5)
         watcher.on_tasks(tick / 10, TaskTree(status, walk_tasks({1: (step, 0)})))
     return [overstay.words(family_named("ctc").names()) for overstay in watcher.overstays]
@@ -36,3 +36,14 @@ def test_it_says_nothing_on_thin_evidence_or_of_a_stopped_program():
 def test_the_missing_input_is_named_first_among_unrelated_ones(seed):
     outcome = trial(seed, 200)
     assert (outcome.named_first, outcome.false_alarms) == (True, 0)
+
+
+def test_a_cause_that_is_sampled_later_than_its_effect_is_not_ranked_below_it():
+    watcher, effect = StepWatcher(), Address("I", (6,))
+    for tick in range(200):
+        moving = tick < 150 and tick % 10 >= 7
+        step = 13 if moving else 12 if tick % 10 >= 3 or tick >= 150 else 11
+        watcher.on_inputs(tick / 10, {effect: (int(not moving), (tick - 1) / 10)})
+        watcher.on_tasks(tick / 10 + 0.02, TaskTree(Status(False), walk_tasks({1: (step, 0)})))
+        watcher.on_inputs(tick / 10 + 0.05, {I5: (int(moving), tick / 10 - 0.05)})
+    assert [suspect.address for suspect in watcher.overstays[0].suspects] == [I5, effect]

@@ -51,6 +51,8 @@ class User:
             character = " " if key == "space" else key if len(key) == 1 else None
             self.app.post_message(Key("space" if key == " " else key, character))
             await asyncio.sleep(0.01)
+            while not self.app._message_queue.empty() and self.app.is_running:
+                await asyncio.sleep(0.01)
 
     async def answer(self, question, text):
         await self.sees(question)
@@ -62,8 +64,10 @@ class User:
 
     async def pick(self, key, label):
         """Choose from the menu that `key` opens."""
+        await self.until(lambda: not key or not self.app.busy)
         await self.press(key)
         await self.sees(label)
+        await self.pilot.pause()
         await self.pilot.click(
             offset=(20, next(y for y, line in enumerate(self.screen.split("\n")) if label in line))
         )
@@ -82,7 +86,7 @@ def tui():
         try:
             async with app.run_test(size=size) as pilot:
                 user = User(app, pilot)
-                await user.until(lambda: not session or session.source.profile)
+                await user.until(lambda: not session or session.source.state.phase == "up")
                 yield user
         finally:
             app.close_session()

@@ -50,7 +50,7 @@ BOOK = AddressBook(
         Area("tasks", "task trees", "other"),
         Area("run", "run commands", "command", writable=True),
     ],
-    "R10, R1-50, R10.3, I3, O5, F4, AI2, AO1, D2,7, S1.position or V36101",
+    "R10, R1-50, R10.3, I3, O5, F4, AI2, AO1, D2,7, S1.position, V36101 or V36201[2][5]",
 )
 
 

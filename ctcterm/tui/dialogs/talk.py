@@ -3,14 +3,16 @@
 import asyncio
 import contextlib
 import os
+import re
 import time
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 from textual.widget import AwaitMount
 
-from ctcterm.model.errors import Cancelled, UsageError
+from ctcterm.model.errors import Cancelled, LinkError, UsageError
 from ctcterm.model.text import sentence
 from ctcterm.tui.actions import Action
 from ctcterm.tui.dialogs.base import Dialog
@@ -23,7 +25,7 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 Text: TypeAlias = Sequence[Span | str]
-_MESSAGE_SECONDS = 8.0
+_MESSAGE_SECONDS, _READING_SECONDS = 8.0, 2.0
 _QUICK_SECONDS = 0.4  # work that ends sooner shows no progress
 
 
@@ -54,9 +56,11 @@ class Talk:
         self._app.bell()
 
     def note(self, text: str) -> None:
-        """News that nobody asked for. It joins a standing alarm rather than replacing it."""
+        """News that nobody asked for. It joins an alarm, or what has not been read yet."""
         if self._until == float("inf"):
             self._message = (f"{self._alarm[:150]}. {sentence(text)}", self._message[1])
+        elif self._until - time.perf_counter() > _MESSAGE_SECONDS - _READING_SECONDS:
+            self._message = (f"{self._message[0][:150]}. {sentence(text)}", self._message[1])
         else:
             self.say(text)
 
@@ -134,7 +138,11 @@ class Talk:
             return path
 
         return await self.prompt(
-            title, [what, (f"In {Path.cwd()}", "quiet")], read, str(suggestion or ""), _files
+            title,
+            [what, (f"In {Path.cwd()}", "quiet")],
+            read,
+            str(suggestion or ""),
+            partial(_files, re.findall(r"\.\w+", what)),
         )
 
     async def file_to_save(
@@ -152,7 +160,7 @@ class Talk:
             return path
 
         lines = [(f"A {' or '.join(suffixes)} file", ""), (f"In {Path.cwd()}", "quiet")]
-        path = await self.prompt(title, lines, read, str(suggestion), _files)
+        path = await self.prompt(title, lines, read, str(suggestion), partial(_files, suffixes))
         if path.exists() and path != keeps:
             await self.ask("That file exists", [str(path)], {"y": "Replace it"})
         return path
@@ -166,6 +174,8 @@ class Talk:
             if shown := not (await asyncio.wait([task], timeout=_QUICK_SECONDS))[0]:
                 self.mounting = self._app.push_screen(dialog)
             result: T = await task
+        except LinkError as error:
+            raise LinkError(f"{title} did not finish: {error}") from None
         except Cancelled:
             self.say("Cancelled")
             raise Dismissed from None
@@ -183,12 +193,18 @@ def _path(text: str) -> Path:
     return Path(os.path.expanduser(text))
 
 
-def _files(text: str) -> list[str]:
+def _files(suffixes: Sequence[str], text: str) -> list[str]:
+    """Until a name is begun, only folders and the files that fit."""
     folder, start = os.path.split(text)
+    endings = tuple(suffixes) if suffixes and not start else ""
     try:
         with os.scandir(os.path.expanduser(folder) or ".") as entries:
             found = (
-                e for e in entries if e.name.lower().startswith(start.lower()) and e.name[0] != "."
+                e
+                for e in entries
+                if e.name.lower().startswith(start.lower())
+                and e.name[0] != "."
+                and (e.is_dir() or e.name.lower().endswith(endings))
             )
             return sorted(os.path.join(folder, e.name) + os.sep * e.is_dir() for e in found)[:200]
     except (OSError, ValueError):

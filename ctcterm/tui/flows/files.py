@@ -47,7 +47,7 @@ async def save_snapshot(app: "CtcApp", session: LiveSession) -> None:
         [a for a in session.lists.addresses if len(a.at) == 1 and not a.part],
     )
     taken = await app.talk.work(
-        "Reading", lambda w: snapshots.take_snapshot(engine, watched, True, w.progress)
+        "Taking the snapshot", lambda w: snapshots.take_snapshot(engine, watched, True, w.progress)
     )
     await app.talk.work("Saving", lambda _: snapshot_files.save_snapshot(path, taken))
     session.last_snapshot = path
@@ -152,7 +152,7 @@ async def export_table(app: "CtcApp", session: LiveSession) -> None:
         f"Export the {grid.title.lower()}", suggest(session, ".csv", grid.name), ".csv", ".tab"
     )
     size = await app.talk.work(
-        "Reading", lambda w: tables.export_table(session.engine, grid, path, w.progress)
+        "The export", lambda w: tables.export_table(session.engine, grid, path, w.progress)
     )
     app.talk.say(f"Saved {Size(size)} cells in {path}", "good")
 
@@ -184,7 +184,9 @@ async def export_cams(app: "CtcApp", session: LiveSession) -> None:
     path = await app.talk.file_to_save(
         "Export the cam program", suggest(session, ".csv", "cams"), ".csv"
     )
-    await app.talk.work("Reading", lambda w: tables.export_cams(session.engine, path, w.progress))
+    await app.talk.work(
+        "The export", lambda w: tables.export_cams(session.engine, path, w.progress)
+    )
     app.talk.say(f"Saved the cam program in {path}", "good")
 
 

@@ -101,11 +101,9 @@ async def confirm_and_send(
 
 async def undo(app: "CtcApp", session: Session) -> None:
     engine = armed(session).engine
-    change, entry, warning = await app.talk.work("Checking", lambda _: prepare_undo(engine))
-    notes = [(f"It takes back the write of {entry.time[:19].replace('T', ' ')}.", "quiet")]
-    await confirm_and_send(
-        app, session, "Undo", change, notes + [(f"{warning}.", "warn")] * bool(warning)
-    )
+    change, entry = await app.talk.work("Checking", lambda _: prepare_undo(engine))
+    notes = [(f"It takes back the write of {entry.when}.", "quiet")]
+    await confirm_and_send(app, session, "Undo", change, notes)
 
 
 async def pulse(app: "CtcApp", session: Session, address: Address) -> None:

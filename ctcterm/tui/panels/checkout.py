@@ -39,6 +39,7 @@ class CheckoutPanel(Panel):
         if self._live.checkout is None and not self._problem:
             try:
                 self._live.checkout = open_checkout(self._live.engine)
+                self._announced = 0
             except UsageError as error:
                 self._problem = f"{error}. Mend it, or press x to start over."
         return self._live.checkout

@@ -62,6 +62,8 @@ def figures(session: Session, width: int) -> list[Line]:
         ]
     assert isinstance(session, LiveSession)
     engine = session.engine
+    if session.stranded:
+        return [[(line[0][0], "bad solid")] for line in wrap(session.stranded[0].alarm, width)]
     if engine.state.phase == "down":
         return wrap(
             f"No link: {engine.state.detail}. Trying again; c for other ways.", width, "bad"
@@ -84,4 +86,8 @@ def figures(session: Session, width: int) -> list[Line]:
         ("NOT RECORDING", "bad") if session.recorder.keeper.trouble else ("recording", "quiet")
     )
     parts += [("PULSING", "bad bold")] * bool(session.pulses)
+    while sum(len(text) + 3 for text, _ in parts) > width + 1 and (
+        calm := [p for p in parts if p[1] == "quiet"]
+    ):
+        parts.remove(calm[-1])
     return [[(" ", ""), *[span for part in parts for span in (_BAR, part)][1:]]]

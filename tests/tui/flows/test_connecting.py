@@ -1,4 +1,4 @@
-async def test_quitting_offers_to_put_outputs_back(tui):
+async def test_quitting_offers_to_put_outputs_back_and_no_undo_reverses_that(tui, cli):
     async with tui("sim://2800?baud=0", watch=["O1"]) as user:
         device = user.device
         await user.sees("O1 0")
@@ -9,6 +9,7 @@ async def test_quitting_offers_to_put_outputs_back(tui):
         await user.agree("O1: was 0, left at 1")
         await user.until(lambda: len(device.log) == 2)
     assert list(device.log) == [("O1", 1), ("O1", 0)]
+    assert "no write" in cli("undo", "sim://2800?baud=0", "--yes").err
 
 
 async def test_switching_ring_nodes(tui):
