@@ -107,7 +107,7 @@ def trial(seed: int, healthy_seconds: float) -> Trial:
 
 def run() -> Iterator[Figure]:
     # The thresholds in diagnosis/steps.py were chosen on seeds below 100.
-    lengths = {seed: random.Random(seed).uniform(200, 400) for seed in range(1000, 1060)}
+    lengths = {seed: random.Random(seed).uniform(200, 400) for seed in range(1000, 1100)}
     trials = [trial(seed, seconds) for seed, seconds in lengths.items()]
     named = sum(each.named_first for each in trials)
     result = f"the missing input named first in {named} ({named / len(trials):.0%})"

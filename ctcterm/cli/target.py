@@ -53,6 +53,11 @@ def add_options(parser: ArgumentParser) -> None:
     add("--symbols", metavar="FILE", help="Quickstep 2, QuickBuilder or CSV symbol file")
     add("--gap", type=float, metavar="SECONDS", help="pause between requests, for a slow device")
     add("--max-load", type=float, metavar="PERCENT", help="most of the time that polling may take")
+    add(
+        "--writes",
+        choices=CHOICES["writes"],
+        help="single: for a controller that ignores block writes",
+    )
     add("--ascii-mode", choices=CHOICES["ascii_mode"], help="put the port in this mode until exit")
     add(
         "--table-base",

@@ -60,6 +60,15 @@ def plan_restore(
         )
 
     plan = Plan(notes=_warnings(snapshot, present))
+    plan.notes += [
+        f"{a} is {present.values[a]}, and {snapshot.values[a]} in the snapshot. "
+        "It is not restored, and the values may depend on it"
+        for a in profile.settings
+        if a in snapshot.values
+        and a in present.values
+        and not is_chosen(a)
+        and not same(snapshot.values[a], present.values[a])
+    ]
     wanted = {address: value for address, value in snapshot.values.items() if is_chosen(address)}
     now = with_aliases(present.values, wanted)
     held_back = [

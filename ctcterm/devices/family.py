@@ -1,6 +1,5 @@
 """What is known of a family of devices before any is connected."""
 
-import contextlib
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
@@ -71,6 +70,10 @@ class Family(ABC):
         """Like `detect`, but free to search further; gives the options that reach the device."""
         return options if self.detect(link, tap, options, allowance) else None
 
+    def long_shots(self, options: Options) -> Iterable[Options]:
+        """More that a scan may try, if the user is sure that the device is of this family."""
+        return ()
+
     def ring_size(self, link: Link, tap: Tap, options: Options) -> int | None:
         """How many devices share the line, where that can be asked."""
         return None
@@ -99,14 +102,18 @@ class Family(ABC):
         options: Options,
         report: Callable[[str], None],
     ) -> Driver:
-        echoes, sent = tap.echoes, tap.serial
+        echoes, sent, trouble = tap.echoes, tap.serial, None
         for attempt in self.attempts(link, options):
             if attempt.baud:
                 link.set_baud(attempt.baud)
             report(f"trying {link.baud} baud" if link.baud else "connecting")
-            with contextlib.suppress(DeviceError):
+            try:
                 if driver := self.detect(link, tap, options, attempt.allowance):
                     return driver
+            except DeviceError as error:
+                trouble = error
+        if trouble:
+            raise DeviceError(f"{link.name} answers, but its first read failed: {trouble}")
         garbage = any(frame.direction == "problem" and frame.data for frame in tap.frames(sent))
         if garbage:
             cure = "Bytes came back that make no sense: check --baud, --protocol and --device"

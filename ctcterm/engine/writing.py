@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from ctcterm.devices.driver import Driver, Write
 from ctcterm.model.changes import Change, Outcome, Result
-from ctcterm.model.errors import CtctermError, DeviceError, LinkError, Refused
+from ctcterm.model.errors import CtctermError, DeviceError, LinkError, Refused, Unfinished
 from ctcterm.model.sample import Failure, Readings
 from ctcterm.model.values import show
 
@@ -139,6 +139,8 @@ def _judge(
         if agrees is False:
             return result("differs", f"acknowledged, but {reads}: the program may have changed it")
         return result("done", "" if agrees else f"acknowledged; {reads}")
+    if isinstance(trouble, Unfinished):
+        return result("unknown", f"{trouble}; {reads}")
     if agrees and driver.agrees(change, change.old) is False:
         return result("done", f"{trouble}, but it reads back right")
     if isinstance(trouble, Refused):

@@ -35,6 +35,10 @@ class Garbled(DeviceError):
     """No sound reply came. For a write, that leaves open whether it was carried out."""
 
 
+class Unfinished(DeviceError):
+    """A write of several requests failed part-way, so reading back cannot show it to be done."""
+
+
 class NoAnswer(LinkError):
     """The link is open, and silent."""
 

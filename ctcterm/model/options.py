@@ -17,6 +17,7 @@ CHOICES = {
         *("2800", "2800iE", "2800iEA", "5100", "5200", "5300"),
     ),
     "ascii_mode": ("terminal", "computer", "computer-lf"),
+    "writes": ("blocks", "single"),
     "table_base": ("0", "1", "0,0", "0,1", "1,0", "1,1"),
 }
 LIMITS = {
@@ -46,6 +47,7 @@ class Options(NamedTuple):
     max_load: float | None = None
     ascii_mode: str | None = None
     table_base: str | None = None
+    writes: str | None = None
 
     def checked(self) -> "Options":
         """The same in their usual spelling. Raises UsageError."""

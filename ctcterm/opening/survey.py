@@ -1,7 +1,7 @@
 """Finding a device's baud rate, protocol and ring size, by reads alone."""
 
 import contextlib
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from ctcterm.devices.family import QUICK_ALLOWANCE, Family
@@ -44,28 +44,35 @@ def survey(opener: Opener, report: Report, tap: Tap | None = None) -> Discovery:
     names = [options.device] if options.device else ["ctc"] if opener.is_ethernet else DEVICES
     families = [family_named(name) for name in names]
     with contextlib.closing(opener.open_link()) as link:
-        if link.baud is None or options.baud:
-            tries: list[tuple[Family, int | None]] = [
-                (family, options.baud) for family in families
-            ] * 2
-        else:  # each family's likeliest rates first, and at the end once more
-            ranked = sorted(
-                (rank, n, baud) for n, f in enumerate(families) for rank, baud in enumerate(f.bauds)
-            )
-            tries = [(families[n], baud) for _, n, baud in ranked]
-            tries += tries[: len(families) + 1]
-        for done, (family, baud) in enumerate(tries):
-            where = f" at {baud} baud" if baud else ""
-            report(f"{family.title}{where}", done, len(tries))
-            if baud:
-                link.set_baud(baud)
-            wanted = options._replace(device=family.name, baud=link.baud)
+        tries = _tries(families, options, link.baud is not None)
+        for done, (family, wanted) in enumerate(tries):
+            where = f" at {wanted.baud} baud" if wanted.baud else ""
+            station = f", station {wanted.station}" if wanted.station is not None else ""
+            report(f"{family.title}{where}{station}", done, len(tries))
+            if wanted.baud:
+                link.set_baud(wanted.baud)
+            wanted = wanted._replace(device=family.name, baud=link.baud)
             with contextlib.suppress(DeviceError):
                 if found := _try(
                     family, link, tap, wanted, lambda text, n=done: report(text, n, len(tries))
                 ):
                     return found
     raise NoAnswer(f"nothing answers on {options.target}. `ctcterm doctor` may name the cause")
+
+
+def _tries(
+    families: Sequence[Family], options: Options, has_baud: bool
+) -> list[tuple[Family, Options]]:
+    if has_baud and not options.baud:  # each family's likeliest rates first, and at the end again
+        ranked = sorted(
+            (rank, n, baud) for n, f in enumerate(families) for rank, baud in enumerate(f.bauds)
+        )
+        tries = [(families[n], options._replace(baud=baud)) for _, n, baud in ranked]
+        tries += tries[: len(families) + 1]
+    else:
+        tries = [(family, options) for family in families] * 2
+    family, likeliest = tries[0]
+    return tries + [(family, other) for other in family.long_shots(likeliest) if options.device]
 
 
 def _try(

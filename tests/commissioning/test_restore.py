@@ -104,3 +104,10 @@ def test_a_register_that_the_program_owns_does_not_stop_the_rest(rig):
     _, results = restore(machine, snapshot)
     assert machine.log == [("R13", 130), ("R100", 1000)]
     assert outcome_lines(results, machine.engine.names)[2].startswith("Differs: R13")
+
+
+def test_it_warns_of_a_setting_that_differs_and_is_not_restored(rig):
+    machine = rig("m1450")
+    snapshot = take_snapshot(machine.engine)
+    machine.device.scale = 999
+    assert restore(machine, snapshot)[0].notes[0].startswith("scale is 999, and 359")

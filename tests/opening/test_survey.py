@@ -33,3 +33,11 @@ def test_silence_points_to_the_doctor():
         survey(
             Opener(Options("sim://2800?faults=1&kinds=lost"), VirtualClock()), lambda *step: None
         )
+
+
+def test_an_m1450_that_is_silent_to_other_stations_is_found_when_it_is_named():
+    opener = Opener(Options("sim://m1450?station=20"), VirtualClock())
+    port = opener.bench.wire.port
+    receive = port.receive
+    port.receive = lambda data, now: receive(data, now) if data[2:3] in (b"", b"\x14") else []
+    assert survey(opener, lambda *step: None).options.station == 20

@@ -35,6 +35,7 @@ from ctcterm.model.sample import Failure, Readings
 from ctcterm.model.values import Value, Wanted
 
 _SERVO_COMMANDS = {"position": c.SERVO_POSITION, "error": c.SERVO_ERROR}
+_BLOCK_WRITES = (c.WRITE_ROW, c.WRITE_ANALOGS, c.WRITE_BLOCK)
 _OPTIONAL_READS = (c.READ_50, c.READ_16, c.READ_128_INPUTS, c.READ_128_OUTPUTS, c.READ_LIST)
 
 
@@ -44,6 +45,8 @@ class BinaryDriver(CtcDriver):
     def __init__(self, line: Line, counts: bytes, options: Options) -> None:
         super().__init__(line)
         self.session = Session(line, counts, options.model, self.learned)
+        if options.writes == "single":
+            self.session.known |= {command.code: False for command in _BLOCK_WRITES}
         self.points = Points(self, self.session)
         self.table = Table(self, self.session, options.table_base)
         self.run_state = RunState(self.session)

@@ -14,7 +14,7 @@ from ctcterm.devices.driver import Driver, Step
 from ctcterm.devices.line import Line
 from ctcterm.model.address import STATUS, Address
 from ctcterm.model.changes import Raw
-from ctcterm.model.errors import CtctermError, Garbled, Refused
+from ctcterm.model.errors import CtctermError, DeviceError, Garbled, Refused, Unfinished
 from ctcterm.model.sample import Failure
 from ctcterm.model.tasks import Status
 from ctcterm.model.values import Value, Wanted
@@ -80,9 +80,18 @@ class CtcDriver(Driver):
 
 
 def control_in_ascii(line: Line, port: Port, action: str) -> None:
-    # The manual does not say that `*` leaves the controller stopped, so it is stopped first.
-    for step in ("stop", "reset") if action == "reset" else (action,):
+    def send(step: str) -> None:
         line.tell(AsciiQuery(port, RUN_COMMANDS[step], "done"))
+
+    if action != "reset":
+        send(action)
+        return
+    # The manual does not say that `*` leaves the controller stopped, so it is stopped first.
+    for step, state in (("stop", "the reset was not sent"), ("reset", "it may not be reset")):
+        try:
+            send(step)
+        except DeviceError as error:
+            raise Unfinished(f"{state}: to the {step}, {error}") from None
 
 
 def reasons(addresses: Sequence[Address], protocol: str) -> dict[Address, str]:

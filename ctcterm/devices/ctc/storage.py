@@ -147,3 +147,7 @@ def _as_type(address: Address, kind: int, text: str) -> Value:
     if number is None or (kind == FLOAT and math.fabs(number) > 3.4e38):
         raise UsageError(f"{address} takes a number that fits its type, not {text[:40]!r}")
     return Single(number) if kind == FLOAT else number
+
+
+def fits_a_float(number: float) -> bool:
+    return abs(number) < 3.4e38 and struct.unpack("f", struct.pack("f", number)) == (number,)

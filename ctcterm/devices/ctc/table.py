@@ -13,7 +13,7 @@ from ctcterm.devices.ctc.session import Session
 from ctcterm.devices.driver import Driver, Request, Step, Write, failed, whole
 from ctcterm.model.address import Address
 from ctcterm.model.changes import Change
-from ctcterm.model.errors import DeviceError, Refused, UsageError
+from ctcterm.model.errors import DeviceError, Garbled, Refused, UsageError
 from ctcterm.model.sample import Failure, Readings
 from ctcterm.model.values import Size
 
@@ -156,7 +156,14 @@ class Table:
             values = [whole(change) for change in changes]
             try:
                 session.tell(c.WRITE_ROW, *self._on_wire(first.address), len(values), items=values)
+                session.note(c.WRITE_ROW, True)
                 return
+            except Garbled as error:
+                if c.WRITE_ROW.code in session.known:
+                    raise
+                raise Garbled(
+                    f"{error} (if rows are never written, pass --writes single)"
+                ) from None
             except Refused:
                 if not still_old(self._driver, changes):
                     raise

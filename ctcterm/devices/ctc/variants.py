@@ -2,7 +2,7 @@
 
 Only command 93 tells a cell's type. Block reads may convert, and then give 0 for a string or
 for a cell that is not there; so cells are checked against the array's size, and a converted 0
-is never believed.
+is never believed. A cell can change its type, so each is asked for alone now and then.
 """
 
 import math
@@ -24,6 +24,8 @@ from ctcterm.model.values import Single, Size, Unsigned, Value, Wanted
 NO_VARIANTS = "this controller has no variants: only a 5300 does"
 _OUTSIDE = "no such cell: the array is"
 _FEWEST_FOR_BLOCK = 4
+_TYPE_KEPT_SECONDS = 10.0
+_REFUSED = s.Storage(0, 0, 0, 0, b"")
 
 
 def cell_of(address: Address) -> tuple[int, int, int]:
@@ -36,6 +38,8 @@ class Variants:
         self._session = session
         self._block_size = block_size
         self._last: dict[Address, Value] = {}
+        self._typed_at: dict[Address, float] = {}
+        self._just_written: set[Address] = set()
         self._columns: dict[int, int] = {}
         self.swapped: bool | None = None
         self.blocks_convert: bool | None = None
@@ -43,6 +47,8 @@ class Variants:
     def plan(self, addresses: Collection[Address], once: bool) -> list[Step]:
         if not self._session.has(c.VARIANT_SIZE):
             return unavailable(dict.fromkeys(addresses, NO_VARIANTS))
+        for address in addresses if once else ():
+            self._last.pop(address, None)
         steps = [self._step([a], 20, self._read_sizes) for a in addresses if a.part]
         arrays: dict[int, list[Address]] = {}
         for address in sorted((a for a in addresses if not a.part), key=cell_of):
@@ -112,7 +118,7 @@ class Variants:
         if value is None:
             return Failure(f"holds a type that ctcterm does not know ({found.type})")
         if len(self._last) < 100_000:
-            self._last[cell] = value
+            self._last[cell], self._typed_at[cell] = value, self._session.line.clock.now()
         return value
 
     def _check_word_order(self, cell: Address, double: bytes) -> None:
@@ -126,7 +132,11 @@ class Variants:
             self.swapped = False
             return
         single = found.value()
-        if found.type == s.FLOAT and isinstance(single, float) and single:
+        if found.type == s.FLOAT and single == 0 and cell in self._just_written:
+            # In the wrong order a round number becomes one too small for a float.
+            plain, other = (abs(s.unpack_numbers(s.DOUBLE, double, 1, o)[0]) for o in (False, True))
+            self.swapped = (other < 1e-45 and plain > 1e-37) or None
+        elif found.type == s.FLOAT and isinstance(single, float) and single:
             for swapped in (False, True):
                 if 0.01 < s.unpack_numbers(s.DOUBLE, double, 1, swapped)[0] / single < 100:
                     self.swapped = swapped
@@ -159,16 +169,19 @@ class Variants:
     def _converted(self, cells: Sequence[Address | None], doubles: bytes) -> Readings:
         """Those of the converted values that can be believed, each in its cell's known type."""
         readings: Readings = {}
+        overdue = self._session.line.clock.now() - _TYPE_KEPT_SECONDS
+        old = (cell for cell in cells if cell and self._typed_at.get(cell, math.inf) < overdue)
+        oldest = min(old, key=self._typed_at.__getitem__, default=None)
         for index, cell in enumerate(cells):
             double = doubles[8 * index : 8 * index + 8]
-            if cell is None or not any(double):
+            if cell is None or cell == oldest or not any(double):
                 continue
             self._check_word_order(cell, double)
             (number,) = s.unpack_numbers(s.DOUBLE, double, 1, bool(self.swapped))
             last = self._last.get(cell)
-            if isinstance(last, int) and float(number).is_integer():
+            if isinstance(last, int) and float(number).is_integer() and abs(number) < 2**32:
                 readings[cell] = Unsigned(number) if isinstance(last, Unsigned) else int(number)
-            elif isinstance(last, Single) and abs(number) < 3.4e38:
+            elif isinstance(last, Single) and s.fits_a_float(number):
                 readings[cell] = Single(number)
             elif type(last) is float:
                 readings[cell] = number
@@ -203,11 +216,15 @@ class Variants:
             try:
                 return self._exchange(c.READ_BLOCK, number, storage)
             except Refused:
-                return s.Storage(0, 0, 0, 0, b"")
+                return _REFUSED
 
         if self.blocks_convert is None:
             other = s.INTEGER if kind == s.DOUBLE else s.DOUBLE
-            self.blocks_convert = ask(other, 1)[:2] == (other, 1)
+            trial = ask(other, 1)
+            if trial is _REFUSED and ask(kind, 1) is _REFUSED:
+                self._session.known[c.READ_BLOCK.code] = False
+                return False
+            self.blocks_convert = trial[:2] == (other, 1)
         kind = s.DOUBLE if self.blocks_convert else kind
         most = s.block_capacity(self._block_size, kind)
         offsets = {
@@ -256,18 +273,26 @@ class Variants:
             yield Write(group, partial(self._send, group))
 
     def _send(self, changes: Sequence[Change]) -> None:
-        number, row, column = cell_of(changes[0].address)
-        values = [change.new for change in changes]
-        kind, data = s.type_of(values[0]), s.pack_values(values, bool(self.swapped))
+        self._just_written = {change.address for change in changes}
+        if len(changes) > 1 and self._session.may_have(c.WRITE_BLOCK):
+            try:
+                self._send_block(changes)
+                return
+            except Refused:
+                if any(self._read_cell(change.address) != change.old for change in changes):
+                    raise
+                self._session.known[c.WRITE_BLOCK.code] = False
         for change in changes:
-            self._last.pop(change.address, None)
-        if len(changes) == 1:
-            length = len(data) if kind == s.STRING else 0
-            self._session.tell(
-                c.WRITE_VARIANT, number, s.Storage(kind, length, row, column, data).pack()
-            )
-            return
+            number, row, column = cell_of(change.address)
+            kind, data = s.type_of(change.new), s.pack_values([change.new], bool(self.swapped))
+            storage = s.Storage(kind, len(data) if kind == s.STRING else 0, row, column, data)
+            self._session.tell(c.WRITE_VARIANT, number, storage.pack())
+
+    def _send_block(self, changes: Sequence[Change]) -> None:
+        number, row, column = cell_of(changes[0].address)
         if (columns := self._columns.get(number)) is None:
             raise Garbled("the array's size is not known")
+        values = [change.new for change in changes]
+        kind, data = s.type_of(values[0]), s.pack_values(values, bool(self.swapped))
         storage = s.block_storage(kind, (row, column), len(values), columns, data)
         self._session.tell(c.WRITE_BLOCK, number, storage.pack(self._block_size))

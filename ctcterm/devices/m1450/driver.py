@@ -9,7 +9,7 @@ from ctcterm.devices.m1450 import operations as op
 from ctcterm.devices.m1450.line import Df1Line, Message
 from ctcterm.model.address import STATUS, Address
 from ctcterm.model.changes import Change, Raw
-from ctcterm.model.errors import Garbled, Refused, UsageError
+from ctcterm.model.errors import DeviceError, Garbled, Refused, Unfinished, UsageError
 from ctcterm.model.profile import Bank, Dial, Profile
 from ctcterm.model.sample import Failure, Readings
 from ctcterm.model.tasks import Status
@@ -145,8 +145,13 @@ class M1450Driver(Driver):
         patience = max(LONGEST_COMMAND, 2 * seconds) if slow else 3.0
 
         def send() -> None:
-            for words in data:
-                self.line.tell(Message(operation.request(op.to_bcd(words)), patience))
+            for done, words in enumerate(data):
+                try:
+                    self.line.tell(Message(operation.request(op.to_bcd(words)), patience))
+                except DeviceError as error:
+                    if done:
+                        raise Unfinished(f"it is only PARTLY written: {error}") from None
+                    raise
 
         return Write(changes, send, seconds)
 

@@ -1,6 +1,6 @@
 """Finding an M1450, and its face before one is found."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from ctcterm.devices.driver import Driver
 from ctcterm.devices.family import Family
@@ -8,7 +8,7 @@ from ctcterm.devices.m1450 import df1
 from ctcterm.devices.m1450 import operations as op
 from ctcterm.devices.m1450.decode import decode, describe_request, request_in
 from ctcterm.devices.m1450.driver import OFFSET, M1450Driver
-from ctcterm.devices.m1450.line import Df1Line, Message
+from ctcterm.devices.m1450.line import DEFAULT_STATION, Df1Line, Message
 from ctcterm.link.base import Link
 from ctcterm.link.tap import Tap
 from ctcterm.model.address import Address, AddressBook, Area
@@ -66,11 +66,21 @@ class M1450Family(Family):
                     return options._replace(station=line.station)
         return None
 
+    def long_shots(self, options: Options) -> Iterable[Options]:
+        """On a multi-drop line a module is silent to frames for another station."""
+        return (options._replace(station=n) for n in range(255) if options.station is None)
+
     def parse_raw(self, text: str, options: Options, protocol: str, names: Names) -> Raw:
         data = from_hex(text.strip().lower().removeprefix("raw"))
         if data is None or (data.startswith(b"\x10\x02") and df1.payload_of(data) is None):
             raise UsageError(
                 "type a command, address and data in hex (01 10 00 0E), or a whole frame"
+            )
+        station = DEFAULT_STATION if options.station is None else options.station
+        if (payload := df1.payload_of(data)) and payload[0] != station:
+            raise UsageError(
+                f"that frame is for station {payload[0]}, "
+                f"and this is station {station}. Pass --station {payload[0]}"
             )
         request = request_in(data)
         if not 3 <= len(request) <= 3 + 2 * op.MOST_WORDS:

@@ -38,6 +38,7 @@ class Df1Line(Line):
         super().__init__(link, tap, options)
         self.station = DEFAULT_STATION if options.station is None else options.station
         self.heard = False
+        self._naks = 0  # in the last exchange
         # A number that the last program used would be dropped as a duplicate.
         self._transaction = random.randrange(0x10000)
         self._reader = df1.Reader()
@@ -56,7 +57,8 @@ class Df1Line(Line):
             found = self._exchange(query, self.allowance)
             if found and found.refusal:
                 raise (Garbled if found.refusal == _BUSY else Refused)(found.refusal)
-            if found and not found.damaged:
+            # A read with one try moves a cursor, and if sent again it may have moved it twice.
+            if found and not found.damaged and not (self._naks and tries == 1):
                 return found.payload
             if not self.heard:
                 raise NoAnswer("the M1450 has stopped answering")
@@ -66,10 +68,12 @@ class Df1Line(Line):
         """Sent again only after a NAK, under one number, so a copy is dropped as a duplicate."""
         assert isinstance(query, Message)
         found = self._exchange(query, self.allowance)
+        if found is None and self._naks > _LINK_TRIES:
+            raise Refused("the M1450 answered NAK each time")
         if found is None:
             raise Garbled("no reply came")
-        if found.refusal:
-            raise Refused(found.refusal)
+        if found.refusal:  # after a false NAK it may be busy with this very command
+            raise (Garbled if self._naks else Refused)(found.refusal)
         return found.payload
 
     def _send(self, data: bytes) -> None:
@@ -99,7 +103,7 @@ class Df1Line(Line):
         wait = size * self.link.byte_time + allowance
         sent_at = self.clock.now()
         self._send(request)
-        deadline, accepted, resends = sent_at + wait, False, _LINK_TRIES
+        deadline, accepted, self._naks = sent_at + wait, False, 0
         while True:
             data = self.link.receive(deadline - self.clock.now())
             found = None
@@ -111,10 +115,13 @@ class Df1Line(Line):
                         True,
                         self.clock.now() + wait + query.patience * bool(enquiries),
                     )
-                elif piece.kind == "nak" and not accepted and resends:
-                    resends -= 1
-                    self._send(request)
-                    deadline = self.clock.now() + wait
+                elif piece.kind == "nak" and not accepted:
+                    self._naks += 1
+                    if self._naks > _LINK_TRIES:
+                        enquiries = 0
+                    else:
+                        self._send(request)
+                        deadline = self.clock.now() + wait
                 elif piece.kind == "frame":
                     reply = piece.payload
                     if reply[1:3] == bytes((self.station, command | 0x40)) and reply[4:6] == number:

@@ -165,3 +165,21 @@ def test_tasks_in_other_banks_and_masks_that_loop(rig):
     }
     assert r.value("status").fault.code == 58
     assert list(FAULTS) == list(range(1, 59))
+
+
+@pytest.mark.parametrize(
+    ("lost", "words"), [(b"-\r", "was not sent"), (b"*\r", "may not be reset")]
+)
+def test_a_2200_that_has_only_stopped_is_not_reported_as_reset(rig, lost, words):
+    r = rig("2200")
+    receive = r.bench.wire.port.receive
+    r.bench.wire.port.receive = lambda data, now: receive(data, now) * (data != lost)
+    (result,) = r.write("run=reset")
+    assert (result.outcome, r.device.stopped) == ("unknown", True)
+    assert words in result.detail
+
+
+def test_block_writes_can_be_turned_off(rig):
+    r = rig("2800", writes="single")
+    sent = r.sent_during(lambda: r.write("D1,1=1", "D1,2=2"))
+    assert [frame[2] for frame in sent if frame[2] in (55, 59)] == [55, 55]

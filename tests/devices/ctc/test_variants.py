@@ -117,3 +117,51 @@ def test_ethernet_sizes(serve, scheme):
 
 def test_a_5200_has_none(rig):
     assert "only a 5300" in rig("5200").read("V36101")["V36101"]
+
+
+def polled(r, text):
+    scans = []
+    r.engine.subscribe(
+        r.engine.names.resolve(text),
+        1,
+        on_scan=lambda scan: scans.append(list(scan.values.values())),
+    )
+    wait_for(lambda: len(scans) > 2)
+    return scans
+
+
+def test_a_polled_float_that_becomes_a_double_is_never_shown_rounded(rig):
+    r = rig("5300")
+    scans = polled(r, "V36101-36104")
+    r.engine.call(lambda _: r.device.array(36104).put(0, 0, 16777217.25))
+    wait_for(lambda: scans[-1][3] != 1.5)
+    assert {scan[3] for scan in list(scans)} == {1.5, 16777217.25}
+
+
+def test_a_change_of_type_that_keeps_the_number_is_seen_in_time(rig):
+    r = rig("5300")
+    scans = polled(r, "V36101-36102")
+    r.engine.call(lambda _: r.device.array(36102).put(0, 0, 3))
+    wait_for(lambda: repr(scans[-1][1]) == "3")
+
+
+def test_a_double_written_in_the_wrong_word_order_is_not_reported_as_done(rig):
+    r = rig("5300?doubles=swapped")
+    assert [r.write("V36101=double:2.5")[0].outcome for _ in range(2)] == ["differs", "done"]
+    assert r.log[-1] == ("V36101[0][0]", 2.5)
+
+
+@pytest.mark.parametrize("unsupported", ["error", "silence"])
+def test_without_block_reads_an_array_is_read_cell_by_cell(rig, unsupported):
+    r = rig(f"5300?unsupported={unsupported}")
+    r.device.model = r.device.model._replace(lacks=(109,))
+    cells = [f"V36201[{row}][{column}]" for row in range(12) for column in range(6)]
+    assert len(r.sent_during(lambda: r.read(" ".join(cells)))) < 100
+    assert r.read(" ".join(cells))["V36201[11][5]"] == 115.5
+
+
+def test_a_refused_block_write_is_made_cell_by_cell(rig):
+    r = rig("5300")
+    r.device.model = r.device.model._replace(lacks=(111,))
+    assert all(result.ok for result in r.write("V36201[3][1]=1", "V36201[3][2]=2"))
+    assert r.log == [("V36201[3][1]", 1), ("V36201[3][2]", 2)]

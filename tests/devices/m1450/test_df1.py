@@ -4,9 +4,10 @@ from hypothesis import strategies as st
 
 from ctcterm.devices.m1450 import df1
 from ctcterm.devices.m1450 import operations as op
+from ctcterm.devices.m1450.family import M1450Family
 from ctcterm.devices.m1450.line import Df1Line, Message
 from ctcterm.link.tap import Tap
-from ctcterm.model.errors import Garbled
+from ctcterm.model.errors import DeviceError, Garbled, Refused
 from ctcterm.model.options import Options
 from tests.support import Script
 
@@ -94,13 +95,6 @@ def test_silence_never_makes_a_write_go_out_again(answer, sent):
     assert link.sent == sent
 
 
-def test_three_naks_at_most():
-    link, line = line_to(*[df1.NAK] * 4)
-    with pytest.raises(Garbled):
-        line.tell(WRITE)
-    assert link.sent.count(REQUEST) == 4
-
-
 @given(
     st.lists(st.sampled_from([0x10, 2, 3, 6, 0x15, 5, 0x77]), max_size=40).map(bytes),
     st.integers(1, 9),
@@ -119,3 +113,30 @@ def test_any_payload_survives_stuffing_in_pieces_of_any_size(payload, grain):
 def test_bcd(words):
     assert op.from_bcd(op.to_bcd(words)) == words
     assert op.from_bcd(op.to_bcd(words) + b"\x1a\x00") is None
+
+
+def test_a_write_that_gets_a_nak_each_time_is_refused():
+    link, line = line_to(*[df1.NAK] * 4)
+    with pytest.raises(Refused, match="NAK each time"):
+        line.tell(WRITE)
+    assert link.sent == [REQUEST] * 4
+
+
+def test_a_cursor_read_that_was_sent_twice_is_not_believed():
+    _, line = line_to(df1.NAK, df1.ACK + df1.frame(H("08 10 41 00 03 00") + bytes(16)))
+    with pytest.raises(Garbled):
+        line.ask(Message(MANUAL[6][0]), tries=1)
+
+
+def test_a_busy_module_is_not_called_absent(monkeypatch):
+    monkeypatch.setattr("random.randrange", lambda _: 2)
+    busy = (df1.ACK + df1.frame(H(f"08 10 41 09 0{n} 00")) for n in (3, 4))
+    link = Script(*(answer for reply in busy for answer in (reply, b"")))
+    with pytest.raises(DeviceError, match=r"answers, but .* busy"):
+        M1450Family().connect(link, Tap(), Options("COM1"), lambda _: None)
+
+
+def test_a_typed_frame_for_another_station_is_refused(cli):
+    outcome = cli("send", "sim://m1450", "10 02 14 08 08 00 05 00 14 00 23 01 10 03 72 82")
+    assert outcome.code == 2
+    assert "--station 20" in outcome.err

@@ -1,7 +1,8 @@
 import pytest
 
 from ctcterm.devices.m1450 import df1
-from ctcterm.model.errors import UsageError
+from ctcterm.devices.m1450.line import Df1Line
+from ctcterm.model.errors import Refused, UsageError
 
 
 def changing(frames):
@@ -87,3 +88,18 @@ def test_both_limits_go_in_one_message(rig):
     r = rig("m1450")
     assert all(result.ok for result in r.write("low_limit=1300", "high_limit=1800"))
     assert r.log == [("limits", (1300, 1800))]
+
+
+def test_a_channel_whose_second_download_is_refused_is_told_to_be_partly_written(rig, monkeypatch):
+    r, told, tell = rig("m1450"), [], Df1Line.tell
+
+    def once(line, query):
+        told.append(query)
+        if len(told) > 1:
+            raise Refused("the M1450 is busy")
+        return tell(line, query)
+
+    monkeypatch.setattr(Df1Line, "tell", once)
+    (result,) = r.write("cam9=" + " ".join(f"{4 * n}-{4 * n + 2}" for n in range(1, 81)))
+    assert result.outcome == "unknown"
+    assert "PARTLY" in result.detail
