@@ -12,7 +12,7 @@ from benchmarks.rig import CTCTERM
 from ctcterm.model.options import Options
 from ctcterm.opening.opener import Opener
 
-_EXCHANGES = 10_000
+_EXCHANGES = 4_000
 _REQUEST = bytes.fromhex("04 00 01 00 14 00 07 00 01 05 09 02 00 F4 FF")
 
 
@@ -54,7 +54,7 @@ def run() -> Iterator[Figure]:
             for target in (server.stdout.readline().strip() for _ in range(2)):
                 ours, bare = map(
                     median,
-                    zip(*((our_rate(target), bare_rate(target)) for _ in range(5)), strict=True),
+                    zip(*((our_rate(target), bare_rate(target)) for _ in range(15)), strict=True),
                 )
                 result = (
                     f"{ours / bare:.2f} x a bare socket loop "

@@ -85,7 +85,13 @@ class Line(ABC):
 
     def ask_all(self, queries: Sequence[Query], memory: Memory) -> list[bytes | DeviceError]:
         """The reply or error for each read. `memory` is the caller's, kept from scan to scan."""
-        return [attempt(self.ask, query) for query in queries]
+        replies: list[bytes | DeviceError] = []
+        for query in queries:
+            try:
+                replies.append(self.ask(query))
+            except DeviceError as error:
+                replies.append(error)
+        return replies
 
     @abstractmethod
     def tell(self, query: Query) -> bytes:

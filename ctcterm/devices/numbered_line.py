@@ -89,7 +89,9 @@ class NumberedLine(Line):
                     tap.damaged(packet)
                     return Found(0, 0, damaged=True)
                 tap.received(packet, request, found.refusal)
-                self.measure(sent_at, 0)
+                if self.transaction % 8 == 1:  # on a network, a sample of delays is enough
+                    self.measure(sent_at, 0)
+                self.last_reply_at = now()
                 return found
             timeout = deadline - now()
         tap.timed_out(b"")

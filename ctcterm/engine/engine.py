@@ -105,6 +105,10 @@ class Engine(Source):
     def now(self) -> float:
         return self.clock.wall()
 
+    @property
+    def is_troubled(self) -> bool:
+        return self.tap.silences > 0 or self._in_job
+
     def sample(self, address: Address) -> Sample:
         sample = self._samples.get(address, UNREAD)
         if sample.quality != "fresh":

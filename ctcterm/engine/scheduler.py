@@ -9,6 +9,7 @@ from ctcterm.engine.source import Priority, Subscription
 from ctcterm.link.base import Clock
 from ctcterm.model.address import Address
 from ctcterm.model.sample import Failure, Readings, Scan
+from ctcterm.model.values import Value
 
 # The part of the line that background polling may take from visible polling, and the part when
 # the user has asked for the line's full speed.
@@ -120,7 +121,12 @@ class Scheduler:
         if lane.steps:
             self._take(lane, driver)
         ended = self._clock.now()
-        self._charge(lane, now, ended)
+        lane.used += ended - now
+        self.busy_seconds += ended - now
+        if self.max_load:
+            self._pause_until = ended + (ended - now) * (1 / self.max_load - 1)
+        if lane.priority != "visible":
+            self._ration(lane, now, ended)
         if not lane.steps:
             self._finish(lane, ended)
         return 0.0
@@ -186,14 +192,7 @@ class Scheduler:
             lane.steps = deque(driver.plan(left, lane.once))
             lane.revision, lane.replans = driver.revision, lane.replans + 1
 
-    def _charge(self, lane: Lane, began: float, ended: float) -> None:
-        spent = ended - began
-        lane.used += spent
-        self.busy_seconds += spent
-        if self.max_load:
-            self._pause_until = ended + spent * (1 / self.max_load - 1)
-        if lane.priority == "visible":
-            return
+    def _ration(self, lane: Lane, began: float, ended: float) -> None:
         visible = [other for other in self.lanes if other.priority == "visible"]
         wanted_at = min((began if n.steps else max(began, n.due) for n in visible), default=ended)
         flat_out = any(other.interval == 0 and not other.once for other in visible)
@@ -211,11 +210,11 @@ class Scheduler:
         if lane.once:
             self.remove(lane)
         if lane.on_scan:
-            scan = Scan(self._clock.wall(), {}, {})
+            values: dict[Address, Value] = {}
+            errors: dict[Address, str] = {}
             for address in lane.addresses:
-                value = lane.readings[address]
-                if isinstance(value, Failure):
-                    scan.errors[address] = value.reason
+                if isinstance(value := lane.readings[address], Failure):
+                    errors[address] = value.reason
                 else:
-                    scan.values[address] = value
-            lane.on_scan(scan)
+                    values[address] = value
+            lane.on_scan(Scan(self._clock.wall(), values, errors))

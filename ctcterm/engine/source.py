@@ -65,6 +65,11 @@ class Source(ABC):
     def __init__(self) -> None:
         self.subscriptions: list[Subscription] = []
 
+    @property
+    def is_troubled(self) -> bool:
+        """Whether samples may be turning stale, which `version` does not show."""
+        return False
+
     @abstractmethod
     def sample(self, address: Address) -> Sample: ...
 

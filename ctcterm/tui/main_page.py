@@ -19,7 +19,7 @@ from ctcterm.tui.widgets.message_bar import MessageBar
 
 WIDE = 150  # columns, from which other panels stand beside the chosen one
 _CALM_SECONDS = 0.5  # between redraws of the bars and side panels
-_STILL_SECONDS = 1.0  # the same, once no value has changed for that long twice over
+_STILL_SECONDS = 2.0  # the same, once no value has changed for that long
 _COMPANIONS = ("I/O", "Tasks")
 
 
@@ -163,7 +163,8 @@ class MainPage(Page):
     def tick(self) -> None:
         session, talk, now = self.session, self.ctc.talk, time.perf_counter()
         session.tick()
-        self.is_still = now - self._changed_at > 2 * _STILL_SECONDS and not self.panel.restless
+        moves = self.panel.restless or self.panel.counts_seconds or session.source.is_troubled
+        self.is_still = now - self._changed_at > _STILL_SECONDS and not moves
         calm = now - self._drawn_at < (_STILL_SECONDS if self.is_still else _CALM_SECONDS)
         while session.notices:
             text, alarm = session.notices.popleft()
@@ -182,8 +183,7 @@ class MainPage(Page):
             for bar in self._bars:
                 bar.redraw()
             for panel in self._companions.values():
-                if panel.counts_seconds or not self.is_still or changed or int(now) % 2:
-                    panel.tick()
+                panel.tick()
         if changed:
             self._drawn_version, self._changed_at = session.source.version, now
         for panel in self._panels.values():

@@ -88,12 +88,9 @@ class BinaryQuery(Query):
             self._sizes.setdefault(length, []).append(size)
 
     def find(self, buffer: bytes, hunting: bool = False) -> Found | None:
-        if (
-            len(buffer) == self._usual_size
-            and buffer.startswith(self._usual_start)
-            and is_sealed(buffer)
-        ):
-            return Found(0, len(buffer), buffer[2:-2])
+        usual = len(buffer) == self._usual_size and buffer.startswith(self._usual_start)
+        if usual and is_sealed(buffer):
+            return Found(0, self._usual_size, buffer[2:-2])
         for start, length in enumerate(buffer):
             if length in self._sizes and buffer.startswith(self._starts, start + 1):
                 awaited = False

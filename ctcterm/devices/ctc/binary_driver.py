@@ -55,7 +55,8 @@ class BinaryDriver(CtcDriver):
 
     @property
     def revision(self) -> int:
-        self.points.review()
+        if self.points.unsettled:
+            self.points.review()
         return super().revision
 
     def ping(self) -> None:

@@ -40,15 +40,13 @@ class Points:
         self._existing: set[int] = set()
         self._refused: set[int] = set()
         self._alone: set[int] = set()  # members of a refused request, until each has answered
-        self._unsettled: dict[str, float] = {}  # open points, and when to try them again
+        self.unsettled: dict[str, float] = {}  # open points, and when to try them again
 
     def review(self) -> None:
         """Ask for a new plan when an open point is due for another try."""
-        if not self._unsettled:
-            return
         now = self._session.line.clock.now()
-        for point in [point for point, due in self._unsettled.items() if due <= now]:
-            del self._unsettled[point]
+        for point in [point for point, due in self.unsettled.items() if due <= now]:
+            del self.unsettled[point]
             self._session.learned()
 
     def plan(self, addresses: Collection[Address], once: bool) -> list[Step]:
@@ -65,7 +63,7 @@ class Points:
     def _reads(self, addresses: Collection[Address], once: bool) -> list[Read]:
         cost = self._session.line.cost
         if once:  # a single scan is not a steady process, so what was all alike may differ now
-            self._unsettled.clear()
+            self.unsettled.clear()
         while True:
             hoped = plan_points(addresses, self._means(hopeful=True), cost)
             point = next(self._open_points(hoped), None)
@@ -78,13 +76,13 @@ class Points:
                 )
                 if saving < cost(_WORTH_SETTLING) + 2 * cost(0):
                     return sure
-            self._unsettled[point] = self._session.line.clock.now() + SETTLE_AGAIN_SECONDS
+            self.unsettled[point] = self._session.line.clock.now() + SETTLE_AGAIN_SECONDS
             with contextlib.suppress(DeviceError):
                 self.settle(point, [r.arguments[0] for r in hoped if r.command is c.READ_16])
 
     def _means(self, hopeful: bool) -> Means:
         def usable(point: str, proven: bool | None) -> bool:
-            return bool(proven) or (proven is None and hopeful and point not in self._unsettled)
+            return bool(proven) or (proven is None and hopeful and point not in self.unsettled)
 
         known = self._session.known
         codes = [command.code for command in _SELF_PROVING if self._session.may_have(command)]
@@ -151,7 +149,7 @@ class Points:
                 self.mirrors[point] = session.has_register(MIRRORS[point][0] + 1)
             proven = True
         if proven:
-            self._unsettled.pop(point, None)
+            self.unsettled.pop(point, None)
 
     def _request(self, read: Read) -> Request:
         command, arguments, served = read

@@ -20,7 +20,7 @@ class Panel(Canvas):
     about: str
     wants_width = False  # no side panels beside it
     restless = False  # it changes even while no value does
-    counts_seconds = False  # so it is redrawn each second, even as a side panel
+    counts_seconds = False  # it shows a time that runs
     needs_profile = True
     typing = False
 
