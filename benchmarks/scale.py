@@ -3,6 +3,7 @@
 import threading
 import time
 from collections.abc import Iterator
+from statistics import median
 
 import psutil
 
@@ -48,7 +49,8 @@ def memory_over_a_million() -> tuple[float, float]:
 
 
 def run() -> Iterator[Figure]:
-    few, many = cpu_for_a_scan(100), cpu_for_a_scan(1000)
+    pairs = [(cpu_for_a_scan(100), cpu_for_a_scan(1000)) for _ in range(7)]
+    few, many = map(median, zip(*pairs, strict=True))
     result = (
         f"{many / few:.1f} x the CPU of 100 ({many * 1000:.2f} ms a scan against {few * 1000:.2f})"
     )
