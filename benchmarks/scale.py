@@ -1,8 +1,9 @@
 """Cost against the number of addresses, and memory over a million exchanges."""
 
-import threading
+import cProfile
 import time
-from collections.abc import Iterator
+import timeit
+from collections.abc import Callable, Iterator
 from statistics import median
 
 import psutil
@@ -16,17 +17,29 @@ from ctcterm.sim.link import VirtualClock
 _EXCHANGES = 1_000_000
 
 
-def cpu_for_a_scan(count: int, scans: int = 300) -> float:
-    """The plan is made once, and counted in."""
-    engine = Opener(Options("sim://2800"), VirtualClock()).engine()
-    left, done = iter(range(scans, 0, -1)), threading.Event()
-    addresses = engine.names.resolve(f"R1-{count}")
-    engine.subscribe(addresses, 0, on_scan=lambda scan: done.set() if next(left, 0) == 1 else None)
-    with engine:
-        began = time.process_time()
-        engine.start()
-        done.wait()
-        return (time.process_time() - began) / scans
+def scanner(count: int, scans: int = 100) -> Callable[[], None]:
+    """Work that plans once and then scans, the simulator's part included."""
+    opener = Opener(Options("sim://2800"), VirtualClock())
+    engine, done = opener.engine(), []
+    driver = opener.connect(engine.tap, lambda _: None)
+    engine.subscribe(engine.names.resolve(f"R1-{count}"), 0, on_scan=lambda _: done.append(None))
+
+    def scan() -> None:
+        engine.scheduler.arrange(engine.subscriptions)
+        while len(done) < scans:
+            engine.scheduler.advance(driver)
+
+    return scan
+
+
+def calls_for(count: int) -> int:
+    profile = cProfile.Profile()
+    profile.runcall(scanner(count))
+    return sum(entry.callcount for entry in profile.getstats())
+
+
+def seconds_for(count: int) -> float:
+    return timeit.timeit(scanner(count), timer=time.process_time, number=1)
 
 
 def memory_over_a_million() -> tuple[float, float]:
@@ -49,12 +62,10 @@ def memory_over_a_million() -> tuple[float, float]:
 
 
 def run() -> Iterator[Figure]:
-    pairs = [(cpu_for_a_scan(100), cpu_for_a_scan(1000)) for _ in range(7)]
-    few, many = map(median, zip(*pairs, strict=True))
-    result = (
-        f"{many / few:.1f} x the CPU of 100 ({many * 1000:.2f} ms a scan against {few * 1000:.2f})"
-    )
-    yield Figure("1,000 watched addresses", result, "10 x", many / few <= 10)
+    calls = calls_for(1000) / calls_for(100)
+    cpu = median(seconds_for(1000) / seconds_for(100) for _ in range(9))
+    result = f"{calls:.1f} x the function calls, and {cpu:.1f} x the CPU, of 100"
+    yield Figure("1,000 watched addresses", result, "10 x the calls", calls <= 10)
     early, late = memory_over_a_million()
     result = f"{late:.0f} MB; {early:.0f} MB after the first fifth"
     yield Figure(

@@ -43,6 +43,7 @@ class _Endpoint(ABC):
 
 class _Pty(_Endpoint):
     wire: Wire
+    _speed_now: Callable[[], int]
 
     def __init__(self, wire: Wire, link: Path | None, strict_baud: bool) -> None:
         self.wire, self._link, self._strict_baud = wire, link, strict_baud
@@ -64,7 +65,7 @@ class _Pty(_Endpoint):
             os.set_blocking(self._master, False)
             tty.setraw(self._slave)
             self._speed = getattr(termios, f"B{self.wire.baud}", 0) if self.wire.baud else 0
-            self._speed_now: Callable[[], int] = lambda: termios.tcgetattr(self._slave)[5]
+            self._speed_now = lambda: termios.tcgetattr(self._slave)[5]
             self.name = os.ttyname(self._slave)
         if self._link:
             if self._link.is_symlink():
