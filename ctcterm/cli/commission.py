@@ -7,7 +7,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from ctcterm.cli.commands import Runner
-from ctcterm.cli.output import confirm, say, say_json, warn
+from ctcterm.cli.output import confirm, refuse_hazards, say, say_json, warn
 from ctcterm.cli.results import tell
 from ctcterm.cli.target import (
     add_json,
@@ -134,8 +134,7 @@ def _undo(args: Namespace) -> int:
     with writing(setup_from(args)) as engine:
         change, entry = prepare_undo(engine)
         warn(f"To take back the write of {entry.when}: {change_line(change, engine.names)}")
-        if change.hazard and not args.force:
-            raise UsageError(f"{change.hazard}. Nothing was written: pass --force if you mean it")
+        refuse_hazards([change.hazard], args.force)
         confirm("Write it?", args.yes)
         return tell(engine, engine.gate.commit([change], confirmed=True))
 

@@ -4,7 +4,7 @@ import contextlib
 import errno
 import json
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from ctcterm.model.errors import CtctermError, UsageError
 from ctcterm.model.text import visible
@@ -54,6 +54,11 @@ def confirm(question: str, yes: bool) -> None:
     sys.stderr.flush()
     if sys.stdin.readline().strip().lower() not in ("y", "yes"):
         raise UsageError("nothing was written")
+
+
+def refuse_hazards(hazards: Iterable[str], force: bool) -> None:
+    if not force and (hazard := next(filter(None, hazards), "")):
+        raise UsageError(f"{hazard}. Nothing was written: pass --force if you mean it")
 
 
 class Bar:

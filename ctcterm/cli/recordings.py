@@ -9,7 +9,14 @@ from pathlib import Path
 
 from ctcterm.cli.commands import Runner
 from ctcterm.cli.output import progress, say, warn
-from ctcterm.cli.target import add_options, add_target, running, seconds, setup_from
+from ctcterm.cli.target import (
+    add_options,
+    add_target,
+    is_file_not_target,
+    running,
+    seconds,
+    setup_from,
+)
 from ctcterm.diagnosis.exports import export as export_recording
 from ctcterm.diagnosis.keeper import AFTER_SECONDS, Keeper, Notice
 from ctcterm.diagnosis.recorder import Recorder
@@ -156,13 +163,16 @@ def _report(args: Namespace) -> int:
         raise UsageError(f"{args.out} must end in .html")
     check_writable(args.out)
     source = Path(args.target)
-    if source.suffix.lower() == ".ctcrec" or (
-        source.suffix.lower() != ".toml" and source.is_file()
-    ):
+    if is_file_not_target(source, ".ctcrec"):
         with contextlib.closing(Recording.open(source)) as recording:
             write_report(Replay(recording), args.out)
-        say(f"Saved {args.out}")
-        return 0
+    else:
+        _report_live(args)
+    say(f"Saved {args.out}")
+    return 0
+
+
+def _report_live(args: Namespace) -> None:
     setup = setup_from(args)
     engine = setup.engine(gentle=True)
     engine.describes = True
@@ -173,5 +183,3 @@ def _report(args: Namespace) -> int:
             _wait(engine, args.duration)
             engine.read(list(engine.scheduler.lane_of))  # a slow line may not have got round yet
         write_report(Replay(recording), args.out)
-    say(f"Saved {args.out}")
-    return 0

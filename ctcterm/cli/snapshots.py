@@ -4,13 +4,14 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from ctcterm.cli.commands import Runner
-from ctcterm.cli.output import progress, say, say_json, warn
+from ctcterm.cli.output import progress, refuse_hazards, say, say_json, warn
 from ctcterm.cli.results import follow_plan
 from ctcterm.cli.target import (
     add_json,
     add_options,
     add_target,
     add_yes,
+    is_file_not_target,
     running,
     setup_from,
     writing,
@@ -21,7 +22,6 @@ from ctcterm.devices.registry import family_named
 from ctcterm.files.disk import check_writable
 from ctcterm.files.snapshots import Snapshot, load_snapshot, save_snapshot
 from ctcterm.model.address import RUN, summarize
-from ctcterm.model.errors import UsageError
 from ctcterm.model.names import Symbol
 from ctcterm.model.text import count
 from ctcterm.model.values import plain
@@ -78,7 +78,7 @@ def _diff(args: Namespace) -> int:
     first, other = load_snapshot(args.file), Path(args.target)
     known = family_named(first.device).names(Symbol(name, "", a) for a, name in first.names.items())
     ignored = set(known.resolve_all(args.ignore))
-    if other.suffix.lower() == ".json" or (other.suffix.lower() != ".toml" and other.is_file()):
+    if is_file_not_target(other, ".json"):
         differences = snapshots.compare(first, load_snapshot(other), args.ignore_moving)
     else:
         _as_its_device(args, first)
@@ -134,6 +134,5 @@ def _restore(args: Namespace) -> int:
                 engine, snapshot, Choice(args.only, args.also, args.resize), bar
             )
         hazards = (engine.family.hazard(c.address, c.new) for c in plan.changes if c.address != RUN)
-        if not args.force and (hazard := next(filter(None, hazards), "")):
-            raise UsageError(f"{hazard}. Nothing was written: pass --force if you mean it")
+        refuse_hazards(hazards, args.force)
         return follow_plan(engine, plan, args.yes, lambda: snapshots.back_up(engine, present))

@@ -4,6 +4,7 @@ import contextlib
 import math
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Iterator
+from pathlib import Path
 
 from ctcterm.cli.output import warn
 from ctcterm.engine.engine import Engine
@@ -72,6 +73,11 @@ def add_json(parser: ArgumentParser) -> None:
 
 def add_yes(parser: ArgumentParser) -> None:
     parser.add_argument("--yes", "-y", action="store_true", help="go ahead without asking")
+
+
+def is_file_not_target(path: Path, suffix: str) -> bool:
+    """For an argument that may be either. A workspace is a target."""
+    return path.suffix.lower() == suffix or (path.suffix.lower() != ".toml" and path.is_file())
 
 
 def given_options(args: Namespace) -> dict[str, object]:

@@ -8,7 +8,7 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Sequence
 
 from ctcterm.cli.commands import Runner
-from ctcterm.cli.output import emit, progress, say, say_columns, say_json, warn
+from ctcterm.cli.output import emit, progress, refuse_hazards, say, say_columns, say_json, warn
 from ctcterm.cli.target import add_json, add_target, positive, running, seconds, setup_from, writing
 from ctcterm.engine.engine import Engine
 from ctcterm.model.address import Address
@@ -32,8 +32,8 @@ def _unread(addresses: Sequence[Address], reason: str) -> Scan:
     return Scan(time.time(), {}, dict.fromkeys(addresses, f"no link: {reason}"))
 
 
-def _say_scan_as_json(engine: Engine, scan: Scan) -> None:
-    say_json(scan.as_json() if engine.state.checked else scan.as_json() | {"unchecked": True})
+def _say_scan_as_json(scan: Scan, checked: bool) -> None:
+    say_json(scan.as_json() if checked else scan.as_json() | {"unchecked": True})
 
 
 def read(parser: ArgumentParser) -> Runner:
@@ -54,7 +54,7 @@ def _read(args: Namespace) -> int:
             say_json(_unread(addresses, str(error)).as_json())
         raise
     if args.json:
-        say_json(scan.as_json() | ({} if checked else {"unchecked": True}))
+        _say_scan_as_json(scan, checked)
     else:
         say_columns(
             [(a, names.of(a), show(v), names.activity(a, v)) for a, v in scan.values.items()]
@@ -86,7 +86,7 @@ def _printer(
     args: Namespace, engine: Engine, addresses: Sequence[Address]
 ) -> Callable[[Scan], None]:
     if args.json:
-        return lambda scan: _say_scan_as_json(engine, scan)
+        return lambda scan: _say_scan_as_json(scan, engine.state.checked)
     reported: dict[Address, str] = {}
 
     def as_text(scan: Scan) -> None:
@@ -185,14 +185,10 @@ def _write(args: Namespace) -> int:
             raise UsageError(f"{assignment!r} has no value. Write ADDRESS=VALUE, as in R10=1200")
         wanted += [(a, check_value(a, book.area(a), value)) for a in engine.names.resolve(text)]
 
-    def refuse(hazards: Sequence[str]) -> None:
-        if not args.force and (hazard := next(filter(None, hazards), "")):
-            raise UsageError(f"{hazard}. Nothing was written: pass --force if you mean it")
-
-    refuse([engine.family.hazard(*pair) for pair in wanted])
+    refuse_hazards([engine.family.hazard(*pair) for pair in wanted], args.force)
     with writing(setup, engine):
         changes = engine.gate.prepare(wanted)
-        refuse([change.hazard for change in changes])
+        refuse_hazards([change.hazard for change in changes], args.force)
         with progress("Writing") as bar:
             results = engine.gate.commit(changes, args.force, bar)
     code = tell(engine, results)

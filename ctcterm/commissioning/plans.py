@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from ctcterm.engine.engine import Engine
 from ctcterm.model.address import Address, summarize
-from ctcterm.model.changes import Change, Result
+from ctcterm.model.changes import CARRIED_OUT, Change, Result
 from ctcterm.model.errors import CtctermError, DeviceError, LinkError
 from ctcterm.model.names import Names
 from ctcterm.model.options import Progress
@@ -91,7 +91,7 @@ def carry_out(engine: Engine, plan: Plan, progress: Progress | None = None) -> l
     if not plan.later:
         return results
     reason, lost = "an earlier write did not succeed", False
-    if all(result.outcome in ("done", "differs") for result in results):
+    if all(result.outcome in CARRIED_OUT for result in results):
         try:
             rest = differing(engine, plan.later, read_all(engine, list(plan.later), progress))
             return results + engine.gate.commit(rest, True, progress, carries_on=True)
@@ -112,7 +112,7 @@ def outcome_lines(results: Sequence[Result], names: Names) -> list[str]:
             result.change.address
         )
     written = groups.pop(("done", ""), [])
-    finished = outcomes.keys() <= {"done", "differs"}
+    finished = outcomes.keys() <= set(CARRIED_OUT)
     lines = [
         f"{'Wrote and verified' if finished else 'Stopped after'} "
         f"{len(written):,} of {count(len(results), 'value')}",

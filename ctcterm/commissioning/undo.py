@@ -6,17 +6,17 @@ from ctcterm.engine.engine import Engine
 from ctcterm.engine.source import Listener
 from ctcterm.files.journal import Entry, read_journal
 from ctcterm.model.address import RUN, Address, AddressBook
-from ctcterm.model.changes import CONSOLE, Change, Result
+from ctcterm.model.changes import CARRIED_OUT, CONSOLE, Change, Result
 from ctcterm.model.errors import UsageError
 from ctcterm.model.values import Exactly, Value, same, show
 
-_MAY_HAVE_ACTED = ("done", "differs", "unknown")
+_MAY_HAVE_ACTED = (*CARRIED_OUT, "unknown")
 
 
 def prepare_undo(engine: Engine) -> tuple[Change, Entry]:
     """The write that takes the last one back, and its entry. A value that has moved is a hazard."""
     entries = [entry for entry in read_journal() if entry.target == engine.options.identity]
-    undone = {id for e in entries if e.outcome in ("done", "differs") for id in e.undoes.split()}
+    undone = {id for e in entries if e.outcome in CARRIED_OUT for id in e.undoes.split()}
     for entry in reversed(entries):
         if (
             entry.outcome in _MAY_HAVE_ACTED

@@ -101,6 +101,11 @@ def columns_of(
     return columns
 
 
+def number_range(columns: Sequence[Column]) -> tuple[float, float]:
+    low = min((column.low for column in columns if column.low is not None), default=0)
+    return low, max((column.high for column in columns if column.high is not None), default=0)
+
+
 def unlisted(recording: Recording, names: Names) -> list[str]:
     """Channels that would drown the list of changes: bookkeeping, and numbers that never rest."""
     start, end = recording.span

@@ -11,6 +11,7 @@ from ctcterm.diagnosis.lanes import (
     columns_of,
     event_words,
     lanes_of,
+    number_range,
     sampling,
     unlisted,
     value_words,
@@ -157,14 +158,10 @@ def _timeline(replay: Replay) -> Iterator[str]:
 
 
 def _lane(replay: Replay, lane: Lane, columns: Sequence[Column]) -> Iterator[str]:
-    lows = [column.low for column in columns if column.low is not None]
-    low, high = (
-        min(lows, default=0),
-        max((c.high for c in columns if c.high is not None), default=0),
-    )
+    low, high = number_range(columns)
     if lane.kind == "bit":
         low, high = 0, 1
-    elif lane.kind == "number" and lows:
+    elif lane.kind == "number" and any(column.low is not None for column in columns):
         yield f'<text x="{_WIDTH + 6}" y="17" fill="#5b6675">{low:.6g} to {high:.6g}</text>'
 
     def y(value: float) -> str:

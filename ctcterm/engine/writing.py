@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from ctcterm.devices.driver import Driver, Write
-from ctcterm.model.changes import Change, Outcome, Result
+from ctcterm.model.changes import CARRIED_OUT, Change, Outcome, Result
 from ctcterm.model.errors import CtctermError, DeviceError, LinkError, Refused, Unfinished
 from ctcterm.model.sample import Failure, Readings
 from ctcterm.model.values import show
@@ -36,7 +36,7 @@ class Run:
         self._changes = changes
         self._promised = promised
         self._not_before = not_before
-        self._passable = ("done", "differs") if carries_on else ("done",)
+        self._passable = CARRIED_OUT if carries_on else ("done",)
         self._writes: deque[Write] | None = None
         self._total = self._done = self._current = self._current_since = 0.0
         self.results: list[Result] = []

@@ -7,6 +7,7 @@ from ctcterm.model.address import Address
 from ctcterm.model.values import Value, show
 
 Outcome = Literal["done", "differs", "refused", "unknown", "not sent"]
+CARRIED_OUT = ("done", "differs")
 
 
 class Change:

@@ -8,7 +8,7 @@ from ctcterm.devices.m1450 import df1
 from ctcterm.devices.m1450 import operations as op
 from ctcterm.devices.m1450.decode import decode, describe_request, request_in
 from ctcterm.devices.m1450.driver import OFFSET, M1450Driver
-from ctcterm.devices.m1450.line import DEFAULT_STATION, Df1Line, Message
+from ctcterm.devices.m1450.line import Df1Line, Message, station_of
 from ctcterm.link.base import Link
 from ctcterm.link.tap import Tap
 from ctcterm.model.address import Address, AddressBook, Area
@@ -76,7 +76,7 @@ class M1450Family(Family):
             raise UsageError(
                 "type a command, address and data in hex (01 10 00 0E), or a whole frame"
             )
-        station = DEFAULT_STATION if options.station is None else options.station
+        station = station_of(options)
         if (payload := df1.payload_of(data)) and payload[0] != station:
             raise UsageError(
                 f"that frame is for station {payload[0]}, "

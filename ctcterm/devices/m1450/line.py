@@ -16,6 +16,10 @@ _LINK_TRIES = 3
 _BUSY = op.ERRORS[0x09]
 
 
+def station_of(options: Options) -> int:
+    return DEFAULT_STATION if options.station is None else options.station
+
+
 class Message(Query):
     """A request without its header. `patience` is how long the work itself may take."""
 
@@ -36,7 +40,7 @@ class Message(Query):
 class Df1Line(Line):
     def __init__(self, link: Link, tap: Tap, options: Options) -> None:
         super().__init__(link, tap, options)
-        self.station = DEFAULT_STATION if options.station is None else options.station
+        self.station = station_of(options)
         self.heard = False
         self._naks = 0  # in the last exchange
         # A number that the last program used would be dropped as a duplicate.

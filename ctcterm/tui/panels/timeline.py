@@ -13,7 +13,7 @@ from ctcterm.tui.actions import Action
 from ctcterm.tui.panels.base import Panel
 from ctcterm.tui.session import ReplaySession, Session
 from ctcterm.tui.widgets.canvas import Line, Span, fit, merged, width_of
-from ctcterm.tui.widgets.lane_art import draw_lane, number_range
+from ctcterm.tui.widgets.lane_art import draw_lane
 
 _SPANS = (1, 2, 5, 10, 20, 60, 120, 300, 600, 1800, 3600, 4 * 3600, 86400, 7 * 86400)
 _LIST_BESIDE_FROM, _LIST_WIDTH, _LIST_LINES = 110, 42, 4
@@ -191,7 +191,7 @@ class TimelinePanel(Panel):
         lines += [[]] * (plot_height - len(lines))
         if not beside:
             return lines + self._change_list(_LIST_LINES, 1)
-        listed = [*[[]], [(" Changes", "head")], *self._change_list(height - 2, (height - 2) // 3)]
+        listed = [[], [(" Changes", "head")], *self._change_list(height - 2, (height - 2) // 3)]
         listed += [[]] * (height - len(listed))
         rule = [[("│", "quiet")] * bool(y) for y in range(height)]
         return [
@@ -262,7 +262,15 @@ class TimelinePanel(Panel):
             ]
         ]
         heads.append(
-            [(fit("   {:.6g} to {:.6g}".format(*number_range(columns)), self._left_edge), "quiet")]
+            [
+                (
+                    fit(
+                        "   {:.6g} to {:.6g}".format(*recorded.number_range(columns)),
+                        self._left_edge,
+                    ),
+                    "quiet",
+                )
+            ]
         )
         cursors = [
             (self._mark, "warn solid"),

@@ -2,18 +2,13 @@
 
 from collections.abc import Sequence
 
-from ctcterm.diagnosis.lanes import Column, Lane, value_words
+from ctcterm.diagnosis.lanes import Column, Lane, number_range, value_words
 from ctcterm.model.names import Names
 from ctcterm.model.text import visible
 from ctcterm.tui.widgets.canvas import Span
 
 GAP: Span = ("░", "quiet")
 _BLOCKS = " ▁▂▃▄▅▆▇█"
-
-
-def number_range(columns: Sequence[Column]) -> tuple[float, float]:
-    low = min((column.low for column in columns if column.low is not None), default=0)
-    return low, max((column.high for column in columns if column.high is not None), default=0)
 
 
 def draw_lane(lane: Lane, columns: Sequence[Column], rows: int, names: Names) -> list[list[Span]]:
