@@ -11,7 +11,7 @@ from ctcterm.files.disk import MEGABYTE, data_folder, read_text
 from ctcterm.model.errors import UsageError
 
 COLOURS = ("background", "surface", "text", "quiet", "accent", "good", "warn", "bad")
-_PACKAGE = Path(__file__).parent.parent
+_SHIPPED = Path(__file__).parent.parent / "themes"
 
 
 class Look:
@@ -51,8 +51,7 @@ class Look:
 
 
 def theme_files() -> dict[str, Path]:
-    shipped = _PACKAGE / "themes" if (_PACKAGE / "themes").is_dir() else _PACKAGE.parent / "themes"
-    folders = (shipped, data_folder() / "themes")
+    folders = (_SHIPPED, data_folder() / "themes")
     return {path.stem: path for folder in folders for path in sorted(folder.glob("*.toml"))}
 
 
