@@ -13,7 +13,7 @@ from ctcterm.devices.ctc.ascii import AnyAsciiReply, AsciiQuery, ChainQuery, Por
 from ctcterm.devices.ctc.lines import IpLine
 from ctcterm.devices.deltamax import packets
 from ctcterm.devices.deltamax.line import PacketLine
-from ctcterm.devices.line import Query
+from ctcterm.devices.lines.base import Query
 from ctcterm.devices.m1450 import df1
 from ctcterm.devices.registry import family_named
 from ctcterm.link.tap import Tap

@@ -6,7 +6,7 @@ from bisect import bisect_left
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from ctcterm.devices.line import Line, Memory, Query
+from ctcterm.devices.lines.base import Line, Memory, Query
 from ctcterm.model.address import RUN, STATUS, Address, follows
 from ctcterm.model.changes import Change, Raw
 from ctcterm.model.errors import DeviceError, Refused

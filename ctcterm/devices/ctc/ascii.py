@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ctcterm.devices.line import Found, Query
+from ctcterm.devices.lines.base import Found, Query
 from ctcterm.model.address import Address
 from ctcterm.model.values import INT32
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ctcterm.devices.ctc import commands as c
-from ctcterm.devices.line import Found, Query
+from ctcterm.devices.lines.base import Found, Query
 
 IP_HEADER = struct.Struct("<BBHBBH")  # version 4.0, transaction, type, spare, size
 IP_REQUEST, IP_REPLY = 0x14, 0x15

@@ -25,7 +25,7 @@ from ctcterm.devices.ctc.storage import SERIAL_SIZE
 from ctcterm.devices.ctc.table import Table, still_old
 from ctcterm.devices.ctc.variants import Variants
 from ctcterm.devices.driver import Finding, Request, Step, Write, neighbours, unavailable, whole
-from ctcterm.devices.line import Line
+from ctcterm.devices.lines.base import Line
 from ctcterm.model.address import RUN, STATUS, TASKS, Address
 from ctcterm.model.changes import Change
 from ctcterm.model.errors import Refused

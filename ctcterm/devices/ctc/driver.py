@@ -11,7 +11,7 @@ from ctcterm.devices.ctc.hazards import hazard_of
 from ctcterm.devices.ctc.lines import SerialLine
 from ctcterm.devices.ctc.system import FAULT_REGISTERS
 from ctcterm.devices.driver import Driver, Step
-from ctcterm.devices.line import Line
+from ctcterm.devices.lines.base import Line
 from ctcterm.model.address import STATUS, Address
 from ctcterm.model.changes import Raw
 from ctcterm.model.errors import CtctermError, DeviceError, Garbled, Refused, Unfinished

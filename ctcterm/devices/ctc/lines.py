@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from ctcterm.devices.ctc import commands as c
 from ctcterm.devices.ctc.ascii import AsciiQuery, Port
 from ctcterm.devices.ctc.binary import IP_HEADER, IP_REPLY, IP_REQUEST, BinaryQuery
-from ctcterm.devices.line import Found, Query
-from ctcterm.devices.numbered_line import NumberedLine
-from ctcterm.devices.ordered_line import OrderedLine
+from ctcterm.devices.lines.base import Found, Query
+from ctcterm.devices.lines.numbered import NumberedLine
+from ctcterm.devices.lines.ordered import OrderedLine
 from ctcterm.link.base import Link
 from ctcterm.link.tap import Tap
 from ctcterm.model.errors import LinkError

@@ -10,9 +10,9 @@ from pymodbus.framer import FramerAscii, FramerBase, FramerRTU, FramerSocket
 from pymodbus.pdu import DecodePDU, ModbusPDU
 from pymodbus.pdu.register_message import ReadHoldingRegistersRequest, WriteMultipleRegistersRequest
 
-from ctcterm.devices.line import Found, Query
-from ctcterm.devices.numbered_line import NumberedLine
-from ctcterm.devices.ordered_line import OrderedLine
+from ctcterm.devices.lines.base import Found, Query
+from ctcterm.devices.lines.numbered import NumberedLine
+from ctcterm.devices.lines.ordered import OrderedLine
 from ctcterm.link.base import Link
 from ctcterm.link.tap import Tap
 from ctcterm.model.errors import LinkError

@@ -24,7 +24,7 @@ from ctcterm.devices.driver import (
     unavailable,
     whole,
 )
-from ctcterm.devices.ordered_line import OrderedLine
+from ctcterm.devices.lines.ordered import OrderedLine
 from ctcterm.model.address import RUN, STATUS, Address
 from ctcterm.model.changes import Change, Raw
 from ctcterm.model.errors import Refused

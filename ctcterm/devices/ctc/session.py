@@ -7,7 +7,7 @@ from ctcterm.devices.ctc import commands as c
 from ctcterm.devices.ctc.ascii import AsciiQuery
 from ctcterm.devices.ctc.binary import BinaryQuery
 from ctcterm.devices.ctc.lines import BinaryLine
-from ctcterm.devices.line import Line
+from ctcterm.devices.lines.base import Line
 from ctcterm.model.errors import Refused
 
 _LACKING_ON_2200 = (23, 27, 31, 40, 47, 51, 61, 63, 65, 67, 69, 85, 87, 91)

@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 
 from ctcterm.devices.deltamax import packets as p
-from ctcterm.devices.line import READ_TRIES, Found, Query
-from ctcterm.devices.ordered_line import OrderedLine
+from ctcterm.devices.lines.base import READ_TRIES, Found, Query
+from ctcterm.devices.lines.ordered import OrderedLine
 from ctcterm.model.errors import Garbled, Refused
 
 _NOISE = b"\x00\xff"

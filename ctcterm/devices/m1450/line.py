@@ -2,7 +2,7 @@
 
 import random
 
-from ctcterm.devices.line import READ_TRIES, Found, Line, Query
+from ctcterm.devices.lines.base import READ_TRIES, Found, Line, Query
 from ctcterm.devices.m1450 import df1
 from ctcterm.devices.m1450 import operations as op
 from ctcterm.link.base import Link

@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 
-from ctcterm.devices.line import READ_TRIES, Found, Line, Query
+from ctcterm.devices.lines.base import READ_TRIES, Found, Line, Query
 from ctcterm.link.base import Link
 from ctcterm.link.tap import Tap
 from ctcterm.model.errors import Garbled, Ignored, NoAnswer, Refused

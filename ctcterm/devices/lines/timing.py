@@ -1,6 +1,6 @@
 """When replies usually come. A copy of the last reply does not wait for the request to go out."""
 
-from ctcterm.devices.line import Query
+from ctcterm.devices.lines.base import Query
 from ctcterm.link.base import Link
 
 _FEWEST = 4

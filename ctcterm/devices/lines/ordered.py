@@ -15,8 +15,8 @@ from abc import abstractmethod
 from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
-from ctcterm.devices.line import READ_TRIES, Found, Line, Memory, Query, attempt
-from ctcterm.devices.timing import Doze, Timing
+from ctcterm.devices.lines.base import READ_TRIES, Found, Line, Memory, Query, attempt
+from ctcterm.devices.lines.timing import Doze, Timing
 from ctcterm.link.base import Link
 from ctcterm.link.tap import Tap
 from ctcterm.model.errors import DeviceError, Garbled, Ignored, NoAnswer, Refused

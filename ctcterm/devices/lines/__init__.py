@@ -1,0 +1,1 @@
+"""Conversations over a link: ordered and numbered ones, and their timing."""
