@@ -7,10 +7,12 @@ import contextlib
 import sys
 from collections.abc import Callable
 
-from ctcterm.devices.ctc import binary, modbus, storage
-from ctcterm.devices.ctc import commands as c
-from ctcterm.devices.ctc.ascii import AnyAsciiReply, AsciiQuery, ChainQuery, Port
+from ctcterm.devices.ctc.ascii.frames import AnyAsciiReply, AsciiQuery, ChainQuery, Port
+from ctcterm.devices.ctc.binary import commands as c
+from ctcterm.devices.ctc.binary import frames as binary
+from ctcterm.devices.ctc.binary import variant_storage as storage
 from ctcterm.devices.ctc.lines import IpLine
+from ctcterm.devices.ctc.modbus import frames as modbus
 from ctcterm.devices.deltamax import packets
 from ctcterm.devices.deltamax.line import PacketLine
 from ctcterm.devices.lines.base import Query
@@ -114,7 +116,8 @@ TARGETS: dict[str, Callable[[bytes], None]] = {
 if __name__ == "__main__":
     import atheris
 
-    from ctcterm.devices.ctc import console, decode, modbus_words  # noqa: F401 - to instrument them
+    from ctcterm.devices.ctc import console, decode  # noqa: F401 - to instrument them
+    from ctcterm.devices.ctc.modbus import console as modbus_words  # noqa: F401 - to instrument them
 
     atheris.instrument_all()
     atheris.Setup([sys.argv[0], *sys.argv[2:]], TARGETS[sys.argv[1]])

@@ -1,9 +1,9 @@
 """What a line typed at the console sends, and whether that changes anything."""
 
-from ctcterm.devices.ctc import commands as c
 from ctcterm.devices.ctc.addresses import CONFIG, TABLE_SIZE
-from ctcterm.devices.ctc.ascii import RUN_COMMANDS, parse_commands
-from ctcterm.devices.ctc.binary import parse_request, request_frame
+from ctcterm.devices.ctc.ascii.frames import RUN_COMMANDS, parse_commands
+from ctcterm.devices.ctc.binary import commands as c
+from ctcterm.devices.ctc.binary.frames import parse_request, request_frame
 from ctcterm.devices.ctc.decode import decode, subjects
 from ctcterm.devices.ctc.hazards import hazard_of
 from ctcterm.model.address import RUN

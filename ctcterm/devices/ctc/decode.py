@@ -5,10 +5,10 @@ import struct
 from collections.abc import Sequence
 from typing import Any
 
-from ctcterm.devices.ctc import ascii as text_protocol
-from ctcterm.devices.ctc import commands as c
 from ctcterm.devices.ctc.addresses import SERVO_INPUT_BITS, register
-from ctcterm.devices.ctc.binary import (
+from ctcterm.devices.ctc.ascii import frames as text_protocol
+from ctcterm.devices.ctc.binary import commands as c
+from ctcterm.devices.ctc.binary.frames import (
     ETHERNET_BLOCK,
     IP_HEADER,
     IP_REPLY,
@@ -17,8 +17,8 @@ from ctcterm.devices.ctc.binary import (
     is_sealed,
     parse_request,
 )
-from ctcterm.devices.ctc.status import parse_task_bank
-from ctcterm.devices.ctc.storage import Storage
+from ctcterm.devices.ctc.binary.run_state import parse_task_bank
+from ctcterm.devices.ctc.binary.variant_storage import Storage
 from ctcterm.devices.words import listing, lit, pairs
 from ctcterm.model.address import Address
 from ctcterm.model.names import Names

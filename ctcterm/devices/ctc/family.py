@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Iterable
 
-from ctcterm.devices.ctc import commands as c
 from ctcterm.devices.ctc.addresses import BOOK
-from ctcterm.devices.ctc.ascii import AsciiQuery, Port, parse_counts
-from ctcterm.devices.ctc.binary import BinaryQuery
+from ctcterm.devices.ctc.ascii.frames import AsciiQuery, Port, parse_counts
+from ctcterm.devices.ctc.binary import commands as c
+from ctcterm.devices.ctc.binary.frames import BinaryQuery
 from ctcterm.devices.ctc.hazards import hazard_of
 from ctcterm.devices.ctc.lines import AsciiLine, BinaryLine, IpLine
-from ctcterm.devices.ctc.system import built_in_symbols
+from ctcterm.devices.ctc.system_registers import built_in_symbols
 from ctcterm.devices.driver import Driver
 from ctcterm.devices.family import QUICK_ALLOWANCE, Family
 from ctcterm.link.base import Link
@@ -52,7 +52,7 @@ class CtcFamily(Family):
             raise UsageError("a ring speaks ASCII only: leave out --protocol, or --node")
 
     def detect(self, link: Link, tap: Tap, options: Options, allowance: float) -> Driver | None:
-        from ctcterm.devices.ctc.binary_driver import BinaryDriver  # not before the first frame
+        from ctcterm.devices.ctc.binary.driver import BinaryDriver  # not before the first frame
 
         scheme, protocol = parse_target(options.target).scheme, options.protocol or "auto"
         if scheme in ("udp", "tcp"):
@@ -127,7 +127,7 @@ class CtcFamily(Family):
 
     def parse_raw(self, text: str, options: Options, protocol: str, names: Names) -> Raw:
         if protocol.startswith("modbus"):
-            from ctcterm.devices.ctc import modbus_words
+            from ctcterm.devices.ctc.modbus import console as modbus_words
 
             return modbus_words.parse_raw(text, protocol, names)
         from ctcterm.devices.ctc import console
@@ -139,7 +139,7 @@ class CtcFamily(Family):
 
     def decode(self, data: bytes, request: bytes | None, protocol: str, names: Names) -> str:
         if protocol.startswith("modbus"):
-            from ctcterm.devices.ctc import modbus_words
+            from ctcterm.devices.ctc.modbus import console as modbus_words
 
             return modbus_words.decode(data, request, protocol, names)
         from ctcterm.devices.ctc.decode import decode
@@ -150,7 +150,7 @@ class CtcFamily(Family):
 def _detect_ascii(
     line: AsciiLine, clear: AsciiQuery, options: Options, allowance: float
 ) -> Driver | None:
-    from ctcterm.devices.ctc.ascii_driver import AsciiDriver
+    from ctcterm.devices.ctc.ascii.driver import AsciiDriver
 
     number = AsciiQuery(line.port, "R1", "number")
     if not (line.probe(clear, allowance) and line.probe(number, allowance)):
@@ -169,8 +169,8 @@ def _detect_ascii(
 def _detect_modbus(
     link: Link, tap: Tap, options: Options, allowance: float, tcp: bool
 ) -> Driver | None:
-    from ctcterm.devices.ctc import modbus
-    from ctcterm.devices.ctc.modbus_driver import ModbusDriver
+    from ctcterm.devices.ctc.modbus import frames as modbus
+    from ctcterm.devices.ctc.modbus.driver import ModbusDriver
 
     if tcp:
         driver = ModbusDriver(modbus.ModbusTcpLine(link, tap, options), options)

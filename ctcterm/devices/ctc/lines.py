@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from ctcterm.devices.ctc import commands as c
-from ctcterm.devices.ctc.ascii import AsciiQuery, Port
-from ctcterm.devices.ctc.binary import IP_HEADER, IP_REPLY, IP_REQUEST, BinaryQuery
+from ctcterm.devices.ctc.ascii.frames import AsciiQuery, Port
+from ctcterm.devices.ctc.binary import commands as c
+from ctcterm.devices.ctc.binary.frames import IP_HEADER, IP_REPLY, IP_REQUEST, BinaryQuery
 from ctcterm.devices.lines.base import Found, Query
 from ctcterm.devices.lines.numbered import NumberedLine
 from ctcterm.devices.lines.ordered import OrderedLine

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ctcterm.devices.ctc.ascii import AsciiQuery, ChainQuery, Port
+from ctcterm.devices.ctc.ascii.frames import AsciiQuery, ChainQuery, Port
 from ctcterm.model.errors import NoAnswer, Refused
 
 MODES = {"terminal": "\n{}\r\n", "computer": "{}\r", "computer-lf": "{}\r\n"}

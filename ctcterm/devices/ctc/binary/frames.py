@@ -4,7 +4,7 @@ import struct
 from collections.abc import Sequence
 from typing import Any
 
-from ctcterm.devices.ctc import commands as c
+from ctcterm.devices.ctc.binary import commands as c
 from ctcterm.devices.lines.base import Found, Query
 
 IP_HEADER = struct.Struct("<BBHBBH")  # version 4.0, transaction, type, spare, size

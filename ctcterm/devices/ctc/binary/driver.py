@@ -4,8 +4,8 @@ import contextlib
 from collections.abc import Collection, Iterator, Sequence
 from functools import partial
 
-from ctcterm.devices.ctc import commands as c
-from ctcterm.devices.ctc import profiles, system
+from ctcterm.devices.ctc import profiles
+from ctcterm.devices.ctc import system_registers as system
 from ctcterm.devices.ctc.addresses import (
     CONFIG,
     HIGH_GENERAL,
@@ -14,16 +14,17 @@ from ctcterm.devices.ctc.addresses import (
     SERVO_INPUT_BITS,
     mirror_of,
 )
-from ctcterm.devices.ctc.binary import ETHERNET_BLOCK, BinaryQuery
-from ctcterm.devices.ctc.driver import CtcDriver, control_in_ascii
+from ctcterm.devices.ctc.binary import commands as c
+from ctcterm.devices.ctc.binary.abilities import Session
+from ctcterm.devices.ctc.binary.frames import ETHERNET_BLOCK, BinaryQuery
+from ctcterm.devices.ctc.binary.planner import POINT_AREAS
+from ctcterm.devices.ctc.binary.points import Points
+from ctcterm.devices.ctc.binary.run_state import RunState
+from ctcterm.devices.ctc.binary.table import Table, still_old
+from ctcterm.devices.ctc.binary.variant_storage import SERIAL_SIZE
+from ctcterm.devices.ctc.binary.variants import Variants
 from ctcterm.devices.ctc.lines import BinaryLine
-from ctcterm.devices.ctc.planner import POINT_AREAS
-from ctcterm.devices.ctc.points import Points
-from ctcterm.devices.ctc.session import Session
-from ctcterm.devices.ctc.status import RunState
-from ctcterm.devices.ctc.storage import SERIAL_SIZE
-from ctcterm.devices.ctc.table import Table, still_old
-from ctcterm.devices.ctc.variants import Variants
+from ctcterm.devices.ctc.shared_driver import CtcDriver, control_in_ascii
 from ctcterm.devices.driver import Finding, Request, Step, Write, neighbours, unavailable, whole
 from ctcterm.devices.lines.base import Line
 from ctcterm.model.address import RUN, STATUS, TASKS, Address
@@ -63,7 +64,7 @@ class BinaryDriver(CtcDriver):
         self.session.register(1)
 
     def open_points(self) -> Iterator[Finding]:
-        from ctcterm.devices.ctc.conformance import binary_findings
+        from ctcterm.devices.ctc.binary.conformance import binary_findings
 
         return binary_findings(self)
 

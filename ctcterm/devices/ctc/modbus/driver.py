@@ -5,7 +5,8 @@ from collections.abc import Collection, Iterator, Sequence
 from functools import partial
 
 from ctcterm.devices.cheapest import Offer, cheapest
-from ctcterm.devices.ctc import modbus, profiles, system
+from ctcterm.devices.ctc import profiles
+from ctcterm.devices.ctc import system_registers as system
 from ctcterm.devices.ctc.addresses import (
     HIGH_GENERAL,
     LAST_GENERAL,
@@ -13,7 +14,8 @@ from ctcterm.devices.ctc.addresses import (
     from_register,
     mirror_of,
 )
-from ctcterm.devices.ctc.driver import CtcDriver, reasons
+from ctcterm.devices.ctc.modbus import frames as modbus
+from ctcterm.devices.ctc.shared_driver import CtcDriver, reasons
 from ctcterm.devices.driver import (
     Finding,
     Request,

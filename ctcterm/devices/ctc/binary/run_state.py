@@ -3,11 +3,11 @@
 import struct
 from collections.abc import Sequence
 
-from ctcterm.devices.ctc import commands as c
-from ctcterm.devices.ctc.binary import TASK_SHAPES, BinaryQuery
+from ctcterm.devices.ctc.binary import commands as c
+from ctcterm.devices.ctc.binary.abilities import Session
+from ctcterm.devices.ctc.binary.frames import TASK_SHAPES, BinaryQuery
 from ctcterm.devices.ctc.faults import fault
-from ctcterm.devices.ctc.session import Session
-from ctcterm.devices.ctc.system import FIRST_IP_OCTET
+from ctcterm.devices.ctc.system_registers import FIRST_IP_OCTET
 from ctcterm.model.tasks import Fault, Status, TaskTree, walk_tasks
 
 _FAULT_TASK = 13034

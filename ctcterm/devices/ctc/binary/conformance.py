@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from ctcterm.devices.ctc import commands as c
 from ctcterm.devices.ctc.addresses import MIRRORS, PUBLIC_VARIANTS
-from ctcterm.devices.ctc.binary import BinaryQuery
-from ctcterm.devices.ctc.binary_driver import BinaryDriver
+from ctcterm.devices.ctc.binary import commands as c
+from ctcterm.devices.ctc.binary.driver import BinaryDriver
+from ctcterm.devices.ctc.binary.frames import BinaryQuery
 from ctcterm.devices.driver import Finding
 from ctcterm.model.address import Address
 from ctcterm.model.errors import DeviceError, Ignored, Refused

@@ -4,12 +4,12 @@ import struct
 from collections.abc import Collection, Sequence
 from functools import partial
 
-from ctcterm.devices.ctc import commands as c
-from ctcterm.devices.ctc import settle
 from ctcterm.devices.ctc.addresses import TABLE_SIZE
-from ctcterm.devices.ctc.binary import BinaryQuery
-from ctcterm.devices.ctc.planner import plan_row
-from ctcterm.devices.ctc.session import Session
+from ctcterm.devices.ctc.binary import commands as c
+from ctcterm.devices.ctc.binary import settle
+from ctcterm.devices.ctc.binary.abilities import Session
+from ctcterm.devices.ctc.binary.frames import BinaryQuery
+from ctcterm.devices.ctc.binary.planner import plan_row
 from ctcterm.devices.driver import Driver, Request, Step, Write, failed, whole
 from ctcterm.model.address import Address
 from ctcterm.model.changes import Change

@@ -3,11 +3,12 @@
 from collections.abc import Collection, Iterator, Sequence
 from functools import partial
 
-from ctcterm.devices.ctc import profiles, system
+from ctcterm.devices.ctc import profiles
+from ctcterm.devices.ctc import system_registers as system
 from ctcterm.devices.ctc.addresses import TABLE_SIZE, from_register, mirror_of, register
-from ctcterm.devices.ctc.ascii import AsciiQuery, ChainQuery
-from ctcterm.devices.ctc.driver import CtcDriver, control_in_ascii, reasons
+from ctcterm.devices.ctc.ascii.frames import AsciiQuery, ChainQuery
 from ctcterm.devices.ctc.lines import AsciiLine
+from ctcterm.devices.ctc.shared_driver import CtcDriver, control_in_ascii, reasons
 from ctcterm.devices.driver import (
     Finding,
     Request,

@@ -10,10 +10,10 @@ import re
 from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import partial
 
-from ctcterm.devices.ctc import commands as c
-from ctcterm.devices.ctc import storage as s
-from ctcterm.devices.ctc.binary import BinaryQuery
-from ctcterm.devices.ctc.session import Session
+from ctcterm.devices.ctc.binary import commands as c
+from ctcterm.devices.ctc.binary import variant_storage as s
+from ctcterm.devices.ctc.binary.abilities import Session
+from ctcterm.devices.ctc.binary.frames import BinaryQuery
 from ctcterm.devices.driver import Step, Write, failed, unavailable
 from ctcterm.model.address import Address
 from ctcterm.model.changes import Change

@@ -3,9 +3,9 @@
 import struct
 from collections.abc import Iterable
 
-from ctcterm.devices.ctc import commands as c
 from ctcterm.devices.ctc.addresses import FLAG_WORD, LAST_GENERAL, MIRRORS
-from ctcterm.devices.ctc.session import Session
+from ctcterm.devices.ctc.binary import commands as c
+from ctcterm.devices.ctc.binary.abilities import Session
 from ctcterm.model.errors import Refused
 
 

@@ -5,8 +5,8 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from typing import NamedTuple
 
 from ctcterm.devices.cheapest import Offer, cheapest
-from ctcterm.devices.ctc import commands as c
 from ctcterm.devices.ctc.addresses import FLAG_WORD, LAST_GENERAL, mirror_of
+from ctcterm.devices.ctc.binary import commands as c
 from ctcterm.model.address import Address
 
 _BANK_COMMANDS = {

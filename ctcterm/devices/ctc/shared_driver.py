@@ -4,12 +4,18 @@ import contextlib
 from collections.abc import Sequence
 
 from ctcterm.devices.ctc.addresses import BOOK
-from ctcterm.devices.ctc.ascii import MODE_COMMANDS, RUN_COMMANDS, AnyAsciiReply, AsciiQuery, Port
-from ctcterm.devices.ctc.binary import AnyBinaryReply
+from ctcterm.devices.ctc.ascii.frames import (
+    MODE_COMMANDS,
+    RUN_COMMANDS,
+    AnyAsciiReply,
+    AsciiQuery,
+    Port,
+)
+from ctcterm.devices.ctc.binary.frames import AnyBinaryReply
 from ctcterm.devices.ctc.faults import fault
 from ctcterm.devices.ctc.hazards import hazard_of
 from ctcterm.devices.ctc.lines import SerialLine
-from ctcterm.devices.ctc.system import FAULT_REGISTERS
+from ctcterm.devices.ctc.system_registers import FAULT_REGISTERS
 from ctcterm.devices.driver import Driver, Step
 from ctcterm.devices.lines.base import Line
 from ctcterm.model.address import STATUS, Address

@@ -2,9 +2,9 @@
 
 import struct
 
-from ctcterm.devices.ctc import modbus
 from ctcterm.devices.ctc.addresses import MIRRORS, register
 from ctcterm.devices.ctc.hazards import hazard_of
+from ctcterm.devices.ctc.modbus import frames as modbus
 from ctcterm.devices.words import listing, pairs
 from ctcterm.model.address import Address
 from ctcterm.model.changes import UNCLASSIFIED, Raw

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ctcterm.devices.cheapest import Offer, cheapest
-from ctcterm.devices.ctc.planner import Means, plan_points, plan_row
+from ctcterm.devices.ctc.binary.planner import Means, plan_points, plan_row
 from ctcterm.model.address import Address
 
 EVERYTHING = Means((75, 77, 79, 81, 87), mirrors=("I", "O", "F", "AI"), flag_word=True)

@@ -5,8 +5,6 @@ import struct
 from collections.abc import Collection, Iterator, Sequence
 from functools import partial
 
-from ctcterm.devices.ctc import commands as c
-from ctcterm.devices.ctc import settle
 from ctcterm.devices.ctc.addresses import (
     FLAG_WORD,
     HIGH_GENERAL,
@@ -14,9 +12,11 @@ from ctcterm.devices.ctc.addresses import (
     MIRRORS,
     from_register,
 )
-from ctcterm.devices.ctc.binary import BinaryQuery
-from ctcterm.devices.ctc.planner import Means, Read, plan_points
-from ctcterm.devices.ctc.session import Session
+from ctcterm.devices.ctc.binary import commands as c
+from ctcterm.devices.ctc.binary import settle
+from ctcterm.devices.ctc.binary.abilities import Session
+from ctcterm.devices.ctc.binary.frames import BinaryQuery
+from ctcterm.devices.ctc.binary.planner import Means, Read, plan_points
 from ctcterm.devices.driver import Driver, Request, Step, failed
 from ctcterm.model.address import Address
 from ctcterm.model.errors import DeviceError, Refused

@@ -1,0 +1,1 @@
+"""The ASCII protocol, also on a ring."""

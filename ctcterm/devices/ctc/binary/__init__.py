@@ -1,0 +1,1 @@
+"""The binary protocol, on a serial line and on Ethernet."""
