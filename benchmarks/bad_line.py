@@ -12,7 +12,7 @@ from ctcterm.model.errors import CtctermError
 from ctcterm.model.options import Options
 from ctcterm.model.sample import Failure
 from ctcterm.model.values import Setpoints
-from ctcterm.opening.opener import Opener
+from ctcterm.session.link_opener import Opener
 from ctcterm.sim.bench import Bench
 from ctcterm.sim.faults import LINE_FAULTS, OUTAGES
 from ctcterm.sim.link import VirtualClock

@@ -10,7 +10,7 @@ from statistics import median
 from benchmarks.figure import Figure
 from benchmarks.rig import CTCTERM
 from ctcterm.model.options import Options
-from ctcterm.opening.opener import Opener
+from ctcterm.session.link_opener import Opener
 
 _EXCHANGES = 4_000
 _REQUEST = bytes.fromhex("04 00 01 00 14 00 07 00 01 05 09 02 00 F4 FF")

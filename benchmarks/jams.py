@@ -6,12 +6,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from benchmarks.figure import Figure
-from ctcterm.diagnosis.keeper import Keeper
-from ctcterm.diagnosis.recorder import Recorder
 from ctcterm.diagnosis.steps import Overstay
 from ctcterm.files.recording import Recording
 from ctcterm.model.options import Options
-from ctcterm.opening.opener import Opener
+from ctcterm.recording.recorder import Recorder
+from ctcterm.recording.storage import Keeper
+from ctcterm.session.link_opener import Opener
 from ctcterm.sim.controller import Controller
 from ctcterm.sim.link import VirtualClock
 from ctcterm.sim.machine import TICK, Cylinder, Machine, Routine, Step

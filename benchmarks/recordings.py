@@ -10,8 +10,8 @@ from statistics import median
 from benchmarks.figure import Figure
 from benchmarks.rig import CTCTERM
 from benchmarks.startup import compare, first_frame
-from ctcterm.diagnosis.replay import Replay
 from ctcterm.files.recording import Event, Recording
+from ctcterm.recording.replay import Replay
 
 
 def make(path: Path, changes: int) -> Path:

@@ -11,7 +11,7 @@ import psutil
 from benchmarks.figure import Figure
 from benchmarks.rig import CTCTERM, OnTerminal, served
 from ctcterm.model.options import Options
-from ctcterm.opening.opener import Opener
+from ctcterm.session.link_opener import Opener
 from ctcterm.sim.link import VirtualClock
 
 _EXCHANGES = 1_000_000

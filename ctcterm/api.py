@@ -44,7 +44,7 @@ class Connection:
 
     def tasks(self) -> dict[str, Any]:
         """Run state, fault and active tasks, as `ctcterm tasks --json` prints them."""
-        from ctcterm.diagnosis.facts import read_tasks
+        from ctcterm.service.info import read_tasks
 
         return read_tasks(self._engine).as_json()
 
@@ -62,7 +62,7 @@ def connect(
     target: str, *, symbols: str | os.PathLike[str] | None = None, **options: Any
 ) -> Connection:
     """Open a target or a workspace. `options` are the command line's, as in `baud=9600`."""
-    from ctcterm.opening.setup import set_up
+    from ctcterm.session.settings import set_up
 
     setup = set_up(target, options, symbols)
     engine = setup.engine(lasting=True, journalled=True)

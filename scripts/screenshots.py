@@ -14,8 +14,8 @@ from pathlib import Path
 
 from textual.pilot import Pilot
 
+from ctcterm.session.live import Launch
 from ctcterm.tui.app import CtcApp
-from ctcterm.tui.session import Launch
 from ctcterm.tui.themes import theme_files
 
 SMALL, LARGE = (80, 24), (160, 38)

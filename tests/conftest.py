@@ -6,7 +6,7 @@ from hypothesis import HealthCheck, settings
 
 from ctcterm.cli.main import main
 from ctcterm.model.options import Options
-from ctcterm.opening.opener import Opener
+from ctcterm.session.link_opener import Opener
 from ctcterm.sim.bench import build
 from ctcterm.sim.link import VirtualClock
 from ctcterm.sim.server import Server

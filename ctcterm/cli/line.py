@@ -10,8 +10,8 @@ from ctcterm.cli.output import progress, say, say_columns, say_json, warn
 from ctcterm.cli.target import add_json, add_target, positive, setup_from
 from ctcterm.files.disk import check_writable, dated_path, write_text
 from ctcterm.link.ports import list_ports
-from ctcterm.opening.doctor import conformance, examine
-from ctcterm.opening.survey import survey
+from ctcterm.service.doctor import conformance, examine
+from ctcterm.service.survey import survey
 
 
 def ports(parser: ArgumentParser) -> Runner:

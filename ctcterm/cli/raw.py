@@ -79,7 +79,7 @@ def shell(parser: ArgumentParser) -> Runner:
 
 
 def _shell(args: Namespace) -> int:
-    from ctcterm.opening.shell import run_shell
+    from ctcterm.service.shell import run_shell
 
     opener, at_keyboard = setup_from(args).opener, sys.stdin.isatty()
     warn(*["Commands typed here act at once, and are not journalled. Ctrl+] leaves."] * at_keyboard)

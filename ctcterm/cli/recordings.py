@@ -17,18 +17,18 @@ from ctcterm.cli.target import (
     seconds,
     setup_from,
 )
-from ctcterm.diagnosis.exports import export as export_recording
-from ctcterm.diagnosis.keeper import AFTER_SECONDS, Keeper, Notice
-from ctcterm.diagnosis.recorder import Recorder
-from ctcterm.diagnosis.replay import Replay
-from ctcterm.diagnosis.report import write_report
-from ctcterm.diagnosis.triggers import DEFAULT_TRIGGERS, EXAMPLES, parse_trigger
 from ctcterm.engine.engine import Engine
 from ctcterm.files.disk import check_writable
 from ctcterm.files.recording import Recording
 from ctcterm.model.address import Address
 from ctcterm.model.errors import UsageError
 from ctcterm.model.text import clock_time
+from ctcterm.recording.exports import export as export_recording
+from ctcterm.recording.recorder import Recorder
+from ctcterm.recording.replay import Replay
+from ctcterm.recording.report import write_report
+from ctcterm.recording.storage import AFTER_SECONDS, Keeper, Notice
+from ctcterm.recording.triggers import DEFAULT_TRIGGERS, EXAMPLES, parse_trigger
 
 
 def _tell(notice: Notice) -> None:

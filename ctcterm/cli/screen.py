@@ -13,7 +13,7 @@ from ctcterm.cli.target import TARGET_HELP, add_options, given_options, seconds
 from ctcterm.model.errors import UsageError
 
 if TYPE_CHECKING:
-    from ctcterm.tui.session import Launch, Session
+    from ctcterm.session.live import Launch, Session
 
 
 def _add_looks(parser: ArgumentParser) -> None:
@@ -72,7 +72,7 @@ def demo(parser: ArgumentParser) -> Runner:
 
 
 def _live(args: Namespace) -> int:
-    from ctcterm.tui.session import Launch
+    from ctcterm.session.live import Launch
 
     launch = Launch(
         given_options(args),
@@ -92,7 +92,7 @@ def replay(parser: ArgumentParser) -> Runner:
 
 
 def _replay(args: Namespace) -> int:
-    from ctcterm.tui.session import Launch, ReplaySession
+    from ctcterm.session.live import Launch, ReplaySession
 
     return _show(args, Launch(), ReplaySession(args.file))
 

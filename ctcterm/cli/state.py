@@ -6,10 +6,11 @@ from ctcterm.cli.commands import Runner
 from ctcterm.cli.output import confirm, say, say_columns, say_json, warn
 from ctcterm.cli.results import tell
 from ctcterm.cli.target import add_json, add_target, add_yes, running, setup_from, writing
-from ctcterm.diagnosis.facts import fault_lines, gather_info, read_tasks, task_line
 from ctcterm.model.address import RUN
 from ctcterm.model.errors import DeviceError
+from ctcterm.model.task_words import fault_lines, task_line
 from ctcterm.model.text import sentence
+from ctcterm.service.info import gather_info, read_tasks
 
 
 def info(parser: ArgumentParser) -> Runner:

@@ -9,7 +9,7 @@ from pathlib import Path
 from ctcterm.cli.output import warn
 from ctcterm.engine.engine import Engine
 from ctcterm.model.options import CHOICES, OPTION_NAMES
-from ctcterm.opening.setup import Setup, set_up
+from ctcterm.session.settings import Setup, set_up
 
 TARGET_HELP = (
     "COM3, /dev/ttyUSB0, socket://, rfc2217://, udp://, tcp://, modbus://, sim:// or a workspace"

@@ -1,1 +1,1 @@
-"""The flight recorder, triggers, step timing, replay, exports and the report."""
+"""Why a machine stopped: changes in, findings out, with no thread, link or disk."""

@@ -13,13 +13,13 @@ from textual.screen import Screen
 
 from ctcterm.files.recent import last_theme
 from ctcterm.model.errors import CtctermError, UsageError
+from ctcterm.session.live import Launch, LiveSession, Session
 from ctcterm.tui.actions import Action, key_of
 from ctcterm.tui.ascii_only import AsciiOnly
 from ctcterm.tui.dialogs.base import Dialog
 from ctcterm.tui.dialogs.simple import Question
 from ctcterm.tui.dialogs.talk import Dismissed, Talk
 from ctcterm.tui.page import Page
-from ctcterm.tui.session import Launch, LiveSession, Session
 from ctcterm.tui.themes import Look, load_look
 
 FRAME_SECONDS = 0.1

@@ -8,7 +8,7 @@ from textual.app import ComposeResult
 
 from ctcterm.files.recent import recent_targets
 from ctcterm.link.ports import list_ports
-from ctcterm.opening.setup import set_up
+from ctcterm.session.settings import set_up
 from ctcterm.tui.actions import Action
 from ctcterm.tui.flows import connecting
 from ctcterm.tui.page import Page, help_lines

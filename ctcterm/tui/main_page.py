@@ -6,11 +6,11 @@ from functools import partial
 from textual.app import ComposeResult
 from textual.containers import Horizontal, Vertical
 
+from ctcterm.session.live import Session
 from ctcterm.tui.actions import Action
 from ctcterm.tui.page import Page, help_lines
 from ctcterm.tui.panels.base import Panel
 from ctcterm.tui.panels.registry import TABS, Tab, tabs_for
-from ctcterm.tui.session import Session
 from ctcterm.tui.session_actions import SessionActions
 from ctcterm.tui.widgets.canvas import Canvas, Line
 from ctcterm.tui.widgets.header import figures, header_line

@@ -5,8 +5,8 @@ from functools import partial
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from ctcterm.session.live import LiveSession, ReplaySession, Session
 from ctcterm.tui.actions import Action
-from ctcterm.tui.session import LiveSession, ReplaySession, Session
 
 if TYPE_CHECKING:
     from ctcterm.tui.app import CtcApp

@@ -94,7 +94,7 @@ def test_no_module_of_ours_imports_anything_that_only_posix_has():
 import importlib, pkgutil, sys, ctcterm, serial.tools.list_ports, textual.app, pymodbus.framer
 sys.modules.update(dict.fromkeys(["termios", "tty", "fcntl", "pty", "pwd", "grp", "resource"]))
 names = [module.name for module in pkgutil.walk_packages(ctcterm.__path__, "ctcterm.")]
-names = set(names) - {"ctcterm.__main__", "ctcterm.opening.keyboard"}  # it has a Windows half
+names = set(names) - {"ctcterm.__main__", "ctcterm.service.keyboard"}  # it has a Windows half
 print(len([importlib.import_module(name) for name in names]))
 """
     assert int(python(script)) > 100

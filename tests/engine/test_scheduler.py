@@ -3,7 +3,7 @@
 import pytest
 
 from ctcterm.model.options import Options
-from ctcterm.opening.opener import Opener
+from ctcterm.session.link_opener import Opener
 from ctcterm.sim.link import VirtualClock
 
 

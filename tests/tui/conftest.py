@@ -4,8 +4,8 @@ import contextlib
 import pytest
 from textual.events import Key
 
+from ctcterm.session.live import Launch, Session
 from ctcterm.tui.app import CtcApp
-from ctcterm.tui.session import Launch, Session
 from scripts.screenshots import shown_text
 
 

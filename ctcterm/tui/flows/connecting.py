@@ -12,11 +12,11 @@ from ctcterm.commissioning.plans import result_line
 from ctcterm.model.errors import CtctermError, UsageError
 from ctcterm.model.options import Options
 from ctcterm.model.values import show
-from ctcterm.opening.doctor import examine, measure
-from ctcterm.opening.opener import Opener
-from ctcterm.opening.survey import survey
+from ctcterm.service.doctor import examine, measure
+from ctcterm.service.survey import survey
+from ctcterm.session.link_opener import Opener
+from ctcterm.session.live import LiveSession, ReplaySession, Session
 from ctcterm.tui.dialogs.talk import Text
-from ctcterm.tui.session import LiveSession, ReplaySession, Session
 
 if TYPE_CHECKING:
     from ctcterm.tui.app import CtcApp
@@ -177,7 +177,7 @@ async def judge_line(app: "CtcApp", session: LiveSession) -> None:
 
 
 async def shell(app: "CtcApp", session: LiveSession) -> None:
-    from ctcterm.opening.shell import run_shell
+    from ctcterm.service.shell import run_shell
     from ctcterm.tui.flows.writing import armed
 
     def print_text(text: str) -> None:

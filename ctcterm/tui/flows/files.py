@@ -16,10 +16,10 @@ from ctcterm.model.errors import UsageError
 from ctcterm.model.profile import Grid
 from ctcterm.model.text import count
 from ctcterm.model.values import Size
+from ctcterm.session.live import LiveSession, Session
 from ctcterm.tui.dialogs.simple import Working
 from ctcterm.tui.dialogs.talk import Text
 from ctcterm.tui.flows.writing import armed, follow_plan
-from ctcterm.tui.session import LiveSession, Session
 
 if TYPE_CHECKING:
     from ctcterm.tui.app import CtcApp

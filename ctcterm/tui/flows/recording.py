@@ -2,15 +2,15 @@
 
 from typing import TYPE_CHECKING
 
-from ctcterm.diagnosis import exports
-from ctcterm.diagnosis.replay import Replay
-from ctcterm.diagnosis.report import write_report
-from ctcterm.diagnosis.triggers import EXAMPLES, Trigger, parse_trigger
 from ctcterm.files.disk import data_folder
+from ctcterm.recording import exports
+from ctcterm.recording.replay import Replay
+from ctcterm.recording.report import write_report
+from ctcterm.recording.triggers import EXAMPLES, Trigger, parse_trigger
+from ctcterm.session.live import LiveSession, ReplaySession, Session
 from ctcterm.tui.dialogs.talk import Text
 from ctcterm.tui.flows.connecting import settle_up
 from ctcterm.tui.flows.files import suggest
-from ctcterm.tui.session import LiveSession, ReplaySession, Session
 
 if TYPE_CHECKING:
     from ctcterm.tui.app import CtcApp

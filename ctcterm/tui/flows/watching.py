@@ -3,8 +3,8 @@
 from ctcterm.model.display import FORMATS, Display
 from ctcterm.model.errors import UsageError
 from ctcterm.model.values import parse_decimal
+from ctcterm.session.live import LiveSession, Session
 from ctcterm.tui.dialogs.talk import Talk, Text
-from ctcterm.tui.session import LiveSession, Session
 
 
 def read_scaling(text: str, old: Display) -> Display:

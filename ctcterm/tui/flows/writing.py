@@ -13,7 +13,7 @@ from ctcterm.model.display import Display
 from ctcterm.model.errors import UsageError
 from ctcterm.model.text import duration, sentence
 from ctcterm.model.values import Wanted, check_value, parse_decimal, show
-from ctcterm.tui.session import LiveSession, Session
+from ctcterm.session.live import LiveSession, Session
 from ctcterm.tui.widgets.canvas import Span
 
 if TYPE_CHECKING:

@@ -7,8 +7,8 @@ from ctcterm.model.address import Address
 from ctcterm.model.profile import Feature, Profile
 from ctcterm.model.sample import Sample
 from ctcterm.model.text import sentence
+from ctcterm.session.live import Session
 from ctcterm.tui.actions import Action
-from ctcterm.tui.session import Session
 from ctcterm.tui.widgets.canvas import Canvas, Line, wrap
 from ctcterm.tui.widgets.cursor import Cursor
 

@@ -6,11 +6,11 @@ from ctcterm.commissioning.checkout import Checkout, open_checkout
 from ctcterm.model.address import Address
 from ctcterm.model.errors import UsageError
 from ctcterm.model.profile import Feature, Profile
+from ctcterm.session.live import LiveSession, Session
 from ctcterm.tui.actions import Action
 from ctcterm.tui.flows.files import suggest
 from ctcterm.tui.flows.writing import pulse
 from ctcterm.tui.panels.base import Panel
-from ctcterm.tui.session import LiveSession, Session
 from ctcterm.tui.widgets import big_text
 from ctcterm.tui.widgets.canvas import Line, fit, highlighted
 

@@ -6,11 +6,11 @@ from functools import partial
 from ctcterm.link.tap import KEPT_FRAMES, Frame
 from ctcterm.model.profile import Feature, Profile
 from ctcterm.model.text import clock_time, is_bad_news, to_hex
+from ctcterm.session.live import LiveSession, Session
 from ctcterm.tui.actions import Action, action_for
 from ctcterm.tui.dialogs.prompt import TextBox
 from ctcterm.tui.flows.writing import send_typed
 from ctcterm.tui.panels.base import Panel
-from ctcterm.tui.session import LiveSession, Session
 from ctcterm.tui.widgets.canvas import Line, fit, highlighted, wrap
 
 _ARROWS = {"sent": ">", "received": "<", "skipped": "?", "problem": "!"}

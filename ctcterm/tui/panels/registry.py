@@ -4,8 +4,8 @@ from importlib import import_module
 from typing import NamedTuple
 
 from ctcterm.model.profile import Feature
+from ctcterm.session.live import LiveSession, Session
 from ctcterm.tui.panels.base import Panel
-from ctcterm.tui.session import LiveSession, Session
 
 
 class Tab(NamedTuple):

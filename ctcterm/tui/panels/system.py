@@ -1,7 +1,7 @@
 """The system panel: settings and states in words. It only reads."""
 
-from ctcterm.diagnosis.facts import system_addresses, system_lines
 from ctcterm.model.profile import Profile
+from ctcterm.service.info import system_addresses, system_lines
 from ctcterm.tui.panels.base import Panel
 from ctcterm.tui.widgets.canvas import Line, fit, wrap
 

@@ -7,9 +7,9 @@ from ctcterm.model.display import Display
 from ctcterm.model.errors import UsageError
 from ctcterm.model.profile import Feature, Grid, Profile
 from ctcterm.model.values import Size
+from ctcterm.session.live import LiveSession, Session
 from ctcterm.tui.actions import Action
 from ctcterm.tui.panels.base import Panel, marked_value
-from ctcterm.tui.session import LiveSession, Session
 from ctcterm.tui.widgets.canvas import Line, fit
 from ctcterm.tui.widgets.cursor import Cursor
 

@@ -2,9 +2,9 @@
 
 from functools import partial
 
-from ctcterm.diagnosis.facts import fault_lines, waiting
 from ctcterm.model.address import RUN, TASKS
 from ctcterm.model.profile import Profile
+from ctcterm.model.task_words import fault_lines, waiting
 from ctcterm.model.tasks import Task, TaskTree
 from ctcterm.model.text import duration, sentence
 from ctcterm.tui.actions import Action

@@ -3,15 +3,15 @@
 import math
 from functools import partial
 
-from ctcterm.diagnosis import lanes as recorded
-from ctcterm.diagnosis.lanes import Lane
-from ctcterm.diagnosis.replay import next_change, next_trigger
 from ctcterm.model.errors import UsageError
 from ctcterm.model.profile import Feature, Profile
 from ctcterm.model.text import clock_time, duration
+from ctcterm.recording import lanes as recorded
+from ctcterm.recording.lanes import Lane
+from ctcterm.recording.replay import next_change, next_trigger
+from ctcterm.session.live import ReplaySession, Session
 from ctcterm.tui.actions import Action
 from ctcterm.tui.panels.base import Panel
-from ctcterm.tui.session import ReplaySession, Session
 from ctcterm.tui.widgets.canvas import Line, Span, fit, merged, width_of
 from ctcterm.tui.widgets.lane_art import draw_lane
 

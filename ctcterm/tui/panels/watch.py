@@ -8,9 +8,9 @@ from ctcterm.model.display import Display
 from ctcterm.model.errors import UsageError
 from ctcterm.model.profile import Feature, Profile
 from ctcterm.model.text import duration
+from ctcterm.session.live import LiveSession, Session
 from ctcterm.tui.actions import Action
 from ctcterm.tui.panels.base import Panel, marked_value
-from ctcterm.tui.session import LiveSession, Session
 from ctcterm.tui.widgets.canvas import Line, Span, fit, highlighted
 
 _BLOCKS = "▁▂▃▄▅▆"  # no taller, or rows run into each other

@@ -3,7 +3,7 @@
 from ctcterm.model.address import STATUS
 from ctcterm.model.tasks import Status
 from ctcterm.model.text import clock_time, count, duration
-from ctcterm.tui.session import LiveSession, ReplaySession, Session
+from ctcterm.session.live import LiveSession, ReplaySession, Session
 from ctcterm.tui.widgets.canvas import Line, Span, fit, width_of, wrap
 
 _BAR: Span = (" │ ", "quiet")

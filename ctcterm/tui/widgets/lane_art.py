@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from ctcterm.diagnosis.lanes import Column, Lane, number_range, value_words
 from ctcterm.model.names import Names
 from ctcterm.model.text import visible
+from ctcterm.recording.lanes import Column, Lane, number_range, value_words
 from ctcterm.tui.widgets.canvas import Span
 
 GAP: Span = ("░", "quiet")

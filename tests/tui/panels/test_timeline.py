@@ -1,7 +1,7 @@
 import shutil
 from pathlib import Path
 
-from ctcterm.tui.session import ReplaySession
+from ctcterm.session.live import ReplaySession
 from tests.support import SAMPLES
 
 

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from ctcterm.diagnosis.replay import Replay
 from ctcterm.files.recording import Recording
+from ctcterm.recording.replay import Replay
 from tests.support import SAMPLES
 
 

@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ctcterm.devices.registry import family_named
-from ctcterm.diagnosis.triggers import parse_trigger
 from ctcterm.model.errors import UsageError
+from ctcterm.recording.triggers import parse_trigger
 from ctcterm.sim.press import SYMBOLS
 
 NAMES = family_named("ctc").names(SYMBOLS)

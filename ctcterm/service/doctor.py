@@ -11,8 +11,8 @@ from ctcterm.model.errors import DeviceError, NoAnswer
 from ctcterm.model.options import Options
 from ctcterm.model.sample import iso_time
 from ctcterm.model.text import to_hex
-from ctcterm.opening.opener import Opener
-from ctcterm.opening.survey import Report, survey
+from ctcterm.service.reach import Reach
+from ctcterm.service.survey import Report, survey
 
 CONFORMANCE_VERSION = 1
 _LONGEST_SECONDS = 20.0
@@ -53,7 +53,7 @@ class Verdict:
         ]
 
 
-def examine(opener: Opener, reads: int, report: Report) -> Verdict:
+def examine(opener: Reach, reads: int, report: Report) -> Verdict:
     tap = Tap()
     try:
         driver = opener.connect(tap, lambda text: report(text, 0, 1))
@@ -139,11 +139,11 @@ def _findings(verdict: Verdict, driver: Driver) -> list[str]:
     return findings
 
 
-def _why_silent(opener: Opener, tap: Tap, report: Report, silence: NoAnswer) -> str:
+def _why_silent(opener: Reach, tap: Tap, report: Report, silence: NoAnswer) -> str:
     if opener.is_ethernet:
         return f"{str(silence)[0].upper()}{str(silence)[1:]}."
     options = opener.options
-    free = Opener(Options(options.target, timeout=options.timeout), opener.clock, opener.bench)
+    free = opener.with_options(Options(options.target, timeout=options.timeout))
     with contextlib.suppress(NoAnswer):
         found = survey(free, report, tap)
         wrong = (
@@ -172,7 +172,7 @@ def _why_silent(opener: Opener, tap: Tap, report: Report, silence: NoAnswer) -> 
     )
 
 
-def conformance(opener: Opener, version: str, report: Report) -> dict[str, Any]:
+def conformance(opener: Reach, version: str, report: Report) -> dict[str, Any]:
     """Each open point, with what the device answered and the bytes that show it."""
     tap, seen = Tap(), 0
     points = []

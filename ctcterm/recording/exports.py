@@ -6,14 +6,14 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from ctcterm.diagnosis.lanes import lanes_of
-from ctcterm.diagnosis.replay import Replay, stored_fault
 from ctcterm.files.disk import replacing
 from ctcterm.files.recording import Event
 from ctcterm.files.sheets import safe_cell
 from ctcterm.model.errors import UsageError
 from ctcterm.model.options import Progress
 from ctcterm.model.sample import iso_time
+from ctcterm.recording.lanes import lanes_of
+from ctcterm.recording.replay import Replay, stored_fault
 
 _RUNNING: dict[object, int] = {"running": 1, "stopped": 0, "fault": 0}
 

@@ -55,6 +55,9 @@ class Opener:
         switches = parse_switches(self.target.query.split("&"))
         return build(self.target.place, matching | switches)
 
+    def with_options(self, options: Options) -> "Opener":
+        return Opener(options, self.clock, self.bench)
+
     @property
     def is_ethernet(self) -> bool:
         return self.target.scheme in self.family.schemes

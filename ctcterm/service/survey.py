@@ -10,7 +10,7 @@ from ctcterm.link.base import Link
 from ctcterm.link.tap import Tap
 from ctcterm.model.errors import DeviceError, NoAnswer
 from ctcterm.model.options import DEVICES, Options
-from ctcterm.opening.opener import Opener
+from ctcterm.service.reach import Reach
 
 # What is being tried, and how far the search has come of how far it may go. It may raise Cancelled.
 Report = Callable[[str, float, float], None]
@@ -39,7 +39,7 @@ class Discovery(NamedTuple):
         return f"{self.model}{protocol}{speed}{ring}"
 
 
-def survey(opener: Opener, report: Report, tap: Tap | None = None) -> Discovery:
+def survey(opener: Reach, report: Report, tap: Tap | None = None) -> Discovery:
     options, tap = opener.options, tap or Tap()
     names = [options.device] if options.device else ["ctc"] if opener.is_ethernet else DEVICES
     families = [family_named(name) for name in names]

@@ -2,7 +2,7 @@ import re
 from pathlib import Path
 
 from ctcterm.devices.registry import family_named
-from ctcterm.diagnosis.report import write_report
+from ctcterm.recording.report import write_report
 
 PATH = Path("report.html")
 

@@ -5,11 +5,7 @@ import threading
 from collections import deque
 from collections.abc import Iterable, Sequence
 
-from ctcterm.diagnosis.insight import Insight, StepTime, Trend, describe_source
-from ctcterm.diagnosis.keeper import Keeper, Notice
 from ctcterm.diagnosis.steps import StepWatcher
-from ctcterm.diagnosis.tracker import Track
-from ctcterm.diagnosis.triggers import Trigger, overdue
 from ctcterm.engine.engine import Engine
 from ctcterm.engine.source import LinkState, Listener
 from ctcterm.files.recording import Event
@@ -18,6 +14,10 @@ from ctcterm.model.changes import Result
 from ctcterm.model.profile import Profile
 from ctcterm.model.sample import Failure, Readings
 from ctcterm.model.tasks import Status, TaskTree
+from ctcterm.recording.channel import Track
+from ctcterm.recording.history import Insight, StepTime, Trend, describe_source
+from ctcterm.recording.storage import Keeper, Notice
+from ctcterm.recording.triggers import Trigger, overdue
 
 BACKGROUND_INTERVAL = 0.2
 _FLUSH_SECONDS = 0.4

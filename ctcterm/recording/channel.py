@@ -3,9 +3,9 @@
 from collections import deque
 from collections.abc import Callable
 
-from ctcterm.diagnosis.insight import TREND_LENGTH, TREND_STEP, Trend
 from ctcterm.files.recording import Event, Stored
 from ctcterm.model.values import Value, plain, same
+from ctcterm.recording.history import TREND_LENGTH, TREND_STEP, Trend
 
 
 class Track:

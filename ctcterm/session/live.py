@@ -9,10 +9,6 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from ctcterm.commissioning.undo import LeftOutputs
 from ctcterm.devices.driver import Driver
-from ctcterm.diagnosis.insight import Insight
-from ctcterm.diagnosis.keeper import Keeper, Notice
-from ctcterm.diagnosis.recorder import Recorder
-from ctcterm.diagnosis.triggers import DEFAULT_TRIGGERS, parse_trigger
 from ctcterm.engine.source import Source
 from ctcterm.files.disk import data_folder, file_stem
 from ctcterm.files.recent import path_for
@@ -23,10 +19,14 @@ from ctcterm.model.address import Address
 from ctcterm.model.errors import UsageError
 from ctcterm.model.names import Symbol
 from ctcterm.model.profile import Profile
-from ctcterm.opening.demo import warm_up
-from ctcterm.opening.opener import Opener
-from ctcterm.opening.setup import DEFAULT_INTERVAL, Setup, set_up
-from ctcterm.tui.watch_lists import FIRST_LIST, WatchLists
+from ctcterm.recording.history import Insight
+from ctcterm.recording.recorder import Recorder
+from ctcterm.recording.storage import Keeper, Notice
+from ctcterm.recording.triggers import DEFAULT_TRIGGERS, parse_trigger
+from ctcterm.session.demo import warm_up
+from ctcterm.session.link_opener import Opener
+from ctcterm.session.settings import DEFAULT_INTERVAL, Setup, set_up
+from ctcterm.session.watch_lists import FIRST_LIST, WatchLists
 
 if TYPE_CHECKING:
     from ctcterm.commissioning.checkout import Checkout
@@ -74,7 +74,7 @@ class Session:
 
 class ReplaySession(Session):
     def __init__(self, path: Path) -> None:
-        from ctcterm.diagnosis.replay import Replay
+        from ctcterm.recording.replay import Replay
 
         super().__init__()
         self.source = self.insight = self.replay = Replay(Recording.open(path))

@@ -6,9 +6,8 @@ from typing import Any
 from ctcterm.engine.engine import Engine
 from ctcterm.model.address import STATUS, TASKS, Address
 from ctcterm.model.errors import DeviceError
-from ctcterm.model.names import Names
 from ctcterm.model.profile import Profile
-from ctcterm.model.tasks import Fault, Status, Task, TaskTree
+from ctcterm.model.tasks import Status, TaskTree
 from ctcterm.model.values import Size, Value, plain
 
 
@@ -22,23 +21,6 @@ def read_tasks(engine: Engine) -> TaskTree:
     if not isinstance(tree, TaskTree):
         raise DeviceError(scan.errors[TASKS])
     return tree
-
-
-def task_line(task: Task, names: Names) -> str:
-    return (
-        f"{'  ' * task.depth}Task {task.number}  {names.step(task.step)}  {waiting(task)}".rstrip()
-    )
-
-
-def waiting(task: Task) -> str:
-    return f"waits for {', '.join(map(str, task.children))}" if task.children else ""
-
-
-def fault_lines(fault: Fault, names: Names) -> list[str]:
-    details = [f"task {fault.task}"] if fault.task else []
-    details += [f"data {fault.data}"] if fault.data is not None else []
-    details += ["step and data are unconfirmed"] if fault.unconfirmed else []
-    return [", ".join((f"FAULT {names.fault(fault)}", *details)), fault.advice]
 
 
 def system_addresses(profile: Profile) -> list[Address]:

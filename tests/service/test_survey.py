@@ -2,8 +2,8 @@ import pytest
 
 from ctcterm.model.errors import NoAnswer
 from ctcterm.model.options import Options
-from ctcterm.opening.opener import Opener
-from ctcterm.opening.survey import survey
+from ctcterm.service.survey import survey
+from ctcterm.session.link_opener import Opener
 from ctcterm.sim.link import VirtualClock
 
 

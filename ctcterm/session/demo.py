@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from ctcterm.diagnosis.recorder import Recorder
 from ctcterm.link.base import REAL_TIME
 from ctcterm.link.tap import Tap
 from ctcterm.model.address import STATUS, TASKS, Address
-from ctcterm.opening.opener import Opener
+from ctcterm.recording.recorder import Recorder
+from ctcterm.session.link_opener import Opener
 
 _PAST_SECONDS = 60.0
 _PERIOD = 0.2

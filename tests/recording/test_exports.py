@@ -3,7 +3,7 @@ from pathlib import Path
 
 from vcdvcd import VCDVCD
 
-from ctcterm.diagnosis.exports import export
+from ctcterm.recording.exports import export
 
 
 def test_an_outside_reader_finds_every_edge_and_the_gap_in_the_vcd(replay):

@@ -3,13 +3,13 @@ from pathlib import Path
 
 import pytest
 
-from ctcterm.diagnosis.keeper import Keeper
-from ctcterm.diagnosis.recorder import Recorder
-from ctcterm.diagnosis.triggers import DEFAULT_TRIGGERS, parse_trigger
 from ctcterm.engine.source import LinkState
 from ctcterm.files.recording import Recording
 from ctcterm.model.options import Options
-from ctcterm.opening.opener import Opener
+from ctcterm.recording.recorder import Recorder
+from ctcterm.recording.storage import Keeper
+from ctcterm.recording.triggers import DEFAULT_TRIGGERS, parse_trigger
+from ctcterm.session.link_opener import Opener
 from ctcterm.sim.link import VirtualClock
 
 

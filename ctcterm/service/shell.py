@@ -10,7 +10,7 @@ from ctcterm.link.network import SocketLink
 from ctcterm.link.tap import Tap
 from ctcterm.model.errors import CtctermError, LinkError, NoAnswer, UsageError
 from ctcterm.model.text import visible
-from ctcterm.opening.opener import Opener
+from ctcterm.service.reach import Reach
 
 _LEAVE_KEYS = re.compile(rb"[\x01\x03\x04\x1d]")  # Ctrl+A, Ctrl+C, Ctrl+D and Ctrl+]
 _TELNET_PORT = 23
@@ -68,7 +68,7 @@ class _Conversation:
         return text
 
 
-def run_shell(opener: Opener, show: Callable[[str], None], lines: Iterable[str] | None) -> None:
+def run_shell(opener: Reach, show: Callable[[str], None], lines: Iterable[str] | None) -> None:
     """Pass keys through until the user leaves; or, for a script, `lines`."""
     escape = opener.family.shell_escape()
     if escape is None:
@@ -108,7 +108,7 @@ def _pass_through(talk: _Conversation, lines: Iterable[str] | None, ends_on_quit
             if talk.said_quit:
                 return
         return
-    from ctcterm.opening.keyboard import raw_keys
+    from ctcterm.service.keyboard import raw_keys
 
     if not os.isatty(0):
         raise UsageError("the shell needs a terminal")

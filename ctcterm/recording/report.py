@@ -4,8 +4,15 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 from pathlib import Path
 
-from ctcterm.diagnosis.facts import fault_lines, waiting
-from ctcterm.diagnosis.lanes import (
+from ctcterm.files.disk import write_text
+from ctcterm.files.pages import escape, page, table
+from ctcterm.model.address import STATUS, TASKS
+from ctcterm.model.sample import iso_time
+from ctcterm.model.task_words import fault_lines, waiting
+from ctcterm.model.tasks import Status, TaskTree
+from ctcterm.model.text import clock_time, duration
+from ctcterm.model.values import show
+from ctcterm.recording.lanes import (
     Column,
     Lane,
     columns_of,
@@ -16,14 +23,7 @@ from ctcterm.diagnosis.lanes import (
     unlisted,
     value_words,
 )
-from ctcterm.diagnosis.replay import Replay
-from ctcterm.files.disk import write_text
-from ctcterm.files.pages import escape, page, table
-from ctcterm.model.address import STATUS, TASKS
-from ctcterm.model.sample import iso_time
-from ctcterm.model.tasks import Status, TaskTree
-from ctcterm.model.text import clock_time, duration
-from ctcterm.model.values import show
+from ctcterm.recording.replay import Replay
 
 _BEFORE, _AFTER = 25.0, 5.0
 _LEFT, _WIDTH, _RIGHT, _ROW = 160, 840, 110, 26

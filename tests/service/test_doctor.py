@@ -1,8 +1,8 @@
 import pytest
 
 from ctcterm.model.options import Options
-from ctcterm.opening.doctor import conformance, examine
-from ctcterm.opening.opener import Opener
+from ctcterm.service.doctor import conformance, examine
+from ctcterm.session.link_opener import Opener
 from ctcterm.sim.link import VirtualClock
 
 

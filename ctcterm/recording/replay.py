@@ -4,16 +4,6 @@ import json
 import re
 
 from ctcterm.devices.registry import family_named
-from ctcterm.diagnosis.insight import (
-    TREND_LENGTH,
-    TREND_STEP,
-    Insight,
-    StepTime,
-    Trend,
-    stored_profile,
-    stored_symbols,
-)
-from ctcterm.diagnosis.lanes import columns_of, unlisted
 from ctcterm.engine.source import LinkState, Source
 from ctcterm.files.recording import Event, Recording
 from ctcterm.link.base import REAL_TIME
@@ -23,6 +13,16 @@ from ctcterm.model.names import Names
 from ctcterm.model.sample import Sample
 from ctcterm.model.tasks import Fault, Status, TaskTree, walk_tasks
 from ctcterm.model.values import Value
+from ctcterm.recording.history import (
+    TREND_LENGTH,
+    TREND_STEP,
+    Insight,
+    StepTime,
+    Trend,
+    stored_profile,
+    stored_symbols,
+)
+from ctcterm.recording.lanes import columns_of, unlisted
 
 SPEEDS = (0.1, 0.25, 0.5, 1.0, 2.0, 5.0, 10.0, 60.0, 600.0)
 

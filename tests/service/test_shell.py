@@ -2,8 +2,8 @@ import pytest
 
 from ctcterm.model.errors import NoAnswer
 from ctcterm.model.options import Options
-from ctcterm.opening.opener import Opener
-from ctcterm.opening.shell import run_shell
+from ctcterm.service.shell import run_shell
+from ctcterm.session.link_opener import Opener
 from ctcterm.sim.link import VirtualClock
 
 LOGIN = ["admin", "admin", "get versions"]

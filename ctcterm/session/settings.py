@@ -12,12 +12,12 @@ from ctcterm.model.display import Display
 from ctcterm.model.errors import UsageError
 from ctcterm.model.names import Names, Symbol
 from ctcterm.model.options import OPTION_NAMES, Options
-from ctcterm.opening.opener import Opener
+from ctcterm.session.link_opener import Opener
 
 if TYPE_CHECKING:
-    from ctcterm.diagnosis.triggers import Trigger
     from ctcterm.files.journal import Journal
     from ctcterm.files.workspace import Workspace
+    from ctcterm.recording.triggers import Trigger
 
 T = TypeVar("T")
 DEFAULT_INTERVAL = 0.2
@@ -78,7 +78,7 @@ class Setup:
         return {address: display for addresses, display in groups for address in addresses}
 
     def triggers(self, names: Names, default: Sequence[str]) -> "list[Trigger]":
-        from ctcterm.diagnosis.triggers import parse_trigger
+        from ctcterm.recording.triggers import parse_trigger
 
         stated = self.workspace.triggers if self.workspace else None
         return self._each(

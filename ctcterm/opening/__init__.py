@@ -1,1 +1,0 @@
-"""Turning a TARGET into a link and an engine; finding and judging a line."""

@@ -1,0 +1,1 @@
+"""The flight recorder, its triggers, replay, exports and the report."""
