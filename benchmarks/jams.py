@@ -10,7 +10,7 @@ from ctcterm.diagnosis.steps import Overstay
 from ctcterm.files.recording import Recording
 from ctcterm.model.options import Options
 from ctcterm.recording.recorder import Recorder
-from ctcterm.recording.storage import Keeper
+from ctcterm.recording.storage import Storage
 from ctcterm.session.link_opener import Opener
 from ctcterm.sim.controller import Controller
 from ctcterm.sim.link import VirtualClock
@@ -81,7 +81,7 @@ def trial(seed: int, healthy_seconds: float) -> Trial:
     engine = opener.engine()
     driver = opener.connect(engine.tap, lambda _: None)
     engine.profile = driver.describe()
-    recorder = Recorder(engine, Keeper(Recording.scratch(), Path("unused"), lambda notice: None))
+    recorder = Recorder(engine, Storage(Recording.scratch(), Path("unused"), lambda notice: None))
     recorder.refresh()
     engine.subscribe(engine.names.resolve("R1-3"), 0.2)
     engine.scheduler.arrange(engine.subscriptions)

@@ -62,10 +62,10 @@ def connect(
     target: str, *, symbols: str | os.PathLike[str] | None = None, **options: Any
 ) -> Connection:
     """Open a target or a workspace. `options` are the command line's, as in `baud=9600`."""
-    from ctcterm.session.settings import set_up
+    from ctcterm.session.settings import load_settings
 
-    setup = set_up(target, options, symbols)
-    engine = setup.engine(lasting=True, journalled=True)
+    settings = load_settings(target, options, symbols)
+    engine = settings.engine(lasting=True, journalled=True)
     engine.start()
     try:
         engine.wait_until_up()

@@ -120,5 +120,5 @@ if __name__ == "__main__":
     from ctcterm.devices.ctc.modbus import console as modbus_words  # noqa: F401 - to instrument them
 
     atheris.instrument_all()
-    atheris.Setup([sys.argv[0], *sys.argv[2:]], TARGETS[sys.argv[1]])
+    atheris.Settings([sys.argv[0], *sys.argv[2:]], TARGETS[sys.argv[1]])
     atheris.Fuzz()

@@ -17,7 +17,7 @@ class Command(NamedTuple):
 
 
 COMMANDS = {
-    "demo": Command("screen", "the TUI on a simulated running machine", "demo --device m1450"),
+    "demo": Command("tui", "the TUI on a simulated running machine", "demo --device m1450"),
     "read": Command("values", "read addresses once", "read COM3 R10 I1-8 --json"),
     "watch": Command(
         "values", "print a line for each scan", "watch COM3 R10 AI2 --interval 0.5 --csv"
@@ -29,15 +29,15 @@ COMMANDS = {
     "send": Command("raw", "one raw exchange, decoded", "send COM3 09 0A 00"),
     "decode": Command("raw", "say what some bytes mean", "decode 01 05 13 03 FF EA FF"),
     "shell": Command("raw", "the admin shell of a 5200 or 5300", "shell telnet://press4"),
-    "ports": Command("line", "list the serial ports", "ports"),
-    "scan": Command("line", "find the baud rate, protocol and ring size", "scan COM3"),
-    "doctor": Command("line", "judge a line, and name what is wrong with it", "doctor COM3"),
+    "ports": Command("ports", "list the serial ports", "ports"),
+    "scan": Command("ports", "find the baud rate, protocol and ring size", "scan COM3"),
+    "doctor": Command("ports", "judge a line, and name what is wrong with it", "doctor COM3"),
     "record": Command(
         "recordings",
         "record changes, with triggers",
         'record COM3 night.ctcrec R10 --trigger "AI2 > 3500"',
     ),
-    "replay": Command("screen", "open a recording in the TUI", "replay night.ctcrec"),
+    "replay": Command("tui", "open a recording in the TUI", "replay night.ctcrec"),
     "export": Command("recordings", "a recording as CSV or VCD", "export night.ctcrec night.vcd"),
     "report": Command("recordings", "one HTML page to send on", "report night.ctcrec night.html"),
     "snapshot save": Command("snapshots", "back up a device", "snapshot save COM3 good.json"),
@@ -102,7 +102,7 @@ def parser_for(name: str) -> tuple[ArgumentParser, Runner]:
         formatter_class=RawDescriptionHelpFormatter,
         allow_abbrev=False,
     )
-    runner = configure(name, parser) if name else import_module("ctcterm.cli.screen").tui(parser)
+    runner = configure(name, parser) if name else import_module("ctcterm.cli.tui").tui(parser)
     positionals = (action for action in parser._actions if not action.option_strings)
     spelled = (
         {"?": "[%s]", "*": "[%s ...]", "+": "%s ..."}.get(str(a.nargs), "%s")

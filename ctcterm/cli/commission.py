@@ -8,7 +8,6 @@ from pathlib import Path
 
 from ctcterm.cli.commands import Runner
 from ctcterm.cli.output import confirm, refuse_hazards, say, say_json, warn
-from ctcterm.cli.results import tell
 from ctcterm.cli.target import (
     add_json,
     add_target,
@@ -16,9 +15,10 @@ from ctcterm.cli.target import (
     positive,
     running,
     seconds,
-    setup_from,
+    settings_from,
     writing,
 )
+from ctcterm.cli.write_results import tell
 from ctcterm.commissioning.checkout import Checkout, open_checkout
 from ctcterm.commissioning.plans import change_line
 from ctcterm.commissioning.pulse import Pulse
@@ -50,7 +50,7 @@ def checkout(parser: ArgumentParser) -> Runner:
 def _checkout(args: Namespace) -> int:
     if args.export:
         check_writable(args.export)
-    with running(setup_from(args).engine(lasting=True, gentle=True)) as engine:
+    with running(settings_from(args).engine(lasting=True, gentle=True)) as engine:
         sheet = open_checkout(engine, args.sheet, args.fresh)
         for note in args.note:
             text, _, words = note.partition("=")
@@ -108,7 +108,7 @@ def pulse(parser: ArgumentParser) -> Runner:
 
 
 def _pulse(args: Namespace) -> int:
-    with writing(setup_from(args)) as engine:
+    with writing(settings_from(args)) as engine:
         running_pulse = Pulse(engine, engine.names.resolve_one(args.address), args.seconds)
         with contextlib.suppress(KeyboardInterrupt):
             running_pulse.start()
@@ -131,7 +131,7 @@ def undo(parser: ArgumentParser) -> Runner:
 
 
 def _undo(args: Namespace) -> int:
-    with writing(setup_from(args)) as engine:
+    with writing(settings_from(args)) as engine:
         change, entry = prepare_undo(engine)
         warn(f"To take back the write of {entry.when}: {change_line(change, engine.names)}")
         refuse_hazards([change.hazard], args.force)

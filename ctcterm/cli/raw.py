@@ -5,7 +5,7 @@ from argparse import ArgumentParser, Namespace
 
 from ctcterm.cli.commands import Runner
 from ctcterm.cli.output import emit, say, warn
-from ctcterm.cli.target import add_options, add_target, setup_from, writing
+from ctcterm.cli.target import add_options, add_target, settings_from, writing
 from ctcterm.model.errors import DeviceError, Garbled, NoAnswer, UsageError
 from ctcterm.model.text import from_hex, is_bad_news, to_hex
 
@@ -28,16 +28,16 @@ def send(parser: ArgumentParser) -> Runner:
 
 
 def _send(args: Namespace) -> int:
-    setup = setup_from(args)
-    engine = setup.engine(journalled=True)
-    family, options = engine.family, setup.options
-    protocol = "modbus-tcp" if setup.opener.target.scheme == "modbus" else options.protocol or ""
+    settings = settings_from(args)
+    engine = settings.engine(journalled=True)
+    family, options = engine.family, settings.options
+    protocol = "modbus-tcp" if settings.opener.target.scheme == "modbus" else options.protocol or ""
     raw = family.parse_raw(" ".join(args.words), options, protocol, engine.names)
     if raw.hazard and not args.force:
         raise UsageError(
             f"{raw.meaning}: {raw.hazard}. Nothing was sent: pass --force if you mean it"
         )
-    with writing(setup, engine):
+    with writing(settings, engine):
         say(f"> {to_hex(raw.frame)}  {raw.meaning}")
         try:
             reply = engine.gate.send_raw(raw, confirmed=True)
@@ -65,7 +65,7 @@ def _decode(args: Namespace) -> int:
         b"\x10\x02": "m1450",
     }.get(data[:2])
     args.target = "offline"
-    engine = setup_from(args).engine()
+    engine = settings_from(args).engine()
     meaning = engine.family.decode(data, request, args.protocol or "", engine.names)
     say(meaning)
     if meaning.startswith("damaged"):
@@ -81,7 +81,7 @@ def shell(parser: ArgumentParser) -> Runner:
 def _shell(args: Namespace) -> int:
     from ctcterm.service.shell import run_shell
 
-    opener, at_keyboard = setup_from(args).opener, sys.stdin.isatty()
+    opener, at_keyboard = settings_from(args).opener, sys.stdin.isatty()
     warn(*["Commands typed here act at once, and are not journalled. Ctrl+] leaves."] * at_keyboard)
     run_shell(opener, emit, None if at_keyboard else sys.stdin)
     say("")

@@ -15,7 +15,7 @@ from ctcterm.cli.target import (
     is_file_not_target,
     running,
     seconds,
-    setup_from,
+    settings_from,
 )
 from ctcterm.engine.engine import Engine
 from ctcterm.files.disk import check_writable
@@ -27,7 +27,7 @@ from ctcterm.recording.exports import export as export_recording
 from ctcterm.recording.recorder import Recorder
 from ctcterm.recording.replay import Replay
 from ctcterm.recording.report import write_report
-from ctcterm.recording.storage import AFTER_SECONDS, Keeper, Notice
+from ctcterm.recording.storage import AFTER_SECONDS, Notice, Storage
 from ctcterm.recording.triggers import DEFAULT_TRIGGERS, EXAMPLES, parse_trigger
 
 
@@ -100,25 +100,25 @@ def record(parser: ArgumentParser) -> Runner:
 
 
 def _record(args: Namespace) -> int:
-    setup = setup_from(args)
-    interval = setup.interval(args.interval)
-    engine = setup.engine(lasting=True, gentle=interval > 0)
+    settings = settings_from(args)
+    interval = settings.interval(args.interval)
+    engine = settings.engine(lasting=True, gentle=interval > 0)
     engine.describes = True
-    addresses = engine.names.resolve_all(args.addresses) or setup.watched(engine.names)
-    triggers = setup.triggers(engine.names, DEFAULT_TRIGGERS) + [
+    addresses = engine.names.resolve_all(args.addresses) or settings.watched(engine.names)
+    triggers = settings.triggers(engine.names, DEFAULT_TRIGGERS) + [
         parse_trigger(t, engine.names) for t in args.trigger
     ]
     check_writable(args.file, args.force)
     with running(engine), contextlib.closing(Recording.create(args.file, args.force)) as recording:
         recorder = Recorder(
-            engine, Keeper(recording, args.file.with_suffix(""), _tell, keeps_all=True)
+            engine, Storage(recording, args.file.with_suffix(""), _tell, keeps_all=True)
         )
-        recorder.keeper.after_seconds, recorder.in_background = args.after, not args.no_background
+        recorder.storage.after_seconds, recorder.in_background = args.after, not args.no_background
         recorder.set_triggers(triggers)
         with _recording(recorder, engine, addresses, interval):
             warn(f"Recording {engine.state.detail} to {args.file}. Ctrl+C stops")
             _wait(engine, math.inf if args.duration is None else args.duration)
-    return 1 if recorder.keeper.trouble else 0
+    return 1 if recorder.storage.trouble else 0
 
 
 def export(parser: ArgumentParser) -> Runner:
@@ -173,12 +173,12 @@ def _report(args: Namespace) -> int:
 
 
 def _report_live(args: Namespace) -> None:
-    setup = setup_from(args)
-    engine = setup.engine(gentle=True)
+    settings = settings_from(args)
+    engine = settings.engine(gentle=True)
     engine.describes = True
-    addresses = engine.names.resolve_all(args.addresses) or setup.watched(engine.names)
+    addresses = engine.names.resolve_all(args.addresses) or settings.watched(engine.names)
     with running(engine), contextlib.closing(Recording.scratch()) as recording:
-        recorder = Recorder(engine, Keeper(recording, args.out, _tell))
+        recorder = Recorder(engine, Storage(recording, args.out, _tell))
         with _recording(recorder, engine, addresses or engine.describe().first_look, 0.5):
             _wait(engine, args.duration)
             engine.read(list(engine.scheduler.lane_of))  # a slow line may not have got round yet

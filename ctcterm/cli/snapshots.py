@@ -5,7 +5,6 @@ from pathlib import Path
 
 from ctcterm.cli.commands import Runner
 from ctcterm.cli.output import progress, refuse_hazards, say, say_json, warn
-from ctcterm.cli.results import follow_plan
 from ctcterm.cli.target import (
     add_json,
     add_options,
@@ -13,9 +12,10 @@ from ctcterm.cli.target import (
     add_yes,
     is_file_not_target,
     running,
-    setup_from,
+    settings_from,
     writing,
 )
+from ctcterm.cli.write_results import follow_plan
 from ctcterm.commissioning import snapshots
 from ctcterm.commissioning.restore import GROUPS, Choice, plan_restore
 from ctcterm.devices.registry import family_named
@@ -41,7 +41,7 @@ def snapshot_save(parser: ArgumentParser) -> Runner:
 
 
 def _save(args: Namespace) -> int:
-    engine = setup_from(args).engine()
+    engine = settings_from(args).engine()
     extra = engine.names.resolve_all(args.addresses)
     check_writable(args.file, args.force)
     with running(engine), progress("Reading") as bar:
@@ -82,7 +82,7 @@ def _diff(args: Namespace) -> int:
         differences = snapshots.compare(first, load_snapshot(other), args.ignore_moving)
     else:
         _as_its_device(args, first)
-        with running(setup_from(args).engine()) as engine, progress("Reading") as bar:
+        with running(settings_from(args).engine()) as engine, progress("Reading") as bar:
             differences = snapshots.compare(
                 first, snapshots.take_like(engine, first, bar), args.ignore_moving
             )
@@ -128,7 +128,7 @@ def snapshot_restore(parser: ArgumentParser) -> Runner:
 def _restore(args: Namespace) -> int:
     snapshot = load_snapshot(args.file)
     _as_its_device(args, snapshot)
-    with writing(setup_from(args)) as engine:
+    with writing(settings_from(args)) as engine:
         with progress("Reading the present state") as bar:
             plan, present = plan_restore(
                 engine, snapshot, Choice(args.only, args.also, args.resize), bar

@@ -9,7 +9,7 @@ from pathlib import Path
 from ctcterm.cli.output import warn
 from ctcterm.engine.engine import Engine
 from ctcterm.model.options import CHOICES, OPTION_NAMES
-from ctcterm.session.settings import Setup, set_up
+from ctcterm.session.settings import Settings, load_settings
 
 TARGET_HELP = (
     "COM3, /dev/ttyUSB0, socket://, rfc2217://, udp://, tcp://, modbus://, sim:// or a workspace"
@@ -84,10 +84,10 @@ def given_options(args: Namespace) -> dict[str, object]:
     return {name: getattr(args, name) for name in OPTION_NAMES}
 
 
-def setup_from(args: Namespace) -> Setup:
-    setup = set_up(args.target, given_options(args), args.symbols)
-    warn(*setup.warnings)
-    return setup
+def settings_from(args: Namespace) -> Settings:
+    settings = load_settings(args.target, given_options(args), args.symbols)
+    warn(*settings.warnings)
+    return settings
 
 
 @contextlib.contextmanager
@@ -99,12 +99,12 @@ def running(engine: Engine) -> Iterator[Engine]:
 
 
 @contextlib.contextmanager
-def writing(setup: Setup, engine: Engine | None = None) -> Iterator[Engine]:
+def writing(settings: Settings, engine: Engine | None = None) -> Iterator[Engine]:
     """An armed and journalled engine: on the command line, the command is the deliberate act."""
     try:
-        with running(engine or setup.engine(journalled=True)) as opened:
+        with running(engine or settings.engine(journalled=True)) as opened:
             opened.gate.arm(math.inf)
             yield opened
     finally:
-        if setup.journal and setup.journal.trouble:
-            warn(setup.journal.trouble)
+        if settings.journal and settings.journal.trouble:
+            warn(settings.journal.trouble)

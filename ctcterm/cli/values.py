@@ -9,7 +9,15 @@ from collections.abc import Callable, Sequence
 
 from ctcterm.cli.commands import Runner
 from ctcterm.cli.output import emit, progress, refuse_hazards, say, say_columns, say_json, warn
-from ctcterm.cli.target import add_json, add_target, positive, running, seconds, setup_from, writing
+from ctcterm.cli.target import (
+    add_json,
+    add_target,
+    positive,
+    running,
+    seconds,
+    settings_from,
+    writing,
+)
 from ctcterm.engine.engine import Engine
 from ctcterm.model.address import Address
 from ctcterm.model.errors import LinkError, UsageError
@@ -43,7 +51,7 @@ def read(parser: ArgumentParser) -> Runner:
 
 
 def _read(args: Namespace) -> int:
-    engine = setup_from(args).engine()
+    engine = settings_from(args).engine()
     names = engine.names
     addresses = names.resolve_all(args.addresses)
     try:
@@ -97,7 +105,7 @@ def _printer(
         )
 
     def as_csv(scan: Scan) -> None:
-        from ctcterm.files.sheets import csv_line
+        from ctcterm.files.csv_rows import csv_line
 
         cells = (plain(scan.values[a]) if a in scan.values else "" for a in addresses)
         heading = "" if begun else csv_line(("time", *map(str, addresses)))
@@ -122,7 +130,7 @@ def _printer(
 def _watch(args: Namespace) -> int:
     if args.json and args.csv:
         raise UsageError("choose --json or --csv, not both")
-    engine = setup_from(args).engine(lasting=True, gentle=args.interval > 0)
+    engine = settings_from(args).engine(lasting=True, gentle=args.interval > 0)
     addresses = engine.names.resolve_all(args.addresses)
     print_scan = _printer(args, engine, addresses)
     lock, done = threading.Lock(), threading.Event()
@@ -173,10 +181,10 @@ def write(parser: ArgumentParser) -> Runner:
 
 
 def _write(args: Namespace) -> int:
-    from ctcterm.cli.results import tell
+    from ctcterm.cli.write_results import tell
 
-    setup = setup_from(args)
-    engine = setup.engine(journalled=True)
+    settings = settings_from(args)
+    engine = settings.engine(journalled=True)
     book = engine.family.book
     wanted: list[tuple[Address, Wanted]] = []
     for assignment in args.assignments:
@@ -186,7 +194,7 @@ def _write(args: Namespace) -> int:
         wanted += [(a, check_value(a, book.area(a), value)) for a in engine.names.resolve(text)]
 
     refuse_hazards([engine.family.hazard(*pair) for pair in wanted], args.force)
-    with writing(setup, engine):
+    with writing(settings, engine):
         changes = engine.gate.prepare(wanted)
         refuse_hazards([change.hazard for change in changes], args.force)
         with progress("Writing") as bar:

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 from ctcterm.engine.engine import Engine
 from ctcterm.engine.source import LinkState, Listener
+from ctcterm.files.csv_rows import write_rows
 from ctcterm.files.disk import MEGABYTE, file_stem, read_versioned_json, write_text
-from ctcterm.files.pages import page, table
+from ctcterm.files.html_pages import page, table
 from ctcterm.files.recent import path_for
-from ctcterm.files.sheets import write_rows
 from ctcterm.model.address import Address
 from ctcterm.model.errors import UsageError
 from ctcterm.model.names import Names

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from ctcterm.devices.driver import Driver
-from ctcterm.engine.writing import Run, seconds_for
+from ctcterm.engine.write_run import Run, seconds_for
 from ctcterm.model.address import Address
 from ctcterm.model.changes import CONSOLE, Change, Raw, Result
 from ctcterm.model.display import Display

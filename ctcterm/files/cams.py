@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from pathlib import Path
 
+from ctcterm.files.csv_rows import Row, read_rows, whole_number, write_rows
 from ctcterm.files.disk import MEGABYTE, read_text
-from ctcterm.files.sheets import Row, read_rows, whole_number, write_rows
 from ctcterm.model.errors import UsageError
 from ctcterm.model.values import Setpoints
 

@@ -4,8 +4,8 @@ import re
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
+from ctcterm.files.csv_rows import plain_cell, read_rows
 from ctcterm.files.disk import MEGABYTE, read_text
-from ctcterm.files.sheets import plain_cell, read_rows
 from ctcterm.model.address import Address, AddressBook
 from ctcterm.model.errors import UsageError
 from ctcterm.model.names import Symbol

@@ -7,8 +7,8 @@ from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
+from ctcterm.files.csv_rows import Row, plain_cell, read_rows, whole_number, write_rows
 from ctcterm.files.disk import MEGABYTE, read_text, write_text
-from ctcterm.files.sheets import Row, plain_cell, read_rows, whole_number, write_rows
 from ctcterm.model.errors import UsageError
 from ctcterm.model.values import Value, parse_decimal, plain
 

@@ -8,7 +8,7 @@ from ctcterm.model.values import Value, plain, same
 from ctcterm.recording.history import TREND_LENGTH, TREND_STEP, Trend
 
 
-class Track:
+class Channel:
     """One channel. `emit` is called for each change, and for each edge of a gap."""
 
     __slots__ = (

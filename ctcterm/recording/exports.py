@@ -6,9 +6,9 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
+from ctcterm.files.csv_rows import safe_cell
 from ctcterm.files.disk import replacing
 from ctcterm.files.recording import Event
-from ctcterm.files.sheets import safe_cell
 from ctcterm.model.errors import UsageError
 from ctcterm.model.options import Progress
 from ctcterm.model.sample import iso_time

@@ -26,7 +26,7 @@ class StepTime(NamedTuple):
     usual: float | None
 
 
-class Insight(ABC):
+class History(ABC):
     recording: Recording
 
     @abstractmethod

@@ -14,26 +14,26 @@ from ctcterm.model.changes import Result
 from ctcterm.model.profile import Profile
 from ctcterm.model.sample import Failure, Readings
 from ctcterm.model.tasks import Status, TaskTree
-from ctcterm.recording.channel import Track
-from ctcterm.recording.history import Insight, StepTime, Trend, describe_source
-from ctcterm.recording.storage import Keeper, Notice
+from ctcterm.recording.channel import Channel
+from ctcterm.recording.history import History, StepTime, Trend, describe_source
+from ctcterm.recording.storage import Notice, Storage
 from ctcterm.recording.triggers import Trigger, overdue
 
 BACKGROUND_INTERVAL = 0.2
 _FLUSH_SECONDS = 0.4
 
 
-class Recorder(Listener, Insight):
+class Recorder(Listener, History):
     """Listens on the engine's thread and writes on its own, so the disk never slows a scan."""
 
-    def __init__(self, engine: Engine, keeper: Keeper) -> None:
-        self.keeper, self.recording = keeper, keeper.recording
+    def __init__(self, engine: Engine, storage: Storage) -> None:
+        self.storage, self.recording = storage, storage.recording
         self.steps = StepWatcher()
         self._engine = engine
         self._lock = threading.RLock()
         self._events: deque[Event] = deque()
-        self._tracks: dict[Address, Track] = {}
-        self._states: dict[str, Track] = {}
+        self._channels: dict[Address, Channel] = {}
+        self._states: dict[str, Channel] = {}
         self._inputs: frozenset[Address] = frozenset()
         self._profile: Profile | None = None
         self._watched: Sequence[Address] = ()
@@ -105,25 +105,25 @@ class Recorder(Listener, Insight):
                 )
             self._about["watch"] = [str(address) for address in self._watched]
             for address in (*self._watched, *self._on_value, *points):
-                if address not in self._tracks and address not in (STATUS, TASKS):
-                    self._tracks[address] = Track(str(address), self._events.append)
+                if address not in self._channels and address not in (STATUS, TASKS):
+                    self._channels[address] = Channel(str(address), self._events.append)
         self._quick.together = self._inputs
         self._quick.set(quick)
         self._slow.set(slow)
 
     def trend(self, address: Address) -> Trend:
-        track = self._tracks.get(address)
-        return track.trend(self._engine.now()) if track else Trend()
+        channel = self._channels.get(address)
+        return channel.trend(self._engine.now()) if channel else Trend()
 
     def changed_at(self, address: Address) -> float:
-        track = self._tracks.get(address)
-        return track.changed_at if track else 0.0
+        channel = self._channels.get(address)
+        return channel.changed_at if channel else 0.0
 
     def clear_extremes(self) -> None:
         with self._lock:
-            for track in self._tracks.values():
-                track.low = track.high = (
-                    track.value if isinstance(track.value, int | float) else None
+            for channel in self._channels.values():
+                channel.low = channel.high = (
+                    channel.value if isinstance(channel.value, int | float) else None
                 )
 
     def step_time(self, task: int) -> StepTime | None:
@@ -139,7 +139,7 @@ class Recorder(Listener, Insight):
             self._events.append(Event(time, "trigger", reason))
             if self._triggered_at is None:
                 self._triggered_at = time
-                self.keeper.notify(Notice(f"Trigger: {reason}", alarm=True))
+                self.storage.notify(Notice(f"Trigger: {reason}", alarm=True))
 
     def on_link(self, time: float, state: LinkState) -> None:
         with self._lock:
@@ -157,9 +157,9 @@ class Recorder(Listener, Insight):
         self._profile = now or before
         if before and now and not now.is_like(before):
             with self._lock:
-                self.steps, self._tracks = StepWatcher(), {}
+                self.steps, self._channels = StepWatcher(), {}
             news = f"Another device answers now: a {now.model}, where there was a {before.model}"
-            self.keeper.notify(Notice(news, alarm=True))
+            self.storage.notify(Notice(news, alarm=True))
 
     def after_write(self, results: Sequence[Result]) -> None:
         self._events.extend(Event(self._engine.now(), "write", str(result)) for result in results)
@@ -169,15 +169,15 @@ class Recorder(Listener, Insight):
             if time - self._time > 3 + 3 * self._quick.interval and self._time:
                 self._find_gaps(time)  # the laptop may have slept
             self._time = time = max(time, self._time)  # a clock set back must not reorder changes
-            tracks, inputs = self._tracks, {}
+            channels, inputs = self._channels, {}
             for address, value in readings.items():
-                if (track := tracks.get(address)) is None:
+                if (channel := channels.get(address)) is None:
                     self._take_state(time, address, value)
                 elif isinstance(value, Failure):
-                    track.lose()
+                    channel.lose()
                 else:
-                    before, seen = track.value, track.seen
-                    if track.take(time, value):
+                    before, seen = channel.value, channel.seen
+                    if channel.take(time, value):
                         if address in self._inputs and isinstance(value, int):
                             inputs[address] = (value, seen)
                         for trigger in self._on_value.get(address, ()):
@@ -186,9 +186,9 @@ class Recorder(Listener, Insight):
             if not self._inputs.isdisjoint(readings):
                 self.steps.on_inputs(time, inputs)
 
-    def _state(self, name: str) -> Track:
+    def _state(self, name: str) -> Channel:
         if name not in self._states:
-            self._states[name] = Track(name, self._events.append)
+            self._states[name] = Channel(name, self._events.append)
         return self._states[name]
 
     def _take_state(self, time: float, address: Address, value: object) -> None:
@@ -229,26 +229,26 @@ class Recorder(Listener, Insight):
         stuck.take(time, stuck.value or "" if keep else "\n".join(sentences))
 
     def _lose_states(self, address: Address) -> None:
-        for name, track in self._states.items():
+        for name, channel in self._states.items():
             if (name in ("run", "fault")) == (address == STATUS):
-                track.lose()
+                channel.lose()
         if address == TASKS:
             self.steps.lose_track()
 
     def _lose_all(self) -> None:
-        for track in (*self._tracks.values(), *self._states.values()):
-            track.lose()
+        for channel in (*self._channels.values(), *self._states.values()):
+            channel.lose()
         self.steps.lose_track()
 
     def _find_gaps(self, now: float) -> None:
         """Mark what is no longer being read."""
         lanes = self._engine.scheduler.lane_of
         groups = ((STATUS, self._states.get("run")), (TASKS, self._states.get("task1")))
-        for address, track in (*self._tracks.items(), *groups):
-            if track and track.known and now - track.seen > 2:
+        for address, channel in (*self._channels.items(), *groups):
+            if channel and channel.known and now - channel.seen > 2:
                 lane = lanes.get(address)
-                if lane is None or now - track.seen > lane.patience:
-                    self._lose_states(address) if address in (STATUS, TASKS) else track.lose()
+                if lane is None or now - channel.seen > lane.patience:
+                    self._lose_states(address) if address in (STATUS, TASKS) else channel.lose()
 
     def _run(self) -> None:
         while not self._closing.wait(_FLUSH_SECONDS):
@@ -262,23 +262,23 @@ class Recorder(Listener, Insight):
                 self._reviewed_at = now
                 self._find_gaps(now)
                 stored = self.recording.periods
-                tracks = (*self._tracks.values(), *self._states.values())
+                channels = (*self._channels.values(), *self._states.values())
                 periods = {
                     t.name: t.period
-                    for t in tracks
+                    for t in channels
                     if abs(t.period - stored.get(t.name, 0)) > 0.2 * t.period
                 }
             events = [self._events.popleft() for _ in range(len(self._events))]
             about, self._about = self._about, {}
             triggered_at = self._triggered_at
             if due := triggered_at is not None and (
-                final or now - triggered_at >= self.keeper.after_seconds
+                final or now - triggered_at >= self.storage.after_seconds
             ):
                 self._triggered_at = None
-        if not self.keeper.store(now, events, about, periods):
+        if not self.storage.store(now, events, about, periods):
             self._start_afresh(about)
         if due and triggered_at:
-            self.keeper.save_capture(triggered_at, now)
+            self.storage.save_capture(triggered_at, now)
 
     def _start_afresh(self, about: dict[str, object]) -> None:
         """What could not be written becomes a gap, and each channel starts afresh after it."""
@@ -286,6 +286,6 @@ class Recorder(Listener, Insight):
         with self._lock:
             self._about = about | self._about
             self._events.clear()
-            for track in (*self._tracks.values(), *self._states.values()):
-                track.known = False
-                self._events.append(Event(since, track.name, None, False))
+            for channel in (*self._channels.values(), *self._states.values()):
+                channel.known = False
+                self._events.append(Event(since, channel.name, None, False))

@@ -16,7 +16,7 @@ from ctcterm.model.values import Value
 from ctcterm.recording.history import (
     TREND_LENGTH,
     TREND_STEP,
-    Insight,
+    History,
     StepTime,
     Trend,
     stored_profile,
@@ -27,7 +27,7 @@ from ctcterm.recording.lanes import columns_of, unlisted
 SPEEDS = (0.1, 0.25, 0.5, 1.0, 2.0, 5.0, 10.0, 60.0, 600.0)
 
 
-class Replay(Source, Insight):
+class Replay(Source, History):
     def __init__(self, recording: Recording) -> None:
         super().__init__()
         self.recording = recording

@@ -5,7 +5,7 @@ from itertools import groupby
 from pathlib import Path
 
 from ctcterm.files.disk import write_text
-from ctcterm.files.pages import escape, page, table
+from ctcterm.files.html_pages import escape, page, table
 from ctcterm.model.address import STATUS, TASKS
 from ctcterm.model.sample import iso_time
 from ctcterm.model.task_words import fault_lines, waiting

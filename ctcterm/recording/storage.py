@@ -19,7 +19,7 @@ class Notice(NamedTuple):
     alarm: bool = False
 
 
-class Keeper:
+class Storage:
     def __init__(
         self,
         recording: Recording,

@@ -19,13 +19,13 @@ from ctcterm.model.address import Address
 from ctcterm.model.errors import UsageError
 from ctcterm.model.names import Symbol
 from ctcterm.model.profile import Profile
-from ctcterm.recording.history import Insight
+from ctcterm.recording.history import History
 from ctcterm.recording.recorder import Recorder
-from ctcterm.recording.storage import Keeper, Notice
+from ctcterm.recording.storage import Notice, Storage
 from ctcterm.recording.triggers import DEFAULT_TRIGGERS, parse_trigger
 from ctcterm.session.demo import warm_up
 from ctcterm.session.link_opener import Opener
-from ctcterm.session.settings import DEFAULT_INTERVAL, Setup, set_up
+from ctcterm.session.settings import DEFAULT_INTERVAL, Settings, load_settings
 from ctcterm.session.watch_lists import FIRST_LIST, WatchLists
 
 if TYPE_CHECKING:
@@ -40,9 +40,9 @@ class Pace(NamedTuple):
     load: float = 0.0
 
 
-class Session:
+class Viewable:
     source: Source
-    insight: Insight
+    history: History
     lists: WatchLists
     title: str
     interval = DEFAULT_INTERVAL
@@ -68,16 +68,16 @@ class Session:
 
     def close(self) -> list[str]:
         """Let go of everything, and give whatever the user must still be told."""
-        self.insight.recording.close()
+        self.history.recording.close()
         return []
 
 
-class ReplaySession(Session):
+class ReplaySession(Viewable):
     def __init__(self, path: Path) -> None:
         from ctcterm.recording.replay import Replay
 
         super().__init__()
-        self.source = self.insight = self.replay = Replay(Recording.open(path))
+        self.source = self.history = self.replay = Replay(Recording.open(path))
         self.lists = WatchLists({FIRST_LIST: self.replay.watched[:10_000]}, {})
         self.title = path.name
 
@@ -100,30 +100,34 @@ class Launch:
         self, target: str, options: Mapping[str, object] = {}, like: Opener | None = None
     ) -> "LiveSession":
         """`like` is an opener of the same target, whose simulated device is then kept."""
-        return LiveSession(set_up(target, {**self.options, **options}, self.symbols, like), self)
+        return LiveSession(
+            load_settings(target, {**self.options, **options}, self.symbols, like), self
+        )
 
 
-class LiveSession(Session):
-    def __init__(self, setup: Setup, launch: Launch) -> None:
+class LiveSession(Viewable):
+    def __init__(self, settings: Settings, launch: Launch) -> None:
         super().__init__()
-        self.setup, self.launch = setup, launch
-        self.title = setup.options.identity.partition("?")[0]
-        self.interval = setup.interval(launch.interval)
-        self.source = self.engine = engine = setup.engine(
+        self.settings, self.launch = settings, launch
+        self.title = settings.options.identity.partition("?")[0]
+        self.interval = settings.interval(launch.interval)
+        self.source = self.engine = engine = settings.engine(
             lasting=True, gentle=self.interval > 0, journalled=True
         )
         engine.describes = True
-        bench = setup.opener.bench
+        bench = settings.opener.bench
         self.mishaps: Mapping[str, Callable[[], str]] = bench.mishaps if bench else {}
-        self._memory = None if setup.workspace or len(self.mishaps) > 1 else path_for(setup.options)
+        self._memory = (
+            None if settings.workspace or len(self.mishaps) > 1 else path_for(settings.options)
+        )
         self.lists = self._first_lists()
         engine.gate.limits = self.lists.displays
-        triggers = setup.triggers(engine.names, DEFAULT_TRIGGERS) + [
+        triggers = settings.triggers(engine.names, DEFAULT_TRIGGERS) + [
             parse_trigger(t, engine.names) for t in launch.triggers
         ]
         captures = data_folder() / "recordings" / file_stem(self.title)
-        self.insight = self.recorder = Recorder(
-            engine, Keeper(Recording.scratch(), captures, self.notices.append)
+        self.history = self.recorder = Recorder(
+            engine, Storage(Recording.scratch(), captures, self.notices.append)
         )
         self.recorder.in_background = launch.background
         self.recorder.set_triggers(triggers)
@@ -138,18 +142,18 @@ class LiveSession(Session):
         self.last_snapshot: Path | None = None
         self.errors_at_connect = self.skipped_at_connect = self._connection = 0
         self._pace, self._paced_at, self._busy = Pace(), 0.0, 0.0
-        if setup.warnings:
-            more = f" (and {len(setup.warnings) - 1} more: see `ctcterm symbols`)" * (
-                len(setup.warnings) > 1
+        if settings.warnings:
+            more = f" (and {len(settings.warnings) - 1} more: see `ctcterm symbols`)" * (
+                len(settings.warnings) > 1
             )
-            self.notices.append(Notice(setup.warnings[0] + more))
+            self.notices.append(Notice(settings.warnings[0] + more))
 
     def _first_lists(self) -> WatchLists:
-        setup, names, bench = self.setup, self.engine.names, self.setup.opener.bench
-        lists = WatchLists(setup.watch_lists(names), setup.displays(names))
+        settings, names, bench = self.settings, self.engine.names, self.settings.opener.bench
+        lists = WatchLists(settings.watch_lists(names), settings.displays(names))
         if self._memory and self._memory.exists():
             try:
-                last = Setup(setup.opener, workspace=load_workspace(self._memory))
+                last = Settings(settings.opener, workspace=load_workspace(self._memory))
                 lists = WatchLists(last.watch_lists(names), last.displays(names))
             except UsageError as error:
                 self._memory = None
@@ -168,7 +172,7 @@ class LiveSession(Session):
         connect = self.engine.connector
 
         def after_warming_up(tap: Tap, report: Callable[[str], None]) -> Driver:
-            warm_up(self.setup.opener, self.recorder, self.lists.addresses)
+            warm_up(self.settings.opener, self.recorder, self.lists.addresses)
             return connect(tap, report)
 
         self.engine.connector = after_warming_up
@@ -196,7 +200,7 @@ class LiveSession(Session):
                 self.notices.append(Notice("The link is back, read-only"))
             self._connection, self._profile = engine.connection, engine.profile
         self._follow_pulses()
-        if (journal := self.setup.journal) and journal.trouble:
+        if (journal := self.settings.journal) and journal.trouble:
             self.notices.append(Notice(journal.trouble, alarm=True))
             journal.trouble = ""
 
@@ -247,17 +251,17 @@ class LiveSession(Session):
 
     def use_symbols(self, symbols: Sequence[Symbol], path: Path) -> None:
         self.engine.names = self.engine.family.names(symbols)
-        self.setup.symbols_path, self.lists.edited = path, True
-        if self.setup.journal:
-            self.setup.journal.names = self.engine.names
+        self.settings.symbols_path, self.lists.edited = path, True
+        if self.settings.journal:
+            self.settings.journal.names = self.engine.names
         self.recorder.refresh()
 
     def workspace(self) -> Workspace:
         """This session as a workspace, spelled as the one that it came from."""
-        names, old = self.engine.names, self.setup.workspace or Workspace(self.setup.options)
+        names, old = self.engine.names, self.settings.workspace or Workspace(self.settings.options)
         return Workspace(
-            self.setup.options,
-            symbols=self.setup.symbols_path,
+            self.settings.options,
+            symbols=self.settings.symbols_path,
             interval=old.interval if self.interval == DEFAULT_INTERVAL else self.interval,
             triggers=[trigger.text for trigger in self.recorder.triggers],
             watch=self.lists.texts(names, old.watch),

@@ -23,7 +23,7 @@ T = TypeVar("T")
 DEFAULT_INTERVAL = 0.2
 
 
-class Setup:
+class Settings:
     def __init__(
         self, opener: Opener, symbols_path: Path | None = None, workspace: "Workspace | None" = None
     ) -> None:
@@ -86,29 +86,29 @@ class Setup:
         )
 
 
-def set_up(
+def load_settings(
     target: str,
     given: Mapping[str, Any],
     symbols: str | os.PathLike[str] | None = None,
     like: Opener | None = None,
-) -> Setup:
+) -> Settings:
     """Options that are `given` outrank a workspace's."""
     if unknown := given.keys() - set(OPTION_NAMES):
         raise UsageError(
             f"there is no option {min(unknown)!r}. There are {', '.join(OPTION_NAMES)}"
         )
-    settings: dict[str, Any] = {"target": target}
+    stated: dict[str, Any] = {"target": target}
     workspace, symbols_path = None, Path(symbols) if symbols else None
     if target.lower().endswith(".toml"):
         from ctcterm.files.workspace import load_workspace
 
         workspace = load_workspace(Path(target))
-        settings = workspace.options.given()
+        stated = workspace.options.given()
         symbols_path = symbols_path or workspace.symbols
     options = Options(
-        **settings | {name: value for name, value in given.items() if value is not None}
+        **stated | {name: value for name, value in given.items() if value is not None}
     )
-    setup = Setup(
+    settings = Settings(
         Opener(options, bench=like.bench if like else None),
         symbols_path=symbols_path,
         workspace=workspace,
@@ -116,5 +116,7 @@ def set_up(
     if symbols_path:
         from ctcterm.files.symbols import load_symbols
 
-        setup.symbols, setup.warnings = load_symbols(symbols_path, [setup.opener.family.book])
-    return setup
+        settings.symbols, settings.warnings = load_symbols(
+            symbols_path, [settings.opener.family.book]
+        )
+    return settings

@@ -13,7 +13,7 @@ from textual.screen import Screen
 
 from ctcterm.files.recent import last_theme
 from ctcterm.model.errors import CtctermError, UsageError
-from ctcterm.session.live import Launch, LiveSession, Session
+from ctcterm.session.live import Launch, LiveSession, Viewable
 from ctcterm.tui.actions import Action, key_of
 from ctcterm.tui.ascii_only import AsciiOnly
 from ctcterm.tui.dialogs.base import Dialog
@@ -30,7 +30,7 @@ class CtcApp(App[None]):
 
     def __init__(
         self,
-        session: Session | None,
+        session: Viewable | None,
         launch: Launch | None = None,
         theme: str | None = None,
         ascii_only: bool = False,
@@ -80,7 +80,7 @@ class CtcApp(App[None]):
             FRAME_SECONDS * (2 if resting else 1), self._frame
         )
 
-    def _page_for(self, session: Session | None) -> Page:
+    def _page_for(self, session: Viewable | None) -> Page:
         if session is None:
             from ctcterm.tui.connect_page import ConnectPage
 
@@ -91,7 +91,7 @@ class CtcApp(App[None]):
             self.page = MainPage(session)
         return self.page
 
-    async def open(self, session: Session | None) -> None:
+    async def open(self, session: Viewable | None) -> None:
         """Close the present session, and show another or the connect screen."""
         self.page = None
         words = await asyncio.to_thread(self.close_session)

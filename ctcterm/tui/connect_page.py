@@ -8,7 +8,7 @@ from textual.app import ComposeResult
 
 from ctcterm.files.recent import recent_targets
 from ctcterm.link.ports import list_ports
-from ctcterm.session.settings import set_up
+from ctcterm.session.settings import load_settings
 from ctcterm.tui.actions import Action
 from ctcterm.tui.flows import connecting
 from ctcterm.tui.page import Page, help_lines
@@ -137,7 +137,9 @@ class ConnectPage(Page):
     async def _doctor(self) -> None:
         await connecting.doctor(
             self.ctc,
-            set_up(self._place.target, {**self.ctc.launch.options, **self._place.options}).opener,
+            load_settings(
+                self._place.target, {**self.ctc.launch.options, **self._place.options}
+            ).opener,
         )
 
     def _click(self, x: int, y: int) -> None:

@@ -6,7 +6,7 @@ from functools import partial
 from textual.app import ComposeResult
 from textual.containers import Horizontal, Vertical
 
-from ctcterm.session.live import Session
+from ctcterm.session.live import Viewable
 from ctcterm.tui.actions import Action
 from ctcterm.tui.page import Page, help_lines
 from ctcterm.tui.panels.base import Panel
@@ -34,7 +34,7 @@ class MainPage(Page):
     MainPage #side Panel { border-top: solid $surface; border-title-color: $primary; }
     """
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Viewable) -> None:
         super().__init__()
         self.session = session
         self.tab = TABS[0]

@@ -5,7 +5,7 @@ from functools import partial
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from ctcterm.session.live import LiveSession, ReplaySession, Session
+from ctcterm.session.live import LiveSession, ReplaySession, Viewable
 from ctcterm.tui.actions import Action
 
 if TYPE_CHECKING:
@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 
 class SessionActions:
-    def __init__(self, app: "CtcApp", session: Session) -> None:
+    def __init__(self, app: "CtcApp", session: Viewable) -> None:
         self._app, self._session = app, session
         self.quit = Action(
             "q ctrl+c",

@@ -52,7 +52,7 @@ def test_a_mistake_gets_its_exit_code_and_a_cure(cli, line, code, words):
 
 
 def test_a_crash_leaves_a_log_and_no_traceback(monkeypatch, capsys):
-    monkeypatch.setattr("ctcterm.cli.line.list_ports", lambda: 1 / 0)
+    monkeypatch.setattr("ctcterm.cli.ports.list_ports", lambda: 1 / 0)
     assert main(["ports"]) == 1
     message = capsys.readouterr().err
     assert "Traceback" not in message

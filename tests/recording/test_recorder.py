@@ -7,7 +7,7 @@ from ctcterm.engine.source import LinkState
 from ctcterm.files.recording import Recording
 from ctcterm.model.options import Options
 from ctcterm.recording.recorder import Recorder
-from ctcterm.recording.storage import Keeper
+from ctcterm.recording.storage import Storage
 from ctcterm.recording.triggers import DEFAULT_TRIGGERS, parse_trigger
 from ctcterm.session.link_opener import Opener
 from ctcterm.sim.link import VirtualClock
@@ -23,7 +23,7 @@ class Flight:
         self.driver = opener.connect(self.engine.tap, lambda _: None)
         self.engine.profile = self.driver.describe()
         self.recorder = Recorder(
-            self.engine, Keeper(recording, Path("capture"), self.notices.append)
+            self.engine, Storage(recording, Path("capture"), self.notices.append)
         )
         self.recorder.set_triggers([parse_trigger(text, self.engine.names) for text in triggers])
         self.recorder.watch(watched := self.engine.names.resolve("R1"))
@@ -107,10 +107,10 @@ def test_a_full_disk_is_told_once_keeps_what_was_written_and_leaves_a_gap(flight
     run.recording._query(f"PRAGMA max_page_count = {pages}")
     for value in range(300):
         run.run(1, R1=value)
-    assert "disk full" in run.recorder.keeper.trouble
+    assert "disk full" in run.recorder.storage.trouble
     assert run.engine.sample(run.engine.names.resolve_one("R1")).good == 299
     assert len([notice for notice in run.notices if notice.alarm]) == 1
     run.recording._query("PRAGMA max_page_count = 100000")
     run.run(2)
     values = run.values("R1")
-    assert (values[:3], values[-2:], run.recorder.keeper.trouble) == ([10, 0, 1], [None, 299], "")
+    assert (values[:3], values[-2:], run.recorder.storage.trouble) == ([10, 0, 1], [None, 299], "")

@@ -4,7 +4,7 @@ import contextlib
 import pytest
 from textual.events import Key
 
-from ctcterm.session.live import Launch, Session
+from ctcterm.session.live import Launch, Viewable
 from ctcterm.tui.app import CtcApp
 from scripts.screenshots import shown_text
 
@@ -17,7 +17,7 @@ class User:
 
     @property
     def bench(self):
-        return self.app.session.setup.opener.bench
+        return self.app.session.settings.opener.bench
 
     @property
     def device(self):
@@ -79,7 +79,7 @@ def tui():
     async def start(target, size=(80, 24), looks=None, **launch):
         session = (
             target
-            if target is None or isinstance(target, Session)
+            if target is None or isinstance(target, Viewable)
             else Launch(**launch).open(target)
         )
         app = CtcApp(session, **looks or {})

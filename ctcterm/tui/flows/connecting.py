@@ -15,7 +15,7 @@ from ctcterm.model.values import show
 from ctcterm.service.doctor import examine, measure
 from ctcterm.service.survey import survey
 from ctcterm.session.link_opener import Opener
-from ctcterm.session.live import LiveSession, ReplaySession, Session
+from ctcterm.session.live import LiveSession, ReplaySession, Viewable
 from ctcterm.tui.dialogs.talk import Text
 
 if TYPE_CHECKING:
@@ -25,7 +25,7 @@ _DOCTOR_READS = 100
 
 
 async def open_typed(app: "CtcApp") -> None:
-    def read(text: str) -> Session:
+    def read(text: str) -> Viewable:
         text = text.strip().strip('"')
         return (
             ReplaySession(Path(text)) if text.lower().endswith(".ctcrec") else app.launch.open(text)
@@ -63,7 +63,7 @@ async def doctor(app: "CtcApp", opener: Opener) -> None:
     await app.talk.show("Doctor", verdict.lines(), danger=not verdict.healthy)
 
 
-async def settle_up(app: "CtcApp", session: Session) -> None:
+async def settle_up(app: "CtcApp", session: Viewable) -> None:
     """Before leaving: end pulses, and offer to put outputs back and to save the workspace."""
     if not isinstance(session, LiveSession):
         return
@@ -75,7 +75,7 @@ async def settle_up(app: "CtcApp", session: Session) -> None:
                 "An output was not switched back", [(pulse.alarm, "bad bold")], danger=True
             )
     await _offer_outputs(app, session)
-    workspace = session.setup.workspace
+    workspace = session.settings.workspace
     if workspace and workspace.path and session.lists.edited:
         from ctcterm.tui.flows.files import keep_workspace
 
@@ -125,19 +125,19 @@ async def _offer_outputs(app: "CtcApp", session: LiveSession) -> None:
             await talk.ask("Not all were put back", failed, {"y": "Leave anyway"}, danger=True)
 
 
-async def leave(app: "CtcApp", session: Session) -> None:
+async def leave(app: "CtcApp", session: Viewable) -> None:
     await settle_up(app, session)
     app.exit()
 
 
-async def go_to_connect_page(app: "CtcApp", session: Session) -> None:
+async def go_to_connect_page(app: "CtcApp", session: Viewable) -> None:
     await settle_up(app, session)
     app.launch = replace(app.launch, options={}, symbols=None, watch=(), triggers=())
     await app.open(None)
 
 
 async def switch_node(app: "CtcApp", session: LiveSession) -> None:
-    options = session.setup.options
+    options = session.settings.options
 
     def read(text: str) -> int:
         if not text.strip().isdecimal() or not 0 < int(text) < 1000:
@@ -152,7 +152,7 @@ async def switch_node(app: "CtcApp", session: LiveSession) -> None:
     ).given()
     # Another node is another machine, so names and triggers do not go with it.
     launch = replace(session.launch, options={}, symbols=None, triggers=())
-    other = launch.open(given.pop("target"), given, session.setup.opener)
+    other = launch.open(given.pop("target"), given, session.settings.opener)
     await settle_up(app, session)
     await app.open(other)
 
@@ -160,7 +160,7 @@ async def switch_node(app: "CtcApp", session: LiveSession) -> None:
 async def scan_again(app: "CtcApp", session: LiveSession) -> None:
     await settle_up(app, session)
     await app.open(None)
-    await scan(app, session.setup.options.target, session.setup.opener)
+    await scan(app, session.settings.options.target, session.settings.opener)
 
 
 async def judge_line(app: "CtcApp", session: LiveSession) -> None:
@@ -173,7 +173,7 @@ async def judge_line(app: "CtcApp", session: LiveSession) -> None:
         return
     await settle_up(app, session)
     await app.open(None)
-    await doctor(app, session.setup.opener)
+    await doctor(app, session.settings.opener)
 
 
 async def shell(app: "CtcApp", session: LiveSession) -> None:
@@ -190,7 +190,7 @@ async def shell(app: "CtcApp", session: LiveSession) -> None:
         with app.suspend():
             print_text("Admin shell. Ctrl+] returns to ctcterm.\n")
             try:
-                run_shell(session.setup.opener, print_text, None)
+                run_shell(session.settings.opener, print_text, None)
             except CtctermError as error:
                 app.talk.say(str(error), "bad")
     except SuspendNotSupported:

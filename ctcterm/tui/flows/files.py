@@ -16,7 +16,7 @@ from ctcterm.model.errors import UsageError
 from ctcterm.model.profile import Grid
 from ctcterm.model.text import count
 from ctcterm.model.values import Size
-from ctcterm.session.live import LiveSession, Session
+from ctcterm.session.live import LiveSession, Viewable
 from ctcterm.tui.dialogs.simple import Working
 from ctcterm.tui.dialogs.talk import Text
 from ctcterm.tui.flows.writing import armed, follow_plan
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from ctcterm.tui.app import CtcApp
 
 
-def suggest(session: Session, suffix: str, kind: str = "") -> Path:
+def suggest(session: Viewable, suffix: str, kind: str = "") -> Path:
     return dated_path(
         Path(),
         "-".join(filter(None, (file_stem(session.title.removesuffix(".ctcrec")), kind))),
@@ -202,7 +202,7 @@ async def import_cams(app: "CtcApp", session: LiveSession) -> None:
 
 
 async def save_as_workspace(app: "CtcApp", session: LiveSession) -> None:
-    opened = session.setup.workspace.path if session.setup.workspace else None
+    opened = session.settings.workspace.path if session.settings.workspace else None
     path = await app.talk.file_to_save(
         "Save the workspace",
         opened or Path(f"{file_stem(session.title)}.toml"),
@@ -215,7 +215,7 @@ async def save_as_workspace(app: "CtcApp", session: LiveSession) -> None:
 
 def keep_workspace(session: LiveSession, path: Path) -> None:
     save_workspace(path, session.workspace())
-    session.setup.workspace = load_workspace(path)
+    session.settings.workspace = load_workspace(path)
     session.lists.edited = False
 
 
@@ -223,7 +223,7 @@ async def load_symbols(app: "CtcApp", session: LiveSession) -> None:
     path = await app.talk.file_to_open(
         "Load a symbol file",
         "Quickstep 2, QuickBuilder, or a CSV of address and name",
-        session.setup.symbols_path,
+        session.settings.symbols_path,
     )
     family = session.engine.family
     symbols, warnings = await app.talk.work(

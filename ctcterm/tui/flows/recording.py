@@ -7,7 +7,7 @@ from ctcterm.recording import exports
 from ctcterm.recording.replay import Replay
 from ctcterm.recording.report import write_report
 from ctcterm.recording.triggers import EXAMPLES, Trigger, parse_trigger
-from ctcterm.session.live import LiveSession, ReplaySession, Session
+from ctcterm.session.live import LiveSession, ReplaySession, Viewable
 from ctcterm.tui.dialogs.talk import Text
 from ctcterm.tui.flows.connecting import settle_up
 from ctcterm.tui.flows.files import suggest
@@ -16,15 +16,15 @@ if TYPE_CHECKING:
     from ctcterm.tui.app import CtcApp
 
 
-def _replay(session: Session) -> Replay:
+def _replay(session: Viewable) -> Replay:
     """The recording as it is now; for a live session, at its last trigger or its end."""
-    replay = Replay(session.insight.recording)
+    replay = Replay(session.history.recording)
     if isinstance(session, ReplaySession):
         replay.seek(session.replay.now())
     return replay
 
 
-async def save_report(app: "CtcApp", session: Session) -> None:
+async def save_report(app: "CtcApp", session: Viewable) -> None:
     path = await app.talk.file_to_save("Save a report", suggest(session, ".html"), ".html")
     await app.talk.work("Writing the report", lambda _: write_report(_replay(session), path))
     app.talk.say(f"Saved {path.absolute()}", "good")
@@ -37,7 +37,7 @@ async def save_recording(app: "CtcApp", session: LiveSession) -> None:
     app.talk.say(f"Saved {path.absolute()}", "good")
 
 
-async def export(app: "CtcApp", session: Session) -> None:
+async def export(app: "CtcApp", session: Viewable) -> None:
     path = await app.talk.file_to_save(
         "Export the changes", suggest(session, ".csv"), ".csv", ".vcd"
     )
@@ -79,7 +79,7 @@ async def toggle_background(app: "CtcApp", session: LiveSession) -> None:
     )
 
 
-async def open_recording(app: "CtcApp", session: Session) -> None:
+async def open_recording(app: "CtcApp", session: Viewable) -> None:
     saved = sorted(
         (data_folder() / "recordings").glob("*.ctcrec"), key=lambda path: -path.stat().st_mtime
     )[:30]

@@ -3,7 +3,7 @@
 from ctcterm.model.display import FORMATS, Display
 from ctcterm.model.errors import UsageError
 from ctcterm.model.values import parse_decimal
-from ctcterm.session.live import LiveSession, Session
+from ctcterm.session.live import LiveSession, Viewable
 from ctcterm.tui.dialogs.talk import Talk, Text
 
 
@@ -55,7 +55,7 @@ async def choose_display(talk: Talk, label: str, old: Display) -> Display:
     )
 
 
-async def manage_lists(talk: Talk, session: Session) -> None:
+async def manage_lists(talk: Talk, session: Viewable) -> None:
     lists = session.lists
     names = list(lists.lists)
     chores = ["Start a new list", f"Empty or delete {lists.name}"] + [

@@ -13,7 +13,7 @@ from ctcterm.model.display import Display
 from ctcterm.model.errors import UsageError
 from ctcterm.model.text import duration, sentence
 from ctcterm.model.values import Wanted, check_value, parse_decimal, show
-from ctcterm.session.live import LiveSession, Session
+from ctcterm.session.live import LiveSession, Viewable
 from ctcterm.tui.widgets.canvas import Span
 
 if TYPE_CHECKING:
@@ -23,7 +23,7 @@ _OVERWRITE: Span = ("A running program may overwrite an output.", "quiet")
 _MOST_LINES = 2000
 
 
-def armed(session: Session) -> LiveSession:
+def armed(session: Viewable) -> LiveSession:
     if not isinstance(session, LiveSession):
         raise UsageError("a replay cannot write")
     if not session.armed:
@@ -31,7 +31,7 @@ def armed(session: Session) -> LiveSession:
     return session
 
 
-async def edit(app: "CtcApp", session: Session, address: Address) -> None:
+async def edit(app: "CtcApp", session: Viewable, address: Address) -> None:
     """Toggle a point, or ask for a new value."""
     names, area = session.source.names, session.source.names.book.area(address)
     if not area.writable:
@@ -72,14 +72,14 @@ async def edit(app: "CtcApp", session: Session, address: Address) -> None:
     )
 
 
-async def write(app: "CtcApp", session: Session, address: Address, wanted: Wanted) -> None:
+async def write(app: "CtcApp", session: Viewable, address: Address, wanted: Wanted) -> None:
     gate = armed(session).engine.gate
     (change,) = await app.talk.work("Checking", lambda _: gate.prepare([(address, wanted)]))
     await confirm_and_send(app, session, str(wanted).title() if address == RUN else "Write", change)
 
 
 async def confirm_and_send(
-    app: "CtcApp", session: Session, verb: str, change: Change, notes: Sequence[Span] = ()
+    app: "CtcApp", session: Viewable, verb: str, change: Change, notes: Sequence[Span] = ()
 ) -> None:
     engine, talk = armed(session).engine, app.talk
     lines = [(change_line(change, engine.names), "bold"), *notes]
@@ -99,14 +99,14 @@ async def confirm_and_send(
     talk.say(line, "good") if result.ok else talk.alarm(line)
 
 
-async def undo(app: "CtcApp", session: Session) -> None:
+async def undo(app: "CtcApp", session: Viewable) -> None:
     engine = armed(session).engine
     change, entry = await app.talk.work("Checking", lambda _: prepare_undo(engine))
     notes = [(f"It takes back the write of {entry.when}.", "quiet")]
     await confirm_and_send(app, session, "Undo", change, notes)
 
 
-async def pulse(app: "CtcApp", session: Session, address: Address) -> None:
+async def pulse(app: "CtcApp", session: Viewable, address: Address) -> None:
     live, talk = armed(session), app.talk
     label = live.engine.names.label(address)
     if not live.engine.family.book.area(address).writable:
@@ -145,7 +145,7 @@ async def send_typed(app: "CtcApp", session: LiveSession, text: str) -> None:
 
 async def follow_plan(
     app: "CtcApp",
-    session: Session,
+    session: Viewable,
     title: str,
     plan: Plan,
     back_up: Callable[[], Path] | None = None,

@@ -7,7 +7,7 @@ from ctcterm.model.address import Address
 from ctcterm.model.profile import Feature, Profile
 from ctcterm.model.sample import Sample
 from ctcterm.model.text import sentence
-from ctcterm.session.live import Session
+from ctcterm.session.live import Viewable
 from ctcterm.tui.actions import Action
 from ctcterm.tui.widgets.canvas import Canvas, Line, wrap
 from ctcterm.tui.widgets.cursor import Cursor
@@ -24,7 +24,7 @@ class Panel(Canvas):
     needs_profile = True
     typing = False
 
-    def __init__(self, session: Session, feature: Feature | None) -> None:
+    def __init__(self, session: Viewable, feature: Feature | None) -> None:
         super().__init__()
         self.session, self.source, self.feature = session, session.source, feature
         self.cursor = Cursor()
@@ -105,7 +105,7 @@ class Panel(Canvas):
             self.ctc.perform(enter[0])
 
     def is_marked(self, address: Address) -> bool:
-        return 0 <= self.source.now() - self.session.insight.changed_at(address) < MARK_SECONDS
+        return 0 <= self.source.now() - self.session.history.changed_at(address) < MARK_SECONDS
 
     async def edit(self, address: Address | None) -> None:
         from ctcterm.tui.flows.writing import edit

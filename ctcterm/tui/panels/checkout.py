@@ -6,7 +6,7 @@ from ctcterm.commissioning.checkout import Checkout, open_checkout
 from ctcterm.model.address import Address
 from ctcterm.model.errors import UsageError
 from ctcterm.model.profile import Feature, Profile
-from ctcterm.session.live import LiveSession, Session
+from ctcterm.session.live import LiveSession, Viewable
 from ctcterm.tui.actions import Action
 from ctcterm.tui.flows.files import suggest
 from ctcterm.tui.flows.writing import pulse
@@ -26,7 +26,7 @@ class CheckoutPanel(Panel):
     )
     wants_width = True
 
-    def __init__(self, session: Session, feature: Feature | None) -> None:
+    def __init__(self, session: Viewable, feature: Feature | None) -> None:
         super().__init__(session, feature)
         assert isinstance(session, LiveSession)
         self._live = session

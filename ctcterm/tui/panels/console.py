@@ -6,7 +6,7 @@ from functools import partial
 from ctcterm.link.tap import KEPT_FRAMES, Frame
 from ctcterm.model.profile import Feature, Profile
 from ctcterm.model.text import clock_time, is_bad_news, to_hex
-from ctcterm.session.live import LiveSession, Session
+from ctcterm.session.live import LiveSession, Viewable
 from ctcterm.tui.actions import Action, action_for
 from ctcterm.tui.dialogs.prompt import TextBox
 from ctcterm.tui.flows.writing import send_typed
@@ -26,7 +26,7 @@ class ConsolePanel(Panel):
     needs_profile = False
     wants_width = restless = True
 
-    def __init__(self, session: Session, feature: Feature | None) -> None:
+    def __init__(self, session: Viewable, feature: Feature | None) -> None:
         super().__init__(session, feature)
         assert isinstance(session, LiveSession)
         self._live, self._engine = session, session.engine

@@ -7,7 +7,7 @@ from ctcterm.model.display import Display
 from ctcterm.model.errors import UsageError
 from ctcterm.model.profile import Bank, Feature, Profile
 from ctcterm.model.text import duration
-from ctcterm.session.live import LiveSession, Session
+from ctcterm.session.live import LiveSession, Viewable
 from ctcterm.tui.actions import Action
 from ctcterm.tui.panels.base import Panel, marked_value
 from ctcterm.tui.widgets.canvas import Line, Span, fit, highlighted, merged
@@ -50,7 +50,7 @@ def lay_out(profile: Profile, width: int) -> list[_Row]:
 class IoPanel(Panel):
     about = "Every point: ■ on, · off, ▲ just came on, ▼ just went off, ? not known."
 
-    def __init__(self, session: Session, feature: Feature | None) -> None:
+    def __init__(self, session: Viewable, feature: Feature | None) -> None:
         super().__init__(session, feature)
         self._rows: list[_Row] = []
         self._laid_out: object = None
@@ -129,7 +129,7 @@ class IoPanel(Panel):
         sample, names = self.source.sample(address), self.source.names
         is_bit, changed = (
             names.book.area(address).kind == "bit",
-            self.session.insight.changed_at(address),
+            self.session.history.changed_at(address),
         )
         state = sample.reason or (
             ("ON" if sample.value else "OFF") if is_bit else str(sample.value)

@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import NamedTuple
 
 from ctcterm.model.profile import Feature
-from ctcterm.session.live import LiveSession, Session
+from ctcterm.session.live import LiveSession, Viewable
 from ctcterm.tui.panels.base import Panel
 
 
@@ -15,7 +15,7 @@ class Tab(NamedTuple):
     feature: Feature | None = None
     live_only: bool = False
 
-    def create(self, session: Session) -> Panel:
+    def create(self, session: Viewable) -> Panel:
         module = import_module(f"ctcterm.tui.panels.{self.module}")
         panel: Panel = getattr(module, f"{self.module.title()}Panel")(session, self.feature)
         return panel
@@ -34,7 +34,7 @@ TABS = (
 )
 
 
-def tabs_for(session: Session) -> list[Tab]:
+def tabs_for(session: Viewable) -> list[Tab]:
     """A panel appears if the device has what it shows, or can say why it is missing."""
     profile, live = session.source.profile, isinstance(session, LiveSession)
     known = {*profile.features, *profile.missing} if profile else {"io", "table", "tasks"}

@@ -7,7 +7,7 @@ from ctcterm.model.display import Display
 from ctcterm.model.errors import UsageError
 from ctcterm.model.profile import Feature, Grid, Profile
 from ctcterm.model.values import Size
-from ctcterm.session.live import LiveSession, Session
+from ctcterm.session.live import LiveSession, Viewable
 from ctcterm.tui.actions import Action
 from ctcterm.tui.panels.base import Panel, marked_value
 from ctcterm.tui.widgets.canvas import Line, fit
@@ -21,7 +21,7 @@ class TablePanel(Panel):
     about = "The data table, a variant array or a memory area. Only the cells on screen are read."
     wants_width = True
 
-    def __init__(self, session: Session, feature: Feature | None) -> None:
+    def __init__(self, session: Viewable, feature: Feature | None) -> None:
         super().__init__(session, feature)
         self._chosen: Grid | None = None
         self._across = Cursor()

@@ -65,7 +65,7 @@ class TasksPanel(Panel):
             lines += [*wrap(what, width, "bad bold"), *wrap(advice, width)]
         elif tree.status.stopped:
             lines += wrap("The program is stopped.", width, "warn bold")
-        for sentence_on_stuck in self.session.insight.stuck()[:3] if fresh else ():
+        for sentence_on_stuck in self.session.history.stuck()[:3] if fresh else ():
             lines += wrap(f"{sentence_on_stuck}.", width, "warn bold")
         lines += [[]] * bool(lines)
         first = min(max(3 * task.depth for task in tree.tasks) + 8, width // 3)
@@ -87,7 +87,7 @@ class TasksPanel(Panel):
         return lines
 
     def _times(self, task: Task) -> tuple[str, str]:
-        time = self.session.insight.step_time(task.number)
+        time = self.session.history.step_time(task.number)
         if time is None:
             return "", ""
         seconds = max(self.source.now() - time.since, 0)

@@ -9,7 +9,7 @@ from ctcterm.model.text import clock_time, duration
 from ctcterm.recording import lanes as recorded
 from ctcterm.recording.lanes import Lane
 from ctcterm.recording.replay import next_change, next_trigger
-from ctcterm.session.live import ReplaySession, Session
+from ctcterm.session.live import ReplaySession, Viewable
 from ctcterm.tui.actions import Action
 from ctcterm.tui.panels.base import Panel
 from ctcterm.tui.widgets.canvas import Line, Span, fit, merged, width_of
@@ -28,9 +28,9 @@ class TimelinePanel(Panel):
     wants_width = True
     needs_profile = False
 
-    def __init__(self, session: Session, feature: Feature | None) -> None:
+    def __init__(self, session: Viewable, feature: Feature | None) -> None:
         super().__init__(session, feature)
-        self._recording = session.insight.recording
+        self._recording = session.history.recording
         self._replay = session.replay if isinstance(session, ReplaySession) else None
         self._zoom = _SPANS.index(10)
         self._right: float | None = None  # the view's end; None while it follows the present

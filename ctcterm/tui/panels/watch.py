@@ -8,7 +8,7 @@ from ctcterm.model.display import Display
 from ctcterm.model.errors import UsageError
 from ctcterm.model.profile import Feature, Profile
 from ctcterm.model.text import duration
-from ctcterm.session.live import LiveSession, Session
+from ctcterm.session.live import LiveSession, Viewable
 from ctcterm.tui.actions import Action
 from ctcterm.tui.panels.base import Panel, marked_value
 from ctcterm.tui.widgets.canvas import Line, Span, fit, highlighted
@@ -44,7 +44,7 @@ class WatchPanel(Panel):
     about = "Live values of the addresses you choose. A * marks one that has just changed."
     needs_profile = False
 
-    def __init__(self, session: Session, feature: Feature | None) -> None:
+    def __init__(self, session: Viewable, feature: Feature | None) -> None:
         super().__init__(session, feature)
         self._lists = session.lists
         self._always = self.source.subscribe((), session.interval)
@@ -98,7 +98,7 @@ class WatchPanel(Panel):
 
     def _row(self, address: Address) -> _Row:
         names, display = self.source.names, self._lists.displays.get(address, _PLAIN)
-        sample, trend = self.source.sample(address), self.session.insight.trend(address)
+        sample, trend = self.source.sample(address), self.session.history.trend(address)
         text, roles = marked_value(sample, display.text(sample.value))
         note: Span = (sample.reason, roles)
         if sample.quality == "fresh":

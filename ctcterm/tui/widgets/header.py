@@ -3,13 +3,13 @@
 from ctcterm.model.address import STATUS
 from ctcterm.model.tasks import Status
 from ctcterm.model.text import clock_time, count, duration
-from ctcterm.session.live import LiveSession, ReplaySession, Session
+from ctcterm.session.live import LiveSession, ReplaySession, Viewable
 from ctcterm.tui.widgets.canvas import Line, Span, fit, width_of, wrap
 
 _BAR: Span = (" │ ", "quiet")
 
 
-def _state(session: Session) -> Span:
+def _state(session: Viewable) -> Span:
     source = session.source
     if source.state.phase != "up":
         return (
@@ -26,12 +26,12 @@ def _state(session: Session) -> Span:
         return f"FAULT {source.names.fault(status.fault)}", "bad bold"
     if status.stopped:
         return "STOPPED" + "".join(f", {note}" for note in status.notes[:1]), "warn bold"
-    if session.insight.stuck():
+    if session.history.stuck():
         return "RUNNING, STUCK", "warn bold"
     return ("RUNNING", "good bold") if status.stopped is False else ("no fault", "good")
 
 
-def header_line(session: Session, width: int) -> Line:
+def header_line(session: Viewable, width: int) -> Line:
     source = session.source
     badge: Line = [] if source.state.checked else [(" UNCHECKED ", "warn")]
     if isinstance(session, ReplaySession):
@@ -52,7 +52,7 @@ def header_line(session: Session, width: int) -> Line:
     return [*line, (" " * (width - width_of(line) - width_of(badge)), ""), *badge]
 
 
-def figures(session: Session, width: int) -> list[Line]:
+def figures(session: Viewable, width: int) -> list[Line]:
     if isinstance(session, ReplaySession):
         replay = session.replay
         place = f"{duration(replay.now() - replay.start)} of {duration(replay.end - replay.start)}"
@@ -83,7 +83,7 @@ def figures(session: Session, width: int) -> list[Line]:
     parts += [(f"{count(skipped, 'byte')} skipped", "warn")] * bool(skipped)
     parts += [("echo dropped", "quiet")] * bool(tap.echoes)
     parts.append(
-        ("NOT RECORDING", "bad") if session.recorder.keeper.trouble else ("recording", "quiet")
+        ("NOT RECORDING", "bad") if session.recorder.storage.trouble else ("recording", "quiet")
     )
     parts += [("PULSING", "bad bold")] * bool(session.pulses)
     while sum(len(text) + 3 for text, _ in parts) > width + 1 and (

@@ -20,7 +20,7 @@ async def test_a_jam_in_the_demo_is_explained_saved_and_reported_with_no_set_up(
 
 async def test_a_trigger_of_ones_own_is_saved_exported_and_replayed(tui):
     async with tui("sim://2800?baud=0", watch=["R1"]) as user:
-        user.app.session.recorder.keeper.after_seconds = 0
+        user.app.session.recorder.storage.after_seconds = 0
         await user.pick("r", "Triggers")
         await user.answer("Put ; between", "R1 > 50")
         await user.sees("stuck; R1 > 50")

@@ -22,7 +22,7 @@ _PROBES = {
 }
 
 
-class Session:
+class Abilities:
     def __init__(
         self, line: Line, counts: bytes, model: str | None, learned: Callable[[], None]
     ) -> None:

@@ -14,7 +14,7 @@ from ctcterm.model.values import Size
 
 
 def binary_findings(driver: BinaryDriver) -> Iterator[Finding]:
-    session, points = driver.session, driver.points
+    abilities, points = driver.abilities, driver.points
 
     def answer_to(command: c.Command, *fields: int, items: tuple[int, ...] = ()) -> str:
         try:
@@ -31,7 +31,7 @@ def binary_findings(driver: BinaryDriver) -> Iterator[Finding]:
 
     def block_argument() -> str:
         points.settle("77", range(17, 1000, 64))
-        if not session.has(c.READ_16):
+        if not abilities.has(c.READ_16):
             return "command 77 is not supported"
         words = {0: "the first register's number", 1: "the first register's number less 1"}
         return words[points.block_offset] if points.block_offset is not None else "not settled"
@@ -46,7 +46,7 @@ def binary_findings(driver: BinaryDriver) -> Iterator[Finding]:
         return {True: "yes", False: "no", None: "not settled"}[points.flag_word]
 
     def variants(question: str) -> str:
-        if not session.has(c.VARIANT_SIZE):
+        if not abilities.has(c.VARIANT_SIZE):
             return "no variants"
         for number in PUBLIC_VARIANTS[:20]:
             size = driver.read([Address("V", (number,), "size")]).popitem()[1]

@@ -15,7 +15,7 @@ from ctcterm.devices.ctc.addresses import (
     mirror_of,
 )
 from ctcterm.devices.ctc.binary import commands as c
-from ctcterm.devices.ctc.binary.abilities import Session
+from ctcterm.devices.ctc.binary.abilities import Abilities
 from ctcterm.devices.ctc.binary.frames import ETHERNET_BLOCK, BinaryQuery
 from ctcterm.devices.ctc.binary.planner import POINT_AREAS
 from ctcterm.devices.ctc.binary.points import Points
@@ -45,14 +45,14 @@ class BinaryDriver(CtcDriver):
 
     def __init__(self, line: Line, counts: bytes, options: Options) -> None:
         super().__init__(line)
-        self.session = Session(line, counts, options.model, self.learned)
+        self.abilities = Abilities(line, counts, options.model, self.learned)
         if options.writes == "single":
-            self.session.known |= {command.code: False for command in _BLOCK_WRITES}
-        self.points = Points(self, self.session)
-        self.table = Table(self, self.session, options.table_base)
-        self.run_state = RunState(self.session)
+            self.abilities.known |= {command.code: False for command in _BLOCK_WRITES}
+        self.points = Points(self, self.abilities)
+        self.table = Table(self, self.abilities, options.table_base)
+        self.run_state = RunState(self.abilities)
         on_serial = isinstance(line, BinaryLine)
-        self.variants = Variants(self.session, SERIAL_SIZE if on_serial else ETHERNET_BLOCK)
+        self.variants = Variants(self.abilities, SERIAL_SIZE if on_serial else ETHERNET_BLOCK)
 
     @property
     def revision(self) -> int:
@@ -61,7 +61,7 @@ class BinaryDriver(CtcDriver):
         return super().revision
 
     def ping(self) -> None:
-        self.session.register(1)
+        self.abilities.register(1)
 
     def open_points(self) -> Iterator[Finding]:
         from ctcterm.devices.ctc.binary.conformance import binary_findings
@@ -70,21 +70,21 @@ class BinaryDriver(CtcDriver):
 
     def model(self, exactly: bool = True) -> str:
         """As stated, or else inferred from which reads work: no command tells it."""
-        session = self.session
-        if session.model:
-            return session.model
-        if session.is_2200:
+        abilities = self.abilities
+        if abilities.model:
+            return abilities.model
+        if abilities.is_2200:
             return "2200"
-        if session.has_register(system.FIRST_IP_OCTET):
-            return "5300" if session.has(c.VARIANT_SIZE) else "5200"
-        if not isinstance(self.line, BinaryLine) or session.has_register(MIRRORS["F"][0] + 1):
-            return "5300" if session.has(c.VARIANT_SIZE) else "2700"
-        session.known.setdefault(c.READ_LIST.code, False)  # it came later than the mirrors
+        if abilities.has_register(system.FIRST_IP_OCTET):
+            return "5300" if abilities.has(c.VARIANT_SIZE) else "5200"
+        if not isinstance(self.line, BinaryLine) or abilities.has_register(MIRRORS["F"][0] + 1):
+            return "5300" if abilities.has(c.VARIANT_SIZE) else "2700"
+        abilities.known.setdefault(c.READ_LIST.code, False)  # it came later than the mirrors
         if not exactly:
             return "2800"
         if self.points.reads_high_banks():
             return "2800iEA"
-        return "2800iE" if session.has(c.READ_50) else "2800"
+        return "2800iE" if abilities.has(c.READ_50) else "2800"
 
     def describe(self) -> Profile:
         return self._profile(self.model())
@@ -93,13 +93,13 @@ class BinaryDriver(CtcDriver):
         return self._profile(self.model(exactly=False))
 
     def _profile(self, model: str) -> Profile:
-        session = self.session
-        facts: dict[str, int | str] = dict(session.counts)
+        abilities = self.abilities
+        facts: dict[str, int | str] = dict(abilities.counts)
         if model != "2200":
             with contextlib.suppress(Refused):
-                facts |= {k: n for k, n in session.ask(c.OTHER_COUNTS).items() if k != "items"}
+                facts |= {k: n for k, n in abilities.ask(c.OTHER_COUNTS).items() if k != "items"}
         features: set[Feature] = {"io", "table", "tasks", "status", "control", "checkout"}
-        banks = profiles.banks(session.counts)
+        banks = profiles.banks(abilities.counts)
         if model[0] == "5":
             features.add("system")
         if model[:2] not in ("22", "24", "28") and self.points.has_high_registers():
@@ -119,12 +119,12 @@ class BinaryDriver(CtcDriver):
     def supports(self) -> dict[str, bool]:
         names = ("50 registers", "16 registers", "128 inputs", "128 outputs", "listed registers")
         return {
-            f"{name} at once (command {command.code})": self.session.has(command)
+            f"{name} at once (command {command.code})": self.abilities.has(command)
             for name, command in zip(names, _OPTIONAL_READS, strict=True)
         }
 
     def plan(self, addresses: Collection[Address], once: bool = False) -> list[Step]:
-        counts = self.session.counts
+        counts = self.abilities.counts
         absent = {
             a: why for a in addresses if a.at and (why := profiles.beyond(a.area, a.number, counts))
         }
@@ -133,7 +133,7 @@ class BinaryDriver(CtcDriver):
             if address not in absent:
                 by_area.setdefault(address.area, []).append(address)
         requests = list(self._servo_requests(by_area.pop("S", [])))
-        if not self.session.may_have(c.READ_ANALOG_OUT) and isinstance(self.line, BinaryLine):
+        if not self.abilities.may_have(c.READ_ANALOG_OUT) and isinstance(self.line, BinaryLine):
             requests += map(self._request_in_ascii, by_area.pop("AO", []))
         points = [address for area in POINT_AREAS for address in by_area.pop(area, [])]
         steps = self.points.plan(points, once) if points else []
@@ -145,7 +145,7 @@ class BinaryDriver(CtcDriver):
         for address, command, read in (
             (STATUS, c.READ_STATUS, self.run_state.status),
             (TASKS, c.TASK_BANK, self.run_state.tasks),
-            (CONFIG, c.READ_CONFIG, lambda: self.session.ask(c.READ_CONFIG)["value"] & 0x0F),
+            (CONFIG, c.READ_CONFIG, lambda: self.abilities.ask(c.READ_CONFIG)["value"] & 0x0F),
         ):
             if by_area.pop(address.area, None):
                 steps.append(self.step(address, command.wire_size(), read))
@@ -153,7 +153,7 @@ class BinaryDriver(CtcDriver):
         return steps + unavailable(absent)
 
     def _request_in_ascii(self, address: Address) -> Request:
-        query = self.session.in_ascii(str(address), "number")
+        query = self.abilities.in_ascii(str(address), "number")
         return Request(query, [address], lambda payload: {address: int(payload)})
 
     def _servo_requests(self, addresses: Sequence[Address]) -> Iterator[Request]:
@@ -177,9 +177,9 @@ class BinaryDriver(CtcDriver):
         if address.area == "D":
             self.table.vet(address, value)
         elif address == RUN:
-            self.session.has(c.READ_STATUS)
+            self.abilities.has(c.READ_STATUS)
         elif address.area == "AO" or (address.area == "O" and address.number > 128):
-            self.session.has_register(system.FIRST_IP_OCTET)
+            self.abilities.has_register(system.FIRST_IP_OCTET)
         return value, hazard
 
     def writes(self, changes: Sequence[Change]) -> list[Write]:
@@ -201,52 +201,54 @@ class BinaryDriver(CtcDriver):
         return writes
 
     def _is_5000_series(self) -> bool:
-        return self.session.has_register(system.FIRST_IP_OCTET)
+        return self.abilities.has_register(system.FIRST_IP_OCTET)
 
     def _send(self, changes: Sequence[Change]) -> None:
-        session, address = self.session, changes[0].address
+        abilities, address = self.abilities, changes[0].address
         if address == RUN:
             action = str(changes[0].new)
-            if session.is_2200 and isinstance(self.line, BinaryLine):
+            if abilities.is_2200 and isinstance(self.line, BinaryLine):
                 control_in_ascii(self.line, self.line.port, action)
             else:
-                session.tell(c.WRITE_STATUS, c.RUN_STATES[action])
+                abilities.tell(c.WRITE_STATUS, c.RUN_STATES[action])
             return
         value = whole(changes[0])
         match address.area:
             case "R":
-                session.tell(c.WRITE_REGISTER, address.number, value)
+                abilities.tell(c.WRITE_REGISTER, address.number, value)
             case "F":
-                session.tell(c.WRITE_FLAG, address.number - 1, 0xFF * value)
+                abilities.tell(c.WRITE_FLAG, address.number - 1, 0xFF * value)
             case "O":
                 self._send_output(address, value)
             case "AO":
                 self._send_analog(changes)
             case _:
                 assert address == CONFIG
-                session.tell(c.WRITE_CONFIG, value)
+                abilities.tell(c.WRITE_CONFIG, value)
 
     def _send_output(self, address: Address, value: int) -> None:
         bank, bit = divmod(address.number - 1, 128)
         keep = (2**128 - 1 - ((1 - value) << bit)).to_bytes(16, "little")
         turn_on = (value << bit).to_bytes(16, "little")
         if bank == 0:
-            self.session.tell(c.WRITE_OUTPUTS, keep, turn_on)
+            self.abilities.tell(c.WRITE_OUTPUTS, keep, turn_on)
         elif self._is_5000_series() and (mirror := mirror_of(address)):
-            self.session.tell(c.WRITE_REGISTER, mirror, value)
+            self.abilities.tell(c.WRITE_REGISTER, mirror, value)
         else:
-            self.session.tell(c.WRITE_OUTPUT_BANK, bank, keep, turn_on)
+            self.abilities.tell(c.WRITE_OUTPUT_BANK, bank, keep, turn_on)
 
     def _send_analog(self, changes: Sequence[Change]) -> None:
-        session = self.session
-        if len(changes) > 1 and session.may_have(c.WRITE_ANALOGS):
+        abilities = self.abilities
+        if len(changes) > 1 and abilities.may_have(c.WRITE_ANALOGS):
             values = [whole(change) for change in changes]
             try:
-                session.tell(c.WRITE_ANALOGS, changes[0].address.number, len(values), items=values)
+                abilities.tell(
+                    c.WRITE_ANALOGS, changes[0].address.number, len(values), items=values
+                )
                 return
             except Refused:
                 if not still_old(self, changes):
                     raise
-                session.note(c.WRITE_ANALOGS, False)
+                abilities.note(c.WRITE_ANALOGS, False)
         for change in changes:
-            session.tell(c.WRITE_ANALOG, change.address.number - 1, whole(change))
+            abilities.tell(c.WRITE_ANALOG, change.address.number - 1, whole(change))

@@ -14,7 +14,7 @@ from ctcterm.devices.ctc.addresses import (
 )
 from ctcterm.devices.ctc.binary import commands as c
 from ctcterm.devices.ctc.binary import settle
-from ctcterm.devices.ctc.binary.abilities import Session
+from ctcterm.devices.ctc.binary.abilities import Abilities
 from ctcterm.devices.ctc.binary.frames import BinaryQuery
 from ctcterm.devices.ctc.binary.planner import Means, Read, plan_points
 from ctcterm.devices.driver import Driver, Request, Step, failed
@@ -29,12 +29,12 @@ _REGISTER_COMMANDS = (c.READ_REGISTER, c.READ_50, c.READ_16, c.READ_LIST)
 
 
 class Points:
-    def __init__(self, driver: Driver, session: Session) -> None:
+    def __init__(self, driver: Driver, abilities: Abilities) -> None:
         self._driver = driver
-        self._session = session
+        self._abilities = abilities
         self.block_offset: int | None = None
         self.flag_word: bool | None = None
-        self.banks_of_50 = 10 if session.model.endswith("iE") else 20
+        self.banks_of_50 = 10 if abilities.model.endswith("iE") else 20
         self._highest_bank = -1  # that has answered
         self.mirrors: dict[str, bool] = {}
         self._existing: set[int] = set()
@@ -44,10 +44,10 @@ class Points:
 
     def review(self) -> None:
         """Ask for a new plan when an open point is due for another try."""
-        now = self._session.line.clock.now()
+        now = self._abilities.line.clock.now()
         for point in [point for point, due in self.unsettled.items() if due <= now]:
             del self.unsettled[point]
-            self._session.learned()
+            self._abilities.learned()
 
     def plan(self, addresses: Collection[Address], once: bool) -> list[Step]:
         reads = self._reads(addresses, once)
@@ -61,7 +61,7 @@ class Points:
         return read.command is c.READ_REGISTER and read.arguments[0] in self._refused
 
     def _reads(self, addresses: Collection[Address], once: bool) -> list[Read]:
-        cost = self._session.line.cost
+        cost = self._abilities.line.cost
         if once:  # a single scan is not a steady process, so what was all alike may differ now
             self.unsettled.clear()
         while True:
@@ -76,7 +76,7 @@ class Points:
                 )
                 if saving < cost(_WORTH_SETTLING) + 2 * cost(0):
                     return sure
-            self.unsettled[point] = self._session.line.clock.now() + SETTLE_AGAIN_SECONDS
+            self.unsettled[point] = self._abilities.line.clock.now() + SETTLE_AGAIN_SECONDS
             with contextlib.suppress(DeviceError):
                 self.settle(point, [r.arguments[0] for r in hoped if r.command is c.READ_16])
 
@@ -84,8 +84,8 @@ class Points:
         def usable(point: str, proven: bool | None) -> bool:
             return bool(proven) or (proven is None and hopeful and point not in self.unsettled)
 
-        known = self._session.known
-        codes = [command.code for command in _SELF_PROVING if self._session.may_have(command)]
+        known = self._abilities.known
+        codes = [command.code for command in _SELF_PROVING if self._abilities.may_have(command)]
         if usable("77", known.get(77) and (self.block_offset is not None or None)):
             codes.append(77)
         if usable("87", known.get(87)):
@@ -104,16 +104,16 @@ class Points:
         """Whether command 75 reaches past register 500."""
         if self.banks_of_50 > 10 and self._highest_bank < 10:
             try:
-                self._session.line.ask(BinaryQuery(c.READ_50, 10), tries=2)
-                self._session.note(c.READ_50, True)
+                self._abilities.line.ask(BinaryQuery(c.READ_50, 10), tries=2)
+                self._abilities.note(c.READ_50, True)
                 self._highest_bank = 10
             except Refused:
                 self.banks_of_50 = 10
-                self._session.learned()
+                self._abilities.learned()
         return self._highest_bank >= 10
 
     def has_high_registers(self) -> bool:
-        if all(map(self._session.has_register, (HIGH_GENERAL[0], HIGH_GENERAL[-1]))):
+        if all(map(self._abilities.has_register, (HIGH_GENERAL[0], HIGH_GENERAL[-1]))):
             self._existing.add(HIGH_GENERAL[-1])
         return HIGH_GENERAL[-1] in self._existing
 
@@ -121,7 +121,7 @@ class Points:
         for read in reads:
             if read.command is c.READ_16 and self.block_offset is None:
                 yield "77"
-            if read.command is c.READ_LIST and 87 not in self._session.known:
+            if read.command is c.READ_LIST and 87 not in self._abilities.known:
                 yield "87"
             if read.command in (c.READ_LIST, c.READ_REGISTER):
                 for number, (first, *_) in zip(read.arguments, read.served, strict=True):
@@ -131,22 +131,22 @@ class Points:
                         yield first.area
 
     def settle(self, point: str, near: Sequence[int] = ()) -> None:
-        session = self._session
+        abilities = self._abilities
         if point == "77":
-            if session.has(c.READ_16):
-                self.block_offset = settle.block_offset(session, near)
-            proven = self.block_offset is not None or not session.has(c.READ_16)
+            if abilities.has(c.READ_16):
+                self.block_offset = settle.block_offset(abilities, near)
+            proven = self.block_offset is not None or not abilities.has(c.READ_16)
         elif point == "flag word":
             by_mirror = (
-                session.has_register(FLAG_WORD)
-                and session.has_register(MIRRORS["F"][0] + 1)
-                and session.has(c.READ_LIST)
+                abilities.has_register(FLAG_WORD)
+                and abilities.has_register(MIRRORS["F"][0] + 1)
+                and abilities.has(c.READ_LIST)
             )
-            self.flag_word = settle.flag_word_holds(session, by_mirror)
+            self.flag_word = settle.flag_word_holds(abilities, by_mirror)
             proven = self.flag_word is not None
         else:
-            if session.has(c.READ_LIST) and point in MIRRORS:
-                self.mirrors[point] = session.has_register(MIRRORS[point][0] + 1)
+            if abilities.has(c.READ_LIST) and point in MIRRORS:
+                self.mirrors[point] = abilities.has_register(MIRRORS[point][0] + 1)
             proven = True
         if proven:
             self.unsettled.pop(point, None)
@@ -177,7 +177,7 @@ class Points:
             return {
                 a: from_register(a, number, word) for number, group, word in listed for a in group
             }
-        self._session.known[command.code] = True
+        self._abilities.known[command.code] = True
         if command is c.READ_50:
             self._highest_bank = max(self._highest_bank, arguments[0])
             first, words = arguments[0] * 50 + 1, struct.unpack("<x50i", payload)
@@ -187,7 +187,7 @@ class Points:
 
     def _answered(self, number: int) -> None:
         if number in self._refused or number in self._alone or not self._may_list(number):
-            self._session.learned()
+            self._abilities.learned()
         self._existing.add(number)
         self._refused.discard(number)
         self._alone.discard(number)
@@ -200,7 +200,7 @@ class Points:
             return {served[0]: state & 1 if sound else Failure(f"indeterminate ({state:02X}H)")}
         if command in (c.READ_ANALOG_IN, c.READ_ANALOG_OUT):
             return {served[0]: int.from_bytes(payload, "little", signed=True)}
-        self._session.known[command.code] = True
+        self._abilities.known[command.code] = True
         width = 128 if command.echo else 8
         bits = int.from_bytes(payload[-width // 8 :], "little")
         return {address: bits >> (address.at[0] - 1) % width & 1 for address in served}
@@ -209,31 +209,31 @@ class Points:
         """Learn from a refusal, and read by other means what the request should have served."""
         command, arguments, served = read
         addresses = [address for group in served for address in group]
-        session = self._session
+        abilities = self._abilities
         if command is c.READ_REGISTER and addresses[0].area == "F":
             self.flag_word = False
         elif command is c.READ_REGISTER:
             if arguments[0] not in self._refused:
                 self._refused.add(arguments[0])
-                session.learned()
+                abilities.learned()
             return failed(addresses, refusal)
         elif command is c.READ_50 and arguments[0] >= 10 and self.banks_of_50 > 10:
             self.banks_of_50 = 10
         elif command in _REGISTER_COMMANDS:
             return self._single_out(read, addresses)
-        elif command in _SELF_PROVING or (command is c.READ_ANALOG_OUT and session.is_2200):
-            session.note(command, False)
+        elif command in _SELF_PROVING or (command is c.READ_ANALOG_OUT and abilities.is_2200):
+            abilities.note(command, False)
         else:
             return failed(addresses, refusal)
-        session.learned()
+        abilities.learned()
         return self._driver.read(addresses)
 
     def _single_out(self, read: Read, addresses: Sequence[Address]) -> Readings:
         """Find which register spoiled a request; if none of ours did, the command is dropped."""
-        session, command = self._session, read.command
+        abilities, command = self._abilities, read.command
         mirrored = {address.area for address in addresses} - {"R"}
         numbers = {address.number for address in addresses if address.area == "R"}
-        if command is c.READ_50 and not session.has(command):
+        if command is c.READ_50 and not abilities.has(command):
             return self._driver.read(addresses)
         self._alone |= numbers
         readings = self._driver.read([address for address in addresses if address.area == "R"])
@@ -244,6 +244,6 @@ class Points:
             elif command is c.READ_50:
                 self.banks_of_50 = min(self.banks_of_50, read.arguments[0])
             else:
-                session.note(command, False)
-        session.learned()
+                abilities.note(command, False)
+        abilities.learned()
         return readings | self._driver.read([a for a in addresses if a.area != "R"])

@@ -4,7 +4,7 @@ import struct
 from collections.abc import Sequence
 
 from ctcterm.devices.ctc.binary import commands as c
-from ctcterm.devices.ctc.binary.abilities import Session
+from ctcterm.devices.ctc.binary.abilities import Abilities
 from ctcterm.devices.ctc.binary.frames import TASK_SHAPES, BinaryQuery
 from ctcterm.devices.ctc.faults import fault
 from ctcterm.devices.ctc.system_registers import FIRST_IP_OCTET
@@ -28,15 +28,15 @@ def parse_task_bank(bank: int, payload: bytes) -> tuple[Status, dict[int, tuple[
 
 
 class RunState:
-    def __init__(self, session: Session) -> None:
-        self._session = session
+    def __init__(self, abilities: Abilities) -> None:
+        self._abilities = abilities
         self.shapes: Sequence[tuple[int, int]] = TASK_SHAPES
         self._fault: tuple[Fault, float] | None = None
 
     def status(self) -> Status:
-        if self._session.is_2200:
+        if self._abilities.is_2200:
             return self._bank(0)[0]
-        state = self._session.ask(c.READ_STATUS)["state"]
+        state = self._abilities.ask(c.READ_STATUS)["state"]
         notes = tuple(note for bit, note in ((2, "programming mode"), (8, "reset")) if state & bit)
         if not state & 4:
             self._fault = None
@@ -63,12 +63,12 @@ class RunState:
             reports |= self._bank(unread[0])[1]
 
     def _now(self) -> float:
-        return self._session.line.clock.now()
+        return self._abilities.line.clock.now()
 
     def _bank(self, bank: int) -> tuple[Status, dict[int, tuple[int, int]]]:
         query = BinaryQuery(c.TASK_BANK, bank)
         query.expect_shapes(self.shapes)
-        payload = self._session.line.ask(query)
+        payload = self._abilities.line.ask(query)
         self.shapes = [shape for shape in self.shapes if shape[1] == len(payload) + 1]
         status, reports = parse_task_bank(bank, payload)
         if status.fault:
@@ -79,6 +79,8 @@ class RunState:
     def _with_task(self, found: Fault) -> Fault:
         if self._fault and self._fault[0]._replace(task=None) == found:
             return self._fault[0]
-        if self._session.has_register(FIRST_IP_OCTET) and self._session.has_register(_FAULT_TASK):
-            return found._replace(task=self._session.register(_FAULT_TASK) or None)
+        if self._abilities.has_register(FIRST_IP_OCTET) and self._abilities.has_register(
+            _FAULT_TASK
+        ):
+            return found._replace(task=self._abilities.register(_FAULT_TASK) or None)
         return found

@@ -7,7 +7,7 @@ from functools import partial
 from ctcterm.devices.ctc.addresses import TABLE_SIZE
 from ctcterm.devices.ctc.binary import commands as c
 from ctcterm.devices.ctc.binary import settle
-from ctcterm.devices.ctc.binary.abilities import Session
+from ctcterm.devices.ctc.binary.abilities import Abilities
 from ctcterm.devices.ctc.binary.frames import BinaryQuery
 from ctcterm.devices.ctc.binary.planner import plan_row
 from ctcterm.devices.driver import Driver, Request, Step, Write, failed, whole
@@ -24,9 +24,9 @@ _UNSETTLED = (
 
 
 class Table:
-    def __init__(self, driver: Driver, session: Session, stated_base: str | None) -> None:
+    def __init__(self, driver: Driver, abilities: Abilities, stated_base: str | None) -> None:
         self._driver = driver
-        self._session = session
+        self._abilities = abilities
         self._size: Size | None = None
         self._tried_at: Size | None = None
         self.bases: tuple[int, int] | None = None
@@ -34,17 +34,17 @@ class Table:
             self.bases = (int(stated_base[0]), int(stated_base[-1]))
 
     def read_size(self) -> Size:
-        fields = self._session.ask(c.TABLE_SIZE)
+        fields = self._abilities.ask(c.TABLE_SIZE)
         size = Size((fields["rows"], fields["columns"]))
         if self._size not in (None, size):
-            self._session.learned()
+            self._abilities.learned()
         self._size = size
         return size
 
     def settle(self) -> None:
         size = self._size or self.read_size()
         if self.bases is None and self._tried_at != size and all(size.numbers):
-            self.bases = settle.table_bases(self._session, *size.numbers)
+            self.bases = settle.table_bases(self._abilities, *size.numbers)
             self._tried_at = size
 
     def _holds(self, cell: Address) -> bool:
@@ -68,7 +68,7 @@ class Table:
         return steps + self._driver.steps(requests, once)
 
     def _fail_for_now(self, cells: Sequence[Address], error: DeviceError) -> Readings:
-        self._session.learned()
+        self._abilities.learned()
         return failed(cells, error)
 
     def _read_outside(self, cells: Sequence[Address]) -> Readings:
@@ -86,7 +86,7 @@ class Table:
         rows: dict[int, list[int]] = {}
         for cell in cells:
             rows.setdefault(cell.at[0], []).append(cell.at[1])
-        by_row, cost = self._session.may_have(c.READ_ROW), self._session.line.cost
+        by_row, cost = self._abilities.may_have(c.READ_ROW), self._abilities.line.cost
         plans = {
             wanted: plan_row(wanted, by_row, cost) for wanted in set(map(tuple, rows.values()))
         }
@@ -94,7 +94,7 @@ class Table:
 
     def _in_ascii(self, cell: Address) -> Request:
         try:
-            query = self._session.in_ascii(str(cell), "number")
+            query = self._abilities.in_ascii(str(cell), "number")
         except Refused:
             raise Refused(_UNSETTLED) from None
         return Request(query, [cell], lambda payload: {cell: int(payload)})
@@ -108,7 +108,7 @@ class Table:
         )
 
         def unpack(payload: bytes) -> Readings:
-            self._session.known[query.command.code] = True
+            self._abilities.known[query.command.code] = True
             words = struct.unpack(f"<{span}H", payload[-2 * span :])
             return {cell: words[cell.at[1] - columns[0]] for cell in cells}
 
@@ -118,10 +118,10 @@ class Table:
                 shrunk = self.read_size() != before
             except DeviceError as error:
                 return failed(cells, error)
-            if not shrunk and (span == 1 or c.READ_ROW.code in self._session.known):
+            if not shrunk and (span == 1 or c.READ_ROW.code in self._abilities.known):
                 return failed(cells, refusal)
             if not shrunk:
-                self._session.note(c.READ_ROW, False)
+                self._abilities.note(c.READ_ROW, False)
             return self._driver.read(cells)
 
         return Request(query, cells, unpack, recover)
@@ -135,7 +135,7 @@ class Table:
             rows, columns, *more = value.numbers
             if more or rows > 65535 or columns > 32:
                 raise UsageError("a data table has up to 65535 rows and 32 columns, as in 20x8")
-            if self._session.is_2200:
+            if self._abilities.is_2200:
                 raise Refused("a 2200 cannot resize its data table")
             return
         self.settle()
@@ -146,20 +146,22 @@ class Table:
         return Write(changes, partial(self._send, changes))
 
     def _send(self, changes: Sequence[Change]) -> None:
-        session, first = self._session, changes[0]
+        abilities, first = self._abilities, changes[0]
         if isinstance(first.new, Size):
             self._size = None
-            session.learned()
-            session.tell(c.RESIZE_TABLE, *first.new.numbers)
+            abilities.learned()
+            abilities.tell(c.RESIZE_TABLE, *first.new.numbers)
             return
-        if len(changes) > 1 and session.may_have(c.WRITE_ROW):
+        if len(changes) > 1 and abilities.may_have(c.WRITE_ROW):
             values = [whole(change) for change in changes]
             try:
-                session.tell(c.WRITE_ROW, *self._on_wire(first.address), len(values), items=values)
-                session.note(c.WRITE_ROW, True)
+                abilities.tell(
+                    c.WRITE_ROW, *self._on_wire(first.address), len(values), items=values
+                )
+                abilities.note(c.WRITE_ROW, True)
                 return
             except Garbled as error:
-                if c.WRITE_ROW.code in session.known:
+                if c.WRITE_ROW.code in abilities.known:
                     raise
                 raise Garbled(
                     f"{error} (if rows are never written, pass --writes single)"
@@ -167,9 +169,9 @@ class Table:
             except Refused:
                 if not still_old(self._driver, changes):
                     raise
-                session.note(c.WRITE_ROW, False)
+                abilities.note(c.WRITE_ROW, False)
         for change in changes:
-            session.tell(c.WRITE_CELL, *self._on_wire(change.address), whole(change))
+            abilities.tell(c.WRITE_CELL, *self._on_wire(change.address), whole(change))
 
 
 def still_old(driver: Driver, changes: Sequence[Change]) -> bool:

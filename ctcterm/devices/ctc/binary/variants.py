@@ -12,7 +12,7 @@ from functools import partial
 
 from ctcterm.devices.ctc.binary import commands as c
 from ctcterm.devices.ctc.binary import variant_storage as s
-from ctcterm.devices.ctc.binary.abilities import Session
+from ctcterm.devices.ctc.binary.abilities import Abilities
 from ctcterm.devices.ctc.binary.frames import BinaryQuery
 from ctcterm.devices.driver import Step, Write, failed, unavailable
 from ctcterm.model.address import Address
@@ -34,8 +34,8 @@ def cell_of(address: Address) -> tuple[int, int, int]:
 
 
 class Variants:
-    def __init__(self, session: Session, block_size: int) -> None:
-        self._session = session
+    def __init__(self, abilities: Abilities, block_size: int) -> None:
+        self._abilities = abilities
         self._block_size = block_size
         self._last: dict[Address, Value] = {}
         self._typed_at: dict[Address, float] = {}
@@ -45,7 +45,7 @@ class Variants:
         self.blocks_convert: bool | None = None
 
     def plan(self, addresses: Collection[Address], once: bool) -> list[Step]:
-        if not self._session.has(c.VARIANT_SIZE):
+        if not self._abilities.has(c.VARIANT_SIZE):
             return unavailable(dict.fromkeys(addresses, NO_VARIANTS))
         for address in addresses if once else ():
             self._last.pop(address, None)
@@ -80,10 +80,10 @@ class Variants:
                 return failed(cells, error) | readings
             return readings
 
-        return Step(cells, self._session.line.cost(size), run)
+        return Step(cells, self._abilities.line.cost(size), run)
 
     def size(self, number: int) -> tuple[int, int]:
-        fields = self._session.ask(c.VARIANT_SIZE, number)
+        fields = self._abilities.ask(c.VARIANT_SIZE, number)
         self._columns[number] = max(fields["columns"], 1)
         return max(fields["rows"], 1), self._columns[number]
 
@@ -101,7 +101,7 @@ class Variants:
 
     def _exchange(self, command: c.Command, number: int, storage: s.Storage) -> s.Storage:
         size = s.SERIAL_SIZE if command is c.READ_VARIANT else self._block_size
-        payload = self._session.line.ask(BinaryQuery(command, number, storage.pack(size)))
+        payload = self._abilities.line.ask(BinaryQuery(command, number, storage.pack(size)))
         return s.Storage.unpack(payload[2:])
 
     def _read_cell(self, cell: Address) -> Value | Failure:
@@ -118,7 +118,7 @@ class Variants:
         if value is None:
             return Failure(f"holds a type that ctcterm does not know ({found.type})")
         if len(self._last) < 100_000:
-            self._last[cell], self._typed_at[cell] = value, self._session.line.clock.now()
+            self._last[cell], self._typed_at[cell] = value, self._abilities.line.clock.now()
         return value
 
     def _check_word_order(self, cell: Address, double: bytes) -> None:
@@ -152,13 +152,13 @@ class Variants:
         listed = [
             cell for cell in cells if self._last.get(cell) and not isinstance(self._last[cell], str)
         ]
-        if len(listed) > 1 and self._session.may_have(c.READ_SCATTERED):
+        if len(listed) > 1 and self._abilities.may_have(c.READ_SCATTERED):
             try:
                 found = self._exchange(
                     c.READ_SCATTERED, 0, s.scatter_storage(list(map(cell_of, listed)))
                 )
             except Refused:
-                self._session.known[c.READ_SCATTERED.code] = False
+                self._abilities.known[c.READ_SCATTERED.code] = False
             else:
                 if found.type == s.DOUBLE and found.length == len(listed):
                     readings.update(self._converted(listed, found.block))
@@ -169,7 +169,7 @@ class Variants:
     def _converted(self, cells: Sequence[Address | None], doubles: bytes) -> Readings:
         """Those of the converted values that can be believed, each in its cell's known type."""
         readings: Readings = {}
-        overdue = self._session.line.clock.now() - _TYPE_KEPT_SECONDS
+        overdue = self._abilities.line.clock.now() - _TYPE_KEPT_SECONDS
         old = (cell for cell in cells if cell and self._typed_at.get(cell, math.inf) < overdue)
         oldest = min(old, key=self._typed_at.__getitem__, default=None)
         for index, cell in enumerate(cells):
@@ -196,7 +196,7 @@ class Variants:
                 if first not in self._last or not self.blocks_convert:
                     readings[first] = self._read_cell(first)
                 kind = s.type_of(readings.get(first, self._last.get(first)))
-            if kind != s.STRING and len(waiting) > 2 and self._session.may_have(c.READ_BLOCK):
+            if kind != s.STRING and len(waiting) > 2 and self._abilities.may_have(c.READ_BLOCK):
                 whole = self._read_block(waiting, kind, readings)
                 kind = kind if whole else None
             else:
@@ -222,7 +222,7 @@ class Variants:
             other = s.INTEGER if kind == s.DOUBLE else s.DOUBLE
             trial = ask(other, 1)
             if trial is _REFUSED and ask(kind, 1) is _REFUSED:
-                self._session.known[c.READ_BLOCK.code] = False
+                self._abilities.known[c.READ_BLOCK.code] = False
                 return False
             self.blocks_convert = trial[:2] == (other, 1)
         kind = s.DOUBLE if self.blocks_convert else kind
@@ -274,19 +274,19 @@ class Variants:
 
     def _send(self, changes: Sequence[Change]) -> None:
         self._just_written = {change.address for change in changes}
-        if len(changes) > 1 and self._session.may_have(c.WRITE_BLOCK):
+        if len(changes) > 1 and self._abilities.may_have(c.WRITE_BLOCK):
             try:
                 self._send_block(changes)
                 return
             except Refused:
                 if any(self._read_cell(change.address) != change.old for change in changes):
                     raise
-                self._session.known[c.WRITE_BLOCK.code] = False
+                self._abilities.known[c.WRITE_BLOCK.code] = False
         for change in changes:
             number, row, column = cell_of(change.address)
             kind, data = s.type_of(change.new), s.pack_values([change.new], bool(self.swapped))
             storage = s.Storage(kind, len(data) if kind == s.STRING else 0, row, column, data)
-            self._session.tell(c.WRITE_VARIANT, number, storage.pack())
+            self._abilities.tell(c.WRITE_VARIANT, number, storage.pack())
 
     def _send_block(self, changes: Sequence[Change]) -> None:
         number, row, column = cell_of(changes[0].address)
@@ -295,4 +295,4 @@ class Variants:
         values = [change.new for change in changes]
         kind, data = s.type_of(values[0]), s.pack_values(values, bool(self.swapped))
         storage = s.block_storage(kind, (row, column), len(values), columns, data)
-        self._session.tell(c.WRITE_BLOCK, number, storage.pack(self._block_size))
+        self._abilities.tell(c.WRITE_BLOCK, number, storage.pack(self._block_size))

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ctcterm.files.sheets import csv_line, plain_cell, safe_cell, whole_number
+from ctcterm.files.csv_rows import csv_line, plain_cell, safe_cell, whole_number
 
 
 @pytest.mark.parametrize("text", ["=cmd|'/c calc'!A1", "+1+1", "-1+1", "@SUM(A1)", " =1"])

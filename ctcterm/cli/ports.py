@@ -7,7 +7,7 @@ from pathlib import Path
 from ctcterm import __version__
 from ctcterm.cli.commands import Runner
 from ctcterm.cli.output import progress, say, say_columns, say_json, warn
-from ctcterm.cli.target import add_json, add_target, positive, setup_from
+from ctcterm.cli.target import add_json, add_target, positive, settings_from
 from ctcterm.files.disk import check_writable, dated_path, write_text
 from ctcterm.link.ports import list_ports
 from ctcterm.service.doctor import conformance, examine
@@ -38,7 +38,7 @@ def scan(parser: ArgumentParser) -> Runner:
 
 def _scan(args: Namespace) -> int:
     with progress("Scanning") as bar:
-        found = survey(setup_from(args).opener, bar.report)
+        found = survey(settings_from(args).opener, bar.report)
     if args.json:
         say_json(
             found.options.given()
@@ -73,7 +73,7 @@ def doctor(parser: ArgumentParser) -> Runner:
 def _doctor(args: Namespace) -> int:
     if args.conformance and args.file and args.target.lower().endswith(".json"):
         args.target, args.file = str(args.file), Path(args.target)
-    opener = setup_from(args).opener
+    opener = settings_from(args).opener
     if args.conformance:
         path = args.file or dated_path(Path(), "conformance", ".json")
         check_writable(path)

@@ -13,7 +13,7 @@ from ctcterm.cli.target import TARGET_HELP, add_options, given_options, seconds
 from ctcterm.model.errors import UsageError
 
 if TYPE_CHECKING:
-    from ctcterm.session.live import Launch, Session
+    from ctcterm.session.live import Launch, Viewable
 
 
 def _add_looks(parser: ArgumentParser) -> None:
@@ -97,7 +97,7 @@ def _replay(args: Namespace) -> int:
     return _show(args, Launch(), ReplaySession(args.file))
 
 
-def _show(args: Namespace, launch: "Launch", session: "Session | None") -> int:
+def _show(args: Namespace, launch: "Launch", session: "Viewable | None") -> int:
     from ctcterm.tui.app import CtcApp
 
     if not sys.stdout.isatty():
