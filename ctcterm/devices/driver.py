@@ -9,11 +9,12 @@ from typing import NamedTuple
 from ctcterm.devices.lines.base import Line, Memory, Query
 from ctcterm.model.address import RUN, STATUS, Address, follows
 from ctcterm.model.changes import Change, Raw
-from ctcterm.model.errors import DeviceError, Refused
+from ctcterm.model.errors import DeviceError, Garbled, Refused
 from ctcterm.model.profile import Profile
 from ctcterm.model.sample import Failure, Readings
+from ctcterm.model.signs import Signs
 from ctcterm.model.tasks import Status
-from ctcterm.model.values import Exactly, Value, Wanted, same
+from ctcterm.model.values import Exactly, Value, Wanted, plain, same
 
 # Like requests are run together, as one proof of order then serves them all.
 _RUN_SECONDS = {False: 0.2, True: 1.0}
@@ -69,6 +70,17 @@ class Driver(ABC):
     def outline(self) -> Profile:
         """The same, but its model may be vague where later reads would tell it for nothing."""
         return self.describe()
+
+    @abstractmethod
+    def known_signs(self) -> Signs:
+        """The signs that connecting has shown already. It sends nothing."""
+
+    @abstractmethod
+    def signs(self) -> Signs:
+        """All signs, read anew. Raises DeviceError if a hard one is neither told nor refused."""
+
+    def check_same(self) -> None:  # noqa: B027
+        """After a line was reopened: raise LinkError if a few reads show another device."""
 
     @abstractmethod
     def plan(self, addresses: Collection[Address], once: bool = False) -> list[Step]:
@@ -132,6 +144,25 @@ class Driver(ABC):
         for step in self.plan(addresses, once=True):
             readings.update(step.run())
         return readings
+
+    def read_unless_refused(self, addresses: Collection[Address]) -> dict[Address, Value]:
+        """The values that the device has. Raises Garbled if one fails for another reason."""
+        values: dict[Address, Value] = {}
+        for address, value in self.read(addresses).items():
+            if not isinstance(value, Failure):
+                values[address] = value
+            elif not value.lasting:
+                raise Garbled(f"{address}: {value.reason}")
+        return values
+
+    def soft_signs(self, addresses: Sequence[Address]) -> dict[str, int | float | str]:
+        """The values of those addresses that can be read."""
+        try:
+            readings = self.read(addresses)
+        except DeviceError:
+            return {}
+        found = ((address, readings[address]) for address in addresses)
+        return {str(a): plain(value) for a, value in found if not isinstance(value, Failure)}
 
     def step(self, address: Address, size: int, read: Callable[[], Value]) -> Step:
         """A step for one address that takes more than a plain request."""

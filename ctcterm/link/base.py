@@ -46,5 +46,6 @@ class Link(ABC):
         self.baud = baud
         self.byte_time = 10 / baud
 
-    def revive(self) -> None:  # noqa: B027
-        """Reopen a connection that the other end closed for being idle."""
+    def revive(self) -> bool:
+        """Reopen a connection that the other end has closed, and say whether it had to."""
+        return False

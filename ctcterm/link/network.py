@@ -63,12 +63,20 @@ class SocketLink(Link):
             raise LinkError(f"{self.name} closed the connection")
         return data
 
-    def revive(self) -> None:
+    def revive(self) -> bool:
+        if self.datagrams or self._is_open():
+            return False
+        self.close()
+        self._socket = self._connect()
+        return True
+
+    def _is_open(self) -> bool:
         try:
-            self.receive(0)
-        except LinkError:
-            self.close()
-            self._socket = self._connect()
+            return bool(self._socket.recv(1, socket.MSG_PEEK))
+        except BlockingIOError:
+            return True
+        except OSError:
+            return False
 
     def close(self) -> None:
         with contextlib.suppress(OSError):

@@ -8,6 +8,10 @@ from ctcterm.model.errors import UsageError
 # (done, total) of some long work. It may raise Cancelled.
 Progress: TypeAlias = Callable[[float, float], None]
 
+DEFAULT_STATION = 16
+DEFAULT_SERIAL_UNIT = 2
+DEFAULT_TCP_UNIT = 1
+
 DEVICES = ("ctc", "deltamax", "m1450")
 CHOICES = {
     "device": DEVICES,

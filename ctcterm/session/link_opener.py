@@ -11,7 +11,7 @@ from ctcterm.link.tap import Tap
 from ctcterm.link.target import parse_target
 from ctcterm.model.errors import UsageError
 from ctcterm.model.names import Symbol
-from ctcterm.model.options import Options
+from ctcterm.model.options import LIMITS, Options
 
 if TYPE_CHECKING:
     from ctcterm.link.ports import Port
@@ -24,8 +24,14 @@ class Opener:
     """Remembers what helps to find a device again: its baud rate, and its USB adapter."""
 
     def __init__(
-        self, options: Options, clock: Clock = REAL_TIME, bench: "Bench | None" = None
+        self,
+        options: Options,
+        clock: Clock = REAL_TIME,
+        bench: "Bench | None" = None,
+        *,
+        likely_baud: int | None = None,
     ) -> None:
+        """`likely_baud` is tried first; unlike the option `baud`, it rules no rate out."""
         options = options.checked()
         self.target = parse_target(options.target)
         self.clock = clock
@@ -36,7 +42,8 @@ class Opener:
             options = options._replace(device=self.bench.family)
         self.options = options
         self.family = family_named(options.device or "ctc")
-        self._baud: int | None = None
+        slowest, fastest = LIMITS["baud"]
+        self._baud = likely_baud if slowest <= (likely_baud or 0) <= fastest else None
         self._adapter: Port | None = None
 
     def _build_bench(self, options: Options) -> "Bench":
@@ -109,7 +116,7 @@ class Opener:
         return driver
 
     def engine(
-        self, symbols: Iterable[Symbol] = (), lasting: bool = False, gentle: bool = False
+        self, symbols: Iterable[Symbol] = (), *, lasting: bool = False, gentle: bool = False
     ) -> Engine:
         """An engine that is not started yet."""
         self.family.check(self.options)

@@ -39,7 +39,7 @@ class Settings:
     def engine(
         self, lasting: bool = False, gentle: bool = False, journalled: bool = False
     ) -> Engine:
-        engine = self.opener.engine(self.symbols, lasting, gentle)
+        engine = self.opener.engine(self.symbols, lasting=lasting, gentle=gentle)
         if journalled:
             from ctcterm.files.journal import Journal
 

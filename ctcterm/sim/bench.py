@@ -33,6 +33,8 @@ _NUMBERS = {
     "turnaround": (0, 10),
     "cam_seconds": (0, 1),
     "demo": (0, 1),
+    "recipe": (0, 99),
+    "idle": (0, 3600),  # 0: never
 }
 _WORDS = {quirk.name: quirk.metadata["choices"] for quirk in fields(Quirks)}
 _WORDS["protocol"] = ("ctc", "modbus-rtu", "modbus-ascii")
@@ -51,6 +53,7 @@ class Bench:
     symbols: Sequence[Symbol] = ()
     watch: Sequence[str] = ()
     mishaps: dict[str, Callable[[], str]] = field(default_factory=dict)
+    idle_seconds: float = math.inf  # after which a served TCP connection is closed
 
 
 def parse_switches(pairs: Sequence[str]) -> dict[str, str]:
@@ -65,7 +68,7 @@ def build(model: str, switches: Mapping[str, str]) -> Bench:
     numbers = _check(switches)
     demo = model == "demo" or bool(numbers.get("demo"))
     if model == "deltamax":
-        bench = _deltamax(demo)
+        bench = _deltamax(numbers, demo)
     elif model == "m1450":
         bench = _m1450(numbers, demo)
     else:
@@ -77,6 +80,8 @@ def build(model: str, switches: Mapping[str, str]) -> Bench:
     )
     wire.echo = bool(numbers.get("echo"))
     wire.lump_seconds, wire.turnaround = numbers.get("lump", 0), numbers.get("turnaround", 0)
+
+    bench.idle_seconds = numbers.get("idle") or math.inf
 
     def pull_cable() -> str:
         pulled = wire.unplugged_until == math.inf
@@ -148,11 +153,13 @@ def _ctc(
             return "The program will fault at the end of this cycle"
 
         bench.mishaps |= {"Jam the machine, or clear the jam": jam, "Make the program fault": fault}
+    for controller in controllers:
+        controller.shift_recipe(int(numbers.get("recipe", 0)))
     return bench
 
 
-def _deltamax(demo: bool) -> Bench:
-    device = DeltaMax()
+def _deltamax(numbers: Mapping[str, float], demo: bool) -> Bench:
+    device = DeltaMax(int(numbers.get("recipe", 0)))
     bench = Bench("deltamax", Wire(device, 19200), lambda: device)
     if demo:
         device.moving = True
@@ -178,7 +185,7 @@ def _deltamax(demo: bool) -> Bench:
 
 
 def _m1450(numbers: Mapping[str, float], demo: bool) -> Bench:
-    device = M1450(int(numbers.get("station", 16)))
+    device = M1450(int(numbers.get("station", 16)), int(numbers.get("recipe", 0)))
     device.seconds_a_count = numbers.get("cam_seconds", device.seconds_a_count)
     bench = Bench("m1450", Wire(device, 9600), lambda: device)
     if demo:

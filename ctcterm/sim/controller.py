@@ -130,6 +130,13 @@ class Controller:
     def array(self, number: int) -> Array:
         return self.variants.setdefault(number, Array())
 
+    def shift_recipe(self, by: int) -> None:
+        """Give it other non-volatile values than its like."""
+        if by:
+            for number in self.registers.keys() & {*range(501, 1001), *range(32001, 36001)}:
+                self.registers[number] += by
+            self.table = [[(cell + by) % 65536 for cell in row] for row in self.table]
+
     def _mirrored(self, number: int) -> tuple[str, int] | None:
         if self.model.is_5000:
             for area, base in (("O", 1000), ("I", 2000), ("AO", 8000), ("AI", 8500), ("F", 13200)):

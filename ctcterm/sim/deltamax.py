@@ -12,12 +12,12 @@ _PACKET_SECONDS = 0.2
 
 
 class DeltaMax(Port):
-    def __init__(self) -> None:
+    def __init__(self, recipe: int = 0) -> None:
         self.program_size = 32000
         # By format code: integer and float constants, then integer and float variables.
         self.memory = {
-            1: bytearray(struct.pack(">100i", *range(500, 600))),
-            2: bytearray(struct.pack(">50d", *(n * 0.25 for n in range(50)))),
+            1: bytearray(struct.pack(">100i", *range(500 + recipe, 600 + recipe))),
+            2: bytearray(struct.pack(">50d", *(n * 0.25 + recipe for n in range(50)))),
             3: bytearray(struct.pack(">1000i", *range(0, 4000, 4))),
             4: bytearray(struct.pack(">250d", *(n + 0.5 for n in range(250)))),
         }

@@ -19,10 +19,10 @@ def _numbers(data: bytes) -> list[int]:
 
 
 class M1450(Port):
-    def __init__(self, station: int = 16) -> None:
+    def __init__(self, station: int = 16, recipe: int = 0) -> None:
         self.station = station
-        self.rpm, self.position, self.offset, self.scale = 0, 90, 20, 359
-        self.limits = (5, 1234)
+        self.rpm, self.position, self.offset, self.scale = 0, 90, 20 + recipe, 359
+        self.limits = (5 + recipe, 1234 + recipe)
         self.channels: dict[int, list[tuple[int, int]]] = {n: [] for n in range(1, 41)}
         self.channels |= {n: [(40 * n - 40, 40 * n - 25)] for n in range(1, 9)}
         self.channels |= {9: [(340, 20)], 10: [(10, 20), (100, 110), (190, 200), (280, 290)]}

@@ -9,6 +9,7 @@ import sys
 import threading
 import time
 from abc import ABC, abstractmethod
+from collections import deque
 from collections.abc import Callable
 from pathlib import Path
 
@@ -20,6 +21,7 @@ from ctcterm.sim.shell import Shell
 from ctcterm.sim.wire import Wire
 
 SCHEMES = ("udp", "tcp", "modbus", "socket", "telnet")
+_ROUND_SECONDS = 0.05  # the longest that a stop or an errand goes unnoticed
 _now = time.perf_counter
 
 
@@ -43,12 +45,12 @@ class _Endpoint(ABC):
 
 class _Pty(_Endpoint):
     wire: Wire
+    _speed_wanted: Callable[[], int]
     _speed_now: Callable[[], int]
 
     def __init__(self, wire: Wire, link: Path | None, strict_baud: bool) -> None:
         self.wire, self._link, self._strict_baud = wire, link, strict_baud
         self._master = self._slave = -1
-        self._speed = 0
         self.name = ""
         self._open()
 
@@ -64,7 +66,7 @@ class _Pty(_Endpoint):
             self._master, self._slave = os.openpty()
             os.set_blocking(self._master, False)
             tty.setraw(self._slave)
-            self._speed = getattr(termios, f"B{self.wire.baud}", 0) if self.wire.baud else 0
+            self._speed_wanted = lambda: getattr(termios, f"B{self.wire.baud}", 0)
             self._speed_now = lambda: termios.tcgetattr(self._slave)[5]
             self.name = os.ttyname(self._slave)
         if self._link:
@@ -79,7 +81,8 @@ class _Pty(_Endpoint):
     def on_readable(self) -> None:
         with contextlib.suppress(BlockingIOError):
             data = os.read(self._master, 4096)
-            if not (self._strict_baud and self._speed and self._speed_now() != self._speed):
+            wanted = self._strict_baud and self._speed_wanted()
+            if not wanted or self._speed_now() == wanted:
                 self.wire.feed(data, _now())
 
     def flush(self) -> None:
@@ -135,9 +138,10 @@ class _Datagrams(_Socket):
 class _Stream(_Socket):
     wire: Wire
 
-    def __init__(self, opened: socket.socket, wire: Wire) -> None:
+    def __init__(self, opened: socket.socket, wire: Wire, scheme: str, idle_seconds: float) -> None:
         super().__init__(opened)
-        self.wire = wire
+        self.wire, self.scheme, self._idle_seconds = wire, scheme, idle_seconds
+        self._used_at = _now()
         opened.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         opened.settimeout(2)
         if isinstance(wire.port, Shell):
@@ -146,6 +150,7 @@ class _Stream(_Socket):
     def on_readable(self) -> None:
         with contextlib.suppress(OSError):
             if data := self._socket.recv(4096):
+                self._used_at = _now()
                 self.wire.feed(data, _now())
                 return
         self.close()
@@ -153,11 +158,13 @@ class _Stream(_Socket):
     def flush(self) -> None:
         try:
             if data := b"".join(self.wire.take(_now())):
+                self._used_at = _now()
                 self._socket.sendall(data)
         except OSError:
             self.close()
         port = self.wire.port
-        if _now() < self.wire.unplugged_until or (isinstance(port, Shell) and port.ended):
+        idle = _now() - self._used_at > self._idle_seconds and self.wire.next_event() == math.inf
+        if idle or _now() < self.wire.unplugged_until or (isinstance(port, Shell) and port.ended):
             self.close()
 
 
@@ -178,6 +185,8 @@ class Server:
         self._bench = bench
         self._endpoints: list[_Endpoint] = []
         self._stopping = False
+        self._needs_controller = False
+        self._errands: deque[tuple[Callable[[], None], threading.Event]] = deque()
         self._thread = threading.Thread(target=self.run, name="simulator", daemon=True)
 
     def add_pty(self, link: Path | None = None, strict_baud: bool = False) -> str:
@@ -190,6 +199,7 @@ class Server:
         """Listen, and give the target that reaches it."""
         if scheme != "socket" and not any(c.model.is_5000 for c in self._bench.controllers):
             raise UsageError(f"only a 5200 or 5300 has --{scheme}. For a serial line use --socket")
+        self._needs_controller |= scheme != "socket"
         family = socket.AF_INET6 if ":" in host else socket.AF_INET
         try:
             if scheme == "udp":
@@ -200,12 +210,61 @@ class Server:
                 opened = socket.create_server((host, port), family=family)
 
                 def accept(connection: socket.socket) -> None:
-                    self._endpoints.append(_Stream(connection, self._wire_for(scheme)))
+                    wire, idle_seconds = self._wire_for(scheme), self._bench.idle_seconds
+                    self._endpoints.append(_Stream(connection, wire, scheme, idle_seconds))
 
                 self._endpoints.append(_Listener(opened, accept))
         except (OSError, OverflowError) as error:
             raise LinkError(f"cannot listen on {host}:{port}: {error}. Try another port") from None
         return f"{scheme}://{f'[{host}]' if ':' in host else host}:{opened.getsockname()[1]}"
+
+    def drop_connections(self) -> None:
+        """Close every open TCP connection. New ones are still accepted."""
+
+        def drop() -> None:
+            for endpoint in self._endpoints:
+                if isinstance(endpoint, _Stream):
+                    endpoint.close()
+
+        self._between_rounds(drop)
+
+    def replace(self, bench: Bench) -> None:
+        """Put another device behind the same targets.
+
+        The old device's own TCP connections close. A pty or socket:// stays open, as when a
+        serial cable is moved.
+        """
+        if self._needs_controller and not bench.controllers:
+            raise UsageError(f"a {bench.family} has no Ethernet. Serve it on a pty or a socket")
+
+        def swap() -> None:
+            self._bench = bench
+            for endpoint in self._endpoints:
+                if isinstance(endpoint, _Pty):
+                    endpoint.wire = bench.wire
+                elif isinstance(endpoint, _Datagrams):
+                    endpoint.wire = self._wire_for("udp")
+                elif isinstance(endpoint, _Stream) and endpoint.scheme == "socket":
+                    endpoint.wire = self._wire_for("socket")
+                elif isinstance(endpoint, _Stream):
+                    endpoint.close()
+
+        self._between_rounds(swap)
+
+    def _between_rounds(self, errand: Callable[[], None]) -> None:
+        """Have the serving thread do it, so that nothing closes under its `select`."""
+        done = threading.Event()
+        self._errands.append((errand, done))
+        while self._thread.is_alive() and not done.wait(_ROUND_SECONDS):
+            pass
+        if not done.is_set():
+            self._run_errands()
+
+    def _run_errands(self) -> None:
+        while self._errands:
+            errand, done = self._errands.popleft()
+            errand()
+            done.set()
 
     def _wire_for(self, scheme: str) -> Wire:
         bench, model = self._bench, self._bench.wire
@@ -227,12 +286,13 @@ class Server:
                 due = min(
                     (e.wire.next_event() for e in self._endpoints if e.wire), default=math.inf
                 )
-                wait = max(0.0, min(due - _now(), 0.05))
+                wait = max(0.0, min(due - _now(), _ROUND_SECONDS))
                 listening = [endpoint for endpoint in self._endpoints if endpoint.fileno() >= 0]
                 for endpoint in select.select(listening, [], [], wait)[0]:
                     endpoint.on_readable()
                 for endpoint in self._endpoints:
                     endpoint.flush()
+                self._run_errands()
                 self._endpoints = [endpoint for endpoint in self._endpoints if not endpoint.closed]
         finally:
             for endpoint in self._endpoints:

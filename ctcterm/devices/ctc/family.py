@@ -174,7 +174,7 @@ def _detect_modbus(
 
     if tcp:
         driver = ModbusDriver(modbus.ModbusTcpLine(link, tap, options), options)
-        driver.ping()
+        driver.note_node()
         return driver
     line = modbus.ModbusSerialLine(link, tap, options)
     return ModbusDriver(line, options) if line.probe(line.markers()[0], allowance) else None

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from ctcterm.devices.ctc.ascii.frames import AsciiQuery, Port
 from ctcterm.devices.ctc.binary import commands as c
 from ctcterm.devices.ctc.binary.frames import IP_HEADER, IP_REPLY, IP_REQUEST, BinaryQuery
-from ctcterm.devices.lines.base import Found, Query
+from ctcterm.devices.lines.base import ANOTHER_CONTROLLER, Found, Query
 from ctcterm.devices.lines.numbered import NumberedLine
 from ctcterm.devices.lines.ordered import OrderedLine
 from ctcterm.link.base import Link
@@ -55,7 +55,7 @@ class BinaryLine(SerialLine):
     def marker_seen(self, marker: Query, payload: bytes) -> None:
         if marker.frame == self._MARKERS[0].frame:
             if self.counts and payload != self.counts:
-                raise LinkError("another controller is answering now")
+                raise LinkError(ANOTHER_CONTROLLER)
             self.counts = payload
 
 

@@ -13,6 +13,7 @@ from ctcterm.model.names import Symbol
 from ctcterm.model.profile import Readout
 
 FAULT_REGISTERS = tuple(map(register, range(13032, 13036)))
+NETWORK_NODE = 20000
 FIRST_IP_OCTET = 20048
 _PEER_BLOCKS = range(21000, 21300, 10)
 _SOCKET_BLOCKS = range(22000, 22050, 10)
@@ -127,7 +128,7 @@ def readouts(has_dns: bool) -> Iterator[Readout]:
     yield line("Gateway", range(20080, 20084), _dotted_or("none"))
     if has_dns:
         yield line("DNS server", range(20128, 20132), _dotted_or("from DHCP"))
-    yield line("CTNet node", [20000], lambda v: str(v[0] or "off"))
+    yield line("CTNet node", [NETWORK_NODE], lambda v: str(v[0] or "off"))
     section = "Serial port (the one that the program has selected)"
     yield line("Framing", [12301, 12308, 12309, 12310], _framing)
     protocols = dict(enumerate(_PROTOCOLS + _PROTOCOLS_AS_SLAVE))

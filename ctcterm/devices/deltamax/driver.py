@@ -15,10 +15,12 @@ from ctcterm.model.changes import Change, Raw
 from ctcterm.model.errors import UsageError
 from ctcterm.model.profile import Bank, Grid, Profile, Readout
 from ctcterm.model.sample import Failure, Readings
+from ctcterm.model.signs import Signs
 from ctcterm.model.values import Size, Value, Wanted
 
 SIZES = Address("sizes")
 STATUS_WORD = Address("status_word")
+_STEADY_CONSTANTS = 8  # of each kind, which one block read holds
 
 
 class DeltaMaxDriver(Driver):
@@ -71,6 +73,20 @@ class DeltaMaxDriver(Driver):
             facts={f"{name.replace(' ', '_')}_bytes": size for name, size in sizes},
             first_look=tuple(Address(a, (n,)) for a in ("IV", "FV") for n in self._places(a)[:6]),
         )
+
+    def known_signs(self) -> Signs:
+        return Signs({"model": "DeltaMax", "memory sizes": str(Size(self._sizes))})
+
+    def signs(self) -> Signs:
+        hard = {"model": "DeltaMax"}
+        if sizes := self.read_unless_refused([SIZES]):
+            hard["memory sizes"] = str(sizes[SIZES])
+        constants = [
+            Address(area, (at,))
+            for area in ("IC", "FC")
+            for at in self._places(area)[:_STEADY_CONSTANTS]
+        ]
+        return Signs(hard, self.soft_signs(constants))
 
     def plan(self, addresses: Collection[Address], once: bool = False) -> list[Step]:
         requests: list[Request] = []

@@ -11,6 +11,7 @@ from ctcterm.model.options import Options
 
 DEFAULT_ALLOWANCE = 0.5
 READ_TRIES = 3
+ANOTHER_CONTROLLER = "another controller is answering now"
 
 # The reply that each request last had, and when.
 Memory: TypeAlias = dict[bytes, tuple[bytes, float]]
@@ -53,6 +54,9 @@ class Line(ABC):
         self.last_reply_at = self.clock.now()
         # Called before each read, so that a user's write waits for one exchange at most.
         self.give_way: Callable[[], None] = lambda: None
+        # Called once a closed connection is open again, as it may lead to another device. It may
+        # read; nothing else is sent until it returns.
+        self.on_reopened: Callable[[], None] = lambda: None
         self._measured = 0
 
     def cost(self, size: int) -> float:

@@ -1,13 +1,15 @@
 """A network line: each request carries a number, and only the reply with that number counts."""
 
+import contextlib
 from abc import abstractmethod
 
 from ctcterm.devices.lines.base import READ_TRIES, Found, Line, Query
 from ctcterm.link.base import Link
 from ctcterm.link.tap import Tap
-from ctcterm.model.errors import Garbled, Ignored, NoAnswer, Refused
+from ctcterm.model.errors import DeviceError, Garbled, Ignored, LinkError, NoAnswer, Refused
 from ctcterm.model.options import Options
 
+# No device is known to hang up sooner, so reads that follow closer are spared the check.
 _IDLE_SECONDS = 1.0
 
 
@@ -16,6 +18,7 @@ class NumberedLine(Line):
         super().__init__(link, tap, options)
         self.transaction = 0
         self._buffer = b""
+        self._in_hook = False
 
     @abstractmethod
     def wrap(self, frame: bytes) -> bytes:
@@ -28,6 +31,27 @@ class NumberedLine(Line):
     @abstractmethod
     def marker(self) -> Query:
         """A read that every device answers."""
+
+    def make_ready(self) -> None:
+        if self._in_hook or self.link.datagrams:
+            return
+        with contextlib.suppress(LinkError):  # a late reply would hide the close behind it
+            self._buffer += self.link.receive(0)
+        if self.link.revive():
+            self._buffer = b""
+            self._call_hook()
+
+    def _call_hook(self) -> None:
+        # Giving way now would let a waiting write out before the device has been checked.
+        give_way, self.give_way, self._in_hook = self.give_way, lambda: None, True
+        try:
+            self.on_reopened()
+        except DeviceError as error:
+            raise LinkError(
+                f"{self.link.name} was reopened, but did not show which device it is: {error}"
+            ) from None
+        finally:
+            self.give_way, self._in_hook = give_way, False
 
     def ask(self, query: Query, tries: int = READ_TRIES) -> bytes:
         refusal, failures, silences = "", 0, 0
@@ -53,20 +77,21 @@ class NumberedLine(Line):
         raise Ignored("the device does not answer this request")
 
     def tell(self, query: Query) -> bytes:
-        found = self._exchange(query)
+        found = self._exchange(query, may_reopen=False)
         if found is None or found.damaged:
             raise Garbled("no acknowledgement came")
         if found.refusal:
             raise Refused(found.refusal)
         return found.payload
 
-    def _exchange(self, query: Query) -> Found | None:
+    def _exchange(self, query: Query, *, may_reopen: bool = True) -> Found | None:
         link, tap, now = self.link, self.tap, self.clock.now
         if self.gap:
             self.keep_gap()
         sent_at = now()
-        if sent_at - self.last_reply_at > _IDLE_SECONDS:
-            link.revive()
+        if sent_at - self.last_reply_at > _IDLE_SECONDS and may_reopen:
+            self.make_ready()
+            self.keep_gap()
             sent_at = now()
         self.transaction = self.transaction % 0xFFFF + 1
         request = self.wrap(query.frame)

@@ -12,6 +12,7 @@ from ctcterm.model.changes import Change, Raw
 from ctcterm.model.errors import DeviceError, Garbled, Refused, Unfinished, UsageError
 from ctcterm.model.profile import Bank, Dial, Profile
 from ctcterm.model.sample import Failure, Readings
+from ctcterm.model.signs import Signs
 from ctcterm.model.tasks import Status
 from ctcterm.model.values import Setpoints, Value, Wanted
 
@@ -60,6 +61,15 @@ class M1450Driver(Driver):
             facts={"station": self.line.station, "scale": self._state[6], "channels": 40},
             first_look=(RPM, POSITION, OFFSET, SCALE, LOW_LIMIT, HIGH_LIMIT),
         )
+
+    def known_signs(self) -> Signs:
+        return Signs({"model": "M1450", "scale": str(self._state[6])})
+
+    def signs(self) -> Signs:
+        hard = {"model": "M1450"}
+        if scale := self.read_unless_refused([SCALE]):
+            hard["scale"] = str(scale[SCALE])
+        return Signs(hard, self.soft_signs([OFFSET, LOW_LIMIT, HIGH_LIMIT]))
 
     def plan(self, addresses: Collection[Address], once: bool = False) -> list[Step]:
         requests = []

@@ -15,7 +15,7 @@ from ctcterm.model.address import Address, AddressBook, Area
 from ctcterm.model.changes import UNCLASSIFIED, Raw
 from ctcterm.model.errors import UsageError
 from ctcterm.model.names import Names
-from ctcterm.model.options import Options
+from ctcterm.model.options import DEFAULT_STATION, Options
 from ctcterm.model.text import from_hex
 from ctcterm.model.values import Wanted
 
@@ -28,7 +28,7 @@ class M1450Family(Family):
     title = "M1450"
     bauds = (9600, 19200, 4800, 2400, 1200, 600, 300, 110)
     console_hint = "Command, address and data in hex: 01 10 00 0E gets the status"
-    silence_hint = ". Is --station right (16 unless given)?"
+    silence_hint = f". Is --station right ({DEFAULT_STATION} unless given)?"
     book = AddressBook(
         [
             *(Area(name, "shaft readings", "int") for name in ("rpm", "position", "scale")),

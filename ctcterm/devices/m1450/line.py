@@ -8,9 +8,8 @@ from ctcterm.devices.m1450 import operations as op
 from ctcterm.link.base import Link
 from ctcterm.link.tap import Tap
 from ctcterm.model.errors import Garbled, NoAnswer, Refused
-from ctcterm.model.options import Options
+from ctcterm.model.options import DEFAULT_STATION, Options
 
-DEFAULT_STATION = 16
 _OWN_STATION = 8
 _LINK_TRIES = 3
 _BUSY = op.ERRORS[0x09]

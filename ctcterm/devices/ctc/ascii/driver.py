@@ -1,12 +1,13 @@
 """A CTC controller in the ASCII protocol: one value a request, and no checksum."""
 
+import contextlib
 from collections.abc import Collection, Iterator, Sequence
 from functools import partial
 
-from ctcterm.devices.ctc import profiles
+from ctcterm.devices.ctc import profiles, signs
 from ctcterm.devices.ctc import system_registers as system
 from ctcterm.devices.ctc.addresses import TABLE_SIZE, from_register, mirror_of, register
-from ctcterm.devices.ctc.ascii.frames import AsciiQuery, ChainQuery
+from ctcterm.devices.ctc.ascii.frames import AsciiQuery, ChainQuery, parse_counts
 from ctcterm.devices.ctc.lines import AsciiLine
 from ctcterm.devices.ctc.shared_driver import CtcDriver, control_in_ascii, reasons
 from ctcterm.devices.driver import (
@@ -25,10 +26,13 @@ from ctcterm.model.errors import DeviceError, Refused
 from ctcterm.model.options import Options
 from ctcterm.model.profile import Feature, Profile
 from ctcterm.model.sample import Failure, Readings
+from ctcterm.model.signs import Signs
 from ctcterm.model.values import Size, Value, Wanted
 
 _CHAIN_LENGTH = 10
 _FEWEST_TO_CHAIN = 3
+_MOST_ROWS, _MOST_COLUMNS = 65535, 32
+_FEW_STEADY = 4  # registers, and as many cells: each costs a request of its own
 _COUNT_LETTERS = {
     "inputs": "I", "outputs": "O", "analog_inputs": "A", "analog_outputs": "A", "steppers": "M",
     "communication_boards": "C", "thumbwheels": "T", "displays": "D", "prototyping_boards": "P",
@@ -45,6 +49,7 @@ class AsciiDriver(CtcDriver):
     def __init__(self, line: AsciiLine, letters: dict[str, int], options: Options) -> None:
         super().__init__(line)
         self._model = options.model
+        self._letters = letters
         self._counts = {key: letters[at] for key, at in _COUNT_LETTERS.items() if at in letters}
         self._by_mirror = not letters  # the 5200's guide lists register commands alone
         self._chains: bool | None = False if options.node else None
@@ -106,6 +111,28 @@ class AsciiDriver(CtcDriver):
             facts={**self._counts, "ascii_mode": self.line.port.mode},
             first_look=profiles.FIRST_LOOK,
         )
+
+    def known_signs(self) -> Signs:
+        model = {} if self._has_system is None else _model_sign(networked=self._has_system)
+        return Signs(model | _count_signs(self._letters))
+
+    def signs(self) -> Signs:
+        network = signs.network_signs(self)
+        hard = _model_sign(networked=network is not None) | (network or {})
+        with contextlib.suppress(Refused):
+            hard |= _count_signs(parse_counts(self.line.ask(self._query("C", "counts"))))
+        size = self._read_table_size()
+        if self._is_whole_table(size):
+            hard |= signs.table_sign(size)
+        steady = signs.STEADY_REGISTERS[:_FEW_STEADY] + signs.steady_cells(size)[:_FEW_STEADY]
+        return Signs(hard, self.soft_signs(steady))
+
+    def _is_whole_table(self, size: Size) -> bool:
+        """A search shows nothing if every cell is refused, or if it ends at its own limit."""
+        rows, columns = size.numbers
+        if columns == _MOST_COLUMNS and self._exists(Address("D", (1, columns + 1))):
+            return False
+        return 0 < rows < _MOST_ROWS
 
     def _source(self, address: Address) -> Address | None:
         """What to ask for, to learn `address`."""
@@ -179,8 +206,10 @@ class AsciiDriver(CtcDriver):
             rows, columns = self._table_size.numbers
             if exists(rows, columns) and not exists(rows + 1, 1) and not exists(1, columns + 1):
                 return self._table_size
-        rows = last_that(lambda row: exists(row, 1), 65535)
-        self._table_size = Size((rows, last_that(lambda n: exists(1, n), 32) if rows else 0))
+        rows = last_that(lambda row: exists(row, 1), _MOST_ROWS)
+        self._table_size = Size(
+            (rows, last_that(lambda n: exists(1, n), _MOST_COLUMNS) if rows else 0)
+        )
         return self._table_size
 
     def vet(self, address: Address, wanted: Wanted, old: Value | Failure) -> tuple[Value, str]:
@@ -196,6 +225,16 @@ class AsciiDriver(CtcDriver):
             control_in_ascii(self.line, self.line.port, str(change.new))
         else:
             self.line.tell(self._query(f"{self._source(change.address)}={whole(change)}", "done"))
+
+
+def _model_sign(*, networked: bool) -> dict[str, str]:
+    return {"model": signs.NETWORKED_MODELS if networked else signs.OLDER_MODELS}
+
+
+def _count_signs(letters: dict[str, int]) -> dict[str, str]:
+    """Not the analog points: one letter stands for both their counts, which may differ."""
+    keys = {"I": "inputs", "O": "outputs"}
+    return signs.count_signs({key: letters[at] for at, key in keys.items() if at in letters})
 
 
 def _values(source: Address, served: Sequence[Address], text: bytes) -> Readings:

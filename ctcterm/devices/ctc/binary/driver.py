@@ -4,7 +4,7 @@ import contextlib
 from collections.abc import Collection, Iterator, Sequence
 from functools import partial
 
-from ctcterm.devices.ctc import profiles
+from ctcterm.devices.ctc import profiles, signs
 from ctcterm.devices.ctc import system_registers as system
 from ctcterm.devices.ctc.addresses import (
     CONFIG,
@@ -26,16 +26,18 @@ from ctcterm.devices.ctc.binary.variants import Variants
 from ctcterm.devices.ctc.lines import BinaryLine
 from ctcterm.devices.ctc.shared_driver import CtcDriver, control_in_ascii
 from ctcterm.devices.driver import Finding, Request, Step, Write, neighbours, unavailable, whole
-from ctcterm.devices.lines.base import Line
+from ctcterm.devices.lines.base import ANOTHER_CONTROLLER, Line
 from ctcterm.model.address import RUN, STATUS, TASKS, Address
 from ctcterm.model.changes import Change
-from ctcterm.model.errors import Refused
+from ctcterm.model.errors import LinkError, Refused
 from ctcterm.model.options import Options
 from ctcterm.model.profile import Bank, Feature, Profile
 from ctcterm.model.sample import Failure, Readings
+from ctcterm.model.signs import Signs
 from ctcterm.model.values import Value, Wanted
 
 _SERVO_COMMANDS = {"position": c.SERVO_POSITION, "error": c.SERVO_ERROR}
+_BYTE_COUNTS = ("flags", "servos", "analog_inputs", "analog_outputs")
 _BLOCK_WRITES = (c.WRITE_ROW, c.WRITE_ANALOGS, c.WRITE_BLOCK)
 _OPTIONAL_READS = (c.READ_50, c.READ_16, c.READ_128_INPUTS, c.READ_128_OUTPUTS, c.READ_LIST)
 
@@ -45,6 +47,8 @@ class BinaryDriver(CtcDriver):
 
     def __init__(self, line: Line, counts: bytes, options: Options) -> None:
         super().__init__(line)
+        self._counts, self._options = counts, options
+        self._inferred_model = ""
         self.abilities = Abilities(line, counts, options.model, self.learned)
         if options.writes == "single":
             self.abilities.known |= {command.code: False for command in _BLOCK_WRITES}
@@ -85,6 +89,34 @@ class BinaryDriver(CtcDriver):
         if self.points.reads_high_banks():
             return "2800iEA"
         return "2800iE" if abilities.has(c.READ_50) else "2800"
+
+    def known_signs(self) -> Signs:
+        model = {"model": self._inferred_model} if self._inferred_model else {}
+        return Signs(model | _count_signs(self._counts))
+
+    def signs(self) -> Signs:
+        counts = self.line.ask(BinaryQuery(c.COUNTS))
+        hard = {"model": self._proven_model(counts)} | _count_signs(counts)
+        hard |= signs.network_signs(self) or {}
+        steady = signs.STEADY_REGISTERS
+        with contextlib.suppress(Refused):
+            size = self.table.read_size()
+            hard |= signs.table_sign(size)
+            steady += signs.steady_cells(size)
+        return Signs(hard, self.soft_signs(steady))
+
+    def _proven_model(self, counts: bytes) -> str:
+        """By reads alone. They are slow on a serial line, so there they are made only once."""
+        unstated = BinaryDriver(self.line, counts, self._options._replace(model=None))
+        if counts != self._counts or not isinstance(self.line, BinaryLine):
+            return unstated.model()
+        if not self._inferred_model:
+            self._inferred_model = (unstated if self._options.model else self).model()
+        return self._inferred_model
+
+    def check_same(self) -> None:
+        if self.line.ask(BinaryQuery(c.COUNTS)) != self._counts:
+            raise LinkError(ANOTHER_CONTROLLER)
 
     def describe(self) -> Profile:
         return self._profile(self.model())
@@ -252,3 +284,10 @@ class BinaryDriver(CtcDriver):
                 abilities.note(c.WRITE_ANALOGS, False)
         for change in changes:
             abilities.tell(c.WRITE_ANALOG, change.address.number - 1, whole(change))
+
+
+def _count_signs(payload: bytes) -> dict[str, str]:
+    counts, _ = BinaryQuery(c.COUNTS).unpack(payload)
+    # A count that fills its byte may stand for more.
+    told = {key: n for key, n in counts.items() if key not in _BYTE_COUNTS or n < 0xFF}
+    return signs.count_signs(told)

@@ -1,11 +1,11 @@
 """A 5200 or 5300 over Modbus, where everything is a register."""
 
 from bisect import bisect_right
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import partial
 
 from ctcterm.devices.cheapest import Offer, cheapest
-from ctcterm.devices.ctc import profiles
+from ctcterm.devices.ctc import profiles, signs
 from ctcterm.devices.ctc import system_registers as system
 from ctcterm.devices.ctc.addresses import (
     HIGH_GENERAL,
@@ -13,6 +13,7 @@ from ctcterm.devices.ctc.addresses import (
     MIRRORS,
     from_register,
     mirror_of,
+    register,
 )
 from ctcterm.devices.ctc.modbus import frames as modbus
 from ctcterm.devices.ctc.shared_driver import CtcDriver, reasons
@@ -26,16 +27,19 @@ from ctcterm.devices.driver import (
     unavailable,
     whole,
 )
+from ctcterm.devices.lines.base import ANOTHER_CONTROLLER
 from ctcterm.devices.lines.ordered import OrderedLine
 from ctcterm.model.address import RUN, STATUS, Address
 from ctcterm.model.changes import Change, Raw
-from ctcterm.model.errors import Refused
+from ctcterm.model.errors import LinkError, Refused
 from ctcterm.model.options import Options
 from ctcterm.model.profile import Profile
 from ctcterm.model.sample import Failure, Readings
+from ctcterm.model.signs import Signs
 from ctcterm.model.values import Value, Wanted
 
 _ASSUMED = {"I": 64, "O": 64, "F": 32, "AI": 8, "AO": 8}
+_NODE = register(system.NETWORK_NODE)
 _PLAIN_RANGES = (
     range(1, LAST_GENERAL + 1),
     HIGH_GENERAL,
@@ -55,6 +59,9 @@ class ModbusDriver(CtcDriver):
         self._most = 28 if self.protocol == "modbus-ascii" else 60
         self._refused: set[int] = set()
         self._over_reads = True
+        # What the controller showed first, to tell it from one that takes its place.
+        self._first_counts: dict[str, int | None] = {}
+        self._first_node: dict[Address, Value] | None = None
 
     def _query(self, pdu: bytes, typed: bool = False) -> modbus.ModbusQuery:
         return modbus.ModbusQuery(self.protocol, self.line.unit, pdu, typed)
@@ -72,9 +79,41 @@ class ModbusDriver(CtcDriver):
     def _count(self, area: str) -> int | None:
         """How many points there are, if the controller refuses those past the last."""
         base, most = MIRRORS[area]
-        return (
-            None if self._exists(base + most) else last_that(lambda n: self._exists(base + n), most)
-        )
+        if (first := self._first_counts.get(area)) and self._ends_at(base + first):
+            return first
+        count = None
+        if not self._exists(base + most):
+            count = last_that(lambda n: self._exists(base + n), most)
+        self._first_counts.setdefault(area, count)
+        return count
+
+    def _ends_at(self, number: int) -> bool:
+        return self._exists(number) and not self._exists(number + 1)
+
+    def known_signs(self) -> Signs:
+        hard = _model_and_counts(self._first_counts)
+        if self._first_node:
+            hard["network node"] = str(self._first_node[_NODE])
+        return Signs(hard)
+
+    def signs(self) -> Signs:
+        hard = _model_and_counts({area: self._count(area) for area in MIRRORS})
+        hard |= signs.network_signs(self) or {}
+        return Signs(hard, self.soft_signs(signs.STEADY_REGISTERS))
+
+    def note_node(self) -> None:
+        """The first read over TCP: as short as any, and it gives `check_same` a start."""
+        self._first_node = self._read_node()
+
+    def _read_node(self) -> dict[Address, Value]:
+        return self.read_unless_refused([_NODE])
+
+    def check_same(self) -> None:
+        """Modbus tells no counts, so they are confirmed only if they have been searched for."""
+        ends = [MIRRORS[area][0] + n for area in ("I", "O") if (n := self._first_counts.get(area))]
+        same_node = self._first_node is None or self._first_node == self._read_node()
+        if not (same_node and all(map(self._ends_at, ends))):
+            raise LinkError(ANOTHER_CONTROLLER)
 
     def open_points(self) -> Iterator[Finding]:
         for area in MIRRORS:
@@ -87,7 +126,7 @@ class ModbusDriver(CtcDriver):
         keys = profiles.COUNT_OF_AREA
         counts = {keys[area]: _ASSUMED[area] if n is None else n for area, n in found.items()}
         return Profile(
-            self._model or "5200/5300",
+            self._model or signs.NETWORKED_MODELS,
             frozenset({"io", "status", "system", "checkout"}),
             {
                 "tasks": "there is no task tree over Modbus: it needs the binary protocol",
@@ -192,3 +231,9 @@ class ModbusDriver(CtcDriver):
         finally:
             if isinstance(self.line, OrderedLine):
                 self.line.distrust()
+
+
+def _model_and_counts(counts: Mapping[str, int | None]) -> dict[str, str]:
+    """A count of 0 is left out too: those registers may be refused for another reason."""
+    told = {profiles.COUNT_OF_AREA[area]: count for area, count in counts.items() if count}
+    return {"model": signs.NETWORKED_MODELS} | signs.count_signs(told)

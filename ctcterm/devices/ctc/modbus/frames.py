@@ -16,7 +16,7 @@ from ctcterm.devices.lines.ordered import OrderedLine
 from ctcterm.link.base import Link
 from ctcterm.link.tap import Tap
 from ctcterm.model.errors import LinkError
-from ctcterm.model.options import Options
+from ctcterm.model.options import DEFAULT_SERIAL_UNIT, DEFAULT_TCP_UNIT, Options
 
 READ, WRITE = 3, 16
 READ_FUNCTIONS = (1, 2, 3, 4)
@@ -130,7 +130,7 @@ class ModbusSerialLine(OrderedLine):
     def __init__(self, link: Link, tap: Tap, options: Options) -> None:
         super().__init__(link, tap, options)
         self.protocol = options.protocol or ""
-        self.unit = 2 if options.unit is None else options.unit
+        self.unit = DEFAULT_SERIAL_UNIT if options.unit is None else options.unit
         if self.protocol == "modbus-rtu" and link.baud:  # the silence that ends an RTU frame
             self.gap = max(self.gap, 3.5 * link.byte_time, 0.00175)
 
@@ -144,7 +144,7 @@ class ModbusTcpLine(NumberedLine):
 
     def __init__(self, link: Link, tap: Tap, options: Options) -> None:
         super().__init__(link, tap, options)
-        self.unit = 1 if options.unit is None else options.unit
+        self.unit = DEFAULT_TCP_UNIT if options.unit is None else options.unit
 
     def wrap(self, frame: bytes) -> bytes:
         return _FRAMERS[self.protocol].encode(frame, self.unit, self.transaction)
