@@ -19,7 +19,7 @@ from ctcterm.tui.ascii_only import AsciiOnly
 from ctcterm.tui.dialogs.base import Dialog
 from ctcterm.tui.dialogs.simple import Question
 from ctcterm.tui.dialogs.talk import Dismissed, Talk
-from ctcterm.tui.page import Page
+from ctcterm.tui.pages.base import Page
 from ctcterm.tui.themes import Look, load_look
 
 FRAME_SECONDS = 0.1
@@ -82,11 +82,11 @@ class CtcApp(App[None]):
 
     def _page_for(self, session: Viewable | None) -> Page:
         if session is None:
-            from ctcterm.tui.connect_page import ConnectPage
+            from ctcterm.tui.pages.connect import ConnectPage
 
             self.page = ConnectPage()
         else:
-            from ctcterm.tui.main_page import MainPage
+            from ctcterm.tui.pages.main import MainPage
 
             self.page = MainPage(session)
         return self.page

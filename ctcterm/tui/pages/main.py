@@ -8,10 +8,10 @@ from textual.containers import Horizontal, Vertical
 
 from ctcterm.session.live import Viewable
 from ctcterm.tui.actions import Action
-from ctcterm.tui.page import Page, help_lines
+from ctcterm.tui.pages.base import Page, help_lines
+from ctcterm.tui.pages.session_actions import SessionActions
 from ctcterm.tui.panels.base import Panel
 from ctcterm.tui.panels.registry import TABS, Tab, tabs_for
-from ctcterm.tui.session_actions import SessionActions
 from ctcterm.tui.widgets.canvas import Canvas, Line
 from ctcterm.tui.widgets.header import figures, header_line
 from ctcterm.tui.widgets.key_bar import KeyBar

@@ -1,5 +1,5 @@
 async def test_a_target_and_its_watch_list_come_back(tui, serve, monkeypatch):
-    monkeypatch.setattr("ctcterm.tui.connect_page.list_ports", list)
+    monkeypatch.setattr("ctcterm.tui.pages.connect.list_ports", list)
     target, _ = serve("2800")
     async with tui(None) as user:
         await user.sees("None found", "A press")

@@ -11,7 +11,7 @@ from ctcterm.link.ports import list_ports
 from ctcterm.session.settings import load_settings
 from ctcterm.tui.actions import Action
 from ctcterm.tui.flows import connecting
-from ctcterm.tui.page import Page, help_lines
+from ctcterm.tui.pages.base import Page, help_lines
 from ctcterm.tui.widgets.canvas import Canvas, Line, fit, highlighted
 from ctcterm.tui.widgets.cursor import Cursor
 from ctcterm.tui.widgets.key_bar import KeyBar

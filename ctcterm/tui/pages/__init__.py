@@ -1,0 +1,1 @@
+"""The two whole screens: choosing what to connect to, and the panels of a session."""
