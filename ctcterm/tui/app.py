@@ -84,11 +84,11 @@ class CtcApp(App[None]):
         if session is None:
             from ctcterm.tui.pages.connect import ConnectPage
 
-            self.page = ConnectPage()
+            self.page = ConnectPage(self.talk, self)
         else:
             from ctcterm.tui.pages.main import MainPage
 
-            self.page = MainPage(session)
+            self.page = MainPage(self.talk, self, session)
         return self.page
 
     async def open(self, session: Viewable | None) -> None:
@@ -112,6 +112,10 @@ class CtcApp(App[None]):
                 self.talk.say(str(error), "bad")
             if isinstance(self.screen, Dialog):
                 self.screen.tick()
+
+    def redraw_page(self, page: Screen[None]) -> None:
+        if page is self.page:
+            self.tick()
 
     @property
     def busy(self) -> bool:

@@ -8,7 +8,7 @@ import time
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, TypeVar
 
 from textual.widget import AwaitMount
 
@@ -20,7 +20,6 @@ from ctcterm.tui.dialogs.simple import Menu, Question, Working
 from ctcterm.tui.widgets.canvas import Span
 
 if TYPE_CHECKING:
-    from ctcterm.tui.app import CtcApp
     from ctcterm.tui.dialogs.prompt import Completer
 
 T = TypeVar("T")
@@ -37,9 +36,20 @@ def _spans(text: Text) -> list[Span]:
     return [(line, "") if isinstance(line, str) else line for line in text]
 
 
+class Stage(Protocol):
+    """Where dialogs appear."""
+
+    @property
+    def is_running(self) -> bool: ...
+
+    def push_screen(self, screen: Dialog[Any]) -> AwaitMount: ...
+
+    def bell(self) -> None: ...
+
+
 class Talk:
-    def __init__(self, app: "CtcApp") -> None:
-        self._app = app
+    def __init__(self, stage: Stage) -> None:
+        self._stage = stage
         self._message: Span = ("", "")
         self._until = 0.0
         self._alarm = ""
@@ -53,7 +63,10 @@ class Talk:
         """Rings the bell, and stays until a key is pressed."""
         self.say(text, "bad solid")
         self._alarm, self._until = sentence(text), float("inf")
-        self._app.bell()
+        self.bell()
+
+    def bell(self) -> None:
+        self._stage.bell()
 
     def note(self, text: str) -> None:
         """News that nobody asked for. It joins an alarm, or what has not been read yet."""
@@ -71,7 +84,7 @@ class Talk:
         return self._message if time.perf_counter() < self._until else ("", "")
 
     async def _open(self, dialog: Dialog[T]) -> T:
-        self.mounting = self._app.push_screen(dialog)
+        self.mounting = self._stage.push_screen(dialog)
         answer = await dialog.answer
         if answer is None:
             raise Dismissed
@@ -172,7 +185,7 @@ class Talk:
         shown = False
         try:
             if shown := not (await asyncio.wait([task], timeout=_QUICK_SECONDS))[0]:
-                self.mounting = self._app.push_screen(dialog)
+                self.mounting = self._stage.push_screen(dialog)
             result: T = await task
         except LinkError as error:
             raise LinkError(f"{title} did not finish: {error}") from None
@@ -181,7 +194,7 @@ class Talk:
             raise Dismissed from None
         finally:
             dialog.cancelled, self.working = True, None
-            if shown and self._app.is_running:
+            if shown and self._stage.is_running:
                 dialog.finish(None)
         return result
 

@@ -4,7 +4,6 @@ import asyncio
 import sys
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from textual.app import SuspendNotSupported
 
@@ -16,19 +15,19 @@ from ctcterm.service.doctor import examine, measure
 from ctcterm.service.survey import survey
 from ctcterm.session.link_opener import Opener
 from ctcterm.session.live import LiveSession, ReplaySession, Viewable
-from ctcterm.tui.dialogs.talk import Text
-
-if TYPE_CHECKING:
-    from ctcterm.tui.app import CtcApp
+from ctcterm.tui.dialogs.talk import Talk, Text
+from ctcterm.tui.flows.navigator import Navigator
 
 _DOCTOR_READS = 100
 
 
-async def open_typed(app: "CtcApp") -> None:
+async def open_typed(talk: Talk, navigator: Navigator) -> None:
     def read(text: str) -> Viewable:
         text = text.strip().strip('"')
         return (
-            ReplaySession(Path(text)) if text.lower().endswith(".ctcrec") else app.launch.open(text)
+            ReplaySession(Path(text))
+            if text.lower().endswith(".ctcrec")
+            else navigator.launch.open(text)
         )
 
     lines: Text = [
@@ -38,49 +37,51 @@ async def open_typed(app: "CtcApp") -> None:
             "quiet",
         ),
     ]
-    await app.open(await app.talk.prompt("Connect to", lines, read))
+    await navigator.open(await talk.prompt("Connect to", lines, read))
 
 
-async def scan(app: "CtcApp", target: str, opener: Opener | None = None) -> None:
+async def scan(talk: Talk, navigator: Navigator, target: str, opener: Opener | None = None) -> None:
     searcher = Opener(Options(target), bench=opener.bench if opener else None)
-    found = await app.talk.work(f"Scanning {target}", lambda w: survey(searcher, w.report))
+    found = await talk.work(f"Scanning {target}", lambda w: survey(searcher, w.report))
     options = found.options
     if found.ring and found.ring > 1:
         nodes = [(f"Node {node}", "") for node in range(1, found.ring + 1)]
         options = options._replace(
             protocol="ascii",
-            node=1 + await app.talk.choose(f"Found {found}. Which node?", nodes),
+            node=1 + await talk.choose(f"Found {found}. Which node?", nodes),
         )
     given = options.given()
-    await app.open(replace(app.launch, options={}).open(given.pop("target"), given, searcher))
-    app.talk.say(f"Found {found}", "good")
+    await navigator.open(
+        replace(navigator.launch, options={}).open(given.pop("target"), given, searcher)
+    )
+    talk.say(f"Found {found}", "good")
 
 
-async def doctor(app: "CtcApp", opener: Opener) -> None:
-    verdict = await app.talk.work(
+async def doctor(talk: Talk, opener: Opener) -> None:
+    verdict = await talk.work(
         "Judging the line", lambda w: examine(opener, _DOCTOR_READS, w.report)
     )
-    await app.talk.show("Doctor", verdict.lines(), danger=not verdict.healthy)
+    await talk.show("Doctor", verdict.lines(), danger=not verdict.healthy)
 
 
-async def settle_up(app: "CtcApp", session: Viewable) -> None:
+async def settle_up(talk: Talk, session: Viewable) -> None:
     """Before leaving: end pulses, and offer to put outputs back and to save the workspace."""
     if not isinstance(session, LiveSession):
         return
     for pulse in list(session.pulses):
         await asyncio.to_thread(pulse.finish)
         if pulse.alarm:
-            app.bell()
-            await app.talk.show(
+            talk.bell()
+            await talk.show(
                 "An output was not switched back", [(pulse.alarm, "bad bold")], danger=True
             )
-    await _offer_outputs(app, session)
+    await _offer_outputs(talk, session)
     workspace = session.settings.workspace
     if workspace and workspace.path and session.lists.edited:
         from ctcterm.tui.flows.files import keep_workspace
 
         if (
-            await app.talk.ask(
+            await talk.ask(
                 "The workspace has changed",
                 [str(workspace.path)],
                 {"y": "Save it", "n": "Leave it"},
@@ -90,8 +91,8 @@ async def settle_up(app: "CtcApp", session: Viewable) -> None:
             keep_workspace(session, workspace.path)
 
 
-async def _offer_outputs(app: "CtcApp", session: LiveSession) -> None:
-    engine, talk, left = session.engine, app.talk, session.left_outputs.changed()
+async def _offer_outputs(talk: Talk, session: LiveSession) -> None:
+    engine, left = session.engine, session.left_outputs.changed()
     if not left:
         return
     title = "You left outputs changed"
@@ -125,18 +126,18 @@ async def _offer_outputs(app: "CtcApp", session: LiveSession) -> None:
             await talk.ask("Not all were put back", failed, {"y": "Leave anyway"}, danger=True)
 
 
-async def leave(app: "CtcApp", session: Viewable) -> None:
-    await settle_up(app, session)
-    app.exit()
+async def leave(talk: Talk, navigator: Navigator, session: Viewable) -> None:
+    await settle_up(talk, session)
+    navigator.exit()
 
 
-async def go_to_connect_page(app: "CtcApp", session: Viewable) -> None:
-    await settle_up(app, session)
-    app.launch = replace(app.launch, options={}, symbols=None, watch=(), triggers=())
-    await app.open(None)
+async def go_to_connect_page(talk: Talk, navigator: Navigator, session: Viewable) -> None:
+    await settle_up(talk, session)
+    navigator.launch = replace(navigator.launch, options={}, symbols=None, watch=(), triggers=())
+    await navigator.open(None)
 
 
-async def switch_node(app: "CtcApp", session: LiveSession) -> None:
+async def switch_node(talk: Talk, navigator: Navigator, session: LiveSession) -> None:
     options = session.settings.options
 
     def read(text: str) -> int:
@@ -144,7 +145,7 @@ async def switch_node(app: "CtcApp", session: LiveSession) -> None:
             raise UsageError("type a node's number: 1 is the first controller round the ring")
         return int(text)
 
-    node = await app.talk.prompt(
+    node = await talk.prompt(
         "Switch ring node", [f"Now: {options.node or 'none'}. A ring speaks ASCII only."], read
     )
     given = options._replace(
@@ -153,30 +154,30 @@ async def switch_node(app: "CtcApp", session: LiveSession) -> None:
     # Another node is another machine, so names and triggers do not go with it.
     launch = replace(session.launch, options={}, symbols=None, triggers=())
     other = launch.open(given.pop("target"), given, session.settings.opener)
-    await settle_up(app, session)
-    await app.open(other)
+    await settle_up(talk, session)
+    await navigator.open(other)
 
 
-async def scan_again(app: "CtcApp", session: LiveSession) -> None:
-    await settle_up(app, session)
-    await app.open(None)
-    await scan(app, session.settings.options.target, session.settings.opener)
+async def scan_again(talk: Talk, navigator: Navigator, session: LiveSession) -> None:
+    await settle_up(talk, session)
+    await navigator.open(None)
+    await scan(talk, navigator, session.settings.options.target, session.settings.opener)
 
 
-async def judge_line(app: "CtcApp", session: LiveSession) -> None:
+async def judge_line(talk: Talk, navigator: Navigator, session: LiveSession) -> None:
     engine = session.engine
     if engine.state.phase == "up":
-        verdict = await app.talk.work(
+        verdict = await talk.work(
             "Judging the line", lambda w: engine.call(lambda d: measure(d, _DOCTOR_READS, w.report))
         )
-        await app.talk.show("Doctor", verdict.lines(), danger=not verdict.healthy)
+        await talk.show("Doctor", verdict.lines(), danger=not verdict.healthy)
         return
-    await settle_up(app, session)
-    await app.open(None)
-    await doctor(app, session.settings.opener)
+    await settle_up(talk, session)
+    await navigator.open(None)
+    await doctor(talk, session.settings.opener)
 
 
-async def shell(app: "CtcApp", session: LiveSession) -> None:
+async def shell(talk: Talk, navigator: Navigator, session: LiveSession) -> None:
     from ctcterm.service.shell import run_shell
     from ctcterm.tui.flows.writing import armed
 
@@ -184,15 +185,15 @@ async def shell(app: "CtcApp", session: LiveSession) -> None:
         print(text, end="", file=sys.__stdout__, flush=True)
 
     engine = armed(session).engine
-    await app.talk.insist(["commands in the admin shell act at once, and are not journalled"])
+    await talk.insist(["commands in the admin shell act at once, and are not journalled"])
     await asyncio.to_thread(engine.lend_link)
     try:
-        with app.suspend():
+        with navigator.suspend():
             print_text("Admin shell. Ctrl+] returns to ctcterm.\n")
             try:
                 run_shell(session.settings.opener, print_text, None)
             except CtctermError as error:
-                app.talk.say(str(error), "bad")
+                talk.say(str(error), "bad")
     except SuspendNotSupported:
         raise UsageError("this terminal cannot show the shell. Use `ctcterm shell`") from None
     finally:

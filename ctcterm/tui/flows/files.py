@@ -1,7 +1,6 @@
 """Snapshots, table and cam files, workspaces, symbols and the journal."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from ctcterm.commissioning import snapshots, tables
 from ctcterm.commissioning.plans import Plan
@@ -18,11 +17,8 @@ from ctcterm.model.text import count
 from ctcterm.model.values import Size
 from ctcterm.session.live import LiveSession, Viewable
 from ctcterm.tui.dialogs.simple import Working
-from ctcterm.tui.dialogs.talk import Text
+from ctcterm.tui.dialogs.talk import Talk, Text
 from ctcterm.tui.flows.writing import armed, follow_plan
-
-if TYPE_CHECKING:
-    from ctcterm.tui.app import CtcApp
 
 
 def suggest(session: Viewable, suffix: str, kind: str = "") -> Path:
@@ -33,32 +29,32 @@ def suggest(session: Viewable, suffix: str, kind: str = "") -> Path:
     )
 
 
-async def _ask_snapshot(app: "CtcApp", session: LiveSession, title: str) -> snapshot_files.Snapshot:
-    path = await app.talk.file_to_open(title, "A snapshot (.json)", session.last_snapshot)
-    snapshot = await app.talk.work("Reading the file", lambda _: snapshot_files.load_snapshot(path))
+async def _ask_snapshot(talk: Talk, session: LiveSession, title: str) -> snapshot_files.Snapshot:
+    path = await talk.file_to_open(title, "A snapshot (.json)", session.last_snapshot)
+    snapshot = await talk.work("Reading the file", lambda _: snapshot_files.load_snapshot(path))
     session.last_snapshot = path
     return snapshot
 
 
-async def save_snapshot(app: "CtcApp", session: LiveSession) -> None:
-    path = await app.talk.file_to_save("Save a snapshot", suggest(session, ".json"), ".json")
+async def save_snapshot(talk: Talk, session: LiveSession) -> None:
+    path = await talk.file_to_save("Save a snapshot", suggest(session, ".json"), ".json")
     engine, watched = (
         session.engine,
         [a for a in session.lists.addresses if len(a.at) == 1 and not a.part],
     )
-    taken = await app.talk.work(
+    taken = await talk.work(
         "Taking the snapshot", lambda w: snapshots.take_snapshot(engine, watched, True, w.progress)
     )
-    await app.talk.work("Saving", lambda _: snapshot_files.save_snapshot(path, taken))
+    await talk.work("Saving", lambda _: snapshot_files.save_snapshot(path, taken))
     session.last_snapshot = path
     unread = f". Could not be read: {summarize(taken.unread)}" if taken.unread else ""
-    app.talk.say(
+    talk.say(
         f"Saved {count(len(taken.values), 'value')} in {path}{unread}", "warn" if unread else "good"
     )
 
 
 async def _show_differences(
-    app: "CtcApp", title: str, steady: list[snapshots.Difference], every: list[snapshots.Difference]
+    talk: Talk, title: str, steady: list[snapshots.Difference], every: list[snapshots.Difference]
 ) -> None:
     kept = {difference.address for difference in steady}
     moving = [(str(d), "quiet") for d in every if d.address not in kept][:500]
@@ -74,39 +70,36 @@ async def _show_differences(
         ),
         *moving,
     ]
-    await app.talk.show(title, lines + (more if moving else []))
+    await talk.show(title, lines + (more if moving else []))
 
 
-async def compare_live(app: "CtcApp", session: LiveSession) -> None:
-    old, engine, work = (
-        await _ask_snapshot(app, session, "Compare with the machine"),
-        session.engine,
-        app.talk.work,
-    )
-    now = await work("Reading", lambda w: snapshots.take_like(engine, old, w.progress))
-    steady = await work(
+async def compare_live(talk: Talk, session: LiveSession) -> None:
+    old = await _ask_snapshot(talk, session, "Compare with the machine")
+    engine = session.engine
+    now = await talk.work("Reading", lambda w: snapshots.take_like(engine, old, w.progress))
+    steady = await talk.work(
         "Watching for values that move by themselves",
         lambda w: snapshots.without_restless(
             engine, snapshots.compare(old, now, True), progress=w.progress
         ),
     )
-    await _show_differences(app, "Snapshot -> machine", steady, snapshots.compare(old, now))
+    await _show_differences(talk, "Snapshot -> machine", steady, snapshots.compare(old, now))
 
 
-async def compare_files(app: "CtcApp", session: LiveSession) -> None:
-    first = await _ask_snapshot(app, session, "The earlier snapshot")
-    second = await _ask_snapshot(app, session, "The later snapshot")
+async def compare_files(talk: Talk, session: LiveSession) -> None:
+    first = await _ask_snapshot(talk, session, "The earlier snapshot")
+    second = await _ask_snapshot(talk, session, "The later snapshot")
     await _show_differences(
-        app,
+        talk,
         "Earlier -> later",
         snapshots.compare(first, second, True),
         snapshots.compare(first, second),
     )
 
 
-async def restore(app: "CtcApp", session: LiveSession) -> None:
-    engine, talk = armed(session).engine, app.talk
-    snapshot = await _ask_snapshot(app, session, "Restore a snapshot")
+async def restore(talk: Talk, session: LiveSession) -> None:
+    engine = armed(session).engine
+    snapshot = await _ask_snapshot(talk, session, "Restore a snapshot")
     lines: Text = [
         "Leave this empty for general registers, tables and variants.",
         (
@@ -122,23 +115,23 @@ async def restore(app: "CtcApp", session: LiveSession) -> None:
     plan, present = await talk.work(
         "Reading the present state", lambda w: plan_restore(engine, snapshot, choice, w.progress)
     )
-    await follow_plan(app, session, "Restore", plan, lambda: snapshots.back_up(engine, present))
+    await follow_plan(talk, session, "Restore", plan, lambda: snapshots.back_up(engine, present))
 
 
-async def choose_grid(app: "CtcApp", session: LiveSession) -> Grid:
+async def choose_grid(talk: Talk, session: LiveSession) -> Grid:
     engine, profile = session.engine, session.engine.profile
     if profile is None or not profile.grids:
         raise UsageError("there is no table to choose yet")
     choices = [(grid.title, "") for grid in profile.grids] + [("A variant array", "")] * bool(
         profile.arrays
     )
-    index = await app.talk.choose("Which table?", choices) if len(choices) > 1 else 0
+    index = await talk.choose("Which table?", choices) if len(choices) > 1 else 0
     if index < len(profile.grids):
         return profile.grids[index]
     words = [
         s.name for s in engine.names.symbols if s.address and profile.grid_named(str(s.address))
     ]
-    return await app.talk.prompt_names(
+    return await talk.prompt_names(
         "Which array?",
         "Its number, such as V36201, or its name.",
         lambda t: tables.choose_grid(engine, t),
@@ -146,20 +139,20 @@ async def choose_grid(app: "CtcApp", session: LiveSession) -> Grid:
     )
 
 
-async def export_table(app: "CtcApp", session: LiveSession) -> None:
-    grid = await choose_grid(app, session)
-    path = await app.talk.file_to_save(
+async def export_table(talk: Talk, session: LiveSession) -> None:
+    grid = await choose_grid(talk, session)
+    path = await talk.file_to_save(
         f"Export the {grid.title.lower()}", suggest(session, ".csv", grid.name), ".csv", ".tab"
     )
-    size = await app.talk.work(
+    size = await talk.work(
         "The export", lambda w: tables.export_table(session.engine, grid, path, w.progress)
     )
-    app.talk.say(f"Saved {Size(size)} cells in {path}", "good")
+    talk.say(f"Saved {Size(size)} cells in {path}", "good")
 
 
-async def import_table(app: "CtcApp", session: LiveSession) -> None:
-    engine, talk = armed(session).engine, app.talk
-    grid = await choose_grid(app, session)
+async def import_table(talk: Talk, session: LiveSession) -> None:
+    engine = armed(session).engine
+    grid = await choose_grid(talk, session)
     path = await talk.file_to_open(f"Import into the {grid.title.lower()}", "A .csv or .tab file")
     choice = tables.TableChoice()
 
@@ -177,40 +170,38 @@ async def import_table(app: "CtcApp", session: LiveSession) -> None:
                     answers[await talk.ask("Import a table", [f"{need.question}."], answers)]
                 ]
             )
-    await follow_plan(app, session, "Import", plan)
+    await follow_plan(talk, session, "Import", plan)
 
 
-async def export_cams(app: "CtcApp", session: LiveSession) -> None:
-    path = await app.talk.file_to_save(
+async def export_cams(talk: Talk, session: LiveSession) -> None:
+    path = await talk.file_to_save(
         "Export the cam program", suggest(session, ".csv", "cams"), ".csv"
     )
-    await app.talk.work(
-        "The export", lambda w: tables.export_cams(session.engine, path, w.progress)
-    )
-    app.talk.say(f"Saved the cam program in {path}", "good")
+    await talk.work("The export", lambda w: tables.export_cams(session.engine, path, w.progress))
+    talk.say(f"Saved the cam program in {path}", "good")
 
 
-async def import_cams(app: "CtcApp", session: LiveSession) -> None:
+async def import_cams(talk: Talk, session: LiveSession) -> None:
     engine = armed(session).engine
-    path = await app.talk.file_to_open(
+    path = await talk.file_to_open(
         "Import a cam program", "A .csv file with rows of channel, on and off"
     )
-    plan, present = await app.talk.work(
+    plan, present = await talk.work(
         "Comparing", lambda w: tables.plan_cam_import(engine, path, w.progress)
     )
-    await follow_plan(app, session, "Import", plan, lambda: tables.back_up_cams(engine, present))
+    await follow_plan(talk, session, "Import", plan, lambda: tables.back_up_cams(engine, present))
 
 
-async def save_as_workspace(app: "CtcApp", session: LiveSession) -> None:
+async def save_as_workspace(talk: Talk, session: LiveSession) -> None:
     opened = session.settings.workspace.path if session.settings.workspace else None
-    path = await app.talk.file_to_save(
+    path = await talk.file_to_save(
         "Save the workspace",
         opened or Path(f"{file_stem(session.title)}.toml"),
         ".toml",
         keeps=opened,
     )
     keep_workspace(session, path)
-    app.talk.say(f"Saved. Open it with: ctcterm {path}", "good")
+    talk.say(f"Saved. Open it with: ctcterm {path}", "good")
 
 
 def keep_workspace(session: LiveSession, path: Path) -> None:
@@ -219,25 +210,25 @@ def keep_workspace(session: LiveSession, path: Path) -> None:
     session.lists.edited = False
 
 
-async def load_symbols(app: "CtcApp", session: LiveSession) -> None:
-    path = await app.talk.file_to_open(
+async def load_symbols(talk: Talk, session: LiveSession) -> None:
+    path = await talk.file_to_open(
         "Load a symbol file",
         "Quickstep 2, QuickBuilder, or a CSV of address and name",
         session.settings.symbols_path,
     )
     family = session.engine.family
-    symbols, warnings = await app.talk.work(
+    symbols, warnings = await talk.work(
         "Reading", lambda _: symbol_files.load_symbols(path, [family.book])
     )
     session.use_symbols(symbols, path)
     if warnings:
-        await app.talk.show(
+        await talk.show(
             f"Loaded {count(len(symbols), 'name')}", [(warning, "warn") for warning in warnings]
         )
-    app.talk.say(f"Loaded {count(len(symbols), 'name')}. Save a workspace to keep them", "good")
+    talk.say(f"Loaded {count(len(symbols), 'name')}. Save a workspace to keep them", "good")
 
 
-async def show_journal(app: "CtcApp", session: LiveSession) -> None:
-    entries = (await app.talk.work("Reading", lambda _: read_journal()))[-500:]
+async def show_journal(talk: Talk, session: LiveSession) -> None:
+    entries = (await talk.work("Reading", lambda _: read_journal()))[-500:]
     lines = [(str(entry), "" if entry.outcome == "done" else "warn") for entry in reversed(entries)]
-    await app.talk.show("The journal, the newest first", lines or ["Nothing has been written yet."])
+    await talk.show("The journal, the newest first", lines or ["Nothing has been written yet."])

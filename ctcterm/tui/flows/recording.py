@@ -1,19 +1,15 @@
 """Getting evidence out of the recorder, and setting its triggers."""
 
-from typing import TYPE_CHECKING
-
 from ctcterm.files.disk import data_folder
 from ctcterm.recording import exports
 from ctcterm.recording.replay import Replay
 from ctcterm.recording.report import write_report
 from ctcterm.recording.triggers import EXAMPLES, Trigger, parse_trigger
 from ctcterm.session.live import LiveSession, ReplaySession, Viewable
-from ctcterm.tui.dialogs.talk import Text
+from ctcterm.tui.dialogs.talk import Talk, Text
 from ctcterm.tui.flows.connecting import settle_up
 from ctcterm.tui.flows.files import suggest
-
-if TYPE_CHECKING:
-    from ctcterm.tui.app import CtcApp
+from ctcterm.tui.flows.navigator import Navigator
 
 
 def _replay(session: Viewable) -> Replay:
@@ -24,30 +20,28 @@ def _replay(session: Viewable) -> Replay:
     return replay
 
 
-async def save_report(app: "CtcApp", session: Viewable) -> None:
-    path = await app.talk.file_to_save("Save a report", suggest(session, ".html"), ".html")
-    await app.talk.work("Writing the report", lambda _: write_report(_replay(session), path))
-    app.talk.say(f"Saved {path.absolute()}", "good")
+async def save_report(talk: Talk, session: Viewable) -> None:
+    path = await talk.file_to_save("Save a report", suggest(session, ".html"), ".html")
+    await talk.work("Writing the report", lambda _: write_report(_replay(session), path))
+    talk.say(f"Saved {path.absolute()}", "good")
 
 
-async def save_recording(app: "CtcApp", session: LiveSession) -> None:
-    path = await app.talk.file_to_save("Save the recording", suggest(session, ".ctcrec"), ".ctcrec")
+async def save_recording(talk: Talk, session: LiveSession) -> None:
+    path = await talk.file_to_save("Save the recording", suggest(session, ".ctcrec"), ".ctcrec")
     recording = session.recorder.recording
-    await app.talk.work("Saving", lambda _: recording.save_part(path, *recording.span))
-    app.talk.say(f"Saved {path.absolute()}", "good")
+    await talk.work("Saving", lambda _: recording.save_part(path, *recording.span))
+    talk.say(f"Saved {path.absolute()}", "good")
 
 
-async def export(app: "CtcApp", session: Viewable) -> None:
-    path = await app.talk.file_to_save(
-        "Export the changes", suggest(session, ".csv"), ".csv", ".vcd"
-    )
-    await app.talk.work(
+async def export(talk: Talk, session: Viewable) -> None:
+    path = await talk.file_to_save("Export the changes", suggest(session, ".csv"), ".csv", ".vcd")
+    await talk.work(
         "Exporting", lambda w: exports.export(_replay(session), path, progress=w.progress)
     )
-    app.talk.say(f"Saved {path.absolute()}", "good")
+    talk.say(f"Saved {path.absolute()}", "good")
 
 
-async def edit_triggers(app: "CtcApp", session: LiveSession) -> None:
+async def edit_triggers(talk: Talk, session: LiveSession) -> None:
     from ctcterm.tui.dialogs.prompt import last_word_from
 
     names = session.engine.names
@@ -61,30 +55,28 @@ async def edit_triggers(app: "CtcApp", session: LiveSession) -> None:
     ]
     present = "".join(f"{trigger.text}; " for trigger in session.recorder.triggers)
     session.recorder.set_triggers(
-        await app.talk.prompt(
+        await talk.prompt(
             "Triggers", lines, read, present, last_word_from(names.completions()), appends=True
         )
     )
     session.lists.edited = True
-    app.talk.say(
-        f"Triggers: {'; '.join(t.text for t in session.recorder.triggers) or 'none'}", "good"
-    )
+    talk.say(f"Triggers: {'; '.join(t.text for t in session.recorder.triggers) or 'none'}", "good")
 
 
-async def toggle_background(app: "CtcApp", session: LiveSession) -> None:
+async def toggle_background(talk: Talk, session: LiveSession) -> None:
     session.recorder.in_background = on = not session.recorder.in_background
-    app.talk.say(
+    talk.say(
         "I/O and tasks are "
         f"{'recorded also while hidden' if on else 'recorded only while they are shown'}"
     )
 
 
-async def open_recording(app: "CtcApp", session: Viewable) -> None:
+async def open_recording(talk: Talk, navigator: Navigator, session: Viewable) -> None:
     saved = sorted(
         (data_folder() / "recordings").glob("*.ctcrec"), key=lambda path: -path.stat().st_mtime
     )[:30]
     index = (
-        await app.talk.choose(
+        await talk.choose(
             "Replay which?", [(path.name, "") for path in saved] + [("Another file", "")]
         )
         if saved
@@ -93,8 +85,8 @@ async def open_recording(app: "CtcApp", session: Viewable) -> None:
     path = (
         saved[index]
         if index < len(saved)
-        else await app.talk.file_to_open("Replay a recording", "A .ctcrec file")
+        else await talk.file_to_open("Replay a recording", "A .ctcrec file")
     )
     replay = ReplaySession(path)
-    await settle_up(app, session)
-    await app.open(replay)
+    await settle_up(talk, session)
+    await navigator.open(replay)

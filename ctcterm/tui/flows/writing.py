@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from ctcterm.commissioning.plans import Plan, carry_out, change_line, outcome_lines, result_line
 from ctcterm.commissioning.pulse import LONGEST_SECONDS, Pulse
@@ -14,10 +13,8 @@ from ctcterm.model.errors import UsageError
 from ctcterm.model.text import duration, sentence
 from ctcterm.model.values import Wanted, check_value, parse_decimal, show
 from ctcterm.session.live import LiveSession, Viewable
+from ctcterm.tui.dialogs.talk import Talk
 from ctcterm.tui.widgets.canvas import Span
-
-if TYPE_CHECKING:
-    from ctcterm.tui.app import CtcApp
 
 _OVERWRITE: Span = ("A running program may overwrite an output.", "quiet")
 _MOST_LINES = 2000
@@ -31,7 +28,7 @@ def armed(session: Viewable) -> LiveSession:
     return session
 
 
-async def edit(app: "CtcApp", session: Viewable, address: Address) -> None:
+async def edit(talk: Talk, session: Viewable, address: Address) -> None:
     """Toggle a point, or ask for a new value."""
     names, area = session.source.names, session.source.names.book.area(address)
     if not area.writable:
@@ -41,7 +38,7 @@ async def edit(app: "CtcApp", session: Viewable, address: Address) -> None:
     if area.kind == "bit":
         if present is None:
             raise UsageError(f"{address} has no fresh value, so it cannot be toggled")
-        await write(app, session, address, 0 if present else 1)
+        await write(talk, session, address, 0 if present else 1)
         return
     display = session.lists.displays.get(address, Display())
     hints = {
@@ -65,23 +62,25 @@ async def edit(app: "CtcApp", session: Viewable, address: Address) -> None:
 
     start = str(present) if area.kind in ("setpoints", "size") and present is not None else ""
     await write(
-        app,
+        talk,
         session,
         address,
-        await app.talk.prompt(f"Change {names.label(address)}", lines, read, start),
+        await talk.prompt(f"Change {names.label(address)}", lines, read, start),
     )
 
 
-async def write(app: "CtcApp", session: Viewable, address: Address, wanted: Wanted) -> None:
+async def write(talk: Talk, session: Viewable, address: Address, wanted: Wanted) -> None:
     gate = armed(session).engine.gate
-    (change,) = await app.talk.work("Checking", lambda _: gate.prepare([(address, wanted)]))
-    await confirm_and_send(app, session, str(wanted).title() if address == RUN else "Write", change)
+    (change,) = await talk.work("Checking", lambda _: gate.prepare([(address, wanted)]))
+    await confirm_and_send(
+        talk, session, str(wanted).title() if address == RUN else "Write", change
+    )
 
 
 async def confirm_and_send(
-    app: "CtcApp", session: Viewable, verb: str, change: Change, notes: Sequence[Span] = ()
+    talk: Talk, session: Viewable, verb: str, change: Change, notes: Sequence[Span] = ()
 ) -> None:
-    engine, talk = armed(session).engine, app.talk
+    engine = armed(session).engine
     lines = [(change_line(change, engine.names), "bold"), *notes]
     lines += [_OVERWRITE] * engine.family.book.area(change.address).is_output
     if engine.family.book.area(change.address).kind == "setpoints":
@@ -99,15 +98,15 @@ async def confirm_and_send(
     talk.say(line, "good") if result.ok else talk.alarm(line)
 
 
-async def undo(app: "CtcApp", session: Viewable) -> None:
+async def undo(talk: Talk, session: Viewable) -> None:
     engine = armed(session).engine
-    change, entry = await app.talk.work("Checking", lambda _: prepare_undo(engine))
+    change, entry = await talk.work("Checking", lambda _: prepare_undo(engine))
     notes = [(f"It takes back the write of {entry.when}.", "quiet")]
-    await confirm_and_send(app, session, "Undo", change, notes)
+    await confirm_and_send(talk, session, "Undo", change, notes)
 
 
-async def pulse(app: "CtcApp", session: Viewable, address: Address) -> None:
-    live, talk = armed(session), app.talk
+async def pulse(talk: Talk, session: Viewable, address: Address) -> None:
+    live = armed(session)
     label = live.engine.names.label(address)
     if not live.engine.family.book.area(address).writable:
         raise UsageError(f"{address} is not an output. Move to one first")
@@ -128,8 +127,8 @@ async def pulse(app: "CtcApp", session: Viewable, address: Address) -> None:
     live.pulses.append(planned)
 
 
-async def send_typed(app: "CtcApp", session: LiveSession, text: str) -> None:
-    engine, talk = session.engine, app.talk
+async def send_typed(talk: Talk, session: LiveSession, text: str) -> None:
+    engine = session.engine
     raw = engine.family.parse_raw(text, engine.options, engine.protocol, engine.names)
     if raw.writes:
         if not session.armed:
@@ -144,13 +143,13 @@ async def send_typed(app: "CtcApp", session: LiveSession, text: str) -> None:
 
 
 async def follow_plan(
-    app: "CtcApp",
+    talk: Talk,
     session: Viewable,
     title: str,
     plan: Plan,
     back_up: Callable[[], Path] | None = None,
 ) -> None:
-    engine, talk = armed(session).engine, app.talk
+    engine = armed(session).engine
     notes: list[Span] = [(f"{note}.", "warn") for note in plan.notes]
     if plan.is_empty:
         await talk.show(title, ["Nothing differs, so nothing was written.", *notes])

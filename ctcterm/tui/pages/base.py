@@ -1,16 +1,26 @@
 """What the connect screen and the main screen have in common."""
 
-from typing import TYPE_CHECKING, cast
+from typing import Protocol
 
 from textual.screen import Screen
 
 from ctcterm.files.recent import remember_theme
 from ctcterm.tui.actions import Action, action_for
-from ctcterm.tui.themes import load_look, theme_files
+from ctcterm.tui.dialogs.talk import Talk
+from ctcterm.tui.flows.navigator import Navigator
+from ctcterm.tui.themes import Look, load_look, theme_files
 from ctcterm.tui.widgets.canvas import Canvas, Span
 
-if TYPE_CHECKING:
-    from ctcterm.tui.app import CtcApp
+
+class Frame(Navigator, Protocol):
+    """What holds a page: it runs the page's actions, and draws it."""
+
+    def perform(self, action: Action) -> None: ...
+
+    def wear(self, look: Look) -> None: ...
+
+    def redraw_page(self, page: Screen[None]) -> None:
+        """At once, unless another page has taken its place."""
 
 
 class Page(Screen[None]):
@@ -22,9 +32,9 @@ class Page(Screen[None]):
     Page .header { height: 1; background: $surface; }
     """
 
-    @property
-    def ctc(self) -> "CtcApp":
-        return cast("CtcApp", self.app)
+    def __init__(self, talk: Talk, frame: Frame) -> None:
+        super().__init__()
+        self.talk, self.frame = talk, frame
 
     def actions(self) -> list[Action]:
         """Those that keys reach."""
@@ -43,13 +53,13 @@ class Page(Screen[None]):
 
     async def take_key(self, key: str) -> bool:
         if action := action_for(key, self.actions()):
-            self.ctc.perform(action)
+            self.frame.perform(action)
         return action is not None
 
     async def _choose_theme(self) -> None:
         names = list(theme_files())
-        name = names[await self.ctc.talk.choose("Theme", [(name, "") for name in names])]
-        self.ctc.wear(load_look(name))
+        name = names[await self.talk.choose("Theme", [(name, "") for name in names])]
+        self.frame.wear(load_look(name))
         for canvas in self.query(Canvas):
             canvas.refresh()
         remember_theme(name)

@@ -10,8 +10,9 @@ from ctcterm.files.recent import recent_targets
 from ctcterm.link.ports import list_ports
 from ctcterm.session.settings import load_settings
 from ctcterm.tui.actions import Action
+from ctcterm.tui.dialogs.talk import Talk
 from ctcterm.tui.flows import connecting
-from ctcterm.tui.pages.base import Page, help_lines
+from ctcterm.tui.pages.base import Frame, Page, help_lines
 from ctcterm.tui.widgets.canvas import Canvas, Line, fit, highlighted
 from ctcterm.tui.widgets.cursor import Cursor
 from ctcterm.tui.widgets.key_bar import KeyBar
@@ -52,8 +53,8 @@ def _places() -> list[Place]:
 
 
 class ConnectPage(Page):
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, talk: Talk, frame: Frame) -> None:
+        super().__init__(talk, frame)
         self._places: list[Place] = []
         self._cursor = Cursor()
         self._rows: dict[int, int] = {}
@@ -68,7 +69,8 @@ class ConnectPage(Page):
         listing.styles.height = "1fr"
         yield listing
         yield MessageBar(
-            lambda width: [[(" The baud rate and the protocol are found by themselves.", "quiet")]]
+            self.talk.message,
+            lambda width: [[(" The baud rate and the protocol are found by themselves.", "quiet")]],
         )
         yield KeyBar(self.actions, always=2)
 
@@ -111,9 +113,9 @@ class ConnectPage(Page):
                 "?",
                 "Help",
                 "Show this help.",
-                lambda: self.ctc.talk.show("Help", help_lines("Keys", self.actions())),
+                lambda: self.talk.show("Help", help_lines("Keys", self.actions())),
             ),
-            Action("q ctrl+c", "Quit", "Leave ctcterm.", self.app.exit),
+            Action("q ctrl+c", "Quit", "Leave ctcterm.", self.frame.exit),
         ]
 
     async def take_key(self, key: str) -> bool:
@@ -126,25 +128,25 @@ class ConnectPage(Page):
             canvas.redraw()
 
     async def _connect(self) -> None:
-        await self.ctc.open(self.ctc.launch.open(self._place.target, self._place.options))
+        await self.frame.open(self.frame.launch.open(self._place.target, self._place.options))
 
     async def _other(self) -> None:
-        await connecting.open_typed(self.ctc)
+        await connecting.open_typed(self.talk, self.frame)
 
     async def _scan(self) -> None:
-        await connecting.scan(self.ctc, self._place.target)
+        await connecting.scan(self.talk, self.frame, self._place.target)
 
     async def _doctor(self) -> None:
         await connecting.doctor(
-            self.ctc,
+            self.talk,
             load_settings(
-                self._place.target, {**self.ctc.launch.options, **self._place.options}
+                self._place.target, {**self.frame.launch.options, **self._place.options}
             ).opener,
         )
 
     def _click(self, x: int, y: int) -> None:
         if self._rows.get(y) == self._cursor.index:
-            self.ctc.perform(self.actions()[0])
+            self.frame.perform(self.actions()[0])
         self._cursor.index = self._rows.get(y, self._cursor.index)
 
     def _draw(self, width: int, height: int) -> list[Line]:

@@ -8,7 +8,8 @@ from textual.containers import Horizontal, Vertical
 
 from ctcterm.session.live import Viewable
 from ctcterm.tui.actions import Action
-from ctcterm.tui.pages.base import Page, help_lines
+from ctcterm.tui.dialogs.talk import Talk
+from ctcterm.tui.pages.base import Frame, Page, help_lines
 from ctcterm.tui.pages.session_actions import SessionActions
 from ctcterm.tui.panels.base import Panel
 from ctcterm.tui.panels.registry import TABS, Tab, tabs_for
@@ -34,20 +35,21 @@ class MainPage(Page):
     MainPage #side Panel { border-top: solid $surface; border-title-color: $primary; }
     """
 
-    def __init__(self, session: Viewable) -> None:
-        super().__init__()
+    def __init__(self, talk: Talk, frame: Frame, session: Viewable) -> None:
+        super().__init__(talk, frame)
         self.session = session
         self.tab = TABS[0]
-        self._panels: dict[str, Panel] = {self.tab.title: self.tab.create(session)}
+        self._panels: dict[str, Panel] = {self.tab.title: self.tab.create(session, talk)}
         self._companions: dict[str, Panel] = {}
         self._main = Vertical(self.panel, id="main")
         self._side = Vertical(id="side")
         self._bars = (
             Canvas(lambda width, _: [header_line(session, width)], classes="header"),
             Canvas(self._draw_tabs, self._click_tab, classes="bar"),
-            MessageBar(partial(figures, session)),
+            MessageBar(talk.message, partial(figures, session)),
             KeyBar(self._bar_actions, always=3),
         )
+        self._own = SessionActions(talk, frame, session)
         self._split = True
         self._layout_key: object = None
         self._drawn_version, self._drawn_at, self._changed_at = -1, 0.0, 0.0
@@ -63,7 +65,6 @@ class MainPage(Page):
         yield from self._bars[2:]
 
     def on_mount(self) -> None:
-        self._own = SessionActions(self.ctc, self.session)
         self.panel.show(True)
         self.call_after_refresh(self.session.start)
 
@@ -116,8 +117,8 @@ class MainPage(Page):
         self.panel.show(False)
         self.tab = tab
         if tab.title not in self._panels:
-            self._panels[tab.title] = tab.create(self.session)
-            self.ctc.talk.mounting = self._main.mount(self.panel)
+            self._panels[tab.title] = tab.create(self.session, self.talk)
+            self.talk.mounting = self._main.mount(self.panel)
         self.panel.show(True)
 
     def _step(self, steps: int) -> None:
@@ -143,7 +144,7 @@ class MainPage(Page):
         ]
         for tab in wanted:
             if tab.title not in self._companions:
-                self._companions[tab.title] = panel = tab.create(self.session)
+                self._companions[tab.title] = panel = tab.create(self.session, self.talk)
                 panel.on_chosen, panel.border_title = (
                     partial(self.choose, tab),
                     f"{tab.key} {tab.title}",
@@ -157,11 +158,11 @@ class MainPage(Page):
 
     def wake(self) -> None:
         self._drawn_at, self._changed_at = 0.0, time.perf_counter()
-        if self.is_mounted and self.ctc.page is self:
-            self.ctc.tick()
+        if self.is_mounted:
+            self.frame.redraw_page(self)
 
     def tick(self) -> None:
-        session, talk, now = self.session, self.ctc.talk, time.perf_counter()
+        session, talk, now = self.session, self.talk, time.perf_counter()
         session.tick()
         moves = self.panel.restless or self.panel.counts_seconds or session.source.is_troubled
         self.is_still = now - self._changed_at > _STILL_SECONDS and not moves
@@ -207,7 +208,7 @@ class MainPage(Page):
     def _click_tab(self, x: int, y: int) -> None:
         for tab, label in self._tab_labels(self.size.width):
             if 0 <= x < len(label):
-                self.ctc.perform(Action("", "", "", partial(self.choose, tab)))
+                self.frame.perform(Action("", "", "", partial(self.choose, tab)))
             x -= len(label)
 
     async def _help(self) -> None:
@@ -230,4 +231,4 @@ class MainPage(Page):
                 "quiet",
             )
         )
-        await self.ctc.talk.show(f"Help: {self.tab.title}", lines)
+        await self.talk.show(f"Help: {self.tab.title}", lines)

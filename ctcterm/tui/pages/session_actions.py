@@ -2,37 +2,26 @@
 
 from collections.abc import Awaitable, Callable
 from functools import partial
-from importlib import import_module
-from typing import TYPE_CHECKING
 
+from ctcterm.model.profile import Feature
 from ctcterm.session.live import LiveSession, ReplaySession, Viewable
 from ctcterm.tui.actions import Action
-
-if TYPE_CHECKING:
-    from ctcterm.tui.app import CtcApp
+from ctcterm.tui.dialogs.talk import Talk
+from ctcterm.tui.flows.navigator import Navigator
 
 
 class SessionActions:
-    def __init__(self, app: "CtcApp", session: Viewable) -> None:
-        self._app, self._session = app, session
+    def __init__(self, talk: Talk, navigator: Navigator, session: Viewable) -> None:
+        self._talk, self._navigator, self._session = talk, navigator, session
         self.quit = Action(
             "q ctrl+c",
             "Quit",
             "Leave; outputs that you changed can be put back first.",
-            self._flow("connecting", "leave"),
+            self._leave,
         )
 
-    def _flow(self, module: str, name: str) -> Callable[[], Awaitable[object]]:
-        def run() -> Awaitable[object]:
-            result: Awaitable[object] = getattr(import_module(f"ctcterm.tui.flows.{module}"), name)(
-                self._app, self._session
-            )
-            return result
-
-        return run
-
     def keyed(self) -> list[Action]:
-        session, menu = self._session, self._app.talk.menu
+        session, menu = self._session, self._talk.menu
         evidence = Action(
             "r",
             "Report",
@@ -77,7 +66,7 @@ class SessionActions:
                 "u",
                 "Undo",
                 "Take the last write back.",
-                self._flow("writing", "undo"),
+                self._undo,
                 session.armed,
             ),
             Action(
@@ -100,143 +89,200 @@ class SessionActions:
         live = self._files() + self._mishaps() if isinstance(self._session, LiveSession) else []
         return [*live, *self._recorder(), *self._connection()]
 
-    def _entries(self, module: str, *entries: tuple[str, str, str] | bool) -> list[Action]:
-        chosen = (entry for entry in entries if isinstance(entry, tuple))
-        return [Action("", label, about, self._flow(module, name)) for name, label, about in chosen]
-
-    def _has(self, feature: str) -> bool:
+    def _has(self, feature: Feature) -> bool:
         profile = self._session.source.profile
         return bool(profile and feature in profile.features)
 
     def _files(self) -> list[Action]:
-        return self._entries(
-            "files",
-            (
-                "save_snapshot",
+        from ctcterm.tui.flows import files
+
+        talk, session = self._talk, self._session
+        assert isinstance(session, LiveSession)
+
+        def entry(
+            flow: Callable[[Talk, LiveSession], Awaitable[None]], label: str, about: str
+        ) -> Action:
+            return Action("", label, about, partial(flow, talk, session))
+
+        entries = [
+            entry(
+                files.save_snapshot,
                 "Save a snapshot",
                 "Back up registers, tables, I/O and settings to a file.",
             ),
-            (
-                "compare_live",
+            entry(
+                files.compare_live,
                 "Compare a snapshot with the machine",
                 "Find what has changed since it was taken.",
             ),
-            (
-                "restore",
+            entry(
+                files.restore,
                 "Restore a snapshot",
                 "See the plan first. The present state is saved before any write.",
             ),
-            ("compare_files", "Compare two snapshots", "What differs between two files."),
-            self._has("table")
-            and ("export_table", "Export a table", "As .csv, or as the controller's .tab."),
-            self._has("table")
-            and (
-                "import_table",
-                "Import a table",
-                "Checks the file, and writes only the differences.",
-            ),
-            self._has("cams") and ("export_cams", "Export the cam program", "As .csv."),
-            self._has("cams")
-            and ("import_cams", "Import a cam program", "Writes only the channels that differ."),
-            (
-                "save_as_workspace",
+            entry(files.compare_files, "Compare two snapshots", "What differs between two files."),
+        ]
+        if self._has("table"):
+            entries += [
+                entry(
+                    files.export_table, "Export a table", "As .csv, or as the controller's .tab."
+                ),
+                entry(
+                    files.import_table,
+                    "Import a table",
+                    "Checks the file, and writes only the differences.",
+                ),
+            ]
+        if self._has("cams"):
+            entries += [
+                entry(files.export_cams, "Export the cam program", "As .csv."),
+                entry(
+                    files.import_cams,
+                    "Import a cam program",
+                    "Writes only the channels that differ.",
+                ),
+            ]
+        return [
+            *entries,
+            entry(
+                files.save_as_workspace,
                 "Save the workspace",
                 "Connection, symbols, watch lists, formats, limits and triggers in one file.",
             ),
-            (
-                "load_symbols",
+            entry(
+                files.load_symbols,
                 "Load a symbol file",
                 "Quickstep 2, QuickBuilder, or a CSV of address and name.",
             ),
-            ("show_journal", "Show the journal", "The last writes, and how each ended."),
-        )
+            entry(files.show_journal, "Show the journal", "The last writes, and how each ended."),
+        ]
 
     def _recorder(self) -> list[Action]:
-        live = isinstance(self._session, LiveSession)
-        return self._entries(
-            "recording",
-            (
-                "save_report",
-                "Save a report",
-                "One HTML page with the fault, tasks, timeline and values, to send on.",
-            ),
-            live
-            and (
-                "save_recording",
+        from ctcterm.tui.flows import recording
+
+        talk, session = self._talk, self._session
+        report = Action(
+            "",
+            "Save a report",
+            "One HTML page with the fault, tasks, timeline and values, to send on.",
+            partial(recording.save_report, talk, session),
+        )
+        export = Action(
+            "",
+            "Export the changes",
+            "As .csv for a spreadsheet, or .vcd for PulseView and GTKWave.",
+            partial(recording.export, talk, session),
+        )
+        replay = Action(
+            "",
+            "Replay a recording",
+            "Leaves this screen, and opens a saved recording.",
+            partial(recording.open_recording, talk, self._navigator, session),
+        )
+        if not isinstance(session, LiveSession):
+            return [report, export, replay]
+        return [
+            report,
+            Action(
+                "",
                 "Save the recording",
                 "The last ten minutes, for `ctcterm replay`.",
+                partial(recording.save_recording, talk, session),
             ),
-            (
-                "export",
-                "Export the changes",
-                "As .csv for a spreadsheet, or .vcd for PulseView and GTKWave.",
+            export,
+            Action(
+                "",
+                "Triggers",
+                "What saves a recording and rings the bell.",
+                partial(recording.edit_triggers, talk, session),
             ),
-            live and ("edit_triggers", "Triggers", "What saves a recording and rings the bell."),
-            live
-            and (
-                "toggle_background",
+            Action(
+                "",
                 "Background recording on or off",
                 "Whether I/O and tasks are polled while hidden.",
+                partial(recording.toggle_background, talk, session),
             ),
-            (
-                "open_recording",
-                "Replay a recording",
-                "Leaves this screen, and opens a saved recording.",
-            ),
-        )
+            replay,
+        ]
 
     def _connection(self) -> list[Action]:
-        live = isinstance(self._session, LiveSession)
-        return self._entries(
-            "connecting",
-            ("go_to_connect_page", "Connect to something else", "Back to the list of ports."),
-            live
-            and ("switch_node", "Switch ring node", "Talk to another controller on the same ring."),
-            live
-            and (
-                "scan_again",
+        from ctcterm.tui.flows import connecting
+
+        talk, navigator, session = self._talk, self._navigator, self._session
+        elsewhere = Action(
+            "",
+            "Connect to something else",
+            "Back to the list of ports.",
+            partial(connecting.go_to_connect_page, talk, navigator, session),
+        )
+        if not isinstance(session, LiveSession):
+            return [elsewhere]
+        entries = [
+            elsewhere,
+            Action(
+                "",
+                "Switch ring node",
+                "Talk to another controller on the same ring.",
+                partial(connecting.switch_node, talk, navigator, session),
+            ),
+            Action(
+                "",
                 "Scan this line",
                 "Find the device, baud rate, protocol and ring size. Reads only.",
+                partial(connecting.scan_again, talk, navigator, session),
             ),
-            live
-            and (
-                "judge_line",
+            Action(
+                "",
                 "Doctor",
                 "Measure errors, latency and echo, and name the likely cause. Reads only.",
+                partial(connecting.judge_line, talk, navigator, session),
             ),
-            live
-            and self._has("system")
-            and (
-                "shell",
-                "Admin shell",
-                "Of a 5200 or 5300. It needs arming, as commands act at once.",
-            ),
-        )
+        ]
+        if self._has("system"):
+            entries.append(
+                Action(
+                    "",
+                    "Admin shell",
+                    "Of a 5200 or 5300. It needs arming, as commands act at once.",
+                    partial(connecting.shell, talk, navigator, session),
+                )
+            )
+        return entries
+
+    async def _leave(self) -> None:
+        from ctcterm.tui.flows.connecting import leave
+
+        await leave(self._talk, self._navigator, self._session)
+
+    async def _undo(self) -> None:
+        from ctcterm.tui.flows.writing import undo
+
+        await undo(self._talk, self._session)
 
     def _mishaps(self) -> list[Action]:
         assert isinstance(self._session, LiveSession)
         mishaps = self._session.mishaps.items()
         return [
-            Action("", label, "", partial(lambda cause: self._app.talk.say(cause(), "warn"), cause))
+            Action("", label, "", partial(lambda cause: self._talk.say(cause(), "warn"), cause))
             for label, cause in mishaps
         ]
 
     async def _mishap(self) -> None:
-        await self._app.talk.menu("The simulated machine", self._mishaps())
+        await self._talk.menu("The simulated machine", self._mishaps())
 
     def _jump(self) -> None:
         assert isinstance(self._session, ReplaySession)
         if not self._session.replay.jump_to_trigger():
-            self._app.talk.say("This recording has no trigger")
+            self._talk.say("This recording has no trigger")
 
     def _arm(self) -> None:
         assert isinstance(self._session, LiveSession)
         gate = self._session.engine.gate
         if gate.armed:
             gate.disarm()
-            self._app.talk.say("Read-only again", "good")
+            self._talk.say("Read-only again", "good")
         else:
             gate.arm()
-            self._app.talk.say(
+            self._talk.say(
                 "Armed: writes now reach the machine, each after one more question", "warn"
             )

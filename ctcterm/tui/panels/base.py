@@ -9,6 +9,7 @@ from ctcterm.model.sample import Sample
 from ctcterm.model.text import sentence
 from ctcterm.session.live import Viewable
 from ctcterm.tui.actions import Action
+from ctcterm.tui.dialogs.talk import Talk
 from ctcterm.tui.widgets.canvas import Canvas, Line, wrap
 from ctcterm.tui.widgets.cursor import Cursor
 
@@ -24,9 +25,10 @@ class Panel(Canvas):
     needs_profile = True
     typing = False
 
-    def __init__(self, session: Viewable, feature: Feature | None) -> None:
+    def __init__(self, session: Viewable, talk: Talk, feature: Feature | None) -> None:
         super().__init__()
         self.session, self.source, self.feature = session, session.source, feature
+        self.talk = talk
         self.cursor = Cursor()
         self.shown = False
         self.on_chosen: Callable[[], None] | None = None  # set on a side panel
@@ -98,11 +100,11 @@ class Panel(Canvas):
 
     def clicked(self, x: int, y: int, twice: bool) -> None:
         if self.on_chosen:
-            self.ctc.perform(Action("", "", "", self.on_chosen))
+            self.host.perform(Action("", "", "", self.on_chosen))
             return
         self.point_at(x, y)
         if twice and (enter := [action for action in self.actions() if action.key == "enter"]):
-            self.ctc.perform(enter[0])
+            self.host.perform(enter[0])
 
     def is_marked(self, address: Address) -> bool:
         return 0 <= self.source.now() - self.session.history.changed_at(address) < MARK_SECONDS
@@ -111,11 +113,11 @@ class Panel(Canvas):
         from ctcterm.tui.flows.writing import edit
 
         if address:
-            await edit(self.ctc, self.session, address)
+            await edit(self.talk, self.session, address)
 
     async def ask_address(self, title: str, text: str) -> Address:
         names = self.source.names
-        return await self.ctc.talk.prompt_names(
+        return await self.talk.prompt_names(
             title, text, lambda typed: names.resolve(typed)[0], names.completions()
         )
 

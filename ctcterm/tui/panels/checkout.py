@@ -8,6 +8,7 @@ from ctcterm.model.errors import UsageError
 from ctcterm.model.profile import Feature, Profile
 from ctcterm.session.live import LiveSession, Viewable
 from ctcterm.tui.actions import Action
+from ctcterm.tui.dialogs.talk import Talk
 from ctcterm.tui.flows.files import suggest
 from ctcterm.tui.flows.writing import pulse
 from ctcterm.tui.panels.base import Panel
@@ -26,8 +27,8 @@ class CheckoutPanel(Panel):
     )
     wants_width = True
 
-    def __init__(self, session: Viewable, feature: Feature | None) -> None:
-        super().__init__(session, feature)
+    def __init__(self, session: Viewable, talk: Talk, feature: Feature | None) -> None:
+        super().__init__(session, talk, feature)
         assert isinstance(session, LiveSession)
         self._live = session
         self._problem = ""
@@ -139,7 +140,7 @@ class CheckoutPanel(Panel):
         if sheet.latest and sheet.latest.serial != self._announced:
             self._announced = sheet.latest.serial
             if self._bell:
-                self.app.bell()
+                self.talk.bell()
         if sheet.unsaved and time.perf_counter() - self._saved_at > _SAVE_SECONDS:
             self._saved_at = time.perf_counter()
             sheet.save()
@@ -150,7 +151,7 @@ class CheckoutPanel(Panel):
 
     def _toggle_bell(self) -> None:
         self._bell = not self._bell
-        self.ctc.talk.say(f"The bell is {'on' if self._bell else 'off'}")
+        self.talk.say(f"The bell is {'on' if self._bell else 'off'}")
 
     async def _pulse(self) -> None:
         address = self._address
@@ -158,24 +159,24 @@ class CheckoutPanel(Panel):
             address = await self.ask_address(
                 "Pulse which output?", "An address such as O5, or a name."
             )
-        await pulse(self.ctc, self.session, address)
+        await pulse(self.talk, self.session, address)
 
     async def _note(self) -> None:
         address, sheet = self._address, self._live.checkout
         assert sheet
         point = sheet.points[address]
-        point.note = await self.ctc.talk.prompt(
+        point.note = await self.talk.prompt(
             f"Note on {self.source.names.label(address)}", [], str.strip, point.note
         )
         sheet.save()
 
     async def _export(self) -> None:
         if sheet := self._live.checkout:
-            path = await self.ctc.talk.file_to_save(
+            path = await self.talk.file_to_save(
                 "Export the sheet", suggest(self.session, ".html", "checkout"), ".html", ".csv"
             )
             sheet.export(path, self.source.names)
-            self.ctc.talk.say(f"Saved {path.absolute()}", "good")
+            self.talk.say(f"Saved {path.absolute()}", "good")
 
     async def _go_to(self) -> None:
         address, sheet = (
@@ -187,7 +188,7 @@ class CheckoutPanel(Panel):
         self.cursor.index = list(sheet.points).index(address)
 
     async def _start_over(self) -> None:
-        await self.ctc.talk.ask(
+        await self.talk.ask(
             "Start the checkout over?", ["Every tick and note is cleared."], {"y": "Clear them"}
         )
         self._problem = ""

@@ -9,6 +9,7 @@ from ctcterm.model.text import clock_time, is_bad_news, to_hex
 from ctcterm.session.live import LiveSession, Viewable
 from ctcterm.tui.actions import Action, action_for
 from ctcterm.tui.dialogs.prompt import TextBox
+from ctcterm.tui.dialogs.talk import Talk
 from ctcterm.tui.flows.writing import send_typed
 from ctcterm.tui.panels.base import Panel
 from ctcterm.tui.widgets.canvas import Line, fit, highlighted, wrap
@@ -26,8 +27,8 @@ class ConsolePanel(Panel):
     needs_profile = False
     wants_width = restless = True
 
-    def __init__(self, session: Viewable, feature: Feature | None) -> None:
-        super().__init__(session, feature)
+    def __init__(self, session: Viewable, talk: Talk, feature: Feature | None) -> None:
+        super().__init__(session, talk, feature)
         assert isinstance(session, LiveSession)
         self._live, self._engine = session, session.engine
         self._all: deque[Frame] = deque(maxlen=KEPT_FRAMES)
@@ -99,7 +100,7 @@ class ConsolePanel(Panel):
     async def take_typed(self, key: str) -> bool:
         if action := action_for(key, self.own_actions()):
             await self._box.settled()
-            self.ctc.perform(action)
+            self.host.perform(action)
         return action is not None or key in ("tab", "shift+tab")
 
     async def _send(self) -> None:
@@ -107,7 +108,7 @@ class ConsolePanel(Panel):
             self._history = [*(old for old in self._history if old != text), text][-200:]
             self._recalled = len(self._history)
             self._box.replace_all("")
-            await send_typed(self.ctc, self._live, text)
+            await send_typed(self.talk, self._live, text)
 
     def _recall(self, steps: int) -> None:
         self._recalled = max(0, min(self._recalled + steps, len(self._history)))
@@ -119,7 +120,7 @@ class ConsolePanel(Panel):
         self._relist()
 
     async def _ask_filter(self) -> None:
-        self._filter = await self.ctc.talk.prompt(
+        self._filter = await self.talk.prompt(
             "Filter", ["Text or hex to look for; empty for all."], str.strip, self._filter
         )
         self._relist()

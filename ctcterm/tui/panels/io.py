@@ -9,6 +9,7 @@ from ctcterm.model.profile import Bank, Feature, Profile
 from ctcterm.model.text import duration
 from ctcterm.session.live import LiveSession, Viewable
 from ctcterm.tui.actions import Action
+from ctcterm.tui.dialogs.talk import Talk
 from ctcterm.tui.panels.base import Panel, marked_value
 from ctcterm.tui.widgets.canvas import Line, Span, fit, highlighted, merged
 
@@ -50,8 +51,8 @@ def lay_out(profile: Profile, width: int) -> list[_Row]:
 class IoPanel(Panel):
     about = "Every point: ■ on, · off, ▲ just came on, ▼ just went off, ? not known."
 
-    def __init__(self, session: Viewable, feature: Feature | None) -> None:
-        super().__init__(session, feature)
+    def __init__(self, session: Viewable, talk: Talk, feature: Feature | None) -> None:
+        super().__init__(session, talk, feature)
         self._rows: list[_Row] = []
         self._laid_out: object = None
         self._column = 0
@@ -230,7 +231,7 @@ class IoPanel(Panel):
         from ctcterm.tui.flows.writing import pulse
 
         if self._address:
-            await pulse(self.ctc, self.session, self._address)
+            await pulse(self.talk, self.session, self._address)
 
     def _add(self) -> None:
         if self._address:

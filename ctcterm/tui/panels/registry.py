@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from ctcterm.model.profile import Feature
 from ctcterm.session.live import LiveSession, Viewable
+from ctcterm.tui.dialogs.talk import Talk
 from ctcterm.tui.panels.base import Panel
 
 
@@ -15,9 +16,9 @@ class Tab(NamedTuple):
     feature: Feature | None = None
     live_only: bool = False
 
-    def create(self, session: Viewable) -> Panel:
+    def create(self, session: Viewable, talk: Talk) -> Panel:
         module = import_module(f"ctcterm.tui.panels.{self.module}")
-        panel: Panel = getattr(module, f"{self.module.title()}Panel")(session, self.feature)
+        panel: Panel = getattr(module, f"{self.module.title()}Panel")(session, talk, self.feature)
         return panel
 
 

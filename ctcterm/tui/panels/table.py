@@ -9,6 +9,7 @@ from ctcterm.model.profile import Feature, Grid, Profile
 from ctcterm.model.values import Size
 from ctcterm.session.live import LiveSession, Viewable
 from ctcterm.tui.actions import Action
+from ctcterm.tui.dialogs.talk import Talk
 from ctcterm.tui.panels.base import Panel, marked_value
 from ctcterm.tui.widgets.canvas import Line, fit
 from ctcterm.tui.widgets.cursor import Cursor
@@ -21,8 +22,8 @@ class TablePanel(Panel):
     about = "The data table, a variant array or a memory area. Only the cells on screen are read."
     wants_width = True
 
-    def __init__(self, session: Viewable, feature: Feature | None) -> None:
-        super().__init__(session, feature)
+    def __init__(self, session: Viewable, talk: Talk, feature: Feature | None) -> None:
+        super().__init__(session, talk, feature)
         self._chosen: Grid | None = None
         self._across = Cursor()
         self._cell_width = _NARROWEST
@@ -192,15 +193,13 @@ class TablePanel(Panel):
             if grid.numbers
             else "A row, or a row and a column: 12,3"
         )
-        self.cursor.index, self._across.index = await self.ctc.talk.prompt(
-            "Go to a cell", [hint], read
-        )
+        self.cursor.index, self._across.index = await self.talk.prompt("Go to a cell", [hint], read)
 
     async def _other(self) -> None:
         from ctcterm.tui.flows.files import choose_grid
 
         assert isinstance(self.session, LiveSession)
-        self._chosen = await choose_grid(self.ctc, self.session)
+        self._chosen = await choose_grid(self.talk, self.session)
         self.cursor, self._across, self._cell_width = Cursor(), Cursor(), _NARROWEST
 
     def _format(self) -> None:

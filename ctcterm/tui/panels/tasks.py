@@ -47,7 +47,7 @@ class TasksPanel(Panel):
     async def _control(self, action: str) -> None:
         from ctcterm.tui.flows.writing import write
 
-        await write(self.ctc, self.session, RUN, action)
+        await write(self.talk, self.session, RUN, action)
 
     def paint(self, profile: Profile, width: int, height: int) -> list[Line]:
         self.want([TASKS])

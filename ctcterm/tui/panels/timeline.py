@@ -11,6 +11,7 @@ from ctcterm.recording.lanes import Lane
 from ctcterm.recording.replay import next_change, next_trigger
 from ctcterm.session.live import ReplaySession, Viewable
 from ctcterm.tui.actions import Action
+from ctcterm.tui.dialogs.talk import Talk
 from ctcterm.tui.panels.base import Panel
 from ctcterm.tui.widgets.canvas import Line, Span, fit, merged, width_of
 from ctcterm.tui.widgets.lane_art import draw_lane
@@ -28,8 +29,8 @@ class TimelinePanel(Panel):
     wants_width = True
     needs_profile = False
 
-    def __init__(self, session: Viewable, feature: Feature | None) -> None:
-        super().__init__(session, feature)
+    def __init__(self, session: Viewable, talk: Talk, feature: Feature | None) -> None:
+        super().__init__(session, talk, feature)
         self._recording = session.history.recording
         self._replay = session.replay if isinstance(session, ReplaySession) else None
         self._zoom = _SPANS.index(10)

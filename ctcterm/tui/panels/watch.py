@@ -10,6 +10,7 @@ from ctcterm.model.profile import Feature, Profile
 from ctcterm.model.text import duration
 from ctcterm.session.live import LiveSession, Viewable
 from ctcterm.tui.actions import Action
+from ctcterm.tui.dialogs.talk import Talk
 from ctcterm.tui.panels.base import Panel, marked_value
 from ctcterm.tui.widgets.canvas import Line, Span, fit, highlighted
 
@@ -44,8 +45,8 @@ class WatchPanel(Panel):
     about = "Live values of the addresses you choose. A * marks one that has just changed."
     needs_profile = False
 
-    def __init__(self, session: Viewable, feature: Feature | None) -> None:
-        super().__init__(session, feature)
+    def __init__(self, session: Viewable, talk: Talk, feature: Feature | None) -> None:
+        super().__init__(session, talk, feature)
         self._lists = session.lists
         self._always = self.source.subscribe((), session.interval)
         self._hidden = self.source.subscribe((), max(session.interval, 0.2), "background")
@@ -202,7 +203,7 @@ class WatchPanel(Panel):
             self._lists.replace([*self._lists.addresses, *added])
             return added
 
-        added = await self.ctc.talk.prompt_names(
+        added = await self.talk.prompt_names(
             "Add to the watch list",
             f"Addresses, ranges or names, such as {names.book.examples}.",
             read,
@@ -218,7 +219,7 @@ class WatchPanel(Panel):
         self._changed()
 
     async def _find(self) -> None:
-        self._sought = await self.ctc.talk.prompt(
+        self._sought = await self.talk.prompt(
             "Find", ["Part of an address or a name."], str.strip, self._sought
         )
         addresses, sought = self._lists.addresses, self._sought.casefold()
@@ -235,11 +236,11 @@ class WatchPanel(Panel):
 
         if address := self._address:
             label, old = self.source.names.label(address), self._lists.displays.get(address, _PLAIN)
-            self._lists.displays[address] = await choose_display(self.ctc.talk, label, old)
+            self._lists.displays[address] = await choose_display(self.talk, label, old)
             self._changed()
 
     async def _manage(self) -> None:
         from ctcterm.tui.flows.watching import manage_lists
 
-        await manage_lists(self.ctc.talk, self.session)
+        await manage_lists(self.talk, self.session)
         self._changed()

@@ -5,7 +5,7 @@ Text is never parsed as markup here, and control characters are spelled out.
 
 from collections.abc import Callable, Sequence
 from functools import lru_cache
-from typing import TYPE_CHECKING, TypeAlias, cast
+from typing import Protocol, TypeAlias, cast
 
 from rich.cells import cell_len, chop_cells, set_cell_size
 from rich.segment import Segment
@@ -16,9 +16,8 @@ from textual.strip import Strip
 from textual.widget import Widget
 
 from ctcterm.model.text import visible
-
-if TYPE_CHECKING:
-    from ctcterm.tui.app import CtcApp
+from ctcterm.tui.actions import Action
+from ctcterm.tui.themes import Look
 
 Span: TypeAlias = tuple[str, str]
 Line: TypeAlias = list[Span]
@@ -65,6 +64,14 @@ def merged(spans: Sequence[Span]) -> Line:
     return line
 
 
+class Host(Protocol):
+    """What a canvas needs of the app that Textual mounts it in."""
+
+    look: Look
+
+    def perform(self, action: Action) -> None: ...
+
+
 class Canvas(Widget):
     ALLOW_SELECT = False
 
@@ -81,8 +88,8 @@ class Canvas(Widget):
         self._base_style = Style()
 
     @property
-    def ctc(self) -> "CtcApp":
-        return cast("CtcApp", self.app)
+    def host(self) -> Host:
+        return cast(Host, self.app)
 
     def draw(self, width: int, height: int) -> list[Line]:
         return self._hooks[0](width, height) if self._hooks[0] else []
@@ -113,7 +120,7 @@ class Canvas(Widget):
         return super().render_lines(crop)
 
     def render_line(self, y: int) -> Strip:
-        base, look, room = self._base_style, self.ctc.look, self.size.width
+        base, look, room = self._base_style, self.host.look, self.size.width
         segments = []
         for text, roles in self.lines[y] if y < len(self.lines) else ():
             text = visible(text)

@@ -28,7 +28,7 @@ class KeyBar(Canvas):
     def clicked(self, x: int, y: int, twice: bool) -> None:
         for action in self._shown:
             if 0 <= x < _width(action):
-                self.ctc.perform(action)
+                self.host.perform(action)
             x -= _width(action)
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from ctcterm.tui.widgets.canvas import Canvas, Line, fit, wrap
+from ctcterm.tui.widgets.canvas import Canvas, Line, Span, fit, wrap
 
 _MOST_LINES = 3
 
@@ -10,12 +10,12 @@ _MOST_LINES = 3
 class MessageBar(Canvas):
     DEFAULT_CSS = "MessageBar { height: 1; }"
 
-    def __init__(self, otherwise: Callable[[int], list[Line]]) -> None:
+    def __init__(self, message: Callable[[], Span], otherwise: Callable[[int], list[Line]]) -> None:
         super().__init__()
-        self._otherwise = otherwise
+        self._message, self._otherwise = message, otherwise
 
     def draw(self, width: int, height: int) -> list[Line]:
-        text, roles = self.ctc.talk.message()
+        text, roles = self._message()
         lines = (wrap(text, width, roles) if text else self._otherwise(width))[:_MOST_LINES]
         if "solid" in roles:
             lines = [[(fit(line[0][0], width), roles)] for line in lines]
