@@ -1,18 +1,20 @@
 """An action is described once; keys, the key bar, the help and the palette all use that."""
 
 from collections.abc import Awaitable, Callable, Iterable
-from typing import NamedTuple
+from dataclasses import KW_ONLY, dataclass
 
 from textual.events import Key
 
 _SPELLINGS = {"escape": "esc", "delete": "del", "left": "←", "right": "→", "up": "↑", "down": "↓"}
 
 
-class Action(NamedTuple):
+@dataclass(frozen=True)
+class Action:
     keys: str  # alternatives with spaces between; empty for one that is only in menus
     label: str
     help: str
     run: Callable[[], Awaitable[object] | None]
+    _: KW_ONLY
     on_bar: bool = True
 
     @property

@@ -23,6 +23,9 @@ from ctcterm.tui.pages.base import Page
 from ctcterm.tui.themes import Look, load_look
 
 FRAME_SECONDS = 0.1
+_RESTING_FRAME_SECONDS = 0.2  # while nothing changes, to spare a laptop's battery
+_SCREENS_WITHOUT_DIALOG = 2  # Textual's default screen, and the page
+_TURNS_TO_NEXT_QUESTION = 3  # of the event loop, for a flow to take an answer and ask again
 
 
 class CtcApp(App[None]):
@@ -75,9 +78,11 @@ class CtcApp(App[None]):
         except Exception as error:
             self._handle_exception(error)
             return
-        resting = self.page and self.page.is_still and len(self.screen_stack) <= 2
+        resting = (
+            self.page and self.page.is_still and len(self.screen_stack) <= _SCREENS_WITHOUT_DIALOG
+        )
         self._next_frame = asyncio.get_running_loop().call_later(
-            FRAME_SECONDS * (2 if resting else 1), self._frame
+            _RESTING_FRAME_SECONDS if resting else FRAME_SECONDS, self._frame
         )
 
     def _page_for(self, session: Viewable | None) -> Page:
@@ -174,7 +179,7 @@ class CtcApp(App[None]):
             taken = await self.page.take_key(key)
         else:
             return self.page is None
-        for _ in range(3):  # let the flow run on to its next question
+        for _ in range(_TURNS_TO_NEXT_QUESTION):
             await asyncio.sleep(0)
         return taken
 

@@ -17,7 +17,7 @@ _SHIPPED = Path(__file__).parent.parent / "themes"
 class Look:
     """A theme, and the style of each role that a span of text can have."""
 
-    def __init__(self, name: str, dark: bool, colours: dict[str, str]) -> None:
+    def __init__(self, name: str, colours: dict[str, str], *, dark: bool) -> None:
         self.name = name
         self.theme = Theme(
             name,
@@ -66,4 +66,6 @@ def load_look(name: str) -> Look:
     for key in COLOURS:
         if not re.fullmatch("#[0-9a-fA-F]{6}", str(document.get(key))):
             raise UsageError(f'{files[name]}: it needs a line like {key} = "#12ab9f"')
-    return Look(name, bool(document.get("dark", True)), {key: document[key] for key in COLOURS})
+    return Look(
+        name, {key: document[key] for key in COLOURS}, dark=bool(document.get("dark", True))
+    )

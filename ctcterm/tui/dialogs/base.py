@@ -15,6 +15,7 @@ from ctcterm.tui.widgets.cursor import Cursor
 from ctcterm.tui.widgets.key_bar import KeyBar
 
 T = TypeVar("T")
+_LONGEST_LABEL = 16  # more text than this before a tab is a sentence, not a label
 
 
 class Dialog(ModalScreen[None], Generic[T]):
@@ -31,7 +32,7 @@ class Dialog(ModalScreen[None], Generic[T]):
     }
     """
 
-    def __init__(self, title: str, text: Sequence[Span] = (), danger: bool = False) -> None:
+    def __init__(self, title: str, text: Sequence[Span] = (), *, danger: bool = False) -> None:
         super().__init__(classes="danger" if danger else "")
         self.answer: asyncio.Future[T | None] = asyncio.get_running_loop().create_future()
         self.heading: Span = (f" {title}", "bad bold" if danger else "accent bold")
@@ -95,7 +96,7 @@ class Dialog(ModalScreen[None], Generic[T]):
 def _lines(text: str, width: int, roles: str) -> list[Line]:
     """A tab parts a key or label from what it stands for, which is wrapped beside it."""
     label, tab, rest = text.partition("\t")
-    if not tab or len(label) > 16:
+    if not tab or len(label) > _LONGEST_LABEL:
         return wrap(text, width, roles)
     first, *others = wrap(rest, width, roles, " " * 14)
     return [[(f" {label:<12} ", "accent bold"), (first[0][0][14:], roles)], *others]

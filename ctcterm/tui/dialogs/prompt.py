@@ -15,12 +15,14 @@ from ctcterm.tui.dialogs.base import Dialog
 from ctcterm.tui.widgets.canvas import Canvas, Line, Span, fit, wrap
 
 T = TypeVar("T")
+_LONGEST_TEXT = 2000  # so that a file pasted by mistake cannot stall the screen
+_HINTED_CHOICES = 12  # about what one line holds
 Completer = Callable[[str], Sequence[str]]
 
 
 class TextBox(Input):
     def __init__(self, value: str = "", placeholder: str = "") -> None:
-        super().__init__(visible(value), placeholder, max_length=2000)
+        super().__init__(visible(value), placeholder, max_length=_LONGEST_TEXT)
         self.cursor_blink = False
 
     def validate_value(self, value: str) -> str:
@@ -63,6 +65,7 @@ class Prompt(Dialog[T]):
         read: Callable[[str], T],
         value: str = "",
         complete: Completer | None = None,
+        *,
         danger: bool = False,
         appends: bool = False,
     ) -> None:
@@ -72,7 +75,7 @@ class Prompt(Dialog[T]):
         self._hint = Canvas(self._draw_hint)
         self._problem = ""
         self._cycle: list[str] = []
-        super().__init__(title, text, danger)
+        super().__init__(title, text, danger=danger)
 
     def extras(self) -> Iterable[Widget]:
         return self._box, self._hint
@@ -115,7 +118,7 @@ class Prompt(Dialog[T]):
     def _draw_hint(self, width: int, height: int) -> list[Line]:
         lines = wrap(self._problem, width, "bad")[:3]
         if self._complete and not self._problem:
-            choices = (self._cycle or self._complete(self._box.value))[:12]
+            choices = (self._cycle or self._complete(self._box.value))[:_HINTED_CHOICES]
             words = (re.split(r"[\s,/\\]", choice.rstrip("/\\"))[-1] for choice in choices)
             lines = [[(fit(" " + "  ".join(words), width), "quiet")]]
         if len(lines) != height:

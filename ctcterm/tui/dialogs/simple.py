@@ -8,15 +8,17 @@ from ctcterm.tui.actions import Action
 from ctcterm.tui.dialogs.base import Dialog
 from ctcterm.tui.widgets.canvas import Line, Span, fit, highlighted, wrap
 
+_NUMBERED = 9  # choices that a digit key picks
+
 
 class Question(Dialog[str]):
     """Text, and a key for each answer. Enter is never one, so a key held down decides nothing."""
 
     def __init__(
-        self, title: str, text: Sequence[Span], answers: Mapping[str, str], danger: bool = False
+        self, title: str, text: Sequence[Span], answers: Mapping[str, str], *, danger: bool = False
     ) -> None:
         self._answers = answers
-        super().__init__(title, text, danger)
+        super().__init__(title, text, danger=danger)
 
     def actions(self) -> list[Action]:
         if not self._answers:
@@ -37,8 +39,8 @@ class Menu(Dialog[int]):
 
     def actions(self) -> list[Action]:
         numbered = [
-            Action(str(n + 1), "", "", partial(self.finish, n), False)
-            for n in range(min(len(self._choices), 9))
+            Action(str(n + 1), "", "", partial(self.finish, n), on_bar=False)
+            for n in range(min(len(self._choices), _NUMBERED))
         ]
         return [
             Action("enter", "Choose", "", lambda: self.finish(self.cursor.index)),
@@ -53,7 +55,7 @@ class Menu(Dialog[int]):
     def content(self, width: int, room: int) -> list[Line]:
         lines = []
         for index in self.cursor.window(len(self._choices), room - 3):
-            number = f"  {index + 1} " if index < 9 else "    "
+            number = f"  {index + 1} " if index < _NUMBERED else "    "
             line = [(number, "accent"), (fit(self._choices[index][0], width - 5), "")]
             lines.append(highlighted(line, width) if index == self.cursor.index else line)
         about = wrap(self._choices[self.cursor.index][1], width, "quiet")
@@ -79,7 +81,10 @@ class Working(Dialog[None]):
         self.progress(done, total)
 
     def actions(self) -> list[Action]:
-        return [Action("escape ctrl+c", "Cancel", "", lambda: setattr(self, "cancelled", True))]
+        return [Action("escape ctrl+c", "Cancel", "", self._cancel)]
+
+    def _cancel(self) -> None:
+        self.cancelled = True
 
     def content(self, width: int, room: int) -> list[Line]:
         filled = int(self.part * (width - 8))

@@ -26,6 +26,10 @@ T = TypeVar("T")
 Text: TypeAlias = Sequence[Span | str]
 _MESSAGE_SECONDS, _READING_SECONDS = 8.0, 2.0
 _QUICK_SECONDS = 0.4  # work that ends sooner shows no progress
+_JOINED_CHARACTERS = 150  # kept of a message that news joins, so that both fit the bar
+_MOST_HAZARDS = 6  # more would push the question off a small screen
+_LONGEST_NAME, _LONGEST_PATH = 200, 1000  # a little below what file systems refuse
+_MOST_COMPLETIONS = 200  # nobody tabs through more
 
 
 class Dismissed(Exception):
@@ -71,9 +75,15 @@ class Talk:
     def note(self, text: str) -> None:
         """News that nobody asked for. It joins an alarm, or what has not been read yet."""
         if self._until == float("inf"):
-            self._message = (f"{self._alarm[:150]}. {sentence(text)}", self._message[1])
+            self._message = (
+                f"{self._alarm[:_JOINED_CHARACTERS]}. {sentence(text)}",
+                self._message[1],
+            )
         elif self._until - time.perf_counter() > _MESSAGE_SECONDS - _READING_SECONDS:
-            self._message = (f"{self._message[0][:150]}. {sentence(text)}", self._message[1])
+            self._message = (
+                f"{self._message[0][:_JOINED_CHARACTERS]}. {sentence(text)}",
+                self._message[1],
+            )
         else:
             self.say(text)
 
@@ -90,18 +100,19 @@ class Talk:
             raise Dismissed
         return answer
 
-    async def show(self, title: str, text: Text, danger: bool = False) -> None:
+    async def show(self, title: str, text: Text, *, danger: bool = False) -> None:
         with contextlib.suppress(Dismissed):
-            await self._open(Question(title, _spans(text), {}, danger))
+            await self._open(Question(title, _spans(text), {}, danger=danger))
 
     async def ask(
         self,
         title: str,
         text: Text,
         answers: Mapping[str, str],
+        *,
         danger: bool = False,
     ) -> str:
-        return await self._open(Question(title, _spans(text), answers, danger))
+        return await self._open(Question(title, _spans(text), answers, danger=danger))
 
     async def insist(self, hazards: Sequence[str]) -> None:
         """The second question, before anything hazardous. It takes a word, not a key."""
@@ -112,7 +123,9 @@ class Talk:
             return True
 
         if hazards:
-            lines: list[Span | str] = [(sentence(hazard) + ".", "warn") for hazard in hazards[:6]]
+            lines: list[Span | str] = [
+                (sentence(hazard) + ".", "warn") for hazard in hazards[:_MOST_HAZARDS]
+            ]
             await self.prompt("Are you sure?", [*lines, "Type yes to go ahead."], read, danger=True)
 
     async def choose(self, title: str, choices: Sequence[tuple[str, str]]) -> int:
@@ -130,12 +143,15 @@ class Talk:
         read: Callable[[str], T],
         value: str = "",
         complete: "Completer | None" = None,
+        *,
         danger: bool = False,
         appends: bool = False,
     ) -> T:
         from ctcterm.tui.dialogs.prompt import Prompt
 
-        return await self._open(Prompt(title, _spans(text), read, value, complete, danger, appends))
+        return await self._open(
+            Prompt(title, _spans(text), read, value, complete, danger=danger, appends=appends)
+        )
 
     async def prompt_names(
         self, title: str, text: str, read: Callable[[str], T], words: Sequence[str]
@@ -201,7 +217,7 @@ class Talk:
 
 def _path(text: str) -> Path:
     text = text.strip().strip('"')
-    if not Path(text).name or len(Path(text).name) > 200 or len(text) > 1000:
+    if not Path(text).name or len(Path(text).name) > _LONGEST_NAME or len(text) > _LONGEST_PATH:
         raise UsageError("type a file's name")
     return Path(os.path.expanduser(text))
 
@@ -219,6 +235,7 @@ def _files(suffixes: Sequence[str], text: str) -> list[str]:
                 and e.name[0] != "."
                 and (e.is_dir() or e.name.lower().endswith(endings))
             )
-            return sorted(os.path.join(folder, e.name) + os.sep * e.is_dir() for e in found)[:200]
+            names = (e.name + os.sep if e.is_dir() else e.name for e in found)
+            return sorted(os.path.join(folder, name) for name in names)[:_MOST_COMPLETIONS]
     except (OSError, ValueError):
         return []

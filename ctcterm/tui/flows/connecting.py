@@ -18,7 +18,8 @@ from ctcterm.session.live import LiveSession, ReplaySession, Viewable
 from ctcterm.tui.dialogs.talk import Talk, Text
 from ctcterm.tui.flows.navigator import Navigator
 
-_DOCTOR_READS = 100
+_DOCTOR_READS = 100  # enough to show an error rate of a few percent
+_HIGHEST_NODE = 999  # a longer number is a slip of the finger
 
 
 async def open_typed(talk: Talk, navigator: Navigator) -> None:
@@ -118,7 +119,7 @@ async def _offer_outputs(talk: Talk, session: LiveSession) -> None:
         was_armed = session.armed
         engine.gate.arm()  # that answer is the deliberate act
         results = await talk.work(
-            "Writing", lambda w: engine.gate.commit(changes, True, w.progress)
+            "Writing", lambda w: engine.gate.commit(changes, confirmed=True, progress=w.progress)
         )
         if not was_armed:
             engine.gate.disarm()
@@ -141,7 +142,7 @@ async def switch_node(talk: Talk, navigator: Navigator, session: LiveSession) ->
     options = session.settings.options
 
     def read(text: str) -> int:
-        if not text.strip().isdecimal() or not 0 < int(text) < 1000:
+        if not text.strip().isdecimal() or not 0 < int(text) <= _HIGHEST_NODE:
             raise UsageError("type a node's number: 1 is the first controller round the ring")
         return int(text)
 

@@ -20,6 +20,9 @@ from ctcterm.tui.dialogs.simple import Working
 from ctcterm.tui.dialogs.talk import Talk, Text
 from ctcterm.tui.flows.writing import armed, follow_plan
 
+# Longer lists would make their dialog slow to open.
+_MOST_DIFFERENCES, _MOST_MOVING, _MOST_JOURNAL_ENTRIES = 2000, 500, 500
+
 
 def suggest(session: Viewable, suffix: str, kind: str = "") -> Path:
     return dated_path(
@@ -43,7 +46,8 @@ async def save_snapshot(talk: Talk, session: LiveSession) -> None:
         [a for a in session.lists.addresses if len(a.at) == 1 and not a.part],
     )
     taken = await talk.work(
-        "Taking the snapshot", lambda w: snapshots.take_snapshot(engine, watched, True, w.progress)
+        "Taking the snapshot",
+        lambda w: snapshots.take_snapshot(engine, watched, variants=True, progress=w.progress),
     )
     await talk.work("Saving", lambda _: snapshot_files.save_snapshot(path, taken))
     session.last_snapshot = path
@@ -57,10 +61,10 @@ async def _show_differences(
     talk: Talk, title: str, steady: list[snapshots.Difference], every: list[snapshots.Difference]
 ) -> None:
     kept = {difference.address for difference in steady}
-    moving = [(str(d), "quiet") for d in every if d.address not in kept][:500]
+    moving = [(str(d), "quiet") for d in every if d.address not in kept][:_MOST_MOVING]
     lines = [
         (count(len(steady), "difference") if steady else "No differences", "bold"),
-        *((str(d), "") for d in steady[:2000]),
+        *((str(d), "") for d in steady[:_MOST_DIFFERENCES]),
     ]
     more = [
         ("", ""),
@@ -80,7 +84,7 @@ async def compare_live(talk: Talk, session: LiveSession) -> None:
     steady = await talk.work(
         "Watching for values that move by themselves",
         lambda w: snapshots.without_restless(
-            engine, snapshots.compare(old, now, True), progress=w.progress
+            engine, snapshots.compare(old, now, without_moving=True), progress=w.progress
         ),
     )
     await _show_differences(talk, "Snapshot -> machine", steady, snapshots.compare(old, now))
@@ -92,7 +96,7 @@ async def compare_files(talk: Talk, session: LiveSession) -> None:
     await _show_differences(
         talk,
         "Earlier -> later",
-        snapshots.compare(first, second, True),
+        snapshots.compare(first, second, without_moving=True),
         snapshots.compare(first, second),
     )
 
@@ -122,9 +126,9 @@ async def choose_grid(talk: Talk, session: LiveSession) -> Grid:
     engine, profile = session.engine, session.engine.profile
     if profile is None or not profile.grids:
         raise UsageError("there is no table to choose yet")
-    choices = [(grid.title, "") for grid in profile.grids] + [("A variant array", "")] * bool(
-        profile.arrays
-    )
+    choices = [(grid.title, "") for grid in profile.grids]
+    if profile.arrays:
+        choices.append(("A variant array", ""))
     index = await talk.choose("Which table?", choices) if len(choices) > 1 else 0
     if index < len(profile.grids):
         return profile.grids[index]
@@ -229,6 +233,6 @@ async def load_symbols(talk: Talk, session: LiveSession) -> None:
 
 
 async def show_journal(talk: Talk, session: LiveSession) -> None:
-    entries = (await talk.work("Reading", lambda _: read_journal()))[-500:]
+    entries = (await talk.work("Reading", lambda _: read_journal()))[-_MOST_JOURNAL_ENTRIES:]
     lines = [(str(entry), "" if entry.outcome == "done" else "warn") for entry in reversed(entries)]
     await talk.show("The journal, the newest first", lines or ["Nothing has been written yet."])

@@ -11,6 +11,8 @@ from ctcterm.tui.flows.connecting import settle_up
 from ctcterm.tui.flows.files import suggest
 from ctcterm.tui.flows.navigator import Navigator
 
+_NEWEST_OFFERED = 30  # an older recording is opened by its name
+
 
 def _replay(session: Viewable) -> Replay:
     """The recording as it is now; for a live session, at its last trigger or its end."""
@@ -74,7 +76,7 @@ async def toggle_background(talk: Talk, session: LiveSession) -> None:
 async def open_recording(talk: Talk, navigator: Navigator, session: Viewable) -> None:
     saved = sorted(
         (data_folder() / "recordings").glob("*.ctcrec"), key=lambda path: -path.stat().st_mtime
-    )[:30]
+    )[:_NEWEST_OFFERED]
     index = (
         await talk.choose(
             "Replay which?", [(path.name, "") for path in saved] + [("Another file", "")]

@@ -6,6 +6,8 @@ from ctcterm.model.values import parse_decimal
 from ctcterm.session.live import LiveSession, Viewable
 from ctcterm.tui.dialogs.talk import Talk, Text
 
+_LONGEST_UNIT, _LONGEST_LIST_NAME = 12, 24  # both must fit beside the watch panel's columns
+
 
 def read_scaling(text: str, old: Display) -> Display:
     words = text.split()
@@ -13,7 +15,7 @@ def read_scaling(text: str, old: Display) -> Display:
     offset = parse_decimal(words[0]) if words else None
     if not scale:
         raise UsageError("begin with the factor, which cannot be 0: 0.01 bar")
-    unit = " ".join(words[offset is not None :])[:12]
+    unit = " ".join(words if offset is None else words[1:])[:_LONGEST_UNIT]
     return old._replace(format="scaled", scale=scale, offset=offset or 0.0, unit=unit)
 
 
@@ -32,9 +34,9 @@ def read_limits(text: str, old: Display) -> Display:
 async def choose_display(talk: Talk, label: str, old: Display) -> Display:
     choices = [(name.title(), "") for name in FORMATS] + [("Limits", "")]
     index = await talk.choose(f"Show {label} as", choices)
-    if index < 3:
+    if index < FORMATS.index("scaled"):
         return old._replace(format=FORMATS[index])
-    if index == 3:
+    if index == FORMATS.index("scaled"):
         start = " ".join(
             filter(None, (f"{old.scale:g}", f"{old.offset:+g}" if old.offset else "", old.unit))
         )
@@ -58,16 +60,16 @@ async def choose_display(talk: Talk, label: str, old: Display) -> Display:
 async def manage_lists(talk: Talk, session: Viewable) -> None:
     lists = session.lists
     names = list(lists.lists)
-    chores = ["Start a new list", f"Empty or delete {lists.name}"] + [
-        "Reset min and max"
-    ] * isinstance(session, LiveSession)
+    chores = ["Start a new list", f"Empty or delete {lists.name}"]
+    if isinstance(session, LiveSession):
+        chores.append("Reset min and max")
     index = await talk.choose(
         "Watch lists", [(text, "") for text in [f"Show {name}" for name in names] + chores]
     )
 
     def read_name(text: str) -> str:
-        if not 0 < len(text.strip()) <= 24:
-            raise UsageError("type a name of up to 24 characters")
+        if not 0 < len(text.strip()) <= _LONGEST_LIST_NAME:
+            raise UsageError(f"type a name of up to {_LONGEST_LIST_NAME} characters")
         return text.strip()
 
     if index < len(names):

@@ -17,7 +17,7 @@ from ctcterm.tui.dialogs.talk import Talk
 from ctcterm.tui.widgets.canvas import Span
 
 _OVERWRITE: Span = ("A running program may overwrite an output.", "quiet")
-_MOST_LINES = 2000
+_MOST_LINES = 2000  # of a plan; more would make its dialog slow to open
 
 
 def armed(session: Viewable) -> LiveSession:
@@ -58,7 +58,7 @@ async def edit(talk: Talk, session: Viewable, address: Address) -> None:
         lines.append((f"End it with {display.unit} to type the scaled value.", "quiet"))
 
     def read(text: str) -> Wanted:
-        return check_value(address, area, display.unscale(text, isinstance(present, int)))
+        return check_value(address, area, display.unscale(text, whole=isinstance(present, int)))
 
     start = str(present) if area.kind in ("setpoints", "size") and present is not None else ""
     await write(
@@ -82,7 +82,8 @@ async def confirm_and_send(
 ) -> None:
     engine = armed(session).engine
     lines = [(change_line(change, engine.names), "bold"), *notes]
-    lines += [_OVERWRITE] * engine.family.book.area(change.address).is_output
+    if engine.family.book.area(change.address).is_output:
+        lines.append(_OVERWRITE)
     if engine.family.book.area(change.address).kind == "setpoints":
         seconds = await talk.work("Checking", lambda _: engine.gate.estimate([change]))
         lines.append(
@@ -93,9 +94,14 @@ async def confirm_and_send(
         )
     await talk.ask(f"{verb} on {session.title}?", lines, {"y": verb})
     await talk.insist([change.hazard] if change.hazard else [])
-    (result,) = await talk.work("Writing", lambda w: engine.gate.commit([change], True, w.progress))
+    (result,) = await talk.work(
+        "Writing", lambda w: engine.gate.commit([change], confirmed=True, progress=w.progress)
+    )
     line = result_line(result, engine.names)
-    talk.say(line, "good") if result.ok else talk.alarm(line)
+    if result.ok:
+        talk.say(line, "good")
+    else:
+        talk.alarm(line)
 
 
 async def undo(talk: Talk, session: Viewable) -> None:

@@ -65,7 +65,7 @@ class MainPage(Page):
         yield from self._bars[2:]
 
     def on_mount(self) -> None:
-        self.panel.show(True)
+        self.panel.show(shown=True)
         self.call_after_refresh(self.session.start)
 
     def _bar_actions(self) -> list[Action]:
@@ -78,26 +78,30 @@ class MainPage(Page):
 
     def _view_actions(self) -> list[Action]:
         return [
-            Action("tab", "Next panel", "Go to the next panel.", partial(self._step, 1), False),
+            Action(
+                "tab", "Next panel", "Go to the next panel.", partial(self._step, 1), on_bar=False
+            ),
             Action(
                 "shift+tab",
                 "Previous panel",
                 "Go to the panel before.",
                 partial(self._step, -1),
-                False,
+                on_bar=False,
             ),
             Action(
                 "|",
                 "Side panels",
                 "Show or hide the side panels of a wide terminal.",
                 self._toggle_split,
-                False,
+                on_bar=False,
             ),
         ]
 
     def actions(self) -> list[Action]:
         tabs = [
-            Action(t.key, t.title, f"Go to the {t.title} panel.", partial(self.choose, t), False)
+            Action(
+                t.key, t.title, f"Go to the {t.title} panel.", partial(self.choose, t), on_bar=False
+            )
             for t in tabs_for(self.session)
         ]
         return [*self._bar_actions(), *tabs, *self._view_actions()]
@@ -114,12 +118,12 @@ class MainPage(Page):
         return taken
 
     def choose(self, tab: Tab) -> None:
-        self.panel.show(False)
+        self.panel.show(shown=False)
         self.tab = tab
         if tab.title not in self._panels:
             self._panels[tab.title] = tab.create(self.session, self.talk)
             self.talk.mounting = self._main.mount(self.panel)
-        self.panel.show(True)
+        self.panel.show(shown=True)
 
     def _step(self, steps: int) -> None:
         tabs = tabs_for(self.session)
@@ -153,7 +157,7 @@ class MainPage(Page):
                     panel, before=0 if tab.title == _COMPANIONS[0] and self._side.children else None
                 )
         for title, panel in self._companions.items():
-            panel.show(any(tab.title == title for tab in wanted))
+            panel.show(shown=any(tab.title == title for tab in wanted))
         self._side.display = bool(wanted)
 
     def wake(self) -> None:
@@ -169,7 +173,10 @@ class MainPage(Page):
         calm = now - self._drawn_at < (_STILL_SECONDS if self.is_still else _CALM_SECONDS)
         while session.notices:
             text, alarm = session.notices.popleft()
-            talk.alarm(text) if alarm else talk.note(text)
+            if alarm:
+                talk.alarm(text)
+            else:
+                talk.note(text)
             calm = False
         if self._was_armed != session.armed:
             self._was_armed, calm = session.armed, False

@@ -1,6 +1,7 @@
 """The actions that work in every panel. Flows are imported when first used, to start quickly."""
 
 from collections.abc import Awaitable, Callable
+from dataclasses import replace
 from functools import partial
 
 from ctcterm.model.profile import Feature
@@ -33,7 +34,7 @@ class SessionActions:
             "Connect",
             "Another target or ring node; scan, doctor and shell.",
             lambda: menu("Connection", self._connection()),
-            False,
+            on_bar=False,
         )
         if isinstance(session, ReplaySession):
             replay = session.replay
@@ -41,11 +42,19 @@ class SessionActions:
                 Action(
                     "space", "Pause" if replay.playing else "Play", "Play or pause.", replay.toggle
                 ),
-                Action(",", "Back", "Step to the change before.", partial(replay.step, False)),
-                Action(".", "Step", "Step to the next change.", partial(replay.step, True)),
+                Action(
+                    ",", "Back", "Step to the change before.", partial(replay.step, forwards=False)
+                ),
+                Action(
+                    ".", "Step", "Step to the next change.", partial(replay.step, forwards=True)
+                ),
                 Action("j", "Trigger", "Jump to the next trigger.", self._jump),
-                Action("<", "Slower", "Play slower.", partial(replay.change_speed, -1), False),
-                Action(">", "Faster", "Play faster.", partial(replay.change_speed, 1), False),
+                Action(
+                    "<", "Slower", "Play slower.", partial(replay.change_speed, -1), on_bar=False
+                ),
+                Action(
+                    ">", "Faster", "Play faster.", partial(replay.change_speed, 1), on_bar=False
+                ),
                 connection,
                 evidence,
             ]
@@ -54,7 +63,7 @@ class SessionActions:
             Action("d", "Demo", "Jam the machine, make it fault, or pull its cable.", self._mishap)
         ]
         return [
-            *demo * bool(session.mishaps),
+            *(demo if session.mishaps else []),
             Action(
                 "b",
                 "Backup",
@@ -67,16 +76,16 @@ class SessionActions:
                 "Undo",
                 "Take the last write back.",
                 self._undo,
-                session.armed,
+                on_bar=session.armed,
             ),
             Action(
                 "t",
                 "Trigger",
                 "Save the last ten minutes now.",
                 partial(session.recorder.fire, "the t key"),
-                False,
+                on_bar=False,
             ),
-            connection._replace(on_bar=True),
+            replace(connection, on_bar=True),
             Action(
                 "W",
                 "Disarm" if session.armed else "Arm",

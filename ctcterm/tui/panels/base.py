@@ -14,6 +14,7 @@ from ctcterm.tui.widgets.canvas import Canvas, Line, wrap
 from ctcterm.tui.widgets.cursor import Cursor
 
 MARK_SECONDS = 1.2  # how long a change stays marked
+_SIDE_INTERVAL = 1.0  # a side panel is only glanced at
 
 
 class Panel(Canvas):
@@ -65,7 +66,7 @@ class Panel(Canvas):
     def want(self, addresses: Iterable[Address], interval: float | None = None) -> None:
         """Poll these while the panel is shown. A side panel gets what the line can spare."""
         interval = self.session.interval if interval is None else interval
-        interval = max(interval, 1.0) if self.on_chosen else interval
+        interval = max(interval, _SIDE_INTERVAL) if self.on_chosen else interval
         if interval not in self._subscriptions:
             self._subscriptions[interval] = self.source.subscribe((), interval)
         if self.shown:
@@ -77,7 +78,7 @@ class Panel(Canvas):
         for subscription in self._subscriptions.values():
             subscription.set(())
 
-    def show(self, shown: bool) -> None:
+    def show(self, *, shown: bool) -> None:
         self.shown = self.display = shown
         if not shown:
             self._drop_subscriptions()
@@ -98,7 +99,7 @@ class Panel(Canvas):
     def point_at(self, x: int, y: int) -> None:
         """Move the cursor to where the mouse was clicked."""
 
-    def clicked(self, x: int, y: int, twice: bool) -> None:
+    def clicked(self, x: int, y: int, *, twice: bool) -> None:
         if self.on_chosen:
             self.host.perform(Action("", "", "", self.on_chosen))
             return
@@ -128,6 +129,6 @@ def marked_value(sample: Sample, text: str) -> tuple[str, str]:
         return f"{text} ", ""
     if sample.quality == "failed":
         return "-- ", "bad"
-    return (
-        "?" if sample.value is None else f"{text}?"
-    ), "quiet" if sample.value is None else "warn"
+    if sample.value is None:
+        return "?", "quiet"
+    return f"{text}?", "warn"

@@ -9,7 +9,9 @@ from ctcterm.tui.panels.base import Panel, marked_value
 from ctcterm.tui.widgets.canvas import Line, Span, fit, highlighted, merged
 
 _CHANNEL_INTERVAL = 20.0  # setpoints seldom change, and reading all of them takes seconds
-_LABEL_WIDTH = 7
+_DIAL_INTERVAL = 0.1  # one reading for each frame, so that the shaft moves smoothly
+_TUNING_INTERVAL = 5.0  # settings, which only a person changes
+_LABEL_WIDTH, _LONGEST_NAME = 7, 14  # the rest of the width is for the bar
 
 
 @lru_cache(256)
@@ -42,8 +44,8 @@ class CamsPanel(Panel):
     def paint(self, profile: Profile, width: int, height: int) -> list[Line]:
         assert profile.dial
         channels, names = profile.addresses_of("cams"), self.source.names
-        self.want(profile.dial, min(self.session.interval, 0.1))
-        self.want(profile.tuning, 5.0)
+        self.want(profile.dial, min(self.session.interval, _DIAL_INTERVAL))
+        self.want(profile.tuning, _TUNING_INTERVAL)
         self.want(channels, _CHANNEL_INTERVAL)
         figures: Line = []
         for address in (
@@ -64,7 +66,9 @@ class CamsPanel(Panel):
         )
         if not isinstance(scale, int):
             return [figures]
-        label = _LABEL_WIDTH + min(max(len(names.of(channel)) for channel in channels), 14)
+        label = _LABEL_WIDTH + min(
+            max(len(names.of(channel)) for channel in channels), _LONGEST_NAME
+        )
         bar_width = max((width - label) * 3 // 4 // 4 * 4, 8)
         shaft = (
             min(position * bar_width // (scale + 1), bar_width - 1)

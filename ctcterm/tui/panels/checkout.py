@@ -13,10 +13,17 @@ from ctcterm.tui.flows.files import suggest
 from ctcterm.tui.flows.writing import pulse
 from ctcterm.tui.panels.base import Panel
 from ctcterm.tui.widgets import big_text
-from ctcterm.tui.widgets.canvas import Line, fit, highlighted
+from ctcterm.tui.widgets.canvas import Line, Span, fit, highlighted
 
 _SAVE_SECONDS = 2.0
+_INTERVAL = 0.05  # quick enough to catch a sensor that is only flicked
 _TOP_LINES = big_text.HEIGHT + 3
+
+
+def _level_words(level: object) -> Span:
+    if level is None:
+        return "?", "warn"
+    return ("ON", "good bold") if level else ("off", "quiet")
 
 
 class CheckoutPanel(Panel):
@@ -60,40 +67,41 @@ class CheckoutPanel(Panel):
             Action("n", "Note", "Write a note on this point.", self._note),
             Action("e", "Export", "Save the sheet as CSV or HTML.", self._export),
             Action("g /", "Go to", "Go to a point, by address or name.", self._go_to),
-            Action("s", "Sound", "Turn the bell off or on.", self._toggle_bell, False),
-            Action("x delete", "Start over", "Clear every tick and note.", self._start_over, False),
+            Action("s", "Sound", "Turn the bell off or on.", self._toggle_bell, on_bar=False),
+            Action(
+                "x delete",
+                "Start over",
+                "Clear every tick and note.",
+                self._start_over,
+                on_bar=False,
+            ),
         ]
 
-    def show(self, shown: bool) -> None:
-        super().show(shown)
+    def show(self, *, shown: bool) -> None:
+        super().show(shown=shown)
         if self._live.checkout:
-            self._live.checkout.listen(shown)
+            self._live.checkout.listen(wanted=shown)
 
     def paint(self, profile: Profile, width: int, height: int) -> list[Line]:
         sheet, names = self._sheet(), self.source.names
         if sheet is None:
             return self.empty(self._problem, width)
-        self.want(sheet.points, min(self.session.interval, 0.05))
+        self.want(sheet.points, min(self.session.interval, _INTERVAL))
         self._keep_up(sheet)
         lines = self._banner(sheet, width)
         lines.append(
             [
                 (f"   {'Point':7}{'Name':18}{'Now':5}{'Seen':8}", "head"),
-                (fit(sheet.tally(), width - 42, True), "accent"),
+                (fit(sheet.tally(), width - 42, right=True), "accent"),
             ]
         )
         points = list(sheet.points.items())
         for index in self.cursor.window(len(points), height - _TOP_LINES):
             address, point = points[index]
             level = self.source.sample(address).good
-            now = (
-                ("?", "warn")
-                if level is None
-                else ("ON", "good bold")
-                if level
-                else ("off", "quiet")
-            )
-            seen = " ".join(["on"] * point.seen_on + ["off"] * point.seen_off)
+            now = _level_words(level)
+            sightings = {"on": point.seen_on, "off": point.seen_off}
+            seen = " ".join(word for word, was_seen in sightings.items() if was_seen)
             warnings = "".join(f"{warning}! " for warning in sheet.warnings(address))
             line = [
                 (" ✓ " if point.checked else "   ", "good bold"),

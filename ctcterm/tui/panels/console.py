@@ -16,6 +16,8 @@ from ctcterm.tui.widgets.canvas import Line, fit, highlighted, wrap
 
 _ARROWS = {"sent": ">", "received": "<", "skipped": "?", "problem": "!"}
 _DETAIL_LINES = 4
+_KEPT_LINES = 200  # of those typed; nobody steps back through more
+_KEPT_MEANINGS = 3 * KEPT_FRAMES  # room for both lists, so that it is seldom emptied
 
 
 class ConsolePanel(Panel):
@@ -50,26 +52,26 @@ class ConsolePanel(Panel):
                 Action("enter", "Send", "", self._send),
                 Action("up", "Earlier", "", partial(self._recall, -1)),
                 Action("down", "Later", "", partial(self._recall, 1)),
-                Action("escape ctrl+c", "Stop typing", "", partial(self._set_typing, False)),
+                Action("escape ctrl+c", "Stop typing", "", partial(self._set_typing, typing=False)),
             ]
         return [
             Action(
                 "enter",
                 "Type",
                 f"Send your own: {self._engine.family.console_hint}.",
-                partial(self._set_typing, True),
+                partial(self._set_typing, typing=True),
             ),
             Action(
                 "space",
                 "Resume" if self._paused else "Pause",
                 "Freeze the list, or let it run.",
-                partial(self._change, pause=True),
+                self._toggle_pause,
             ),
             Action(
                 "h",
                 "Show polling" if self._hide_polling else "Hide polling",
                 "Leave out routine reads; errors stay.",
-                partial(self._change, hide=True),
+                self._toggle_polling,
             ),
             Action(
                 "/",
@@ -77,7 +79,7 @@ class ConsolePanel(Panel):
                 "Show only frames whose hex or meaning holds some text.",
                 self._ask_filter,
             ),
-            Action("x delete", "Clear", "Empty the list.", self._clear, False),
+            Action("x delete", "Clear", "Empty the list.", self._clear, on_bar=False),
         ]
 
     def on_mount(self) -> None:
@@ -85,12 +87,12 @@ class ConsolePanel(Panel):
         self._box.add_class("typing-line")
         self.screen.query_one("#main").mount(self._box)
 
-    def show(self, shown: bool) -> None:
-        super().show(shown)
+    def show(self, *, shown: bool) -> None:
+        super().show(shown=shown)
         if self.typing:
-            self._set_typing(False)
+            self._set_typing(typing=False)
 
-    def _set_typing(self, typing: bool) -> None:
+    def _set_typing(self, *, typing: bool) -> None:
         self.typing = self._box.display = typing
         self.screen.set_focus(self._box if typing else None)
         if typing:  # or the answer would scroll away at once
@@ -105,7 +107,7 @@ class ConsolePanel(Panel):
 
     async def _send(self) -> None:
         if text := self._box.value.strip():
-            self._history = [*(old for old in self._history if old != text), text][-200:]
+            self._history = [*(old for old in self._history if old != text), text][-_KEPT_LINES:]
             self._recalled = len(self._history)
             self._box.replace_all("")
             await send_typed(self.talk, self._live, text)
@@ -114,9 +116,12 @@ class ConsolePanel(Panel):
         self._recalled = max(0, min(self._recalled + steps, len(self._history)))
         self._box.replace_all([*self._history, ""][self._recalled])
 
-    def _change(self, pause: bool = False, hide: bool = False) -> None:
-        self._paused ^= pause
-        self._hide_polling ^= hide
+    def _toggle_pause(self) -> None:
+        self._paused = not self._paused
+        self._relist()
+
+    def _toggle_polling(self) -> None:
+        self._hide_polling = not self._hide_polling
         self._relist()
 
     async def _ask_filter(self) -> None:
@@ -134,7 +139,7 @@ class ConsolePanel(Panel):
         if frame.direction in ("skipped", "problem"):
             return frame.problem
         if frame.serial not in self._meanings:
-            if len(self._meanings) > 3 * KEPT_FRAMES:
+            if len(self._meanings) > _KEPT_MEANINGS:
                 self._meanings.clear()
             engine = self._engine
             protocol = engine.protocol or engine.options.protocol or ""
@@ -167,11 +172,13 @@ class ConsolePanel(Panel):
         if not self._paused:
             self._collect()
         hex_width = max((width - 16) * 2 // 5 // 3 * 3, 12)
-        state = (
-            ["PAUSED"] * self._paused
-            + ["polling hidden"] * self._hide_polling
-            + [f"filter: {self._filter}"] * bool(self._filter)
-        )
+        state = []
+        if self._paused:
+            state.append("PAUSED")
+        if self._hide_polling:
+            state.append("polling hidden")
+        if self._filter:
+            state.append(f"filter: {self._filter}")
         lines: list[Line] = [
             [(f" {'Time':14} {'Bytes':{hex_width}} Meaning  ", "head"), (", ".join(state), "warn")]
         ]
@@ -182,7 +189,7 @@ class ConsolePanel(Panel):
                 else "Type below, and press enter.",
                 width,
             )
-        room = height - 1 - _DETAIL_LINES * self._paused
+        room = height - 1 - (_DETAIL_LINES if self._paused else 0)
         for index in self.cursor.window(len(self._listed), room):
             frame = self._listed[index]
             meaning = self._meaning(frame)
@@ -210,7 +217,8 @@ class ConsolePanel(Panel):
 
     def navigate(self, key: str) -> bool:
         taken = self.cursor.take_key(key)
-        self._paused = key != "end" if taken else self._paused
+        if taken:
+            self._paused = key != "end"
         return taken
 
     def scrolled(self, rows: int) -> None:

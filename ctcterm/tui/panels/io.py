@@ -24,7 +24,8 @@ class _Row(NamedTuple):
 
     def x_of(self, index: int) -> int:
         if self.style == "tens":
-            return index // 10 * _TEN_WIDTH + 6 + index % 10 + (index % 10 >= 5)
+            ten, unit = divmod(index, 10)
+            return ten * _TEN_WIDTH + 6 + unit + unit // 5
         return 1 + index * _CELL_WIDTH + index // 8
 
 
@@ -78,7 +79,7 @@ class IoPanel(Panel):
             ),
         ]
         return [
-            *changing * isinstance(self.session, LiveSession),
+            *(changing if isinstance(self.session, LiveSession) else []),
             Action("g /", "Go to", "Go to a point, by address or name.", self._go_to),
             Action("a", "Add", "Add this point to the watch list.", self._add),
         ]
@@ -92,18 +93,22 @@ class IoPanel(Panel):
         return ("■", "good bold") if level else ("·", "quiet")
 
     def _points_line(self, row: _Row, chosen: Address | None) -> Line:
-        spans: list[Span] = [(" " * (row.style == "numbered"), "")]
+        spans: list[Span] = [(" " if row.style == "numbered" else "", "")]
         for index, address in enumerate(row.points):
             glyph, roles = self._glyph(address)
-            roles += " solid" * (address == chosen)
+            if address == chosen:
+                roles += " solid"
             if row.style == "numbered":
                 spans += [
                     (f"{address.number:>2}{glyph}", roles),
-                    (" " * (1 + (index % 8 == 7)), ""),
+                    ("  " if index % 8 == 7 else " ", ""),
                 ]
+            elif index % 10 == 0:
+                spans += [(f"{address.number:>5} ", ""), (glyph, roles)]
+            elif index % 5 == 0:
+                spans += [(" ", ""), (glyph, roles)]
             else:
-                lead = f"{address.number:>5} " if index % 10 == 0 else " " * (index % 5 == 0)
-                spans += [(lead, ""), (glyph, roles)] if lead else [(glyph, roles)]
+                spans.append((glyph, roles))
         return merged(spans)
 
     def _analog_line(self, address: Address, width: int) -> Line:
@@ -121,7 +126,7 @@ class IoPanel(Panel):
         label = f" {fit(str(address), 6)}{fit(names.of(address), 16)}"
         return [
             (label, ""),
-            (fit(text, 13, True) + " ", roles),
+            (fit(text, 13, right=True) + " ", roles),
             ("▆" * filled, "accent"),
             ("▁" * (room - filled), "quiet"),
         ]
@@ -136,10 +141,11 @@ class IoPanel(Panel):
             ("ON" if sample.value else "OFF") if is_bit else str(sample.value)
         )
         activity = names.activity(address, sample.good)
-        notes = [f"normally closed, {activity}"] * bool(activity)
-        notes += [f"changed {duration(max(round(self.source.now() - changed), 1))} ago"] * bool(
-            changed
-        )
+        notes = []
+        if activity:
+            notes.append(f"normally closed, {activity}")
+        if changed:
+            notes.append(f"changed {duration(max(round(self.source.now() - changed), 1))} ago")
         return [
             (f" {names.label(address)}  ", "bold"),
             (state, "warn" if sample.reason else "bold"),
@@ -153,7 +159,7 @@ class IoPanel(Panel):
             self._select(chosen)
         if not self._rows:
             return self.empty("This device reports no inputs or outputs.", width)
-        window = self.cursor.window(len(self._rows), height - (not self.on_chosen))
+        window = self.cursor.window(len(self._rows), height if self.on_chosen else height - 1)
         if self.cursor.index == 1 and len(window) > 1:
             self.cursor.top, window = 0, range(len(window))
         self.want(address for index in window for address in self._rows[index].points)
@@ -203,10 +209,8 @@ class IoPanel(Panel):
         index = self.cursor.top + y
         if y < self.cursor.page and index < len(self._rows) and (row := self._rows[index]).points:
             self.cursor.index = index
-            self._column = min(
-                range(len(row.points)),
-                key=lambda n: abs(row.x_of(n) + (row.style == "numbered") - x),
-            )
+            middle = 1 if row.style == "numbered" else 0  # of a cell
+            self._column = min(range(len(row.points)), key=lambda n: abs(row.x_of(n) + middle - x))
 
     def _select(self, address: Address | None) -> bool:
         for index, row in enumerate(self._rows):

@@ -8,6 +8,14 @@ from ctcterm.tui.widgets.canvas import Line, fit, wrap
 _INTERVAL = 2.0
 
 
+def _roles(words: str | None) -> str:
+    if words is None:
+        return "warn"
+    if words.startswith(("ERROR", "FAILED", "TIMED OUT", "ABORTED")):
+        return "bad bold"
+    return "quiet" if words == "no" else "bold"
+
+
 class SystemPanel(Panel):
     about = (
         "What the device's system registers or status bits say, in words. This panel only reads."
@@ -20,20 +28,10 @@ class SystemPanel(Panel):
         lines: list[Line] = []
         last = ""
         for section, label, words in readouts:
-            lines += [[(f" {section}", "head")]] * (section != last)
+            if section != last:
+                lines.append([(f" {section}", "head")])
             last = section
-            alarming = words is not None and words.startswith(
-                ("ERROR", "FAILED", "TIMED OUT", "ABORTED")
-            )
-            roles = (
-                "warn"
-                if words is None
-                else "bad bold"
-                if alarming
-                else "quiet"
-                if words == "no"
-                else "bold"
-            )
+            roles = _roles(words)
             first, *more = wrap(
                 "? not known" if words is None else words, width, roles, " " * column
             )
@@ -43,5 +41,5 @@ class SystemPanel(Panel):
         shown = self.cursor.page_window(len(lines), height - 1)
         return [
             *lines[shown.start : shown.stop],
-            [(" ↓ more" * (shown.stop < len(lines)), "accent")],
+            [(" ↓ more" if shown.stop < len(lines) else "", "accent")],
         ]

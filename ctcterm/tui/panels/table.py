@@ -16,6 +16,8 @@ from ctcterm.tui.widgets.cursor import Cursor
 
 _LABEL_WIDTH = 8
 _NARROWEST, _WIDEST = 8, 25
+_CELL_INTERVAL = 0.5  # a screen of cells is many reads, and they seldom change
+_SIZE_INTERVAL = 2.0  # the size changes more seldom still
 
 
 class TablePanel(Panel):
@@ -51,8 +53,7 @@ class TablePanel(Panel):
         profile = self.source.profile
         if not profile or not profile.grids:
             return []
-        several = bool(profile.arrays) or len(profile.grids) > 1
-        return [
+        actions = [
             Action(
                 "enter",
                 "Edit",
@@ -60,27 +61,31 @@ class TablePanel(Panel):
                 lambda: self.edit(self._address),
             ),
             Action("g /", "Go to", "Go to a cell.", self._go_to),
-            *[Action("o", "Other", "Show another table or array.", self._other)] * several,
+        ]
+        if profile.arrays or len(profile.grids) > 1:
+            actions.append(Action("o", "Other", "Show another table or array.", self._other))
+        actions += [
             Action("f", "Format", "Switch between decimal and hex.", self._format),
             Action("a", "Add", "Add this cell to the watch list.", self._add),
-            *[
+        ]
+        if self._grid.origin:
+            actions.append(
                 Action(
                     "z",
                     "Resize",
                     "Change the table's size. It needs arming.",
                     lambda: self.edit(self._grid.size_address),
-                    False,
+                    on_bar=False,
                 )
-            ]
-            * bool(self._grid.origin),
-        ]
+            )
+        return actions
 
     def paint(self, profile: Profile, width: int, height: int) -> list[Line]:
         if not profile.grids:
             return self.empty("This device has no table.", width)
-        grid, interval = self._grid, max(self.session.interval, 0.5)
+        grid, interval = self._grid, max(self.session.interval, _CELL_INTERVAL)
         sample = None if grid.fixed_size else self.source.sample(grid.size_address)
-        self.want([grid.size_address] if sample else [], 2.0)
+        self.want([grid.size_address] if sample else [], _SIZE_INTERVAL)
         size = sample.value if sample else grid.fixed_size
         if not isinstance(size, Size) or not all(size.numbers):
             self.cursor.count = 0
@@ -99,7 +104,7 @@ class TablePanel(Panel):
             [
                 (fit(" Row", _LABEL_WIDTH), "head"),
                 *(
-                    (fit(self._heading(grid, n) + " ", self._cell_width, True), "head")
+                    (fit(self._heading(grid, n) + " ", self._cell_width, right=True), "head")
                     for n in columns
                 ),
             ]
@@ -120,13 +125,15 @@ class TablePanel(Panel):
                     widest = max(widest, len(text) + 1)
                     line.append(
                         (
-                            " " + fit(text, self._cell_width - 1, True),
-                            roles + " solid" * (cell == self._address),
+                            " " + fit(text, self._cell_width - 1, right=True),
+                            f"{roles} solid" if cell == self._address else roles,
                         )
                     )
             lines.append(line)
         self._cell_width = max(self._cell_width, min(widest, _WIDEST))
-        more = "←" * (columns.start > 0) + "→" * (columns.stop < size.numbers[1])
+        more = "←" if columns.start > 0 else ""
+        if columns.stop < size.numbers[1]:
+            more += "→"
         return [
             *lines,
             *[[]] * (height - 1 - len(lines)),

@@ -11,6 +11,9 @@ from ctcterm.tui.actions import Action
 from ctcterm.tui.panels.base import Panel
 from ctcterm.tui.widgets.canvas import Line, fit, wrap
 
+_MOST_STUCK = 3  # sentences; more would push the tree off a small screen
+_TENTHS_BELOW = 10  # seconds; in a longer step, tenths only flicker
+
 
 class TasksPanel(Panel):
     about = (
@@ -65,9 +68,10 @@ class TasksPanel(Panel):
             lines += [*wrap(what, width, "bad bold"), *wrap(advice, width)]
         elif tree.status.stopped:
             lines += wrap("The program is stopped.", width, "warn bold")
-        for sentence_on_stuck in self.session.history.stuck()[:3] if fresh else ():
+        for sentence_on_stuck in self.session.history.stuck()[:_MOST_STUCK] if fresh else ():
             lines += wrap(f"{sentence_on_stuck}.", width, "warn bold")
-        lines += [[]] * bool(lines)
+        if lines:
+            lines.append([])
         first = min(max(3 * task.depth for task in tree.tasks) + 8, width // 3)
         second = min(max(width - first - 48, 18), 30)
         lines.append(
@@ -91,7 +95,7 @@ class TasksPanel(Panel):
         if time is None:
             return "", ""
         seconds = max(self.source.now() - time.since, 0)
-        taken = f"{seconds:.1f} s" if seconds < 10 else duration(seconds)
+        taken = f"{seconds:.1f} s" if seconds < _TENTHS_BELOW else duration(seconds)
         return ("" if time.whole else ">") + taken, duration(time.usual) if time.usual else ""
 
 
@@ -100,6 +104,7 @@ def _branch(tree: TaskTree, task: Task) -> str:
     drawn = ""
     while task.parent is not None:
         last = tasks[task.parent].children[-1] == task.number
-        drawn = (("   " if last else "│  ") if drawn else ("└─ " if last else "├─ ")) + drawn
+        own, above = ("└─ ", "   ") if last else ("├─ ", "│  ")
+        drawn = above + drawn if drawn else own
         task = tasks[task.parent]
     return drawn

@@ -18,6 +18,11 @@ from ctcterm.tui.widgets.lane_art import draw_lane
 
 _SPANS = (1, 2, 5, 10, 20, 60, 120, 300, 600, 1800, 3600, 4 * 3600, 86400, 7 * 86400)
 _LIST_BESIDE_FROM, _LIST_WIDTH, _LIST_LINES = 110, 42, 4
+_MARGIN = 0.2  # of the span, between the cursor and the edge when the view moves to hold it
+_UNEVEN_RATIO = 1.5  # sampling periods closer than this are told as one
+_TENTHS_BELOW = 60  # seconds of span; wider, a column is about a second or more
+_MOST_TRIGGERS = 50  # marked on the axis, which has few more columns than that
+_RELIST_SECONDS = 5  # between looks at which channels the change list leaves out
 
 
 class TimelinePanel(Panel):
@@ -44,10 +49,17 @@ class TimelinePanel(Panel):
     def own_actions(self) -> list[Action]:
         moving = [
             Action(
-                ",", "Back", "Move the cursor to the change before.", partial(self._step, False)
+                ",",
+                "Back",
+                "Move the cursor to the change before.",
+                partial(self._step, forwards=False),
             ),
             Action(
-                ".", "Step", "Move the cursor to the next change.", partial(self._step, True), False
+                ".",
+                "Step",
+                "Move the cursor to the next change.",
+                partial(self._step, forwards=True),
+                on_bar=False,
             ),
             Action("j", "Trigger", "Jump to the next trigger.", self._jump),
         ]
@@ -60,23 +72,27 @@ class TimelinePanel(Panel):
                 "Leave a second cursor here, to measure from; or take it away.",
                 self._toggle_mark,
             ),
-            *moving * (self._replay is None),
+            *(moving if self._replay is None else []),
             Action(
                 "[ shift+left",
                 "Earlier",
                 "Pan back by half a screen.",
                 lambda: self._pan(-0.5),
-                False,
+                on_bar=False,
             ),
             Action(
-                "] shift+right", "Later", "Pan on by half a screen.", lambda: self._pan(0.5), False
+                "] shift+right",
+                "Later",
+                "Pan on by half a screen.",
+                lambda: self._pan(0.5),
+                on_bar=False,
             ),
             Action(
                 "end",
                 "End" if self._replay else "Live",
                 "Go to the end, and follow the present.",
                 self._follow,
-                self._time is not None,
+                on_bar=self._time is not None,
             ),
         ]
 
@@ -92,9 +108,9 @@ class TimelinePanel(Panel):
         """The window, in whole columns so that it does not shimmer; it always holds the cursor."""
         time, column = self._cursor_time, self._span / self._columns
         if self._right is not None and not self._right - self._span <= time <= self._right:
-            self._right = time + self._span * (0.8 if time > self._right else 0.2)
+            self._right = time + self._span * (1 - _MARGIN if time > self._right else _MARGIN)
         elif self._right is None and (self._replay or self._time):
-            self._right = time + self._span * 0.2 * bool(self._replay)
+            self._right = time + self._span * _MARGIN if self._replay else time
         end = (
             math.ceil(min(self._right or time, max(self._recording.span[1], time)) / column)
             * column
@@ -128,9 +144,9 @@ class TimelinePanel(Panel):
         self._go(self._cursor_time)
         self._mark = self._cursor_time if self._mark is None else None
 
-    def _step(self, forwards: bool) -> None:
+    def _step(self, *, forwards: bool) -> None:
         self._go(
-            next_change(self._recording, self.source.names, self._cursor_time, forwards)
+            next_change(self._recording, self.source.names, self._cursor_time, forwards=forwards)
             or self._cursor_time
         )
 
@@ -181,7 +197,9 @@ class TimelinePanel(Panel):
         self._left_edge = label_width + value_width + 2
         self._columns = max(plot_width - self._left_edge - 1, 4)
         start, end = self._view()
-        tall = 2 if sum(1 + (lane.kind == "number") for lane in lanes) <= plot_height - 2 else 1
+        tall = (
+            2 if sum(2 if lane.kind == "number" else 1 for lane in lanes) <= plot_height - 2 else 1
+        )
         shown = self.cursor.page_window(len(lanes), max(plot_height - 2, 1))
         lines = [
             self._summary(lanes[shown.start : shown.stop]),
@@ -194,7 +212,7 @@ class TimelinePanel(Panel):
             return lines + self._change_list(_LIST_LINES, 1)
         listed = [[], [(" Changes", "head")], *self._change_list(height - 2, (height - 2) // 3)]
         listed += [[]] * (height - len(listed))
-        rule = [[("│", "quiet")] * bool(y) for y in range(height)]
+        rule = [[("│", "quiet")] if y else [] for y in range(height)]
         return [
             [*left, (" " * (plot_width - 1 - width_of(left)), ""), *bar, *right]
             for left, bar, right in zip(lines, rule, listed, strict=False)
@@ -222,28 +240,24 @@ class TimelinePanel(Panel):
         line.append((f"  span {duration(self._span).replace('.0 ', ' ')}", "quiet"))
         if periods := recorded.sampling(self._recording, lanes):
             shortest, longest = map(duration, periods)
-            line.append(
-                (
-                    f"  sampled every {shortest}"
-                    + f" to {longest}" * (periods[1] > 1.5 * periods[0]),
-                    "quiet",
-                )
-            )
+            uneven = periods[1] > _UNEVEN_RATIO * periods[0]
+            every = f"{shortest} to {longest}" if uneven else shortest
+            line.append((f"  sampled every {every}", "quiet"))
         return line
 
     def _axis(self, start: float, hidden: int) -> Line:
         cells: list[Span] = [(" ", "")] * self._columns
-        triggers = self._recording.between("trigger", start, start + self._span, 50)
+        triggers = self._recording.between("trigger", start, start + self._span, _MOST_TRIGGERS)
         fired = {min(max(self._column_of(t.time, start), 0), self._columns - 1) for t in triggers}
         for column in range(0, self._columns - 11, 14):
             time = clock_time(start + column * self._span / self._columns)
-            label = "▏" + time[: 10 if self._span < 60 else 8]
+            label = "▏" + time[: 10 if self._span < _TENTHS_BELOW else 8]
             if fired.isdisjoint(range(column, column + len(label))):
                 cells[column : column + len(label)] = [(char, "quiet") for char in label]
         for column in fired:
             cells[column] = ("▼", "bad bold")
         return merged(
-            [(fit(f" ↓ {hidden} more" * bool(hidden), self._left_edge), "accent"), *cells]
+            [(fit(f" ↓ {hidden} more" if hidden else "", self._left_edge), "accent"), *cells]
         )
 
     def _lane_lines(
@@ -259,7 +273,7 @@ class TimelinePanel(Panel):
         heads = [
             [
                 (" " + fit(lane.label, label_width), ""),
-                (fit(value, value_width, True) + " ", "bold"),
+                (fit(value, value_width, right=True) + " ", "bold"),
             ]
         ]
         heads.append(
@@ -287,20 +301,19 @@ class TimelinePanel(Panel):
 
     def _change_list(self, count: int, ahead: int) -> list[Line]:
         recording, names, time = self._recording, self.source.names, self._cursor_time
-        if abs(recording.span[1] - self._unlisted[0]) > 5:
+        if abs(recording.span[1] - self._unlisted[0]) > _RELIST_SECONDS:
             self._unlisted = recording.span[1], recorded.unlisted(recording, names)
         later = recording.changes_after(time, ahead, self._unlisted[1])
         earlier = recording.changes_until(time, count - len(later), self._unlisted[1])
         lines: list[Line] = []
         for event in (*earlier, *later):
             is_here = bool(earlier) and event is earlier[-1]
-            roles = (
-                "bad bold"
-                if event.channel == "trigger"
-                else "quiet"
-                if event.time > time
-                else "bold" * is_here
-            )
+            if event.channel == "trigger":
+                roles = "bad bold"
+            elif event.time > time:
+                roles = "quiet"
+            else:
+                roles = "bold" if is_here else ""
             lines.append(
                 [
                     ("▸" if is_here else " ", "accent"),

@@ -16,6 +16,11 @@ from ctcterm.tui.widgets.canvas import Line, Span, fit, highlighted
 
 _BLOCKS = "▁▂▃▄▅▆"  # no taller, or rows run into each other
 _PLAIN = Display()
+_FIRST_WIDTHS = (7, 4, 7, 5)  # of address, name, value, and min or max: room for their headings
+_HIDDEN_INTERVAL = 0.2  # while only the recorder looks, the shown panel needs the line more
+_WHOLE_SECONDS_BELOW = 10  # `duration` would give such an age tenths, which flicker
+_SHORTEST_TREND, _LONGEST_TREND = 6, 40  # cells; fewer show no shape
+_ROOM_BESIDE_EXTREMES = 12  # min and max give way when they leave a note fewer cells
 
 
 class _Row(NamedTuple):
@@ -41,6 +46,12 @@ def sparkline(values: Sequence[float | None], length: int) -> str:
     return "".join(marks).rjust(length)
 
 
+def _age_words(seconds: float) -> str:
+    if seconds < 1:
+        return "<1 s"
+    return f"{seconds:.0f} s" if seconds < _WHOLE_SECONDS_BELOW else duration(seconds)
+
+
 class WatchPanel(Panel):
     about = "Live values of the addresses you choose. A * marks one that has just changed."
     needs_profile = False
@@ -49,8 +60,10 @@ class WatchPanel(Panel):
         super().__init__(session, talk, feature)
         self._lists = session.lists
         self._always = self.source.subscribe((), session.interval)
-        self._hidden = self.source.subscribe((), max(session.interval, 0.2), "background")
-        self._widths = [7, 4, 7, 5]  # they only grow, so that columns do not jump about
+        self._hidden = self.source.subscribe(
+            (), max(session.interval, _HIDDEN_INTERVAL), "background"
+        )
+        self._widths = list(_FIRST_WIDTHS)  # they only grow, so that columns do not jump about
         self._sought = ""
 
     @property
@@ -59,18 +72,15 @@ class WatchPanel(Panel):
         return addresses[min(self.cursor.index, len(addresses) - 1)] if addresses else None
 
     def own_actions(self) -> list[Action]:
-        live = isinstance(self.session, LiveSession)
+        edit = Action(
+            "enter",
+            "Edit",
+            "Change the value, or toggle the point. It needs arming.",
+            lambda: self.edit(self._address),
+        )
         return [
             Action("a", "Add", "Add addresses, ranges or names.", self._add),
-            *[
-                Action(
-                    "enter",
-                    "Edit",
-                    "Change the value, or toggle the point. It needs arming.",
-                    lambda: self.edit(self._address),
-                )
-            ]
-            * live,
+            *([edit] if isinstance(self.session, LiveSession) else []),
             Action(
                 "f",
                 "Format",
@@ -86,7 +96,7 @@ class WatchPanel(Panel):
                 "Lists",
                 "Switch between watch lists, start one, or empty this one.",
                 self._manage,
-                False,
+                on_bar=False,
             ),
         ]
 
@@ -110,17 +120,10 @@ class WatchPanel(Panel):
             )
             roles = "bad bold" if breach else roles
         extremes = display if display.format == "scaled" else _PLAIN
-        low, high = ("" if n is None else extremes.text(n, False) for n in (trend.low, trend.high))
-        age = self.source.now() - sample.time
-        age_text = (
-            ""
-            if sample.value is None
-            else "<1 s"
-            if age < 1
-            else duration(age)
-            if age >= 10
-            else f"{age:.0f} s"
+        low, high = (
+            "" if n is None else extremes.text(n, with_unit=False) for n in (trend.low, trend.high)
         )
+        age_text = "" if sample.value is None else _age_words(self.source.now() - sample.time)
         return _Row(
             str(address), names.of(address), (text, roles), low, high, age_text, note, trend.recent
         )
@@ -147,31 +150,34 @@ class WatchPanel(Panel):
         value = min(value, max(width - first - 22, 12))
         name = max(min(name, 24, width - first - value - 20), 4)
         rest = width - first - name - value - 12
-        extreme = extreme if rest - 2 * (extreme + 1) >= 12 else -1
+        extreme = extreme if rest - 2 * (extreme + 1) >= _ROOM_BESIDE_EXTREMES else -1
         rest -= 2 * (extreme + 1)
 
         def cells(*texts: str) -> list[str]:
-            low_high = fit(texts[3], extreme + 1, True) + fit(texts[4], extreme + 1, True)
+            low_high = fit(texts[3], extreme + 1, right=True) + fit(
+                texts[4], extreme + 1, right=True
+            )
             return [
                 f" {fit(texts[0], first)} ",
                 fit(texts[1], name),
-                fit(texts[2], value + 1, True),
-                low_high + fit(texts[5], 7, True) + "  ",
+                fit(texts[2], value + 1, right=True),
+                low_high + fit(texts[5], 7, right=True) + "  ",
             ]
 
-        where = " ".join(
-            filter(None, (self._lists.name * (len(self._lists.lists) > 1), self.cursor.position()))
-        )
-        heading = "".join(cells("Address", "Name", "Value ", "Min", "Max", "Age")) + "Trend" * (
-            rest > len(where) + 6
-        )
+        list_name = self._lists.name if len(self._lists.lists) > 1 else ""
+        where = " ".join(filter(None, (list_name, self.cursor.position())))
+        heading = "".join(cells("Address", "Name", "Value ", "Min", "Max", "Age"))
+        if rest > len(where) + len("Trend "):
+            heading += "Trend"
         lines: list[Line] = [
-            [(heading, "head"), (fit(where, width - len(heading) - 1, True), "quiet")]
+            [(heading, "head"), (fit(where, width - len(heading) - 1, right=True), "quiet")]
         ]
-        length = min(rest - max(len(row.note[0]) for row in rows) - 1, 40)
+        length = min(rest - max(len(row.note[0]) for row in rows) - 1, _LONGEST_TREND)
         for index, row in zip(window, rows, strict=True):
             texts = cells(row.address, row.name, row.value[0], row.low, row.high, row.age)
-            trend = sparkline(row.recent[-length:], length) + " " if length >= 6 else ""
+            trend = (
+                sparkline(row.recent[-length:], length) + " " if length >= _SHORTEST_TREND else ""
+            )
             line = [
                 (texts[0], "bold"),
                 (texts[1], ""),
@@ -187,7 +193,7 @@ class WatchPanel(Panel):
         self.cursor.index = self.cursor.top + max(y - 1, 0)
 
     def _changed(self) -> None:
-        self._widths = [7, 4, 7, 5]
+        self._widths = list(_FIRST_WIDTHS)
         self._lists.edited = True
         self.session.lists_changed()
 

@@ -21,10 +21,12 @@ from ctcterm.tui.themes import Look
 
 Span: TypeAlias = tuple[str, str]
 Line: TypeAlias = list[Span]
+_WHEEL_ROWS = 3  # for each notch, as most desktops scroll
+_NARROWEST_WRAP = 8  # cells; with fewer, every word would be chopped
 
 
 @lru_cache(8192)
-def fit(text: str, width: int, right: bool = False) -> str:
+def fit(text: str, width: int, *, right: bool = False) -> str:
     """`text` in exactly `width` cells. A cut shows, so half a number never passes for one."""
     text = visible(text)
     spare = width - cell_len(text)
@@ -34,7 +36,7 @@ def fit(text: str, width: int, right: bool = False) -> str:
 
 
 def wrap(text: str, width: int, roles: str = "", indent: str = " ") -> list[Line]:
-    room, lines = max(width - len(indent) - 1, 8), [""]
+    room, lines = max(width - len(indent) - 1, _NARROWEST_WRAP), [""]
     for word in visible(text).split(" "):
         for piece in chop_cells(word, room) or [""]:
             if lines[-1] and cell_len(lines[-1] + piece) > room:
@@ -94,7 +96,7 @@ class Canvas(Widget):
     def draw(self, width: int, height: int) -> list[Line]:
         return self._hooks[0](width, height) if self._hooks[0] else []
 
-    def clicked(self, x: int, y: int, twice: bool) -> None:
+    def clicked(self, x: int, y: int, *, twice: bool) -> None:
         if self._hooks[1]:
             self._hooks[1](x, y)
 
@@ -135,15 +137,15 @@ class Canvas(Widget):
 
     def on_click(self, event: Click) -> None:
         if offset := event.get_content_offset(self):
-            self.clicked(offset.x, offset.y, event.chain > 1)
+            self.clicked(offset.x, offset.y, twice=event.chain > 1)
         elif offset is not None:
-            self.clicked(0, 0, event.chain > 1)
+            self.clicked(0, 0, twice=event.chain > 1)
         self.redraw()
 
     def on_mouse_scroll_down(self, _: MouseScrollDown) -> None:
-        self.scrolled(3)
+        self.scrolled(_WHEEL_ROWS)
         self.redraw()
 
     def on_mouse_scroll_up(self, _: MouseScrollUp) -> None:
-        self.scrolled(-3)
+        self.scrolled(-_WHEEL_ROWS)
         self.redraw()

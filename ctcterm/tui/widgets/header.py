@@ -6,6 +6,8 @@ from ctcterm.model.text import clock_time, count, duration
 from ctcterm.session.live import LiveSession, ReplaySession, Viewable
 from ctcterm.tui.widgets.canvas import Line, Span, fit, width_of, wrap
 
+_SLOWED_RATIO = 1.2  # a period this much over the one asked for is more than jitter
+_SHORTEST_LINK = 12  # cells that the link's name keeps, however long the state is
 _BAR: Span = (" │ ", "quiet")
 
 
@@ -44,7 +46,7 @@ def header_line(session: Viewable, width: int) -> Line:
     room = width - width_of(badge) - 5
     if len(link) + width_of(model) + len(state) > room:
         model = []
-    link_width = min(len(link), max(room - len(state), 12))
+    link_width = min(len(link), max(room - len(state), _SHORTEST_LINK))
     link = link if len(link) <= link_width else "…" + link[1 - link_width :]
     left = [(f" {link}", "bold"), *model, _BAR]
     state = fit(state, min(len(state), room - len(link) - width_of(model)))
@@ -74,18 +76,21 @@ def figures(session: Viewable, width: int) -> list[Line]:
     errors = tap.errors - session.errors_at_connect
     parts: list[Span] = []
     if pace.scan:
-        slowed = pace.period > 1.2 * max(pace.interval, pace.scan)
+        slowed = pace.period > _SLOWED_RATIO * max(pace.interval, pace.scan)
         every = f", every {duration(pace.period)}" if slowed else ""
         parts.append((f"scan {duration(pace.scan)}{every}", "quiet"))
     parts.append((f"line {pace.load:.0%}", "quiet"))
     parts.append((count(errors, "error"), "warn" if errors else "quiet"))
     skipped = tap.skipped - session.skipped_at_connect
-    parts += [(f"{count(skipped, 'byte')} skipped", "warn")] * bool(skipped)
-    parts += [("echo dropped", "quiet")] * bool(tap.echoes)
+    if skipped:
+        parts.append((f"{count(skipped, 'byte')} skipped", "warn"))
+    if tap.echoes:
+        parts.append(("echo dropped", "quiet"))
     parts.append(
         ("NOT RECORDING", "bad") if session.recorder.storage.trouble else ("recording", "quiet")
     )
-    parts += [("PULSING", "bad bold")] * bool(session.pulses)
+    if session.pulses:
+        parts.append(("PULSING", "bad bold"))
     while sum(len(text) + 3 for text, _ in parts) > width + 1 and (
         calm := [p for p in parts if p[1] == "quiet"]
     ):

@@ -25,7 +25,7 @@ class KeyBar(Canvas):
             [span for a in shown for span in ((f" {a.key} ", "accent bold"), (f"{a.label} ", ""))]
         ]
 
-    def clicked(self, x: int, y: int, twice: bool) -> None:
+    def clicked(self, x: int, y: int, *, twice: bool) -> None:
         for action in self._shown:
             if 0 <= x < _width(action):
                 self.host.perform(action)

@@ -7,6 +7,7 @@ from ctcterm.model.text import visible
 from ctcterm.recording.lanes import Column, Lane, number_range, value_words
 from ctcterm.tui.widgets.canvas import Span
 
+_FIRST_COMBINING = "\u0300"  # from here on, a character may not be one cell wide
 GAP: Span = ("░", "quiet")
 _BLOCKS = " ▁▂▃▄▅▆▇█"
 
@@ -53,7 +54,7 @@ def _stretches(lane: Lane, columns: Sequence[Column], names: Names) -> list[Span
             while end < len(columns) and not columns[end].gap and not columns[end].changes:
                 end += 1
             words = visible(value_words(lane, value, names).removeprefix("step "))
-            words = "".join(char if char < "\u0300" else "?" for char in words)
+            words = "".join(char if char < _FIRST_COMBINING else "?" for char in words)
             room = end - start - 1
             text = words[:room] if len(words.partition(" ")[0]) <= room else ""
             roles = {"fault": "bad", "stopped": "warn", "running": "good"}.get(
