@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 from typing import NamedTuple
 
-from ctcterm.model.errors import LinkError
+_LISTING_TRIES = 3
 
 
 class Port(NamedTuple):
@@ -34,25 +34,12 @@ def list_ports() -> list[Port]:
     return sorted(ports, key=lambda port: not port.usb_id)
 
 
-def usb_adapter(name: str) -> Port | None:
-    names = (name.lower(), os.path.realpath(name).lower())
-    return next((p for p in list_ports() if p.usb_id and p.name.lower() in names), None)
-
-
-def find_again(adapter: Port) -> str:
-    """The name that an adapter has now, as it may come back under another."""
-    alike = [port for port in list_ports() if port.usb_id == adapter.usb_id]
-    matches = [port for port in alike if port.serial_number == adapter.serial_number]
-    if not adapter.serial_number or len(matches) > 1:  # cheap adapters have none, or share one
-        matches = [port for port in matches if port.location == adapter.location]
-    if len(matches) > 1 and adapter.serial_number:  # one adapter with several ports
-        matches = [port for port in matches if port.name == adapter.name] or matches
-    if len(matches) == 1:
-        return matches[0].name
-    if matches:
-        names = " and ".join(port.name for port in matches)
-        raise LinkError(f"{names} both look like the adapter that was {adapter.name}. Open one")
-    raise LinkError(f"the adapter that was {adapter.name} is unplugged. Put it back in its socket")
+def try_list_ports() -> list[Port] | None:
+    """None if it keeps failing. A listing can trip over a port that goes while it is made."""
+    for _ in range(_LISTING_TRIES):
+        with contextlib.suppress(Exception):  # pyserial lets all kinds through
+            return list_ports()
+    return None
 
 
 def holder_of(name: str) -> str:

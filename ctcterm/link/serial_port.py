@@ -111,7 +111,7 @@ def _explain(name: str, error: Exception) -> str:
     if code == errno.EACCES:
         return f"no permission to open {name}. {ports.permission_cure(name)}"
     if code == errno.ENOENT or "FileNotFoundError" in str(error):
-        found = ", ".join(port.name for port in ports.list_ports()[:6])
+        found = ", ".join(port.name for port in (ports.try_list_ports() or [])[:6])
         cure = f"Ports here: {found}" if found else "Is the adapter plugged in?"
         return f"there is no port {name} (`ctcterm ports` lists them). {cure}"
     return f"cannot open {name} as a serial port: {error}"

@@ -9,12 +9,12 @@ from ctcterm.engine.engine import Engine
 from ctcterm.link.base import REAL_TIME, Clock, Link
 from ctcterm.link.tap import Tap
 from ctcterm.link.target import parse_target
-from ctcterm.model.errors import UsageError
+from ctcterm.model.errors import LinkError, UsageError
 from ctcterm.model.names import Symbol
 from ctcterm.model.options import LIMITS, Options
 
 if TYPE_CHECKING:
-    from ctcterm.link.ports import Port
+    from ctcterm.link.adapter import Adapter
     from ctcterm.sim.bench import Bench
 
 GENTLE_LOAD = 50.0  # percent; on Ethernet nothing else keeps polling from starving a controller
@@ -44,7 +44,8 @@ class Opener:
         self.family = family_named(options.device or "ctc")
         slowest, fastest = LIMITS["baud"]
         self._baud = likely_baud if slowest <= (likely_baud or 0) <= fastest else None
-        self._adapter: Port | None = None
+        self._adapter: Adapter | None = None
+        self._listing_failed = False
 
     def _build_bench(self, options: Options) -> "Bench":
         from ctcterm.sim.bench import build, parse_switches
@@ -82,19 +83,43 @@ class Opener:
                 link.set_baud(baud)
             return link
         if scheme in ("serial", "rfc2217"):
-            from ctcterm.link.serial_port import SerialLink
-
-            if self._adapter:
-                from ctcterm.link.ports import find_again
-
-                name = find_again(self._adapter)
-            return SerialLink(name, baud)
+            return self._open_serial(name, baud)
         from ctcterm.link.network import SocketLink
 
         link = SocketLink(name, self.target.place, self.target.port, datagrams=scheme == "udp")
         if scheme == "socket":  # a serial line lies behind it, at a rate that is not ours to set
             link.byte_time = 10 / baud
         return link
+
+    def _open_serial(self, name: str, baud: int) -> Link:
+        from ctcterm.link.serial_port import SerialLink
+
+        if self._adapter is None:
+            if self._listing_failed and self._look_for_adapter():
+                raise LinkError(
+                    f"{name} may be another adapter now: the ports could not be listed when it "
+                    "was opened. Open it anew"
+                )
+            return SerialLink(name, baud)
+        link = SerialLink(self._adapter.find(), baud)
+        try:
+            if self._adapter.find() != link.name:
+                raise LinkError(f"{link.name} went to another adapter while it was being opened")
+        except LinkError:
+            link.close()
+            raise
+        return link
+
+    def _look_for_adapter(self) -> "Adapter | None":
+        from ctcterm.link.adapter import Adapter, usb_port_named
+        from ctcterm.link.ports import try_list_ports
+
+        listed = try_list_ports()
+        if listed is None:
+            self._listing_failed = True
+            return None
+        port = usb_port_named(self.options.target, listed)
+        return Adapter(port, listed) if port else None
 
     def connect(self, tap: Tap, report: Callable[[str], None]) -> Driver:
         link = self.open_link()
@@ -110,9 +135,7 @@ class Opener:
         """Also note which adapter it is, which takes too long for a single read."""
         driver = self.connect(tap, report)
         if self.target.scheme == "serial" and self._adapter is None:
-            from ctcterm.link.ports import usb_adapter
-
-            self._adapter = usb_adapter(self.options.target)
+            self._adapter = self._look_for_adapter()
         return driver
 
     def engine(

@@ -59,7 +59,7 @@ def test_an_adapter_that_returns_under_another_name_is_found(monkeypatch, stack,
     monkeypatch.setattr(
         ports,
         "list_ports",
-        lambda: [Port(os.path.realpath(link), "", "0403:6001", "A1")] * link.exists(),
+        lambda: [Port(os.path.realpath(link), "", "0403:6001", "A1", "1-2")] * link.exists(),
     )
     with server, ctcterm.connect(os.path.realpath(link)) as device:
         engine = device._engine
@@ -73,26 +73,6 @@ def test_an_adapter_that_returns_under_another_name_is_found(monkeypatch, stack,
         wait_for(lambda: engine.state.phase == "up")
         assert device.read("R1") == {"R1": 10}
         assert engine.state.detail.split()[0] == os.path.realpath(link)
-
-
-@pytest.mark.parametrize(
-    ("present", "found"),
-    [
-        ([("b", "A1", "2"), ("a", "Z9", "1")], "b"),
-        ([("b", "A1", "1"), ("c", "A1", "2")], "b"),
-        ([("b", "A1", "3"), ("c", "A1", "2")], None),
-        ([("a", "Z9", "1")], None),
-    ],
-)
-def test_between_two_adapters_it_never_guesses(monkeypatch, present, found):
-    monkeypatch.setattr(
-        ports, "list_ports", lambda: [Port(name, "", "1:2", *rest) for name, *rest in present]
-    )
-    if found:
-        assert ports.find_again(Port("a", "", "1:2", "A1", "1")) == found
-    else:
-        with pytest.raises(LinkError):
-            ports.find_again(Port("a", "", "1:2", "A1", "1"))
 
 
 @pytest.mark.parametrize(
