@@ -11,7 +11,7 @@ from ctcterm.devices.ctc.ascii.frames import AnyAsciiReply, AsciiQuery, ChainQue
 from ctcterm.devices.ctc.binary import commands as c
 from ctcterm.devices.ctc.binary import frames as binary
 from ctcterm.devices.ctc.binary import variant_storage as storage
-from ctcterm.devices.ctc.lines import IpLine
+from ctcterm.devices.ctc.binary.lines import IpLine
 from ctcterm.devices.ctc.modbus import frames as modbus
 from ctcterm.devices.deltamax import packets
 from ctcterm.devices.deltamax.line import PacketLine

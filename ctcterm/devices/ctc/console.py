@@ -1,24 +1,22 @@
 """What a line typed at the console sends, and whether that changes anything."""
 
-from ctcterm.devices.ctc.addresses import CONFIG, TABLE_SIZE
-from ctcterm.devices.ctc.ascii.frames import RUN_COMMANDS, parse_commands
-from ctcterm.devices.ctc.binary import commands as c
-from ctcterm.devices.ctc.binary.frames import parse_request, request_frame
-from ctcterm.devices.ctc.decode import decode, subjects
-from ctcterm.devices.ctc.hazards import hazard_of
-from ctcterm.model.address import RUN
+from ctcterm.devices.ctc.ascii import console as ascii_console
+from ctcterm.devices.ctc.ascii.frames import parse_commands
+from ctcterm.devices.ctc.binary import console as binary_console
+from ctcterm.devices.ctc.binary.frames import request_frame
+from ctcterm.devices.ctc.decode import decode
 from ctcterm.model.changes import UNCLASSIFIED, Raw
 from ctcterm.model.errors import UsageError
 from ctcterm.model.names import Names
 from ctcterm.model.text import from_hex
 
 _MOST_BYTES = 253
-_ACTIONS = {sign: action for action, sign in RUN_COMMANDS.items()}
 
 
 def parse_raw(text: str, node: int | None, names: Names) -> Raw:
     frame = _frame_of(text.strip(), node)
-    writes, hazard = _classify(frame)
+    known = binary_console.classify(frame) or ascii_console.classify(frame)
+    writes, hazard = known or (True, UNCLASSIFIED)
     return Raw(frame, decode(frame, b"", names), writes, hazard)
 
 
@@ -40,35 +38,3 @@ def _frame_of(text: str, node: int | None) -> bytes:
     if len(data) > _MOST_BYTES:
         raise UsageError(f"that is too long: a frame holds at most {_MOST_BYTES} bytes")
     return request_frame(data)
-
-
-def _classify(frame: bytes) -> tuple[bool, str]:
-    if parsed := parse_request(frame):
-        command, fields, _ = parsed
-        if not command.writes:
-            # Flags and special commands in a variant's header act, even on a read.
-            plain = not any(fields.get("storage", b"")[5:7])
-            return (False, "") if plain else (True, UNCLASSIFIED)
-        if command is c.WRITE_STATUS:
-            state = fields["state"]
-            return True, hazard_of(
-                RUN, "start" if not state & 1 else "reset" if state & 8 else "stop"
-            )
-        if command in (c.WRITE_VARIANT, c.WRITE_BLOCK):
-            return True, "a typed variant write can change the cell's type, or grow its array"
-        targets = {c.RESIZE_TABLE.code: [TABLE_SIZE], c.WRITE_CONFIG.code: [CONFIG]}
-        hazards = (hazard_of(a, 0) for a in targets.get(command.code) or subjects(*parsed))
-        return True, next(filter(None, hazards), "")
-    spoken = parse_commands(frame[:-1].decode("latin-1")) if frame.endswith(b"\r") else None
-    if spoken is None:
-        return True, UNCLASSIFIED
-    changing = [s for s in spoken if s.value is not None or s.other not in ("", "C")]
-    hazards = (
-        hazard_of(s.address, s.value)
-        if s.address
-        else hazard_of(RUN, _ACTIONS[s.other])
-        if s.other in _ACTIONS
-        else ""
-        for s in changing
-    )
-    return bool(changing), next(filter(None, hazards), "")

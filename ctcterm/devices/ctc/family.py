@@ -4,10 +4,11 @@ from collections.abc import Callable, Iterable
 
 from ctcterm.devices.ctc.addresses import BOOK
 from ctcterm.devices.ctc.ascii.frames import AsciiQuery, Port, parse_counts
+from ctcterm.devices.ctc.ascii.line import AsciiLine
 from ctcterm.devices.ctc.binary import commands as c
 from ctcterm.devices.ctc.binary.frames import BinaryQuery
+from ctcterm.devices.ctc.binary.lines import BinaryLine, IpLine
 from ctcterm.devices.ctc.hazards import hazard_of
-from ctcterm.devices.ctc.lines import AsciiLine, BinaryLine, IpLine
 from ctcterm.devices.ctc.system_registers import built_in_symbols
 from ctcterm.devices.driver import Driver
 from ctcterm.devices.family import QUICK_ALLOWANCE, Family

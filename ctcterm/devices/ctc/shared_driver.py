@@ -14,7 +14,7 @@ from ctcterm.devices.ctc.ascii.frames import (
 from ctcterm.devices.ctc.binary.frames import AnyBinaryReply
 from ctcterm.devices.ctc.faults import fault
 from ctcterm.devices.ctc.hazards import hazard_of
-from ctcterm.devices.ctc.lines import SerialLine
+from ctcterm.devices.ctc.serial_line import SerialLine
 from ctcterm.devices.ctc.system_registers import FAULT_REGISTERS
 from ctcterm.devices.driver import Driver, Step
 from ctcterm.devices.lines.base import Line

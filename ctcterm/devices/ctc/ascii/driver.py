@@ -8,7 +8,7 @@ from ctcterm.devices.ctc import profiles, signs
 from ctcterm.devices.ctc import system_registers as system
 from ctcterm.devices.ctc.addresses import TABLE_SIZE, from_register, mirror_of, register
 from ctcterm.devices.ctc.ascii.frames import AsciiQuery, ChainQuery, parse_counts
-from ctcterm.devices.ctc.lines import AsciiLine
+from ctcterm.devices.ctc.ascii.line import AsciiLine
 from ctcterm.devices.ctc.shared_driver import CtcDriver, control_in_ascii, reasons
 from ctcterm.devices.driver import (
     Finding,

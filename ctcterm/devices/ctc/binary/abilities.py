@@ -6,7 +6,7 @@ from typing import Any
 from ctcterm.devices.ctc.ascii.frames import AsciiQuery
 from ctcterm.devices.ctc.binary import commands as c
 from ctcterm.devices.ctc.binary.frames import BinaryQuery
-from ctcterm.devices.ctc.lines import BinaryLine
+from ctcterm.devices.ctc.binary.lines import BinaryLine
 from ctcterm.devices.lines.base import Line
 from ctcterm.model.errors import Refused
 

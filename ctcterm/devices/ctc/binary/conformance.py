@@ -5,17 +5,26 @@ from functools import partial
 
 from ctcterm.devices.ctc.addresses import MIRRORS, PUBLIC_VARIANTS
 from ctcterm.devices.ctc.binary import commands as c
-from ctcterm.devices.ctc.binary.driver import BinaryDriver
+from ctcterm.devices.ctc.binary.abilities import Abilities
 from ctcterm.devices.ctc.binary.frames import BinaryQuery
-from ctcterm.devices.driver import Finding
+from ctcterm.devices.ctc.binary.points import Points
+from ctcterm.devices.ctc.binary.run_state import RunState
+from ctcterm.devices.ctc.binary.table import Table
+from ctcterm.devices.ctc.binary.variants import Variants
+from ctcterm.devices.driver import Driver, Finding
 from ctcterm.model.address import Address
 from ctcterm.model.errors import DeviceError, Ignored, Refused
 from ctcterm.model.values import Size
 
 
-def binary_findings(driver: BinaryDriver) -> Iterator[Finding]:
-    abilities, points = driver.abilities, driver.points
-
+def binary_findings(
+    driver: Driver,
+    abilities: Abilities,
+    points: Points,
+    table: Table,
+    run_state: RunState,
+    variants: Variants,
+) -> Iterator[Finding]:
     def answer_to(command: c.Command, *fields: int, items: tuple[int, ...] = ()) -> str:
         try:
             driver.line.ask(BinaryQuery(command, *fields, items=items), tries=2)
@@ -26,8 +35,8 @@ def binary_findings(driver: BinaryDriver) -> Iterator[Finding]:
         return "answered"
 
     def task_shape() -> str:
-        driver.run_state.tasks()
-        return f"{driver.run_state.shapes[0][1]} bytes of data"
+        run_state.tasks()
+        return f"{run_state.shapes[0][1]} bytes of data"
 
     def block_argument() -> str:
         points.settle("77", range(17, 1000, 64))
@@ -37,15 +46,15 @@ def binary_findings(driver: BinaryDriver) -> Iterator[Finding]:
         return words[points.block_offset] if points.block_offset is not None else "not settled"
 
     def table_bases() -> str:
-        driver.table.settle()
-        bases = driver.table.bases
+        table.settle()
+        bases = table.bases
         return "rows from {}, columns from {}".format(*bases) if bases else "not settled"
 
     def flag_word() -> str:
         points.settle("flag word")
         return {True: "yes", False: "no", None: "not settled"}[points.flag_word]
 
-    def variants(question: str) -> str:
+    def of_variants(question: str) -> str:
         if not abilities.has(c.VARIANT_SIZE):
             return "no variants"
         for number in PUBLIC_VARIANTS[:20]:
@@ -54,7 +63,7 @@ def binary_findings(driver: BinaryDriver) -> Iterator[Finding]:
             driver.read(
                 [Address("V", (number, *divmod(n, columns))) for n in range(min(rows * columns, 6))]
             )
-            if (known := getattr(driver.variants, question)) is not None:
+            if (known := getattr(variants, question)) is not None:
                 return "yes" if known else "no"
         return "not settled"
 
@@ -74,8 +83,8 @@ def binary_findings(driver: BinaryDriver) -> Iterator[Finding]:
         "An input bank that is not there": partial(answer_to, c.READ_8_INPUTS, 127),
         "The mirror of input 1": partial(answer_to, c.READ_REGISTER, MIRRORS["I"][0] + 1),
         "Register 13005 holds flags 1 to 32": flag_word,
-        "Doubles have swapped words": partial(variants, "swapped"),
-        "Block reads convert types": partial(variants, "blocks_convert"),
+        "Doubles have swapped words": partial(of_variants, "swapped"),
+        "Block reads convert types": partial(of_variants, "blocks_convert"),
     }
     for point, trial in trials.items():
         try:

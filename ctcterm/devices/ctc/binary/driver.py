@@ -17,13 +17,13 @@ from ctcterm.devices.ctc.addresses import (
 from ctcterm.devices.ctc.binary import commands as c
 from ctcterm.devices.ctc.binary.abilities import Abilities
 from ctcterm.devices.ctc.binary.frames import ETHERNET_BLOCK, BinaryQuery
+from ctcterm.devices.ctc.binary.lines import BinaryLine
 from ctcterm.devices.ctc.binary.planner import POINT_AREAS
 from ctcterm.devices.ctc.binary.points import Points
 from ctcterm.devices.ctc.binary.run_state import RunState
 from ctcterm.devices.ctc.binary.table import Table, still_old
 from ctcterm.devices.ctc.binary.variant_storage import SERIAL_SIZE
 from ctcterm.devices.ctc.binary.variants import Variants
-from ctcterm.devices.ctc.lines import BinaryLine
 from ctcterm.devices.ctc.shared_driver import CtcDriver, control_in_ascii
 from ctcterm.devices.driver import Finding, Request, Step, Write, neighbours, unavailable, whole
 from ctcterm.devices.lines.base import ANOTHER_CONTROLLER, Line
@@ -70,7 +70,9 @@ class BinaryDriver(CtcDriver):
     def open_points(self) -> Iterator[Finding]:
         from ctcterm.devices.ctc.binary.conformance import binary_findings
 
-        return binary_findings(self)
+        return binary_findings(
+            self, self.abilities, self.points, self.table, self.run_state, self.variants
+        )
 
     def model(self, exactly: bool = True) -> str:
         """As stated, or else inferred from which reads work: no command tells it."""

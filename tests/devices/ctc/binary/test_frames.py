@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from ctcterm.devices.ctc.binary import commands as c
 from ctcterm.devices.ctc.binary import variant_storage as storage
 from ctcterm.devices.ctc.binary.frames import BinaryQuery, parse_request
+from ctcterm.devices.ctc.binary.lines import IpLine
 from ctcterm.devices.ctc.binary.run_state import parse_task_bank
-from ctcterm.devices.ctc.lines import IpLine
 from ctcterm.link.tap import Tap
 from ctcterm.model.options import Options
 from tests.support import Script

@@ -1,34 +1,17 @@
-"""The lines that a CTC controller is spoken to on."""
+"""The lines that carry the binary protocol: a serial port, and UDP or TCP."""
 
 from collections.abc import Sequence
 
-from ctcterm.devices.ctc.ascii.frames import AsciiQuery, Port
 from ctcterm.devices.ctc.binary import commands as c
 from ctcterm.devices.ctc.binary.frames import IP_HEADER, IP_REPLY, IP_REQUEST, BinaryQuery
-from ctcterm.devices.lines.base import ANOTHER_CONTROLLER, Found, Query
+from ctcterm.devices.ctc.serial_line import SerialLine
+from ctcterm.devices.lines.base import ANOTHER_CONTROLLER, Query
 from ctcterm.devices.lines.numbered import NumberedLine
-from ctcterm.devices.lines.ordered import OrderedLine
-from ctcterm.link.base import Link
-from ctcterm.link.tap import Tap
 from ctcterm.model.errors import LinkError
-from ctcterm.model.options import Options
 
 # Neither a frame (it never ends in FF) nor a command, and no half-sent command survives it.
 _FILLER = b"?" * 31 + b"\r"
 _UNJAMMERS = (b"", b"?\r", _FILLER * 3, _FILLER * 8)
-
-
-class SerialLine(OrderedLine):
-    """A serial port takes ASCII and binary requests in any order."""
-
-    def __init__(self, link: Link, tap: Tap, options: Options) -> None:
-        super().__init__(link, tap, options)
-        self.port = Port(options.node)
-
-    def respond(self, query: Query, found: Found) -> bool:
-        if found.may_grow and isinstance(query, AsciiQuery) and query.kind != "done":
-            self.port.line_feeds = False  # we waited for one in vain
-        return False
 
 
 class BinaryLine(SerialLine):
@@ -57,18 +40,6 @@ class BinaryLine(SerialLine):
             if self.counts and payload != self.counts:
                 raise LinkError(ANOTHER_CONTROLLER)
             self.counts = payload
-
-
-class AsciiLine(SerialLine):
-    has_counts = False
-
-    def markers(self) -> Sequence[Query]:
-        asked = [("R0", "<"), ("?", "?"), ("R99999", ">"), ("R1", "number")]
-        asked[:0] = [("C", "counts")] if self.has_counts else []
-        return [AsciiQuery(self.port, command, kind) for command, kind in asked]
-
-    def closing_marker(self) -> Query:
-        return AsciiQuery(self.port, "R1", "number")
 
 
 class IpLine(NumberedLine):
