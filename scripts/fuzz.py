@@ -37,7 +37,7 @@ _BINARY = [
 def _search(queries: list[Query], data: bytes) -> None:
     for query in queries:
         for hunting in (False, True):
-            found = query.find(data, hunting)
+            found = query.find(data, hunting=hunting)
             assert found is None or 0 <= found.start <= found.end <= len(data)
 
 
@@ -81,7 +81,7 @@ def modbus_frames(data: bytes) -> None:
     for protocol in ("modbus-tcp", "modbus-rtu", "modbus-ascii"):
         read = modbus.ModbusQuery(protocol, 2, modbus.read_registers(1, 1))
         typed = modbus.ModbusQuery(
-            protocol, 2, bytes([sum(data[:1]) % 127 + 1]) + data[1:200], True
+            protocol, 2, bytes([sum(data[:1]) % 127 + 1]) + data[1:200], typed=True
         )
         for frame in (data, typed.frame):
             _search([read, typed], frame)

@@ -44,7 +44,7 @@ def _sim(args: Namespace) -> int:
         ports = {"socket": 0}
     targets = [server.add_socket(scheme, args.host, port) for scheme, port in ports.items()]
     if args.pty or args.link or not ports:
-        targets.insert(0, server.add_pty(args.link, args.strict_baud))
+        targets.insert(0, server.add_pty(args.link, strict_baud=args.strict_baud))
     with contextlib.suppress(KeyboardInterrupt):
         say(*targets)
         warn(*[f"The admin shell's login is {USER}, {PASSWORD}"] * ("telnet" in ports))

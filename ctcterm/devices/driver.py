@@ -17,7 +17,12 @@ from ctcterm.model.tasks import Status
 from ctcterm.model.values import Exactly, Value, Wanted, plain, same
 
 # Like requests are run together, as one proof of order then serves them all.
-_RUN_SECONDS = {False: 0.2, True: 1.0}
+_POLLED_RUN_SECONDS = 0.2  # short, as its values are shown only when it ends
+_SINGLE_RUN_SECONDS = 1.0  # in a single scan only the progress bar waits for it
+_LONGEST_RUN = 64  # requests: all may have to be asked again if the proof fails
+# Planning anew takes time, so the turnaround must have moved by more than jitter, in both senses.
+_REPLAN_SECONDS = 0.002
+_REPLAN_SHARE = 0.4
 
 
 class Step(NamedTuple):
@@ -83,7 +88,7 @@ class Driver(ABC):
         """After a line was reopened: raise LinkError if a few reads show another device."""
 
     @abstractmethod
-    def plan(self, addresses: Collection[Address], once: bool = False) -> list[Step]:
+    def plan(self, addresses: Collection[Address], *, once: bool = False) -> list[Step]:
         """The cheapest steps that read `addresses`. It may read, to settle what it can use."""
 
     @abstractmethod
@@ -131,7 +136,7 @@ class Driver(ABC):
     def revision(self) -> int:
         """Changes whenever a plan made now could be better than one made before."""
         now, then = self.line.turnaround, self._planned_turnaround
-        if abs(now - then) > 0.002 and not math.isclose(now, then, rel_tol=0.4):
+        if abs(now - then) > _REPLAN_SECONDS and not math.isclose(now, then, rel_tol=_REPLAN_SHARE):
             self._planned_turnaround = now
             self._lessons += 1
         return self._lessons
@@ -175,13 +180,14 @@ class Driver(ABC):
 
         return Step([address], self.line.cost(size), run)
 
-    def steps(self, requests: Iterable[Request], once: bool) -> list[Step]:
+    def steps(self, requests: Iterable[Request], *, once: bool) -> list[Step]:
         runs: list[list[Request]] = []
         seconds = 0.0
+        most_seconds = _SINGLE_RUN_SECONDS if once else _POLLED_RUN_SECONDS
         for request in requests:
             cost = self.line.cost_of(request.query)
             alike = bool(runs) and runs[-1][-1].query.kinds == request.query.kinds
-            if not alike or seconds + cost > _RUN_SECONDS[once] or len(runs[-1]) >= 64:
+            if not alike or seconds + cost > most_seconds or len(runs[-1]) >= _LONGEST_RUN:
                 runs.append([])
                 seconds = 0.0
             runs[-1].append(request)
@@ -209,12 +215,12 @@ class Driver(ABC):
 
 
 def failed(addresses: Iterable[Address], error: DeviceError) -> Readings:
-    return dict.fromkeys(addresses, Failure(str(error), isinstance(error, Refused)))
+    return dict.fromkeys(addresses, Failure(str(error), lasting=isinstance(error, Refused)))
 
 
 def unavailable(reasons: dict[Address, str]) -> list[Step]:
     """A step for addresses that need no asking to be refused."""
-    readings: Readings = {address: Failure(why, True) for address, why in reasons.items()}
+    readings: Readings = {address: Failure(why, lasting=True) for address, why in reasons.items()}
     return [Step(list(reasons), 0.0, readings.copy)] if reasons else []
 
 
@@ -240,7 +246,7 @@ def neighbours(
 
 def last_that(exists: Callable[[int], bool], most: int) -> int:
     """The highest number from 1 to `most` that exists, or 0, by halving."""
-    return bisect_left(range(1, most + 1), True, key=lambda number: not exists(number))
+    return bisect_left(range(1, most + 1), x=True, key=lambda number: not exists(number))
 
 
 def whole(change: Change) -> int:

@@ -15,7 +15,10 @@ from ctcterm.model.names import Names, Symbol
 from ctcterm.model.options import Options
 from ctcterm.model.values import Wanted
 
-QUICK_ALLOWANCE = 0.2
+QUICK_ALLOWANCE = 0.2  # seconds: most devices answer well within it, and a wrong rate costs little
+_PATIENT_ALLOWANCE = 0.6  # for a busy device, or a slow terminal server
+_PATIENT_TRIES = 2  # one more than the first, which may only clear a half-sent request
+_PATIENT_RATES = 2  # patience with every rate would make a dead line slow to report
 
 
 class Attempt(NamedTuple):
@@ -87,13 +90,13 @@ class Family(ABC):
 
     def attempts(self, link: Link, options: Options) -> Iterator[Attempt]:
         """Every rate quickly, from the link's present one; then the likeliest with patience."""
-        patient = options.timeout or 0.6
+        patient = options.timeout or _PATIENT_ALLOWANCE
         if link.baud is None or options.baud:
-            yield from [Attempt(None, patient)] * 2
+            yield from [Attempt(None, patient)] * _PATIENT_TRIES
             return
         bauds = list(dict.fromkeys((link.baud, *self.bauds)))
         yield from (Attempt(baud, options.timeout or QUICK_ALLOWANCE) for baud in bauds)
-        yield from (Attempt(baud, patient) for baud in bauds[:2])
+        yield from (Attempt(baud, patient) for baud in bauds[:_PATIENT_RATES])
 
     def connect(
         self,

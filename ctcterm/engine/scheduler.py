@@ -149,7 +149,7 @@ class Scheduler:
 
     def _begin(self, lane: Lane, driver: Driver, now: float) -> None:
         if lane.planned != driver.revision:
-            lane.plan = driver.plan(lane.addresses, lane.once)
+            lane.plan = driver.plan(lane.addresses, once=lane.once)
             lane.planned = driver.revision
             lane.planned_seconds = sum(step.seconds for step in lane.plan)
             now = self._clock.now()
@@ -189,7 +189,7 @@ class Scheduler:
         self._publish(readings)
         if lane.steps and lane.revision != driver.revision and lane.replans < _REPLANS_A_SCAN:
             left = [address for address in lane.addresses if address not in lane.readings]
-            lane.steps = deque(driver.plan(left, lane.once))
+            lane.steps = deque(driver.plan(left, once=lane.once))
             lane.revision, lane.replans = driver.revision, lane.replans + 1
 
     def _ration(self, lane: Lane, began: float, ended: float) -> None:

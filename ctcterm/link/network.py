@@ -34,7 +34,7 @@ class SocketLink(Link):
             raise LinkError(f"there is no host named {self._place[0]}. Check the name") from None
         except OSError as error:
             raise self._lost(error) from None
-        opened.setblocking(False)
+        opened.settimeout(0)  # never blocks
         self._waited_on = [opened.fileno()]
         return opened
 

@@ -68,11 +68,11 @@ def build(model: str, switches: Mapping[str, str]) -> Bench:
     numbers = _check(switches)
     demo = model == "demo" or bool(numbers.get("demo"))
     if model == "deltamax":
-        bench = _deltamax(numbers, demo)
+        bench = _deltamax(numbers, demo=demo)
     elif model == "m1450":
-        bench = _m1450(numbers, demo)
+        bench = _m1450(numbers, demo=demo)
     else:
-        bench = _ctc("2800" if model == "demo" else model, switches, numbers, demo)
+        bench = _ctc("2800" if model == "demo" else model, switches, numbers, demo=demo)
     kinds = switches["kinds"].split(",") if "kinds" in switches else LINE_FAULTS
     faults = Faults(numbers.get("faults", 0), int(numbers.get("seed", 0)), kinds)
     bench.wire = wire = Wire(
@@ -112,7 +112,7 @@ def _check(switches: Mapping[str, str]) -> dict[str, float]:
 
 
 def _ctc(
-    model: str, switches: Mapping[str, str], numbers: Mapping[str, float], demo: bool
+    model: str, switches: Mapping[str, str], numbers: Mapping[str, float], *, demo: bool
 ) -> Bench:
     quirks = Quirks(**{q.name: switches[q.name] for q in fields(Quirks) if q.name in switches})
     controllers = [Controller(model, quirks) for _ in range(int(numbers.get("ring", 1)))]
@@ -158,7 +158,7 @@ def _ctc(
     return bench
 
 
-def _deltamax(numbers: Mapping[str, float], demo: bool) -> Bench:
+def _deltamax(numbers: Mapping[str, float], *, demo: bool) -> Bench:
     device = DeltaMax(int(numbers.get("recipe", 0)))
     bench = Bench("deltamax", Wire(device, 19200), lambda: device)
     if demo:
@@ -184,7 +184,7 @@ def _deltamax(numbers: Mapping[str, float], demo: bool) -> Bench:
     return bench
 
 
-def _m1450(numbers: Mapping[str, float], demo: bool) -> Bench:
+def _m1450(numbers: Mapping[str, float], *, demo: bool) -> Bench:
     device = M1450(int(numbers.get("station", 16)), int(numbers.get("recipe", 0)))
     device.seconds_a_count = numbers.get("cam_seconds", device.seconds_a_count)
     bench = Bench("m1450", Wire(device, 9600), lambda: device)

@@ -188,7 +188,7 @@ class Controller:
         self.table = [(old[row] + [0] * columns)[:columns] for row in range(rows)]
         self.log.append(("D.size", (rows, columns)))
 
-    def run(self, stop: bool, reset: bool = False) -> None:
+    def run(self, *, stop: bool, reset: bool = False) -> None:
         self.log.append(("run", ("reset and " if reset else "") + ("stop" if stop else "start")))
         self.stopped = stop
         self.fresh_reset = stop and (reset or self.fresh_reset)

@@ -15,7 +15,7 @@ class _Rejected(Exception):
     """A number out of range, or an argument of the wrong size."""
 
 
-def answer(controller: Controller, frame: bytes, on_ethernet: bool = False) -> bytes:
+def answer(controller: Controller, frame: bytes, *, on_ethernet: bool = False) -> bytes:
     """The reply to one request from `01` to `FF`; empty for silence."""
     quirks, body = controller.quirks, frame[2:-2]
     big = on_ethernet and len(body) > 255

@@ -103,7 +103,7 @@ class Ring(Port):
 class EthernetPort(Port):
     """The binary protocol inside UDP or TCP."""
 
-    def __init__(self, controller: Controller, datagrams: bool) -> None:
+    def __init__(self, controller: Controller, *, datagrams: bool) -> None:
         self.controller = controller
         self._datagrams = datagrams
         self._buffer = b""

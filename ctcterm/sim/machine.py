@@ -71,7 +71,7 @@ class Machine(ABC):
         due = (self.time or 0) + seconds
         return lambda: (self.time or 0) >= due
 
-    def move(self, step: int, cylinder: Cylinder, out: bool) -> Step:
+    def move(self, step: int, cylinder: Cylinder, *, out: bool) -> Step:
         self.set("O", cylinder.output, out)
         sensor = cylinder.out_sensor if out else cylinder.home_sensor
         return Step(step, lambda: sensor is None or self.input(sensor))

@@ -48,7 +48,7 @@ class _Pty(_Endpoint):
     _speed_wanted: Callable[[], int]
     _speed_now: Callable[[], int]
 
-    def __init__(self, wire: Wire, link: Path | None, strict_baud: bool) -> None:
+    def __init__(self, wire: Wire, link: Path | None, *, strict_baud: bool) -> None:
         self.wire, self._link, self._strict_baud = wire, link, strict_baud
         self._master = self._slave = -1
         self.name = ""
@@ -189,10 +189,10 @@ class Server:
         self._errands: deque[tuple[Callable[[], None], threading.Event]] = deque()
         self._thread = threading.Thread(target=self.run, name="simulator", daemon=True)
 
-    def add_pty(self, link: Path | None = None, strict_baud: bool = False) -> str:
+    def add_pty(self, link: Path | None = None, *, strict_baud: bool = False) -> str:
         if link and link.exists() and not link.is_symlink():
             raise UsageError(f"{link} exists and is not a link. Choose another name")
-        self._endpoints.append(pty := _Pty(self._bench.wire, link, strict_baud))
+        self._endpoints.append(pty := _Pty(self._bench.wire, link, strict_baud=strict_baud))
         return pty.name
 
     def add_socket(self, scheme: str, host: str = "127.0.0.1", port: int = 0) -> str:
@@ -276,7 +276,9 @@ class Server:
         elif scheme == "modbus":
             wire = Wire(ModbusPort(bench.controllers[0], "modbus-tcp"), None, model.faults)
         else:
-            wire = Wire(EthernetPort(bench.controllers[0], scheme == "udp"), None, model.faults)
+            wire = Wire(
+                EthernetPort(bench.controllers[0], datagrams=scheme == "udp"), None, model.faults
+            )
         wire.in_order, wire.turnaround = scheme != "udp", model.turnaround
         return wire
 

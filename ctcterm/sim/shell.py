@@ -11,7 +11,7 @@ _WILL_ECHO_AND_GO_AHEAD = b"\xff\xfb\x01\xff\xfb\x03"
 
 
 class Shell(Port):
-    def __init__(self, controller: Controller, telnet: bool = False) -> None:
+    def __init__(self, controller: Controller, *, telnet: bool = False) -> None:
         self._controller = controller
         self._telnet = telnet
         self._line = ""

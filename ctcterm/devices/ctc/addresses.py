@@ -32,9 +32,15 @@ BOOK = AddressBook(
         Area("O", "outputs", "bit", _POINTS, writable=True, is_output=True),
         Area("F", "flags", "bit", (range(1, 257),), writable=True),
         Area("AI", "analog inputs", "int", _ANALOG, limits=(0, 10000)),
-        Area("AO", "analog outputs", "int", _ANALOG, "", (0, 10000), True, is_output=True),
+        Area("AO", "analog outputs", "int", _ANALOG, "", (0, 10000), writable=True, is_output=True),
         Area(
-            "D", "table rows and columns", "int", (*_REGISTERS, range(1, 33)), "", (0, 65535), True
+            "D",
+            "table rows and columns",
+            "int",
+            (*_REGISTERS, range(1, 33)),
+            "",
+            (0, 65535),
+            writable=True,
         ),
         Area("D", "table sizes", "size", (), "size", writable=True),
         Area("S", "servo positions", "int", _SERVOS, "position"),

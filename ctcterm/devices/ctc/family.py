@@ -60,7 +60,7 @@ class CtcFamily(Family):
             line = IpLine(link, tap, options)
             return BinaryDriver(line, line.ask(BinaryQuery(c.COUNTS)), options)
         if scheme == "modbus" or protocol.startswith("modbus"):
-            return _detect_modbus(link, tap, options, allowance, scheme == "modbus")
+            return _detect_modbus(link, tap, options, allowance, tcp=scheme == "modbus")
         binary = BinaryLine(link, tap, options)
         text = AsciiLine(link, tap, options)
         may_be_binary = (
@@ -168,7 +168,7 @@ def _detect_ascii(
 
 
 def _detect_modbus(
-    link: Link, tap: Tap, options: Options, allowance: float, tcp: bool
+    link: Link, tap: Tap, options: Options, allowance: float, *, tcp: bool
 ) -> Driver | None:
     from ctcterm.devices.ctc.modbus import frames as modbus
     from ctcterm.devices.ctc.modbus.driver import ModbusDriver

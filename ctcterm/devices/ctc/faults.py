@@ -79,6 +79,7 @@ def fault(
     step: int | None,
     data: int | None,
     task: int | None = None,
+    *,
     unconfirmed: bool = False,
 ) -> Fault:
     name, advice = FAULTS.get(code, ("Unknown fault", "The manuals do not list this code."))

@@ -115,7 +115,7 @@ def _socket(values: Sequence[int]) -> str | None:
     return f"{_word({0: 'offline', 1: 'online'}, state)}; {role}, as serial port {port}"
 
 
-def readouts(has_dns: bool) -> Iterator[Readout]:
+def readouts(*, has_dns: bool) -> Iterator[Readout]:
     def line(label: str, numbers: Sequence[int], words: Callable[..., str | None]) -> Readout:
         return Readout(section, label, tuple(map(register, numbers)), words)
 

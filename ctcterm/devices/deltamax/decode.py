@@ -27,7 +27,7 @@ def decode(data: bytes, request: bytes | None, names: Names) -> str:
     if parts is None or parts[0].reply is None or len(parts[1]) not in (parts[0].reply, 8):
         return "a packet that is not in the manual"
     asked = p.parse_request(request or b"")
-    return _reply(*parts, _subjects(*asked) if asked else [], request is None, names)
+    return _reply(*parts, _subjects(*asked) if asked else [], names, alone=request is None)
 
 
 def _subjects(command: p.Command, arguments: bytes) -> list[Address]:
@@ -65,7 +65,9 @@ def _request(command: p.Command, arguments: bytes, names: Names) -> str:
     return f"{name}: read {what or listing(about, names) or 'an unknown memory'}"
 
 
-def _reply(command: p.Command, data: bytes, about: list[Address], alone: bool, names: Names) -> str:
+def _reply(
+    command: p.Command, data: bytes, about: list[Address], names: Names, *, alone: bool
+) -> str:
     if command is p.GINFO:
         return _sizes(data)
     if command is p.RQSTAT:

@@ -88,7 +88,7 @@ class DeltaMaxDriver(Driver):
         ]
         return Signs(hard, self.soft_signs(constants))
 
-    def plan(self, addresses: Collection[Address], once: bool = False) -> list[Step]:
+    def plan(self, addresses: Collection[Address], *, once: bool = False) -> list[Step]:
         requests: list[Request] = []
         absent: dict[Address, str] = {}
         for area, memory in p.MEMORIES.items():
@@ -101,7 +101,7 @@ class DeltaMaxDriver(Driver):
             requests.append(Request(self.line.query(p.RQSTAT), states, partial(_states, states)))
         if SIZES in addresses:
             requests.append(Request(self.line.query(p.GINFO), [SIZES], self._take_sizes))
-        return self.steps(requests, once) + unavailable(absent)
+        return self.steps(requests, once=once) + unavailable(absent)
 
     def _take_sizes(self, payload: bytes) -> Readings:
         if (sizes := struct.unpack(">5H", payload)) != self._sizes:
@@ -129,7 +129,7 @@ class DeltaMaxDriver(Driver):
             return {
                 address: struct.unpack_from(">" + memory.format, payload, offset)[0]
                 if offset // memory.width < count
-                else Failure(f"past the end of the {memory.title}", True)
+                else Failure(f"past the end of the {memory.title}", lasting=True)
                 for address, offset in offsets.items()
             }
 

@@ -65,7 +65,7 @@ class DeltaMaxFamily(Family):
         frame = data if exact else p.packet(command.body(data) if command else data)
         meaning, parts = decode(frame, b"", names), p.parse_request(frame)
         if parts is None:
-            return Raw(frame, meaning, True, UNCLASSIFIED)
+            return Raw(frame, meaning, writes=True, hazard=UNCLASSIFIED)
         return Raw(frame, meaning, parts[0].reply is None, _RESIZING if parts[0] is p.SINFO else "")
 
     def decode(self, data: bytes, request: bytes | None, protocol: str, names: Names) -> str:

@@ -64,7 +64,7 @@ class PacketQuery(Query):
         self.kinds = frozenset({self._start if self.reads else p.ACK})
         self.reply_size = 1 + (len(self._start) + self._size + 2 if self.reads else 0)
 
-    def find(self, buffer: bytes, hunting: bool = False) -> Found | None:
+    def find(self, buffer: bytes, *, hunting: bool = False) -> Found | None:
         lead = len(buffer) - len(buffer.lstrip(_NOISE))
         first = buffer[lead : lead + 1]
         if first == p.NAK and not hunting:

@@ -9,9 +9,14 @@ from ctcterm.link.tap import Tap
 from ctcterm.model.errors import DeviceError
 from ctcterm.model.options import Options
 
-DEFAULT_ALLOWANCE = 0.5
-READ_TRIES = 3
+DEFAULT_ALLOWANCE = 0.5  # seconds that a reply may take, beyond its time on the wire
+READ_TRIES = 3  # so that two mishaps in a row lose no value
 ANOTHER_CONTROLLER = "another controller is answering now"
+
+# The turnaround is a running mean over this many replies: steady, yet it follows a change.
+SMOOTHING_REPLIES = 16
+# One slow reply is not the device's pace, so it counts as twice the usual and this much at most.
+_SLOW_REPLY_SLACK = 0.002
 
 # The reply that each request last had, and when.
 Memory: TypeAlias = dict[bytes, tuple[bytes, float]]
@@ -37,7 +42,7 @@ class Query(ABC):
     answered_in_kind = False  # the reply may look just like an echo
 
     @abstractmethod
-    def find(self, buffer: bytes, hunting: bool = False) -> Found | None:
+    def find(self, buffer: bytes, *, hunting: bool = False) -> Found | None:
         """The reply, if it is all there. While `hunting`, errors and damage are passed over."""
 
 
@@ -71,9 +76,9 @@ class Line(ABC):
         taken, usual = now - sent_at - size * self.link.byte_time, self.turnaround
         if taken < 0:
             taken = 0.0
-        elif self._measured and taken > 2 * usual + 0.002:  # one slow reply is not its pace
-            taken = 2 * usual + 0.002
-        self._measured += self._measured < 16
+        elif self._measured and taken > 2 * usual + _SLOW_REPLY_SLACK:
+            taken = 2 * usual + _SLOW_REPLY_SLACK
+        self._measured += self._measured < SMOOTHING_REPLIES
         self.turnaround += (taken - usual) / self._measured
 
     def keep_gap(self) -> None:

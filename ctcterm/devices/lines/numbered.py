@@ -11,6 +11,7 @@ from ctcterm.model.options import Options
 
 # No device is known to hang up sooner, so reads that follow closer are spared the check.
 _IDLE_SECONDS = 1.0
+_MEASURE_EVERY = 8  # exchanges: on a network, a sample of the delays is enough
 
 
 class NumberedLine(Line):
@@ -114,7 +115,7 @@ class NumberedLine(Line):
                     tap.damaged(packet)
                     return Found(0, 0, damaged=True)
                 tap.received(packet, request, found.refusal)
-                if self.transaction % 8 == 1:  # on a network, a sample of delays is enough
+                if self.transaction % _MEASURE_EVERY == 1:
                     self.measure(sent_at, 0)
                 self.last_reply_at = now()
                 return found

@@ -23,11 +23,13 @@ from ctcterm.model.errors import DeviceError, Garbled, Ignored, NoAnswer, Refuse
 from ctcterm.model.options import Options
 
 _IDLE_NOISE = b"\x00\xff\n"
-_MARKER_TRIES = 4
+_MARKER_TRIES = 4  # a device that misses this many in a row has stopped answering
 _MOST_JUNK = 2048  # bytes that may keep a deadline moving
-_GROW_SECONDS = 0.06
-_MEMORY_SECONDS = 1.0
-_WARY_EXCHANGES = 2000
+_GROW_SECONDS = 0.06  # the wait for more of a reply that may grow: over three of USB's 16 ms lumps
+_MEMORY_SECONDS = 1.0  # an older reply is no evidence that a value is steady
+_WARY_EXCHANGES = 2000  # a line that has sent stray bytes once is likely to again
+_MOST_SURPLUS = 256  # bytes past a reply's size that may still be an echo or a late reply
+_PAUSE_SECONDS = 0.1  # the longest pause inside a reply that is still arriving
 
 
 class _Answer(NamedTuple):
@@ -149,7 +151,7 @@ class OrderedLine(Line):
         """Take it that anything may be on its way, as after bytes typed at the console."""
         self._out_of_step = True
 
-    def _ask(self, query: Query, tries: int = READ_TRIES, wary: bool = False) -> _Answer:
+    def _ask(self, query: Query, tries: int = READ_TRIES, *, wary: bool = False) -> _Answer:
         refusal, failures, silences = "", 0, 0
         while failures < tries:
             self.give_way()
@@ -188,7 +190,7 @@ class OrderedLine(Line):
         if not self._maybe_behind or self._only_asked:
             return _Answer(payload)
         on_time = self._timing.is_steady(query) and not self._buffer
-        return _Answer(payload, True, payload == last_payload, on_time)
+        return _Answer(payload, doubtful=True, repeats=payload == last_payload, on_time=on_time)
 
     def _proves_in_step(self, upsets_before: int) -> bool:
         if self._maybe_behind:
@@ -238,6 +240,7 @@ class OrderedLine(Line):
     def _exchange(
         self,
         query: Query,
+        *,
         hunting: bool = False,
         wait_for_more: bool = True,
         allowance: float | None = None,
@@ -250,7 +253,13 @@ class OrderedLine(Line):
         allowance = allowance or self.allowance
         for _ in range(READ_TRIES):
             deadline = self.clock.now() + size * self.link.byte_time + allowance
-            found = self._await(query, hunting, wait_for_more, deadline, allowance)
+            found = self._await(
+                query,
+                hunting=hunting,
+                wait_for_more=wait_for_more,
+                deadline=deadline,
+                allowance=allowance,
+            )
             if found is None:
                 self._skipped, self._buffer = self._buffer, b""
                 self.tap.timed_out(self._skipped)
@@ -275,7 +284,7 @@ class OrderedLine(Line):
         return found
 
     def _await(
-        self, query: Query, hunting: bool, wait_for_more: bool, deadline: float, allowance: float
+        self, query: Query, *, hunting: bool, wait_for_more: bool, deadline: float, allowance: float
     ) -> Found | None:
         link, now = self.link, self.clock.now
         echo_due = self.echoing or not query.answered_in_kind
@@ -286,7 +295,7 @@ class OrderedLine(Line):
                 echo_due = False
             lead = self._buffer.lstrip(_IDLE_NOISE[:2])
             if not (echo_due and query.frame.startswith(lead)):
-                found = query.find(self._buffer, hunting)
+                found = query.find(self._buffer, hunting=hunting)
             if found and not (found.may_grow and wait_for_more):
                 break
             moment, size = now(), len(self._buffer)
@@ -295,8 +304,10 @@ class OrderedLine(Line):
             if found:
                 deadline = moment + _GROW_SECONDS + 2 * link.byte_time
                 continue
-            if size <= query.reply_size + 256:  # bytes are flowing: the line may just be slow
-                deadline = max(deadline, moment + min(allowance, 0.1) + link.byte_time)
+            if (
+                size <= query.reply_size + _MOST_SURPLUS
+            ):  # bytes are flowing: the line may just be slow
+                deadline = max(deadline, moment + min(allowance, _PAUSE_SECONDS) + link.byte_time)
             elif moment > deadline:
                 break
             self.clock.sleep(doze.seconds(moment, size))

@@ -1,9 +1,20 @@
 """When replies usually come. A copy of the last reply does not wait for the request to go out."""
 
-from ctcterm.devices.lines.base import Query
+from ctcterm.devices.lines.base import SMOOTHING_REPLIES, Query
 from ctcterm.link.base import Link
 
-_FEWEST = 4
+_FEWEST = 4  # replies, before their timing is trusted
+_REACH_IN_JITTERS = (
+    4  # one reply that is far out says little about the line, so its pull is limited
+)
+# As shares of the time that a request takes to send, which is how early a copy comes:
+_EARLY_SHARE = 1 / 2  # midway between a copy and a true reply
+_STEADY_SHARE = 1 / 4  # jitter under this seldom reaches that far
+
+_MAY_BE_SHORT = 2  # bytes that a reply may fall short of what is expected
+_LONG_REST = 80  # bytes, over which a small error in the pace would mean oversleeping
+_LONG_REST_SHARE = 0.95  # so only this much of a long rest is slept through
+_SLEEP_PER_BYTE_SEEN = 16  # the first bytes may be a short error's, so the first sleep is short too
 
 
 class Timing:
@@ -16,9 +27,8 @@ class Timing:
         delay = seconds - size * self._link.byte_time
         self._last = delay - self._usual if self._count else 0.0
         self._count += 1
-        # One reply that is far out says little about the line, so its pull is limited.
-        reach = 4 * (self._jitter + self._link.byte_time)
-        weight = 1 / min(self._count, 16)
+        reach = _REACH_IN_JITTERS * (self._jitter + self._link.byte_time)
+        weight = 1 / min(self._count, SMOOTHING_REPLIES)
         self._usual = (
             self._usual + max(-reach, min(self._last, reach)) * weight if self._count > 1 else delay
         )
@@ -26,10 +36,10 @@ class Timing:
 
     def is_steady(self, query: Query) -> bool:
         """Whether replies are punctual enough for an early one to stand out."""
-        return self._count >= _FEWEST and self._jitter < self._sending(query) / 4
+        return self._count >= _FEWEST and self._jitter < self._sending(query) * _STEADY_SHARE
 
     def was_early(self, query: Query) -> bool:
-        return self._last < -self._sending(query) / 2
+        return self._last < -self._sending(query) * _EARLY_SHARE
 
     def _sending(self, query: Query) -> float:
         return len(query.frame) * self._link.byte_time
@@ -48,6 +58,8 @@ class Doze:
         then, had = self._before
         pace = min(self._pace, (now - then) / max(arrived - had, 1))
         self._before = (now, arrived) if had < 0 else self._before
-        left = self._size - arrived - 2  # a reply may be two bytes short of what is expected
-        # The first bytes may be those of a short error, so the first sleep is short too.
-        return pace * min(left if left < 80 else 0.95 * left, 16 * arrived) if left > 0 else 0.0
+        left = self._size - arrived - _MAY_BE_SHORT
+        if left <= 0:
+            return 0.0
+        safe = left if left < _LONG_REST else _LONG_REST_SHARE * left
+        return pace * min(safe, _SLEEP_PER_BYTE_SEEN * arrived)

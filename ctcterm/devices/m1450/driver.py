@@ -71,7 +71,7 @@ class M1450Driver(Driver):
             hard["scale"] = str(scale[SCALE])
         return Signs(hard, self.soft_signs([OFFSET, LOW_LIMIT, HIGH_LIMIT]))
 
-    def plan(self, addresses: Collection[Address], once: bool = False) -> list[Step]:
+    def plan(self, addresses: Collection[Address], *, once: bool = False) -> list[Step]:
         requests = []
         if wanted := [address for address in addresses if address in _STATUS_WORDS]:
             size = 2 * max(_STATUS_WORDS[address] for address in wanted)
@@ -82,7 +82,7 @@ class M1450Driver(Driver):
             requests.append(Request(query, wanted, partial(_unpack, wanted)))
         cams = [address for address in addresses if address.area == "cam"]
         channels = [self.step(cam, 150, partial(self._read_channel, cam.number)) for cam in cams]
-        return self.steps(requests, once) + channels
+        return self.steps(requests, once=once) + channels
 
     def _read_channel(self, channel: int) -> Setpoints:
         """Each read moves a cursor, so after any mishap the channel is begun again."""

@@ -30,7 +30,7 @@ class Message(Query):
         self._size = request[3] if request[0] == op.READ and len(request) == 4 else 0
         self.reply_size = self._size + 25  # with both frames' wrapping and both ACKs
 
-    def find(self, buffer: bytes, hunting: bool = False) -> Found | None:
+    def find(self, buffer: bytes, *, hunting: bool = False) -> Found | None:
         status, data = buffer[3], buffer[6:]
         refusal = op.ERRORS.get(status, f"the M1450 answered error {status:02X}H") if status else ""
         return Found(0, len(buffer), data, refusal, not status and len(data) < self._size)

@@ -23,15 +23,17 @@ class Operation(NamedTuple):
         return bytes((self.command, self.address, 0)) + data
 
 
-GET_STATUS = Operation(0x10, READ, "get status", False)
-CLEAR_CHANNEL = Operation(0x12, WRITE, "clear channel", True)
-SET_OFFSET = Operation(0x14, WRITE, "set offset", True)
-SELECT_CHANNEL = Operation(0x16, WRITE, "select channel", False)  # it only moves a read cursor
-DOWNLOAD = Operation(0x4A, WRITE, "download", True)
-GET_SETPOINTS = Operation(0x58, READ, "get setpoints", False)
-SET_SETPOINTS = Operation(0x5A, WRITE, "add setpoints to channel", True)
-GET_LIMITS = Operation(0x68, READ, "get limits", False)
-SET_LIMITS = Operation(0x6A, WRITE, "set limits", True)
+GET_STATUS = Operation(0x10, READ, "get status", changes=False)
+CLEAR_CHANNEL = Operation(0x12, WRITE, "clear channel", changes=True)
+SET_OFFSET = Operation(0x14, WRITE, "set offset", changes=True)
+SELECT_CHANNEL = Operation(
+    0x16, WRITE, "select channel", changes=False
+)  # it only moves a read cursor
+DOWNLOAD = Operation(0x4A, WRITE, "download", changes=True)
+GET_SETPOINTS = Operation(0x58, READ, "get setpoints", changes=False)
+SET_SETPOINTS = Operation(0x5A, WRITE, "add setpoints to channel", changes=True)
+GET_LIMITS = Operation(0x68, READ, "get limits", changes=False)
+SET_LIMITS = Operation(0x6A, WRITE, "set limits", changes=True)
 OPERATIONS = {
     bytes((operation.command, operation.address, 0)): operation
     for operation in (

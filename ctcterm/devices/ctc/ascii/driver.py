@@ -107,7 +107,7 @@ class AsciiDriver(CtcDriver):
             missing,
             profiles.banks(ASSUMED_COUNTS | self._counts),
             (profiles.DATA_TABLE,),
-            readouts=tuple(system.readouts(False)) if self.has_system() else (),
+            readouts=tuple(system.readouts(has_dns=False)) if self.has_system() else (),
             facts={**self._counts, "ascii_mode": self.line.port.mode},
             first_look=profiles.FIRST_LOOK,
         )
@@ -141,7 +141,7 @@ class AsciiDriver(CtcDriver):
             return register(mirror) if mirror else None
         return address if address.area in ("I", "O", "F", "AI", "AO", "D") and address.at else None
 
-    def plan(self, addresses: Collection[Address], once: bool = False) -> list[Step]:
+    def plan(self, addresses: Collection[Address], *, once: bool = False) -> list[Step]:
         steps, others = [], []
         served: dict[Address, list[Address]] = {}
         for address in addresses:
@@ -154,14 +154,14 @@ class AsciiDriver(CtcDriver):
             else:
                 others.append(address)
         for source in self._refused.intersection(served):
-            steps += self.steps([self._single(source, served.pop(source))], once)
+            steps += self.steps([self._single(source, served.pop(source))], once=once)
         requests = []
         registers = [source for source in served if source.area == "R"]
         while len(registers) >= _FEWEST_TO_CHAIN and self.chains():
             chain, registers = registers[:_CHAIN_LENGTH], registers[_CHAIN_LENGTH:]
             requests.append(self._chain({source: served.pop(source) for source in chain}))
         requests += [self._single(source, group) for source, group in served.items()]
-        return self.steps(requests, once) + steps + unavailable(reasons(others, "ASCII"))
+        return self.steps(requests, once=once) + steps + unavailable(reasons(others, "ASCII"))
 
     def _single(self, source: Address, served: list[Address]) -> Request:
         def unpack(payload: bytes) -> Readings:
@@ -189,7 +189,7 @@ class AsciiDriver(CtcDriver):
 
         def recover(_: Refused) -> Readings:
             readings: Readings = {}
-            for step in self.steps([self._single(*entry) for entry in served.items()], True):
+            for step in self.steps([self._single(*entry) for entry in served.items()], once=True):
                 readings |= step.run()
             return readings
 

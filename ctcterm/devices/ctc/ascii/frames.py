@@ -86,7 +86,7 @@ class AsciiQuery(Query):
         self.reply_size = (40 if kind == "counts" else 4) + (2 if port.node else 0)
         self.answered_in_kind = kind == "mode"
 
-    def find(self, buffer: bytes, hunting: bool = False) -> Found | None:
+    def find(self, buffer: bytes, *, hunting: bool = False) -> Found | None:
         for line in self._lines(buffer):
             if line.kind == self.kind:
                 return self._found(buffer, line.start, line.end, line.text)
@@ -150,7 +150,7 @@ class ChainQuery(AsciiQuery):
         self.kinds = frozenset({"number", "<"})
         self.reply_size = 4 * (self._count + 1)
 
-    def find(self, buffer: bytes, hunting: bool = False) -> Found | None:
+    def find(self, buffer: bytes, *, hunting: bool = False) -> Found | None:
         numbers: list[str] = []
         for line in self._lines(buffer):
             if line.kind == "<" and len(numbers) == self._count:
@@ -178,7 +178,7 @@ class AnyAsciiReply(Query):
         self._count = len(spoken)
         self.answered_in_kind = frame.startswith(b"P")
 
-    def find(self, buffer: bytes, hunting: bool = False) -> Found | None:
+    def find(self, buffer: bytes, *, hunting: bool = False) -> Found | None:
         lines = buffer.count(b"\r")
         if lines >= self._count:
             return Found(0, len(buffer), buffer)

@@ -62,15 +62,15 @@ class Abilities:
         if command.code not in self.known:
             try:
                 self.line.ask(_PROBES[command.code], tries=2)
-                self.note(command, True)
+                self.note(command, works=True)
             except Refused:
-                self.note(command, False)
+                self.note(command, works=False)
         return self.known[command.code]
 
     def may_have(self, command: c.Command) -> bool:
         return self.known.get(command.code, True)
 
-    def note(self, command: c.Command, works: bool) -> None:
+    def note(self, command: c.Command, *, works: bool) -> None:
         self.known[command.code] = works
         if not works:
             self.learned()

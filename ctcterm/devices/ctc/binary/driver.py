@@ -74,7 +74,7 @@ class BinaryDriver(CtcDriver):
             self, self.abilities, self.points, self.table, self.run_state, self.variants
         )
 
-    def model(self, exactly: bool = True) -> str:
+    def model(self, *, exactly: bool = True) -> str:
         """As stated, or else inferred from which reads work: no command tells it."""
         abilities = self.abilities
         if abilities.model:
@@ -145,7 +145,7 @@ class BinaryDriver(CtcDriver):
             grids=(profiles.DATA_TABLE,),
             arrays=Bank("Variants", "memory", "V", PUBLIC_VARIANTS) if model == "5300" else None,
             settings=() if model == "2200" else (CONFIG,),
-            readouts=tuple(system.readouts(model == "5300")) if model[0] == "5" else (),
+            readouts=tuple(system.readouts(has_dns=model == "5300")) if model[0] == "5" else (),
             facts=facts,
             first_look=profiles.FIRST_LOOK,
         )
@@ -157,7 +157,7 @@ class BinaryDriver(CtcDriver):
             for name, command in zip(names, _OPTIONAL_READS, strict=True)
         }
 
-    def plan(self, addresses: Collection[Address], once: bool = False) -> list[Step]:
+    def plan(self, addresses: Collection[Address], *, once: bool = False) -> list[Step]:
         counts = self.abilities.counts
         absent = {
             a: why for a in addresses if a.at and (why := profiles.beyond(a.area, a.number, counts))
@@ -170,12 +170,12 @@ class BinaryDriver(CtcDriver):
         if not self.abilities.may_have(c.READ_ANALOG_OUT) and isinstance(self.line, BinaryLine):
             requests += map(self._request_in_ascii, by_area.pop("AO", []))
         points = [address for area in POINT_AREAS for address in by_area.pop(area, [])]
-        steps = self.points.plan(points, once) if points else []
-        steps += self.steps(requests, once)
+        steps = self.points.plan(points, once=once) if points else []
+        steps += self.steps(requests, once=once)
         if cells := by_area.pop("D", None):
-            steps += self.table.plan(cells, once)
+            steps += self.table.plan(cells, once=once)
         if cells := by_area.pop("V", None):
-            steps += self.variants.plan(cells, once)
+            steps += self.variants.plan(cells, once=once)
         for address, command, read in (
             (STATUS, c.READ_STATUS, self.run_state.status),
             (TASKS, c.TASK_BANK, self.run_state.tasks),
@@ -283,7 +283,7 @@ class BinaryDriver(CtcDriver):
             except Refused:
                 if not still_old(self, changes):
                     raise
-                abilities.note(c.WRITE_ANALOGS, False)
+                abilities.note(c.WRITE_ANALOGS, works=False)
         for change in changes:
             abilities.tell(c.WRITE_ANALOG, change.address.number - 1, whole(change))
 

@@ -87,7 +87,7 @@ class BinaryQuery(Query):
         for length, size in sorted(shapes, reverse=True):
             self._sizes.setdefault(length, []).append(size)
 
-    def find(self, buffer: bytes, hunting: bool = False) -> Found | None:
+    def find(self, buffer: bytes, *, hunting: bool = False) -> Found | None:
         usual = len(buffer) == self._usual_size and buffer.startswith(self._usual_start)
         if usual and is_sealed(buffer):
             return Found(0, self._usual_size, buffer[2:-2])
@@ -124,7 +124,7 @@ class AnyBinaryReply(Query):
         self.frame = frame
         self._known = known_query(frame)
 
-    def find(self, buffer: bytes, hunting: bool = False) -> Found | None:
+    def find(self, buffer: bytes, *, hunting: bool = False) -> Found | None:
         found = self._known.find(buffer) if self._known else None
         if found and not found.damaged:
             return Found(found.start, found.end, buffer[found.start : found.end])

@@ -109,7 +109,7 @@ def _ways(
 
 
 def plan_row(
-    columns: Sequence[int], by_row: bool, cost: Callable[[int], float]
+    columns: Sequence[int], *, by_row: bool, cost: Callable[[int], float]
 ) -> list[Sequence[int]]:
     """The sorted columns of one table row, in the groups that are cheapest to read."""
 

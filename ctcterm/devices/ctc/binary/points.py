@@ -49,18 +49,18 @@ class Points:
             del self.unsettled[point]
             self._abilities.learned()
 
-    def plan(self, addresses: Collection[Address], once: bool) -> list[Step]:
-        reads = self._reads(addresses, once)
+    def plan(self, addresses: Collection[Address], *, once: bool) -> list[Step]:
+        reads = self._reads(addresses, once=once)
         alone = [read for read in reads if self._is_refused(read)]
-        steps = self._driver.steps([self._request(r) for r in reads if r not in alone], once)
+        steps = self._driver.steps([self._request(r) for r in reads if r not in alone], once=once)
         return steps + [
-            step for r in alone for step in self._driver.steps([self._request(r)], once)
+            step for r in alone for step in self._driver.steps([self._request(r)], once=once)
         ]
 
     def _is_refused(self, read: Read) -> bool:
         return read.command is c.READ_REGISTER and read.arguments[0] in self._refused
 
-    def _reads(self, addresses: Collection[Address], once: bool) -> list[Read]:
+    def _reads(self, addresses: Collection[Address], *, once: bool) -> list[Read]:
         cost = self._abilities.line.cost
         if once:  # a single scan is not a steady process, so what was all alike may differ now
             self.unsettled.clear()
@@ -80,18 +80,18 @@ class Points:
             with contextlib.suppress(DeviceError):
                 self.settle(point, [r.arguments[0] for r in hoped if r.command is c.READ_16])
 
-    def _means(self, hopeful: bool) -> Means:
-        def usable(point: str, proven: bool | None) -> bool:
+    def _means(self, *, hopeful: bool) -> Means:
+        def usable(point: str, *, proven: bool | None) -> bool:
             return bool(proven) or (proven is None and hopeful and point not in self.unsettled)
 
         known = self._abilities.known
         codes = [command.code for command in _SELF_PROVING if self._abilities.may_have(command)]
-        if usable("77", known.get(77) and (self.block_offset is not None or None)):
+        if usable("77", proven=known.get(77) and (self.block_offset is not None or None)):
             codes.append(77)
-        if usable("87", known.get(87)):
+        if usable("87", proven=known.get(87)):
             codes.append(87)
-        mirrors = [area for area in MIRRORS if usable(area, self.mirrors.get(area))]
-        flag_word = usable("flag word", self.flag_word)
+        mirrors = [area for area in MIRRORS if usable(area, proven=self.mirrors.get(area))]
+        flag_word = usable("flag word", proven=self.flag_word)
         refused = self._refused | self._alone
         return Means(codes, self.banks_of_50, mirrors, flag_word, refused, self._may_list)
 
@@ -105,7 +105,7 @@ class Points:
         if self.banks_of_50 > 10 and self._highest_bank < 10:
             try:
                 self._abilities.line.ask(BinaryQuery(c.READ_50, 10), tries=2)
-                self._abilities.note(c.READ_50, True)
+                self._abilities.note(c.READ_50, works=True)
                 self._highest_bank = 10
             except Refused:
                 self.banks_of_50 = 10
@@ -142,7 +142,7 @@ class Points:
                 and abilities.has_register(MIRRORS["F"][0] + 1)
                 and abilities.has(c.READ_LIST)
             )
-            self.flag_word = settle.flag_word_holds(abilities, by_mirror)
+            self.flag_word = settle.flag_word_holds(abilities, by_mirror=by_mirror)
             proven = self.flag_word is not None
         else:
             if abilities.has(c.READ_LIST) and point in MIRRORS:
@@ -222,7 +222,7 @@ class Points:
         elif command in _REGISTER_COMMANDS:
             return self._single_out(read, addresses)
         elif command in _SELF_PROVING or (command is c.READ_ANALOG_OUT and abilities.is_2200):
-            abilities.note(command, False)
+            abilities.note(command, works=False)
         else:
             return failed(addresses, refusal)
         abilities.learned()
@@ -244,6 +244,6 @@ class Points:
             elif command is c.READ_50:
                 self.banks_of_50 = min(self.banks_of_50, read.arguments[0])
             else:
-                abilities.note(command, False)
+                abilities.note(command, works=False)
         abilities.learned()
         return readings | self._driver.read([a for a in addresses if a.area != "R"])

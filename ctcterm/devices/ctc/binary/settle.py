@@ -45,7 +45,7 @@ def table_bases(abilities: Abilities, rows: int, columns: int) -> tuple[int, int
     return accepted[0] if len(accepted) == 1 else None
 
 
-def flag_word_holds(abilities: Abilities, by_mirror: bool) -> bool | None:
+def flag_word_holds(abilities: Abilities, *, by_mirror: bool) -> bool | None:
     """Whether register 13005 holds flags 1 to 32, lowest bit first; None if they cannot show it."""
     if abilities.counts["flags"] < 32 or not abilities.has_register(FLAG_WORD):
         return False

@@ -51,7 +51,7 @@ class Table:
         assert self._size
         return all(n <= most for n, most in zip(cell.at, self._size.numbers, strict=True))
 
-    def plan(self, addresses: Collection[Address], once: bool) -> list[Step]:
+    def plan(self, addresses: Collection[Address], *, once: bool) -> list[Step]:
         cells = sorted(address for address in addresses if address != TABLE_SIZE)
         steps = []
         if len(cells) < len(addresses):
@@ -65,7 +65,7 @@ class Table:
             return [*steps, Step(cells, 0.0, partial(self._fail_for_now, cells, error))]
         if outside := [cell for cell in cells if not self._holds(cell)]:
             steps.append(Step(outside, 0.0, partial(self._read_outside, outside)))
-        return steps + self._driver.steps(requests, once)
+        return steps + self._driver.steps(requests, once=once)
 
     def _fail_for_now(self, cells: Sequence[Address], error: DeviceError) -> Readings:
         self._abilities.learned()
@@ -76,7 +76,9 @@ class Table:
             rows, columns = self.read_size().numbers
         except DeviceError as error:
             return failed(cells, error)
-        failure = Failure(f"no such cell: the table has {rows} rows and {columns} columns", True)
+        failure = Failure(
+            f"no such cell: the table has {rows} rows and {columns} columns", lasting=True
+        )
         readings: Readings = dict.fromkeys(cells, failure)
         return readings | self._driver.read([cell for cell in cells if self._holds(cell)])
 
@@ -88,7 +90,8 @@ class Table:
             rows.setdefault(cell.at[0], []).append(cell.at[1])
         by_row, cost = self._abilities.may_have(c.READ_ROW), self._abilities.line.cost
         plans = {
-            wanted: plan_row(wanted, by_row, cost) for wanted in set(map(tuple, rows.values()))
+            wanted: plan_row(wanted, by_row=by_row, cost=cost)
+            for wanted in set(map(tuple, rows.values()))
         }
         return [self._request(row, group) for row in rows for group in plans[tuple(rows[row])]]
 
@@ -121,7 +124,7 @@ class Table:
             if not shrunk and (span == 1 or c.READ_ROW.code in self._abilities.known):
                 return failed(cells, refusal)
             if not shrunk:
-                self._abilities.note(c.READ_ROW, False)
+                self._abilities.note(c.READ_ROW, works=False)
             return self._driver.read(cells)
 
         return Request(query, cells, unpack, recover)
@@ -158,7 +161,7 @@ class Table:
                 abilities.tell(
                     c.WRITE_ROW, *self._on_wire(first.address), len(values), items=values
                 )
-                abilities.note(c.WRITE_ROW, True)
+                abilities.note(c.WRITE_ROW, works=True)
                 return
             except Garbled as error:
                 if c.WRITE_ROW.code in abilities.known:
@@ -169,7 +172,7 @@ class Table:
             except Refused:
                 if not still_old(self._driver, changes):
                     raise
-                abilities.note(c.WRITE_ROW, False)
+                abilities.note(c.WRITE_ROW, works=False)
         for change in changes:
             abilities.tell(c.WRITE_CELL, *self._on_wire(change.address), whole(change))
 

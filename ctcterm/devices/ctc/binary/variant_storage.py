@@ -47,13 +47,13 @@ class Storage(NamedTuple):
         header = _HEADER.pack(self.type, _PRECISION, 0, self.length, self.column, self.row)
         return (header + self.data).ljust(size, b"\0")
 
-    def value(self, swapped: bool = False) -> Value | None:
+    def value(self, *, swapped: bool = False) -> Value | None:
         """The one value held, or None if its type is unknown."""
         if self.type == STRING:
             text = self.data[: min(self.length or MOST_CHARACTERS, MOST_CHARACTERS)]
             return text.partition(b"\0")[0].decode("latin-1")
         return (
-            unpack_numbers(self.type, self.data, 1, swapped)[0]
+            unpack_numbers(self.type, self.data, 1, swapped=swapped)[0]
             if self.type in NUMBER_FORMATS
             else None
         )
@@ -87,13 +87,13 @@ def _swap_words(data: bytes) -> bytes:
     return b"".join(data[at + 4 : at + 8] + data[at : at + 4] for at in range(0, len(data), 8))
 
 
-def unpack_numbers(kind: int, data: bytes, count: int, swapped: bool) -> list[int | float]:
+def unpack_numbers(kind: int, data: bytes, count: int, *, swapped: bool) -> list[int | float]:
     data = _swap_words(data[: 8 * count]) if swapped and kind == DOUBLE else data
     numbers = struct.unpack_from(f"<{count}{NUMBER_FORMATS[kind]}", data)
     return [Single(n) if kind == FLOAT else Unsigned(n) if kind == UNSIGNED else n for n in numbers]
 
 
-def pack_values(values: Sequence[Value], swapped: bool) -> bytes:
+def pack_values(values: Sequence[Value], *, swapped: bool) -> bytes:
     if isinstance(values[0], str):
         return values[0].encode("latin-1")
     kind = type_of(values[0])

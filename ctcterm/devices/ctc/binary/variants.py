@@ -44,7 +44,7 @@ class Variants:
         self.swapped: bool | None = None
         self.blocks_convert: bool | None = None
 
-    def plan(self, addresses: Collection[Address], once: bool) -> list[Step]:
+    def plan(self, addresses: Collection[Address], *, once: bool) -> list[Step]:
         if not self._abilities.has(c.VARIANT_SIZE):
             return unavailable(dict.fromkeys(addresses, NO_VARIANTS))
         for address in addresses if once else ():
@@ -111,10 +111,10 @@ class Variants:
                 c.READ_VARIANT, number, s.Storage(s.CURRENT, 0, row, column, b"")
             )
         except Refused as refusal:
-            return Failure(str(refusal), True)
+            return Failure(str(refusal), lasting=True)
         if found.type == s.DOUBLE:
             self._check_word_order(cell, found.data[:8])
-        value = found.value(bool(self.swapped))
+        value = found.value(swapped=bool(self.swapped))
         if value is None:
             return Failure(f"holds a type that ctcterm does not know ({found.type})")
         if len(self._last) < 100_000:
@@ -134,11 +134,13 @@ class Variants:
         single = found.value()
         if found.type == s.FLOAT and single == 0 and cell in self._just_written:
             # In the wrong order a round number becomes one too small for a float.
-            plain, other = (abs(s.unpack_numbers(s.DOUBLE, double, 1, o)[0]) for o in (False, True))
+            plain, other = (
+                abs(s.unpack_numbers(s.DOUBLE, double, 1, swapped=o)[0]) for o in (False, True)
+            )
             self.swapped = (other < 1e-45 and plain > 1e-37) or None
         elif found.type == s.FLOAT and isinstance(single, float) and single:
             for swapped in (False, True):
-                if 0.01 < s.unpack_numbers(s.DOUBLE, double, 1, swapped)[0] / single < 100:
+                if 0.01 < s.unpack_numbers(s.DOUBLE, double, 1, swapped=swapped)[0] / single < 100:
                     self.swapped = swapped
                     return
 
@@ -177,7 +179,7 @@ class Variants:
             if cell is None or cell == oldest or not any(double):
                 continue
             self._check_word_order(cell, double)
-            (number,) = s.unpack_numbers(s.DOUBLE, double, 1, bool(self.swapped))
+            (number,) = s.unpack_numbers(s.DOUBLE, double, 1, swapped=bool(self.swapped))
             last = self._last.get(cell)
             if isinstance(last, int) and float(number).is_integer() and abs(number) < 2**32:
                 readings[cell] = Unsigned(number) if isinstance(last, Unsigned) else int(number)
@@ -249,7 +251,7 @@ class Variants:
         for index, cell in enumerate(cells if kind == s.DOUBLE else ()):
             if cell:
                 self._check_word_order(cell, found.block[8 * index : 8 * index + 8])
-        numbers = s.unpack_numbers(kind, found.block, found.length, bool(self.swapped))
+        numbers = s.unpack_numbers(kind, found.block, found.length, swapped=bool(self.swapped))
         readings.update({cell: n for cell, n in zip(cells, numbers, strict=True) if cell})
         return found.length == max(offsets) + 1
 
@@ -284,7 +286,10 @@ class Variants:
                 self._abilities.known[c.WRITE_BLOCK.code] = False
         for change in changes:
             number, row, column = cell_of(change.address)
-            kind, data = s.type_of(change.new), s.pack_values([change.new], bool(self.swapped))
+            kind, data = (
+                s.type_of(change.new),
+                s.pack_values([change.new], swapped=bool(self.swapped)),
+            )
             storage = s.Storage(kind, len(data) if kind == s.STRING else 0, row, column, data)
             self._abilities.tell(c.WRITE_VARIANT, number, storage.pack())
 
@@ -293,6 +298,6 @@ class Variants:
         if (columns := self._columns.get(number)) is None:
             raise Garbled("the array's size is not known")
         values = [change.new for change in changes]
-        kind, data = s.type_of(values[0]), s.pack_values(values, bool(self.swapped))
+        kind, data = s.type_of(values[0]), s.pack_values(values, swapped=bool(self.swapped))
         storage = s.block_storage(kind, (row, column), len(values), columns, data)
         self._abilities.tell(c.WRITE_BLOCK, number, storage.pack(self._block_size))

@@ -34,7 +34,7 @@ def decode(data: bytes, request: bytes | None, protocol: str, names: Names) -> s
     if len(pdu) == 2 and pdu[0] & 0x80:
         return "error: " + modbus.EXCEPTIONS.get(pdu[1], f"Modbus exception {pdu[1]}")
     is_request = not request and (request is not None or (pdu[:1], len(pdu)) == (b"\x03", 5))
-    if modbus.parse_pdu(pdu, is_request) is None:
+    if modbus.parse_pdu(pdu, is_request=is_request) is None:
         return "not a Modbus frame"
     subjects = _subjects(pdu if is_request else asked)
     if pdu[0] == modbus.READ and not is_request:
@@ -59,5 +59,10 @@ def parse_raw(text: str, protocol: str, names: Names) -> Raw:
         return Raw(pdu, meaning, writes=False)
     subjects = _subjects(pdu)
     if not subjects or modbus.parse_pdu(pdu, is_request=True) is None:
-        return Raw(pdu, meaning, True, UNCLASSIFIED)
-    return Raw(pdu, meaning, True, next(filter(None, (hazard_of(a, 0) for a in subjects)), ""))
+        return Raw(pdu, meaning, writes=True, hazard=UNCLASSIFIED)
+    return Raw(
+        pdu,
+        meaning,
+        writes=True,
+        hazard=next(filter(None, (hazard_of(a, 0) for a in subjects)), ""),
+    )

@@ -63,8 +63,8 @@ class ModbusDriver(CtcDriver):
         self._first_counts: dict[str, int | None] = {}
         self._first_node: dict[Address, Value] | None = None
 
-    def _query(self, pdu: bytes, typed: bool = False) -> modbus.ModbusQuery:
-        return modbus.ModbusQuery(self.protocol, self.line.unit, pdu, typed)
+    def _query(self, pdu: bytes, *, typed: bool = False) -> modbus.ModbusQuery:
+        return modbus.ModbusQuery(self.protocol, self.line.unit, pdu, typed=typed)
 
     def _exists(self, number: int) -> bool:
         try:
@@ -134,12 +134,12 @@ class ModbusDriver(CtcDriver):
                 "control": "starting and stopping need the binary or the ASCII protocol",
             },
             profiles.banks(counts),
-            readouts=tuple(system.readouts(self._model == "5300")),
+            readouts=tuple(system.readouts(has_dns=self._model == "5300")),
             facts={keys[area]: "not told" if n is None else n for area, n in found.items()},
             first_look=profiles.FIRST_LOOK,
         )
 
-    def plan(self, addresses: Collection[Address], once: bool = False) -> list[Step]:
+    def plan(self, addresses: Collection[Address], *, once: bool = False) -> list[Step]:
         served: dict[int, list[Address]] = {}
         absent: dict[Address, str] = {}
         steps = []
@@ -154,9 +154,9 @@ class ModbusDriver(CtcDriver):
             else:
                 served.setdefault(number, []).append(address)
         for number in self._refused.intersection(served):
-            steps += self.steps([self._request({number: served.pop(number)})], once)
+            steps += self.steps([self._request({number: served.pop(number)})], once=once)
         requests = [self._request({n: served[n] for n in group}) for group in self._groups(served)]
-        return self.steps(requests, once) + steps + unavailable(absent)
+        return self.steps(requests, once=once) + steps + unavailable(absent)
 
     def _groups(self, wanted: Collection[int]) -> list[Sequence[int]]:
         numbers = sorted(wanted)
@@ -200,7 +200,7 @@ class ModbusDriver(CtcDriver):
             numbers, readings = list(served), Readings()
             halves = numbers[: len(numbers) // 2], numbers[len(numbers) // 2 :]
             for step in self.steps(
-                [self._request({n: served[n] for n in h}) for h in halves], True
+                [self._request({n: served[n] for n in h}) for h in halves], once=True
             ):
                 readings |= step.run()
             if self._over_reads and self._refused.isdisjoint(served):

@@ -51,7 +51,7 @@ def write_register(number: int, value: int) -> bytes:
     return _bytes_of(WriteMultipleRegistersRequest(address=2 * (number - 1), registers=words))
 
 
-def parse_pdu(data: bytes, is_request: bool) -> ModbusPDU | None:
+def parse_pdu(data: bytes, *, is_request: bool) -> ModbusPDU | None:
     try:
         return (_REQUESTS if is_request else _REPLIES).decode(data) if data else None
     except (ModbusException, KeyError, TypeError):
@@ -76,7 +76,7 @@ def pdu_in(protocol: str, frame: bytes) -> bytes | None:
 class ModbusQuery(Query):
     """A PDU. The payload is the reply's PDU; a typed one takes exceptions as replies too."""
 
-    def __init__(self, protocol: str, unit: int, pdu: bytes, typed: bool = False) -> None:
+    def __init__(self, protocol: str, unit: int, pdu: bytes, *, typed: bool = False) -> None:
         self._protocol, self._unit, self._function, self._typed = protocol, unit, pdu[0], typed
         self._start, self._size = pdu[:1], 0
         if len(pdu) == 5 and pdu[0] in READ_FUNCTIONS:
@@ -91,7 +91,7 @@ class ModbusQuery(Query):
         framed = {"modbus-rtu": self._size + 3, "modbus-ascii": 2 * self._size + 7}
         self.reply_size = framed.get(protocol, self._size)
 
-    def find(self, buffer: bytes, hunting: bool = False) -> Found | None:
+    def find(self, buffer: bytes, *, hunting: bool = False) -> Found | None:
         if self._protocol == "modbus-tcp":
             return self._judge(0, len(buffer), buffer)
         for start, end in self._candidates(buffer):

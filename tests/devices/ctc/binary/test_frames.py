@@ -139,5 +139,5 @@ def test_the_variant_structure_of_the_manuals_example():
 
 @given(st.lists(st.floats(allow_nan=False), min_size=1, max_size=25), st.booleans())
 def test_doubles_survive_in_either_word_order(numbers, swapped):
-    packed = storage.pack_values(numbers, swapped)
-    assert storage.unpack_numbers(storage.DOUBLE, packed, len(numbers), swapped) == numbers
+    packed = storage.pack_values(numbers, swapped=swapped)
+    assert storage.unpack_numbers(storage.DOUBLE, packed, len(numbers), swapped=swapped) == numbers

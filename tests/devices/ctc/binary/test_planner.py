@@ -102,6 +102,6 @@ def test_the_headline_scan_is_265_bytes():
 
 
 def test_a_row_is_split_at_27_columns_and_at_wide_gaps():
-    assert sorted(map(len, plan_row(range(1, 33), True, float)))[-1] <= 27
-    assert len(plan_row(range(1, 33), True, float)) == 2
-    assert plan_row([1, 2, 3, 20], True, float) == [[1, 2, 3], [20]]
+    assert sorted(map(len, plan_row(range(1, 33), by_row=True, cost=float)))[-1] <= 27
+    assert len(plan_row(range(1, 33), by_row=True, cost=float)) == 2
+    assert plan_row([1, 2, 3, 20], by_row=True, cost=float) == [[1, 2, 3], [20]]
