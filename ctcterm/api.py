@@ -1,4 +1,4 @@
-"""The Python API, on the same engine and gate as the command line."""
+"""The Python API, on the same session and gate as the command line."""
 
 import math
 import os
@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING, Any
 from ctcterm.model.errors import DeviceError, LinkError, UsageError
 
 if TYPE_CHECKING:
-    from ctcterm.engine.engine import Engine
+    from ctcterm.session.core import Session
 
 
 class Connection:
     """An open device. Get one from `connect`, and close it or use `with`."""
 
-    def __init__(self, engine: "Engine") -> None:
-        self._engine = engine
+    def __init__(self, session: "Session") -> None:
+        self._session, self._engine = session, session.engine
 
     def read(self, *addresses: str) -> dict[str, int | float | str]:
         """The values of addresses, ranges or names, keyed by canonical address.
@@ -49,7 +49,7 @@ class Connection:
         return read_tasks(self._engine).as_json()
 
     def close(self) -> None:
-        self._engine.close()
+        self._session.close()
 
     def __enter__(self) -> "Connection":
         return self
@@ -62,14 +62,13 @@ def connect(
     target: str, *, symbols: str | os.PathLike[str] | None = None, **options: Any
 ) -> Connection:
     """Open a target or a workspace. `options` are the command line's, as in `baud=9600`."""
+    from ctcterm.session.core import Session
     from ctcterm.session.settings import load_settings
 
-    settings = load_settings(target, options, symbols)
-    engine = settings.engine(lasting=True, journalled=True)
-    engine.start()
+    session = Session(load_settings(target, options, symbols), writes=True, lasting=True)
     try:
-        engine.wait_until_up()
+        session.open()
     except BaseException:
-        engine.close()
+        session.close()
         raise
-    return Connection(engine)
+    return Connection(session)

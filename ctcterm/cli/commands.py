@@ -1,11 +1,11 @@
 """Every command, with where it lives. Only the one that is run gets imported."""
 
-from argparse import ArgumentParser, Namespace, RawDescriptionHelpFormatter
-from collections.abc import Callable
+from argparse import ArgumentParser, RawDescriptionHelpFormatter
+from functools import partial
 from importlib import import_module
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
-Runner: TypeAlias = Callable[[Namespace], int]
+from ctcterm.cli.runner import Runner
 
 
 class Command(NamedTuple):
@@ -80,7 +80,11 @@ COMMANDS = {
 
 def configure(name: str, parser: ArgumentParser) -> Runner:
     module = import_module(f"ctcterm.cli.{COMMANDS[name].module}")
-    runner: Runner = getattr(module, name.replace(" ", "_"))(parser)
+    add_arguments = getattr(module, name.replace(" ", "_"))
+    if name == "completion":
+        summaries = {each: command.summary for each, command in COMMANDS.items()}
+        add_arguments = partial(add_arguments, summaries=summaries, configure=configure)
+    runner: Runner = add_arguments(parser)
     return runner
 
 

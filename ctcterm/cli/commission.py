@@ -1,34 +1,28 @@
 """checkout, pulse, undo and journal."""
 
 import contextlib
-import math
 import time
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from ctcterm.cli.commands import Runner
 from ctcterm.cli.output import confirm, refuse_hazards, say, say_json, warn
-from ctcterm.cli.target import (
-    add_json,
-    add_target,
-    add_yes,
-    positive,
-    running,
-    seconds,
-    settings_from,
-    writing,
-)
+from ctcterm.cli.runner import Runner
+from ctcterm.cli.sessions import running, session_from, ticks
+from ctcterm.cli.target import add_json, add_target, add_yes, positive, seconds
 from ctcterm.cli.write_results import tell
-from ctcterm.commissioning.checkout import Checkout, open_checkout
+from ctcterm.commissioning.checkout import Checkout
 from ctcterm.commissioning.plans import change_line
 from ctcterm.commissioning.pulse import Pulse
 from ctcterm.commissioning.undo import prepare_undo
-from ctcterm.engine.engine import Engine
+from ctcterm.engine.jobs import WAIT_SLICE
 from ctcterm.files.disk import check_writable
 from ctcterm.files.journal import journal_path, read_journal
 from ctcterm.model.errors import UsageError
 from ctcterm.model.text import clock_time
 from ctcterm.model.values import to_stored
+from ctcterm.session.core import Session
+
+_CHECKOUT_INTERVAL = 0.02  # a sensor may only be brushed
 
 
 def checkout(parser: ArgumentParser) -> Runner:
@@ -50,17 +44,18 @@ def checkout(parser: ArgumentParser) -> Runner:
 def _checkout(args: Namespace) -> int:
     if args.export:
         check_writable(args.export)
-    with running(settings_from(args).engine(lasting=True, gentle=True)) as engine:
-        sheet = open_checkout(engine, args.sheet, args.fresh)
+    session = session_from(args, lasting=True, gentle=True, describes=True)
+    with running(session) as engine:
+        sheet = session.open_checkout(args.sheet, fresh=args.fresh)
         for note in args.note:
             text, _, words = note.partition("=")
             if (address := engine.names.resolve_one(text)) not in sheet.points:
                 raise UsageError(f"{address} is not an input or an output of this device")
             sheet.points[address].note = words
-        engine.subscribe(sheet.points, 0.02)
+        engine.subscribe(sheet.points, _CHECKOUT_INTERVAL)
         warn("Trip each sensor in turn. Ctrl+C stops, and the sheet is kept")
         with contextlib.suppress(KeyboardInterrupt):
-            _announce(engine, sheet, math.inf if args.duration is None else args.duration)
+            _announce(session, sheet, args.duration)
     sheet.save()
     say(
         *(
@@ -75,18 +70,11 @@ def _checkout(args: Namespace) -> int:
     return 0
 
 
-def _announce(engine: Engine, sheet: Checkout, limit: float) -> None:
-    end, phase = time.perf_counter() + limit, "up"
-    while time.perf_counter() < end:
-        time.sleep(0.05)
-        if engine.state.phase != phase:
-            phase = engine.state.phase
-            warn(
-                "The link is back" if phase == "up" else f"The link is lost: {engine.state.detail}",
-                bell=True,
-            )
-        if phase == "up" and not sheet.is_its_device():
-            warn("Another device answers now, so this sheet is closed", bell=True)
+def _announce(session: Session, sheet: Checkout, seconds: float | None) -> None:
+    engine = session.engine
+    for _ in ticks(session, seconds):
+        if sheet.closed:
+            warn("This sheet is closed, as it is another machine's")
             return
         while sheet.announcements:
             _, address, level, others = sheet.announcements.popleft()
@@ -108,17 +96,14 @@ def pulse(parser: ArgumentParser) -> Runner:
 
 
 def _pulse(args: Namespace) -> int:
-    with writing(settings_from(args)) as engine:
-        running_pulse = Pulse(engine, engine.names.resolve_one(args.address), args.seconds)
+    session = session_from(args, writes=True)
+    with running(session) as engine:
+        planned = Pulse(engine, engine.names.resolve_one(args.address), args.seconds)
         with contextlib.suppress(KeyboardInterrupt):
-            running_pulse.start()
-            while not running_pulse.over.wait(0.1):
+            session.pulses.start(planned)
+            while not planned.over.wait(WAIT_SLICE):
                 pass
-        running_pulse.finish()
-    code = tell(engine, [result for result in (running_pulse.began, running_pulse.ended) if result])
-    if running_pulse.alarm:
-        warn(f"!!! {running_pulse.alarm}", bell=True)
-    return code
+    return tell(engine, [result for result in (planned.began, planned.ended) if result])
 
 
 def undo(parser: ArgumentParser) -> Runner:
@@ -131,7 +116,7 @@ def undo(parser: ArgumentParser) -> Runner:
 
 
 def _undo(args: Namespace) -> int:
-    with writing(settings_from(args)) as engine:
+    with running(session_from(args, writes=True)) as engine:
         change, entry = prepare_undo(engine)
         warn(f"To take back the write of {entry.when}: {change_line(change, engine.names)}")
         refuse_hazards([change.hazard], args.force)

@@ -5,9 +5,10 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from ctcterm import __version__
-from ctcterm.cli.commands import Runner
 from ctcterm.cli.output import progress, say, say_columns, say_json, warn
-from ctcterm.cli.target import add_json, add_target, positive, settings_from
+from ctcterm.cli.runner import Runner
+from ctcterm.cli.sessions import settings_from
+from ctcterm.cli.target import add_json, add_target, positive
 from ctcterm.files.disk import check_writable, dated_path, write_text
 from ctcterm.link.ports import list_ports
 from ctcterm.service.doctor import conformance, examine

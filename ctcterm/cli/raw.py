@@ -3,9 +3,10 @@
 import sys
 from argparse import ArgumentParser, Namespace
 
-from ctcterm.cli.commands import Runner
 from ctcterm.cli.output import emit, say, warn
-from ctcterm.cli.target import add_options, add_target, settings_from, writing
+from ctcterm.cli.runner import Runner
+from ctcterm.cli.sessions import running, session_from, settings_from
+from ctcterm.cli.target import add_options, add_target
 from ctcterm.model.errors import DeviceError, Garbled, NoAnswer, UsageError
 from ctcterm.model.text import from_hex, is_bad_news, to_hex
 
@@ -28,8 +29,8 @@ def send(parser: ArgumentParser) -> Runner:
 
 
 def _send(args: Namespace) -> int:
-    settings = settings_from(args)
-    engine = settings.engine(journalled=True)
+    session = session_from(args, writes=True)
+    settings, engine = session.settings, session.engine
     family, options = engine.family, settings.options
     protocol = "modbus-tcp" if settings.opener.target.scheme == "modbus" else options.protocol or ""
     raw = family.parse_raw(" ".join(args.words), options, protocol, engine.names)
@@ -37,7 +38,7 @@ def _send(args: Namespace) -> int:
         raise UsageError(
             f"{raw.meaning}: {raw.hazard}. Nothing was sent: pass --force if you mean it"
         )
-    with writing(settings, engine):
+    with running(session):
         say(f"> {to_hex(raw.frame)}  {raw.meaning}")
         try:
             reply = engine.gate.send_raw(raw, confirmed=True)
@@ -65,7 +66,7 @@ def _decode(args: Namespace) -> int:
         b"\x10\x02": "m1450",
     }.get(data[:2])
     args.target = "offline"
-    engine = settings_from(args).engine()
+    engine = session_from(args).engine
     meaning = engine.family.decode(data, request, args.protocol or "", engine.names)
     say(meaning)
     if meaning.startswith("damaged"):

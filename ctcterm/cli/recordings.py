@@ -1,67 +1,42 @@
 """record, export and report."""
 
 import contextlib
-import math
-import time
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
-from ctcterm.cli.commands import Runner
 from ctcterm.cli.output import progress, say, warn
-from ctcterm.cli.target import (
-    add_options,
-    add_target,
-    is_file_not_target,
-    running,
-    seconds,
-    settings_from,
-)
+from ctcterm.cli.runner import Runner
+from ctcterm.cli.sessions import running, session_from, settings_from, ticks
+from ctcterm.cli.target import add_options, add_target, is_file_not_target, seconds
 from ctcterm.engine.engine import Engine
 from ctcterm.files.disk import check_writable
 from ctcterm.files.recording import Recording
 from ctcterm.model.address import Address
 from ctcterm.model.errors import UsageError
-from ctcterm.model.text import clock_time
 from ctcterm.recording.exports import export as export_recording
 from ctcterm.recording.recorder import Recorder
 from ctcterm.recording.replay import Replay
 from ctcterm.recording.report import write_report
-from ctcterm.recording.storage import AFTER_SECONDS, Notice, Storage
+from ctcterm.recording.storage import AFTER_SECONDS, Storage
 from ctcterm.recording.triggers import DEFAULT_TRIGGERS, EXAMPLES, parse_trigger
+from ctcterm.session.core import Session
+
+_REPORT_INTERVAL = 0.5
 
 
-def _tell(notice: Notice) -> None:
-    warn(f"{clock_time(time.time())}  {notice.text}", bell=notice.alarm)
-
-
-@contextlib.contextmanager
-def _recording(
+def _start(
     recorder: Recorder, engine: Engine, addresses: Sequence[Address], interval: float
-) -> Iterator[None]:
+) -> None:
     recorder.watch(addresses)
     engine.subscribe(addresses, interval)
     recorder.start()
-    try:
-        yield
-    finally:
-        recorder.close()
 
 
-def _wait(engine: Engine, limit: float) -> None:
-    end, phase = time.perf_counter() + limit, "up"
+def _wait(session: Session, seconds: float | None) -> None:
     with contextlib.suppress(KeyboardInterrupt):
-        while (left := end - time.perf_counter()) > 0:
-            time.sleep(min(left, 0.2))
-            if engine.crash:
-                raise engine.crash
-            if (state := engine.state).phase != phase:
-                phase = state.phase
-                _tell(
-                    Notice(
-                        "The link is back" if phase == "up" else f"The link is lost: {state.detail}"
-                    )
-                )
+        for _ in ticks(session, seconds):
+            pass
 
 
 def record(parser: ArgumentParser) -> Runner:
@@ -102,22 +77,23 @@ def record(parser: ArgumentParser) -> Runner:
 def _record(args: Namespace) -> int:
     settings = settings_from(args)
     interval = settings.interval(args.interval)
-    engine = settings.engine(lasting=True, gentle=interval > 0)
-    engine.describes = True
+    session = Session(settings, lasting=True, gentle=interval > 0, describes=True)
+    engine = session.engine
     addresses = engine.names.resolve_all(args.addresses) or settings.watched(engine.names)
     triggers = settings.triggers(engine.names, DEFAULT_TRIGGERS) + [
         parse_trigger(t, engine.names) for t in args.trigger
     ]
     check_writable(args.file, args.force)
-    with running(engine), contextlib.closing(Recording.create(args.file, args.force)) as recording:
-        recorder = Recorder(
-            engine, Storage(recording, args.file.with_suffix(""), _tell, keeps_all=True)
+    with running(session):
+        recording = Recording.create(args.file, args.force)
+        recorder = session.add_recorder(
+            Storage(recording, args.file.with_suffix(""), session.notices.append, keeps_all=True)
         )
         recorder.storage.after_seconds, recorder.in_background = args.after, not args.no_background
         recorder.set_triggers(triggers)
-        with _recording(recorder, engine, addresses, interval):
-            warn(f"Recording {engine.state.detail} to {args.file}. Ctrl+C stops")
-            _wait(engine, math.inf if args.duration is None else args.duration)
+        _start(recorder, engine, addresses, interval)
+        warn(f"Recording {engine.state.detail} to {args.file}. Ctrl+C stops")
+        _wait(session, args.duration)
     return 1 if recorder.storage.trouble else 0
 
 
@@ -173,13 +149,15 @@ def _report(args: Namespace) -> int:
 
 
 def _report_live(args: Namespace) -> None:
-    settings = settings_from(args)
-    engine = settings.engine(gentle=True)
-    engine.describes = True
-    addresses = engine.names.resolve_all(args.addresses) or settings.watched(engine.names)
-    with running(engine), contextlib.closing(Recording.scratch()) as recording:
-        recorder = Recorder(engine, Storage(recording, args.out, _tell))
-        with _recording(recorder, engine, addresses or engine.describe().first_look, 0.5):
-            _wait(engine, args.duration)
-            engine.read(list(engine.scheduler.lane_of))  # a slow line may not have got round yet
-        write_report(Replay(recording), args.out)
+    session = session_from(args, gentle=True, describes=True)
+    engine = session.engine
+    addresses = engine.names.resolve_all(args.addresses) or session.settings.watched(engine.names)
+    with running(session):
+        recorder = session.add_recorder(
+            Storage(Recording.scratch(), args.out, session.notices.append)
+        )
+        _start(recorder, engine, addresses or engine.describe().first_look, _REPORT_INTERVAL)
+        _wait(session, args.duration)
+        engine.read(list(engine.scheduler.lane_of))  # a slow line may not have got round yet
+        recorder.close()
+        write_report(Replay(recorder.recording), args.out)

@@ -5,8 +5,8 @@ import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from ctcterm.cli.commands import Runner
 from ctcterm.cli.output import say, warn
+from ctcterm.cli.runner import Runner
 from ctcterm.sim.bench import MODEL_NAMES, SWITCHES, build, parse_switches
 from ctcterm.sim.server import SCHEMES, Server
 from ctcterm.sim.shell import PASSWORD, USER

@@ -3,18 +3,10 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from ctcterm.cli.commands import Runner
 from ctcterm.cli.output import progress, refuse_hazards, say, say_json, warn
-from ctcterm.cli.target import (
-    add_json,
-    add_options,
-    add_target,
-    add_yes,
-    is_file_not_target,
-    running,
-    settings_from,
-    writing,
-)
+from ctcterm.cli.runner import Runner
+from ctcterm.cli.sessions import running, session_from
+from ctcterm.cli.target import add_json, add_options, add_target, add_yes, is_file_not_target
 from ctcterm.cli.write_results import follow_plan
 from ctcterm.commissioning import snapshots
 from ctcterm.commissioning.restore import GROUPS, Choice, plan_restore
@@ -41,10 +33,10 @@ def snapshot_save(parser: ArgumentParser) -> Runner:
 
 
 def _save(args: Namespace) -> int:
-    engine = settings_from(args).engine()
-    extra = engine.names.resolve_all(args.addresses)
+    session = session_from(args)
+    extra = session.engine.names.resolve_all(args.addresses)
     check_writable(args.file, args.force)
-    with running(engine), progress("Reading") as bar:
+    with running(session) as engine, progress("Reading") as bar:
         snapshot = snapshots.take_snapshot(engine, extra, not args.no_variants, bar)
     save_snapshot(args.file, snapshot)
     say(f"Saved {count(len(snapshot.values), 'value')} of the {snapshot.model} in {args.file}")
@@ -82,7 +74,7 @@ def _diff(args: Namespace) -> int:
         differences = snapshots.compare(first, load_snapshot(other), args.ignore_moving)
     else:
         _as_its_device(args, first)
-        with running(settings_from(args).engine()) as engine, progress("Reading") as bar:
+        with running(session_from(args)) as engine, progress("Reading") as bar:
             differences = snapshots.compare(
                 first, snapshots.take_like(engine, first, bar), args.ignore_moving
             )
@@ -128,7 +120,7 @@ def snapshot_restore(parser: ArgumentParser) -> Runner:
 def _restore(args: Namespace) -> int:
     snapshot = load_snapshot(args.file)
     _as_its_device(args, snapshot)
-    with writing(settings_from(args)) as engine:
+    with running(session_from(args, writes=True)) as engine:
         with progress("Reading the present state") as bar:
             plan, present = plan_restore(
                 engine, snapshot, Choice(args.only, args.also, args.resize), bar

@@ -2,9 +2,10 @@
 
 from argparse import ArgumentParser, Namespace
 
-from ctcterm.cli.commands import Runner
 from ctcterm.cli.output import confirm, say, say_columns, say_json, warn
-from ctcterm.cli.target import add_json, add_target, add_yes, running, settings_from, writing
+from ctcterm.cli.runner import Runner
+from ctcterm.cli.sessions import running, session_from
+from ctcterm.cli.target import add_json, add_target, add_yes
 from ctcterm.cli.write_results import tell
 from ctcterm.model.address import RUN
 from ctcterm.model.errors import DeviceError
@@ -20,7 +21,7 @@ def info(parser: ArgumentParser) -> Runner:
 
 
 def _info(args: Namespace) -> int:
-    with running(settings_from(args).engine()) as engine:
+    with running(session_from(args)) as engine:
         found, link = gather_info(engine), engine.state.detail
     if args.json:
         say_json(found)
@@ -61,7 +62,7 @@ def tasks(parser: ArgumentParser) -> Runner:
 
 
 def _tasks(args: Namespace) -> int:
-    with running(settings_from(args).engine()) as engine:
+    with running(session_from(args)) as engine:
         tree = read_tasks(engine)
     if args.json:
         say_json(tree.as_json())
@@ -86,13 +87,13 @@ def control(parser: ArgumentParser) -> Runner:
 
 
 def _control(args: Namespace) -> int:
-    settings = settings_from(args)
-    family = settings.opener.family
+    session = session_from(args, writes=True)
+    settings, family = session.settings, session.engine.family
     if not family.book.knows(RUN):
         raise DeviceError(f"a {family.title} cannot be started or stopped through its serial port")
     warn(f"{settings.options.identity}: {family.hazard(RUN, args.action)}")
     confirm(f"{sentence(args.action)} it?", args.yes)
-    with writing(settings) as engine:
+    with running(session) as engine:
         return tell(
             engine, engine.gate.commit(engine.gate.prepare([(RUN, args.action)]), confirmed=True)
         )

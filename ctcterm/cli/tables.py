@@ -3,9 +3,10 @@
 from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 from pathlib import Path
 
-from ctcterm.cli.commands import Runner
 from ctcterm.cli.output import progress, say, say_columns, say_json, warn
-from ctcterm.cli.target import add_json, add_target, add_yes, running, settings_from, writing
+from ctcterm.cli.runner import Runner
+from ctcterm.cli.sessions import running, session_from
+from ctcterm.cli.target import add_json, add_target, add_yes
 from ctcterm.cli.write_results import follow_plan
 from ctcterm.commissioning import tables
 from ctcterm.devices.registry import family_named
@@ -51,7 +52,7 @@ def _make_room(path: Path, *suffixes: str) -> None:
 
 def _table_export(args: Namespace) -> int:
     _make_room(args.file, ".csv", ".tab")
-    with running(settings_from(args).engine()) as engine, progress("Reading") as bar:
+    with running(session_from(args)) as engine, progress("Reading") as bar:
         size = tables.export_table(engine, tables.choose_grid(engine, args.table), args.file, bar)
     say(f"Saved {Size(size)} cells in {args.file}")
     return 0
@@ -72,7 +73,7 @@ def _table_import(args: Namespace) -> int:
     load_table(
         args.file, True if args.table else None, args.header
     )  # a bad file needs no link to be found out
-    with writing(settings_from(args)) as engine:
+    with running(session_from(args, writes=True)) as engine:
         choice = tables.TableChoice(args.resize, args.partial, args.header)
         with progress("Reading the table") as bar:
             plan = tables.plan_table_import(
@@ -122,7 +123,7 @@ def cam_export(parser: ArgumentParser) -> Runner:
 
 def _cam_export(args: Namespace) -> int:
     _make_room(args.file, ".csv")
-    with running(settings_from(args).engine()) as engine, progress("Reading") as bar:
+    with running(session_from(args)) as engine, progress("Reading") as bar:
         tables.export_cams(engine, args.file, bar)
     say(f"Saved the cam program in {args.file}")
     return 0
@@ -135,7 +136,7 @@ def cam_import(parser: ArgumentParser) -> Runner:
 
 
 def _cam_import(args: Namespace) -> int:
-    with writing(settings_from(args)) as engine:
+    with running(session_from(args, writes=True)) as engine:
         with progress("Reading the cam program") as bar:
             plan, present = tables.plan_cam_import(engine, args.file, bar)
         return follow_plan(engine, plan, args.yes, lambda: tables.back_up_cams(engine, present))

@@ -1,15 +1,10 @@
-"""The options that go with a TARGET, and opening it."""
+"""The options that go with a TARGET, and those that many commands share."""
 
 import contextlib
-import math
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
-from collections.abc import Iterator
 from pathlib import Path
 
-from ctcterm.cli.output import warn
-from ctcterm.engine.engine import Engine
 from ctcterm.model.options import CHOICES, OPTION_NAMES
-from ctcterm.session.settings import Settings, load_settings
 
 TARGET_HELP = (
     "COM3, /dev/ttyUSB0, socket://, rfc2217://, udp://, tcp://, modbus://, sim:// or a workspace"
@@ -82,29 +77,3 @@ def is_file_not_target(path: Path, suffix: str) -> bool:
 
 def given_options(args: Namespace) -> dict[str, object]:
     return {name: getattr(args, name) for name in OPTION_NAMES}
-
-
-def settings_from(args: Namespace) -> Settings:
-    settings = load_settings(args.target, given_options(args), args.symbols)
-    warn(*settings.warnings)
-    return settings
-
-
-@contextlib.contextmanager
-def running(engine: Engine) -> Iterator[Engine]:
-    with engine:
-        engine.start()
-        engine.wait_until_up()
-        yield engine
-
-
-@contextlib.contextmanager
-def writing(settings: Settings, engine: Engine | None = None) -> Iterator[Engine]:
-    """An armed and journalled engine: on the command line, the command is the deliberate act."""
-    try:
-        with running(engine or settings.engine(journalled=True)) as opened:
-            opened.gate.arm(math.inf)
-            yield opened
-    finally:
-        if settings.journal and settings.journal.trouble:
-            warn(settings.journal.trouble)

@@ -7,13 +7,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ctcterm import __version__
-from ctcterm.cli.commands import Runner
 from ctcterm.cli.output import warn
+from ctcterm.cli.runner import Runner
 from ctcterm.cli.target import TARGET_HELP, add_options, given_options, seconds
 from ctcterm.model.errors import UsageError
 
 if TYPE_CHECKING:
-    from ctcterm.session.live import Launch, Viewable
+    from ctcterm.session.live import Launch
+    from ctcterm.session.viewable import Viewable
 
 
 def _add_looks(parser: ArgumentParser) -> None:
@@ -92,7 +93,8 @@ def replay(parser: ArgumentParser) -> Runner:
 
 
 def _replay(args: Namespace) -> int:
-    from ctcterm.session.live import Launch, ReplaySession
+    from ctcterm.session.live import Launch
+    from ctcterm.session.viewable import ReplaySession
 
     return _show(args, Launch(), ReplaySession(args.file))
 
@@ -109,7 +111,7 @@ def _show(args: Namespace, launch: "Launch", session: "Viewable | None") -> int:
         or bool(os.environ.get("CTCTERM_ASCII"))
         or "utf" not in sys.stdout.encoding.lower()
     )
-    app = CtcApp(session, launch, args.theme, plain)
+    app = CtcApp(session, launch, args.theme, ascii_only=plain)
     try:
         app.run()
     finally:

@@ -7,17 +7,10 @@ import time
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Sequence
 
-from ctcterm.cli.commands import Runner
 from ctcterm.cli.output import emit, progress, refuse_hazards, say, say_columns, say_json, warn
-from ctcterm.cli.target import (
-    add_json,
-    add_target,
-    positive,
-    running,
-    seconds,
-    settings_from,
-    writing,
-)
+from ctcterm.cli.runner import Runner
+from ctcterm.cli.sessions import running, session_from
+from ctcterm.cli.target import add_json, add_target, positive, seconds
 from ctcterm.engine.engine import Engine
 from ctcterm.model.address import Address
 from ctcterm.model.errors import LinkError, UsageError
@@ -51,11 +44,12 @@ def read(parser: ArgumentParser) -> Runner:
 
 
 def _read(args: Namespace) -> int:
-    engine = settings_from(args).engine()
+    session = session_from(args)
+    engine = session.engine
     names = engine.names
     addresses = names.resolve_all(args.addresses)
     try:
-        with running(engine), progress("Reading") as bar:
+        with running(session), progress("Reading") as bar:
             scan, checked = engine.read(addresses, bar), engine.state.checked
     except LinkError as error:
         if args.json:
@@ -130,7 +124,8 @@ def _printer(
 def _watch(args: Namespace) -> int:
     if args.json and args.csv:
         raise UsageError("choose --json or --csv, not both")
-    engine = settings_from(args).engine(lasting=True, gentle=args.interval > 0)
+    session = session_from(args, lasting=True, gentle=args.interval > 0)
+    engine = session.engine
     addresses = engine.names.resolve_all(args.addresses)
     print_scan = _printer(args, engine, addresses)
     lock, done = threading.Lock(), threading.Event()
@@ -155,12 +150,11 @@ def _watch(args: Namespace) -> int:
     subscription = engine.subscribe((), args.interval, on_scan=on_scan)
     subscription.set(addresses)
     try:
-        with running(engine):
+        with running(session):
             warn(*[_UNCHECKED] * (not engine.state.checked and sys.stderr.isatty()))
             end = time.perf_counter() + (math.inf if args.duration is None else args.duration)
             while not done.wait(0.05) and (time.perf_counter() < end or not printed):
-                if engine.crash:
-                    raise engine.crash
+                session.tick()
                 due = time.perf_counter() - printed_at >= (args.interval or _SLOWEST_DOWN_LINES)
                 if engine.state.phase == "down" and due:
                     on_scan(_unread(addresses, engine.state.detail))
@@ -183,8 +177,8 @@ def write(parser: ArgumentParser) -> Runner:
 def _write(args: Namespace) -> int:
     from ctcterm.cli.write_results import tell
 
-    settings = settings_from(args)
-    engine = settings.engine(journalled=True)
+    session = session_from(args, writes=True)
+    engine = session.engine
     book = engine.family.book
     wanted: list[tuple[Address, Wanted]] = []
     for assignment in args.assignments:
@@ -194,11 +188,11 @@ def _write(args: Namespace) -> int:
         wanted += [(a, check_value(a, book.area(a), value)) for a in engine.names.resolve(text)]
 
     refuse_hazards([engine.family.hazard(*pair) for pair in wanted], args.force)
-    with writing(settings, engine):
+    with running(session):
         changes = engine.gate.prepare(wanted)
         refuse_hazards([change.hazard for change in changes], args.force)
         with progress("Writing") as bar:
-            results = engine.gate.commit(changes, args.force, bar)
+            results = engine.gate.commit(changes, confirmed=args.force, progress=bar)
     code = tell(engine, results)
     if any(result.ok and book.area(result.change.address).is_output for result in results):
         warn("A running program may overwrite an output")

@@ -2,7 +2,7 @@
 
 import json
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
@@ -56,20 +56,21 @@ class Checkout(Listener):
         self.inputs = frozenset(inputs)
         self.points = {address: Point() for address in (*inputs, *outputs)}
         self.listening = True
-        self.is_its_device: Callable[[], bool] = lambda: True
-        self._on_its_device = True
+        self.closed = False  # for good, as another device answers
         self.latest: Announcement | None = None
         self.announcements: deque[Announcement] = deque(maxlen=100)
         self.unsaved = False
 
+    def on_other_device(self, difference: str) -> None:
+        self.closed = True
+
     def on_link(self, time: float, state: LinkState) -> None:
-        self._on_its_device = self.is_its_device()
         for point in self.points.values():
             point.level = None
 
     def on_readings(self, time: float, readings: Readings) -> None:
         moved = []
-        for address, level in readings.items() if self.listening and self._on_its_device else ():
+        for address, level in readings.items() if self.listening and not self.closed else ():
             point = self.points.get(address)
             if point is None or not isinstance(level, int) or level == point.level:
                 continue
@@ -181,7 +182,7 @@ class Checkout(Listener):
             raise UsageError(f"{path} must end in .csv or .html, which picks the format")
 
 
-def open_checkout(engine: Engine, path: Path | None = None, fresh: bool = False) -> Checkout:
+def open_checkout(engine: Engine, path: Path | None = None, *, fresh: bool = False) -> Checkout:
     """The sheet for a device, as it was left. It follows whichever of its points are polled."""
     profile = engine.describe()
     if "checkout" not in profile.features:
@@ -193,8 +194,6 @@ def open_checkout(engine: Engine, path: Path | None = None, fresh: bool = False)
         profile.addresses_of("inputs"),
         profile.addresses_of("outputs"),
     )
-    engine.describes = True
-    sheet.is_its_device = lambda: bool(engine.profile and engine.profile.is_like(profile))
     if path.exists() and not fresh:
         sheet.resume()
     engine.listeners = [*engine.listeners, sheet]

@@ -87,14 +87,18 @@ def read_all(
 
 def carry_out(engine: Engine, plan: Plan, progress: Progress | None = None) -> list[Result]:
     """The user has seen the plan and its hazards. Each write is read back."""
-    results = engine.gate.commit([*plan.growth, *plan.changes], True, progress, carries_on=True)
+    results = engine.gate.commit(
+        [*plan.growth, *plan.changes], confirmed=True, progress=progress, carries_on=True
+    )
     if not plan.later:
         return results
     reason, lost = "an earlier write did not succeed", False
     if all(result.outcome in CARRIED_OUT for result in results):
         try:
             rest = differing(engine, plan.later, read_all(engine, list(plan.later), progress))
-            return results + engine.gate.commit(rest, True, progress, carries_on=True)
+            return results + engine.gate.commit(
+                rest, confirmed=True, progress=progress, carries_on=True
+            )
         except (CtctermError, KeyboardInterrupt) as error:
             reason, lost = str(error) or "cancelled", isinstance(error, LinkError)
     unsent = (Change(address, None, value) for address, value in plan.later.items())

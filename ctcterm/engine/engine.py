@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from ctcterm.devices.driver import Driver
 from ctcterm.devices.family import Family
 from ctcterm.engine.gate import Gate
-from ctcterm.engine.jobs import Job, Pending
+from ctcterm.engine.jobs import WAIT_SLICE, Job, Pending
 from ctcterm.engine.scheduler import Lane, Scheduler
 from ctcterm.engine.source import LinkState, Listener, Source
 from ctcterm.link.base import REAL_TIME, Clock
@@ -25,8 +25,9 @@ T = TypeVar("T")
 Connector = Callable[[Tap, Callable[[str], None]], Driver]
 
 _RETRY_SECONDS = (0.25, 3.0)  # the first and the longest wait before connecting again
-_UNWATCHED_SECONDS = 2.0
-_SPARE_SAMPLES = 20_000
+_UNWATCHED_SECONDS = 2.0  # how long a value stays fresh once nobody polls it
+_SPARE_SAMPLES = 20_000  # kept of what is no longer watched, so that scrolling back shows something
+_LONGEST_WAIT = 60.0  # with nothing to poll; a job or a subscription ends it sooner
 
 
 class _Closing(BaseException):
@@ -48,7 +49,7 @@ class Engine(Source):
         self.names = names or family.names()
         self.clock = clock
         self.tap = Tap()
-        self.gate = Gate(self)
+        self.gate = Gate(self, family)
         self.listeners: list[Listener] = []
         self.connection = 0  # counts connections, as each may be to another device
         self.protocol = ""
@@ -58,6 +59,7 @@ class Engine(Source):
         self.scheduler = Scheduler(clock, self.publish, options.max_load and options.max_load / 100)
         self.connector = connector
         self._driver: Driver | None = None
+        self._last_profile: Profile | None = None
         self._samples: dict[Address, Sample] = {}
         self._jobs: deque[Job[Any]] = deque()
         self._reads: list[Pending[Scan]] = []
@@ -81,7 +83,7 @@ class Engine(Source):
         self._closing = True
         self._wake.set()
         while self._thread.is_alive() and self._thread is not threading.current_thread():
-            self._thread.join(0.1)
+            self._thread.join(WAIT_SLICE)
 
     def lend_link(self) -> None:
         """Let go of the link, so that something else can use it, until `take_link_back`."""
@@ -136,6 +138,7 @@ class Engine(Source):
 
     def describe(self) -> Profile:
         self.profile = self.profile or self.call(lambda driver: driver.describe())
+        self._last_profile = self.profile
         return self.profile
 
     def read(self, addresses: Sequence[Address], progress: Progress | None = None) -> Scan:
@@ -175,6 +178,10 @@ class Engine(Source):
             readings = {a: value for a, value in readings.items() if a in watched}
         for listener in self.listeners:
             listener.on_readings(time, readings)
+
+    def written(self, read_back: Readings) -> None:
+        self.publish(read_back)
+        self.scheduler.retry_refused()  # a write can make an address readable
 
     def _subscriptions_changed(self) -> None:
         self._rearrange = True
@@ -222,9 +229,17 @@ class Engine(Source):
         detail = " ".join(
             str(part) for part in (link.name, link.baud, driver.protocol, node) if part
         )
-        self._set_state(LinkState("up", detail, driver.checked))
+        self._compare_with_last_device()
+        self._set_state(LinkState("up", detail, checked=driver.checked))
         self._first_attempt.give(None)
         return driver
+
+    def _compare_with_last_device(self) -> None:
+        before, now = self._last_profile, self.profile
+        self._last_profile = now
+        if before and now and not now.is_like(before):
+            for listener in self.listeners:
+                listener.on_other_device(f"a {now.model}, where there was a {before.model}")
 
     def _poll(self, driver: Driver) -> None:
         self.tap.polling = True
@@ -237,7 +252,7 @@ class Engine(Source):
                     watched = self.scheduler.lane_of
                     self._samples = {a: s for a, s in self._samples.items() if a in watched}
             if wait := self.scheduler.advance(driver):
-                self.clock.wait(self._wake, min(wait, 60.0))
+                self.clock.wait(self._wake, min(wait, _LONGEST_WAIT))
                 self._wake.clear()
 
     def _give_way(self) -> None:

@@ -1,9 +1,12 @@
 """The one way to change a device: armed, in range, confirmed, sent once, read back, journalled."""
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING
 
 from ctcterm.devices.driver import Driver
+from ctcterm.devices.family import Family
+from ctcterm.engine.arming import IDLE_SECONDS, Arming
+from ctcterm.engine.conduit import Conduit
+from ctcterm.engine.jobs import WAIT_SLICE
 from ctcterm.engine.write_run import Run, seconds_for
 from ctcterm.model.address import Address
 from ctcterm.model.changes import CONSOLE, Change, Raw, Result
@@ -20,47 +23,36 @@ from ctcterm.model.sample import Failure, Readings
 from ctcterm.model.text import is_bad_news, to_hex
 from ctcterm.model.values import Value, Wanted, check_value
 
-if TYPE_CHECKING:
-    from ctcterm.engine.engine import Engine
-
-IDLE_SECONDS = 300.0
-
 
 class Gate:
-    def __init__(self, engine: "Engine") -> None:
-        self._engine = engine
-        self._idle_seconds = IDLE_SECONDS
-        self._armed_until = 0.0
+    def __init__(self, conduit: Conduit, family: Family) -> None:
+        self._conduit = conduit
+        self._family = family
+        self._arming = Arming(conduit.clock)
         self.limits: Mapping[Address, Display] = {}  # the user's own; a write past one asks again
 
     @property
     def armed(self) -> bool:
-        return self._engine.clock.wall() < self._armed_until
+        return self._arming.armed
 
     def arm(self, idle_seconds: float = IDLE_SECONDS) -> None:
         """Allow writes, until the link is lost or `keep_armed` is not called for a while."""
-        if self._engine.state.phase != "up":
-            raise LinkError(f"there is no link: {self._engine.state.detail}")
-        self._idle_seconds = idle_seconds
-        self._armed_until = self._engine.clock.wall() + idle_seconds
+        if self._conduit.state.phase != "up":
+            raise LinkError(f"there is no link: {self._conduit.state.detail}")
+        self._arming.arm(idle_seconds)
 
     def keep_armed(self) -> None:
         if self.armed:
-            self._armed_until = self._engine.clock.wall() + self._idle_seconds
-
-    def count_as_activity(self, began: float) -> None:
-        """A long write is not idleness: if it began while armed, the gate stays armed."""
-        if began < self._armed_until:
-            self._armed_until = self._engine.clock.wall() + self._idle_seconds
+            self._arming.renew()
 
     def disarm(self) -> None:
-        self._armed_until = 0.0
+        self._arming.disarm()
 
     def prepare(
         self, wanted: Sequence[tuple[Address, Wanted]], known: Mapping[Address, Value] | None = None
     ) -> list[Change]:
         """Check every write, and read what it would replace unless that is `known`."""
-        family = self._engine.family
+        family = self._family
         checked = [(a, check_value(a, family.book.area(a), value)) for a, value in wanted]
 
         def vet(driver: Driver) -> list[Change]:
@@ -77,22 +69,23 @@ class Gate:
                     or (breach and f"{address} would be {breach}")
                 )
                 before = None if isinstance(old, Failure) else old
-                changes.append(Change(address, before, new, hazard, self._engine.connection))
+                changes.append(Change(address, before, new, hazard, self._conduit.connection))
                 if address in olds:
                     olds[address] = new
             return changes
 
-        return self._engine.call(vet)
+        return self._conduit.submit(vet).wait()
 
     def estimate(self, changes: Sequence[Change]) -> float:
         """Roughly how many seconds `changes` will take."""
-        return self._engine.call(
+        return self._conduit.submit(
             lambda driver: sum(seconds_for(driver, w) for w in driver.writes(changes))
-        )
+        ).wait()
 
     def commit(
         self,
         changes: Sequence[Change],
+        *,
         confirmed: bool = False,
         progress: Progress | None = None,
         promised: bool = False,
@@ -106,17 +99,24 @@ class Gate:
         overwrites. Cancelling lets the write in flight finish.
         """
         if not promised:
-            self._admit(next((change.hazard for change in changes if change.hazard), ""), confirmed)
+            hazard = next((change.hazard for change in changes if change.hazard), "")
+            self._admit(hazard, confirmed=confirmed)
         if any(change.spent for change in changes):
             raise UsageError("that write has been sent already")
         for change in changes:
             change.spent = True
-        run = Run(self._engine, changes, promised, not_before, carries_on)
+        run = Run(
+            self._conduit,
+            changes,
+            None if promised else self._arming,
+            not_before=not_before,
+            carries_on=carries_on,
+        )
         while not run.over:
-            job = self._engine.submit(run.take_turn)
+            job = self._conduit.submit(run.take_turn)
             while not job.done.is_set():
                 try:
-                    if not job.done.wait(0.1) and progress and not run.stopped:
+                    if not job.done.wait(WAIT_SLICE) and progress and not run.stopped:
                         progress(*run.progress())
                 except (Cancelled, KeyboardInterrupt):
                     run.stopped = "cancelled"
@@ -128,15 +128,15 @@ class Gate:
                 run.stopped = str(error)
         unsent = changes[len(run.results) :]
         return run.results + [
-            Result(c, "not sent", run.stopped, None, run.link_lost) for c in unsent
+            Result(c, "not sent", run.stopped, link_lost=run.link_lost) for c in unsent
         ]
 
-    def send_raw(self, raw: Raw, confirmed: bool = False) -> bytes:
+    def send_raw(self, raw: Raw, *, confirmed: bool = False) -> bytes:
         """Send what was typed at the console, once, and give the reply."""
         if raw.writes:
-            self._admit(raw.hazard, confirmed)
+            self._admit(raw.hazard, confirmed=confirmed)
         change = Change(CONSOLE, None, f"{to_hex(raw.frame)} ({raw.meaning})")
-        listeners = self._engine.listeners if raw.writes else []
+        listeners = self._conduit.listeners if raw.writes else []
 
         def send(driver: Driver) -> bytes:
             driver.line.make_ready()
@@ -147,8 +147,8 @@ class Gate:
             result = Result(change, "unknown", "no reply")
             try:
                 reply = driver.send_raw(raw)
-                meaning = self._engine.family.decode(
-                    reply, raw.frame, driver.protocol, self._engine.names
+                meaning = self._family.decode(
+                    reply, raw.frame, driver.protocol, self._conduit.names
                 )
                 result = Result(change, "refused" if is_bad_news(meaning) else "done", meaning)
             except Refused as refusal:
@@ -159,11 +159,11 @@ class Gate:
                     listener.after_write([result])
             return reply
 
-        return self._engine.call(send)
+        return self._conduit.submit(send).wait()
 
-    def _admit(self, hazard: str, confirmed: bool) -> None:
-        if self._engine.state.phase != "up":
-            raise LinkError(f"nothing was sent, as there is no link: {self._engine.state.detail}")
+    def _admit(self, hazard: str, *, confirmed: bool) -> None:
+        if self._conduit.state.phase != "up":
+            raise LinkError(f"nothing was sent, as there is no link: {self._conduit.state.detail}")
         if not self.armed:
             raise UsageError("read-only: nothing was sent")
         if hazard and not confirmed:

@@ -7,6 +7,7 @@ from typing import Generic, TypeVar
 from ctcterm.devices.driver import Driver
 
 T = TypeVar("T")
+WAIT_SLICE = 0.1  # waits are sliced, as Ctrl+C cannot break an endless one on Windows
 
 
 class Pending(Generic[T]):
@@ -27,8 +28,7 @@ class Pending(Generic[T]):
         self.done.set()
 
     def wait(self, tick: Callable[[], None] = lambda: None) -> T:
-        # In slices, as Ctrl+C cannot break an endless wait on Windows.
-        while not self.done.wait(0.1):
+        while not self.done.wait(WAIT_SLICE):
             tick()
         if self._error:
             raise self._error

@@ -27,6 +27,9 @@ class Listener:
 
     def on_link(self, time: float, state: LinkState) -> None: ...
 
+    def on_other_device(self, difference: str) -> None:
+        """The link is coming back to what must be another device. `on_link` follows."""
+
     def before_write(self, changes: Sequence[Change]) -> None: ...
 
     def after_write(self, results: Sequence[Result]) -> None: ...

@@ -2,19 +2,17 @@
 
 from collections import deque
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from ctcterm.devices.driver import Driver, Write
+from ctcterm.engine.arming import Arming
+from ctcterm.engine.conduit import Conduit
 from ctcterm.model.changes import CARRIED_OUT, Change, Outcome, Result
 from ctcterm.model.errors import CtctermError, DeviceError, LinkError, Refused, Unfinished
 from ctcterm.model.sample import Failure, Readings
 from ctcterm.model.values import show
 
-if TYPE_CHECKING:
-    from ctcterm.engine.engine import Engine
-
 _TURN_SECONDS = 1.0  # how long a run of writes keeps the line before polling gets a turn
-_SETTLE_SECONDS = 0.05
+_SETTLE_SECONDS = 0.05  # a device may take a moment to obey
 
 
 def seconds_for(driver: Driver, write: Write) -> float:
@@ -26,15 +24,17 @@ class Run:
 
     def __init__(
         self,
-        engine: "Engine",
+        conduit: Conduit,
         changes: Sequence[Change],
-        promised: bool,
+        arming: Arming | None,
+        *,
         not_before: float,
         carries_on: bool,
     ) -> None:
-        self._engine = engine
+        """With no `arming` it goes ahead regardless, as the end of a pulse must."""
+        self._conduit = conduit
         self._changes = changes
-        self._promised = promised
+        self._arming = arming
         self._not_before = not_before
         self._passable = CARRIED_OUT if carries_on else ("done",)
         self._writes: deque[Write] | None = None
@@ -48,38 +48,37 @@ class Run:
         return bool(self.stopped) or len(self.results) == len(self._changes)
 
     def progress(self) -> tuple[float, float]:
-        within = min(self._engine.clock.now() - self._current_since, 0.98 * self._current)
+        within = min(self._conduit.clock.now() - self._current_since, 0.98 * self._current)
         return self._done + within, self._total or 1.0
 
     def take_turn(self, driver: Driver) -> None:
-        engine = self._engine
-        if any(change.connection != engine.connection for change in self._changes[:1]):
+        conduit = self._conduit
+        if any(change.connection != conduit.connection for change in self._changes[:1]):
             self.stopped, self.link_lost = "the link was lost after this write was checked", True
             return
         if self._writes is None:
             self._writes = deque(driver.writes(self._changes))
             self._total = sum(seconds_for(driver, write) for write in self._writes)
-        turn_ends = engine.clock.now() + _TURN_SECONDS
-        while not self.over and engine.clock.now() < turn_ends:
+        turn_ends = conduit.clock.now() + _TURN_SECONDS
+        while not self.over and conduit.clock.now() < turn_ends:
             write = self._writes.popleft()
-            self._current, self._current_since = seconds_for(driver, write), engine.clock.now()
+            self._current, self._current_since = seconds_for(driver, write), conduit.clock.now()
             driver.line.make_ready()
-            engine.clock.sleep(self._not_before - engine.clock.now())
-            if not (engine.gate.armed or self._promised):
+            conduit.clock.sleep(self._not_before - conduit.clock.now())
+            if self._arming and not self._arming.armed:
                 self.stopped = "read-only now"
                 return
             self._carry_out(driver, write)
             self._done, self._current = self._done + self._current, 0.0
-            engine.scheduler.retry_refused()
 
     def _carry_out(self, driver: Driver, write: Write) -> None:
-        engine, was_armed_at = self._engine, self._engine.clock.wall()
-        for listener in engine.listeners:
+        conduit = self._conduit
+        for listener in conduit.listeners:
             listener.before_write(write.changes)
         trouble: CtctermError | None = None
         lost: LinkError | None = None
         found: Readings = {}
-        sent_at = engine.clock.now()
+        sent_at = conduit.clock.now()
         try:
             try:
                 write.send()
@@ -98,18 +97,19 @@ class Run:
         self.results += results
         if any(result.outcome not in self._passable for result in results):
             self.stopped = self.stopped or "an earlier write did not succeed"
-        for listener in engine.listeners:
+        for listener in conduit.listeners:
             listener.after_write(results)
         if lost:
             raise lost
-        engine.publish(found)
-        engine.gate.count_as_activity(was_armed_at)
+        conduit.written(found)
+        if self._arming:  # a long write is not idleness
+            self._arming.renew()
 
-    def _read_back(self, driver: Driver, write: Write, patient: bool) -> Readings:
+    def _read_back(self, driver: Driver, write: Write, *, patient: bool) -> Readings:
         witnesses = {driver.witness(change.address) for change in write.changes}
         found = driver.read(witnesses)
         if patient and any(_agrees(driver, change, found) is False for change in write.changes):
-            self._engine.clock.sleep(_SETTLE_SECONDS)  # a device may take a moment to obey
+            self._conduit.clock.sleep(_SETTLE_SECONDS)
             found = driver.read(witnesses)
         return found
 
@@ -133,7 +133,7 @@ def _judge(
     reads = f"it reads {show(now)}" if now is not None else f"not read back: {why_unread}"
 
     def result(outcome: Outcome, detail: str = "") -> Result:
-        return Result(change, outcome, detail, now, lost is not None)
+        return Result(change, outcome, detail, now, link_lost=lost is not None)
 
     if trouble is None:
         if agrees is False:

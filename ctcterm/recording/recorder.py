@@ -11,12 +11,13 @@ from ctcterm.engine.source import LinkState, Listener
 from ctcterm.files.recording import Event
 from ctcterm.model.address import STATUS, TASKS, Address
 from ctcterm.model.changes import Result
+from ctcterm.model.notice import Notice
 from ctcterm.model.profile import Profile
 from ctcterm.model.sample import Failure, Readings
 from ctcterm.model.tasks import Status, TaskTree
 from ctcterm.recording.channel import Channel
 from ctcterm.recording.history import History, StepTime, Trend, describe_source
-from ctcterm.recording.storage import Notice, Storage
+from ctcterm.recording.storage import Storage
 from ctcterm.recording.triggers import Trigger, overdue
 
 BACKGROUND_INTERVAL = 0.2
@@ -35,7 +36,6 @@ class Recorder(Listener, History):
         self._channels: dict[Address, Channel] = {}
         self._states: dict[str, Channel] = {}
         self._inputs: frozenset[Address] = frozenset()
-        self._profile: Profile | None = None
         self._watched: Sequence[Address] = ()
         self.triggers: Sequence[Trigger] = ()
         self._on_value: dict[Address, list[Trigger]] = {}
@@ -149,17 +149,11 @@ class Recorder(Listener, History):
             if state.phase != "up":
                 self._lose_all()
         if state.phase == "up":
-            self._notice_another_device()
             self.refresh()
 
-    def _notice_another_device(self) -> None:
-        before, now = self._profile, self._engine.profile
-        self._profile = now or before
-        if before and now and not now.is_like(before):
-            with self._lock:
-                self.steps, self._channels = StepWatcher(), {}
-            news = f"Another device answers now: a {now.model}, where there was a {before.model}"
-            self.storage.notify(Notice(news, alarm=True))
+    def on_other_device(self, difference: str) -> None:
+        with self._lock:
+            self.steps, self._channels = StepWatcher(), {}
 
     def after_write(self, results: Sequence[Result]) -> None:
         self._events.extend(Event(self._engine.now(), "write", str(result)) for result in results)

@@ -2,21 +2,16 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import NamedTuple
 
 from ctcterm.files.disk import dated_path
 from ctcterm.files.recording import Event, Recording
 from ctcterm.model.errors import CtctermError
+from ctcterm.model.notice import Notice
 
 KEPT_SECONDS = 600.0
 AFTER_SECONDS = 5.0
 _TRIM_SECONDS = 60.0
 _OVERLAP_SECONDS = 60.0  # that one saved file shares with the one before
-
-
-class Notice(NamedTuple):
-    text: str
-    alarm: bool = False
 
 
 class Storage:

@@ -6,7 +6,6 @@ from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from ctcterm.engine.engine import Engine
 from ctcterm.model.address import Address
 from ctcterm.model.display import Display
 from ctcterm.model.errors import UsageError
@@ -15,7 +14,6 @@ from ctcterm.model.options import OPTION_NAMES, Options
 from ctcterm.session.link_opener import Opener
 
 if TYPE_CHECKING:
-    from ctcterm.files.journal import Journal
     from ctcterm.files.workspace import Workspace
     from ctcterm.recording.triggers import Trigger
 
@@ -30,23 +28,10 @@ class Settings:
         self.opener, self.symbols_path, self.workspace = opener, symbols_path, workspace
         self.symbols: Sequence[Symbol] = ()
         self.warnings: Sequence[str] = ()
-        self.journal: Journal | None = None
 
     @property
     def options(self) -> Options:
         return self.opener.options
-
-    def engine(
-        self, lasting: bool = False, gentle: bool = False, journalled: bool = False
-    ) -> Engine:
-        engine = self.opener.engine(self.symbols, lasting=lasting, gentle=gentle)
-        if journalled:
-            from ctcterm.files.journal import Journal
-
-            self.journal = Journal(self.options.identity, engine.names)
-            engine.listeners.append(self.journal)
-        engine.gate.limits = self.displays(engine.names)
-        return engine
 
     def interval(self, asked: float | None) -> float:
         stated = self.workspace.interval if self.workspace else None

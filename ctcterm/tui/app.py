@@ -13,7 +13,8 @@ from textual.screen import Screen
 
 from ctcterm.files.recent import last_theme
 from ctcterm.model.errors import CtctermError, UsageError
-from ctcterm.session.live import Launch, LiveSession, Viewable
+from ctcterm.session.live import Launch, LiveSession
+from ctcterm.session.viewable import Viewable
 from ctcterm.tui.actions import Action, key_of
 from ctcterm.tui.ascii_only import AsciiOnly
 from ctcterm.tui.dialogs.base import Dialog
@@ -36,6 +37,7 @@ class CtcApp(App[None]):
         session: Viewable | None,
         launch: Launch | None = None,
         theme: str | None = None,
+        *,
         ascii_only: bool = False,
     ) -> None:
         super().__init__()
@@ -107,7 +109,7 @@ class CtcApp(App[None]):
 
     def close_session(self) -> list[str]:
         session, self.session = self.session, None
-        return session.close() if session else []
+        return [notice.text for notice in session.close()] if session else []
 
     def tick(self) -> None:
         if self.page and self.page.is_mounted and self.is_running:
@@ -167,8 +169,7 @@ class CtcApp(App[None]):
             await mounting
         key = "ctrl+c" if key == "ctrl+q" else key
         if key == "ctrl+c" and isinstance(self.session, LiveSession):
-            for pulse in self.session.pulses:
-                pulse.cut_short()
+            self.session.pulses.cut_short()
         screen = self.screen
         if isinstance(screen, Dialog):
             taken = await screen.take_key(key)

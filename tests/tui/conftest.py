@@ -4,7 +4,8 @@ import contextlib
 import pytest
 from textual.events import Key
 
-from ctcterm.session.live import Launch, Viewable
+from ctcterm.session.live import Launch
+from ctcterm.session.viewable import Viewable
 from ctcterm.tui.app import CtcApp
 from scripts.screenshots import shown_text
 

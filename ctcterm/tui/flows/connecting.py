@@ -14,7 +14,8 @@ from ctcterm.model.values import show
 from ctcterm.service.doctor import examine, measure
 from ctcterm.service.survey import survey
 from ctcterm.session.link_opener import Opener
-from ctcterm.session.live import LiveSession, ReplaySession, Viewable
+from ctcterm.session.live import LiveSession
+from ctcterm.session.viewable import ReplaySession, Viewable
 from ctcterm.tui.dialogs.talk import Talk, Text
 from ctcterm.tui.flows.navigator import Navigator
 
@@ -69,7 +70,7 @@ async def settle_up(talk: Talk, session: Viewable) -> None:
     """Before leaving: end pulses, and offer to put outputs back and to save the workspace."""
     if not isinstance(session, LiveSession):
         return
-    for pulse in list(session.pulses):
+    for pulse in list(session.pulses.running):
         await asyncio.to_thread(pulse.finish)
         if pulse.alarm:
             talk.bell()

@@ -15,7 +15,8 @@ from ctcterm.model.errors import UsageError
 from ctcterm.model.profile import Grid
 from ctcterm.model.text import count
 from ctcterm.model.values import Size
-from ctcterm.session.live import LiveSession, Viewable
+from ctcterm.session.live import LiveSession
+from ctcterm.session.viewable import Viewable
 from ctcterm.tui.dialogs.simple import Working
 from ctcterm.tui.dialogs.talk import Talk, Text
 from ctcterm.tui.flows.writing import armed, follow_plan

@@ -3,7 +3,8 @@
 from contextlib import AbstractContextManager
 from typing import Protocol
 
-from ctcterm.session.live import Launch, Viewable
+from ctcterm.session.live import Launch
+from ctcterm.session.viewable import Viewable
 
 
 class Navigator(Protocol):

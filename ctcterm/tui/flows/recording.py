@@ -5,7 +5,8 @@ from ctcterm.recording import exports
 from ctcterm.recording.replay import Replay
 from ctcterm.recording.report import write_report
 from ctcterm.recording.triggers import EXAMPLES, Trigger, parse_trigger
-from ctcterm.session.live import LiveSession, ReplaySession, Viewable
+from ctcterm.session.live import LiveSession
+from ctcterm.session.viewable import ReplaySession, Viewable
 from ctcterm.tui.dialogs.talk import Talk, Text
 from ctcterm.tui.flows.connecting import settle_up
 from ctcterm.tui.flows.files import suggest

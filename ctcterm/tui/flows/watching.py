@@ -3,7 +3,8 @@
 from ctcterm.model.display import FORMATS, Display
 from ctcterm.model.errors import UsageError
 from ctcterm.model.values import parse_decimal
-from ctcterm.session.live import LiveSession, Viewable
+from ctcterm.session.live import LiveSession
+from ctcterm.session.viewable import Viewable
 from ctcterm.tui.dialogs.talk import Talk, Text
 
 _LONGEST_UNIT, _LONGEST_LIST_NAME = 12, 24  # both must fit beside the watch panel's columns

@@ -12,7 +12,8 @@ from ctcterm.model.display import Display
 from ctcterm.model.errors import UsageError
 from ctcterm.model.text import duration, sentence
 from ctcterm.model.values import Wanted, check_value, parse_decimal, show
-from ctcterm.session.live import LiveSession, Viewable
+from ctcterm.session.live import LiveSession
+from ctcterm.session.viewable import Viewable
 from ctcterm.tui.dialogs.talk import Talk
 from ctcterm.tui.widgets.canvas import Span
 
@@ -116,7 +117,7 @@ async def pulse(talk: Talk, session: Viewable, address: Address) -> None:
     label = live.engine.names.label(address)
     if not live.engine.family.book.area(address).writable:
         raise UsageError(f"{address} is not an output. Move to one first")
-    if any(running.change.address == address for running in live.pulses):
+    if live.pulses.is_pulsing(address):
         raise UsageError(f"{address} is being pulsed already")
 
     def read(text: str) -> float:
@@ -129,8 +130,7 @@ async def pulse(talk: Talk, session: Viewable, address: Address) -> None:
     planned = await talk.work("Checking", lambda _: Pulse(live.engine, address, seconds))
     line = f"{change_line(planned.change, live.engine.names)} for {duration(seconds)}, then back"
     await talk.ask(f"Pulse on {session.title}?", [(line, "bold"), _OVERWRITE], {"y": "Pulse"})
-    planned.start()
-    live.pulses.append(planned)
+    live.pulses.start(planned)
 
 
 async def send_typed(talk: Talk, session: LiveSession, text: str) -> None:

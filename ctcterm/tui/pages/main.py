@@ -6,7 +6,7 @@ from functools import partial
 from textual.app import ComposeResult
 from textual.containers import Horizontal, Vertical
 
-from ctcterm.session.live import Viewable
+from ctcterm.session.viewable import Viewable
 from ctcterm.tui.actions import Action
 from ctcterm.tui.dialogs.talk import Talk
 from ctcterm.tui.pages.base import Frame, Page, help_lines

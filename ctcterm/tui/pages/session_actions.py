@@ -5,7 +5,8 @@ from dataclasses import replace
 from functools import partial
 
 from ctcterm.model.profile import Feature
-from ctcterm.session.live import LiveSession, ReplaySession, Viewable
+from ctcterm.session.live import LiveSession
+from ctcterm.session.viewable import ReplaySession, Viewable
 from ctcterm.tui.actions import Action
 from ctcterm.tui.dialogs.talk import Talk
 from ctcterm.tui.flows.navigator import Navigator

@@ -7,7 +7,7 @@ from ctcterm.model.address import Address
 from ctcterm.model.profile import Feature, Profile
 from ctcterm.model.sample import Sample
 from ctcterm.model.text import sentence
-from ctcterm.session.live import Viewable
+from ctcterm.session.viewable import Viewable
 from ctcterm.tui.actions import Action
 from ctcterm.tui.dialogs.talk import Talk
 from ctcterm.tui.widgets.canvas import Canvas, Line, wrap

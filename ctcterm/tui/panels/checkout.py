@@ -2,11 +2,12 @@
 
 import time
 
-from ctcterm.commissioning.checkout import Checkout, open_checkout
+from ctcterm.commissioning.checkout import Checkout
 from ctcterm.model.address import Address
 from ctcterm.model.errors import UsageError
 from ctcterm.model.profile import Feature, Profile
-from ctcterm.session.live import LiveSession, Viewable
+from ctcterm.session.live import LiveSession
+from ctcterm.session.viewable import Viewable
 from ctcterm.tui.actions import Action
 from ctcterm.tui.dialogs.talk import Talk
 from ctcterm.tui.flows.files import suggest
@@ -46,7 +47,7 @@ class CheckoutPanel(Panel):
     def _sheet(self) -> Checkout | None:
         if self._live.checkout is None and not self._problem:
             try:
-                self._live.checkout = open_checkout(self._live.engine)
+                self._live.open_checkout()
                 self._announced = 0
             except UsageError as error:
                 self._problem = f"{error}. Mend it, or press x to start over."
@@ -200,5 +201,4 @@ class CheckoutPanel(Panel):
             "Start the checkout over?", ["Every tick and note is cleared."], {"y": "Clear them"}
         )
         self._problem = ""
-        self._live.checkout = self._live.checkout or open_checkout(self._live.engine, fresh=True)
-        self._live.checkout.start_over()
+        (self._live.checkout or self._live.open_checkout(fresh=True)).start_over()

@@ -6,7 +6,8 @@ from functools import partial
 from ctcterm.link.tap import KEPT_FRAMES, Frame
 from ctcterm.model.profile import Feature, Profile
 from ctcterm.model.text import clock_time, is_bad_news, to_hex
-from ctcterm.session.live import LiveSession, Viewable
+from ctcterm.session.live import LiveSession
+from ctcterm.session.viewable import Viewable
 from ctcterm.tui.actions import Action, action_for
 from ctcterm.tui.dialogs.prompt import TextBox
 from ctcterm.tui.dialogs.talk import Talk

@@ -4,7 +4,8 @@ from importlib import import_module
 from typing import NamedTuple
 
 from ctcterm.model.profile import Feature
-from ctcterm.session.live import LiveSession, Viewable
+from ctcterm.session.live import LiveSession
+from ctcterm.session.viewable import Viewable
 from ctcterm.tui.dialogs.talk import Talk
 from ctcterm.tui.panels.base import Panel
 

@@ -9,7 +9,7 @@ from ctcterm.model.text import clock_time, duration
 from ctcterm.recording import lanes as recorded
 from ctcterm.recording.lanes import Lane
 from ctcterm.recording.replay import next_change, next_trigger
-from ctcterm.session.live import ReplaySession, Viewable
+from ctcterm.session.viewable import ReplaySession, Viewable
 from ctcterm.tui.actions import Action
 from ctcterm.tui.dialogs.talk import Talk
 from ctcterm.tui.panels.base import Panel

@@ -3,7 +3,8 @@
 from ctcterm.model.address import STATUS
 from ctcterm.model.tasks import Status
 from ctcterm.model.text import clock_time, count, duration
-from ctcterm.session.live import LiveSession, ReplaySession, Viewable
+from ctcterm.session.live import LiveSession
+from ctcterm.session.viewable import ReplaySession, Viewable
 from ctcterm.tui.widgets.canvas import Line, Span, fit, width_of, wrap
 
 _SLOWED_RATIO = 1.2  # a period this much over the one asked for is more than jitter
@@ -64,8 +65,10 @@ def figures(session: Viewable, width: int) -> list[Line]:
         ]
     assert isinstance(session, LiveSession)
     engine = session.engine
-    if session.stranded:
-        return [[(line[0][0], "bad solid")] for line in wrap(session.stranded[0].alarm, width)]
+    if session.pulses.stranded:
+        return [
+            [(line[0][0], "bad solid")] for line in wrap(session.pulses.stranded[0].alarm, width)
+        ]
     if engine.state.phase == "down":
         return wrap(
             f"No link: {engine.state.detail}. Trying again; c for other ways.", width, "bad"
@@ -89,7 +92,7 @@ def figures(session: Viewable, width: int) -> list[Line]:
     parts.append(
         ("NOT RECORDING", "bad") if session.recorder.storage.trouble else ("recording", "quiet")
     )
-    if session.pulses:
+    if session.pulses.running:
         parts.append(("PULSING", "bad bold"))
     while sum(len(text) + 3 for text, _ in parts) > width + 1 and (
         calm := [p for p in parts if p[1] == "quiet"]

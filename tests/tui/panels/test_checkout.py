@@ -33,7 +33,7 @@ async def test_an_output_that_may_still_be_on_is_shown_until_it_is_seen_off(tui)
         await user.agree("then back")
         await user.until(lambda: user.log)
         user.bench.wire.unplugged_until = math.inf
-        user.app.session.pulses[0].cut_short()
+        user.app.session.pulses.cut_short()
         await user.sees("O5 MAY STILL BE ON")
         user.bench.wire.unplugged_until = 0
         await user.sees("RUNNING")

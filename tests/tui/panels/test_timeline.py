@@ -1,7 +1,7 @@
 import shutil
 from pathlib import Path
 
-from ctcterm.session.live import ReplaySession
+from ctcterm.session.viewable import ReplaySession
 from tests.support import SAMPLES
 
 

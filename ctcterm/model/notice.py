@@ -1,0 +1,8 @@
+"""News for the user, from work that has no screen of its own."""
+
+from typing import NamedTuple
+
+
+class Notice(NamedTuple):
+    text: str
+    alarm: bool = False

@@ -1,0 +1,55 @@
+"""What the main screen looks at: a live device, or else a recording."""
+
+from collections import deque
+from pathlib import Path
+
+from ctcterm.engine.source import Source
+from ctcterm.files.recording import Recording
+from ctcterm.model.address import Address
+from ctcterm.model.notice import Notice
+from ctcterm.recording.history import History
+from ctcterm.session.settings import DEFAULT_INTERVAL
+from ctcterm.session.watch_lists import FIRST_LIST, MOST_WATCHED, WatchLists
+
+
+class Viewable:
+    source: Source
+    history: History
+    lists: WatchLists
+    title: str
+    interval = DEFAULT_INTERVAL
+    notices: deque[Notice]
+
+    @property
+    def armed(self) -> bool:
+        return False
+
+    def start(self) -> None: ...
+
+    def tick(self) -> None: ...
+
+    def lists_changed(self) -> None: ...
+
+    def watch_too(self, address: Address) -> None:
+        self.lists.replace([*self.lists.addresses, address])
+        self.lists.edited = True
+        self.lists_changed()
+        self.notices.append(Notice(f"{address} is on the watch list"))
+
+    def close(self) -> list[Notice]:
+        """Let go of everything, and give whatever the user must still be told."""
+        self.history.recording.close()
+        return []
+
+
+class ReplaySession(Viewable):
+    def __init__(self, path: Path) -> None:
+        from ctcterm.recording.replay import Replay
+
+        self.notices = deque()
+        self.source = self.history = self.replay = Replay(Recording.open(path))
+        self.lists = WatchLists({FIRST_LIST: self.replay.watched[:MOST_WATCHED]}, {})
+        self.title = path.name
+
+    def tick(self) -> None:
+        self.replay.tick()
