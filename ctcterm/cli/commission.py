@@ -119,8 +119,8 @@ def _undo(args: Namespace) -> int:
     with running(session_from(args, writes=True)) as engine:
         change, entry = prepare_undo(engine)
         warn(f"To take back the write of {entry.when}: {change_line(change, engine.names)}")
-        refuse_hazards([change.hazard], args.force)
-        confirm("Write it?", args.yes)
+        refuse_hazards([change.hazard], force=args.force)
+        confirm("Write it?", yes=args.yes)
         return tell(engine, engine.gate.commit([change], confirmed=True))
 
 

@@ -28,7 +28,7 @@ def say_json(document: object) -> None:
     emit(json.dumps(document) + "\n")
 
 
-def say_columns(rows: Sequence[Sequence[object]], right: bool = False) -> None:
+def say_columns(rows: Sequence[Sequence[object]], *, right: bool = False) -> None:
     cells = [[visible(str(cell)) for cell in row] for row in rows]
     widths = [min(max(map(len, column)), 40) for column in zip(*cells, strict=True)]
     pad = str.rjust if right else str.ljust
@@ -42,7 +42,7 @@ def warn(*lines: str, bell: bool = False) -> None:
         sys.stderr.flush()
 
 
-def confirm(question: str, yes: bool) -> None:
+def confirm(question: str, *, yes: bool) -> None:
     """Return only if the user agrees."""
     if yes:
         return
@@ -56,7 +56,7 @@ def confirm(question: str, yes: bool) -> None:
         raise UsageError("nothing was written")
 
 
-def refuse_hazards(hazards: Iterable[str], force: bool) -> None:
+def refuse_hazards(hazards: Iterable[str], *, force: bool) -> None:
     if not force and (hazard := next(filter(None, hazards), "")):
         raise UsageError(f"{hazard}. Nothing was written: pass --force if you mean it")
 

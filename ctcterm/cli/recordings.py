@@ -83,9 +83,9 @@ def _record(args: Namespace) -> int:
     triggers = settings.triggers(engine.names, DEFAULT_TRIGGERS) + [
         parse_trigger(t, engine.names) for t in args.trigger
     ]
-    check_writable(args.file, args.force)
+    check_writable(args.file, overwrite=args.force)
     with running(session):
-        recording = Recording.create(args.file, args.force)
+        recording = Recording.create(args.file, overwrite=args.force)
         recorder = session.add_recorder(
             Storage(recording, args.file.with_suffix(""), session.notices.append, keeps_all=True)
         )

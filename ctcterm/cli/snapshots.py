@@ -35,9 +35,9 @@ def snapshot_save(parser: ArgumentParser) -> Runner:
 def _save(args: Namespace) -> int:
     session = session_from(args)
     extra = session.engine.names.resolve_all(args.addresses)
-    check_writable(args.file, args.force)
+    check_writable(args.file, overwrite=args.force)
     with running(session) as engine, progress("Reading") as bar:
-        snapshot = snapshots.take_snapshot(engine, extra, not args.no_variants, bar)
+        snapshot = snapshots.take_snapshot(engine, extra, bar, variants=not args.no_variants)
     save_snapshot(args.file, snapshot)
     say(f"Saved {count(len(snapshot.values), 'value')} of the {snapshot.model} in {args.file}")
     if snapshot.unread:
@@ -71,12 +71,14 @@ def _diff(args: Namespace) -> int:
     known = family_named(first.device).names(Symbol(name, "", a) for a, name in first.names.items())
     ignored = set(known.resolve_all(args.ignore))
     if is_file_not_target(other, ".json"):
-        differences = snapshots.compare(first, load_snapshot(other), args.ignore_moving)
+        differences = snapshots.compare(
+            first, load_snapshot(other), without_moving=args.ignore_moving
+        )
     else:
         _as_its_device(args, first)
         with running(session_from(args)) as engine, progress("Reading") as bar:
             differences = snapshots.compare(
-                first, snapshots.take_like(engine, first, bar), args.ignore_moving
+                first, snapshots.take_like(engine, first, bar), without_moving=args.ignore_moving
             )
             if args.ignore_moving:
                 differences = snapshots.without_restless(engine, differences, progress=bar)
@@ -126,5 +128,5 @@ def _restore(args: Namespace) -> int:
                 engine, snapshot, Choice(args.only, args.also, args.resize), bar
             )
         hazards = (engine.family.hazard(c.address, c.new) for c in plan.changes if c.address != RUN)
-        refuse_hazards(hazards, args.force)
-        return follow_plan(engine, plan, args.yes, lambda: snapshots.back_up(engine, present))
+        refuse_hazards(hazards, force=args.force)
+        return follow_plan(engine, plan, lambda: snapshots.back_up(engine, present), yes=args.yes)

@@ -92,7 +92,7 @@ def _control(args: Namespace) -> int:
     if not family.book.knows(RUN):
         raise DeviceError(f"a {family.title} cannot be started or stopped through its serial port")
     warn(f"{settings.options.identity}: {family.hazard(RUN, args.action)}")
-    confirm(f"{sentence(args.action)} it?", args.yes)
+    confirm(f"{sentence(args.action)} it?", yes=args.yes)
     with running(session) as engine:
         return tell(
             engine, engine.gate.commit(engine.gate.prepare([(RUN, args.action)]), confirmed=True)

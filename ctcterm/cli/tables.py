@@ -70,16 +70,15 @@ def table_import(parser: ArgumentParser) -> Runner:
 
 
 def _table_import(args: Namespace) -> int:
-    load_table(
-        args.file, True if args.table else None, args.header
-    )  # a bad file needs no link to be found out
+    # A bad file needs no link to be found out.
+    load_table(args.file, variants=True if args.table else None, header=args.header)
     with running(session_from(args, writes=True)) as engine:
         choice = tables.TableChoice(args.resize, args.partial, args.header)
         with progress("Reading the table") as bar:
             plan = tables.plan_table_import(
                 engine, tables.choose_grid(engine, args.table), args.file, choice, bar
             )
-        return follow_plan(engine, plan, args.yes)
+        return follow_plan(engine, plan, yes=args.yes)
 
 
 def table_show(parser: ArgumentParser) -> Runner:
@@ -93,7 +92,7 @@ def table_show(parser: ArgumentParser) -> Runner:
 
 
 def _table_show(args: Namespace) -> int:
-    file = load_table(args.file, args.text or None, args.header)
+    file = load_table(args.file, variants=args.text or None, header=args.header)
     warn(*file.warnings)
     rows = [
         [
@@ -139,7 +138,7 @@ def _cam_import(args: Namespace) -> int:
     with running(session_from(args, writes=True)) as engine:
         with progress("Reading the cam program") as bar:
             plan, present = tables.plan_cam_import(engine, args.file, bar)
-        return follow_plan(engine, plan, args.yes, lambda: tables.back_up_cams(engine, present))
+        return follow_plan(engine, plan, lambda: tables.back_up_cams(engine, present), yes=args.yes)
 
 
 def symbols(parser: ArgumentParser) -> Runner:

@@ -33,7 +33,7 @@ def _unread(addresses: Sequence[Address], reason: str) -> Scan:
     return Scan(time.time(), {}, dict.fromkeys(addresses, f"no link: {reason}"))
 
 
-def _say_scan_as_json(scan: Scan, checked: bool) -> None:
+def _say_scan_as_json(scan: Scan, *, checked: bool) -> None:
     say_json(scan.as_json() if checked else scan.as_json() | {"unchecked": True})
 
 
@@ -56,7 +56,7 @@ def _read(args: Namespace) -> int:
             say_json(_unread(addresses, str(error)).as_json())
         raise
     if args.json:
-        _say_scan_as_json(scan, checked)
+        _say_scan_as_json(scan, checked=checked)
     else:
         say_columns(
             [(a, names.of(a), show(v), names.activity(a, v)) for a, v in scan.values.items()]
@@ -88,7 +88,7 @@ def _printer(
     args: Namespace, engine: Engine, addresses: Sequence[Address]
 ) -> Callable[[Scan], None]:
     if args.json:
-        return lambda scan: _say_scan_as_json(scan, engine.state.checked)
+        return lambda scan: _say_scan_as_json(scan, checked=engine.state.checked)
     reported: dict[Address, str] = {}
 
     def as_text(scan: Scan) -> None:
@@ -187,10 +187,10 @@ def _write(args: Namespace) -> int:
             raise UsageError(f"{assignment!r} has no value. Write ADDRESS=VALUE, as in R10=1200")
         wanted += [(a, check_value(a, book.area(a), value)) for a in engine.names.resolve(text)]
 
-    refuse_hazards([engine.family.hazard(*pair) for pair in wanted], args.force)
+    refuse_hazards([engine.family.hazard(*pair) for pair in wanted], force=args.force)
     with running(session):
         changes = engine.gate.prepare(wanted)
-        refuse_hazards([change.hazard for change in changes], args.force)
+        refuse_hazards([change.hazard for change in changes], force=args.force)
         with progress("Writing") as bar:
             results = engine.gate.commit(changes, confirmed=args.force, progress=bar)
     code = tell(engine, results)

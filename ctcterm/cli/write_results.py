@@ -24,7 +24,7 @@ def tell(engine: Engine, results: Sequence[Result]) -> int:
 
 
 def follow_plan(
-    engine: Engine, plan: Plan, yes: bool, back_up: Callable[[], Path] | None = None
+    engine: Engine, plan: Plan, back_up: Callable[[], Path] | None = None, *, yes: bool
 ) -> int:
     warn(*plan.notes)
     if plan.is_empty:
@@ -34,7 +34,7 @@ def follow_plan(
     more = [f"... and {len(lines) - _MOST_LINES:,} more"] * (len(lines) > _MOST_LINES)
     say(*lines[:_MOST_LINES], *more, plan.summary())
     warn(*(f"Warning: {hazard}" for hazard in plan.hazards()))
-    confirm("Write them?", yes)
+    confirm("Write them?", yes=yes)
     if back_up:
         say(f"The present state is saved in {back_up()}")
     with progress("Writing") as bar:

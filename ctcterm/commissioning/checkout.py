@@ -19,8 +19,8 @@ from ctcterm.model.names import Names
 from ctcterm.model.sample import Readings
 
 VERSION = 1
-_CHATTER_EDGES, _CHATTER_SECONDS = 5, 1.0
-_TWIN_EDGES = 4
+_CHATTER_EDGES, _CHATTER_SECONDS = 5, 1.0  # faster than a hand can trip a sensor
+_TWIN_EDGES = 4  # two whole trips together are no accident
 _KEPT = ("seen_on", "seen_off", "changes", "chatters", "note")
 
 
@@ -96,7 +96,7 @@ class Checkout(Listener):
             )
             self.announcements.append(self.latest)
 
-    def listen(self, wanted: bool) -> None:
+    def listen(self, *, wanted: bool) -> None:
         if wanted != self.listening:
             self.on_link(0.0, LinkState("up"))  # what moved meanwhile is no news
             self.listening = wanted
@@ -108,9 +108,10 @@ class Checkout(Listener):
             for other in sorted(point.companions or ())
             if point.changes >= _TWIN_EDGES and address in (self.points[other].companions or ())
         ]
-        return ["chatters"] * point.chatters + [f"always moves with {', '.join(twins)}"] * bool(
-            twins
-        )
+        warnings = ["chatters"] if point.chatters else []
+        if twins:
+            warnings.append(f"always moves with {', '.join(twins)}")
+        return warnings
 
     def tally(self) -> str:
         done = [address in self.inputs for address, point in self.points.items() if point.checked]

@@ -102,7 +102,7 @@ def carry_out(engine: Engine, plan: Plan, progress: Progress | None = None) -> l
         except (CtctermError, KeyboardInterrupt) as error:
             reason, lost = str(error) or "cancelled", isinstance(error, LinkError)
     unsent = (Change(address, None, value) for address, value in plan.later.items())
-    return results + [Result(change, "not sent", reason, None, lost) for change in unsent]
+    return results + [Result(change, "not sent", reason, link_lost=lost) for change in unsent]
 
 
 def outcome_lines(results: Sequence[Result], names: Names) -> list[str]:
@@ -129,4 +129,6 @@ def outcome_lines(results: Sequence[Result], names: Names) -> list[str]:
             else summarize(addresses, len(addresses))
         )
         lines.append(f"{sentence(outcome)}: {which} ({detail})")
-    return lines + ["Run it again to finish: only what still differs is written"] * (not finished)
+    if not finished:
+        lines.append("Run it again to finish: only what still differs is written")
+    return lines

@@ -10,6 +10,7 @@ from ctcterm.model.errors import UsageError
 
 LONGEST_SECONDS = 60.0
 _LEAD_SECONDS = 0.4  # the line is taken this early, so that no long read makes the end late
+_SWITCH_BACK_TRIES = 3  # only a refusal proves that nothing was done, and allows another try
 
 
 class Pulse:
@@ -60,9 +61,7 @@ class Pulse:
                 due - _LEAD_SECONDS - engine.clock.now()
             )
             assert change.old is not None
-            for _ in range(
-                3
-            ):  # only a refusal proves that nothing was done, and allows another try
+            for _ in range(_SWITCH_BACK_TRIES):
                 back = Change(change.address, change.new, change.old, connection=change.connection)
                 back.undoes = change.id  # or an undo would switch it on again
                 (self.ended,) = engine.gate.commit(

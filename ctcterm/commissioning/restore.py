@@ -81,7 +81,7 @@ def plan_restore(
             f"{address} is left out unless named: "
             f"{engine.family.hazard(address, wanted.pop(address))}"
         )
-    _plan_growth(engine, plan, snapshot, present, wanted, choice.resize)
+    _plan_growth(engine, plan, snapshot, present, wanted, resize=choice.resize)
     if unknown := [address for address in wanted if address not in now]:
         plan.notes.append(
             f"Left out, as they are not there or could not be read: {summarize(unknown)}"
@@ -127,6 +127,7 @@ def _plan_growth(
     snapshot: Snapshot,
     present: Snapshot,
     wanted: dict[Address, Value],
+    *,
     resize: bool,
 ) -> None:
     """Move the cells of each table that must change size from `wanted` to `plan.later`."""

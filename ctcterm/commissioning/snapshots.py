@@ -14,7 +14,8 @@ from ctcterm.model.profile import Grid, Profile
 from ctcterm.model.sample import iso_time
 from ctcterm.model.values import Size, Value, identical, same, show
 
-MOVING_SECONDS = 5.0
+MOVING_SECONDS = 5.0  # about a machine cycle, and as long as anyone cares to wait
+_LOOK_SECONDS = 0.25
 
 
 class Difference(NamedTuple):
@@ -37,7 +38,7 @@ def back_up(engine: Engine, present: Snapshot) -> Path:
     return path
 
 
-def sized_grids(profile: Profile, variants: bool = True) -> list[Grid]:
+def sized_grids(profile: Profile, *, variants: bool = True) -> list[Grid]:
     arrays = profile.arrays.numbers if profile.arrays and variants else ()
     grids = (*profile.grids, *map(profile.array, arrays))
     return [grid for grid in grids if grid and not grid.fixed_size]
@@ -55,11 +56,12 @@ def cells_of(grid: Grid, size: Value | None) -> list[Address]:
 def take_snapshot(
     engine: Engine,
     extra: Sequence[Address] = (),
-    variants: bool = True,
     progress: Progress | None = None,
+    *,
+    variants: bool = True,
 ) -> Snapshot:
     profile = engine.profile or engine.call(lambda driver: driver.outline())
-    grids = sized_grids(profile, variants)
+    grids = sized_grids(profile, variants=variants)
     sizes = engine.read(
         [g.size_address for g in grids], progress and (lambda done, total: progress(0, 1))
     )
@@ -91,7 +93,7 @@ def take_like(engine: Engine, model: Snapshot, progress: Progress | None = None)
     area = arrays.area if arrays else ""
     kept = [*model.values, *model.unread]
     extra = [a for a in kept if len(a.at) == 1 and a.area != area and a.part != "size"]
-    return take_snapshot(engine, extra, any(a.area == area for a in kept), progress)
+    return take_snapshot(engine, extra, progress, variants=any(a.area == area for a in kept))
 
 
 def with_aliases(values: dict[Address, Value], other: Collection[Address]) -> dict[Address, Value]:
@@ -107,7 +109,7 @@ def with_aliases(values: dict[Address, Value], other: Collection[Address]) -> di
     return result
 
 
-def compare(first: Snapshot, second: Snapshot, without_moving: bool = False) -> list[Difference]:
+def compare(first: Snapshot, second: Snapshot, *, without_moving: bool = False) -> list[Difference]:
     """What differs among the values that both hold, and what only one could read."""
     if first.device != second.device:
         raise UsageError(f"a {first.model} and a {second.model} cannot be compared")
@@ -151,5 +153,5 @@ def without_restless(
             break
         if progress:
             progress(gone, seconds)
-        engine.clock.sleep(0.25)
+        engine.clock.sleep(_LOOK_SECONDS)
     return list(steady.values())

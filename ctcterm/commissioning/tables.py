@@ -86,7 +86,9 @@ def plan_table_import(
     first = grid.cell(0, 0)
     assert first
     area = engine.family.book.area(first)
-    file = load_table(path, {"variant": True, "int": False}.get(area.kind), choice.header)
+    file = load_table(
+        path, variants={"variant": True, "int": False}.get(area.kind), header=choice.header
+    )
     size = size_of(engine, grid)
     if area.kind == "variant" and file.headings and choice.header is None and file.size != size:
         if (file.size[0] + len(file.headings), file.size[1]) != size:
@@ -94,7 +96,7 @@ def plan_table_import(
             raise NeedsChoice(
                 f"The first row of {path} may be a heading, or text for the array", choices
             )
-        file = load_table(path, True, header=False)
+        file = load_table(path, variants=True, header=False)
     _check_columns(engine, grid, file)
     wanted: dict[Address, Cell] = {}
     for row, cells in enumerate(file.cells):

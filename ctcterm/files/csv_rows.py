@@ -113,7 +113,7 @@ def csv_line(cells: Iterable[object]) -> str:
     return buffer.getvalue()
 
 
-def write_rows(path: Path, rows: Iterable[Sequence[object]], quote_text: bool = False) -> None:
+def write_rows(path: Path, rows: Iterable[Sequence[object]], *, quote_text: bool = False) -> None:
     buffer = io.StringIO()
     writer = csv.writer(buffer, quoting=csv.QUOTE_NONNUMERIC if quote_text else csv.QUOTE_MINIMAL)
     writer.writerows([safe_cell(cell) for cell in row] for row in rows)

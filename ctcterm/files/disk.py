@@ -133,7 +133,7 @@ def check_version(path: Path, found: object, newest: int) -> None:
         raise UsageError(f"{path} is of format version {found}, from a newer ctcterm. Upgrade")
 
 
-def check_writable(path: Path, overwrite: bool = True) -> None:
+def check_writable(path: Path, *, overwrite: bool = True) -> None:
     """Fail before long work, not after it."""
     _refuse_ports(path)
     if path.is_dir() or not path.absolute().parent.is_dir():

@@ -73,8 +73,8 @@ class Recording:
         return cls._new("", "the flight recorder's scratch space")
 
     @classmethod
-    def create(cls, path: Path, overwrite: bool = False) -> "Recording":
-        check_writable(path, overwrite)
+    def create(cls, path: Path, *, overwrite: bool = False) -> "Recording":
+        check_writable(path, overwrite=overwrite)
         with replacing(path) as scratch:
             cls._new(str(scratch), str(path)).close()
             path.with_name(path.name + "-journal").unlink(missing_ok=True)
@@ -209,7 +209,7 @@ class Recording:
         return next(iter(self._events(where, self._ids.get(channel), time)), None)
 
     def between(
-        self, channel: str, start: float, end: float, most: int, gaps: bool = False
+        self, channel: str, start: float, end: float, most: int, *, gaps: bool = False
     ) -> list[Event]:
         """The first events after `start` and up to `end`."""
         where = "channel = ? AND time > ? AND time <= ?" + (" AND value IS NULL" if gaps else "")

@@ -36,7 +36,9 @@ class TableFile:
         return len(self.cells), len(self.cells[0])
 
 
-def load_table(path: Path, variants: bool | None = None, header: bool | None = None) -> TableFile:
+def load_table(
+    path: Path, *, variants: bool | None = None, header: bool | None = None
+) -> TableFile:
     """Read a whole file, or name the line and column of its first bad cell.
 
     `variants` says whether cells may be decimals and text; None allows decimals and quoted text.
@@ -76,7 +78,9 @@ def load_table(path: Path, variants: bool | None = None, header: bool | None = N
             raise row.fail(
                 path, len(row.cells), f"the cell is empty, though other rows have {width}"
             )
-        cells.append([_cell(path, row, n, separator, variants, commas) for n in range(width)])
+        cells.append(
+            [_cell(path, row, n, separator, variants=variants, commas=commas) for n in range(width)]
+        )
     return TableFile(path, cells, rows, headings, warnings)
 
 
@@ -106,7 +110,7 @@ def _without_row_numbers(rows: list[Row], headings: list[Row]) -> list[Row]:
 
 
 def _cell(
-    path: Path, row: Row, index: int, separator: str, variants: bool | None, commas: bool
+    path: Path, row: Row, index: int, separator: str, *, variants: bool | None, commas: bool
 ) -> Cell:
     text = row.cells[index]
     if text.isascii() and text.isdigit() and len(text) < 10:

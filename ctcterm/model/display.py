@@ -25,7 +25,7 @@ class Display(NamedTuple):
     def scaled(self, number: float) -> float:
         return number * self.scale + self.offset
 
-    def text(self, value: Value | None, with_unit: bool = True) -> str:
+    def text(self, value: Value | None, *, with_unit: bool = True) -> str:
         if isinstance(value, int) and self.format == "hex":
             return f"0x{value & 0xFFFFFFFF:0{4 if 0 <= value < 65536 else 8}X}"
         if isinstance(value, int) and self.format == "binary":
@@ -47,7 +47,7 @@ class Display(NamedTuple):
             return f"above its limit of {self.high:g}"
         return ""
 
-    def unscale(self, typed: str, whole: bool) -> str:
+    def unscale(self, typed: str, *, whole: bool) -> str:
         """What was typed, in raw counts if it ends in the unit."""
         number = parse_decimal(typed.strip().removesuffix(self.unit))
         if not self.unit or number is None or not typed.strip().endswith(self.unit):

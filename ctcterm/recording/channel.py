@@ -7,6 +7,8 @@ from ctcterm.files.recording import Event, Stored
 from ctcterm.model.values import Value, plain, same
 from ctcterm.recording.history import TREND_LENGTH, TREND_STEP, Trend
 
+_JUST_AFTER = 1e-4  # so that a gap sorts after the last value
+
 
 class Channel:
     """One channel. `emit` is called for each change, and for each edge of a gap."""
@@ -47,7 +49,7 @@ class Channel:
         if changed:
             self.changed_at = time
         stored = plain(value)
-        self._note(time, stored, changed)
+        self._note(time, stored, is_change=changed)
         if not isinstance(stored, str):
             self.low = stored if self.low is None else min(self.low, stored)
             self.high = stored if self.high is None else max(self.high, stored)
@@ -57,9 +59,9 @@ class Channel:
         """Nothing is known from the last sample on."""
         if self.known:
             self.known = False
-            self._note(self.seen + 1e-4, None, False)
+            self._note(self.seen + _JUST_AFTER, None, is_change=False)
 
-    def _note(self, time: float, value: Stored, is_change: bool) -> None:
+    def _note(self, time: float, value: Stored, *, is_change: bool) -> None:
         self._emit(Event(time, self.name, value, is_change))
         slot = int(time / TREND_STEP)
         if self._recent and self._recent[-1][0] == slot:

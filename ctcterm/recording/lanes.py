@@ -52,7 +52,7 @@ def lane_of(channel: str, names: Names) -> Lane | None:
     )
 
 
-def lanes_of(recording: Recording, names: Names, only_moved: bool = True) -> list[Lane]:
+def lanes_of(recording: Recording, names: Names, *, only_moved: bool = True) -> list[Lane]:
     """The run state and tasks; then the points and numbers that moved or are watched."""
     channels = recording.channels
     chosen = {*recording.moved, *recording.about.get("watch", ())} if only_moved else set(channels)

@@ -248,7 +248,7 @@ class Recorder(Listener, History):
         while not self._closing.wait(_FLUSH_SECONDS):
             self.flush()
 
-    def flush(self, final: bool = False) -> None:
+    def flush(self, *, final: bool = False) -> None:
         now = max(self._engine.now(), self._time)
         periods = {}
         with self._lock:
@@ -282,4 +282,4 @@ class Recorder(Listener, History):
             self._events.clear()
             for channel in (*self._channels.values(), *self._states.values()):
                 channel.known = False
-                self._events.append(Event(since, channel.name, None, False))
+                self._events.append(Event(since, channel.name, None, is_change=False))

@@ -71,9 +71,11 @@ class Replay(Source, History):
     def change_speed(self, steps: int) -> None:
         self.speed = SPEEDS[min(max(SPEEDS.index(self.speed) + steps, 0), len(SPEEDS) - 1)]
 
-    def step(self, forwards: bool) -> None:
+    def step(self, *, forwards: bool) -> None:
         self.playing = False
-        self.seek(next_change(self.recording, self.names, self._time, forwards) or self._time)
+        self.seek(
+            next_change(self.recording, self.names, self._time, forwards=forwards) or self._time
+        )
 
     def jump_to_trigger(self) -> bool:
         """Go to the next trigger, or round to the first."""
@@ -154,7 +156,7 @@ def stored_fault(stored: object) -> Fault | None:
         return Fault(0, "Unreadable fault")
 
 
-def next_change(recording: Recording, names: Names, time: float, forwards: bool) -> float | None:
+def next_change(recording: Recording, names: Names, time: float, *, forwards: bool) -> float | None:
     left_out = unlisted(recording, names)
     if forwards:
         events = recording.changes_after(time, 1, left_out)

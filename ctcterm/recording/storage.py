@@ -20,6 +20,7 @@ class Storage:
         recording: Recording,
         captures: Path,
         notify: Callable[[Notice], None],
+        *,
         keeps_all: bool = False,
     ) -> None:
         """`captures` is the folder and the stem of the files that triggers save."""
@@ -48,7 +49,9 @@ class Storage:
         except CtctermError as error:
             if not self.trouble:
                 self.notify(
-                    Notice(f"Recording has paused, and what was written is kept: {error}", True)
+                    Notice(
+                        f"Recording has paused, and what was written is kept: {error}", alarm=True
+                    )
                 )
             self.trouble = str(error)
             return False
@@ -63,7 +66,7 @@ class Storage:
         try:
             self.recording.save_part(path, start, now)
         except CtctermError as error:
-            self.notify(Notice(f"The trigger's recording was not saved: {error}", True))
+            self.notify(Notice(f"The trigger's recording was not saved: {error}", alarm=True))
             return
         self._saved_until = now
         self.notify(Notice(f"Saved {path}"))

@@ -70,7 +70,8 @@ def examine(opener: Reach, reads: int, report: Report) -> Verdict:
 def measure(driver: Driver, reads: int, report: Report) -> Verdict:
     link, tap, clock = driver.line.link, driver.line.tap, driver.line.clock
     verdict = Verdict(
-        " ".join(str(part) for part in (link.name, link.baud, driver.protocol) if part), True
+        " ".join(str(part) for part in (link.name, link.baud, driver.protocol) if part),
+        answered=True,
     )
     exchanges, errors, skipped, echoes = tap.exchanges, tap.errors, tap.skipped, tap.echoes
     latencies, give_up, refusals = [], clock.now() + _LONGEST_SECONDS, 0

@@ -20,7 +20,7 @@ _WILL, _DO = b"\xfb", b"\xfd"
 
 
 class _Conversation:
-    def __init__(self, link: Link, telnet: bool, show: Callable[[str], None]) -> None:
+    def __init__(self, link: Link, show: Callable[[str], None], *, telnet: bool) -> None:
         self._link, self._telnet, self._show = link, telnet, show
         self._held = self._typed = b""
         self._answered: set[bytes] = set()
@@ -79,7 +79,7 @@ def run_shell(opener: Reach, show: Callable[[str], None], lines: Iterable[str] |
         with contextlib.closing(
             SocketLink(f"telnet://{target.place}:{port}", target.place, port)
         ) as link:
-            talk = _Conversation(link, True, show)
+            talk = _Conversation(link, show, telnet=True)
             with contextlib.suppress(LinkError):  # the server hangs up after `quit`
                 talk.listen_until_quiet()
                 _pass_through(talk, lines, ends_on_quit=False)
@@ -87,7 +87,7 @@ def run_shell(opener: Reach, show: Callable[[str], None], lines: Iterable[str] |
     with contextlib.closing(opener.open_link()) as link:
         if not opener.options.baud:
             opener.family.connect(link, Tap(), opener.options, lambda _: None)
-        talk = _Conversation(link, False, show)
+        talk = _Conversation(link, show, telnet=False)
         try:
             link.send(escape[0])
             if not talk.listen_until_quiet():
@@ -100,7 +100,7 @@ def run_shell(opener: Reach, show: Callable[[str], None], lines: Iterable[str] |
                 opener.family.detect(link, Tap(), opener.options, 0.3)
 
 
-def _pass_through(talk: _Conversation, lines: Iterable[str] | None, ends_on_quit: bool) -> None:
+def _pass_through(talk: _Conversation, lines: Iterable[str] | None, *, ends_on_quit: bool) -> None:
     if lines is not None:
         for line in lines:
             talk.type(line.rstrip("\r\n").encode("latin-1", "replace") + b"\r")

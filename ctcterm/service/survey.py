@@ -44,7 +44,7 @@ def survey(opener: Reach, report: Report, tap: Tap | None = None) -> Discovery:
     names = [options.device] if options.device else ["ctc"] if opener.is_ethernet else DEVICES
     families = [family_named(name) for name in names]
     with contextlib.closing(opener.open_link()) as link:
-        tries = _tries(families, options, link.baud is not None)
+        tries = _tries(families, options, has_baud=link.baud is not None)
         for done, (family, wanted) in enumerate(tries):
             where = f" at {wanted.baud} baud" if wanted.baud else ""
             station = f", station {wanted.station}" if wanted.station is not None else ""
@@ -61,7 +61,7 @@ def survey(opener: Reach, report: Report, tap: Tap | None = None) -> Discovery:
 
 
 def _tries(
-    families: Sequence[Family], options: Options, has_baud: bool
+    families: Sequence[Family], options: Options, *, has_baud: bool
 ) -> list[tuple[Family, Options]]:
     if has_baud and not options.baud:  # each family's likeliest rates first, and at the end again
         ranked = sorted(

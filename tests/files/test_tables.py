@@ -15,7 +15,7 @@ def load(text, variants=False):
 
 
 def values(path, variants):
-    return [[cell.value for cell in row] for row in load_table(path, variants).cells]
+    return [[cell.value for cell in row] for row in load_table(path, variants=variants).cells]
 
 
 @pytest.mark.parametrize(
