@@ -59,7 +59,7 @@ def run() -> Iterator[Figure]:
         seconds = period("2800", 9600, way, BIG, b"\x4b\x00")
         yield against_floor(f"R1-50, I1-128, O1-128 at 9600: {way}", seconds, big, 9600)
     seconds = period("2800", 9600, "watch", BIG, b"O128\r", "--protocol=ascii")
-    yield Figure("The same in ASCII, as the baseline", f"{seconds * 1000:.0f} ms", "none", True)
+    yield Figure("The same in ASCII, as the baseline", f"{seconds * 1000:.0f} ms", "none", met=True)
     seconds = period("5200", 19200, "watch", SCATTERED, b"\x57\x14")
     yield against_floor(
         "20 scattered registers by command 87 at 19200", seconds, 11 + 6 * 20, 19200

@@ -71,7 +71,7 @@ def test_the_workspace_example():
 @pytest.mark.parametrize("page", PAGES)
 def test_links_lead_somewhere(page):
     for file, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", PAGES[page].read_text("utf-8")):
-        target = PAGES[page].parent / file
+        target = PAGES[page].parent / (file or PAGES[page].name)
         assert target.is_file()
         if anchor:
             headings = re.findall(r"(?m)^#+ (.*)", target.read_text("utf-8").lower())
