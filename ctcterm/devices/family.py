@@ -59,6 +59,10 @@ class Family(ABC):
         """What is dangerous about this write, if anything."""
         return ""
 
+    def signs_changed_by(self, address: Address) -> Sequence[str]:
+        """The hard signs that writing `address` may change."""
+        return ()
+
     def built_in_symbols(self) -> Iterable[Symbol]:
         return ()
 

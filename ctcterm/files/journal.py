@@ -3,20 +3,32 @@
 import json
 import os
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from ctcterm.engine.source import Listener
-from ctcterm.files.disk import data_folder
+from ctcterm.files.disk import data_folder, write_text
 from ctcterm.model.changes import Change, Result
 from ctcterm.model.errors import UsageError
 from ctcterm.model.names import Names
-from ctcterm.model.sample import iso_time
+from ctcterm.model.sample import from_iso_time, iso_time
+from ctcterm.model.signs import Signs
 from ctcterm.model.values import Value, from_stored, show, to_stored
 
 VERSION = 1
 _UNFINISHED = "sending"
+_NOT_TEXT = ("old", "new", "signs")
+
+
+class Visit(NamedTuple):
+    """The machine that a connection's writes went to, as far as reads can tell."""
+
+    id: str = ""
+    place: str = ""
+    machine: str = ""
+    machine_id: str = ""
+    signs: Signs | None = None
 
 
 class Entry(NamedTuple):
@@ -30,6 +42,29 @@ class Entry(NamedTuple):
     outcome: str
     detail: str
     undoes: str
+    place: str = ""
+    machine: str = ""
+    machine_id: str = ""
+    visit: str = ""
+    signs: Signs | None = None  # on disk, only in a visit's first line
+
+    @classmethod
+    def from_json(cls, fields: Mapping[str, Any]) -> "Entry":
+        """Raises ValueError, KeyError or TypeError."""
+        fields = {**cls._field_defaults, **fields}
+        texts = {name: str(fields[name]) for name in cls._fields if name not in _NOT_TEXT}
+        old = None if fields["old"] is None else from_stored(fields["old"])
+        signs = None if fields["signs"] is None else Signs.from_stored(fields["signs"])
+        return cls(old=old, new=from_stored(fields["new"]), signs=signs, **texts)
+
+    def as_json(self) -> dict[str, Any]:
+        """Without its signs."""
+        texts = {name: text for name, text in self._asdict().items() if name != "signs"}
+        return texts | {"old": to_stored(self.old), "new": to_stored(self.new)}
+
+    @property
+    def seconds(self) -> float:
+        return from_iso_time(self.time)
 
     @property
     def when(self) -> str:
@@ -37,9 +72,9 @@ class Entry(NamedTuple):
 
     def __str__(self) -> str:
         label = f"{self.address} {self.name}".rstrip()
+        where = f"{self.machine} on {self.target}" if self.machine else self.target
         return (
-            f"{self.when}  {self.target}  {label}: "
-            f"{show(self.old)} -> {show(self.new)}  {self.outcome}"
+            f"{self.when}  {where}  {label}: {show(self.old)} -> {show(self.new)}  {self.outcome}"
         )
 
 
@@ -53,7 +88,9 @@ class Journal(Listener):
     def __init__(self, target: str, names: Names) -> None:
         self.target = target
         self.names = names
+        self.visit = Visit()
         self.trouble = ""
+        self._described = ""  # the visit whose signs are in the file
 
     def before_write(self, changes: Sequence[Change]) -> None:
         self._append(self._line(change, _UNFINISHED, "") for change in changes)
@@ -62,20 +99,26 @@ class Journal(Listener):
         self._append(self._line(r.change, r.outcome, r.detail) for r in results)
 
     def _line(self, change: Change, outcome: str, detail: str) -> str:
-        fields = {
-            "version": VERSION,
-            "id": change.id,
-            "time": iso_time(time.time()),
-            "target": self.target,
-            "address": str(change.address),
-            "name": self.names.of(change.address),
-            "old": to_stored(change.old),
-            "new": to_stored(change.new),
-            "outcome": outcome,
-            "detail": detail,
-            "undoes": change.undoes,
-        }
-        return json.dumps(fields) + "\n"
+        visit = self.visit
+        entry = Entry(
+            id=change.id,
+            time=iso_time(time.time()),
+            target=self.target,
+            address=str(change.address),
+            name=self.names.of(change.address),
+            old=change.old,
+            new=change.new,
+            outcome=outcome,
+            detail=detail,
+            undoes=change.undoes,
+            place=visit.place,
+            machine=visit.machine,
+            machine_id=visit.machine_id,
+            visit=visit.id,
+            signs=None if visit.id == self._described else visit.signs,
+        )
+        self._described = visit.id
+        return _as_line(entry)
 
     def _append(self, lines: Iterable[str]) -> None:
         path = journal_path()
@@ -87,18 +130,31 @@ class Journal(Listener):
                     lines = ["" if file.read(1) == b"\n" else "\n", *lines]
                 file.write("".join(lines).encode("ascii"))
         except OSError as error:
+            self._described = ""
             self.trouble = f"the journal {path} could not be written: {error.strerror}"
+
+
+def _as_line(entry: Entry) -> str:
+    signs = {"signs": entry.signs._asdict()} if entry.signs else {}
+    return json.dumps({"version": VERSION} | entry.as_json() | signs) + "\n"
+
+
+def save_entries(path: Path, entries: Iterable[Entry]) -> None:
+    write_text(path, "".join(map(_as_line, entries)))
 
 
 def read_journal(path: Path | None = None) -> list[Entry]:
     """Each write once, the oldest first. One that never got its outcome is unknown."""
     path = path or journal_path()
     entries: dict[str, Entry] = {}
+    signs: dict[str, Signs] = {}
     try:
         with path.open(encoding="utf-8-sig", errors="replace") as file:
             for line in file:
                 if entry := _entry(line):
-                    entries[entry.id] = entry
+                    if entry.signs:
+                        signs[entry.visit] = entry.signs
+                    entries[entry.id] = entry._replace(signs=signs.get(entry.visit))
     except FileNotFoundError:
         pass
     except OSError as error:
@@ -108,10 +164,7 @@ def read_journal(path: Path | None = None) -> list[Entry]:
 
 def _entry(line: str) -> Entry | None:
     try:
-        fields: dict[str, Any] = json.loads(line)
-        texts = {name: str(fields[name]) for name in Entry._fields if name not in ("old", "new")}
-        old = None if fields["old"] is None else from_stored(fields["old"])
-        entry = Entry(old=old, new=from_stored(fields["new"]), **texts)
+        entry = Entry.from_json(json.loads(line))
     except (ValueError, KeyError, TypeError):
         return None
     return entry._replace(outcome="unknown") if entry.outcome == _UNFINISHED else entry

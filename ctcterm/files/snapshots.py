@@ -15,6 +15,7 @@ from ctcterm.model.values import Value, from_stored, to_stored
 VERSION = 1
 LIMIT = 64 * MEGABYTE
 _HEAD = ("device", "model", "target", "taken")
+_MACHINE = ("machine", "machine_id")  # there only if it was known
 
 
 @dataclass
@@ -27,6 +28,8 @@ class Snapshot:
     unread: dict[Address, str] = field(default_factory=dict)
     names: dict[Address, str] = field(default_factory=dict)
     moving: set[Address] = field(default_factory=set)  # of a kind that changes by itself
+    machine: str = ""
+    machine_id: str = ""
 
 
 def _is_cell(address: Address) -> bool:
@@ -72,7 +75,9 @@ def save_snapshot(path: Path, snapshot: Snapshot) -> None:
         return ",\n".join(f"{indent}{json.dumps(key)}: {json.dumps(value)}" for key, value in pairs)
 
     head: dict[str, object] = {"format": "ctcterm snapshot", "version": VERSION}
-    head |= {key: getattr(snapshot, key) for key in _HEAD}
+    head |= {
+        key: getattr(snapshot, key) for key in (*_HEAD, *(_MACHINE if snapshot.machine else ()))
+    }
     names = (
         (str(a), name)
         for a, name in sorted(snapshot.names.items())
@@ -89,6 +94,7 @@ def load_snapshot(path: Path) -> Snapshot:
     try:
         device, model, target, taken = (str(document[name]) for name in _HEAD)
         snapshot = Snapshot(device, model, target, taken)
+        snapshot.machine, snapshot.machine_id = (str(document.get(name, "")) for name in _MACHINE)
         book = family_named(snapshot.device).book
         for key, entry in document["values"].items():
             _take_entry(snapshot, _address(book, key), entry)

@@ -11,6 +11,7 @@ from ctcterm.model.errors import UsageError
 from ctcterm.model.names import Symbol
 
 LIMIT = 8 * MEGABYTE
+LONGEST_TYPED_NAME = 60
 _MOST_WARNINGS = 20
 
 # A type's kind, and the area that its resource number lies in.
@@ -170,10 +171,27 @@ def _csv_symbol(
     if max(columns) >= len(cells) or not cells[columns[1]]:
         raise ValueError(f"expected an address and a name: {', '.join(cells)[:40]!r}")
     place, name = cells[columns[0]], " ".join(plain_cell(cells[columns[1]]).split())
+    closed = any(cell.lower() in _CLOSED for n, cell in enumerate(cells) if n not in columns)
+    return _symbol(place, name, book_for(place) or books[0])._replace(normally_closed=closed)
+
+
+def typed_symbol(place: str, name: str, book: AddressBook) -> Symbol:
+    """A name that the user gives to an address, to `step 12` or to `column 3`."""
+    name = " ".join(name.split())
+    if len(name) > LONGEST_TYPED_NAME or not name.isprintable():
+        raise UsageError(f"a name has at most {LONGEST_TYPED_NAME} characters, all printable")
+    if book.looks_like(name):
+        raise UsageError(f"{name} is an address, so it cannot be a name. Choose another")
+    try:
+        return _symbol(place.strip(), name, book)
+    except ValueError as error:
+        raise UsageError(str(error)) from None
+
+
+def _symbol(place: str, name: str, book: AddressBook) -> Symbol:
     if numbered := re.fullmatch(r"(step|column)\s*([0-9]{1,5})", place, re.I):
         return Symbol(name, numbered[1].lower(), number=int(numbered[2]))
-    address, *others = (book_for(place) or books[0]).parse(place)
+    address, *others = book.parse(place)
     if others:
         raise ValueError(f"{place} is a range, and a name stands for one address")
-    closed = any(cell.lower() in _CLOSED for n, cell in enumerate(cells) if n not in columns)
-    return Symbol(name, _KINDS.get(address.area, "variable"), address, normally_closed=closed)
+    return Symbol(name, _KINDS.get(address.area, "variable"), address)

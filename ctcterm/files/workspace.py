@@ -14,9 +14,10 @@ from ctcterm.model.display import FORMATS, Display
 from ctcterm.model.errors import UsageError
 from ctcterm.model.options import OPTION_NAMES, Options
 
-VERSION = 1
+VERSION = 2  # which adds `machine`; a file without that is saved as version 1, for older releases
 LIMIT = MEGABYTE
-_TOP_KEYS = ("version", "symbols", "interval", "triggers", "connection", "watch", "show")
+_TABLES = ("connection", "watch", "show")
+_TOP_KEYS = ("version", "machine", "symbols", "interval", "triggers", *_TABLES)
 
 
 @dataclass
@@ -30,6 +31,7 @@ class Workspace:
     triggers: list[str] | None = None
     watch: dict[str, list[str]] = field(default_factory=dict)
     show: dict[str, Display] = field(default_factory=dict)
+    machine: str | None = None
     text: str = ""
 
     def error(self, about: str, problem: object) -> UsageError:
@@ -71,9 +73,7 @@ def load_workspace(path: Path) -> Workspace:
 
     check_version(path, document.get("version", VERSION), VERSION)
     only(document, _TOP_KEYS)
-    connection, watch, show = (
-        take(document, key, dict, "a [table]") or {} for key in _TOP_KEYS[4:]
-    )
+    connection, watch, show = (take(document, key, dict, "a [table]") or {} for key in _TABLES)
     only(connection, ("target", *OPTION_NAMES))
     if not take(connection, "target", str, "text in quotes"):
         raise _error(path, text, "connection", 'it needs [connection] with a target = "COM3"')
@@ -85,6 +85,7 @@ def load_workspace(path: Path) -> Workspace:
     workspace = Workspace(Options(**connection).checked(), path, text=text)
     if symbols := take(document, "symbols", str, "a file's name in quotes"):
         workspace.symbols = path.parent / symbols.replace("\\", "/")
+    workspace.machine = take(document, "machine", str, "a machine's name in quotes")
     workspace.interval = take(document, "interval", int | float, "a number of seconds")
     if (workspace.interval or 0) < 0:
         raise _error(path, text, "interval", "interval cannot be negative")
@@ -129,7 +130,8 @@ def save_workspace(path: Path, workspace: Workspace) -> None:
         if old and old.show.get(address) == workspace.show[address]:
             show[address] = document.unwrap()["show"][address]
     wanted = {
-        "version": VERSION,
+        "version": VERSION if workspace.machine else 1,
+        "machine": workspace.machine,
         "symbols": workspace.symbols and _relative(workspace.symbols, path.parent),
         "interval": workspace.interval,
         "triggers": workspace.triggers,

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from ctcterm.model.errors import UsageError
 
+MACHINE_SCHEME = "machine://"  # stands for the target by which a machine was last reached
 _DEFAULT_PORTS = {"udp": 3000, "tcp": 6000, "modbus": 502, "telnet": 23}
 _SCHEMES = (*_DEFAULT_PORTS, "socket", "rfc2217", "sim")
 _HOST_AND_PORT = re.compile(r"(?:\[([0-9a-fA-F:.%\w]+)\]|([\w.-]{1,253}))(?::(\d{1,5}))?/?")

@@ -88,6 +88,13 @@ class AddressBook:
         numbers = range(at[-1], last + 1, area.spans[-1].step)
         return [Address(area.name, (*at[:-1], number), area.part) for number in numbers]
 
+    def parse_one(self, text: str) -> Address:
+        """An address as ctcterm stores it."""
+        matched = self._match(text)
+        if matched and matched[2] is not None:
+            raise UsageError(f"{text} is a range, where one address belongs")
+        return self.parse(text)[0]
+
     def _match(self, text: str) -> tuple[Area, tuple[int, ...], int | None] | None:
         match = _SPELLING.fullmatch(text.strip().lower())
         if match is None or match["again"] not in (None, match["area"]):

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ctcterm.model.address import MAX_ADDRESSES, Address, AddressBook
 from ctcterm.model.errors import UsageError
@@ -15,6 +15,24 @@ class Symbol(NamedTuple):
     address: Address | None = None
     number: int | None = None  # of a step or a table column
     normally_closed: bool = False
+
+    @property
+    def subject(self) -> str:
+        """What it names: `I5`, or `step 12`."""
+        return str(self.address) if self.address else f"{self.kind} {self.number}"
+
+    def as_stored(self) -> list[object]:
+        address = self.address and str(self.address)
+        return [self.name, self.kind, address, self.number, self.normally_closed]
+
+    @classmethod
+    def from_stored(cls, stored: Any, book: AddressBook) -> "Symbol":
+        """The reverse of `as_stored`; a ValueError or a UsageError for anything else."""
+        match stored:
+            case [str(name), str(kind), str() | None as address, int() | None as number, closed]:
+                place = book.parse_one(address) if address else None
+                return cls(name, kind, place, number, normally_closed=bool(closed))
+        raise ValueError("a symbol is incomplete")
 
 
 class Names:

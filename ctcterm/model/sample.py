@@ -6,6 +6,8 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 from ctcterm.model.address import Address
 from ctcterm.model.values import Value, plain
 
+LATEST_TIME = 2**32  # in 2106; not every system can make a date of a later one
+
 Quality = Literal["fresh", "stale", "failed"]
 
 
@@ -52,3 +54,11 @@ class Scan(NamedTuple):
 
 def iso_time(seconds: float) -> str:
     return datetime.fromtimestamp(seconds).astimezone().isoformat(timespec="microseconds")
+
+
+def from_iso_time(text: str) -> float:
+    """0 for text that is no time."""
+    try:
+        return datetime.fromisoformat(text).timestamp()
+    except (ValueError, OverflowError, OSError):
+        return 0.0

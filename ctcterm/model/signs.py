@@ -1,7 +1,7 @@
 """What tells one machine from another, by reads alone."""
 
-from collections.abc import Mapping
-from typing import NamedTuple
+from collections.abc import Collection, Mapping
+from typing import Any, NamedTuple
 
 
 class Signs(NamedTuple):
@@ -13,3 +13,22 @@ class Signs(NamedTuple):
 
     hard: Mapping[str, str] = {}
     soft: Mapping[str, int | float | str] = {}
+
+    def differences(self, now: "Signs", ignoring: Collection[str] = ()) -> list[str]:
+        """The hard signs that `now` contradicts, in words."""
+        return [
+            f"{key} {now.hard[key]} instead of {was}"
+            for key, was in self.hard.items()
+            if key in now.hard
+            and key not in ignoring
+            and set(was.split("/")).isdisjoint(now.hard[key].split("/"))
+        ]
+
+    @classmethod
+    def from_stored(cls, stored: Any) -> "Signs":
+        """The reverse of `_asdict`; a ValueError for anything else."""
+        match stored:
+            case {"hard": dict(hard), "soft": dict(soft)}:
+                if all(isinstance(sign, str) for sign in hard.values()):
+                    return cls(hard, soft)
+        raise ValueError("its signs are not valid")

@@ -43,6 +43,15 @@ def clock_time(seconds: float) -> str:
     return datetime.fromtimestamp(seconds).strftime("%H:%M:%S.%f")[:-3]
 
 
+def day_words(seconds: float, now: float) -> str:
+    """`today at 14:03`, `yesterday`, `Tuesday` within a week, or else the date."""
+    then = datetime.fromtimestamp(seconds)
+    days = (datetime.fromtimestamp(now).date() - then.date()).days
+    if days in (0, 1):
+        return f"{('today', 'yesterday')[days]} at {then:%H:%M}"
+    return f"{then:%A}" if 0 < days < 7 else f"on {then:%Y-%m-%d}"
+
+
 def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}" + ("" if number == 1 else "s")
 

@@ -54,10 +54,7 @@ def describe_source(device: str, target: str, profile: Profile, names: Names) ->
             [b.title, b.role, b.area, b.numbers.start, b.numbers.stop, b.numbers.step]
             for b in profile.banks
         ],
-        "symbols": [
-            [s.name, s.kind, s.address and str(s.address), s.number, s.normally_closed]
-            for s in names.symbols
-        ],
+        "symbols": [symbol.as_stored() for symbol in names.symbols],
     }
 
 
@@ -72,7 +69,4 @@ def stored_profile(about: dict[str, Any]) -> Profile:
 
 
 def stored_symbols(about: dict[str, Any], names: Names) -> list[Symbol]:
-    return [
-        Symbol(str(name), kind, address and names.book.parse(address)[0], number, closed)
-        for name, kind, address, number, closed in about.get("symbols", ())
-    ]
+    return [Symbol.from_stored(stored, names.book) for stored in about.get("symbols", ())]

@@ -2,14 +2,18 @@
 
 import json
 import re
+from collections.abc import Sequence
+from pathlib import Path
 
 from ctcterm.devices.registry import family_named
 from ctcterm.engine.source import LinkState, Source
 from ctcterm.files.recording import Event, Recording
 from ctcterm.link.base import REAL_TIME
+from ctcterm.machines.catalogue import find_machine
+from ctcterm.machines.machine import Machine
 from ctcterm.model.address import STATUS, TASKS, Address
 from ctcterm.model.errors import UsageError
-from ctcterm.model.names import Names
+from ctcterm.model.names import Names, Symbol
 from ctcterm.model.sample import Sample
 from ctcterm.model.tasks import Fault, Status, TaskTree, walk_tasks
 from ctcterm.model.values import Value
@@ -28,13 +32,19 @@ SPEEDS = (0.1, 0.25, 0.5, 1.0, 2.0, 5.0, 10.0, 60.0, 600.0)
 
 
 class Replay(Source, History):
-    def __init__(self, recording: Recording) -> None:
+    def __init__(self, recording: Recording, machine: Machine | None = None) -> None:
+        """With `machine`, its present names stand in for those that were recorded."""
         super().__init__()
         self.recording = recording
         about = recording.about
         try:
             family = family_named(about.get("device", "ctc"))
-            self.names = family.names(stored_symbols(about, family.names()))
+            symbols: Sequence[Symbol] = stored_symbols(about, family.names())
+            if machine and machine.memory.device != family.name:
+                raise UsageError(f"{recording.name} is of a {family.title}, unlike {machine.name}")
+            if machine:
+                symbols = machine.with_typed_names(machine.memory.symbols or symbols)
+            self.names = family.names(symbols)
             self.profile = stored_profile(about)
             self.watched = self.names.resolve_all(about.get("watch", ()))
             self.start, self.end = recording.span
@@ -147,6 +157,17 @@ class Replay(Source, History):
 
     def stuck(self) -> list[str]:
         return str(self._value("stuck") or "").splitlines()
+
+
+def open_replay(path: Path, machine: str | None = None) -> Replay:
+    """Close its `recording` afterwards."""
+    known = find_machine(machine) if machine else None
+    recording = Recording.open(path)
+    try:
+        return Replay(recording, known)
+    except BaseException:
+        recording.close()
+        raise
 
 
 def stored_fault(stored: object) -> Fault | None:

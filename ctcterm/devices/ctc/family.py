@@ -1,6 +1,6 @@
 """Finding a CTC controller, and its face before one is found."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 
 from ctcterm.devices.ctc.addresses import BOOK
 from ctcterm.devices.ctc.ascii.frames import AsciiQuery, Port, parse_counts
@@ -35,6 +35,11 @@ class CtcFamily(Family):
 
     def hazard(self, address: Address, value: Wanted) -> str:
         return hazard_of(address, value)
+
+    def signs_changed_by(self, address: Address) -> Sequence[str]:
+        from ctcterm.devices.ctc.signs import changed_by
+
+        return changed_by(address)
 
     def built_in_symbols(self) -> Iterable[Symbol]:
         return built_in_symbols()

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from ctcterm.devices.ctc.addresses import register
+from ctcterm.devices.ctc.addresses import TABLE_SIZE, register
 from ctcterm.devices.ctc.profiles import COUNT_OF_AREA
 from ctcterm.devices.ctc.system_registers import FIRST_IP_OCTET, NETWORK_NODE
 from ctcterm.devices.driver import Driver
@@ -47,3 +47,12 @@ def network_signs(driver: Driver) -> dict[str, str] | None:
     if (node := values.get(register(NETWORK_NODE))) is not None:
         signs["network node"] = str(node)
     return signs
+
+
+def changed_by(address: Address) -> tuple[str, ...]:
+    if address == TABLE_SIZE:
+        return ("table size",)
+    if address == register(NETWORK_NODE):
+        return ("network node",)
+    is_octet = address.area == "R" and 0 <= address.number - FIRST_IP_OCTET < 4
+    return ("network address",) if is_octet else ()

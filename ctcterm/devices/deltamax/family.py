@@ -48,6 +48,9 @@ class DeltaMaxFamily(Family):
     def hazard(self, address: Address, value: Wanted) -> str:
         return _RESIZING if address == SIZES else ""
 
+    def signs_changed_by(self, address: Address) -> tuple[str, ...]:
+        return ("memory sizes",) if address == SIZES else ()
+
     def detect(self, link: Link, tap: Tap, options: Options, allowance: float) -> Driver | None:
         line = PacketLine(link, tap, options)
         found = line.probe(line.query(p.GINFO), allowance)

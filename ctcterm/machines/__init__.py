@@ -1,0 +1,1 @@
+"""Which machine this is, and all that is remembered of it."""

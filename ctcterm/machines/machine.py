@@ -1,0 +1,133 @@
+"""One remembered machine: a folder, whose name never changes and serves as its id."""
+
+import time
+from collections.abc import Callable, Collection, Sequence
+from pathlib import Path
+
+from ctcterm.files.memories import Memory, Route, load_memory, save_memory
+from ctcterm.machines.likeness import Likeness, combined, compare
+from ctcterm.model.errors import UsageError
+from ctcterm.model.names import Symbol
+from ctcterm.model.options import Options
+from ctcterm.model.signs import Signs
+
+MEMORY_FILE, NAMES_FILE = "machine.json", "name.txt"
+_MOST_ROUTES = 4  # two ports, Ethernet and a terminal server
+_SEEN_AGAIN_SECONDS = 3600.0  # so that a script that reads every second does not save as often
+
+
+def names_in(folder: Path) -> list[str]:
+    """A machine's name, then its former ones. They stand apart, so a damaged memory has one."""
+    try:
+        lines = (folder / NAMES_FILE).read_text("utf-8-sig").splitlines()
+    except (OSError, ValueError):
+        lines = []
+    return [line.strip() for line in lines if line.strip()] or [folder.name]
+
+
+class Machine:
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.name = names_in(folder)[0]
+        self.memory = self._load()
+
+    def _load(self) -> Memory:
+        try:
+            return load_memory(self.folder / MEMORY_FILE)
+        except UsageError as error:
+            if not self.folder.exists():
+                raise UsageError(f"{self.name} has been forgotten meanwhile") from None
+            raise UsageError(
+                f"the memory of {self.name} cannot be used, and is left alone: {error}. "
+                f"Mend that file, or use `ctcterm machines forget {self.name}`"
+            ) from None
+
+    @property
+    def id(self) -> str:
+        return self.folder.name
+
+    @property
+    def sheet(self) -> Path:
+        return self.folder / "checkout.json"
+
+    @property
+    def backups(self) -> Path:
+        return self.folder / "backups"
+
+    @property
+    def last_snapshot(self) -> Path | None:
+        saved = self.backups.glob("[!.]*.json")
+        return max(saved, key=lambda path: (path.stat().st_mtime, path.name), default=None)
+
+    @property
+    def imported_journal(self) -> Path:
+        """Writes made from another laptop. They are listed, and never undone."""
+        return self.folder / "journal.jsonl"
+
+    @property
+    def is_blank(self) -> bool:
+        """Whether it has its first name, and nothing but its memory file."""
+        unnamed = len(names_in(self.folder)) == 1
+        return unnamed and {f.name for f in self.folder.iterdir()} == {MEMORY_FILE, NAMES_FILE}
+
+    def update(self, change: Callable[[Memory], Memory]) -> None:
+        """`change` is made to what is stored now, so another program's changes stay."""
+        from ctcterm.files.sharing import one_at_a_time
+
+        with one_at_a_time():
+            stored = self._load()
+            if (changed := change(stored)) != stored:
+                save_memory(self.folder / MEMORY_FILE, changed)
+        self.memory = changed
+
+    def likeness(self, signs: Signs) -> Likeness:
+        return compare(self.memory.signs, signs, self.memory.restless)
+
+    def note_visit(
+        self, signs: Signs, options: Options, baud: int | None, *, replaced: bool = False
+    ) -> None:
+        """It is known to be this machine. With `replaced`, its old signs no longer count."""
+        now, route = time.time(), Route(options, baud)
+
+        def visited(memory: Memory) -> Memory:
+            known = Signs() if replaced else memory.signs
+            others = [r for r in memory.routes if r.options.target != route.options.target]
+            recent = 0 <= now - memory.last_seen < _SEEN_AGAIN_SECONDS and not signs.soft
+            return memory._replace(
+                signs=combined(known, signs),
+                restless=compare(known, signs).differing if signs.soft else memory.restless,
+                routes=[route, *others][:_MOST_ROUTES],
+                last_seen=memory.last_seen if recent else now,
+            )
+
+        if visited(self.memory) != self.memory:
+            self.update(visited)
+
+    def drop_signs(self, keys: Collection[str]) -> None:
+        """These were changed on purpose; the next visit learns them anew."""
+
+        def without(memory: Memory) -> Memory:
+            hard = {key: sign for key, sign in memory.signs.hard.items() if key not in keys}
+            return memory._replace(signs=memory.signs._replace(hard=hard))
+
+        self.update(without)
+
+    def keep_symbols(self, symbols: Sequence[Symbol], path: Path) -> None:
+        if list(symbols) != list(self.memory.symbols):
+            source = str(path.absolute())
+            self.update(lambda memory: memory._replace(symbols=symbols, symbols_from=source))
+
+    def type_names(self, typed: Sequence[Symbol]) -> None:
+        """Each takes the place of what was typed for the same thing; an empty one only removes."""
+
+        def named(memory: Memory) -> Memory:
+            latest = {symbol.subject: symbol for symbol in (*memory.typed, *typed)}
+            return memory._replace(typed=[symbol for symbol in latest.values() if symbol.name])
+
+        self.update(named)
+
+    def with_typed_names(self, symbols: Sequence[Symbol]) -> list[Symbol]:
+        """Typed names come first, so they are the ones shown; the file's can still be typed."""
+        closed = {symbol.subject for symbol in symbols if symbol.normally_closed}
+        typed = (s._replace(normally_closed=s.subject in closed) for s in self.memory.typed)
+        return [*typed, *symbols]
