@@ -20,6 +20,7 @@ from ctcterm.model.names import Names
 from ctcterm.model.options import Options, Progress
 from ctcterm.model.profile import Profile
 from ctcterm.model.sample import UNREAD, Failure, Readings, Sample, Scan
+from ctcterm.model.signs import Signs
 
 T = TypeVar("T")
 Connector = Callable[[Tap, Callable[[str], None]], Driver]
@@ -52,6 +53,7 @@ class Engine(Source):
         self.gate = Gate(self, family)
         self.listeners: list[Listener] = []
         self.connection = 0  # counts connections, as each may be to another device
+        self.known_signs = Signs()  # those that connecting has shown for nothing
         self.protocol = ""
         self.baud: int | None = None
         self.describes = False  # whether to learn the profile before polling
@@ -138,7 +140,6 @@ class Engine(Source):
 
     def describe(self) -> Profile:
         self.profile = self.profile or self.call(lambda driver: driver.describe())
-        self._last_profile = self.profile
         return self.profile
 
     def read(self, addresses: Sequence[Address], progress: Progress | None = None) -> Scan:
@@ -220,6 +221,7 @@ class Engine(Source):
         self.tap.polling = False
         self._driver = driver = self.connector(self.tap, report)
         driver.line.give_way = self._give_way
+        driver.line.on_reopened = lambda: self._count_reopening(driver)
         self.profile = driver.describe() if self.describes else None
         self.connection += 1
         link = driver.line.link
@@ -229,17 +231,26 @@ class Engine(Source):
         detail = " ".join(
             str(part) for part in (link.name, link.baud, driver.protocol, node) if part
         )
-        self._compare_with_last_device()
+        self._compare_with_last_device(driver)
         self._set_state(LinkState("up", detail, checked=driver.checked))
         self._first_attempt.give(None)
         return driver
 
-    def _compare_with_last_device(self) -> None:
-        before, now = self._last_profile, self.profile
+    def _count_reopening(self, driver: Driver) -> None:
+        """Reads go on if the device looks the same. No write does: it may be its twin."""
+        self.connection += 1
+        self.gate.disarm()
+        driver.check_same()
+
+    def _compare_with_last_device(self, driver: Driver) -> None:
+        signs, self.known_signs = self.known_signs, driver.known_signs()
+        profile, now = self._last_profile, self.profile
         self._last_profile = now
-        if before and now and not now.is_like(before):
-            for listener in self.listeners:
-                listener.on_other_device(f"a {now.model}, where there was a {before.model}")
+        differences = signs.differences(self.known_signs)
+        if profile and now and not now.is_like(profile):
+            differences = [f"a {now.model}, where there was a {profile.model}"]
+        for listener in self.listeners if differences else ():
+            listener.on_other_device("; ".join(differences))
 
     def _poll(self, driver: Driver) -> None:
         self.tap.polling = True

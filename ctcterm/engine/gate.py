@@ -1,6 +1,6 @@
 """The one way to change a device: armed, in range, confirmed, sent once, read back, journalled."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 from ctcterm.devices.driver import Driver
 from ctcterm.devices.family import Family
@@ -30,6 +30,8 @@ class Gate:
         self._family = family
         self._arming = Arming(conduit.clock)
         self.limits: Mapping[Address, Display] = {}  # the user's own; a write past one asks again
+        # Called as a write is checked. It raises if this is not the machine that is meant.
+        self.vouch: Callable[[Driver], object] = lambda driver: None
 
     @property
     def armed(self) -> bool:
@@ -56,8 +58,12 @@ class Gate:
         checked = [(a, check_value(a, family.book.area(a), value)) for a, value in wanted]
 
         def vet(driver: Driver) -> list[Change]:
+            self.vouch(driver)
+            connection = self._conduit.connection
             olds: Readings = dict(known or {})
             olds |= driver.read({driver.witness(address) for address, _ in checked} - olds.keys())
+            if connection != self._conduit.connection:  # it was reopened for these reads
+                self.vouch(driver)
             changes = []
             for address, value in checked:
                 old = olds[driver.witness(address)]
@@ -98,7 +104,8 @@ class Gate:
         pulse, which was asked for while armed. `carries_on` goes past a value that the program
         overwrites. Cancelling lets the write in flight finish.
         """
-        if not promised:
+        stale = any(change.connection != self._conduit.connection for change in changes)
+        if not promised and not stale:  # a stale one is never sent, and its result says why
             hazard = next((change.hazard for change in changes if change.hazard), "")
             self._admit(hazard, confirmed=confirmed)
         if any(change.spent for change in changes):
@@ -139,6 +146,8 @@ class Gate:
         listeners = self._conduit.listeners if raw.writes else []
 
         def send(driver: Driver) -> bytes:
+            if raw.writes:
+                self.vouch(driver)
             driver.line.make_ready()
             if raw.writes and not self.armed:
                 raise UsageError("read-only now: nothing was sent")

@@ -34,6 +34,7 @@ class Run:
         """With no `arming` it goes ahead regardless, as the end of a pulse must."""
         self._conduit = conduit
         self._changes = changes
+        self._connections = {change.connection for change in changes}
         self._arming = arming
         self._not_before = not_before
         self._passable = CARRIED_OUT if carries_on else ("done",)
@@ -53,8 +54,7 @@ class Run:
 
     def take_turn(self, driver: Driver) -> None:
         conduit = self._conduit
-        if any(change.connection != conduit.connection for change in self._changes[:1]):
-            self.stopped, self.link_lost = "the link was lost after this write was checked", True
+        if self._is_stale():
             return
         if self._writes is None:
             self._writes = deque(driver.writes(self._changes))
@@ -65,11 +65,20 @@ class Run:
             self._current, self._current_since = seconds_for(driver, write), conduit.clock.now()
             driver.line.make_ready()
             conduit.clock.sleep(self._not_before - conduit.clock.now())
+            if self._is_stale():
+                return
             if self._arming and not self._arming.armed:
                 self.stopped = "read-only now"
                 return
             self._carry_out(driver, write)
             self._done, self._current = self._done + self._current, 0.0
+
+    def _is_stale(self) -> bool:
+        """A write reaches only the machine that it was checked on."""
+        stale = self._connections != {self._conduit.connection}
+        if stale:
+            self.stopped, self.link_lost = "the link was lost after this write was checked", True
+        return stale
 
     def _carry_out(self, driver: Driver, write: Write) -> None:
         conduit = self._conduit

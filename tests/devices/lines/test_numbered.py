@@ -54,11 +54,11 @@ def test_a_connection_that_drops_under_a_write_leaves_it_unknown_and_unrepeated(
     assert list(bench.controllers[0].log) == [("R10", 5)]
 
 
-def test_a_connection_dropped_for_being_idle_is_reopened_unnoticed(serve):
+def test_a_connection_dropped_for_being_idle_is_reopened_for_a_read(serve):
     target, _ = serve("5200", "modbus")
     with ctcterm.connect(target) as device:
         line = device._engine.call(lambda driver: driver.line)
         line.link._socket.shutdown(2)
         line.last_reply_at -= 60
         assert device.read("R10") == {"R10": 100}
-        assert device._engine.connection == 1
+        assert device._engine.connection == 2  # it may lead to another controller

@@ -32,5 +32,5 @@ async def test_a_question_that_outlives_the_link_writes_nothing(tui):
         user.bench.wire.unplugged_until = 0
         await user.until(lambda: engine.state.phase == "up")
         await user.press("y")
-        await user.sees("nothing was sent")
+        await user.sees("not sent (the link was lost after this write was checked)")
         assert user.log == []
