@@ -37,7 +37,7 @@ class Connection:
         changes = gate.prepare([(self._engine.names.resolve_one(address), value)])
         if changes[0].hazard and not force:
             raise UsageError(f"{changes[0].hazard}. Pass force=True if you mean it")
-        gate.arm(math.inf)
+        self._session.arm(math.inf)
         (result,) = gate.commit(changes, confirmed=force)
         if not result.ok:
             raise (LinkError if result.link_lost else DeviceError)(str(result))
@@ -59,13 +59,19 @@ class Connection:
 
 
 def connect(
-    target: str, *, symbols: str | os.PathLike[str] | None = None, **options: Any
+    target: str,
+    *,
+    symbols: str | os.PathLike[str] | None = None,
+    machine: str | None = None,
+    **options: Any,
 ) -> Connection:
     """Open a target or a workspace. `options` are the command line's, as in `baud=9600`."""
     from ctcterm.session.core import Session
     from ctcterm.session.settings import load_settings
 
-    session = Session(load_settings(target, options, symbols), writes=True, lasting=True)
+    session = Session(
+        load_settings(target, options, symbols, machine=machine), writes=True, lasting=True
+    )
     try:
         session.open()
     except BaseException:

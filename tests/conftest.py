@@ -10,7 +10,7 @@ from ctcterm.session.link_opener import Opener
 from ctcterm.sim.bench import build
 from ctcterm.sim.link import VirtualClock
 from ctcterm.sim.server import Server
-from tests.support import Outcome, Rig
+from tests.support import Outcome, Rig, SharedPort
 
 settings.register_profile(
     "seeded",
@@ -65,6 +65,18 @@ def serve(stack):
         target = server.add_pty(strict_baud=True) if on == "pty" else server.add_socket(on)
         stack.enter_context(server)
         return target, bench
+
+    return start
+
+
+@pytest.fixture
+def port(stack):
+    """One pty or socket, behind which a test plugs in one simulated machine after another."""
+
+    def start(model, on="socket", **switches):
+        if on == "pty":
+            pytest.importorskip("termios", reason="this system has no ptys")
+        return SharedPort(stack, on, model, switches)
 
     return start
 

@@ -12,7 +12,9 @@ from typing import NamedTuple
 import pytest
 
 from ctcterm.link.base import Link
+from ctcterm.sim.bench import build
 from ctcterm.sim.link import VirtualClock
+from ctcterm.sim.server import Server
 
 ROOT = Path(__file__).parent.parent
 SAMPLES = ROOT / "tests" / "samples"
@@ -69,6 +71,31 @@ class Rig:
         serial = self.engine.tap.serial
         action()
         return [frame.data for frame in self.engine.tap.frames(serial) if frame.direction == "sent"]
+
+
+class SharedPort:
+    def __init__(self, stack, on, model, switches):
+        self.bench = self._build(model, switches)
+        self.server = server = Server(self.bench)
+        self.target = server.add_pty() if on == "pty" else server.add_socket(on)
+        stack.enter_context(server)
+
+    @staticmethod
+    def _build(model, switches):
+        return build(model, {"baud": "0"} | {name: str(value) for name, value in switches.items()})
+
+    @property
+    def device(self):
+        return self.bench.controllers[0] if self.bench.controllers else self.bench.wire.port
+
+    @property
+    def log(self):
+        return list(self.device.log)
+
+    def plug_in(self, model, **switches):
+        """A model's name, or a bench that was here before."""
+        self.bench = self._build(model, switches) if isinstance(model, str) else model
+        self.server.replace(self.bench)
 
 
 class Script(Link):

@@ -54,7 +54,8 @@ def test_the_commands_that_a_page_shows(page, cli, serve, monkeypatch):
     monkeypatch.setattr("sys.stdin", io.StringIO("admin\nadmin\nquit\n"))
     for line in "".join(blocks(page, "console")).splitlines():
         words = [places.get(word, word) for word in shlex.split(line)[1:]]
-        outcome = cli(*words, *(extra for word in words[:2] for extra in UNATTENDED.get(word, ())))
+        asking = () if words[:1] == ["machines"] else words[:2]
+        outcome = cli(*words, *(extra for word in asking for extra in UNATTENDED.get(word, ())))
         assert outcome.code == 0, f"{line}: {outcome.err}"
 
 

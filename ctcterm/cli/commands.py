@@ -32,6 +32,29 @@ COMMANDS = {
     "ports": Command("ports", "list the serial ports", "ports"),
     "scan": Command("ports", "find the baud rate, protocol and ring size", "scan COM3"),
     "doctor": Command("ports", "judge a line, and name what is wrong with it", "doctor COM3"),
+    "machines list": Command("machines", "the remembered machines", "machines list"),
+    "machines show": Command("machines", "all that is remembered of one", "machines show press4"),
+    "machines add": Command(
+        "machines", "remember a machine", "machines add press4 COM3 --symbols press4.sym"
+    ),
+    "machines accept": Command(
+        "machines", "accept a machine's replaced controller", "machines accept press4 COM3"
+    ),
+    "machines name": Command(
+        "machines",
+        "name a machine's points, registers and steps",
+        "machines name press4 I5=clampClosed",
+    ),
+    "machines rename": Command(
+        "machines", "give a machine another name", "machines rename 2800iEA-1 press4"
+    ),
+    "machines export": Command(
+        "machines", "a machine as one file, for a colleague", "machines export press4 press4.json"
+    ),
+    "machines import": Command("machines", "take such a file in", "machines import press4.json"),
+    "machines forget": Command(
+        "machines", "set a machine's memory aside", "machines forget press4"
+    ),
     "record": Command(
         "recordings",
         "record changes, with triggers",
@@ -79,12 +102,13 @@ COMMANDS = {
 
 
 def configure(name: str, parser: ArgumentParser) -> Runner:
-    module = import_module(f"ctcterm.cli.{COMMANDS[name].module}")
-    add_arguments = getattr(module, name.replace(" ", "_"))
+    module = import_module(f"ctcterm.cli.{COMMANDS[name].module if name else 'tui'}")
+    add_arguments = getattr(module, name.replace(" ", "_") or "tui")
     if name == "completion":
         summaries = {each: command.summary for each, command in COMMANDS.items()}
         add_arguments = partial(add_arguments, summaries=summaries, configure=configure)
     runner: Runner = add_arguments(parser)
+    parser.add_argument("--machine", metavar="NAME", help="which remembered machine this is")
     return runner
 
 
@@ -106,7 +130,7 @@ def parser_for(name: str) -> tuple[ArgumentParser, Runner]:
         formatter_class=RawDescriptionHelpFormatter,
         allow_abbrev=False,
     )
-    runner = configure(name, parser) if name else import_module("ctcterm.cli.tui").tui(parser)
+    runner = configure(name, parser)
     positionals = (action for action in parser._actions if not action.option_strings)
     spelled = (
         {"?": "[%s]", "*": "[%s ...]", "+": "%s ..."}.get(str(a.nargs), "%s")

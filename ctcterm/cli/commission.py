@@ -5,9 +5,9 @@ import time
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from ctcterm.cli.output import confirm, refuse_hazards, say, say_json, warn
+from ctcterm.cli.output import refuse_hazards, say, say_json, warn
 from ctcterm.cli.runner import Runner
-from ctcterm.cli.sessions import running, session_from, ticks
+from ctcterm.cli.sessions import confirm_writes, running, session_from, tell_news, ticks
 from ctcterm.cli.target import add_json, add_target, add_yes, positive, seconds
 from ctcterm.cli.write_results import tell
 from ctcterm.commissioning.checkout import Checkout
@@ -17,9 +17,10 @@ from ctcterm.commissioning.undo import prepare_undo
 from ctcterm.engine.jobs import WAIT_SLICE
 from ctcterm.files.disk import check_writable
 from ctcterm.files.journal import journal_path, read_journal
+from ctcterm.machines.catalogue import find_machine
+from ctcterm.machines.transfer import journal_of
 from ctcterm.model.errors import UsageError
 from ctcterm.model.text import clock_time
-from ctcterm.model.values import to_stored
 from ctcterm.session.core import Session
 
 _CHECKOUT_INTERVAL = 0.02  # a sensor may only be brushed
@@ -32,7 +33,7 @@ def checkout(parser: ArgumentParser) -> Runner:
         "--sheet",
         type=Path,
         metavar="FILE",
-        help="where progress is kept; default: the one the TUI uses for this target",
+        help="where progress is kept; default: the machine's own, or else this port's",
     )
     add("--fresh", action="store_true", help="start over")
     add("--note", action="append", default=[], metavar="ADDRESS=TEXT", help="add a note to a point")
@@ -47,6 +48,7 @@ def _checkout(args: Namespace) -> int:
     session = session_from(args, lasting=True, gentle=True, describes=True)
     with running(session) as engine:
         sheet = session.open_checkout(args.sheet, fresh=args.fresh)
+        tell_news(session)
         for note in args.note:
             text, _, words = note.partition("=")
             if (address := engine.names.resolve_one(text)) not in sheet.points:
@@ -110,17 +112,21 @@ def undo(parser: ArgumentParser) -> Runner:
     add_target(parser)
     add_yes(parser)
     parser.add_argument(
-        "--force", action="store_true", help="allow a hazardous write, or a value that has moved"
+        "--force",
+        action="store_true",
+        help="allow a hazardous write, a value that has moved, or an old entry",
     )
     return _undo
 
 
 def _undo(args: Namespace) -> int:
-    with running(session_from(args, writes=True)) as engine:
-        change, entry = prepare_undo(engine)
+    with running(session := session_from(args, writes=True)) as engine:
+        change, entry = prepare_undo(engine, session.identity.visit())
         warn(f"To take back the write of {entry.when}: {change_line(change, engine.names)}")
+        if entry.signs is None:
+            warn("Warning: its entry does not tell which machine it went to")
         refuse_hazards([change.hazard], force=args.force)
-        confirm("Write it?", yes=args.yes)
+        confirm_writes(session, "Write it?", yes=args.yes)
         return tell(engine, engine.gate.commit([change], confirmed=True))
 
 
@@ -131,11 +137,11 @@ def journal(parser: ArgumentParser) -> Runner:
 
 
 def _journal(args: Namespace) -> int:
-    entries = read_journal()[-args.count :]
+    entries = (journal_of(find_machine(args.machine)) if args.machine else read_journal())[
+        -args.count :
+    ]
     if args.json:
-        say_json(
-            [e._asdict() | {"old": to_stored(e.old), "new": to_stored(e.new)} for e in entries]
-        )
+        say_json([entry.as_json() for entry in entries])
     else:
         say(*map(str, entries))
         warn(f"The journal is {journal_path()}" if entries else "Nothing has been written yet")

@@ -30,7 +30,7 @@ def _completion(summaries: Mapping[str, str], configure: Configure, args: Namesp
     for name, summary in summaries.items():
         group, _, word = name.rpartition(" ")
         if group not in levels:
-            levels[group] = levels[""].add_parser(group, help=f"{group} files").add_subparsers()
+            levels[group] = levels[""].add_parser(group, help=f"{group} ...").add_subparsers()
         parser = levels[group].add_parser(word, help=summary)
         configure(name, parser)
         for action in parser._actions:

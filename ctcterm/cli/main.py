@@ -59,6 +59,8 @@ def split_command(arguments: list[str]) -> tuple[str, list[str]]:
             return f"{first} {second}", rest
         if {"-h", "--help"} & set(rest):
             return "", ["--help"]
+        if first == "machines" and (not rest or rest[0].startswith("-")):
+            return "machines list", rest
         raise UsageError(f"{first} is followed by one of {', '.join(group)}")
     if first == "help":
         return "", ["--help"]

@@ -38,7 +38,7 @@ def _send(args: Namespace) -> int:
         raise UsageError(
             f"{raw.meaning}: {raw.hazard}. Nothing was sent: pass --force if you mean it"
         )
-    with running(session):
+    with running(session, arms=raw.writes):
         say(f"> {to_hex(raw.frame)}  {raw.meaning}")
         try:
             reply = engine.gate.send_raw(raw, confirmed=True)

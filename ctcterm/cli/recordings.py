@@ -16,7 +16,7 @@ from ctcterm.model.address import Address
 from ctcterm.model.errors import UsageError
 from ctcterm.recording.exports import export as export_recording
 from ctcterm.recording.recorder import Recorder
-from ctcterm.recording.replay import Replay
+from ctcterm.recording.replay import Replay, open_replay
 from ctcterm.recording.report import write_report
 from ctcterm.recording.storage import AFTER_SECONDS, Storage
 from ctcterm.recording.triggers import DEFAULT_TRIGGERS, EXAMPLES, parse_trigger
@@ -107,8 +107,9 @@ def export(parser: ArgumentParser) -> Runner:
 
 def _export(args: Namespace) -> int:
     check_writable(args.out)
-    with contextlib.closing(Recording.open(args.file)) as recording, progress("Exporting") as bar:
-        export_recording(Replay(recording), args.out, bar)
+    replay = open_replay(args.file, args.machine)
+    with contextlib.closing(replay.recording), progress("Exporting") as bar:
+        export_recording(replay, args.out, bar)
     say(f"Saved {args.out}")
     return 0
 
@@ -140,8 +141,9 @@ def _report(args: Namespace) -> int:
     check_writable(args.out)
     source = Path(args.target)
     if is_file_not_target(source, ".ctcrec"):
-        with contextlib.closing(Recording.open(source)) as recording:
-            write_report(Replay(recording), args.out)
+        replay = open_replay(source, args.machine)
+        with contextlib.closing(replay.recording):
+            write_report(replay, args.out)
     else:
         _report_live(args)
     say(f"Saved {args.out}")

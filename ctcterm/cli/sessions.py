@@ -6,7 +6,7 @@ import time
 from argparse import Namespace
 from collections.abc import Iterable, Iterator
 
-from ctcterm.cli.output import warn
+from ctcterm.cli.output import confirm, warn
 from ctcterm.cli.target import given_options
 from ctcterm.engine.engine import Engine
 from ctcterm.model.notice import Notice
@@ -18,8 +18,9 @@ _TICK_SECONDS = 0.05  # soon enough for a bell that answers a tripped sensor
 
 
 def settings_from(args: Namespace) -> Settings:
-    settings = load_settings(args.target, given_options(args), args.symbols)
+    settings = load_settings(args.target, given_options(args), args.symbols, machine=args.machine)
     warn(*settings.warnings)
+    settings.warnings = []
     return settings
 
 
@@ -28,11 +29,13 @@ def session_from(args: Namespace, **kind: bool) -> Session:
 
 
 @contextlib.contextmanager
-def running(session: Session) -> Iterator[Engine]:
+def running(session: Session, *, arms: bool = True, glance: bool = False) -> Iterator[Engine]:
     try:
-        session.open()
-        if session.journal:  # on the command line, the command is the deliberate act
-            session.engine.gate.arm(math.inf)
+        session.open(glance=glance)
+        if session.journal and arms:  # on the command line, the command is the deliberate act
+            session.arm(math.inf)
+        warn(*session.settings.warnings)
+        tell_news(session)
         yield session.engine
     finally:
         _tell(session.close())
@@ -48,9 +51,19 @@ def ticks(session: Session, seconds: float | None) -> Iterator[None]:
             phase = state.phase
             news = "The link is back" if phase == "up" else f"The link is lost: {state.detail}"
             session.notices.append(Notice(news, alarm=session.checkout is not None))
-        while session.notices:
-            _tell([session.notices.popleft()], f"{clock_time(time.time())}  ")
+        tell_news(session, f"{clock_time(time.time())}  ")
         yield
+
+
+def tell_news(session: Session, prefix: str = "") -> None:
+    while session.notices:
+        _tell([session.notices.popleft()], prefix)
+
+
+def confirm_writes(session: Session, question: str, *, yes: bool) -> None:
+    if not yes:
+        with session.waiting_for_user():
+            confirm(question, yes=False)
 
 
 def _tell(notices: Iterable[Notice], prefix: str = "") -> None:

@@ -12,7 +12,7 @@ from ctcterm.commissioning import snapshots
 from ctcterm.commissioning.restore import GROUPS, Choice, plan_restore
 from ctcterm.devices.registry import family_named
 from ctcterm.files.disk import check_writable
-from ctcterm.files.snapshots import Snapshot, load_snapshot, save_snapshot
+from ctcterm.files.snapshots import Snapshot, load_snapshot
 from ctcterm.model.address import RUN, summarize
 from ctcterm.model.names import Symbol
 from ctcterm.model.text import count
@@ -38,7 +38,7 @@ def _save(args: Namespace) -> int:
     check_writable(args.file, overwrite=args.force)
     with running(session) as engine, progress("Reading") as bar:
         snapshot = snapshots.take_snapshot(engine, extra, bar, variants=not args.no_variants)
-    save_snapshot(args.file, snapshot)
+    session.save_snapshot(args.file, snapshot)
     say(f"Saved {count(len(snapshot.values), 'value')} of the {snapshot.model} in {args.file}")
     if snapshot.unread:
         warn(f"Could not be read, and are marked so: {summarize(snapshot.unread)}")
@@ -46,7 +46,8 @@ def _save(args: Namespace) -> int:
 
 
 def _as_its_device(args: Namespace, snapshot: Snapshot) -> None:
-    if not args.target.lower().endswith(".toml") and not args.target.startswith("sim://"):
+    told = args.target.lower().endswith(".toml") or args.target.startswith(("sim://", "machine://"))
+    if not told and not args.machine:
         args.device = args.device or snapshot.device
 
 
@@ -122,11 +123,14 @@ def snapshot_restore(parser: ArgumentParser) -> Runner:
 def _restore(args: Namespace) -> int:
     snapshot = load_snapshot(args.file)
     _as_its_device(args, snapshot)
-    with running(session_from(args, writes=True)) as engine:
+    with running(session := session_from(args, writes=True)) as engine:
+        machine = session.identity.machine
         with progress("Reading the present state") as bar:
             plan, present = plan_restore(
-                engine, snapshot, Choice(args.only, args.also, args.resize), bar
+                engine, snapshot, Choice(args.only, args.also, args.resize), bar, machine
             )
         hazards = (engine.family.hazard(c.address, c.new) for c in plan.changes if c.address != RUN)
         refuse_hazards(hazards, force=args.force)
-        return follow_plan(engine, plan, lambda: snapshots.back_up(engine, present), yes=args.yes)
+        return follow_plan(
+            session, plan, lambda: snapshots.back_up(engine, machine, present), yes=args.yes
+        )

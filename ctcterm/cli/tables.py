@@ -72,13 +72,13 @@ def table_import(parser: ArgumentParser) -> Runner:
 def _table_import(args: Namespace) -> int:
     # A bad file needs no link to be found out.
     load_table(args.file, variants=True if args.table else None, header=args.header)
-    with running(session_from(args, writes=True)) as engine:
+    with running(session := session_from(args, writes=True)) as engine:
         choice = tables.TableChoice(args.resize, args.partial, args.header)
         with progress("Reading the table") as bar:
             plan = tables.plan_table_import(
                 engine, tables.choose_grid(engine, args.table), args.file, choice, bar
             )
-        return follow_plan(engine, plan, yes=args.yes)
+        return follow_plan(session, plan, yes=args.yes)
 
 
 def table_show(parser: ArgumentParser) -> Runner:
@@ -135,10 +135,15 @@ def cam_import(parser: ArgumentParser) -> Runner:
 
 
 def _cam_import(args: Namespace) -> int:
-    with running(session_from(args, writes=True)) as engine:
+    with running(session := session_from(args, writes=True)) as engine:
         with progress("Reading the cam program") as bar:
             plan, present = tables.plan_cam_import(engine, args.file, bar)
-        return follow_plan(engine, plan, lambda: tables.back_up_cams(engine, present), yes=args.yes)
+        return follow_plan(
+            session,
+            plan,
+            lambda: tables.back_up_cams(engine, session.identity.machine, present),
+            yes=args.yes,
+        )
 
 
 def symbols(parser: ArgumentParser) -> Runner:

@@ -7,7 +7,8 @@ from pathlib import Path
 from ctcterm.model.options import CHOICES, OPTION_NAMES
 
 TARGET_HELP = (
-    "COM3, /dev/ttyUSB0, socket://, rfc2217://, udp://, tcp://, modbus://, sim:// or a workspace"
+    "COM3, /dev/ttyUSB0, socket://, rfc2217://, udp://, tcp://, modbus://, sim://, "
+    "machine://NAME or a workspace"
 )
 
 

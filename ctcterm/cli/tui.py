@@ -10,6 +10,7 @@ from ctcterm import __version__
 from ctcterm.cli.output import warn
 from ctcterm.cli.runner import Runner
 from ctcterm.cli.target import TARGET_HELP, add_options, given_options, seconds
+from ctcterm.link.target import MACHINE_SCHEME
 from ctcterm.model.errors import UsageError
 
 if TYPE_CHECKING:
@@ -81,9 +82,15 @@ def _live(args: Namespace) -> int:
         args.watch,
         args.interval,
         args.trigger,
-        not args.no_background,
+        background=not args.no_background,
+        machine=args.machine,
     )
-    return _show(args, launch, launch.open(args.target) if args.target else None)
+    target = args.target
+    if not target and args.machine:
+        from ctcterm.machines.catalogue import folder_named
+
+        target = MACHINE_SCHEME + args.machine if folder_named(args.machine) else None
+    return _show(args, launch, launch.open(target) if target else None)
 
 
 def replay(parser: ArgumentParser) -> Runner:
@@ -96,7 +103,7 @@ def _replay(args: Namespace) -> int:
     from ctcterm.session.live import Launch
     from ctcterm.session.viewable import ReplaySession
 
-    return _show(args, Launch(), ReplaySession(args.file))
+    return _show(args, Launch(), ReplaySession(args.file, args.machine))
 
 
 def _show(args: Namespace, launch: "Launch", session: "Viewable | None") -> int:

@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 
 from ctcterm.cli.output import emit, progress, refuse_hazards, say, say_columns, say_json, warn
 from ctcterm.cli.runner import Runner
-from ctcterm.cli.sessions import running, session_from
+from ctcterm.cli.sessions import running, session_from, tell_news
 from ctcterm.cli.target import add_json, add_target, positive, seconds
 from ctcterm.engine.engine import Engine
 from ctcterm.model.address import Address
@@ -49,7 +49,7 @@ def _read(args: Namespace) -> int:
     names = engine.names
     addresses = names.resolve_all(args.addresses)
     try:
-        with running(session), progress("Reading") as bar:
+        with running(session, glance=True), progress("Reading") as bar:
             scan, checked = engine.read(addresses, bar), engine.state.checked
     except LinkError as error:
         if args.json:
@@ -155,6 +155,7 @@ def _watch(args: Namespace) -> int:
             end = time.perf_counter() + (math.inf if args.duration is None else args.duration)
             while not done.wait(0.05) and (time.perf_counter() < end or not printed):
                 session.tick()
+                tell_news(session)
                 due = time.perf_counter() - printed_at >= (args.interval or _SLOWEST_DOWN_LINES)
                 if engine.state.phase == "down" and due:
                     on_scan(_unread(addresses, engine.state.detail))

@@ -3,10 +3,12 @@
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from ctcterm.cli.output import confirm, progress, say, warn
+from ctcterm.cli.output import progress, say, warn
+from ctcterm.cli.sessions import confirm_writes
 from ctcterm.commissioning.plans import Plan, carry_out, outcome_lines, result_line
 from ctcterm.engine.engine import Engine
 from ctcterm.model.changes import Result
+from ctcterm.session.core import Session
 
 _MOST_LINES = 200
 
@@ -24,8 +26,9 @@ def tell(engine: Engine, results: Sequence[Result]) -> int:
 
 
 def follow_plan(
-    engine: Engine, plan: Plan, back_up: Callable[[], Path] | None = None, *, yes: bool
+    session: Session, plan: Plan, back_up: Callable[[], Path] | None = None, *, yes: bool
 ) -> int:
+    engine = session.engine
     warn(*plan.notes)
     if plan.is_empty:
         say("Nothing differs, so nothing was written")
@@ -34,7 +37,7 @@ def follow_plan(
     more = [f"... and {len(lines) - _MOST_LINES:,} more"] * (len(lines) > _MOST_LINES)
     say(*lines[:_MOST_LINES], *more, plan.summary())
     warn(*(f"Warning: {hazard}" for hazard in plan.hazards()))
-    confirm("Write them?", yes=yes)
+    confirm_writes(session, "Write them?", yes=yes)
     if back_up:
         say(f"The present state is saved in {back_up()}")
     with progress("Writing") as bar:

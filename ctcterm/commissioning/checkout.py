@@ -2,23 +2,24 @@
 
 import json
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ctcterm.engine.engine import Engine
 from ctcterm.engine.source import LinkState, Listener
 from ctcterm.files.csv_rows import write_rows
-from ctcterm.files.disk import MEGABYTE, file_stem, read_versioned_json, write_text
+from ctcterm.files.disk import MEGABYTE, read_versioned_json, write_text
 from ctcterm.files.html_pages import page, table
-from ctcterm.files.recent import path_for
+from ctcterm.files.sharing import merged, one_at_a_time
 from ctcterm.model.address import Address
 from ctcterm.model.errors import UsageError
 from ctcterm.model.names import Names
 from ctcterm.model.sample import Readings
 
 VERSION = 1
+LIMIT = 8 * MEGABYTE
 _CHATTER_EDGES, _CHATTER_SECONDS = 5, 1.0  # faster than a hand can trip a sensor
 _TWIN_EDGES = 4  # two whole trips together are no accident
 _KEPT = ("seen_on", "seen_off", "changes", "chatters", "note")
@@ -57,6 +58,9 @@ class Checkout(Listener):
         self.points = {address: Point() for address in (*inputs, *outputs)}
         self.listening = True
         self.closed = False  # for good, as another device answers
+        self.is_its_machine: Callable[[], bool] = lambda: True
+        self._saved: dict[str, Any] = {}
+        self._follows_file = False
         self.latest: Announcement | None = None
         self.announcements: deque[Announcement] = deque(maxlen=100)
         self.unsaved = False
@@ -70,7 +74,8 @@ class Checkout(Listener):
 
     def on_readings(self, time: float, readings: Readings) -> None:
         moved = []
-        for address, level in readings.items() if self.listening and not self.closed else ():
+        heeded = self.listening and not self.closed and self.is_its_machine()
+        for address, level in readings.items() if heeded else ():
             point = self.points.get(address)
             if point is None or not isinstance(level, int) or level == point.level:
                 continue
@@ -121,27 +126,43 @@ class Checkout(Listener):
 
     def start_over(self) -> None:
         self.points = {address: Point() for address in self.points}
-        self.latest = None
+        self.latest, self._follows_file, self.unsaved = None, False, True
 
     def save(self) -> None:
+        """What another program has saved meanwhile is kept."""
         self.unsaved = False
-        points = {
+        ours = self._entries()
+        with one_at_a_time():
+            points = merged(self._saved, ours, self._stored()) if self._follows_file else ours
+            lines = ",\n".join(f'  "{key}": {json.dumps(entry)}' for key, entry in points.items())
+            head = {"format": "ctcterm checkout", "version": VERSION, "target": self.target}
+            write_text(self.path, f'{json.dumps(head)[:-1]}, "points": {{\n{lines}\n}}}}\n')
+        self._saved, self._follows_file = ours, True
+
+    def _entries(self) -> dict[str, Any]:
+        return {
             str(address): {key: getattr(point, key) for key in _KEPT}
-            | {"companions": point.companions and sorted(map(str, point.companions))}
+            | {
+                "companions": None
+                if point.companions is None
+                else sorted(map(str, point.companions))
+            }
             for address, point in self.points.items()
         }
-        lines = ",\n".join(
-            f'  "{key}": {json.dumps(entry, default=list)}' for key, entry in points.items()
-        )
-        head = json.dumps({"format": "ctcterm checkout", "version": VERSION, "target": self.target})
-        write_text(self.path, f'{head[:-1]}, "points": {{\n{lines}\n}}}}\n')
+
+    def _stored(self) -> dict[str, Any]:
+        if not self.path.exists():
+            return self._saved
+        points = read_versioned_json(self.path, "checkout", VERSION, LIMIT).get("points")
+        if not isinstance(points, dict):
+            raise UsageError(f"{self.path} is damaged: it has no points")
+        return points
 
     def resume(self) -> None:
-        path = self.path
-        document = read_versioned_json(path, "checkout", VERSION, 8 * MEGABYTE)
+        """Go on from the file, if there is one. Without this, the first save replaces it."""
         by_text = {str(address): address for address in self.points}
         try:
-            for key, entry in document["points"].items():
+            for key, entry in self._stored().items():
                 if key in by_text:
                     kept = {name: type(getattr(Point, name))(entry[name]) for name in _KEPT}
                     others = entry["companions"]
@@ -150,7 +171,8 @@ class Checkout(Listener):
                     )
                     self.points[by_text[key]] = Point(**kept, companions=companions)
         except (KeyError, TypeError, ValueError, AttributeError):
-            raise UsageError(f"{path} is damaged: a point's entry is incomplete") from None
+            raise UsageError(f"{self.path} is damaged: a point's entry is incomplete") from None
+        self._saved, self._follows_file = self._entries(), True
 
     def _rows(self, names: Names) -> Iterator[tuple[object, ...]]:
         for address, point in self.points.items():
@@ -183,19 +205,18 @@ class Checkout(Listener):
             raise UsageError(f"{path} must end in .csv or .html, which picks the format")
 
 
-def open_checkout(engine: Engine, path: Path | None = None, *, fresh: bool = False) -> Checkout:
+def open_checkout(engine: Engine, path: Path, *, fresh: bool = False) -> Checkout:
     """The sheet for a device, as it was left. It follows whichever of its points are polled."""
     profile = engine.describe()
     if "checkout" not in profile.features:
         raise UsageError(f"the {profile.model} has no inputs and outputs to check out")
-    path = path or path_for(engine.options, "checkouts", f"-{file_stem(profile.model)}.json")
     sheet = Checkout(
         path,
         engine.options.identity,
         profile.addresses_of("inputs"),
         profile.addresses_of("outputs"),
     )
-    if path.exists() and not fresh:
+    if not fresh:
         sheet.resume()
     engine.listeners = [*engine.listeners, sheet]
     return sheet

@@ -7,6 +7,7 @@ from ctcterm.commissioning.plans import Plan, differing, finish_plan
 from ctcterm.commissioning.snapshots import sized_grids, take_like, with_aliases
 from ctcterm.engine.engine import Engine
 from ctcterm.files.snapshots import Snapshot
+from ctcterm.machines.machine import Machine
 from ctcterm.model.address import RUN, STATUS, Address, summarize
 from ctcterm.model.errors import UsageError
 from ctcterm.model.options import Progress
@@ -42,7 +43,11 @@ def _named(engine: Engine, profile: Profile, texts: Sequence[str]) -> Callable[[
 
 
 def plan_restore(
-    engine: Engine, snapshot: Snapshot, choice: Choice, progress: Progress | None = None
+    engine: Engine,
+    snapshot: Snapshot,
+    choice: Choice,
+    progress: Progress | None = None,
+    machine: Machine | None = None,
 ) -> tuple[Plan, Snapshot]:
     """The plan, and the present state, which is to be saved before the plan is carried out."""
     profile, book = engine.describe(), engine.family.book
@@ -59,7 +64,7 @@ def plan_restore(
             and (by_default or is_named(address))
         )
 
-    plan = Plan(notes=_warnings(snapshot, present))
+    plan = Plan(notes=[_origin(snapshot, machine), *_warnings(snapshot, present)])
     plan.notes += [
         f"{a} is {present.values[a]}, and {snapshot.values[a]} in the snapshot. "
         "It is not restored, and the values may depend on it"
@@ -92,6 +97,19 @@ def plan_restore(
     if is_named(STATUS):
         plan.changes += engine.gate.prepare(_run_command(snapshot, present, profile))
     return finish_plan(engine, plan), present
+
+
+def _origin(snapshot: Snapshot, machine: Machine | None) -> str:
+    source = f"the {snapshot.model} on {snapshot.target}"
+    when = f"on {snapshot.taken[:16].replace('T', ' at ')}"
+    if not snapshot.machine:
+        return f"The snapshot was taken of {source}, {when}"
+    if machine and machine.id != snapshot.machine_id and machine.name != snapshot.machine:
+        return (
+            f"The snapshot is of ANOTHER MACHINE: {snapshot.machine} ({source}), {when}. "
+            f"This is {machine.name}"
+        )
+    return f"The snapshot was taken of {snapshot.machine} ({source}), {when}"
 
 
 def _warnings(snapshot: Snapshot, present: Snapshot) -> list[str]:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from ctcterm.engine.engine import Engine
 from ctcterm.files.disk import data_folder, dated_path, file_stem
 from ctcterm.files.snapshots import Snapshot, save_snapshot
+from ctcterm.machines.machine import Machine
 from ctcterm.model.address import STATUS, Address
 from ctcterm.model.errors import UsageError
 from ctcterm.model.options import Progress
@@ -29,12 +30,21 @@ class Difference(NamedTuple):
         return f"{f'{self.address} {self.name}'.rstrip()}: {first} -> {second}"
 
 
-def backup_path(engine: Engine, suffix: str) -> Path:
+def backup_path(engine: Engine, machine: Machine | None, suffix: str) -> Path:
+    if machine:
+        return dated_path(machine.backups, file_stem(machine.name), suffix)
     return dated_path(data_folder() / "backups", file_stem(engine.options.identity), suffix)
 
 
-def back_up(engine: Engine, present: Snapshot) -> Path:
-    save_snapshot(path := backup_path(engine, ".json"), present)
+def keep(path: Path, snapshot: Snapshot, machine: Machine | None) -> None:
+    """Save a snapshot, saying which machine it is of."""
+    if machine:
+        snapshot.machine, snapshot.machine_id = machine.name, machine.id
+    save_snapshot(path, snapshot)
+
+
+def back_up(engine: Engine, machine: Machine | None, present: Snapshot) -> Path:
+    keep(path := backup_path(engine, machine, ".json"), present, machine)
     return path
 
 

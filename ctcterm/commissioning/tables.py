@@ -8,6 +8,7 @@ from ctcterm.commissioning.snapshots import backup_path
 from ctcterm.engine.engine import Engine
 from ctcterm.files.cams import load_cams, save_cams
 from ctcterm.files.tables import Cell, TableFile, load_table, save_table
+from ctcterm.machines.machine import Machine
 from ctcterm.model.address import Address
 from ctcterm.model.errors import DeviceError, UsageError
 from ctcterm.model.options import Progress
@@ -195,8 +196,8 @@ def export_cams(engine: Engine, path: Path, progress: Progress | None = None) ->
     save_cams(path, read_cams(engine, progress))
 
 
-def back_up_cams(engine: Engine, present: dict[int, Setpoints]) -> Path:
-    save_cams(path := backup_path(engine, ".csv"), present)
+def back_up_cams(engine: Engine, machine: Machine | None, present: dict[int, Setpoints]) -> Path:
+    save_cams(path := backup_path(engine, machine, ".csv"), present)
     return path
 
 

@@ -1,23 +1,32 @@
 """Taking writes back: the last one in the journal, and outputs that were left changed."""
 
+import time
 from collections.abc import Sequence
+from functools import cache
 
 from ctcterm.engine.engine import Engine
 from ctcterm.engine.source import Listener
-from ctcterm.files.journal import Entry, read_journal
+from ctcterm.files.journal import Entry, Visit, read_journal
+from ctcterm.machines.likeness import compare
+from ctcterm.machines.places import place_of_text
 from ctcterm.model.address import RUN, Address, AddressBook
 from ctcterm.model.changes import CARRIED_OUT, CONSOLE, Change, Result
 from ctcterm.model.errors import UsageError
 from ctcterm.model.values import Exactly, Value, same, show
 
 _MAY_HAVE_ACTED = (*CARRIED_OUT, "unknown")
+_FRESH_SECONDS = 3600.0  # after this, whoever undoes may not be who wrote
 
 
-def prepare_undo(engine: Engine) -> tuple[Change, Entry]:
-    """The write that takes the last one back, and its entry. A value that has moved is a hazard."""
-    entries = [entry for entry in read_journal() if entry.target == engine.options.identity]
+def prepare_undo(engine: Engine, here: Visit) -> tuple[Change, Entry]:
+    """The write that takes the last one back, and its entry.
+
+    It is refused on another machine. A value that has moved, an old entry, and a machine that
+    only looks like another are hazards.
+    """
+    entries = _history(engine.options.identity, here)
     undone = {id for e in entries if e.outcome in CARRIED_OUT for id in e.undoes.split()}
-    for entry in reversed(entries):
+    for index, entry in reversed(list(enumerate(entries))):
         if (
             entry.outcome in _MAY_HAVE_ACTED
             and not entry.undoes
@@ -26,19 +35,66 @@ def prepare_undo(engine: Engine) -> tuple[Change, Entry]:
             and entry.old is not None
             and not same(entry.old, entry.new)
         ):
+            doubt = _check_machine(engine, entry, here, entries[: index + 1], entries[index:])
             (change,) = engine.gate.prepare(
                 [(engine.names.resolve_one(entry.address), Exactly(entry.old))]
             )
             change.undoes = entry.id
             if entry.outcome != "done" and same(change.old, change.new):
                 continue  # the write never took effect
-            if not same(change.old, entry.new):
-                change.hazard = change.hazard or (
-                    f"{entry.address} is {show(change.old)} now, not the {show(entry.new)} that "
-                    "was written: something has changed it, or this is another machine"
-                )
+            hazards = (change.hazard, doubt, _moved(entry, change), _too_old(entry))
+            change.hazard = "; ".join(filter(None, hazards))
             return change, entry
     raise UsageError(f"the journal has no write to {engine.options.identity} that can be undone")
+
+
+def _history(identity: str, here: Visit) -> list[Entry]:
+    """The writes to this machine by any route, and those through this port that may be its."""
+    place_spelled = cache(place_of_text)
+
+    def belongs(entry: Entry) -> bool:
+        if entry.machine_id and here.machine_id:
+            return entry.machine_id == here.machine_id
+        return entry.place == here.place or place_spelled(entry.target) == place_spelled(identity)
+
+    return [entry for entry in read_journal() if belongs(entry)]
+
+
+def _check_machine(
+    engine: Engine, entry: Entry, here: Visit, until: Sequence[Entry], since: Sequence[Entry]
+) -> str:
+    """Refuse another machine, and give the doubt about one that may be."""
+    if entry.signs is None or here.signs is None:
+        return ""
+    # A visit's signs were read before all of its writes, and what we changed tells nothing.
+    written = {e.address for e in (*since, *(e for e in until if e.visit == entry.visit))}
+    book, changed_by = engine.family.book, engine.family.signs_changed_by
+    ours = {
+        key for text in written if book.looks_like(text) for key in changed_by(book.parse_one(text))
+    }
+    likeness = compare(entry.signs, here.signs, written | ours)
+    if likeness.differences:
+        raise UsageError(
+            f"nothing was written: the last write through this port, to {entry.address} on "
+            f"{entry.when}, went to {entry.machine or 'another machine'}. "
+            f"This one has {likeness.hard_words()}"
+        )
+    return f"this may be another machine: {likeness.soft_words()}" if likeness.looks_other else ""
+
+
+def _moved(entry: Entry, change: Change) -> str:
+    if same(change.old, entry.new):
+        return ""
+    return (
+        f"{entry.address} is {show(change.old)} now, not the {show(entry.new)} that "
+        "was written: something has changed it, or this is another machine"
+    )
+
+
+def _too_old(entry: Entry) -> str:
+    if abs(time.time() - entry.seconds) <= _FRESH_SECONDS:
+        return ""
+    return f"that write is over an hour old ({entry.when}), and the machine may rely on it by now"
 
 
 class LeftOutputs(Listener):

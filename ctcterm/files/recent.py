@@ -1,38 +1,36 @@
-"""What comes back by itself: recent targets with their watch lists, and the theme."""
+"""What comes back by itself: the theme, and the workspaces last used."""
 
 import contextlib
-import zlib
 from pathlib import Path
 
-from ctcterm.files.disk import data_folder, file_stem, write_text
-from ctcterm.files.workspace import Workspace, load_workspace
+from ctcterm.files.disk import data_folder, write_text
+from ctcterm.files.sharing import one_at_a_time
 from ctcterm.model.errors import UsageError
-from ctcterm.model.options import Options
+
+_MOST_WORKSPACES = 8  # what the connect screen has room for
 
 
-def path_for(options: Options, folder: str = "targets", suffix: str = ".toml") -> Path:
-    """The file in which something is kept for one device."""
-    identity = f"{options.identity} {options.device or 'ctc'}"
-    name = f"{file_stem(options.identity)}-{zlib.crc32(identity.encode(errors='replace')):08x}"
-    return data_folder() / folder / (name + suffix)
-
-
-def recent_targets(most: int = 6) -> list[Workspace]:
-    found = []
-    with contextlib.suppress(OSError):
-        paths = sorted((data_folder() / "targets").glob("*.toml"), key=lambda p: -p.stat().st_mtime)
-        for path in paths[:most]:
-            with contextlib.suppress(UsageError):  # it is reported when its target is opened
-                found.append(load_workspace(path))
-    return found
+def _lines(name: str) -> list[str]:
+    try:
+        return (data_folder() / name).read_text("utf-8").strip().splitlines()
+    except (OSError, ValueError):
+        return []
 
 
 def last_theme() -> str | None:
-    try:
-        return (data_folder() / "theme.txt").read_text("utf-8").strip()
-    except (OSError, ValueError):
-        return None
+    return next(iter(_lines("theme.txt")), None)
 
 
 def remember_theme(name: str) -> None:
     write_text(data_folder() / "theme.txt", name + "\n")
+
+
+def recent_workspaces() -> list[Path]:
+    """The latest first. They may be gone."""
+    return [Path(line) for line in _lines("workspaces.txt")]
+
+
+def remember_workspace(path: Path) -> None:
+    with contextlib.suppress(UsageError), one_at_a_time():  # the list is only a convenience
+        paths = list(dict.fromkeys((path.absolute(), *recent_workspaces())))[:_MOST_WORKSPACES]
+        write_text(data_folder() / "workspaces.txt", "".join(f"{each}\n" for each in paths))

@@ -2,22 +2,27 @@
 
 import contextlib
 from collections import deque
+from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from ctcterm.engine.arming import IDLE_SECONDS
 from ctcterm.engine.source import Listener
 from ctcterm.model.errors import UsageError
 from ctcterm.model.notice import Notice
+from ctcterm.session.identity import Identity
 from ctcterm.session.pulses import Pulses
 from ctcterm.session.settings import Settings
 
 if TYPE_CHECKING:  # one `read` needs none of these, and they take long to import
     from ctcterm.commissioning.checkout import Checkout
     from ctcterm.files.journal import Journal
+    from ctcterm.files.snapshots import Snapshot
     from ctcterm.recording.recorder import Recorder
     from ctcterm.recording.storage import Storage
 
 _MOST_NOTICES = 200  # that wait for a face which has stalled; the oldest then give way
+_WATCHFUL_SECONDS = 0.5
 
 
 class Session(Listener):
@@ -37,30 +42,54 @@ class Session(Listener):
         """
         self.settings = settings
         self.engine = engine = settings.opener.engine(
-            settings.symbols, lasting=lasting, gentle=gentle
+            settings.all_symbols(), lasting=lasting, gentle=gentle
         )
         engine.describes = describes
         engine.gate.limits = settings.displays(engine.names)
         self.notices: deque[Notice] = deque(maxlen=_MOST_NOTICES)
         self.pulses = Pulses(engine, self.notices.append)
+        self.identity = self._new_identity()
         self.journal: Journal | None = None
         self.checkout: Checkout | None = None
         self._recorder: Recorder | None = None
-        if describes:
+        if describes or lasting:
             engine.listeners.append(self)
         if writes:
             self._keep_journal()
+
+    def _new_identity(self) -> Identity:
+        return Identity(self.engine, self.settings, self.notices.append)
 
     def _keep_journal(self) -> None:
         from ctcterm.files.journal import Journal
 
         self.journal = Journal(self.settings.options.identity, self.engine.names)
-        self.engine.listeners.append(self.journal)
+        self.identity.journal, self.engine.gate.vouch = self.journal, self.identity.vouch
+        self.engine.listeners += (self.journal, self.identity)
 
-    def open(self) -> None:
-        """Connect, or raise the reason why not."""
+    def open(self, *, glance: bool = False) -> None:
+        """Connect, or raise the reason why not. A `glance` spends no request on signs."""
         self.engine.start()
         self.engine.wait_until_up()
+        self.identity.settle(thoroughly=not glance)
+
+    def arm(self, idle_seconds: float = IDLE_SECONDS) -> None:
+        if refusal := self.identity.refusal():
+            self.notices.clear()  # they would only say the same
+            raise UsageError(refusal)
+        self.engine.gate.arm(idle_seconds)
+
+    @contextlib.contextmanager
+    def waiting_for_user(self) -> Iterator[None]:
+        """Around a question about checked writes. Afterwards it is still the same machine."""
+        engine = self.engine
+        # Polling shows a cable that is moved, and keeps an idle connection from being dropped.
+        watch = engine.subscribe(engine.describe().first_look[:1], _WATCHFUL_SECONDS, "vital")
+        try:
+            yield
+        finally:
+            watch.set(())
+        self.identity.check_unchanged()
 
     def add_recorder(self, storage: "Storage") -> "Recorder":
         """A recorder that is yet to be started. It and its recording close with the session."""
@@ -70,10 +99,42 @@ class Session(Listener):
         return self._recorder
 
     def open_checkout(self, path: Path | None = None, *, fresh: bool = False) -> "Checkout":
+        """The machine's sheet; or, where no machine is known, the port's."""
         from ctcterm.commissioning.checkout import open_checkout
+        from ctcterm.machines.by_port import sheet_of_port, take_over_sheet
 
+        identity, machine = self.identity, self.identity.machine
+        if identity.mismatch:
+            raise UsageError(f"its sheet is left alone, as {identity.mismatch}")
+        if not path:
+            path = of_port = sheet_of_port(self.engine.options, self.engine.describe().model)
+            port = self.settings.options.identity
+            if machine:
+                path = machine.sheet
+                if take_over_sheet(of_port, machine):
+                    self._say(f"{machine.name} has taken over the sheet that was kept for {port}")
+            elif of_port.exists() and not fresh:
+                self._say(
+                    f"This is the sheet kept for {port}, whichever machine was there. "
+                    "With --machine each has its own"
+                )
         self.checkout = open_checkout(self.engine, path, fresh=fresh)
+        if machine:
+            self.checkout.target = machine.name
+            self.checkout.is_its_machine = lambda: identity.sure and identity.machine is machine
         return self.checkout
+
+    def save_snapshot(self, path: Path, snapshot: "Snapshot") -> None:
+        """A machine keeps a copy, as the user's own file may be lost by the time it is needed."""
+        from ctcterm.commissioning import snapshots
+
+        machine = self.identity.machine if self.identity.sure else None
+        snapshots.keep(path, snapshot, machine)
+        if machine:
+            snapshots.back_up(self.engine, machine, snapshot)
+
+    def _say(self, text: str) -> None:
+        self.notices.append(Notice(text))
 
     def on_other_device(self, difference: str) -> None:
         self.notices.append(Notice(f"Another device answers now: {difference}", alarm=True))
@@ -81,6 +142,7 @@ class Session(Listener):
     def tick(self) -> None:
         if self.engine.crash:
             raise self.engine.crash
+        self.identity.tick()
         self.pulses.follow()
         self._tell_of_journal()
         if self.checkout and self.checkout.closed:
@@ -101,6 +163,7 @@ class Session(Listener):
         """Let go of everything, and give whatever the user must still be told."""
         alarms = self.pulses.finish()
         self.engine.close()
+        self.identity.keep_changed_signs()
         self._tell_of_journal()
         if self._recorder:
             self._recorder.close()

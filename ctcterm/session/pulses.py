@@ -10,7 +10,8 @@ from ctcterm.model.notice import Notice
 if TYPE_CHECKING:
     from ctcterm.commissioning.pulse import Pulse
 
-_LOOK_SECONDS = 1.0  # between reads of a stranded output, to see whether it has come back
+# Reading a pulsed output keeps its connection from being dropped as idle, and shows it come back.
+_LOOK_SECONDS = 0.5
 
 
 class Pulses:
@@ -25,6 +26,7 @@ class Pulses:
 
     def start(self, pulse: "Pulse") -> None:
         self.running.append(pulse)
+        self._keep_watch()
         try:
             pulse.start()
         except Exception:
@@ -52,9 +54,11 @@ class Pulses:
                 self._notify(Notice(f"The pulse did not begin well: {pulse.began}", alarm=True))
             else:
                 self._notify(Notice(f"{pulse.change.address} is switched back"))
-        if self.stranded:
-            self.stranded = [pulse for pulse in self.stranded if not self._is_back(pulse)]
-            self._watch.set(pulse.change.address for pulse in self.stranded)
+        self.stranded = [pulse for pulse in self.stranded if not self._is_back(pulse)]
+        self._keep_watch()
+
+    def _keep_watch(self) -> None:
+        self._watch.set(pulse.change.address for pulse in (*self.running, *self.stranded))
 
     def _is_back(self, pulse: "Pulse") -> bool:
         sample = self._engine.sample(pulse.change.address)

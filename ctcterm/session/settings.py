@@ -1,4 +1,4 @@
-"""A TARGET, which may be a workspace, together with its options and symbols."""
+"""What a session is opened with: a target or a workspace, options, symbols and a machine."""
 
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -6,6 +6,7 @@ from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
+from ctcterm.link.target import MACHINE_SCHEME
 from ctcterm.model.address import Address
 from ctcterm.model.display import Display
 from ctcterm.model.errors import UsageError
@@ -15,6 +16,7 @@ from ctcterm.session.link_opener import Opener
 
 if TYPE_CHECKING:
     from ctcterm.files.workspace import Workspace
+    from ctcterm.machines.machine import Machine
     from ctcterm.recording.triggers import Trigger
 
 T = TypeVar("T")
@@ -26,8 +28,16 @@ class Settings:
         self, opener: Opener, symbols_path: Path | None = None, workspace: "Workspace | None" = None
     ) -> None:
         self.opener, self.symbols_path, self.workspace = opener, symbols_path, workspace
-        self.symbols: Sequence[Symbol] = ()
-        self.warnings: Sequence[str] = ()
+        self.symbols: Sequence[Symbol] = ()  # those of the file
+        self.machine: Machine | None = None  # what a workspace states outranks its memory
+        self.new_machine: str | None = None  # the name of one that is to be added
+        self.warnings: list[str] = []
+
+    def all_symbols(self) -> Sequence[Symbol]:
+        bench = self.opener.bench
+        remembered = self.machine.memory.symbols if self.machine else ()
+        symbols = self.symbols or remembered or (bench.symbols if bench else ())
+        return self.machine.with_typed_names(symbols) if self.machine else symbols
 
     @property
     def options(self) -> Options:
@@ -49,7 +59,7 @@ class Settings:
 
     def watch_lists(self, names: Names) -> dict[str, list[Address]]:
         lists = self.workspace.watch if self.workspace else {}
-        return {
+        return dict(self.machine.memory.watch if self.machine else {}) | {
             name: list(dict.fromkeys(chain(*self._each(texts, names.resolve))))
             for name, texts in lists.items()
         }
@@ -60,15 +70,24 @@ class Settings:
     def displays(self, names: Names) -> dict[Address, Display]:
         show = self.workspace.show if self.workspace else {}
         groups = zip(self._each(show, names.resolve), show.values(), strict=True)
-        return {address: display for addresses, display in groups for address in addresses}
+        return dict(self.machine.memory.show if self.machine else {}) | {
+            address: display for addresses, display in groups for address in addresses
+        }
 
     def triggers(self, names: Names, default: Sequence[str]) -> "list[Trigger]":
         from ctcterm.recording.triggers import parse_trigger
 
         stated = self.workspace.triggers if self.workspace else None
-        return self._each(
-            default if stated is None else stated, lambda text: parse_trigger(text, names)
-        )
+        if stated is not None or not self.machine or self.machine.memory.triggers is None:
+            texts = default if stated is None else stated
+            return self._each(texts, lambda text: parse_trigger(text, names))
+        triggers = []
+        for text in self.machine.memory.triggers:
+            try:
+                triggers.append(parse_trigger(text, names))
+            except UsageError as error:  # it may use a name that has gone since
+                self.warnings.append(f"The remembered trigger {text!r} is not in force: {error}")
+        return triggers
 
 
 def load_settings(
@@ -76,32 +95,38 @@ def load_settings(
     given: Mapping[str, Any],
     symbols: str | os.PathLike[str] | None = None,
     like: Opener | None = None,
+    *,
+    machine: str | None = None,
+    adds_machine: bool = False,
 ) -> Settings:
-    """Options that are `given` outrank a workspace's."""
+    """Options that are `given` outrank a workspace's, and those a machine's remembered ones."""
     if unknown := given.keys() - set(OPTION_NAMES):
         raise UsageError(
             f"there is no option {min(unknown)!r}. There are {', '.join(OPTION_NAMES)}"
         )
     stated: dict[str, Any] = {"target": target}
     workspace, symbols_path = None, Path(symbols) if symbols else None
-    if target.lower().endswith(".toml"):
+    if target.lower().endswith(".toml") and not target.startswith(MACHINE_SCHEME):
         from ctcterm.files.workspace import load_workspace
 
         workspace = load_workspace(Path(target))
         stated = workspace.options.given()
         symbols_path = symbols_path or workspace.symbols
-    options = Options(
-        **stated | {name: value for name, value in given.items() if value is not None}
-    )
-    settings = Settings(
-        Opener(options, bench=like.bench if like else None),
-        symbols_path=symbols_path,
-        workspace=workspace,
-    )
+    options = Options(**stated | {n: value for n, value in given.items() if value is not None})
+    bench, in_workspace = like.bench if like else None, workspace.machine if workspace else None
+    if machine is None and in_workspace is None and not options.target.startswith(MACHINE_SCHEME):
+        settings = Settings(Opener(options, bench=bench), symbols_path, workspace)
+    else:
+        from ctcterm.session.named_machine import look_up
+
+        named = look_up(options, machine, in_workspace, adds=adds_machine)
+        opener = Opener(named.options, bench=bench, likely_baud=named.baud)
+        settings = Settings(opener, symbols_path, workspace)
+        settings.machine, settings.new_machine = named.machine, named.new
+        settings.warnings += named.warnings
     if symbols_path:
         from ctcterm.files.symbols import load_symbols
 
-        settings.symbols, settings.warnings = load_symbols(
-            symbols_path, [settings.opener.family.book]
-        )
+        settings.symbols, warnings = load_symbols(symbols_path, [settings.opener.family.book])
+        settings.warnings += warnings
     return settings

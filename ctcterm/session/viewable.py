@@ -4,7 +4,7 @@ from collections import deque
 from pathlib import Path
 
 from ctcterm.engine.source import Source
-from ctcterm.files.recording import Recording
+from ctcterm.files.disk import file_stem
 from ctcterm.model.address import Address
 from ctcterm.model.notice import Notice
 from ctcterm.recording.history import History
@@ -16,9 +16,17 @@ class Viewable:
     source: Source
     history: History
     lists: WatchLists
-    title: str
     interval = DEFAULT_INTERVAL
     notices: deque[Notice]
+
+    @property
+    def title(self) -> str:
+        raise NotImplementedError
+
+    @property
+    def stem(self) -> str:
+        """For the names of files."""
+        raise NotImplementedError
 
     @property
     def armed(self) -> bool:
@@ -43,13 +51,21 @@ class Viewable:
 
 
 class ReplaySession(Viewable):
-    def __init__(self, path: Path) -> None:
-        from ctcterm.recording.replay import Replay
+    def __init__(self, path: Path, machine: str | None = None) -> None:
+        from ctcterm.recording.replay import open_replay
 
         self.notices = deque()
-        self.source = self.history = self.replay = Replay(Recording.open(path))
+        self.source = self.history = self.replay = open_replay(path, machine)
         self.lists = WatchLists({FIRST_LIST: self.replay.watched[:MOST_WATCHED]}, {})
-        self.title = path.name
+        self._path = path
+
+    @property
+    def title(self) -> str:
+        return self._path.name
+
+    @property
+    def stem(self) -> str:
+        return file_stem(self._path.stem)
 
     def tick(self) -> None:
         self.replay.tick()

@@ -17,14 +17,20 @@ class WatchLists:
     def __init__(
         self, lists: Mapping[str, Sequence[Address]], displays: Mapping[Address, Display]
     ) -> None:
-        self.lists = {name: tuple(addresses) for name, addresses in lists.items()} or {
-            FIRST_LIST: ()
-        }
-        self.name = next(iter(self.lists))
-        self.displays = dict(displays)
+        self.name = FIRST_LIST
+        self.displays: dict[Address, Display] = {}
         self.edited = False
-        for addresses in self.lists.values():
-            _check(addresses)
+        self.load(lists, displays)
+
+    def load(
+        self, lists: Mapping[str, Sequence[Address]], displays: Mapping[Address, Display]
+    ) -> None:
+        """In place, as the panels and the gate hold on to these."""
+        self.lists = {name: _check(tuple(addresses)) for name, addresses in lists.items()}
+        self.lists = self.lists or {FIRST_LIST: ()}
+        self.name = self.name if self.name in self.lists else next(iter(self.lists))
+        self.displays.clear()
+        self.displays.update(displays)
 
     @property
     def addresses(self) -> tuple[Address, ...]:

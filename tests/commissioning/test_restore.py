@@ -39,8 +39,8 @@ def test_outputs_flags_and_run_state_are_written_when_named(rig):
 
 def test_it_warns_of_a_running_machine_and_of_another_model(rig):
     plan, _ = restore(rig("2800"), take_snapshot(rig("2200").engine))
-    assert "RUNNING" in plan.notes[0]
-    assert "another model" in plan.notes[1]
+    assert "RUNNING" in plan.notes[1]
+    assert "another model" in plan.notes[2]
 
 
 @pytest.mark.parametrize("resize", [False, True])
@@ -110,4 +110,4 @@ def test_it_warns_of_a_setting_that_differs_and_is_not_restored(rig):
     machine = rig("m1450")
     snapshot = take_snapshot(machine.engine)
     machine.device.scale = 999
-    assert restore(machine, snapshot)[0].notes[0].startswith("scale is 999, and 359")
+    assert restore(machine, snapshot)[0].notes[1].startswith("scale is 999, and 359")

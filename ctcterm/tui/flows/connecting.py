@@ -1,6 +1,7 @@
 """Opening, finding, judging and leaving a connection."""
 
 import asyncio
+import contextlib
 import sys
 from dataclasses import replace
 from pathlib import Path
@@ -16,7 +17,7 @@ from ctcterm.service.survey import survey
 from ctcterm.session.link_opener import Opener
 from ctcterm.session.live import LiveSession
 from ctcterm.session.viewable import ReplaySession, Viewable
-from ctcterm.tui.dialogs.talk import Talk, Text
+from ctcterm.tui.dialogs.talk import Dismissed, Talk, Text
 from ctcterm.tui.flows.navigator import Navigator
 
 _DOCTOR_READS = 100  # enough to show an error rate of a few percent
@@ -77,20 +78,29 @@ async def settle_up(talk: Talk, session: Viewable) -> None:
             await talk.show(
                 "An output was not switched back", [(pulse.alarm, "bad bold")], danger=True
             )
+    if session.identity.offer and (session.has_unkept_choices or session.left_outputs.changed()):
+        from ctcterm.tui.flows.machines import settle
+
+        with contextlib.suppress(Dismissed):  # nobody is kept from leaving
+            await settle(
+                talk, session, "What you have changed belongs to one machine. Esc leaves this open."
+            )
     await _offer_outputs(talk, session)
     workspace = session.settings.workspace
-    if workspace and workspace.path and session.lists.edited:
-        from ctcterm.tui.flows.files import keep_workspace
-
-        if (
+    if (
+        workspace
+        and workspace.path
+        and session.lists.edited
+        and (
             await talk.ask(
                 "The workspace has changed",
                 [str(workspace.path)],
                 {"y": "Save it", "n": "Leave it"},
             )
             == "y"
-        ):
-            keep_workspace(session, workspace.path)
+        )
+    ):
+        session.save_workspace(workspace.path)
 
 
 async def _offer_outputs(talk: Talk, session: LiveSession) -> None:
@@ -135,7 +145,9 @@ async def leave(talk: Talk, navigator: Navigator, session: Viewable) -> None:
 
 async def go_to_connect_page(talk: Talk, navigator: Navigator, session: Viewable) -> None:
     await settle_up(talk, session)
-    navigator.launch = replace(navigator.launch, options={}, symbols=None, watch=(), triggers=())
+    navigator.launch = replace(
+        navigator.launch, options={}, symbols=None, watch=(), triggers=(), machine=None
+    )
     await navigator.open(None)
 
 
@@ -154,7 +166,7 @@ async def switch_node(talk: Talk, navigator: Navigator, session: LiveSession) ->
         node=node, protocol=None, baud=session.engine.baud or options.baud
     ).given()
     # Another node is another machine, so names and triggers do not go with it.
-    launch = replace(session.launch, options={}, symbols=None, triggers=())
+    launch = replace(session.launch, options={}, symbols=None, triggers=(), machine=None)
     other = launch.open(given.pop("target"), given, session.settings.opener)
     await settle_up(talk, session)
     await navigator.open(other)

@@ -7,9 +7,8 @@ from ctcterm.commissioning.plans import Plan
 from ctcterm.commissioning.restore import Choice, plan_restore
 from ctcterm.files import snapshots as snapshot_files
 from ctcterm.files import symbols as symbol_files
-from ctcterm.files.disk import dated_path, file_stem
+from ctcterm.files.disk import dated_path
 from ctcterm.files.journal import read_journal
-from ctcterm.files.workspace import load_workspace, save_workspace
 from ctcterm.model.address import summarize
 from ctcterm.model.errors import UsageError
 from ctcterm.model.profile import Grid
@@ -28,7 +27,7 @@ _MOST_DIFFERENCES, _MOST_MOVING, _MOST_JOURNAL_ENTRIES = 2000, 500, 500
 def suggest(session: Viewable, suffix: str, kind: str = "") -> Path:
     return dated_path(
         Path(),
-        "-".join(filter(None, (file_stem(session.title.removesuffix(".ctcrec")), kind))),
+        "-".join(filter(None, (session.stem, kind))),
         suffix,
     )
 
@@ -50,7 +49,7 @@ async def save_snapshot(talk: Talk, session: LiveSession) -> None:
         "Taking the snapshot",
         lambda w: snapshots.take_snapshot(engine, watched, variants=True, progress=w.progress),
     )
-    await talk.work("Saving", lambda _: snapshot_files.save_snapshot(path, taken))
+    await talk.work("Saving", lambda _: session.save_snapshot(path, taken))
     session.last_snapshot = path
     unread = f". Could not be read: {summarize(taken.unread)}" if taken.unread else ""
     talk.say(
@@ -103,7 +102,7 @@ async def compare_files(talk: Talk, session: LiveSession) -> None:
 
 
 async def restore(talk: Talk, session: LiveSession) -> None:
-    engine = armed(session).engine
+    engine, machine = armed(session).engine, session.identity.machine
     snapshot = await _ask_snapshot(talk, session, "Restore a snapshot")
     lines: Text = [
         "Leave this empty for general registers, tables and variants.",
@@ -118,9 +117,12 @@ async def restore(talk: Talk, session: LiveSession) -> None:
         [word for word in words if word.lower() != "resize"], (), "resize" in map(str.lower, words)
     )
     plan, present = await talk.work(
-        "Reading the present state", lambda w: plan_restore(engine, snapshot, choice, w.progress)
+        "Reading the present state",
+        lambda w: plan_restore(engine, snapshot, choice, w.progress, machine),
     )
-    await follow_plan(talk, session, "Restore", plan, lambda: snapshots.back_up(engine, present))
+    await follow_plan(
+        talk, session, "Restore", plan, lambda: snapshots.back_up(engine, machine, present)
+    )
 
 
 async def choose_grid(talk: Talk, session: LiveSession) -> Grid:
@@ -194,25 +196,25 @@ async def import_cams(talk: Talk, session: LiveSession) -> None:
     plan, present = await talk.work(
         "Comparing", lambda w: tables.plan_cam_import(engine, path, w.progress)
     )
-    await follow_plan(talk, session, "Import", plan, lambda: tables.back_up_cams(engine, present))
+    await follow_plan(
+        talk,
+        session,
+        "Import",
+        plan,
+        lambda: tables.back_up_cams(engine, session.identity.machine, present),
+    )
 
 
 async def save_as_workspace(talk: Talk, session: LiveSession) -> None:
     opened = session.settings.workspace.path if session.settings.workspace else None
     path = await talk.file_to_save(
         "Save the workspace",
-        opened or Path(f"{file_stem(session.title)}.toml"),
+        opened or Path(f"{session.stem}.toml"),
         ".toml",
         keeps=opened,
     )
-    keep_workspace(session, path)
+    session.save_workspace(path)
     talk.say(f"Saved. Open it with: ctcterm {path}", "good")
-
-
-def keep_workspace(session: LiveSession, path: Path) -> None:
-    save_workspace(path, session.workspace())
-    session.settings.workspace = load_workspace(path)
-    session.lists.edited = False
 
 
 async def load_symbols(talk: Talk, session: LiveSession) -> None:
@@ -230,7 +232,8 @@ async def load_symbols(talk: Talk, session: LiveSession) -> None:
         await talk.show(
             f"Loaded {count(len(symbols), 'name')}", [(warning, "warn") for warning in warnings]
         )
-    talk.say(f"Loaded {count(len(symbols), 'name')}. Save a workspace to keep them", "good")
+    kept = f", kept for {session.machine_name}" if session.identity.sure else ""
+    talk.say(f"Loaded {count(len(symbols), 'name')}{kept}", "good")
 
 
 async def show_journal(talk: Talk, session: LiveSession) -> None:

@@ -57,12 +57,11 @@ async def edit_triggers(talk: Talk, session: LiveSession) -> None:
         (f"Like: {EXAMPLES}", "quiet"),
     ]
     present = "".join(f"{trigger.text}; " for trigger in session.recorder.triggers)
-    session.recorder.set_triggers(
+    session.set_triggers(
         await talk.prompt(
             "Triggers", lines, read, present, last_word_from(names.completions()), appends=True
         )
     )
-    session.lists.edited = True
     talk.say(f"Triggers: {'; '.join(t.text for t in session.recorder.triggers) or 'none'}", "good")
 
 

@@ -106,8 +106,8 @@ async def confirm_and_send(
 
 
 async def undo(talk: Talk, session: Viewable) -> None:
-    engine = armed(session).engine
-    change, entry = await talk.work("Checking", lambda _: prepare_undo(engine))
+    engine, identity = armed(session).engine, armed(session).identity
+    change, entry = await talk.work("Checking", lambda _: prepare_undo(engine, identity.visit()))
     notes = [(f"It takes back the write of {entry.when}.", "quiet")]
     await confirm_and_send(talk, session, "Undo", change, notes)
 

@@ -1,13 +1,24 @@
-"""The connect screen: ports, recent targets and the demos."""
+"""The connect screen: machines, ports, workspaces and the demos."""
 
 import asyncio
+import contextlib
+import os
 from collections.abc import Mapping
+from pathlib import Path
 from typing import NamedTuple
 
 from textual.app import ComposeResult
 
-from ctcterm.files.recent import recent_targets
-from ctcterm.link.ports import list_ports
+from ctcterm.files.recent import recent_workspaces
+from ctcterm.files.workspace import load_workspace
+from ctcterm.link.ports import try_list_ports
+from ctcterm.link.target import MACHINE_SCHEME
+from ctcterm.machines.by_port import unclaimed_targets
+from ctcterm.machines.catalogue import all_machines
+from ctcterm.machines.summary import brief
+from ctcterm.model.errors import UsageError
+from ctcterm.session.link_opener import Opener
+from ctcterm.session.offers import last_seen
 from ctcterm.session.settings import load_settings
 from ctcterm.tui.actions import Action
 from ctcterm.tui.dialogs.talk import Talk
@@ -27,6 +38,11 @@ class Place(NamedTuple):
     about: str
     options: Mapping[str, object] = {}
 
+    @property
+    def label(self) -> str:
+        name = self.target.removeprefix(MACHINE_SCHEME).partition("?demo")[0]
+        return os.path.basename(name) if self.section == "Workspaces" else name
+
 
 _DEMOS = (
     Place("Demos", "sim://demo", "A press on a CTC controller, which you can jam"),
@@ -35,27 +51,39 @@ _DEMOS = (
 )
 
 
-def _places() -> list[Place]:
-    ports = [Place("Serial ports", port.name, port.description) for port in list_ports()]
-    recent = []
-    for workspace in recent_targets():
+def _ports() -> list[Place]:
+    return [Place("Serial ports", port.name, port.description) for port in try_list_ports() or ()]
+
+
+def _remembered() -> tuple[list[Place], list[str]]:
+    """And what is wrong with each memory that is damaged."""
+    machines, problems = all_machines()
+    places = [
+        Place(
+            "Machines",
+            MACHINE_SCHEME + machine.name,
+            "{model} on {target}. ".format(**brief(machine)) + last_seen(machine),
+        )
+        for machine in machines
+        if machine.memory.routes
+    ]
+    for path in dict.fromkeys((*recent_workspaces(), *sorted(Path.cwd().glob("*.toml")))):
+        with contextlib.suppress(UsageError):  # gone, or some other program's
+            about = f"{load_workspace(path).options.identity}, in {path.parent}"
+            places.append(Place("Workspaces", str(path), about))
+    for workspace in unclaimed_targets():
         options = workspace.options.given()
         target = options.pop("target")
-        recent.append(
-            Place(
-                "Recent",
-                target,
-                ", ".join(f"{k} {v}" for k, v in options.items() if v != "ctc"),
-                options,
-            )
-        )
-    return [*ports, *recent, *_DEMOS]
+        about = ", ".join(f"{key} {value}" for key, value in options.items() if value != "ctc")
+        places.append(Place("Recent", target, about, options))
+    return places, problems
 
 
 class ConnectPage(Page):
     def __init__(self, talk: Talk, frame: Frame) -> None:
         super().__init__(talk, frame)
         self._places: list[Place] = []
+        self._remembered: list[Place] = []
         self._cursor = Cursor()
         self._rows: dict[int, int] = {}
 
@@ -75,11 +103,14 @@ class ConnectPage(Page):
         yield KeyBar(self.actions, always=2)
 
     async def on_mount(self) -> None:
+        self._remembered, problems = await asyncio.to_thread(_remembered)
+        if problems:
+            self.talk.say(problems[0], "warn")
         await self._look()
         self.set_interval(_LOOK_AGAIN_SECONDS, self._look)
 
     async def _look(self) -> None:
-        places = await asyncio.to_thread(_places)
+        places = [*await asyncio.to_thread(_ports), *self._remembered, *_DEMOS]
         if self._places and (chosen := self._place) in places:
             self._cursor.index = places.index(chosen)
         self._places, self._cursor.count = places, len(places)
@@ -134,15 +165,14 @@ class ConnectPage(Page):
         await connecting.open_typed(self.talk, self.frame)
 
     async def _scan(self) -> None:
-        await connecting.scan(self.talk, self.frame, self._place.target)
+        await connecting.scan(self.talk, self.frame, self._opener().options.target)
 
     async def _doctor(self) -> None:
-        await connecting.doctor(
-            self.talk,
-            load_settings(
-                self._place.target, {**self.frame.launch.options, **self._place.options}
-            ).opener,
-        )
+        await connecting.doctor(self.talk, self._opener())
+
+    def _opener(self) -> Opener:
+        options = {**self.frame.launch.options, **self._place.options}
+        return load_settings(self._place.target, options).opener
 
     def _click(self, x: int, y: int) -> None:
         if self._rows.get(y) == self._cursor.index:
@@ -158,14 +188,15 @@ class ConnectPage(Page):
                 [("   None found. Plug the adapter in, or press o to type an address.", "quiet")],
             ]
         self._rows, section = {}, ""
-        column = min(max((len(place.target) for place in self._places), default=0) + 2, width // 2)
-        for index in self._cursor.window(len(self._places), height - 7):
+        column = min(max((len(place.label) for place in self._places), default=0) + 2, width // 2)
+        headings = 2 * len({place.section for place in self._places})
+        for index in self._cursor.window(len(self._places), height - len(lines) - headings):
             place = self._places[index]
             if place.section != section:
                 section = place.section
                 lines += [[], [(f" {section}", "head")]]
             line = [
-                ("   " + fit(place.target.partition("?demo")[0], column), "bold"),
+                ("   " + fit(place.label, column), "bold"),
                 (place.about, "quiet"),
             ]
             self._rows[len(lines)] = index

@@ -13,6 +13,7 @@ from ctcterm.tui.pages.base import Frame, Page, help_lines
 from ctcterm.tui.pages.session_actions import SessionActions
 from ctcterm.tui.panels.base import Panel
 from ctcterm.tui.panels.registry import TABS, Tab, tabs_for
+from ctcterm.tui.widgets.banner import Banner
 from ctcterm.tui.widgets.canvas import Canvas, Line
 from ctcterm.tui.widgets.header import figures, header_line
 from ctcterm.tui.widgets.key_bar import KeyBar
@@ -43,26 +44,29 @@ class MainPage(Page):
         self._companions: dict[str, Panel] = {}
         self._main = Vertical(self.panel, id="main")
         self._side = Vertical(id="side")
+        self._own = SessionActions(talk, frame, session)
+        self._banner = Banner(self._own.matters)
         self._bars = (
             Canvas(lambda width, _: [header_line(session, width)], classes="header"),
+            self._banner,
             Canvas(self._draw_tabs, self._click_tab, classes="bar"),
             MessageBar(talk.message, partial(figures, session)),
             KeyBar(self._bar_actions, always=3),
         )
-        self._own = SessionActions(talk, frame, session)
         self._split = True
         self._layout_key: object = None
         self._drawn_version, self._drawn_at, self._changed_at = -1, 0.0, 0.0
         self._was_armed = False
+        self._matters: list[str] = []
 
     @property
     def panel(self) -> Panel:
         return self._panels[self.tab.title]
 
     def compose(self) -> ComposeResult:
-        yield from self._bars[:2]
+        yield from self._bars[:3]
         yield Horizontal(self._main, self._side, id="body")
-        yield from self._bars[2:]
+        yield from self._bars[3:]
 
     def on_mount(self) -> None:
         self.panel.show(shown=True)
@@ -104,7 +108,7 @@ class MainPage(Page):
             )
             for t in tabs_for(self.session)
         ]
-        return [*self._bar_actions(), *tabs, *self._view_actions()]
+        return [*self._banner.shown_answers(), *self._bar_actions(), *tabs, *self._view_actions()]
 
     def all_actions(self) -> list[Action]:
         return [*super().all_actions(), *self._own.unkeyed()]
@@ -182,6 +186,8 @@ class MainPage(Page):
             self._was_armed, calm = session.armed, False
             if not session.armed and not talk.message()[0] and session.source.state.phase == "up":
                 talk.say("Read-only again, as no key was pressed for a while", "good")
+        if self._matters != (matters := [matter.text for matter in self._own.matters()]):
+            self._matters, calm = matters, False
         changed = session.source.version != self._drawn_version
         if calm and not changed and not self.panel.restless:
             return

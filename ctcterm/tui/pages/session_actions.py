@@ -5,11 +5,13 @@ from dataclasses import replace
 from functools import partial
 
 from ctcterm.model.profile import Feature
+from ctcterm.model.text import sentence
 from ctcterm.session.live import LiveSession
 from ctcterm.session.viewable import ReplaySession, Viewable
 from ctcterm.tui.actions import Action
 from ctcterm.tui.dialogs.talk import Talk
 from ctcterm.tui.flows.navigator import Navigator
+from ctcterm.tui.widgets.banner import Matter
 
 
 class SessionActions:
@@ -87,6 +89,13 @@ class SessionActions:
                 on_bar=False,
             ),
             replace(connection, on_bar=True),
+            Action(
+                "M",
+                "Machine",
+                "Rename this machine, or say that it is another.",
+                self._choose_machine,
+                on_bar=False,
+            ),
             Action(
                 "W",
                 "Disarm" if session.armed else "Arm",
@@ -285,14 +294,34 @@ class SessionActions:
         if not self._session.replay.jump_to_trigger():
             self._talk.say("This recording has no trigger")
 
-    def _arm(self) -> None:
+    def _arm(self) -> Awaitable[None] | None:
+        from ctcterm.tui.flows.machines import arm
+
         assert isinstance(self._session, LiveSession)
-        gate = self._session.engine.gate
-        if gate.armed:
-            gate.disarm()
-            self._talk.say("Read-only again", "good")
-        else:
-            gate.arm()
-            self._talk.say(
-                "Armed: writes now reach the machine, each after one more question", "warn"
+        if not self._session.armed:
+            return arm(self._talk, self._session)
+        self._session.engine.gate.disarm()
+        self._talk.say("Read-only again", "good")
+        return None
+
+    async def _choose_machine(self) -> None:
+        from ctcterm.tui.flows.machines import choose
+
+        assert isinstance(self._session, LiveSession)
+        await choose(self._talk, self._session)
+
+    def matters(self) -> list[Matter]:
+        session = self._session
+        if not isinstance(session, LiveSession) or session.identity.sure:
+            return []
+        other = Action("M", "Other", "Say which machine this is.", self._choose_machine)
+        if offer := session.identity.offer:
+            agree = Action(
+                "y", offer.answer, offer.question, partial(session.identity.agree, offer)
             )
+            return [Matter(offer.question, "warn bold band", [agree, other])]
+        if session.source.state.phase == "up" and (mismatch := session.identity.mismatch):
+            return [
+                Matter(sentence(mismatch), "bad bold band", [replace(other, label="Which is it?")])
+            ]
+        return []

@@ -61,6 +61,8 @@ class CheckoutPanel(Panel):
         return points[min(self.cursor.index, len(points) - 1)]
 
     def own_actions(self) -> list[Action]:
+        if self._live.identity.in_question:
+            return []
         return [
             Action(
                 "p", "Pulse", "Switch an output over for a set time. It needs arming.", self._pulse
@@ -84,6 +86,8 @@ class CheckoutPanel(Panel):
             self._live.checkout.listen(wanted=shown)
 
     def paint(self, profile: Profile, width: int, height: int) -> list[Line]:
+        if self._live.identity.in_question:
+            return self.empty("Each machine has its own sheet: say which one this is.", width)
         sheet, names = self._sheet(), self.source.names
         if sheet is None:
             return self.empty(self._problem, width)

@@ -9,6 +9,7 @@ from ctcterm.tui.widgets.canvas import Line, Span, fit, width_of, wrap
 
 _SLOWED_RATIO = 1.2  # a period this much over the one asked for is more than jitter
 _SHORTEST_LINK = 12  # cells that the link's name keeps, however long the state is
+_LONGEST_NAME = 16  # so that the run state keeps its room at 80 columns
 _BAR: Span = (" │ ", "quiet")
 
 
@@ -34,6 +35,13 @@ def _state(session: Viewable) -> Span:
     return ("RUNNING", "good bold") if status.stopped is False else ("no fault", "good")
 
 
+def _name(session: Viewable) -> Line:
+    if not isinstance(session, LiveSession) or not (name := session.machine_name):
+        return []
+    name = fit(name, min(width_of([(name, "")]), _LONGEST_NAME))
+    return [(f" {name} ", "accent bold") if session.identity.sure else (f" {name}? ", "warn bold")]
+
+
 def header_line(session: Viewable, width: int) -> Line:
     source = session.source
     badge: Line = [] if source.state.checked else [(" UNCHECKED ", "warn")]
@@ -42,14 +50,16 @@ def header_line(session: Viewable, width: int) -> Line:
     else:
         badge.append((" ARMED ", "bad solid") if session.armed else (" READ-ONLY ", "good solid"))
     state, roles = _state(session)
-    link = source.state.detail if source.state.phase == "up" else session.title
+    link, name = source.state.detail, _name(session)
+    if source.state.phase != "up":
+        link = session.port if isinstance(session, LiveSession) else session.title
     model = [_BAR, (source.profile.model, "")] if source.profile else []
-    room = width - width_of(badge) - 5
+    room = width - width_of(badge) - width_of(name) - 5
     if len(link) + width_of(model) + len(state) > room:
         model = []
     link_width = min(len(link), max(room - len(state), _SHORTEST_LINK))
     link = link if len(link) <= link_width else "…" + link[1 - link_width :]
-    left = [(f" {link}", "bold"), *model, _BAR]
+    left = [*name, (f" {link}", "" if name else "bold"), *model, _BAR]
     state = fit(state, min(len(state), room - len(link) - width_of(model)))
     line = [*left, (state, roles)]
     return [*line, (" " * (width - width_of(line) - width_of(badge)), ""), *badge]

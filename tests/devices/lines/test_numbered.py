@@ -46,6 +46,7 @@ def test_split_segments(serve, monkeypatch, scheme):
 def test_a_connection_that_drops_under_a_write_leaves_it_unknown_and_unrepeated(serve):
     target, bench = serve("5200", "tcp")
     with ctcterm.connect(target) as device:
+        device._session.identity.visit()  # so that the faults meet the write
         bench.wire.faults.script = [None, "unplug"]
         with pytest.raises(ctcterm.LinkError, match="unknown"):
             device.write("R10", 5)

@@ -27,7 +27,7 @@ async def test_the_doctor(tui):
 
 
 async def test_a_scan_finds_a_ring_and_asks_which_node(tui, monkeypatch):
-    monkeypatch.setattr("ctcterm.tui.pages.connect.list_ports", list)
+    monkeypatch.setattr("ctcterm.link.ports.list_ports", list)
     async with tui("sim://2800?baud=0&ring=3", options={"node": 1}, watch=["R1"]) as user:
         await user.pick("c", "Scan this line")
         await user.sees("a ring of 3")

@@ -64,7 +64,7 @@ async def test_a_cam_program_is_exported_and_imported(tui):
         await user.sees("Wrote and verified 1 value")
         await user.press("escape")
         await user.pick("b", "Show the journal")
-        await user.sees("The journal", "cam40: none", "done")
+        await user.sees("The journal", "M1450-1 on", "cam40:", "none -> 5-9 done")
 
 
 async def test_symbols_can_be_loaded_while_connected(tui):

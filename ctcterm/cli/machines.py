@@ -1,0 +1,195 @@
+"""machines: what is remembered, and carrying it to another laptop."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from ctcterm.cli.output import say, say_columns, say_json, warn
+from ctcterm.cli.runner import Runner
+from ctcterm.cli.sessions import running, settings_from
+from ctcterm.cli.target import TARGET_HELP, add_json, add_options, add_yes
+from ctcterm.devices.registry import family_named
+from ctcterm.files.disk import check_writable
+from ctcterm.files.symbols import typed_symbol
+from ctcterm.link.target import MACHINE_SCHEME
+from ctcterm.machines import catalogue, transfer
+from ctcterm.machines.machine import Machine, names_in
+from ctcterm.machines.summary import brief, details, in_words
+from ctcterm.model.errors import UsageError
+from ctcterm.model.text import count
+from ctcterm.session.core import Session
+
+
+def _add_name(parser: ArgumentParser, *, optional: bool = False) -> None:
+    nargs = "?" if optional else None
+    parser.add_argument("name", metavar="NAME", nargs=nargs, help="the machine")
+
+
+def _name(args: Namespace) -> str:
+    if not (name := args.name or args.machine):
+        raise UsageError("name a machine. `ctcterm machines` lists them")
+    if args.machine and name.casefold() != args.machine.casefold():
+        raise UsageError(f"{name} and --machine {args.machine} differ. Leave one out")
+    return str(name)
+
+
+def _machine(args: Namespace) -> Machine:
+    return catalogue.find_machine(_name(args))
+
+
+def machines_list(parser: ArgumentParser) -> Runner:
+    add_json(parser)
+    return _list
+
+
+def _list(args: Namespace) -> int:
+    machines, problems = catalogue.all_machines()
+    listed = [brief(machine) for machine in machines]
+    if args.json:
+        say_json(listed)
+    elif listed:
+        seen = (
+            f"last seen {m['last_seen'][:16].replace('T', ' ')}" if m["last_seen"] else ""
+            for m in listed
+        )
+        say_columns([(m["name"], m["model"], m["target"] or "", next(seen)) for m in listed])
+    elif not problems:
+        warn("No machine is remembered yet. The TUI, or `ctcterm machines add`, adds one")
+    warn(*(f"Warning: {problem}" for problem in problems))
+    return 1 if problems else 0
+
+
+def machines_show(parser: ArgumentParser) -> Runner:
+    _add_name(parser, optional=True)
+    add_json(parser)
+    return _show
+
+
+def _show(args: Namespace) -> int:
+    found = details(_machine(args))
+    if args.json:
+        say_json(found)
+    else:
+        say_columns(in_words(found))
+    return 0
+
+
+def machines_add(parser: ArgumentParser) -> Runner:
+    _add_name(parser)
+    parser.add_argument("target", metavar="TARGET", help=TARGET_HELP)
+    add_options(parser)
+    return _add
+
+
+def _add(args: Namespace) -> int:
+    name, args.machine = catalogue.checked_name(_name(args)), None
+    catalogue.check_free(name)
+    settings = settings_from(args)
+    settings.machine, settings.new_machine = None, name
+    with running(session := Session(settings)) as engine:
+        if not session.identity.machine:  # the reason has been told
+            return 1
+        model = brief(session.identity.machine)["model"]
+        say(f"The {model} on {engine.state.detail} is remembered as {name}")
+    return 0
+
+
+def machines_accept(parser: ArgumentParser) -> Runner:
+    _add_name(parser)
+    parser.add_argument("target", metavar="TARGET", nargs="?", help="default: as last reached")
+    add_options(parser)
+    add_yes(parser)
+    return _accept
+
+
+def _accept(args: Namespace) -> int:
+    args.machine = _name(args)
+    args.target = args.target or MACHINE_SCHEME + args.machine
+    session = Session(settings_from(args))
+    machine = session.identity.machine
+    assert machine
+    try:
+        session.open()
+        differences = machine.likeness(session.identity.signs).differences
+        session.identity.confirm(machine, replaced=True)
+    finally:
+        session.close()
+    change = f", with {'; '.join(differences)}" if differences else ""
+    say(f"{machine.name} is now the controller on {session.settings.options.identity}{change}")
+    return 0
+
+
+def machines_name(parser: ArgumentParser) -> Runner:
+    _add_name(parser)
+    parser.add_argument(
+        "names",
+        metavar="ADDRESS=TEXT",
+        nargs="+",
+        help='also "step 12=WaitClamp" and "column 3=force". No text takes the name away',
+    )
+    return _type_names
+
+
+def _type_names(args: Namespace) -> int:
+    machine, symbols = _machine(args), []
+    book = family_named(machine.memory.device).book
+    for pair in args.names:
+        place, equals, text = pair.partition("=")
+        if not equals:
+            raise UsageError(f"{pair!r} has no name. Write ADDRESS=TEXT, as in I5=clampClosed")
+        symbols.append(typed_symbol(place, text, book))
+    machine.type_names(symbols)
+    say(f"{machine.name} has {count(len(machine.memory.typed), 'typed name')}")
+    return 0
+
+
+def machines_rename(parser: ArgumentParser) -> Runner:
+    _add_name(parser)
+    parser.add_argument("new", metavar="NEW", help="its new name; the old one keeps working")
+    return _rename
+
+
+def _rename(args: Namespace) -> int:
+    catalogue.rename_machine(machine := _machine(args), args.new)
+    say(f"{args.name} is now {machine.name}")
+    return 0
+
+
+def machines_export(parser: ArgumentParser) -> Runner:
+    _add_name(parser, optional=True)
+    parser.add_argument("file", metavar="FILE", type=Path, help="the export (.json)")
+    parser.add_argument("--force", action="store_true", help="replace FILE if it exists")
+    return _export
+
+
+def _export(args: Namespace) -> int:
+    machine = _machine(args)
+    check_writable(args.file, overwrite=args.force)
+    transfer.export_machine(machine, args.file)
+    say(f"Saved {machine.name} in {args.file}. `ctcterm machines import` takes it in")
+    return 0
+
+
+def machines_import(parser: ArgumentParser) -> Runner:
+    parser.add_argument("file", metavar="FILE", type=Path, help="from `machines export`")
+    parser.add_argument("--name", help="remember it under this name instead")
+    parser.add_argument("--force", action="store_true", help="replace a machine of that name")
+    return _import
+
+
+def _import(args: Namespace) -> int:
+    machine = transfer.import_machine(args.file, args.name or args.machine, replace=args.force)
+    say(f"Imported {machine.name}. No device was touched")
+    return 0
+
+
+def machines_forget(parser: ArgumentParser) -> Runner:
+    _add_name(parser, optional=True)
+    add_yes(parser)
+    return _forget
+
+
+def _forget(args: Namespace) -> int:
+    folder = catalogue.existing_folder(_name(args))
+    name = names_in(folder)[0]
+    say(f"{name} is forgotten. Its files are now in {catalogue.forget_machine(folder)}")
+    return 0

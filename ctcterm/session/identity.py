@@ -1,0 +1,248 @@
+"""Which machine a session is on. No write passes the gate without its word."""
+
+import os
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+from ctcterm.devices.driver import Driver
+from ctcterm.engine.engine import Engine
+from ctcterm.engine.jobs import Job
+from ctcterm.engine.source import Listener
+from ctcterm.model.changes import Result
+from ctcterm.model.errors import CtctermError, DeviceError, LinkError, UsageError
+from ctcterm.model.notice import Notice
+from ctcterm.model.options import DEFAULT_SERIAL_UNIT, DEFAULT_STATION
+from ctcterm.model.signs import Signs
+from ctcterm.session.settings import Settings
+
+if TYPE_CHECKING:
+    from ctcterm.files.journal import Journal, Visit
+    from ctcterm.machines.machine import Machine
+
+_TRUSTED_SECONDS = 5.0  # no cable is moved to another machine faster
+_RETRY_SECONDS = 2.0  # after signs could not be read
+
+
+class Sighting(NamedTuple):
+    connection: int
+    signs: Signs
+    id: str
+
+
+class Identity(Listener):
+    """For a command: the machine is the one that was named, or none. It never guesses."""
+
+    def __init__(
+        self, engine: Engine, settings: Settings, notify: Callable[[Notice], None]
+    ) -> None:
+        self._engine, self._settings, self._notify = engine, settings, notify
+        self.journal: Journal | None = None
+        self._sighting: Sighting | None = None
+        self._sighted_at = self._retry_at = 0.0
+        self._looking: Job[Sighting] | None = None
+        self._judged_on = self._sure_on = 0  # connections
+        self._changed_signs: set[str] = set()
+
+    @property
+    def machine(self) -> "Machine | None":
+        return self._settings.machine
+
+    @property
+    def sure(self) -> bool:
+        """Whether what answers now is known to be `machine`."""
+        return self.machine is not None and self._sure_on == self._engine.connection
+
+    @property
+    def signs(self) -> Signs:
+        """The latest, which may be only those that cost nothing."""
+        if self._sighting and self._sighting.connection == self._engine.connection:
+            return self._sighting.signs
+        return self._with_own(self._engine.known_signs)
+
+    @property
+    def mismatch(self) -> str:
+        """Why the device cannot be `machine`, if it cannot."""
+        if not self.machine or not (likeness := self.machine.likeness(self.signs)).differences:
+            return ""
+        name = self.machine.name
+        return f"this is not the {name} that is remembered: it has {likeness.hard_words()}"
+
+    def refusal(self) -> str:
+        """Why no write may be sent, if none may."""
+        if not self.machine or not self.mismatch:
+            return ""
+        return (
+            f"nothing was written, as {self.mismatch}. If its controller was replaced, run "
+            f"`ctcterm machines accept {self.machine.name} {self._settings.options.target}`"
+        )
+
+    def _with_own(self, signs: Signs) -> Signs:
+        options, hard = self._engine.options, {"family": self._engine.family.name}
+        if options.node:
+            hard["ring node"] = str(options.node)
+        if self._engine.protocol in ("modbus-rtu", "modbus-ascii"):
+            hard["Modbus unit"] = str(DEFAULT_SERIAL_UNIT if options.unit is None else options.unit)
+        if self._engine.family.name == "m1450":
+            hard["station"] = str(DEFAULT_STATION if options.station is None else options.station)
+        return Signs(hard | dict(signs.hard), signs.soft)
+
+    def _sight(self, driver: Driver) -> Sighting:
+        """On the engine's thread. The signs are read once for each connection."""
+        engine, seen = self._engine, self._sighting
+        trusted = engine.clock.now() - self._sighted_at < _TRUSTED_SECONDS
+        if seen and seen.connection == engine.connection and not trusted:
+            driver.check_same()
+        if not seen or seen.connection != engine.connection:
+            driver.line.make_ready()  # a reopening must not fall among the reads
+            seen = Sighting(engine.connection, self._read(driver), os.urandom(6).hex())
+        self._sighting, self._sighted_at = seen, engine.clock.now()
+        return seen
+
+    def _read(self, driver: Driver) -> Signs:
+        try:
+            return self._with_own(driver.signs())
+        except DeviceError as error:
+            if self._needs_signs():
+                raise DeviceError(f"could not read which machine this is: {error}") from None
+            return self._with_own(driver.known_signs())  # they are only for the journal
+
+    def _needs_signs(self) -> bool:
+        return bool(self.machine or self._settings.new_machine)
+
+    def vouch(self, driver: Driver) -> "Visit":
+        """On the engine's thread: raise unless writes may go to this device."""
+        from ctcterm.files.journal import Visit
+        from ctcterm.machines.places import place_of
+
+        seen, machine = self._sight(driver), self.machine
+        if refusal := self.refusal():
+            raise UsageError(refusal)
+        assert self.journal
+        place = self.journal.visit.place or place_of(self._engine.options, resolve_host=True)
+        name, its_id = (machine.name, machine.id) if machine else ("", "")
+        self.journal.visit = Visit(seen.id, place, name, its_id, seen.signs)
+        return self.journal.visit
+
+    def visit(self) -> "Visit":
+        return self._engine.call(self.vouch)
+
+    def check_unchanged(self) -> None:
+        """After a wait in which a cable may have been moved, or an address taken over."""
+        from ctcterm.machines.likeness import compare
+
+        before, connection = self.signs, self._engine.connection
+        likeness = compare(before, self._engine.call(self._read))
+        if likeness.differences or likeness.looks_other:
+            how = likeness.hard_words() or likeness.soft_words()
+            raise LinkError(f"nothing was written, as another machine answers now: {how}")
+        if (
+            not self._sighting
+            or not self._sighting.connection == connection == self._engine.connection
+        ):
+            raise LinkError(
+                "nothing was written, as the link was lost meanwhile and another machine "
+                "may answer now. Run it again"
+            )
+
+    def settle(self, *, thoroughly: bool) -> None:
+        """Judge the first connection, and wait for that."""
+        if self._needs_signs():
+            if thoroughly:
+                self._engine.call(self._sight)
+            self._judge_now()
+
+    def tick(self) -> None:
+        """Judge each later connection, without waiting."""
+        engine, job = self._engine, self._looking
+        if job and job.done.is_set():
+            self._looking = None
+            try:
+                if job.wait().connection == engine.connection:
+                    self._judge_now()
+            except CtctermError:
+                self._retry_at = engine.clock.now() + _RETRY_SECONDS
+        elif not job and self._is_unjudged() and engine.clock.now() >= self._retry_at:
+            self._looking = engine.submit(self._sight)
+        self.keep_changed_signs()
+
+    def _is_unjudged(self) -> bool:
+        engine = self._engine
+        return (
+            self._judged_on != engine.connection
+            and engine.state.phase == "up"
+            and self._needs_signs()
+        )
+
+    def _judge_now(self) -> None:
+        self._judged_on = self._engine.connection
+        try:
+            self._judge(self.signs)
+        except UsageError as error:
+            self._notify(Notice(f"This visit is not remembered: {error}"))
+
+    def _judge(self, signs: Signs) -> None:
+        if not self.machine:
+            self.add(self._settings.new_machine)
+        elif self.mismatch:
+            self._notify(Notice(f"Warning: {self.mismatch}", alarm=True))
+        elif (likeness := self.machine.likeness(signs)).looks_other:
+            self._sure_on = self._engine.connection  # the user has said so
+            doubt = f"Warning: is this really {self.machine.name}? {likeness.soft_words()}"
+            self._notify(Notice(doubt))
+        else:
+            self.confirm(self.machine, keeps_route=True)
+
+    def add(self, name: str | None = None) -> "Machine":
+        """Remember what answers now as a new machine."""
+        from ctcterm.files.memories import Memory
+        from ctcterm.machines import catalogue
+
+        memory = Memory(self._engine.family.name)
+        if name:
+            machine = catalogue.add_machine(name, memory)
+        else:
+            machine = catalogue.add_unnamed_machine(self._engine.describe().model, memory)
+        self._settings.new_machine = None
+        self.confirm(machine)
+        return machine
+
+    def confirm(
+        self, machine: "Machine", *, replaced: bool = False, keeps_route: bool = False
+    ) -> None:
+        """What answers now is `machine`. With `replaced`, it has another controller.
+
+        With `keeps_route`, options that were passed for once do not replace remembered ones.
+        """
+        settings, engine = self._settings, self._engine
+        settings.machine, self._sure_on = machine, engine.connection
+        options = settings.options._replace(device=engine.family.name, ascii_mode=None)
+        if engine.baud:  # a rate that is ours to set is only tried first, as it may be changed
+            options = options._replace(baud=None)
+        if replaced:
+            options = options._replace(model=None)
+        if keeps_route:
+            known = (route.options for route in machine.memory.routes)
+            options = next((old for old in known if old.target == options.target), options)
+        machine.note_visit(self.signs, options, engine.baud, replaced=replaced)
+        if settings.symbols and settings.symbols_path:
+            machine.keep_symbols(settings.symbols, settings.symbols_path)
+
+    def after_write(self, results: Sequence[Result]) -> None:
+        for result in results:
+            if result.outcome != "refused":
+                self._drop(self._engine.family.signs_changed_by(result.change.address))
+
+    def _drop(self, keys: Sequence[str]) -> None:
+        if keys and (seen := self._sighting):
+            hard = {key: sign for key, sign in seen.signs.hard.items() if key not in keys}
+            self._sighting = seen._replace(signs=seen.signs._replace(hard=hard))
+            self._changed_signs = self._changed_signs | set(keys)
+
+    def keep_changed_signs(self) -> None:
+        """A sign that we wrote ourselves must not make a stranger of the machine."""
+        keys, self._changed_signs = self._changed_signs, set()
+        if keys and self.machine:
+            try:
+                self.machine.drop_signs(keys)
+            except UsageError as error:
+                self._notify(Notice(str(error)))
