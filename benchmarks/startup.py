@@ -1,9 +1,11 @@
 """How long until the first frame, and how long one read takes. Medians of interleaved runs."""
 
+import os
 import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterator
+from pathlib import Path
 from statistics import median
 
 from benchmarks.figure import Figure
@@ -50,11 +52,12 @@ def run() -> Iterator[Figure]:
         )
     with served("2800") as rig:
         imports = [sys.executable, "-c", "import serial, argparse, platformdirs"]
-        yield compare(
-            "`read` of one register at 9600, whole process",
-            whole_run,
-            [CTCTERM, "read", rig.port, "R10"],
-            imports,
-            "the three imports",
-            2.5,
-        )
+        symbols = Path(os.environ["CTCTERM_HOME"], "names.csv")
+        symbols.write_text("".join(f"R{n},name{n}\n" for n in range(1, 301)), "ascii")
+        whole_run([CTCTERM, "machines", "add", "timed", rig.port, "--symbols", str(symbols)])
+        for work, what in (
+            ("`read` of one register at 9600, whole process", ["R10"]),
+            ("The same by name, from a machine's memory of 300", ["name10", "--machine", "timed"]),
+        ):
+            command = [CTCTERM, "read", rig.port, *what]
+            yield compare(work, whole_run, command, imports, "the three imports", 2.2)
