@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from operator import contains
 from typing import Literal, NamedTuple
 
 from ctcterm.model.errors import UsageError
@@ -48,6 +49,7 @@ class Area(NamedTuple):
     is_output: bool = False
 
 
+_Matched = tuple[Area, tuple[int, ...], int | None]  # with the place, and a range's last number
 _SPELLING = re.compile(
     r"(?P<area>[a-z_]+)(?P<at>\d{1,9}(?:,\d{1,9}|(?:\[\d{1,9}\]){1,2})?)?"
     r"(?:-(?P<again>[a-z]+)?(?P<last>\d{1,9}))?(?:\.(?P<part>\w+))?",
@@ -67,14 +69,16 @@ class AddressBook:
 
     def knows(self, address: Address) -> bool:
         area = self._areas.get((address.area.lower(), len(address.at), address.part))
-        return area is not None and all(n in s for n, s in zip(address.at, area.spans, strict=True))
+        return area is not None and all(map(contains, area.spans, address.at))
 
     def looks_like(self, text: str) -> bool:
         return self._match(text) is not None
 
     def parse(self, text: str) -> list[Address]:
         """The addresses that one address or range stands for."""
-        matched = self._match(text)
+        return self._expand(text, self._match(text))
+
+    def _expand(self, text: str, matched: _Matched | None) -> list[Address]:
         if matched is None:
             raise UsageError(f"{text[:60]!r} is not an address. Write one like {self.examples}")
         area, at, last = matched
@@ -93,14 +97,14 @@ class AddressBook:
         matched = self._match(text)
         if matched and matched[2] is not None:
             raise UsageError(f"{text} is a range, where one address belongs")
-        return self.parse(text)[0]
+        return self._expand(text, matched)[0]
 
-    def _match(self, text: str) -> tuple[Area, tuple[int, ...], int | None] | None:
+    def _match(self, text: str) -> _Matched | None:
         match = _SPELLING.fullmatch(text.strip().lower())
         if match is None or match["again"] not in (None, match["area"]):
             return None
         place = match["at"] or ""
-        at = tuple(map(int, re.findall(r"\d+", place)))
+        at = (int(place),) if place.isdigit() else tuple(map(int, re.findall(r"\d+", place)))
         if "[" in place:
             at = (*at, 0)[:3]
         area = self._areas.get((match["area"], len(at), match["part"] or ""))
