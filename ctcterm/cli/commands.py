@@ -127,10 +127,12 @@ def parser_for(name: str) -> tuple[ArgumentParser, Runner]:
         f"ctcterm {name}".rstrip(),
         description=f"{about[0].upper()}{about[1:]}.",
         epilog=more,
-        formatter_class=RawDescriptionHelpFormatter,
+        # Adding arguments makes formatters, and one with no width imports shutil to find it.
+        formatter_class=partial(RawDescriptionHelpFormatter, width=80),
         allow_abbrev=False,
     )
     runner = configure(name, parser)
+    parser.formatter_class = RawDescriptionHelpFormatter
     positionals = (action for action in parser._actions if not action.option_strings)
     spelled = (
         {"?": "[%s]", "*": "[%s ...]", "+": "%s ..."}.get(str(a.nargs), "%s")

@@ -2,7 +2,6 @@
 
 import contextlib
 import errno
-import json
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 
@@ -25,6 +24,8 @@ def say(*lines: str) -> None:
 
 
 def say_json(document: object) -> None:
+    import json
+
     emit(json.dumps(document) + "\n")
 
 

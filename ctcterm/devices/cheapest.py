@@ -18,11 +18,12 @@ class Offer(NamedTuple, Generic[Way]):
     pooled: bool = False
 
 
-class _Path(NamedTuple, Generic[Way]):
-    cost: float
-    start: int
-    offer: Offer[Way] | None
-    before: "_Path[Way] | None"
+class _Path(Generic[Way]):
+    # No NamedTuple: it would compile the quoted annotation, which costs a `read` milliseconds.
+    def __init__(
+        self, cost: float, start: int, offer: Offer[Way] | None, before: "_Path[Way] | None"
+    ) -> None:
+        self.cost, self.start, self.offer, self.before = cost, start, offer, before
 
 
 def cheapest(

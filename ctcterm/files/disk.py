@@ -8,7 +8,6 @@ import os
 import re
 import unicodedata
 from collections.abc import Iterator
-from datetime import datetime
 from pathlib import Path
 from typing import Any
 
@@ -40,6 +39,8 @@ def file_stem(text: str) -> str:
 
 def dated_path(folder: Path, stem: str, suffix: str, time: float | None = None) -> Path:
     """A name that no file has yet."""
+    from datetime import datetime
+
     stamp = (datetime.fromtimestamp(time) if time else datetime.now()).strftime("%Y%m%d-%H%M%S")
     path, copy = folder / f"{stem}-{stamp}{suffix}", 1
     while path.exists():

@@ -8,7 +8,7 @@ from ctcterm.model.errors import UsageError
 MACHINE_SCHEME = "machine://"  # stands for the target by which a machine was last reached
 _DEFAULT_PORTS = {"udp": 3000, "tcp": 6000, "modbus": 502, "telnet": 23}
 _SCHEMES = (*_DEFAULT_PORTS, "socket", "rfc2217", "sim")
-_HOST_AND_PORT = re.compile(r"(?:\[([0-9a-fA-F:.%\w]+)\]|([\w.-]{1,253}))(?::(\d{1,5}))?/?")
+_HOST_AND_PORT = r"(?:\[([0-9a-fA-F:.%\w]+)\]|([\w.-]{1,253}))(?::(\d{1,5}))?/?"
 
 
 class Target(NamedTuple):
@@ -33,7 +33,7 @@ def parse_target(text: str) -> Target:
     rest, _, query = rest.partition("?")
     if scheme == "sim":
         return Target(scheme, rest.rstrip("/").lower(), query=query)
-    match = _HOST_AND_PORT.fullmatch(rest)
+    match = re.fullmatch(_HOST_AND_PORT, rest)
     port = int(match[3]) if match and match[3] else _DEFAULT_PORTS.get(scheme, 0)
     if match is None or not 0 < port < 65536:
         raise UsageError(f"{text} needs a host and a port from 1 to 65535: {scheme}://HOST:PORT")

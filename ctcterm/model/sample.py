@@ -1,6 +1,5 @@
 """What comes back from a device."""
 
-from datetime import datetime
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 from ctcterm.model.address import Address
@@ -53,11 +52,15 @@ class Scan(NamedTuple):
 
 
 def iso_time(seconds: float) -> str:
+    from datetime import datetime
+
     return datetime.fromtimestamp(seconds).astimezone().isoformat(timespec="microseconds")
 
 
 def from_iso_time(text: str) -> float:
     """0 for text that is no time."""
+    from datetime import datetime
+
     try:
         return datetime.fromisoformat(text).timestamp()
     except (ValueError, OverflowError, OSError):

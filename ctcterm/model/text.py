@@ -1,15 +1,14 @@
 """Text from devices and files is data: these keep it so, and put numbers into words."""
 
 import re
-from datetime import datetime
 
-_HIDDEN = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+_HIDDEN = "[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
 _ESCAPES = {"\n": "\\n", "\r": "\\r", "\t": "\\t", "\a": "\\a"}
 
 
 def visible(text: str) -> str:
     """`text` with control characters spelled out, so that it cannot drive a terminal."""
-    return text if text.isprintable() else _HIDDEN.sub(_spell, text)
+    return text if text.isprintable() else re.sub(_HIDDEN, _spell, text)
 
 
 def _spell(match: re.Match[str]) -> str:
@@ -40,11 +39,15 @@ def duration(seconds: float) -> str:
 
 
 def clock_time(seconds: float) -> str:
+    from datetime import datetime
+
     return datetime.fromtimestamp(seconds).strftime("%H:%M:%S.%f")[:-3]
 
 
 def day_words(seconds: float, now: float) -> str:
     """`today at 14:03`, `yesterday`, `Tuesday` within a week, or else the date."""
+    from datetime import datetime
+
     then = datetime.fromtimestamp(seconds)
     days = (datetime.fromtimestamp(now).date() - then.date()).days
     if days in (0, 1):

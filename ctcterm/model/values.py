@@ -76,21 +76,19 @@ class Exactly(NamedTuple):
 Wanted: TypeAlias = Value | Exactly
 
 _BITS = {"0": 0, "off": 0, "false": 0, "clear": 0, "1": 1, "on": 1, "true": 1, "set": 1}
-_INTEGER = re.compile(
-    r"[-+]?(?:0x[0-9a-f]{1,16}|0b[01]{1,64}|\d{1,20}(?:\.0{0,2})?)", re.ASCII | re.I
-)
-_DECIMAL = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?", re.ASCII | re.I)
+_INTEGER = r"(?ai)[-+]?(?:0x[0-9a-f]{1,16}|0b[01]{1,64}|\d{1,20}(?:\.0{0,2})?)"
+_DECIMAL = r"(?ai)[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?"
 
 
 def parse_integer(text: str) -> int | None:
     text = text.strip()
-    if not _INTEGER.fullmatch(text):
+    if not re.fullmatch(_INTEGER, text):
         return None
     return int(text, 0) if re.search("0[xXbB]", text) else int(text.partition(".")[0])
 
 
 def parse_decimal(text: str) -> float | None:
-    if _DECIMAL.fullmatch(text.strip()) and math.isfinite(number := float(text)):
+    if re.fullmatch(_DECIMAL, text.strip()) and math.isfinite(number := float(text)):
         return number
     return None
 

@@ -10,6 +10,7 @@ import pytest
 import ctcterm
 from ctcterm.cli.commands import COMMANDS, parser_for
 from ctcterm.cli.main import main, split_command
+from ctcterm.cli.target import TARGET_HELP
 from tests.support import PROGRAM, outside_program, posix_only
 
 
@@ -79,14 +80,35 @@ def python(script):
     return subprocess.check_output([sys.executable, "-c", script], encoding="utf-8")
 
 
-def test_read_imports_nothing_heavy():
-    loaded = python(
-        "import sys; from ctcterm.cli.main import main; main(['read', "
-        "'sim://2800', 'R1']); print(*sys.modules)"
-    )
-    assert not {"textual", "rich", "pymodbus", "tomlkit", "sqlite3", "asyncio"} & set(
-        loaded.split()
-    )
+HEAVY = {"textual", "rich", "pymodbus", "tomlkit", "sqlite3", "asyncio", "filelock"}
+SLOW_IN_SUM = {"dataclasses", "datetime", "shutil"}
+
+
+def loaded_by(*arguments):
+    script = f"""
+import sys
+from ctcterm.cli.main import main
+assert main({list(arguments)!r}) == 0
+print(*sys.modules)
+"""
+    return set(python(script).split())
+
+
+def test_read_imports_nothing_heavy(serve):
+    target, _ = serve("2800")
+    assert not loaded_by("read", target, "R1") & {*HEAVY, *SLOW_IN_SUM, "json"}
+
+
+def test_nor_does_a_read_from_a_machine_that_has_nothing_to_save(cli, serve):
+    target, _ = serve("2800")
+    Path("names.csv").write_text("R1,parts\n", "utf-8")
+    assert cli("machines", "add", "press4", target, "--symbols", "names.csv").code == 0
+    assert not loaded_by("read", target, "parts", "--machine", "press4") & (HEAVY | SLOW_IN_SUM)
+
+
+def test_help_is_as_wide_as_the_terminal(cli, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "200")
+    assert TARGET_HELP in cli("read", "--help").out
 
 
 def test_no_module_of_ours_imports_anything_that_only_posix_has():

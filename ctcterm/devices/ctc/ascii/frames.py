@@ -23,11 +23,10 @@ _REPLIES = {
     "mode": r"P ?[CT] ?0? ?L?",
     "done": "",
 }
-_COMMAND = re.compile(
+_COMMAND = (
     r"(?P<area>AI|AO|[RIOF])(?P<number>\d{1,9})(?:=(?P<value>[-+]?\d{1,12}))?"
     r"|D(?P<row>\d{1,9}),(?P<column>\d{1,9})(?:=(?P<cell>[-+]?\d{1,12}))?"
-    r"|(?P<other>[-+*C]|PT|PCL?)",
-    re.ASCII,
+    r"|(?P<other>[-+*C]|PT|PCL?)"
 )
 _NOISE = b"\x00\xff\n"
 
@@ -53,7 +52,7 @@ def parse_commands(text: str) -> list[Spoken] | None:
     """The commands in a line (without its CR), or None if any is not understood."""
     spoken = []
     for part in re.sub(r"^N\d{1,4}", "", text.upper().replace(" ", "")).split(";"):
-        match = _COMMAND.fullmatch(part)
+        match = re.fullmatch(_COMMAND, part, re.ASCII)
         if match is None:
             return None
         value = match["value"] or match["cell"]
