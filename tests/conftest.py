@@ -1,5 +1,6 @@
 import contextlib
 import math
+import subprocess
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -10,7 +11,7 @@ from ctcterm.session.link_opener import Opener
 from ctcterm.sim.bench import build
 from ctcterm.sim.link import VirtualClock
 from ctcterm.sim.server import Server
-from tests.support import Outcome, Rig, SharedPort
+from tests.support import PROGRAM, Outcome, Rig, SharedPort
 
 settings.register_profile(
     "seeded",
@@ -93,3 +94,23 @@ def cli(capsys):
         return outcome
 
     return run
+
+
+@pytest.fixture
+def spawn(stack):
+    """ctcterm as a process of its own."""
+
+    def start(*arguments):
+        pipe = subprocess.PIPE
+        process = subprocess.Popen(
+            [*PROGRAM, *map(str, arguments)],
+            stdin=subprocess.DEVNULL,
+            stdout=pipe,
+            stderr=pipe,
+            encoding="utf-8",
+        )
+        stack.enter_context(process)
+        stack.callback(process.kill)
+        return process
+
+    return start

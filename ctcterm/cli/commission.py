@@ -123,7 +123,7 @@ def _undo(args: Namespace) -> int:
     with running(session := session_from(args, writes=True)) as engine:
         change, entry = prepare_undo(engine, session.identity.visit())
         warn(f"To take back the write of {entry.when}: {change_line(change, engine.names)}")
-        if entry.signs is None:
+        if entry.signs is None and not change.hazard:
             warn("Warning: its entry does not tell which machine it went to")
         refuse_hazards([change.hazard], force=args.force)
         confirm_writes(session, "Write it?", yes=args.yes)

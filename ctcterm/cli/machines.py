@@ -177,7 +177,10 @@ def machines_import(parser: ArgumentParser) -> Runner:
 
 
 def _import(args: Namespace) -> int:
-    machine = transfer.import_machine(args.file, args.name or args.machine, replace=args.force)
+    name = args.machine if args.name is None else args.name
+    machine = transfer.import_machine(args.file, name, replace=args.force)
+    if args.force:
+        warn("A machine that it replaces is kept in forgotten/ in the data folder")
     say(f"Imported {machine.name}. No device was touched")
     return 0
 

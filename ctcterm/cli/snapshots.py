@@ -114,7 +114,9 @@ def snapshot_restore(parser: ArgumentParser) -> Runner:
         "--resize", action="store_true", help="give the data table the snapshot's size"
     )
     parser.add_argument(
-        "--force", action="store_true", help="allow hazardous addresses that are named"
+        "--force",
+        action="store_true",
+        help="allow hazardous addresses that are named, or another machine's snapshot",
     )
     add_yes(parser)
     return _restore
@@ -130,7 +132,7 @@ def _restore(args: Namespace) -> int:
                 engine, snapshot, Choice(args.only, args.also, args.resize), bar, machine
             )
         hazards = (engine.family.hazard(c.address, c.new) for c in plan.changes if c.address != RUN)
-        refuse_hazards(hazards, force=args.force)
+        refuse_hazards([plan.hazard, *hazards], force=args.force)
         return follow_plan(
             session, plan, lambda: snapshots.back_up(engine, machine, present), yes=args.yes
         )

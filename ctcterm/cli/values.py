@@ -137,6 +137,8 @@ def _watch(args: Namespace) -> int:
         with lock:
             if done.is_set():
                 return
+            if scan.values and (stranger := session.stranger):
+                scan = _unread(addresses, stranger)
             try:
                 print_scan(scan)
             except Exception as error:  # such as a closed pipe: it is raised on the main thread
@@ -148,9 +150,9 @@ def _watch(args: Namespace) -> int:
                 subscription.set(())
 
     subscription = engine.subscribe((), args.interval, on_scan=on_scan)
-    subscription.set(addresses)
     try:
         with running(session):
+            subscription.set(addresses)  # only now, so that any warning comes before the values
             warn(*[_UNCHECKED] * (not engine.state.checked and sys.stderr.isatty()))
             end = time.perf_counter() + (math.inf if args.duration is None else args.duration)
             while not done.wait(0.05) and (time.perf_counter() < end or not printed):

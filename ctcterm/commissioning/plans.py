@@ -22,6 +22,7 @@ class Plan:
     growth: list[Change] = field(default_factory=list)
     later: dict[Address, Value] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    hazard: str = ""  # of the plan as a whole
     seconds: float = 0.0
 
     @property
@@ -29,7 +30,8 @@ class Plan:
         return not (self.changes or self.growth)
 
     def hazards(self) -> list[str]:
-        return list(dict.fromkeys(c.hazard for c in (*self.growth, *self.changes) if c.hazard))
+        hazards = (self.hazard, *(change.hazard for change in (*self.growth, *self.changes)))
+        return list(dict.fromkeys(filter(None, hazards)))
 
     def lines(self, names: Names) -> list[str]:
         return [change_line(change, names) for change in (*self.growth, *self.changes)]

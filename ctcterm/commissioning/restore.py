@@ -65,6 +65,8 @@ def plan_restore(
         )
 
     plan = Plan(notes=[_origin(snapshot, machine), *_warnings(snapshot, present)])
+    if machine and _is_of_another(snapshot, machine):
+        plan.hazard = f"the snapshot is of {snapshot.machine}, and this is {machine.name}"
     plan.notes += [
         f"{a} is {present.values[a]}, and {snapshot.values[a]} in the snapshot. "
         "It is not restored, and the values may depend on it"
@@ -104,12 +106,12 @@ def _origin(snapshot: Snapshot, machine: Machine | None) -> str:
     when = f"on {snapshot.taken[:16].replace('T', ' at ')}"
     if not snapshot.machine:
         return f"The snapshot was taken of {source}, {when}"
-    if machine and machine.id != snapshot.machine_id and machine.name != snapshot.machine:
-        return (
-            f"The snapshot is of ANOTHER MACHINE: {snapshot.machine} ({source}), {when}. "
-            f"This is {machine.name}"
-        )
-    return f"The snapshot was taken of {snapshot.machine} ({source}), {when}"
+    unchecked = "" if machine else ". Nothing checks that this is it, as no machine is named"
+    return f"The snapshot was taken of {snapshot.machine} ({source}), {when}{unchecked}"
+
+
+def _is_of_another(snapshot: Snapshot, machine: Machine) -> bool:
+    return snapshot.machine not in ("", machine.name) and snapshot.machine_id != machine.id
 
 
 def _warnings(snapshot: Snapshot, present: Snapshot) -> list[str]:

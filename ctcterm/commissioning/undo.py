@@ -45,7 +45,8 @@ def prepare_undo(engine: Engine, here: Visit) -> tuple[Change, Entry]:
             hazards = (change.hazard, doubt, _moved(entry, change), _too_old(entry))
             change.hazard = "; ".join(filter(None, hazards))
             return change, entry
-    raise UsageError(f"the journal has no write to {engine.options.identity} that can be undone")
+    whither = here.machine or engine.options.identity
+    raise UsageError(f"the journal has no write to {whither} that can be undone")
 
 
 def _history(identity: str, here: Visit) -> list[Entry]:
@@ -65,7 +66,8 @@ def _check_machine(
 ) -> str:
     """Refuse another machine, and give the doubt about one that may be."""
     if entry.signs is None or here.signs is None:
-        return ""
+        # A setpoint that still reads as written speaks for the machine; a 0 or a 1 does not.
+        return "its entry does not tell which machine it went to" if entry.new in (0, 1) else ""
     # A visit's signs were read before all of its writes, and what we changed tells nothing.
     written = {e.address for e in (*since, *(e for e in until if e.visit == entry.visit))}
     book, changed_by = engine.family.book, engine.family.signs_changed_by
@@ -74,9 +76,12 @@ def _check_machine(
     }
     likeness = compare(entry.signs, here.signs, written | ours)
     if likeness.differences:
+        whither = entry.machine or "another machine"
+        if entry.machine_id and entry.machine_id == here.machine_id:
+            whither = f"the former controller of {whither}"
         raise UsageError(
             f"nothing was written: the last write through this port, to {entry.address} on "
-            f"{entry.when}, went to {entry.machine or 'another machine'}. "
+            f"{entry.when}, went to {whither}. "
             f"This one has {likeness.hard_words()}"
         )
     return f"this may be another machine: {likeness.soft_words()}" if likeness.looks_other else ""

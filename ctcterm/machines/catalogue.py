@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import unicodedata
 from collections.abc import Iterator
 from itertools import count
 from pathlib import Path
@@ -21,6 +22,11 @@ class UnknownMachine(UsageError):
 
 def machines_folder() -> Path:
     return data_folder() / "machines"
+
+
+def _tidy(name: str) -> str:
+    """macOS types an accented letter as two characters."""
+    return unicodedata.normalize("NFC", " ".join(name.split()))
 
 
 def _folders() -> list[Path]:
@@ -43,7 +49,7 @@ def all_machines() -> tuple[list[Machine], list[str]]:
 
 def folder_named(name: str, *, formerly: bool = True) -> Path | None:
     """A former name still finds its machine, so that renaming breaks no workspace or script."""
-    wanted = name.strip().casefold()
+    wanted = _tidy(name).casefold()
     names = {folder: [each.casefold() for each in names_in(folder)] for folder in _folders()}
     found = [folder for folder in names if names[folder][0] == wanted]
     if formerly and not found:
@@ -64,7 +70,7 @@ def find_machine(name: str) -> Machine:
 
 
 def checked_name(name: str) -> str:
-    name = " ".join(name.split())
+    name = _tidy(name)
     if not 0 < len(name) <= LONGEST_NAME or not name.isprintable() or name[0] == "-":
         raise UsageError(
             f"a machine's name has 1 to {LONGEST_NAME} printable characters, "
@@ -103,16 +109,16 @@ def new_folder() -> Path:
 
 
 @contextlib.contextmanager
-def building(folder: Path, name: str) -> Iterator[Path]:
-    """A hidden folder that becomes `folder` once it is whole. What was there is set aside."""
+def building(folder: Path, name: str, instead_of: Path | None = None) -> Iterator[Path]:
+    """A hidden folder that becomes `folder` once it is whole. `instead_of` is set aside."""
     import shutil
 
     scratch = folder.with_name(f".{folder.name}.{os.getpid()}")
     try:
         write_text(scratch / NAMES_FILE, name + "\n")
         yield scratch
-        if folder.exists():
-            _set_aside(folder)
+        if instead_of:
+            _set_aside(instead_of)
         _move(scratch, folder)
     finally:
         shutil.rmtree(scratch, ignore_errors=True)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from ctcterm.model.signs import Signs
 
 _FEWEST_TO_TELL = 3  # a counter or two may lie among the steady values
+_MOST_TOLD = 2  # differences that a message has room for
 
 
 class Likeness(NamedTuple):
@@ -23,7 +24,7 @@ class Likeness(NamedTuple):
         return (len(self.agreeing) + 1) / (len(self.agreeing) + len(self.differing) + 2)
 
     def hard_words(self) -> str:
-        return "; ".join(self.differences[:3])
+        return "; ".join(self.differences[:_MOST_TOLD])
 
     def soft_words(self) -> str:
         told = len(self.agreeing) + len(self.differing)

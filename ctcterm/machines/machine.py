@@ -37,8 +37,9 @@ class Machine:
         except UsageError as error:
             if not self.folder.exists():
                 raise UsageError(f"{self.name} has been forgotten meanwhile") from None
+            problem = str(error).removesuffix(". Check the name")
             raise UsageError(
-                f"the memory of {self.name} cannot be used, and is left alone: {error}. "
+                f"the memory of {self.name} cannot be used, and is left alone: {problem}. "
                 f"Mend that file, or use `ctcterm machines forget {self.name}`"
             ) from None
 
@@ -122,7 +123,15 @@ class Machine:
 
         def named(memory: Memory) -> Memory:
             latest = {symbol.subject: symbol for symbol in (*memory.typed, *typed)}
-            return memory._replace(typed=[symbol for symbol in latest.values() if symbol.name])
+            kept = [symbol for symbol in latest.values() if symbol.name]
+            for new in typed:
+                for other in (*kept, *memory.symbols):
+                    twins = new.address and other.address and new.address != other.address
+                    if twins and new.name.casefold() == other.name.casefold():
+                        raise UsageError(
+                            f"{new.name} would name {other.address} too. Choose another"
+                        )
+            return memory._replace(typed=kept)
 
         self.update(named)
 

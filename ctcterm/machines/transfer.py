@@ -50,21 +50,33 @@ def export_machine(machine: Machine, path: Path) -> None:
 
 def import_machine(path: Path, name: str | None = None, *, replace: bool = False) -> Machine:
     """With `replace`, a machine of that name is set aside, as if forgotten."""
+    name = None if name is None else catalogue.checked_name(name)
     document = read_versioned_json(path, "machine export", VERSION, LIMIT)
     try:
         check_version(path, document["memory"]["version"], memories.VERSION)
         memory = memories.from_document(path, document["memory"])
-        name = catalogue.checked_name(name or document["name"])
+        name = name or _its_name(document["name"])
         files, entries = _files(document["files"]), list(map(Entry.from_json, document["journal"]))
         if not re.fullmatch("[0-9a-f]{12}", document["id"]):
             raise ValueError("its id is not valid")
-    except (KeyError, TypeError, AttributeError):
-        raise UsageError(f"{path} is damaged: something is missing or misplaced") from None
+    except KeyError as error:
+        raise UsageError(f"{path} is damaged: it lacks {error}") from None
+    except (TypeError, AttributeError):
+        raise UsageError(f"{path} is damaged: something is misplaced") from None
     except ValueError as error:
         raise UsageError(f"{path} is damaged: {error}") from None
     with one_at_a_time():
-        folder = _folder_for(name, document["id"], replace=replace)
-        with catalogue.building(folder, name) as scratch:
+        namesake = catalogue.folder_named(name, formerly=False)
+        if namesake and not replace:
+            raise UsageError(
+                f"there is a machine named {name} already. Pass --name to import this one "
+                "under another, or --force to replace it"
+            )
+        # It keeps its id where it can, as its snapshots hold that.
+        folder = catalogue.machines_folder() / document["id"]
+        if folder.exists() and folder != namesake:
+            folder = catalogue.new_folder()
+        with catalogue.building(folder, name, namesake) as scratch:
             memories.save_memory(scratch / MEMORY_FILE, memory)
             for relative, text in files.items():
                 write_text(scratch / relative, text)
@@ -72,21 +84,15 @@ def import_machine(path: Path, name: str | None = None, *, replace: bool = False
     return Machine(folder)
 
 
+def _its_name(stored: str) -> str:
+    try:
+        return catalogue.checked_name(stored)
+    except UsageError as error:
+        raise ValueError(f"{error}. Pass --name") from None
+
+
 def _files(stored: Any) -> dict[str, str]:
     for relative, text in stored.items():
         if not _CARRIED.fullmatch(relative) or not isinstance(text, str):
             raise ValueError(f"{relative[:60]!r} is not a file that a machine has")
     return dict(stored)
-
-
-def _folder_for(name: str, its_id: str, *, replace: bool) -> Path:
-    if namesake := catalogue.folder_named(name, formerly=False):
-        if not replace:
-            raise UsageError(
-                f"there is a machine named {name} already. Pass --name to import this one "
-                "under another, or --force to replace it"
-            )
-        return namesake
-    # It keeps its id where it can, as its snapshots hold that.
-    folder = catalogue.machines_folder() / its_id
-    return catalogue.new_folder() if folder.exists() else folder

@@ -7,9 +7,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ctcterm.engine.arming import IDLE_SECONDS
-from ctcterm.engine.source import Listener
+from ctcterm.engine.source import LinkState, Listener
 from ctcterm.model.errors import UsageError
 from ctcterm.model.notice import Notice
+from ctcterm.model.signs import Signs
 from ctcterm.session.identity import Identity
 from ctcterm.session.pulses import Pulses
 from ctcterm.session.settings import Settings
@@ -52,6 +53,8 @@ class Session(Listener):
         self.journal: Journal | None = None
         self.checkout: Checkout | None = None
         self._recorder: Recorder | None = None
+        self._first_signs: Signs | None = None
+        self._back_on = 0  # the connection with which a lost link last returned
         if describes or lasting:
             engine.listeners.append(self)
         if writes:
@@ -128,13 +131,29 @@ class Session(Listener):
         """A machine keeps a copy, as the user's own file may be lost by the time it is needed."""
         from ctcterm.commissioning import snapshots
 
-        machine = self.identity.machine if self.identity.sure else None
+        identity = self.identity
+        machine = identity.machine if identity.sure and not identity.doubt else None
         snapshots.keep(path, snapshot, machine)
         if machine:
             snapshots.back_up(self.engine, machine, snapshot)
 
     def _say(self, text: str) -> None:
         self.notices.append(Notice(text))
+
+    def on_link(self, time: float, state: LinkState) -> None:
+        if state.phase == "up" and self._first_signs is None:
+            self._first_signs = self.engine.known_signs
+        elif state.phase == "up":
+            self._back_on = self.engine.connection
+
+    @property
+    def stranger(self) -> str:
+        """Why the link may have come back to another machine than the session began on."""
+        if self.engine.connection < 2 or self._first_signs is None:
+            return ""
+        if differences := self._first_signs.differences(self.engine.known_signs):
+            return f"another device answers now, with {differences[0]}"
+        return self.identity.change_since_start(self._back_on)
 
     def on_other_device(self, difference: str) -> None:
         self.notices.append(Notice(f"Another device answers now: {difference}", alarm=True))

@@ -8,6 +8,7 @@ from ctcterm.devices.driver import Driver
 from ctcterm.engine.engine import Engine
 from ctcterm.engine.jobs import Job
 from ctcterm.engine.source import Listener
+from ctcterm.link.target import parse_target
 from ctcterm.model.changes import Result
 from ctcterm.model.errors import CtctermError, DeviceError, LinkError, UsageError
 from ctcterm.model.notice import Notice
@@ -38,9 +39,11 @@ class Identity(Listener):
         self._engine, self._settings, self._notify = engine, settings, notify
         self.journal: Journal | None = None
         self._sighting: Sighting | None = None
+        self._first_signs: Signs | None = None
         self._sighted_at = self._retry_at = 0.0
         self._looking: Job[Sighting] | None = None
         self._judged_on = self._sure_on = 0  # connections
+        self.doubt = ""  # of a named machine whose soft signs speak against it
         self._changed_signs: set[str] = set()
 
     @property
@@ -69,12 +72,30 @@ class Identity(Listener):
 
     def refusal(self) -> str:
         """Why no write may be sent, if none may."""
+        if name := self._settings.unknown_machine:
+            return (
+                f"nothing was written, as the workspace names {name}, which is not remembered "
+                "here. Import or add that machine, or take its line out"
+            )
         if not self.machine or not self.mismatch:
             return ""
         return (
             f"nothing was written, as {self.mismatch}. If its controller was replaced, run "
             f"`ctcterm machines accept {self.machine.name} {self._settings.options.target}`"
         )
+
+    def change_since_start(self, back_on: int) -> str:
+        """Why a named machine may have given way to another. A lost link came `back_on`."""
+        from ctcterm.machines.likeness import compare
+
+        if not self.machine or not self._first_signs or not self._sighting:
+            return ""
+        if self._sighting.connection < back_on:
+            return f"it is not known yet whether this is still {self.machine.name}"
+        likeness = compare(self._first_signs, self._sighting.signs, self.machine.memory.restless)
+        if likeness.differences or likeness.looks_other:
+            return f"another machine answers now: {likeness.hard_words() or likeness.soft_words()}"
+        return ""
 
     def _with_own(self, signs: Signs) -> Signs:
         options, hard = self._engine.options, {"family": self._engine.family.name}
@@ -95,6 +116,7 @@ class Identity(Listener):
         if not seen or seen.connection != engine.connection:
             driver.line.make_ready()  # a reopening must not fall among the reads
             seen = Sighting(engine.connection, self._read(driver), os.urandom(6).hex())
+        self._first_signs = self._first_signs or seen.signs
         self._sighting, self._sighted_at = seen, engine.clock.now()
         return seen
 
@@ -174,7 +196,7 @@ class Identity(Listener):
         )
 
     def _judge_now(self) -> None:
-        self._judged_on = self._engine.connection
+        self._judged_on, self.doubt = self._engine.connection, ""
         try:
             self._judge(self.signs)
         except UsageError as error:
@@ -187,8 +209,8 @@ class Identity(Listener):
             self._notify(Notice(f"Warning: {self.mismatch}", alarm=True))
         elif (likeness := self.machine.likeness(signs)).looks_other:
             self._sure_on = self._engine.connection  # the user has said so
-            doubt = f"Warning: is this really {self.machine.name}? {likeness.soft_words()}"
-            self._notify(Notice(doubt))
+            self.doubt = f"is this really {self.machine.name}? {likeness.soft_words()}"
+            self._notify(Notice(f"Warning: {self.doubt}. If it is, use `ctcterm machines accept`"))
         else:
             self.confirm(self.machine, keeps_route=True)
 
@@ -218,6 +240,12 @@ class Identity(Listener):
         options = settings.options._replace(device=engine.family.name, ascii_mode=None)
         if engine.baud:  # a rate that is ours to set is only tried first, as it may be changed
             options = options._replace(baud=None)
+        if (
+            parse_target(options.target).scheme == "serial"
+            and os.path.lexists(options.target)
+            and os.name == "posix"
+        ):
+            options = options._replace(target=os.path.abspath(options.target))
         if replaced:
             options = options._replace(model=None)
         if keeps_route:

@@ -1,6 +1,5 @@
 """The machine that the user has named, and the remembered way to reach it."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 from ctcterm.files.memories import Route
@@ -17,7 +16,7 @@ class Named(NamedTuple):
     baud: int | None = None
     machine: Machine | None = None
     new: str | None = None
-    warnings: Sequence[str] = ()
+    unknown: str | None = None
 
 
 def look_up(options: Options, asked: str | None, in_workspace: str | None, *, adds: bool) -> Named:
@@ -33,8 +32,7 @@ def look_up(options: Options, asked: str | None, in_workspace: str | None, *, ad
         if adds:
             return Named(options, new=checked_name(name))
         if asked is None:  # the workspace may have come from another laptop
-            warning = f"The workspace names {name}, which is not remembered here and so not checked"
-            return Named(options, warnings=[warning])
+            return Named(options, unknown=checked_name(name))
     return _reach(find_machine(name), options)
 
 

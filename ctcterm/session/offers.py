@@ -108,7 +108,12 @@ class OfferingIdentity(Identity):
             if first or fits:
                 return
             self._leave()
-        self._offer_likeliest(fitting)
+        if problems and not fitting:  # it may be the one whose memory is damaged
+            self._offer = Offer(
+                "A new machine? A damaged memory could not be compared", "Keep as new", None
+            )
+        else:
+            self._offer_likeliest(fitting)
 
     def _offer_likeliest(self, fitting: list[Candidate]) -> None:
         if not fitting:

@@ -31,6 +31,7 @@ class Settings:
         self.symbols: Sequence[Symbol] = ()  # those of the file
         self.machine: Machine | None = None  # what a workspace states outranks its memory
         self.new_machine: str | None = None  # the name of one that is to be added
+        self.unknown_machine: str | None = None  # that a workspace names
         self.warnings: list[str] = []
 
     def all_symbols(self) -> Sequence[Symbol]:
@@ -123,7 +124,11 @@ def load_settings(
         opener = Opener(named.options, bench=bench, likely_baud=named.baud)
         settings = Settings(opener, symbols_path, workspace)
         settings.machine, settings.new_machine = named.machine, named.new
-        settings.warnings += named.warnings
+        settings.unknown_machine = named.unknown
+        if named.unknown:
+            settings.warnings.append(
+                f"Warning: the workspace names {named.unknown}, which is not remembered here"
+            )
     if symbols_path:
         from ctcterm.files.symbols import load_symbols
 

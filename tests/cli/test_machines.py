@@ -11,7 +11,7 @@ from ctcterm.machines.catalogue import find_machine
 from ctcterm.model.address import Address
 from ctcterm.model.display import Display
 from ctcterm.model.errors import UsageError
-from tests.support import SAMPLES
+from tests.support import SAMPLES, posix_only
 
 EXPORT = SAMPLES / "machine-export-v1.json"
 
@@ -34,7 +34,7 @@ def test_names_are_used_only_when_the_machine_is_named(cli, press4):
     assert cli("read", "a.toml", "partsGood").code == 0
 
 
-def test_an_unknown_machine_is_refused_but_a_workspace_from_elsewhere_still_works(cli, press4):
+def test_an_unknown_machine_is_refused_but_a_workspace_from_elsewhere_still_reads(cli, press4):
     outcome = cli("write", press4.target, "R1=1", "--machine", "press9")
     assert (outcome.code, press4.log) == (2, [])
     assert "There are press4" in outcome.err
@@ -44,6 +44,7 @@ def test_an_unknown_machine_is_refused_but_a_workspace_from_elsewhere_still_work
     outcome = cli("read", shutil.copy(SAMPLES / "workspace-v2.toml", "."), "partsGood")
     assert outcome.code == 0
     assert "not remembered here" in outcome.err
+    assert cli("write", "workspace-v2.toml", "partsGood=1").code == 2
 
 
 def test_how_to_reach_it_is_remembered_and_an_option_passed_once_is_not(cli, port):
@@ -65,7 +66,7 @@ def test_typed_names_outrank_the_files_and_can_be_taken_away(cli, press4):
     assert "step 10 Feed" in cli("tasks", "machine://press4").out
     cli("machines", "name", "press4", "R11=")
     assert cli("read", "machine://press4", "scrap").code == 2
-    for bad in ("R1=R2", "R1-5=many", "nowhere=x", "R1", "R1=a\x1b"):
+    for bad in ("R1=R2", "R1-5=many", "nowhere=x", "R1", "R1=a\x1b", "R1=partsgood"):
         assert cli("machines", "name", "press4", bad).code == 2
 
 
@@ -80,7 +81,7 @@ def test_a_former_name_keeps_working_and_no_two_share_one(cli, press4):
     assert cli("machines", "rename", "press4", "Presse 4/Süd").code == 0
     assert [m["name"] for m in cli("machines", "--json").json] == ["Presse 4/Süd"]
     assert cli("read", "machine://press4", "partsGood").code == 0
-    assert cli("machines", "add", "PRESSE 4/süd", press4.target).code == 2
+    assert cli("machines", "add", "PRESSE 4/su\u0308d", press4.target).code == 2
 
 
 def test_each_machine_has_its_own_sheet_and_the_first_takes_over_the_ports(cli, press4):
@@ -216,3 +217,11 @@ def test_a_recording_is_shown_with_a_machines_present_names(cli, press4):
     recording = shutil.copy(SAMPLES / "recording-v1.ctcrec", ".")
     assert cli("export", recording, "a.csv", "--machine", "press4").code == 0
     assert ",I5,newName," in Path("a.csv").read_text("utf-8")
+
+
+@posix_only
+def test_a_port_named_by_a_relative_path_is_found_from_another_folder(cli, port, monkeypatch):
+    Path("press").symlink_to(port("2800", "pty").target)
+    cli("machines", "add", "press4", "./press")
+    monkeypatch.chdir(SAMPLES)
+    assert cli("read", "machine://press4", "R1").code == 0

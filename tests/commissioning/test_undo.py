@@ -111,12 +111,13 @@ def test_an_entry_over_an_hour_old_is_a_hazard(cli, port, home):
 
 def test_an_entry_of_the_first_release_is_undone_with_a_warning(cli, port, home):
     line = port("2800")
-    cli("write", line.target, "R1=5")
+    cli("write", line.target, "O1=1", "R1=5")
     released = json.loads((SAMPLES / "journal-v1.jsonl").read_text("ascii").splitlines()[0])
     rewrite_journal(home, lambda entry: {key: entry[key] for key in released})
     outcome = cli("undo", line.target, "--yes")
     assert (outcome.code, line.log[-1]) == (0, ("R1", 10))
     assert "does not tell which machine" in outcome.err
+    assert cli("undo", line.target, "--yes").code == 2  # that O1 is on says nothing of the machine
 
 
 @posix_only

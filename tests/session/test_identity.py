@@ -1,11 +1,13 @@
 """A write reaches only the machine that it was checked on."""
 
 import io
+import json
 from pathlib import Path
 
 import pytest
 
 import ctcterm
+from ctcterm.sim.bench import build
 from tests.support import SAMPLES, wait_for
 
 
@@ -119,6 +121,33 @@ def test_a_like_machine_with_other_values_warns_and_teaches_nothing(cli, port):
     line.plug_in("2800", recipe=2)
     for _ in range(2):
         assert "really press4" in cli("write", line.target, "R1=1", "--machine", "press4").err
+    cli("snapshot", "save", "machine://press4", "whose.json")
+    assert cli("machines", "show", "press4", "--json").json["backups"] == []
+
+
+@pytest.mark.parametrize(
+    ("switches", "flags", "reason"),
+    [
+        ({"points": 64}, (), "another device"),
+        ({"recipe": 2}, ("--machine", "press4"), "another machine"),
+    ],
+)
+def test_watch_gives_no_value_of_a_machine_that_took_its_place(
+    cli, port, spawn, switches, flags, reason
+):
+    line = port("5200", "tcp")
+    first = line.bench
+    cli("machines", "add", "press4", line.target)
+    process = spawn("watch", line.target, "R1", "--json", "--interval", "0.05", *flags)
+    scans = map(json.loads, process.stdout)
+    assert next(scans)["values"] == {"R1": 10}
+    other = build("5200", {"baud": "0"} | {key: str(n) for key, n in switches.items()})
+    other.controllers[0].registers[1] = 99
+    line.plug_in(other)
+    while reason not in (scan := next(scans))["errors"].get("R1", ""):
+        assert scan["values"] != {"R1": 99}
+    line.plug_in(first)
+    assert next(scan for scan in scans if scan["values"])["values"] == {"R1": 10}
 
 
 def test_one_controller_is_itself_in_every_protocol(cli, port):
@@ -172,5 +201,7 @@ def test_a_restore_says_whose_snapshot_it_is_and_of_when(cli, port):
     cli("machines", "add", "press5", line.target)
     restore = ("snapshot", "restore", line.target)
     assert "taken of press4 (the 2800iEA on" in cli(*restore, "good.json").err
-    assert "ANOTHER MACHINE: press4" in cli(*restore, "good.json", "--machine", "press5").err
+    outcome = cli(*restore, "good.json", "--machine", "press5", "--yes")
+    assert (outcome.code, line.log) == (2, [])
+    assert "the snapshot is of press4, and this is press5" in outcome.err
     assert ", on 2026-12-20 at " in cli(*restore, SAMPLES / "snapshot-v1.json").err

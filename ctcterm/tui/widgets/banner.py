@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from ctcterm.tui.actions import Action
-from ctcterm.tui.widgets.canvas import Canvas, Line, width_of, wrap
+from ctcterm.tui.widgets.canvas import Canvas, Line, fit, width_of, wrap
 
 _MOST_LINES = 2  # for each matter, so that a small screen keeps room for its panel
 
@@ -39,8 +39,11 @@ class Banner(Canvas):
         for text, roles, answers in self._matters():
             keys = [(action, f" {action.key} ", f"{action.label} ") for action in answers]
             room = width - sum(len(key + label) for _, key, label in keys)
-            for (part, _), *_ in wrap(text, room)[:_MOST_LINES]:
-                lines.append([(part + " " * (room - width_of([(part, "")])), roles)])
+            parts = [line[0][0] for line in wrap(text, room)]
+            if len(parts) > _MOST_LINES:  # `fit` then marks the cut
+                parts[_MOST_LINES - 1 :] = ["".join(parts[_MOST_LINES - 1 :])]
+            lines += [[(fit(part, width), roles)] for part in parts[:-1]]
+            lines.append([(fit(parts[-1], room), roles)])
             for action, key, label in keys:
                 left = width_of(lines[-1])
                 lines[-1] += [(key, "accent bold band"), (label, "band")]

@@ -172,7 +172,7 @@ async def test_a_damaged_memory_is_told_of_and_left_alone(tui, line):
     path = find_machine("press4").folder / "machine.json"
     path.write_text("{", "ascii")
     async with tui(line.target) as user:
-        await user.sees("memory of press4 cannot be used", "R1 10")
+        await user.sees("memory of press4 cannot be used", "A new machine? A damaged", "R1 10")
     assert path.read_text("ascii") == "{"
 
 
