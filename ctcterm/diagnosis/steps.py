@@ -3,7 +3,6 @@
 from collections import Counter, deque
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from statistics import fmean, median, pstdev
 from typing import NamedTuple
 
 from ctcterm.model.address import Address
@@ -81,6 +80,8 @@ class _Habit:
     limit: float = float("inf")
 
     def add(self, seconds: float, edges: dict[Edge, Sighting], period: float) -> None:
+        from statistics import fmean, median, pstdev  # not before the first frame
+
         if seconds > self.limit:  # a jam teaches nothing, unless it proves to be a habit
             self.overstays.append(seconds)
             if sum(abs(other - seconds) < 0.1 * seconds for other in self.overstays) < 3:
