@@ -87,13 +87,13 @@ COMMANDS = {
     ),
     "symbols": Command("tables", "list a symbol file", "symbols press4.sym"),
     "checkout": Command(
-        "commission", "tick off I/O points as they are tripped", "checkout COM3 --export sheet.html"
+        "checkout", "tick off I/O points as they are tripped", "checkout COM3 --export sheet.html"
     ),
     "pulse": Command(
-        "commission", "switch an output over for a set time", "pulse COM3 O5 --seconds 0.5"
+        "pulse", "switch an output over for a set time", "pulse COM3 O5 --seconds 0.5"
     ),
-    "undo": Command("commission", "take the last write back", "undo COM3"),
-    "journal": Command("commission", "list the last writes", "journal --count 50"),
+    "undo": Command("journal", "take the last write back", "undo COM3"),
+    "journal": Command("journal", "list the last writes", "journal --count 50"),
     "sim": Command(
         "simulate", "serve a simulated device to other programs", "sim 5300 --pty --udp 3000"
     ),

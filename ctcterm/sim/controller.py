@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ctcterm.model.values import Single
+from ctcterm.sim.variant_array import Array, Cell
 
 
 @dataclass
@@ -70,19 +71,6 @@ _BLOCKS = {
     22000: (3, 1, 0, 0, 0, 0, 3001, 0, 0, 0, *[0, 0, 0, 0, 0, 0, 0, -1, 0, 0] * 4),
 }
 _WRITE_ONLY = (13041, 20096)
-
-Cell = int | float | str
-
-
-@dataclass
-class Array:
-    rows: int = 1
-    columns: int = 1
-    cells: dict[tuple[int, int], Cell] = field(default_factory=dict)
-
-    def put(self, row: int, column: int, value: Cell) -> None:
-        self.rows, self.columns = max(self.rows, row + 1), max(self.columns, column + 1)
-        self.cells[row, column] = value
 
 
 class Controller:

@@ -3,7 +3,8 @@
 import struct
 
 from ctcterm.model.values import Single, Unsigned
-from ctcterm.sim.controller import Cell, Controller
+from ctcterm.sim.controller import Controller
+from ctcterm.sim.variant_array import Cell
 
 _FORMATS = {1: "<i", 2: "<I", 8: "<f", 16: "<d"}
 _STRING = 4

@@ -18,7 +18,8 @@ from ctcterm.session.live import LiveSession
 from ctcterm.session.viewable import Viewable
 from ctcterm.tui.dialogs.simple import Working
 from ctcterm.tui.dialogs.talk import Talk, Text
-from ctcterm.tui.flows.writing import armed, follow_plan
+from ctcterm.tui.flows.plans import follow_plan
+from ctcterm.tui.flows.writing import armed
 
 # Longer lists would make their dialog slow to open.
 _MOST_DIFFERENCES, _MOST_MOVING, _MOST_JOURNAL_ENTRIES = 2000, 500, 500

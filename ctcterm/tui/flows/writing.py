@@ -1,24 +1,21 @@
 """Changing a device from the screen. Every path ends at the engine's gate."""
 
-from collections.abc import Callable, Sequence
-from pathlib import Path
+from collections.abc import Sequence
 
-from ctcterm.commissioning.plans import Plan, carry_out, change_line, outcome_lines, result_line
-from ctcterm.commissioning.pulse import LONGEST_SECONDS, Pulse
+from ctcterm.commissioning.plans import change_line, result_line
 from ctcterm.commissioning.undo import prepare_undo
 from ctcterm.model.address import RUN, Address
 from ctcterm.model.changes import Change
 from ctcterm.model.display import Display
 from ctcterm.model.errors import UsageError
 from ctcterm.model.text import duration, sentence
-from ctcterm.model.values import Wanted, check_value, parse_decimal, show
+from ctcterm.model.values import Wanted, check_value, show
 from ctcterm.session.live import LiveSession
 from ctcterm.session.viewable import Viewable
 from ctcterm.tui.dialogs.talk import Talk
 from ctcterm.tui.widgets.canvas import Span
 
-_OVERWRITE: Span = ("A running program may overwrite an output.", "quiet")
-_MOST_LINES = 2000  # of a plan; more would make its dialog slow to open
+MAY_OVERWRITE: Span = ("A running program may overwrite an output.", "quiet")
 
 
 def armed(session: Viewable) -> LiveSession:
@@ -84,7 +81,7 @@ async def confirm_and_send(
     engine = armed(session).engine
     lines = [(change_line(change, engine.names), "bold"), *notes]
     if engine.family.book.area(change.address).is_output:
-        lines.append(_OVERWRITE)
+        lines.append(MAY_OVERWRITE)
     if engine.family.book.area(change.address).kind == "setpoints":
         seconds = await talk.work("Checking", lambda _: engine.gate.estimate([change]))
         lines.append(
@@ -112,27 +109,6 @@ async def undo(talk: Talk, session: Viewable) -> None:
     await confirm_and_send(talk, session, "Undo", change, notes)
 
 
-async def pulse(talk: Talk, session: Viewable, address: Address) -> None:
-    live = armed(session)
-    label = live.engine.names.label(address)
-    if not live.engine.family.book.area(address).writable:
-        raise UsageError(f"{address} is not an output. Move to one first")
-    if live.pulses.is_pulsing(address):
-        raise UsageError(f"{address} is being pulsed already")
-
-    def read(text: str) -> float:
-        seconds = parse_decimal(text.strip().removesuffix("s"))
-        if seconds is None or not 0 < seconds <= LONGEST_SECONDS:
-            raise UsageError(f"type a number of seconds, up to {LONGEST_SECONDS:.0f}")
-        return seconds
-
-    seconds = await talk.prompt(f"Pulse {label}", ["For how many seconds?"], read, "0.5")
-    planned = await talk.work("Checking", lambda _: Pulse(live.engine, address, seconds))
-    line = f"{change_line(planned.change, live.engine.names)} for {duration(seconds)}, then back"
-    await talk.ask(f"Pulse on {session.title}?", [(line, "bold"), _OVERWRITE], {"y": "Pulse"})
-    live.pulses.start(planned)
-
-
 async def send_typed(talk: Talk, session: LiveSession, text: str) -> None:
     engine = session.engine
     raw = engine.family.parse_raw(text, engine.options, engine.protocol, engine.names)
@@ -146,32 +122,3 @@ async def send_typed(talk: Talk, session: LiveSession, text: str) -> None:
         )
         await talk.insist([raw.hazard] if raw.hazard else [])
     await talk.work("Sending", lambda _: engine.gate.send_raw(raw, confirmed=True))
-
-
-async def follow_plan(
-    talk: Talk,
-    session: Viewable,
-    title: str,
-    plan: Plan,
-    back_up: Callable[[], Path] | None = None,
-) -> None:
-    engine = armed(session).engine
-    notes: list[Span] = [(f"{note}.", "warn") for note in plan.notes]
-    if plan.is_empty:
-        await talk.show(title, ["Nothing differs, so nothing was written.", *notes])
-        return
-    changes = [(line, "") for line in plan.lines(engine.names)[:_MOST_LINES]]
-    await talk.ask(
-        f"{title} on {session.title}?",
-        [(plan.summary(), "bold"), *notes, "", *changes],
-        {"y": "Write"},
-    )
-    await talk.insist(plan.hazards())
-    saved = (
-        [f"The state before is saved in {await talk.work('Saving', lambda _: back_up())}"]
-        if back_up
-        else []
-    )
-    results = await talk.work("Writing", lambda w: carry_out(engine, plan, w.progress))
-    failed = not all(result.ok for result in results)
-    await talk.show(title, [*outcome_lines(results, engine.names), *saved], danger=failed)

@@ -11,7 +11,7 @@ from ctcterm.session.viewable import Viewable
 from ctcterm.tui.actions import Action
 from ctcterm.tui.dialogs.talk import Talk
 from ctcterm.tui.flows.files import suggest
-from ctcterm.tui.flows.writing import pulse
+from ctcterm.tui.flows.pulsing import pulse
 from ctcterm.tui.panels.base import Panel
 from ctcterm.tui.widgets import big_text
 from ctcterm.tui.widgets.canvas import Line, Span, fit, highlighted

@@ -233,7 +233,7 @@ class IoPanel(Panel):
             raise UsageError(f"{address} is not one of this device's points")
 
     async def _pulse(self) -> None:
-        from ctcterm.tui.flows.writing import pulse
+        from ctcterm.tui.flows.pulsing import pulse
 
         if self._address:
             await pulse(self.talk, self.session, self._address)

@@ -1,24 +1,16 @@
-"""checkout, pulse, undo and journal."""
+"""checkout."""
 
 import contextlib
 import time
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from ctcterm.cli.output import refuse_hazards, say, say_json, warn
+from ctcterm.cli.output import say, warn
 from ctcterm.cli.runner import Runner
-from ctcterm.cli.sessions import confirm_writes, running, session_from, tell_news, ticks
-from ctcterm.cli.target import add_json, add_target, add_yes, positive, seconds
-from ctcterm.cli.write_results import tell
+from ctcterm.cli.sessions import running, session_from, tell_news, ticks
+from ctcterm.cli.target import add_target, seconds
 from ctcterm.commissioning.checkout import Checkout
-from ctcterm.commissioning.plans import change_line
-from ctcterm.commissioning.pulse import Pulse
-from ctcterm.commissioning.undo import prepare_undo
-from ctcterm.engine.jobs import WAIT_SLICE
 from ctcterm.files.disk import check_writable
-from ctcterm.files.journal import journal_path, read_journal
-from ctcterm.machines.catalogue import find_machine
-from ctcterm.machines.transfer import journal_of
 from ctcterm.model.errors import UsageError
 from ctcterm.model.text import clock_time
 from ctcterm.session.core import Session
@@ -88,61 +80,3 @@ def _announce(session: Session, sheet: Checkout, seconds: float | None) -> None:
             warn(bell=True)
         if sheet.unsaved:
             sheet.save()
-
-
-def pulse(parser: ArgumentParser) -> Runner:
-    add_target(parser)
-    parser.add_argument("address", metavar="OUTPUT", help="an output or a flag")
-    parser.add_argument("--seconds", type=seconds, default=0.5, metavar="S", help="default 0.5")
-    return _pulse
-
-
-def _pulse(args: Namespace) -> int:
-    session = session_from(args, writes=True)
-    with running(session) as engine:
-        planned = Pulse(engine, engine.names.resolve_one(args.address), args.seconds)
-        with contextlib.suppress(KeyboardInterrupt):
-            session.pulses.start(planned)
-            while not planned.over.wait(WAIT_SLICE):
-                pass
-    return tell(engine, [result for result in (planned.began, planned.ended) if result])
-
-
-def undo(parser: ArgumentParser) -> Runner:
-    add_target(parser)
-    add_yes(parser)
-    parser.add_argument(
-        "--force",
-        action="store_true",
-        help="allow a hazardous write, a value that has moved, or an old entry",
-    )
-    return _undo
-
-
-def _undo(args: Namespace) -> int:
-    with running(session := session_from(args, writes=True)) as engine:
-        change, entry = prepare_undo(engine, session.identity.visit())
-        warn(f"To take back the write of {entry.when}: {change_line(change, engine.names)}")
-        if entry.signs is None and not change.hazard:
-            warn("Warning: its entry does not tell which machine it went to")
-        refuse_hazards([change.hazard], force=args.force)
-        confirm_writes(session, "Write it?", yes=args.yes)
-        return tell(engine, engine.gate.commit([change], confirmed=True))
-
-
-def journal(parser: ArgumentParser) -> Runner:
-    parser.add_argument("--count", type=positive, default=20, metavar="N", help="default 20")
-    add_json(parser)
-    return _journal
-
-
-def _journal(args: Namespace) -> int:
-    entries = (journal_of(find_machine(args.machine)) if args.machine else read_journal())[
-        -args.count :
-    ]
-    if args.json:
-        say_json([entry.as_json() for entry in entries])
-    else:
-        say(*map(str, entries))
-        warn(f"The journal is {journal_path()}" if entries else "Nothing has been written yet")
-    return 0
