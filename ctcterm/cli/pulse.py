@@ -7,8 +7,8 @@ from ctcterm.cli.runner import Runner
 from ctcterm.cli.sessions import running, session_from
 from ctcterm.cli.target import add_target, seconds
 from ctcterm.cli.write_results import tell
-from ctcterm.commissioning.pulse import Pulse
 from ctcterm.engine.jobs import WAIT_SLICE
+from ctcterm.session.pulse import Pulse
 
 
 def pulse(parser: ArgumentParser) -> Runner:

@@ -12,7 +12,7 @@ from ctcterm.model.errors import UsageError
 from ctcterm.model.notice import Notice
 from ctcterm.model.signs import Signs
 from ctcterm.session.identity import Identity
-from ctcterm.session.pulses import Pulses
+from ctcterm.session.pulse_guard import PulseGuard
 from ctcterm.session.settings import Settings
 
 if TYPE_CHECKING:  # one `read` needs none of these, and they take long to import
@@ -48,7 +48,7 @@ class Session(Listener):
         engine.describes = describes
         engine.gate.limits = settings.displays(engine.names)
         self.notices: deque[Notice] = deque(maxlen=_MOST_NOTICES)
-        self.pulses = Pulses(engine, self.notices.append)
+        self.pulses = PulseGuard(engine, self.notices.append)
         self.identity = self._new_identity()
         self.journal: Journal | None = None
         self.checkout: Checkout | None = None

@@ -1,11 +1,11 @@
 """Pulsing an output from the screen."""
 
 from ctcterm.commissioning.plans import change_line
-from ctcterm.commissioning.pulse import LONGEST_SECONDS, Pulse
 from ctcterm.model.address import Address
 from ctcterm.model.errors import UsageError
 from ctcterm.model.text import duration
 from ctcterm.model.values import parse_decimal
+from ctcterm.session.pulse import LONGEST_SECONDS, Pulse
 from ctcterm.session.viewable import Viewable
 from ctcterm.tui.dialogs.talk import Talk
 from ctcterm.tui.flows.writing import MAY_OVERWRITE, armed

@@ -2,9 +2,9 @@ import math
 
 import pytest
 
-from ctcterm.commissioning.pulse import Pulse
 from ctcterm.model.address import Address
 from ctcterm.model.errors import UsageError
+from ctcterm.session.pulse import Pulse
 from tests.support import wait_for
 
 O5 = Address("O", (5,))

@@ -8,13 +8,13 @@ from ctcterm.model.address import Address
 from ctcterm.model.notice import Notice
 
 if TYPE_CHECKING:
-    from ctcterm.commissioning.pulse import Pulse
+    from ctcterm.session.pulse import Pulse
 
 # Reading a pulsed output keeps its connection from being dropped as idle, and shows it come back.
 _LOOK_SECONDS = 0.5
 
 
-class Pulses:
+class PulseGuard:
     def __init__(self, engine: Engine, notify: Callable[[Notice], None]) -> None:
         self._engine, self._notify = engine, notify
         self.running: list[Pulse] = []
