@@ -11,13 +11,24 @@ CARRIED_OUT = ("done", "differs")
 
 
 class Change:
-    """One checked write, good for one sending on the connection that it was checked on."""
+    """One checked write, good for one sending on the connection that it was checked on.
+
+    A `hazard` stops a script that is not forced. A `caution` is milder: a script is warned and goes
+    on. A person is asked about either.
+    """
 
     def __init__(
-        self, address: Address, old: Value | None, new: Value, hazard: str = "", connection: int = 0
+        self,
+        address: Address,
+        old: Value | None,
+        new: Value,
+        hazard: str = "",
+        connection: int = 0,
+        *,
+        caution: str = "",
     ) -> None:
         self.address, self.old, self.new = address, old, new
-        self.hazard, self.connection = hazard, connection
+        self.hazard, self.caution, self.connection = hazard, caution, connection
         self.spent = False
         self.id = os.urandom(6).hex()
         self.undoes = ""  # the ids of the writes that this takes back, with spaces between
@@ -49,6 +60,7 @@ class Raw(NamedTuple):
     meaning: str
     writes: bool
     hazard: str = ""
+    caution: str = ""
 
 
 CONSOLE = Address("console")  # stands for typed bytes in the journal
