@@ -1,7 +1,9 @@
 """Text from devices and files is data: these keep it so, and put numbers into words."""
 
 import re
+from typing import Literal
 
+UNDECIDED = "it may or may not have been carried out"
 _HIDDEN = "[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
 _ESCAPES = {"\n": "\\n", "\r": "\\r", "\t": "\\t", "\a": "\\a"}
 
@@ -62,6 +64,13 @@ def count(number: int, noun: str) -> str:
 def is_bad_news(meaning: str) -> bool:
     """Whether a decoded frame is an error reply, or damaged."""
     return bool(re.search(r"(?:^|; |^#\d+ )(?:error|damaged|NAK)\b", meaning))
+
+
+def outcome_of(meaning: str) -> Literal["done", "refused", "unknown"]:
+    """How a typed write ended, by its decoded reply."""
+    if not is_bad_news(meaning):
+        return "done"
+    return "unknown" if meaning.endswith(UNDECIDED) else "refused"
 
 
 def sentence(text: str) -> str:

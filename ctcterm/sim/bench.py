@@ -14,7 +14,7 @@ from ctcterm.sim.device import Port
 from ctcterm.sim.faults import LINE_FAULTS, Faults
 from ctcterm.sim.m1450 import M1450
 from ctcterm.sim.machine import Machine
-from ctcterm.sim.modbus import ModbusPort
+from ctcterm.sim.modbus import Exceptions, ModbusPort
 from ctcterm.sim.wire import Wire
 
 MODEL_NAMES = ("2200", "2800", "2800iE", "2800iEA", "5200", "5300", "deltamax", "m1450", "demo")
@@ -54,6 +54,7 @@ class Bench:
     watch: Sequence[str] = ()
     mishaps: dict[str, Callable[[], str]] = field(default_factory=dict)
     idle_seconds: float = math.inf  # after which a served TCP connection is closed
+    modbus_exceptions: Exceptions = field(default_factory=Exceptions)
 
 
 def parse_switches(pairs: Sequence[str]) -> dict[str, str]:
@@ -124,16 +125,17 @@ def _ctc(
             rows, columns = (int(numbers.get(*size)) for size in (("rows", 20), ("columns", 8)))
             cells = range(1, columns + 1)
             controller.table = [[(100 * r + c) % 65536 for c in cells] for r in range(1, rows + 1)]
-    first = controllers[0]
+    first, exceptions = controllers[0], Exceptions()
 
     def new_port() -> Port:
         if switches.get("protocol", "ctc") != "ctc":
-            return ModbusPort(first, switches["protocol"], int(numbers.get("unit", 2)))
+            return ModbusPort(first, switches["protocol"], exceptions, int(numbers.get("unit", 2)))
         return Ring(controllers) if "ring" in numbers else SerialPort(first)
 
     bench = Bench(
         "ctc", Wire(new_port(), 38400 if demo else MODELS[model].baud), new_port, controllers
     )
+    bench.modbus_exceptions = exceptions
     if demo:
         from ctcterm.sim import press
 

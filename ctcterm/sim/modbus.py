@@ -2,6 +2,8 @@
 
 import re
 import struct
+from dataclasses import dataclass
+from typing import Literal
 
 from ctcterm.sim.controller import Controller
 from ctcterm.sim.device import Port, Reply
@@ -17,8 +19,46 @@ def crc16(data: bytes, start: int) -> bytes:
     return struct.pack("<H", start)
 
 
+@dataclass
+class _Due:
+    code: int
+    to: str
+    carried_out: bool
+    times: float
+
+
+class Exceptions:
+    """Exceptions that take the place of the next replies, as from a gateway or a busy device."""
+
+    def __init__(self) -> None:
+        self._due: list[_Due] = []
+
+    def add(
+        self,
+        code: int,
+        *,
+        to: Literal["read", "write", "any"] = "any",
+        carried_out: bool = False,
+        times: float = 1,
+    ) -> None:
+        self._due.append(_Due(code, to, carried_out, times))
+
+    def clear(self) -> None:
+        self._due = []
+
+    def take(self, kind: str) -> _Due | None:
+        for due in self._due:
+            if due.times > 0 and due.to in (kind, "any"):
+                due.times -= 1
+                return due
+        return None
+
+
 class ModbusPort(Port):
-    def __init__(self, controller: Controller, framing: str, unit: int = 2) -> None:
+    def __init__(
+        self, controller: Controller, framing: str, exceptions: Exceptions, unit: int = 2
+    ) -> None:
+        self._exceptions = exceptions
         self.controller = controller
         self._framing = framing
         self._unit = unit
@@ -74,6 +114,14 @@ class ModbusPort(Port):
 
     def _answer(self, pdu: bytes) -> bytes:
         function = pdu[0] if pdu else 0
+        due = self._exceptions.take("read" if function <= 4 else "write")
+        if due is None:
+            return self._carry_out(function, pdu)
+        if due.carried_out:
+            self._carry_out(function, pdu)
+        return bytes((function | 0x80, due.code))
+
+    def _carry_out(self, function: int, pdu: bytes) -> bytes:
         first, count = struct.unpack(">HH", pdu[1:5].ljust(4, b"\0"))
         failed = bytes((function | 0x80,))
         if function not in (3, 6, 16):

@@ -274,7 +274,8 @@ class Server:
         elif scheme == "telnet":
             return Wire(Shell(bench.controllers[0], telnet=True), None)
         elif scheme == "modbus":
-            wire = Wire(ModbusPort(bench.controllers[0], "modbus-tcp"), None, model.faults)
+            port = ModbusPort(bench.controllers[0], "modbus-tcp", bench.modbus_exceptions)
+            wire = Wire(port, None, model.faults)
         else:
             wire = Wire(
                 EthernetPort(bench.controllers[0], datagrams=scheme == "udp"), None, model.faults

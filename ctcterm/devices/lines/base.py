@@ -2,15 +2,16 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Sequence
-from typing import NamedTuple, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 from ctcterm.link.base import Link
 from ctcterm.link.tap import Tap
-from ctcterm.model.errors import DeviceError
+from ctcterm.model.errors import CtctermError, DeviceError, Garbled, NoAnswer, Refused
 from ctcterm.model.options import Options
 
 DEFAULT_ALLOWANCE = 0.5  # seconds that a reply may take, beyond its time on the wire
 READ_TRIES = 3  # so that two mishaps in a row lose no value
+BUSY_SECONDS = 0.05  # before a busy device is asked again: a few of its scans
 ANOTHER_CONTROLLER = "another controller is answering now"
 
 # The turnaround is a running mean over this many replies: steady, yet it follows a change.
@@ -20,6 +21,10 @@ _SLOW_REPLY_SLACK = 0.002
 
 # The reply that each request last had, and when.
 Memory: TypeAlias = dict[bytes, tuple[bytes, float]]
+
+# An error reply that is no refusal, so that nothing may be learned from it. To a read: the device
+# is `busy`, or a gateway says that it is `absent`. To a write: its outcome is `undecided`.
+Setback: TypeAlias = Literal["busy", "absent", "undecided"]
 
 
 class Found(NamedTuple):
@@ -31,6 +36,13 @@ class Found(NamedTuple):
     refusal: str = ""
     damaged: bool = False
     may_grow: bool = False  # whole as it is, yet more bytes would change its meaning
+    setback: Setback | None = None  # if set, `refusal` only gives the words for it
+
+    def error(self) -> CtctermError:
+        """What an error reply amounts to."""
+        if self.setback == "absent":
+            return NoAnswer(f"{self.refusal}. Check --unit, and the device's power and cable")
+        return Garbled(self.refusal) if self.setback else Refused(self.refusal)
 
 
 class Query(ABC):

@@ -3,7 +3,7 @@
 import contextlib
 from abc import abstractmethod
 
-from ctcterm.devices.lines.base import READ_TRIES, Found, Line, Query
+from ctcterm.devices.lines.base import BUSY_SECONDS, READ_TRIES, Found, Line, Query
 from ctcterm.link.base import Link
 from ctcterm.link.tap import Tap
 from ctcterm.model.errors import DeviceError, Garbled, Ignored, LinkError, NoAnswer, Refused
@@ -56,6 +56,7 @@ class NumberedLine(Line):
 
     def ask(self, query: Query, tries: int = READ_TRIES) -> bytes:
         refusal, failures, silences = "", 0, 0
+        setback: Found | None = None
         while failures < tries:
             self.give_way()
             found = self._exchange(query)
@@ -64,17 +65,28 @@ class NumberedLine(Line):
                 silences += found is None
             elif not found.refusal:
                 return found.payload
+            elif found.setback:
+                failures, setback = failures + 1, found
+                if found.setback == "busy":
+                    self.clock.sleep(BUSY_SECONDS)
             elif refusal:
                 raise Refused(found.refusal)
             else:
                 refusal = found.refusal
+        if setback:
+            raise setback.error()
         if silences < tries:
             raise Garbled("no valid reply")
         marker = self.marker()
-        if marker.frame == query.frame or not (self._exchange(marker) or self._exchange(marker)):
+        found = None
+        if marker.frame != query.frame:
+            found = self._exchange(marker) or self._exchange(marker)
+        if found is None:
             raise NoAnswer(
                 f"no answer from {self.link.name}. Check its address, port, power and cable"
             )
+        if found.setback:
+            raise found.error()
         raise Ignored("the device does not answer this request")
 
     def tell(self, query: Query) -> bytes:
@@ -82,7 +94,7 @@ class NumberedLine(Line):
         if found is None or found.damaged:
             raise Garbled("no acknowledgement came")
         if found.refusal:
-            raise Refused(found.refusal)
+            raise found.error()
         return found.payload
 
     def _exchange(self, query: Query, *, may_reopen: bool = True) -> Found | None:

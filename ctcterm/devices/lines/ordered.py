@@ -15,7 +15,7 @@ from abc import abstractmethod
 from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
-from ctcterm.devices.lines.base import READ_TRIES, Found, Line, Memory, Query, attempt
+from ctcterm.devices.lines.base import BUSY_SECONDS, READ_TRIES, Found, Line, Memory, Query, attempt
 from ctcterm.devices.lines.timing import Doze, Timing
 from ctcterm.link.base import Link
 from ctcterm.link.tap import Tap
@@ -144,7 +144,7 @@ class OrderedLine(Line):
             raise Garbled("no acknowledgement came")
         if found.refusal:
             self._upset(query)
-            raise Refused(found.refusal)
+            raise found.error()
         return found.payload
 
     def distrust(self) -> None:
@@ -153,6 +153,7 @@ class OrderedLine(Line):
 
     def _ask(self, query: Query, tries: int = READ_TRIES, *, wary: bool = False) -> _Answer:
         refusal, failures, silences = "", 0, 0
+        setback: Found | None = None
         while failures < tries:
             self.give_way()
             self.make_ready()
@@ -160,6 +161,10 @@ class OrderedLine(Line):
             if found is None or found.damaged:
                 failures += 1
                 silences += found is None and not self._skipped
+            elif found.setback:
+                failures, setback = failures + 1, found
+                if found.setback == "busy":
+                    self.clock.sleep(BUSY_SECONDS)
             elif found.refusal == refusal != "":
                 self._last = (query.kinds, query.frame, b"")
                 raise Refused(refusal)
@@ -174,6 +179,8 @@ class OrderedLine(Line):
                     return answer
             self._upset(query)
         self.make_ready()
+        if setback:
+            raise setback.error()
         if silences == tries:
             raise Ignored("the device does not answer this request")
         raise Garbled("no valid reply: the line is noisy")

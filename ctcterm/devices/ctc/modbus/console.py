@@ -4,13 +4,14 @@ import struct
 
 from ctcterm.devices.ctc.addresses import MIRRORS, register
 from ctcterm.devices.ctc.hazards import hazard_of
+from ctcterm.devices.ctc.modbus import exceptions
 from ctcterm.devices.ctc.modbus import frames as modbus
 from ctcterm.devices.words import listing, pairs
 from ctcterm.model.address import Address
 from ctcterm.model.changes import UNCLASSIFIED, Raw
 from ctcterm.model.errors import UsageError
 from ctcterm.model.names import Names
-from ctcterm.model.text import from_hex
+from ctcterm.model.text import UNDECIDED, from_hex
 
 
 def _subjects(request: bytes) -> list[Address]:
@@ -28,11 +29,18 @@ def _meant(number: int) -> Address:
     return register(number)
 
 
+def _exception(function: int, code: int) -> str:
+    meaning = f"error: {exceptions.words(code)}"
+    if exceptions.setback(code, writes=function not in modbus.READ_FUNCTIONS) == "undecided":
+        return f"{meaning}; {UNDECIDED}"
+    return meaning
+
+
 def decode(data: bytes, request: bytes | None, protocol: str, names: Names) -> str:
     pdu = modbus.pdu_in(protocol, data) or data
     asked = (modbus.pdu_in(protocol, request) or request) if request else b""
     if len(pdu) == 2 and pdu[0] & 0x80:
-        return "error: " + modbus.EXCEPTIONS.get(pdu[1], f"Modbus exception {pdu[1]}")
+        return _exception(pdu[0] & 0x7F, pdu[1])
     is_request = not request and (request is not None or (pdu[:1], len(pdu)) == (b"\x03", 5))
     if modbus.parse_pdu(pdu, is_request=is_request) is None:
         return "not a Modbus frame"

@@ -10,6 +10,7 @@ from pymodbus.framer import FramerAscii, FramerBase, FramerRTU, FramerSocket
 from pymodbus.pdu import DecodePDU, ModbusPDU
 from pymodbus.pdu.register_message import ReadHoldingRegistersRequest, WriteMultipleRegistersRequest
 
+from ctcterm.devices.ctc.modbus import exceptions
 from ctcterm.devices.lines.base import Found, Query
 from ctcterm.devices.lines.numbered import NumberedLine
 from ctcterm.devices.lines.ordered import OrderedLine
@@ -21,7 +22,6 @@ from ctcterm.model.options import DEFAULT_SERIAL_UNIT, DEFAULT_TCP_UNIT, Options
 READ, WRITE = 3, 16
 READ_FUNCTIONS = (1, 2, 3, 4)
 LAST_REGISTER = 32768
-EXCEPTIONS = {1: "illegal function", 2: "no such register", 3: "illegal value", 4: "device failure"}
 
 logging.getLogger("pymodbus").addHandler(logging.NullHandler())  # the tap reports damage
 
@@ -74,7 +74,10 @@ def pdu_in(protocol: str, frame: bytes) -> bytes | None:
 
 
 class ModbusQuery(Query):
-    """A PDU. The payload is the reply's PDU; a typed one takes exceptions as replies too."""
+    """A PDU. The payload is the reply's PDU; a typed one takes exceptions as replies too.
+
+    The one it does not take is a gateway's word that a read found no device.
+    """
 
     def __init__(self, protocol: str, unit: int, pdu: bytes, *, typed: bool = False) -> None:
         self._protocol, self._unit, self._function, self._typed = protocol, unit, pdu[0], typed
@@ -120,8 +123,10 @@ class ModbusQuery(Query):
 
     def _judge(self, start: int, end: int, pdu: bytes) -> Found:
         if len(pdu) == 2 and pdu[0] == self._function | 0x80:
-            refusal = EXCEPTIONS.get(pdu[1], f"Modbus exception {pdu[1]}")
-            return Found(start, end, pdu, "" if self._typed else refusal)
+            setback = exceptions.setback(pdu[1], writes=self._function not in READ_FUNCTIONS)
+            if self._typed and setback != "absent":
+                return Found(start, end, pdu)
+            return Found(start, end, pdu, exceptions.words(pdu[1]), setback=setback)
         sound = pdu.startswith(self._start) and self._size in (0, len(pdu))
         return Found(start, end, pdu, damaged=not sound)
 
