@@ -20,7 +20,7 @@ from ctcterm.model.errors import (
 )
 from ctcterm.model.options import Progress
 from ctcterm.model.sample import Failure, Readings
-from ctcterm.model.text import is_bad_news, to_hex
+from ctcterm.model.text import outcome_of, to_hex
 from ctcterm.model.values import Value, Wanted, check_value
 
 
@@ -159,7 +159,7 @@ class Gate:
                 meaning = self._family.decode(
                     reply, raw.frame, driver.protocol, self._conduit.names
                 )
-                result = Result(change, "refused" if is_bad_news(meaning) else "done", meaning)
+                result = Result(change, outcome_of(meaning), meaning)
             except Refused as refusal:
                 result = Result(change, "refused", str(refusal))
                 raise
