@@ -75,13 +75,13 @@ class Rig:
 
 class SharedPort:
     def __init__(self, stack, on, model, switches):
-        self.bench = self._build(model, switches)
+        self.bench = self.build(model, **switches)
         self.server = server = Server(self.bench)
         self.target = server.add_pty() if on == "pty" else server.add_socket(on)
         stack.enter_context(server)
 
     @staticmethod
-    def _build(model, switches):
+    def build(model, **switches):
         return build(model, {"baud": "0"} | {name: str(value) for name, value in switches.items()})
 
     @property
@@ -94,7 +94,7 @@ class SharedPort:
 
     def plug_in(self, model, **switches):
         """A model's name, or a bench that was here before."""
-        self.bench = self._build(model, switches) if isinstance(model, str) else model
+        self.bench = self.build(model, **switches) if isinstance(model, str) else model
         self.server.replace(self.bench)
 
 

@@ -75,11 +75,12 @@ def split_command(arguments: list[str]) -> tuple[str, list[str]]:
 
 def _interrupt(number: int, _: object) -> None:
     _signalled.append(number)
-    raise KeyboardInterrupt
+    if len(_signalled) == 1:  # SIGHUP often follows SIGTERM, and must not cut the ending short
+        raise KeyboardInterrupt
 
 
 def _end_gently_on_signals() -> None:
     """Being terminated is like Ctrl+C: a pulse is switched back, and a recording is closed."""
-    for name in ("SIGTERM", "SIGHUP", "SIGBREAK"):
+    for name in ("SIGTERM", "SIGHUP", "SIGQUIT", "SIGBREAK"):
         if (number := getattr(signal, name, None)) and signal.getsignal(number) == signal.SIG_DFL:
             signal.signal(number, _interrupt)

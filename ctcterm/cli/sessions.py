@@ -30,6 +30,8 @@ def session_from(args: Namespace, **kind: bool) -> Session:
 
 @contextlib.contextmanager
 def running(session: Session, *, arms: bool = True, glance: bool = False) -> Iterator[Engine]:
+    if not glance:
+        session.guard_console()
     try:
         session.open(glance=glance)
         if session.journal and arms:  # on the command line, the command is the deliberate act
@@ -39,6 +41,8 @@ def running(session: Session, *, arms: bool = True, glance: bool = False) -> Ite
         yield session.engine
     finally:
         _tell(session.close())
+        with contextlib.suppress(KeyboardInterrupt):  # it is ending anyway
+            session.pulses.let_signals_through()
 
 
 def ticks(session: Session, seconds: float | None) -> Iterator[None]:

@@ -122,7 +122,7 @@ def _show(args: Namespace, launch: "Launch", session: "Viewable | None") -> int:
     try:
         app.run()
     finally:
-        last_words = app.close_session()
+        last_words = app.close_session(abandoned=not app.has_quit)
         warn(*last_words, bell=bool(last_words))
     if app.crash:
         raise app.crash

@@ -29,7 +29,7 @@ class Storage:
         self.after_seconds = AFTER_SECONDS
         self.trouble = ""
         self._captures = captures
-        self._keeps_all = keeps_all
+        self.keeps_all = keeps_all
         self._trimmed_at = self._saved_until = 0.0
 
     def store(
@@ -42,7 +42,7 @@ class Storage:
         """False if it could not, as on a full disk. The user is told once."""
         try:
             self.recording.add(events, {**about, "end": now}, periods)
-            if not self._keeps_all and now - self._trimmed_at > _TRIM_SECONDS:
+            if not self.keeps_all and now - self._trimmed_at > _TRIM_SECONDS:
                 self._trimmed_at = now
                 if self.recording.span[0] < now - KEPT_SECONDS - _TRIM_SECONDS:
                     self.recording.forget_before(now - KEPT_SECONDS - self.after_seconds)

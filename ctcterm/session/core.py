@@ -1,8 +1,9 @@
 """One open machine. The TUI, the commands and the API all work through a Session."""
 
 import contextlib
+import threading
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -12,6 +13,7 @@ from ctcterm.model.errors import UsageError
 from ctcterm.model.notice import Notice
 from ctcterm.model.signs import Signs
 from ctcterm.session.identity import Identity
+from ctcterm.session.interruptions import before_console_closes
 from ctcterm.session.pulse_guard import PulseGuard
 from ctcterm.session.settings import Settings
 
@@ -48,8 +50,11 @@ class Session(Listener):
         engine.describes = describes
         engine.gate.limits = settings.displays(engine.names)
         self.notices: deque[Notice] = deque(maxlen=_MOST_NOTICES)
-        self.pulses = PulseGuard(engine, self.notices.append)
         self.identity = self._new_identity()
+        self.pulses = PulseGuard(engine, self.identity)
+        self._closing = threading.RLock()
+        self._closed = False
+        self._withdraw: Callable[[], None] = lambda: None
         self.journal: Journal | None = None
         self.checkout: Checkout | None = None
         self._recorder: Recorder | None = None
@@ -76,6 +81,10 @@ class Session(Listener):
         self.engine.wait_until_up()
         self.identity.settle(thoroughly=not glance)
 
+    def guard_console(self) -> None:
+        """For a program that owns its terminal: be abandoned in good order if that is closed."""
+        self._withdraw = before_console_closes(self.abandon)
+
     def arm(self, idle_seconds: float = IDLE_SECONDS) -> None:
         if refusal := self.identity.refusal():
             self.notices.clear()  # they would only say the same
@@ -93,6 +102,17 @@ class Session(Listener):
         finally:
             watch.set(())
         self.identity.check_unchanged()
+
+    @contextlib.contextmanager
+    def lending_link(self) -> Iterator[None]:
+        """For the admin shell. No pulse runs on while it has the line."""
+        if alarms := self.pulses.finish():
+            raise UsageError(alarms[0])
+        self.engine.lend_link()
+        try:
+            yield
+        finally:
+            self.engine.take_link_back()
 
     def add_recorder(self, storage: "Storage") -> "Recorder":
         """A recorder that is yet to be started. It and its recording close with the session."""
@@ -178,9 +198,24 @@ class Session(Listener):
             self.engine.listeners = [other for other in self.engine.listeners if other is not sheet]
             sheet.save()
 
+    def abandon(self) -> list[Notice]:
+        """Close, with nobody there to ask. On any thread."""
+        self.pulses.cut_short()
+        if self._recorder and not self._closed and not self._recorder.storage.keeps_all:
+            self._recorder.fire("ctcterm was ended from outside")  # so its last minutes are saved
+        return self.close()
+
     def close(self) -> list[Notice]:
         """Let go of everything, and give whatever the user must still be told."""
         alarms = self.pulses.finish()
+        with self._closing:  # whoever comes second waits until it is done
+            if not self._closed:
+                self._closed = True
+                self._let_go()
+        self._withdraw()
+        return [*self.notices, *(Notice(alarm, alarm=True) for alarm in alarms)]
+
+    def _let_go(self) -> None:
         self.engine.close()
         self.identity.keep_changed_signs()
         self._tell_of_journal()
@@ -189,4 +224,3 @@ class Session(Listener):
             self._recorder.recording.close()
         with contextlib.suppress(UsageError):  # it has been reported as it happened
             self._put_checkout_away()
-        return [*self.notices, *(Notice(alarm, alarm=True) for alarm in alarms)]

@@ -84,6 +84,21 @@ class Identity(Listener):
             f"`ctcterm machines accept {self.machine.name} {self._settings.options.target}`"
         )
 
+    def looks_like(self, visit: "Visit") -> bool:
+        """Whether no sign that has been read on this connection speaks against it."""
+        from ctcterm.machines.likeness import compare
+
+        restless = self.machine.memory.restless if self.machine else ()
+        likeness = compare(visit.signs or Signs(), self.signs, restless)
+        return not (likeness.differences or likeness.looks_other)
+
+    def is_still(self, visit: "Visit") -> bool:
+        """Whether this is the machine of `visit`, as surely as that can be known."""
+        if self.machine and not (self.sure and self.machine.id == visit.machine_id):
+            return False
+        sighted = self._sighting and self._sighting.connection == self._engine.connection
+        return bool(sighted) and self.looks_like(visit) and bool(self.machine or not visit.machine)
+
     def change_since_start(self, back_on: int) -> str:
         """Why a named machine may have given way to another. A lost link came `back_on`."""
         from ctcterm.machines.likeness import compare
@@ -179,13 +194,19 @@ class Identity(Listener):
         if job and job.done.is_set():
             self._looking = None
             try:
-                if job.wait().connection == engine.connection:
+                if job.wait().connection == engine.connection and self._is_unjudged():
                     self._judge_now()
             except CtctermError:
                 self._retry_at = engine.clock.now() + _RETRY_SECONDS
-        elif not job and self._is_unjudged() and engine.clock.now() >= self._retry_at:
+        elif not job and self._wants_look() and engine.clock.now() >= self._retry_at:
             self._looking = engine.submit(self._sight)
         self.keep_changed_signs()
+
+    def _wants_look(self) -> bool:
+        """With no machine to judge, signs that were read once are still kept up to date."""
+        seen, engine = self._sighting, self._engine
+        outdated = seen and seen.connection != engine.connection and engine.state.phase == "up"
+        return bool(outdated) or self._is_unjudged()
 
     def _is_unjudged(self) -> bool:
         engine = self._engine

@@ -2,8 +2,10 @@
 
 import contextlib
 import threading
+from queue import Empty, SimpleQueue
 
 from ctcterm.engine.engine import Engine
+from ctcterm.engine.jobs import WAIT_SLICE
 from ctcterm.model.address import Address
 from ctcterm.model.changes import Change, Result
 from ctcterm.model.errors import UsageError
@@ -24,8 +26,11 @@ class Pulse:
             raise UsageError(f"a pulse lasts more than 0 and at most {LONGEST_SECONDS:.0f} seconds")
         self._engine = engine
         self._seconds = seconds
-        self._end_now = threading.Event()
-        self._started = False
+        self._end_now: SimpleQueue[None] = (
+            SimpleQueue()
+        )  # unlike an Event, safe in a signal handler
+        self._label = engine.names.label(address)  # now, as another machine has other names
+        self._started = self._is_owed = False
         (self.change,) = engine.gate.prepare([(address, 1)])
         self.change.new = 1 if self.change.old == 0 else 0
         self.over = threading.Event()
@@ -41,46 +46,62 @@ class Pulse:
         self._started = True
 
     def cut_short(self) -> None:
-        self._end_now.set()
+        self._end_now.put(None)
 
     def finish(self) -> None:
         """End it now, and wait until that is done."""
         self.cut_short()
         while self._started and not self.over.is_set():
             with contextlib.suppress(KeyboardInterrupt):  # a second Ctrl+C must not leave it on
-                self.over.wait(0.1)
+                self.over.wait(WAIT_SLICE)
+
+    def way_back(self, change: Change) -> Change:
+        change.undoes = self.change.id  # or an undo would switch it on again
+        return change
 
     def _run(self) -> None:
-        engine, change = self._engine, self.change
         try:
-            (self.began,) = engine.gate.commit([change], promised=True)
-            if self.began.outcome in ("refused", "not sent"):
-                return
-            due = self.began.sent_at + self._seconds
-            cut_short = not self.began.ok or self._end_now.wait(
-                due - _LEAD_SECONDS - engine.clock.now()
-            )
-            assert change.old is not None
-            for _ in range(_SWITCH_BACK_TRIES):
-                back = Change(change.address, change.new, change.old, connection=change.connection)
-                back.undoes = change.id  # or an undo would switch it on again
-                (self.ended,) = engine.gate.commit(
-                    [back], promised=True, not_before=0 if cut_short else due
-                )
-                if self.ended.outcome != "refused":
-                    return
-        finally:
-            self.ended_at = engine.now()
-            self.over.set()
+            (self.began,) = self._engine.gate.commit([self.change], promised=True)
+        finally:  # whatever went wrong, the output may have moved
+            try:
+                if not self.began or self.began.outcome not in ("refused", "not sent"):
+                    self._switch_back(self._wait())
+            finally:
+                self.ended_at = self._engine.now()
+                self.over.set()
+
+    def _wait(self) -> float:
+        """Until shortly before the end. It gives when that is due, or 0 for at once."""
+        if not self.began or not self.began.ok:
+            return 0.0
+        due = self.began.sent_at + self._seconds
+        try:
+            self._end_now.get(timeout=max(due - _LEAD_SECONDS - self._engine.clock.now(), 0))
+        except Empty:
+            return due
+        return 0.0
+
+    def _switch_back(self, due: float) -> None:
+        change, commit = self.change, self._engine.gate.commit
+        assert change.old is not None
+        self._is_owed = True
+        for _ in range(_SWITCH_BACK_TRIES):
+            back = Change(change.address, change.new, change.old, connection=change.connection)
+            (self.ended,) = commit([self.way_back(back)], promised=True, not_before=due)
+            if self.ended.outcome != "refused":
+                break
+        if self.ended:
+            self._is_owed = not (self.ended.ok or self.ended.now == change.old)
 
     @property
     def alarm(self) -> str:
         """What the user must be told loudly: that the output was not switched back."""
-        ended, state = self.ended, "ON" if self.change.new else "OFF"
-        if ended is None or ended.ok or ended.now == self.change.old:
+        if not self._is_owed or not self.over.is_set():
             return ""
-        label = self._engine.names.label(self.change.address)
-        why = "the link was lost" if ended.link_lost else ended.detail
+        state, why = "ON" if self.change.new else "OFF", "ctcterm failed"
+        if self.ended:
+            why = "the link was lost" if self.ended.link_lost else self.ended.detail
         return (
-            f"{label} MAY STILL BE {state}: it was not switched back ({why}). Make the machine safe"
+            f"{self._label} MAY STILL BE {state}: it was not switched back ({why}). "
+            "Make the machine safe"
         )

@@ -46,6 +46,7 @@ class CtcApp(App[None]):
         self.talk = Talk(self)
         self.page: Page | None = None
         self.crash: BaseException | None = None
+        self.has_quit = False  # as opposed to being ended from outside
         self.animation_level = "none"
         self._plain = [AsciiOnly()] if ascii_only else []
         self._flow: asyncio.Task[None] | None = None
@@ -95,6 +96,8 @@ class CtcApp(App[None]):
         else:
             from ctcterm.tui.pages.main import MainPage
 
+            if isinstance(session, LiveSession):
+                session.guard_console()
             self.page = MainPage(self.talk, self, session)
         return self.page
 
@@ -107,8 +110,14 @@ class CtcApp(App[None]):
         if words:
             self.talk.alarm(" ".join(words))
 
-    def close_session(self) -> list[str]:
+    def leave(self) -> None:
+        self.has_quit = True
+        self.exit()
+
+    def close_session(self, *, abandoned: bool = False) -> list[str]:
         session, self.session = self.session, None
+        if abandoned and isinstance(session, LiveSession):
+            return [notice.text for notice in session.abandon()]
         return [notice.text for notice in session.close()] if session else []
 
     def tick(self) -> None:

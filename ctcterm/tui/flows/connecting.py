@@ -19,6 +19,7 @@ from ctcterm.session.live import LiveSession
 from ctcterm.session.viewable import ReplaySession, Viewable
 from ctcterm.tui.dialogs.talk import Dismissed, Talk, Text
 from ctcterm.tui.flows.navigator import Navigator
+from ctcterm.tui.flows.pulsing import end_pulses
 
 _DOCTOR_READS = 100  # enough to show an error rate of a few percent
 _HIGHEST_NODE = 999  # a longer number is a slip of the finger
@@ -71,13 +72,7 @@ async def settle_up(talk: Talk, session: Viewable) -> None:
     """Before leaving: end pulses, and offer to put outputs back and to save the workspace."""
     if not isinstance(session, LiveSession):
         return
-    for pulse in list(session.pulses.running):
-        await asyncio.to_thread(pulse.finish)
-        if pulse.alarm:
-            talk.bell()
-            await talk.show(
-                "An output was not switched back", [(pulse.alarm, "bad bold")], danger=True
-            )
+    await end_pulses(talk, session)
     if session.identity.offer and (session.has_unkept_choices or session.left_outputs.changed()):
         from ctcterm.tui.flows.machines import settle
 
@@ -140,7 +135,7 @@ async def _offer_outputs(talk: Talk, session: LiveSession) -> None:
 
 async def leave(talk: Talk, navigator: Navigator, session: Viewable) -> None:
     await settle_up(talk, session)
-    navigator.exit()
+    navigator.leave()
 
 
 async def go_to_connect_page(talk: Talk, navigator: Navigator, session: Viewable) -> None:
@@ -198,17 +193,16 @@ async def shell(talk: Talk, navigator: Navigator, session: LiveSession) -> None:
     def print_text(text: str) -> None:
         print(text, end="", file=sys.__stdout__, flush=True)
 
-    engine = armed(session).engine
+    armed(session)
     await talk.insist(["commands in the admin shell act at once, and are not journalled"])
-    await asyncio.to_thread(engine.lend_link)
-    try:
-        with navigator.suspend():
-            print_text("Admin shell. Ctrl+] returns to ctcterm.\n")
-            try:
-                run_shell(session.settings.opener, print_text, None)
-            except CtctermError as error:
-                talk.say(str(error), "bad")
-    except SuspendNotSupported:
-        raise UsageError("this terminal cannot show the shell. Use `ctcterm shell`") from None
-    finally:
-        engine.take_link_back()
+    with contextlib.ExitStack() as lent:
+        await asyncio.to_thread(lent.enter_context, session.lending_link())
+        try:
+            with navigator.suspend():
+                print_text("Admin shell. Ctrl+] returns to ctcterm.\n")
+                try:
+                    run_shell(session.settings.opener, print_text, None)
+                except CtctermError as error:
+                    talk.say(str(error), "bad")
+        except SuspendNotSupported:
+            raise UsageError("this terminal cannot show the shell. Use `ctcterm shell`") from None

@@ -146,7 +146,7 @@ class ConnectPage(Page):
                 "Show this help.",
                 lambda: self.talk.show("Help", help_lines("Keys", self.actions())),
             ),
-            Action("q ctrl+c", "Quit", "Leave ctcterm.", self.frame.exit),
+            Action("q ctrl+c", "Quit", "Leave ctcterm.", self.frame.leave),
         ]
 
     async def take_key(self, key: str) -> bool:

@@ -57,7 +57,7 @@ class MainPage(Page):
         self._layout_key: object = None
         self._drawn_version, self._drawn_at, self._changed_at = -1, 0.0, 0.0
         self._was_armed = False
-        self._matters: list[str] = []
+        self._matters: list[tuple[str, int]] = []
 
     @property
     def panel(self) -> Panel:
@@ -186,7 +186,7 @@ class MainPage(Page):
             self._was_armed, calm = session.armed, False
             if not session.armed and not talk.message()[0] and session.source.state.phase == "up":
                 talk.say("Read-only again, as no key was pressed for a while", "good")
-        if self._matters != (matters := [matter.text for matter in self._own.matters()]):
+        if self._matters != (matters := [(m.text, len(m.answers)) for m in self._own.matters()]):
             self._matters, calm = matters, False
         changed = session.source.version != self._drawn_version
         if calm and not changed and not self.panel.restless:

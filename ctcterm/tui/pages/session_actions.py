@@ -7,6 +7,7 @@ from functools import partial
 from ctcterm.model.profile import Feature
 from ctcterm.model.text import sentence
 from ctcterm.session.live import LiveSession
+from ctcterm.session.pulse import Pulse
 from ctcterm.session.viewable import ReplaySession, Viewable
 from ctcterm.tui.actions import Action
 from ctcterm.tui.dialogs.talk import Talk
@@ -312,7 +313,27 @@ class SessionActions:
 
     def matters(self) -> list[Matter]:
         session = self._session
-        if not isinstance(session, LiveSession) or session.identity.sure:
+        if not isinstance(session, LiveSession):
+            return []
+        return [*self._stranded(session), *self._which_machine(session)]
+
+    def _stranded(self, session: LiveSession) -> list[Matter]:
+        """One at a time: the next shows once this one is back."""
+        if not (stranded := session.pulses.stranded):
+            return []
+        first, others = stranded[0], [str(pulse.change.address) for pulse in stranded[1:]]
+        text = f"{', '.join(others)} and {first.alarm}" if others else first.alarm
+        about = f"Switch {first.change.address} back, without arming."
+        back = Action("B", "Switch it back", about, partial(self._switch_back, session, first))
+        return [Matter(text, "bad solid", [back] if session.pulses.can_switch_back(first) else [])]
+
+    async def _switch_back(self, session: LiveSession, stranded: Pulse) -> None:
+        from ctcterm.tui.flows.pulsing import switch_back
+
+        await switch_back(self._talk, session, stranded)
+
+    def _which_machine(self, session: LiveSession) -> list[Matter]:
+        if session.identity.sure:
             return []
         other = Action("M", "Other", "Say which machine this is.", self._choose_machine)
         if offer := session.identity.offer:

@@ -75,10 +75,6 @@ def figures(session: Viewable, width: int) -> list[Line]:
         ]
     assert isinstance(session, LiveSession)
     engine = session.engine
-    if session.pulses.stranded:
-        return [
-            [(line[0][0], "bad solid")] for line in wrap(session.pulses.stranded[0].alarm, width)
-        ]
     if engine.state.phase == "down":
         return wrap(
             f"No link: {engine.state.detail}. Trying again; c for other ways.", width, "bad"

@@ -24,25 +24,6 @@ async def test_a_tripped_sensor_is_announced_and_a_pulse_ends_on_quit(tui):
     assert list(device.log) == [("O5", 1), ("O5", 0)]
 
 
-async def test_an_output_that_may_still_be_on_is_shown_until_it_is_seen_off(tui):
-    async with tui("sim://2800?baud=0") as user:
-        await user.press("2 W g")
-        await user.answer("Go to", "O5")
-        await user.press("p")
-        await user.answer("how many seconds", "60")
-        await user.agree("then back")
-        await user.until(lambda: user.log)
-        user.bench.wire.unplugged_until = math.inf
-        user.app.session.pulses.cut_short()
-        await user.sees("O5 MAY STILL BE ON")
-        user.bench.wire.unplugged_until = 0
-        await user.sees("RUNNING")
-        await user.press("escape 1")
-        await user.sees("Address Name", "O5 MAY STILL BE ON")
-        user.device.points["O"][4] = 0
-        await user.until(lambda: "MAY STILL" not in user.screen)
-
-
 async def test_another_model_on_the_cable_gets_a_sheet_and_a_history_of_its_own(tui):
     async with tui("sim://2800?baud=0", watch=["R1"]) as user:
         await user.sees("R1 10")

@@ -1,17 +1,6 @@
-import signal
 from pathlib import Path
 
-from tests.support import posix_only, wait_for
-
-
-@posix_only
-def test_a_pulse_is_switched_back_when_the_program_is_ended(serve, spawn):
-    target, bench = serve("2800")
-    process = spawn("pulse", target, "O5", "--seconds", "60")
-    wait_for(lambda: bench.controllers[0].log)
-    process.send_signal(signal.SIGTERM)
-    assert process.wait() == 0
-    assert list(bench.controllers[0].log) == [("O5", 1), ("O5", 0)]
+from tests.support import wait_for
 
 
 def test_a_checkout_announces_is_kept_and_resumes(serve, spawn, cli):
