@@ -1,7 +1,6 @@
 """The entry point: finds the command, and turns every error into a message and an exit code."""
 
 import atexit
-import contextlib
 import gc
 import io
 import os
@@ -10,7 +9,7 @@ import sys
 from collections.abc import Sequence
 
 from ctcterm.cli.commands import COMMANDS, parser_for
-from ctcterm.cli.output import warn
+from ctcterm.cli.output import discard_output, outlast_reader, warn
 from ctcterm.model.errors import CtctermError, UsageError
 
 INTERRUPTED = 130
@@ -25,6 +24,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         _end_gently_on_signals()
         gc.set_threshold(20_000)  # importing makes many objects and no garbage
         atexit.register(gc.freeze)  # nor is there any use in collecting on the way out
+    outlast_reader(wanted=False)
     try:
         name, rest = split_command(list(sys.argv[1:] if arguments is None else arguments))
         parser, run = parser_for(name)
@@ -36,8 +36,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return INTERRUPTED
     except BrokenPipeError:
-        with contextlib.suppress(OSError, ValueError):  # or Python complains again as it exits
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        discard_output()
         return 0
     except Exception as error:
         if _signalled:  # a terminal that has been closed fails in many ways

@@ -2,11 +2,27 @@
 
 import contextlib
 import errno
+import os
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 
 from ctcterm.model.errors import CtctermError, UsageError
 from ctcterm.model.text import visible
+
+
+class _Output:
+    outlasts_reader = False
+
+
+def outlast_reader(*, wanted: bool) -> None:
+    """A closed pipe ends a command with exit 0, which one that writes must first have earned."""
+    _Output.outlasts_reader = wanted
+
+
+def discard_output() -> None:
+    """Once nobody reads it; or Python complains again as it exits."""
+    with contextlib.suppress(OSError, ValueError):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def emit(text: str) -> None:
@@ -15,7 +31,10 @@ def emit(text: str) -> None:
         sys.stdout.flush()
     except OSError as error:
         if error.errno in (errno.EPIPE, errno.EINVAL):  # Windows reports a closed pipe as EINVAL
-            raise BrokenPipeError from None
+            if not _Output.outlasts_reader:
+                raise BrokenPipeError from None
+            discard_output()
+            return
         raise CtctermError(f"cannot write the output: {error.strerror}") from None
 
 

@@ -6,7 +6,7 @@ import time
 from argparse import Namespace
 from collections.abc import Iterable, Iterator
 
-from ctcterm.cli.output import confirm, warn
+from ctcterm.cli.output import confirm, outlast_reader, warn
 from ctcterm.cli.target import given_options
 from ctcterm.engine.engine import Engine
 from ctcterm.model.notice import Notice
@@ -36,6 +36,7 @@ def running(session: Session, *, arms: bool = True, glance: bool = False) -> Ite
         session.open(glance=glance)
         if session.journal and arms:  # on the command line, the command is the deliberate act
             session.arm(math.inf)
+            outlast_reader(wanted=True)
         warn(*session.settings.warnings)
         tell_news(session)
         yield session.engine

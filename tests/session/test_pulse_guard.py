@@ -185,3 +185,12 @@ def test_a_connection_that_would_be_dropped_as_idle_lasts_through_a_pulse(cli, p
         0,
         THERE_AND_BACK,
     )
+
+
+def test_a_closed_pipe_hides_no_failed_write(port, spawn):
+    line = port("2800")
+    line.device.advance = lambda now: line.device.registers.update({2: 20})  # the program's own
+    process = spawn("write", line.target, "R1=5", "R2=6")
+    process.stdout.close()
+    assert "differs" in process.stderr.read()
+    assert process.wait() == 1
