@@ -30,6 +30,8 @@ _QUICKBUILDER = {
 _KINDS = {area: kind for kind, area in reversed(_QUICKSTEP.values()) if area} | {"R": "register"}
 _KINDS |= {"D": "cell", "V": "variant"}
 _VARIANTS = range(36001, 36801)
+# Point n is register base + n, for n up to the second number.
+_POINT_REGISTERS = {"O": (1000, 999), "I": (2000, 1024), "AO": (8000, 256), "AI": (8500, 256)}
 _GAP = r"\s*[\s,;|]\s*"
 _NUMBER = r"(-?\d{1,10})(?:\.0+)?"
 _QUICKSTEP_LINE = re.compile(_GAP.join((_NUMBER, _NUMBER, _NUMBER, r"(\S.*)")))
@@ -129,12 +131,23 @@ def _quickbuilder(line: str) -> Symbol:
     if fields is None:
         raise ValueError("expected a name, a group, a type, a resource and a register")
     name, (kind, area) = fields[0], _QUICKBUILDER[fields[1].lower()]
-    number = int(fields[3] if area == "R" else fields[2])
+    resource, number = int(fields[2]), int(fields[3])
+    if area in _POINT_REGISTERS:
+        area, number = _point(area, resource, number)
+        kind = _KINDS[area]
     if area == "R" and number in _VARIANTS:
         kind, area = "variant" if kind == "register" else kind, "V"
     return Symbol(
         name, kind, Address(area, (number,)) if area and (number > 0 or kind != "pid") else None
     )
+
+
+def _point(area: str, resource: int, register: int) -> tuple[str, int]:
+    """The area and number of an I/O symbol. Its register decides, where it has one."""
+    base, most = _POINT_REGISTERS[area]
+    if register <= 0 or register in (resource, base + resource):
+        return area, resource
+    return (area, register - base) if base < register <= base + most else ("R", register)
 
 
 def _from_csv(

@@ -77,3 +77,25 @@ def test_a_line_that_cannot_be_read_is_reported_by_number():
 def test_any_text_gives_symbols_or_is_refused(text):
     with contextlib.suppress(UsageError):
         assert load(text)[0]
+
+
+@pytest.mark.parametrize("padded", [True, False])
+@pytest.mark.parametrize(
+    ("kind", "resource", "register", "meant"),
+    [
+        ("ain", 5, 8505, ("analog input", "AI5")),  # the manual's example
+        ("ain", 1, 8505, ("analog input", "AI5")),
+        ("aout", 1, 8003, ("analog output", "AO3")),
+        ("din", 2, 2018, ("input", "I18")),
+        ("dout", 2, 1034, ("output", "O34")),
+        ("dout", 0, 1034, ("output", "O34")),
+        ("dout", 7, 7, ("output", "O7")),
+        ("dout", 7, 0, ("output", "O7")),
+        ("dout", 1010, 2010, ("output", "O1010")),
+        ("dout", 7, 2003, ("register", "R2003")),
+        ("ain", 1, 36105, ("variant", "V36105")),
+    ],
+)
+def test_a_quickbuilder_point_goes_by_its_register(kind, resource, register, meant, padded):
+    line = f"{'point':50}{'int':10}{kind:10}{resource:<10}{register:<10}{'scalar':10}{'M3-18A':10}2"
+    assert load(line if padded else " ".join(line.split())) == ({"point": (*meant, False)}, [])
