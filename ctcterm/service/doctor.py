@@ -1,13 +1,16 @@
 """Judging a line by reads alone, and noting what a device answers on each open point."""
 
 import contextlib
+from collections.abc import Iterator
 from dataclasses import asdict, dataclass, field
 from statistics import median
 from typing import Any
 
 from ctcterm.devices.driver import Driver
+from ctcterm.engine.engine import Engine
+from ctcterm.link.base import Clock
 from ctcterm.link.tap import Tap
-from ctcterm.model.errors import DeviceError, NoAnswer
+from ctcterm.model.errors import DeviceError, LinkError, NoAnswer
 from ctcterm.model.options import Options
 from ctcterm.model.sample import iso_time
 from ctcterm.model.text import to_hex
@@ -68,39 +71,85 @@ def examine(opener: Reach, reads: int, report: Report) -> Verdict:
 
 
 def measure(driver: Driver, reads: int, report: Report) -> Verdict:
-    link, tap, clock = driver.line.link, driver.line.tap, driver.line.clock
-    verdict = Verdict(
-        " ".join(str(part) for part in (link.name, link.baud, driver.protocol) if part),
-        answered=True,
-    )
-    exchanges, errors, skipped, echoes = tap.exchanges, tap.errors, tap.skipped, tap.echoes
-    latencies, give_up, refusals = [], clock.now() + _LONGEST_SECONDS, 0
+    tally = _Tally()
+    for _ in _rounds(driver.line.clock, reads, report):
+        tally.read(driver)
+    return tally.verdict(driver)
+
+
+def measure_beside(engine: Engine, reads: int, report: Report) -> Verdict:
+    """The same on a line that is in use. Each read is a job, so a write waits for one at most."""
+    tally = _Tally()
+
+    def read(driver: Driver) -> None:
+        with contextlib.suppress(DeviceError, NoAnswer):
+            driver.line.make_ready()  # what polling left behind is not counted
+        tally.read(driver)
+
+    driver = engine.call(lambda driver: driver)
+    try:
+        for _ in _rounds(engine.clock, reads, report):
+            engine.call(read)
+    except LinkError as error:
+        verdict = tally.verdict(driver)
+        verdict.healthy, verdict.findings = False, [f"The link was lost meanwhile: {error}."]
+        return verdict
+    return tally.verdict(driver)
+
+
+def _rounds(clock: Clock, reads: int, report: Report) -> Iterator[None]:
+    give_up = clock.now() + _LONGEST_SECONDS
     for done in range(reads):
         report("measuring", done, reads)
-        began, sent, size, failed = clock.now(), tap.exchanges, tap.bytes, tap.errors
+        yield
+        if clock.now() > give_up:
+            return
+
+
+class _Tally:
+    """What befell the doctor's own reads, whatever else passes the tap between them."""
+
+    def __init__(self) -> None:
+        self._exchanges = self._errors = self._strays = self._echoes = 0
+        self._latencies: list[float] = []
+
+    def read(self, driver: Driver) -> None:
+        line, tap = driver.line, driver.line.tap
+        line.keep_gap()
+        began, serial, size = line.clock.now(), tap.serial, tap.bytes
+        exchanges, errors, skipped, echoes = tap.exchanges, tap.errors, tap.skipped, tap.echoes
         with contextlib.suppress(DeviceError, NoAnswer):
             driver.ping()
-            if tap.exchanges == sent + 1:
-                latencies.append(
-                    max(
-                        0.0,
-                        clock.now() - began - driver.line.gap - (tap.bytes - size) * link.byte_time,
-                    )
-                )
-        refusals += tap.errors == failed and tap.exchanges > sent + 1
-        if clock.now() > give_up:
-            break
-    verdict.exchanges, verdict.stray_bytes = tap.exchanges - exchanges, tap.skipped - skipped
-    verdict.error_rate = (tap.errors - errors + refusals) / max(verdict.exchanges, 1)
-    verdict.echo = tap.echoes - echoes > verdict.exchanges / 2
-    if latencies:
-        verdict.latency_ms, verdict.worst_latency_ms = (
-            round(1000 * median(latencies), 2),
-            round(1000 * max(latencies), 2),
+            if tap.exchanges == exchanges + 1:
+                wire_time = (tap.bytes - size) * line.link.byte_time
+                self._latencies.append(max(0.0, line.clock.now() - began - wire_time))
+                line.clock.sleep(wire_time)  # or a doubled reply would pass for the next one
+                line.make_ready()
+        self._exchanges += tap.exchanges - exchanges
+        self._errors += tap.errors - errors
+        self._strays += tap.skipped - skipped
+        self._echoes += tap.echoes - echoes
+        if tap.errors == errors and tap.exchanges > exchanges + 1:
+            # A further exchange with no cause to be seen only proved the order of replies.
+            refused = any(f.direction == "received" and f.problem for f in tap.frames(serial))
+            self._errors += refused or tap.skipped > skipped
+
+    def verdict(self, driver: Driver) -> Verdict:
+        link = driver.line.link
+        verdict = Verdict(
+            " ".join(str(part) for part in (link.name, link.baud, driver.protocol) if part),
+            answered=True,
+            exchanges=self._exchanges,
+            error_rate=self._errors / max(self._exchanges, 1),
+            echo=self._echoes > self._exchanges / 2,
+            stray_bytes=self._strays,
+            healthy=not self._errors,
         )
-    verdict.healthy = not verdict.error_rate
-    verdict.findings = _findings(verdict, driver) or ["The line looks healthy."]
-    return verdict
+        if self._latencies:
+            verdict.latency_ms = round(1000 * median(self._latencies), 2)
+            verdict.worst_latency_ms = round(1000 * max(self._latencies), 2)
+        verdict.findings = _findings(verdict, driver) or ["The line looks healthy."]
+        return verdict
 
 
 def _findings(verdict: Verdict, driver: Driver) -> list[str]:
