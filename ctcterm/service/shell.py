@@ -5,67 +5,15 @@ import os
 import re
 from collections.abc import Callable, Iterable
 
-from ctcterm.link.base import Link
 from ctcterm.link.network import SocketLink
 from ctcterm.link.tap import Tap
 from ctcterm.model.errors import CtctermError, LinkError, NoAnswer, UsageError
-from ctcterm.model.text import visible
 from ctcterm.service.reach import Reach
+from ctcterm.service.shell_talk import QUIT, Conversation
 
 _LEAVE_KEYS = re.compile(rb"[\x01\x03\x04\x1d]")  # Ctrl+A, Ctrl+C, Ctrl+D and Ctrl+]
+_CTRL_A = "\x01"  # it closes a serial shell, and begins a binary command
 _TELNET_PORT = 23
-_QUIET_SECONDS = 0.4
-_TELNET_COMMAND = re.compile(rb"\xff(?:([\xfb-\xfe])(.)|\xfa.*?\xff\xf0|[^\xfa-\xfe])", re.S)
-_WILL, _DO = b"\xfb", b"\xfd"
-
-
-class _Conversation:
-    def __init__(self, link: Link, show: Callable[[str], None], *, telnet: bool) -> None:
-        self._link, self._telnet, self._show = link, telnet, show
-        self._held = self._typed = b""
-        self._answered: set[bytes] = set()
-        self.said_quit = False
-
-    def listen(self, seconds: float) -> bytes:
-        data = self._link.receive(seconds)
-        text = (self._without_commands(data) if self._telnet else data).decode("latin-1")
-        parts = re.split(r"([\r\n\t\b])", text.replace("\0", ""))
-        if text:
-            self._show("".join(part if n % 2 else visible(part) for n, part in enumerate(parts)))
-        return data
-
-    def listen_until_quiet(self, first: float = 2.0) -> bool:
-        heard = last = self.listen(first)
-        while last:
-            at_prompt = last.rstrip(b" ").endswith((b">", b":"))
-            last = self.listen(0.05 if at_prompt else _QUIET_SECONDS)
-        return bool(heard)
-
-    def type(self, keys: bytes) -> None:
-        keys = keys.replace(b"\r\n", b"\r").replace(b"\n", b"\r")
-        self._typed = (self._typed + keys)[-6:]
-        self.said_quit = self._typed.lower() in (b"\rquit\r", b"quit\r")
-        self._link.send(
-            keys.replace(b"\xff", b"\xff\xff").replace(b"\r", b"\r\n") if self._telnet else keys
-        )
-
-    def _without_commands(self, data: bytes) -> bytes:
-        """Let the server echo and drop go-aheads, and decline every other telnet option."""
-
-        def answer(command: re.Match[bytes]) -> bytes:
-            if command[1] in (_WILL, _DO) and command[0] not in self._answered:
-                self._answered.add(command[0])
-                agreed = command[1] == _WILL and command[2] in b"\x01\x03"
-                self._link.send(
-                    b"\xff"
-                    + (_DO if agreed else b"\xfe" if command[1] == _WILL else b"\xfc")
-                    + command[2]
-                )
-            return b""
-
-        text, mark, rest = _TELNET_COMMAND.sub(answer, self._held + data).partition(b"\xff")
-        self._held = (mark + rest)[:256]
-        return text
 
 
 def run_shell(opener: Reach, show: Callable[[str], None], lines: Iterable[str] | None) -> None:
@@ -79,45 +27,80 @@ def run_shell(opener: Reach, show: Callable[[str], None], lines: Iterable[str] |
         with contextlib.closing(
             SocketLink(f"telnet://{target.place}:{port}", target.place, port)
         ) as link:
-            talk = _Conversation(link, show, telnet=True)
-            with contextlib.suppress(LinkError):  # the server hangs up after `quit`
-                talk.listen_until_quiet()
-                _pass_through(talk, lines, ends_on_quit=False)
+            talk = Conversation(link, show, telnet=True)
+            if not talk.reaches_login():
+                raise _no_login(link.name)
+            _pass_through(talk, lines)
         return
     with contextlib.closing(opener.open_link()) as link:
         if not opener.options.baud:
             opener.family.connect(link, Tap(), opener.options, lambda _: None)
-        talk = _Conversation(link, show, telnet=False)
+        talk = Conversation(link, show, telnet=False)
         try:
-            link.send(escape[0])
-            if not talk.listen_until_quiet():
-                raise NoAnswer(f"no login prompt on {link.name}. Only a 5200 or 5300 has a shell")
-            _pass_through(talk, lines, ends_on_quit=True)
+            if not talk.reaches_login(escape[0]):
+                raise _no_login(link.name)
+            _pass_through(talk, lines)
         finally:
-            if not talk.said_quit:
-                link.send(escape[1])
-            with contextlib.suppress(CtctermError):  # this also clears a half-sent escape away
+            with contextlib.suppress(CtctermError):
+                if not talk.ended_by:
+                    link.send(escape[1])
+                # This also clears a half-sent escape away.
                 opener.family.detect(link, Tap(), opener.options, 0.3)
 
 
-def _pass_through(talk: _Conversation, lines: Iterable[str] | None, *, ends_on_quit: bool) -> None:
-    if lines is not None:
-        for line in lines:
-            talk.type(line.rstrip("\r\n").encode("latin-1", "replace") + b"\r")
-            talk.listen_until_quiet()
-            if talk.said_quit:
-                return
-        return
+def _no_login(name: str) -> NoAnswer:
+    return NoAnswer(f"no login prompt on {name}. Only a 5200 or 5300 has a shell")
+
+
+def _pass_through(talk: Conversation, lines: Iterable[str] | None) -> None:
+    try:
+        if lines is None:
+            _pass_keys(talk)
+        else:
+            _pass_lines(talk, lines)
+    finally:
+        with contextlib.suppress(LinkError):
+            talk.spoil_stray_key()
+
+
+def _pass_lines(talk: Conversation, lines: Iterable[str]) -> None:
+    at_prompt = True
+    for number, line in enumerate((line.rstrip("\r\n") for line in lines), 1):
+        if line == _CTRL_A:
+            return
+        if _CTRL_A in line:
+            raise UsageError(f"line {number} holds a Ctrl+A, which ends the shell. It was not sent")
+        if not at_prompt:
+            if not line.strip() or line.strip().lower() == QUIT:
+                continue
+            why = "the controller is restarting" if talk.ended_by else "no prompt came"
+            raise NoAnswer(f"{why}, so line {number} and those after it were not sent")
+        try:
+            talk.type(line.encode("latin-1", "replace") + b"\r")
+            at_prompt = not talk.ended_by and talk.reaches_prompt()
+        except LinkError as error:
+            raise type(error)(f"stopped at line {number}: {error}") from None
+        if talk.ended_by:
+            _hear_farewell(talk)
+        if talk.ended_by == QUIT:
+            return
+
+
+def _pass_keys(talk: Conversation) -> None:
     from ctcterm.service.keyboard import raw_keys
 
     if not os.isatty(0):
         raise UsageError("the shell needs a terminal")
     with raw_keys() as pressed, contextlib.suppress(KeyboardInterrupt):
-        while not (ends_on_quit and talk.said_quit):
+        while not talk.ended_by:
             talk.listen(0.02)
             keys, *after_leaving = _LEAVE_KEYS.split(pressed(), 1)
-            if keys:
-                talk.type(keys)
+            talk.type(keys)
             if after_leaving:
                 return
-        talk.listen_until_quiet(_QUIET_SECONDS)
+        _hear_farewell(talk)
+
+
+def _hear_farewell(talk: Conversation) -> None:
+    with contextlib.suppress(LinkError):  # a telnet server hangs up
+        talk.listen_until_quiet()

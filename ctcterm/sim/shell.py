@@ -26,9 +26,15 @@ class Shell(Port):
     def power_cycle(self) -> None:
         self.ended = True
 
+    def time_out(self) -> None:
+        """End without a word, as after a long idle time."""
+        self.ended = True
+
     def receive(self, data: bytes, now: float) -> list[Reply]:
         said = ""
         for char in re.sub(rb"(?s)\xff[\xfb-\xfe].|[\0\n\x01]", b"", data).decode("latin-1"):
+            if self.ended:
+                break
             if char == "\r":
                 line, self._line = self._line.strip(), ""
                 said += "\r\n" + self._answer(line)
@@ -51,7 +57,13 @@ class Shell(Port):
         if line == "quit":
             self.ended = True
             return "Goodbye\r\n"
-        reply = "ERROR: try get versions, get vproperties N, or quit\r\n" if line else ""
+        if line == "mon reboot":
+            self._controller.power_cycle()
+            self.ended = True
+            return ""
+        reply = (
+            "ERROR: try get versions, get vproperties N, mon reboot, or quit\r\n" if line else ""
+        )
         if line == "get versions":
             reply = "Simulated controller, no firmware\r\n"
         elif match := re.fullmatch(r"get vproperties ([0-9]{5})", line):
