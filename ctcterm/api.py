@@ -2,6 +2,7 @@
 
 import math
 import os
+import warnings
 from typing import TYPE_CHECKING, Any
 
 from ctcterm.model.errors import DeviceError, LinkError, UsageError
@@ -23,7 +24,10 @@ class Connection:
         """
         from ctcterm.model.values import plain
 
-        scan = self._engine.read(self._engine.names.resolve_all(addresses))
+        resolved = self._engine.names.resolve_all(addresses)
+        for caution in self._engine.family.read_cautions(resolved):
+            warnings.warn(caution, stacklevel=2)
+        scan = self._engine.read(resolved)
         if scan.errors:
             raise DeviceError("; ".join(f"{a}: {why}" for a, why in list(scan.errors.items())[:5]))
         return {str(a): v if isinstance(v, float) else plain(v) for a, v in scan.values.items()}
@@ -37,6 +41,8 @@ class Connection:
         changes = gate.prepare([(self._engine.names.resolve_one(address), value)])
         if changes[0].hazard and not force:
             raise UsageError(f"{changes[0].hazard}. Pass force=True if you mean it")
+        if changes[0].caution:
+            warnings.warn(changes[0].caution, stacklevel=2)
         self._session.arm(math.inf)
         (result,) = gate.commit(changes, confirmed=force)
         if not result.ok:

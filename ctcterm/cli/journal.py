@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from ctcterm.cli.output import refuse_hazards, say, say_json, warn
+from ctcterm.cli.output import refuse_hazards, say, say_json, warn, warn_of
 from ctcterm.cli.runner import Runner
 from ctcterm.cli.sessions import confirm_writes, running, session_from
 from ctcterm.cli.target import add_json, add_target, add_yes, positive
@@ -32,6 +32,7 @@ def _undo(args: Namespace) -> int:
         if entry.signs is None and not change.hazard:
             warn("Warning: its entry does not tell which machine it went to")
         refuse_hazards([change.hazard], force=args.force)
+        warn_of([change.caution])
         confirm_writes(session, "Write it?", yes=args.yes)
         return tell(engine, engine.gate.commit([change], confirmed=True))
 

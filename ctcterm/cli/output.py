@@ -81,6 +81,10 @@ def refuse_hazards(hazards: Iterable[str], *, force: bool) -> None:
         raise UsageError(f"{hazard}. Nothing was written: pass --force if you mean it")
 
 
+def warn_of(cautions: Iterable[str]) -> None:
+    warn(*(f"Warning: {caution}" for caution in dict.fromkeys(cautions) if caution))
+
+
 class Bar:
     """A progress bar on a terminal; elsewhere a line now and then."""
 

@@ -3,7 +3,7 @@
 import sys
 from argparse import ArgumentParser, Namespace
 
-from ctcterm.cli.output import emit, say, warn
+from ctcterm.cli.output import emit, say, warn, warn_of
 from ctcterm.cli.runner import Runner
 from ctcterm.cli.sessions import running, session_from, settings_from
 from ctcterm.cli.target import add_options, add_target
@@ -38,6 +38,7 @@ def _send(args: Namespace) -> int:
         raise UsageError(
             f"{raw.meaning}: {raw.hazard}. Nothing was sent: pass --force if you mean it"
         )
+    warn_of([raw.caution])
     with running(session, arms=raw.writes):
         say(f"> {to_hex(raw.frame)}  {raw.meaning}")
         try:

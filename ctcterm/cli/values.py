@@ -7,7 +7,16 @@ import time
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Sequence
 
-from ctcterm.cli.output import emit, progress, refuse_hazards, say, say_columns, say_json, warn
+from ctcterm.cli.output import (
+    emit,
+    progress,
+    refuse_hazards,
+    say,
+    say_columns,
+    say_json,
+    warn,
+    warn_of,
+)
 from ctcterm.cli.runner import Runner
 from ctcterm.cli.sessions import running, session_from, tell_news
 from ctcterm.cli.target import add_json, add_target, positive, seconds
@@ -48,6 +57,7 @@ def _read(args: Namespace) -> int:
     engine = session.engine
     names = engine.names
     addresses = names.resolve_all(args.addresses)
+    warn_of(engine.family.read_cautions(addresses))
     try:
         with running(session, glance=True), progress("Reading") as bar:
             scan, checked = engine.read(addresses, bar), engine.state.checked
@@ -127,6 +137,7 @@ def _watch(args: Namespace) -> int:
     session = session_from(args, lasting=True, gentle=args.interval > 0)
     engine = session.engine
     addresses = engine.names.resolve_all(args.addresses)
+    warn_of(engine.family.read_cautions(addresses))
     print_scan = _printer(args, engine, addresses)
     lock, done = threading.Lock(), threading.Event()
     printed, code, printed_at = 0, 0, 0.0
@@ -194,6 +205,7 @@ def _write(args: Namespace) -> int:
     with running(session):
         changes = engine.gate.prepare(wanted)
         refuse_hazards([change.hazard for change in changes], force=args.force)
+        warn_of(change.caution for change in changes)
         with progress("Writing") as bar:
             results = engine.gate.commit(changes, confirmed=args.force, progress=bar)
     code = tell(engine, results)

@@ -4,6 +4,7 @@ import time
 from collections.abc import Sequence
 from functools import cache
 
+from ctcterm.devices.family import Family
 from ctcterm.engine.engine import Engine
 from ctcterm.engine.source import Listener
 from ctcterm.files.journal import Entry, Visit, read_journal
@@ -34,6 +35,7 @@ def prepare_undo(engine: Engine, here: Visit) -> tuple[Change, Entry]:
             and entry.address not in (str(RUN), str(CONSOLE))
             and entry.old is not None
             and not same(entry.old, entry.new)
+            and not _is_order(engine.family, entry)
         ):
             doubt = _check_machine(engine, entry, here, entries[: index + 1], entries[index:])
             (change,) = engine.gate.prepare(
@@ -47,6 +49,14 @@ def prepare_undo(engine: Engine, here: Visit) -> tuple[Change, Entry]:
             return change, entry
     whither = here.machine or engine.options.identity
     raise UsageError(f"the journal has no write to {whither} that can be undone")
+
+
+def _is_order(family: Family, entry: Entry) -> bool:
+    """Its old value, if the entry has one, is some status: writing that would be a new order."""
+    try:
+        return not family.reads_back(family.book.parse_one(entry.address))
+    except UsageError:  # another kind of device was on this port
+        return False
 
 
 def _history(identity: str, here: Visit) -> list[Entry]:

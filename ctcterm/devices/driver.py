@@ -113,12 +113,16 @@ class Driver(ABC):
 
     def vet(self, address: Address, wanted: Wanted, old: Value | Failure) -> tuple[Value, str]:
         """The value to write, given what the device holds, and any hazard that only it knows."""
-        if isinstance(old, Failure) and address != RUN:
+        if isinstance(old, Failure) and address != RUN and self.witness(address):
             raise Refused(f"{address}: {old.reason}")
         return wanted.value if isinstance(wanted, Exactly) else wanted, ""
 
-    def witness(self, address: Address) -> Address:
-        """The address that shows the effect of writing `address`."""
+    def caution(self, address: Address) -> str:
+        """A caution that only the device's present state tells. It is asked right after `vet`."""
+        return ""
+
+    def witness(self, address: Address) -> Address | None:
+        """The address that shows the effect of writing `address`, if any does."""
         return STATUS if address == RUN else address
 
     def agrees(self, change: Change, found: Value | None) -> bool | None:
@@ -149,6 +153,9 @@ class Driver(ABC):
         for step in self.plan(addresses, once=True):
             readings.update(step.run())
         return readings
+
+    def witnesses(self, addresses: Iterable[Address]) -> set[Address]:
+        return {witness for address in addresses if (witness := self.witness(address))}
 
     def read_unless_refused(self, addresses: Collection[Address]) -> dict[Address, Value]:
         """The values that the device has. Raises Garbled if one fails for another reason."""

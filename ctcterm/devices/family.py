@@ -59,6 +59,18 @@ class Family(ABC):
         """What is dangerous about this write, if anything."""
         return ""
 
+    def caution(self, address: Address) -> str:
+        """What deserves a word about writing `address`, though it stops no script."""
+        return ""
+
+    def read_cautions(self, addresses: Iterable[Address]) -> list[str]:
+        """What merely reading these addresses may do to the device."""
+        return []
+
+    def reads_back(self, address: Address) -> bool:
+        """False where a write is an order: what was read before it cannot take it back."""
+        return True
+
     def signs_changed_by(self, address: Address) -> Sequence[str]:
         """The hard signs that writing `address` may change."""
         return ()

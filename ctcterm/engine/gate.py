@@ -7,7 +7,7 @@ from ctcterm.devices.family import Family
 from ctcterm.engine.arming import IDLE_SECONDS, Arming
 from ctcterm.engine.conduit import Conduit
 from ctcterm.engine.jobs import WAIT_SLICE
-from ctcterm.engine.write_run import Run, seconds_for
+from ctcterm.engine.write_run import NO_READ_BACK, Run, seconds_for
 from ctcterm.model.address import Address
 from ctcterm.model.changes import CONSOLE, Change, Raw, Result
 from ctcterm.model.display import Display
@@ -61,12 +61,13 @@ class Gate:
             self.vouch(driver)
             connection = self._conduit.connection
             olds: Readings = dict(known or {})
-            olds |= driver.read({driver.witness(address) for address, _ in checked} - olds.keys())
+            olds |= driver.read(driver.witnesses(address for address, _ in checked) - olds.keys())
             if connection != self._conduit.connection:  # it was reopened for these reads
                 self.vouch(driver)
             changes = []
             for address, value in checked:
-                old = olds[driver.witness(address)]
+                witness = driver.witness(address)
+                old = olds[witness] if witness else Failure(NO_READ_BACK)
                 new, hazard = driver.vet(address, value, old)
                 breach = self.limits.get(address, Display()).breach(new)
                 hazard = (
@@ -75,7 +76,10 @@ class Gate:
                     or (breach and f"{address} would be {breach}")
                 )
                 before = None if isinstance(old, Failure) else old
-                changes.append(Change(address, before, new, hazard, self._conduit.connection))
+                caution = family.caution(address) or driver.caution(address)
+                changes.append(
+                    Change(address, before, new, hazard, self._conduit.connection, caution=caution)
+                )
                 if address in olds:
                     olds[address] = new
             return changes

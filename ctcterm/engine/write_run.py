@@ -9,10 +9,11 @@ from ctcterm.engine.conduit import Conduit
 from ctcterm.model.changes import CARRIED_OUT, Change, Outcome, Result
 from ctcterm.model.errors import CtctermError, DeviceError, LinkError, Refused, Unfinished
 from ctcterm.model.sample import Failure, Readings
-from ctcterm.model.values import show
+from ctcterm.model.values import Value, show
 
 _TURN_SECONDS = 1.0  # how long a run of writes keeps the line before polling gets a turn
 _SETTLE_SECONDS = 0.05  # a device may take a moment to obey
+NO_READ_BACK = "reading it does not tell what was written"
 
 
 def seconds_for(driver: Driver, write: Write) -> float:
@@ -115,7 +116,7 @@ class Run:
             self._arming.renew()
 
     def _read_back(self, driver: Driver, write: Write, *, patient: bool) -> Readings:
-        witnesses = {driver.witness(change.address) for change in write.changes}
+        witnesses = driver.witnesses(change.address for change in write.changes)
         found = driver.read(witnesses)
         if patient and any(_agrees(driver, change, found) is False for change in write.changes):
             self._conduit.clock.sleep(_SETTLE_SECONDS)
@@ -123,8 +124,13 @@ class Run:
         return found
 
 
+def _shown(driver: Driver, change: Change, found: Readings) -> Value | Failure | None:
+    witness = driver.witness(change.address)
+    return found.get(witness) if witness else Failure(NO_READ_BACK)
+
+
 def _agrees(driver: Driver, change: Change, found: Readings) -> bool | None:
-    now = found.get(driver.witness(change.address))
+    now = _shown(driver, change, found)
     return driver.agrees(change, None if isinstance(now, Failure) else now)
 
 
@@ -135,7 +141,7 @@ def _judge(
     found: Readings,
     lost: LinkError | None,
 ) -> Result:
-    read = found.get(driver.witness(change.address))
+    read = _shown(driver, change, found)
     now = None if isinstance(read, Failure) else read
     agrees = _agrees(driver, change, found)
     why_unread = read.reason if isinstance(read, Failure) else str(lost or "")

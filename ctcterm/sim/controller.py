@@ -57,7 +57,7 @@ MODELS = {
 MODELS["2800"] = MODELS["2800iea"]
 
 _SETTINGS = {
-    12000: 0, 12300: 1, 12301: 6, 12302: 0, 12303: 1, 12305: 0, 12308: 0, 12309: 1, 12310: 8,
+    12300: 1, 12301: 6, 12303: 1, 12305: 0, 12308: 0, 12309: 1, 12310: 8,
     12317: 0, 12318: -1, 12320: 0, 12321: 2, 12322: 2, 13002: 0, 13036: 30, 13037: 6, 13038: 0,
     13039: 0, 13040: -1, 13054: 8, 20000: 21, 20041: 123, 20042: 86400, 20043: -18000,
 }  # fmt: skip
@@ -71,6 +71,11 @@ _BLOCKS = {
     22000: (3, 1, 0, 0, 0, 0, 3001, 0, 0, 0, *[0, 0, 0, 0, 0, 0, 0, -1, 0, 0] * 4),
 }
 _WRITE_ONLY = (13041, 20096)
+# A write to one of these is an order, and a read gives a status.
+_STATUSES = {12000: 0, 12001: 0, 12302: 0, 12304: 0, 12316: 0, 12326: 0}
+_STATUSES_OF_5300 = {36990: 0, 36991: 0, 36996: 0}
+_ORDERS = {*_STATUSES, *_STATUSES_OF_5300, *range(22007, 22050, 10)}
+_ACTING_READS = (12304, 36991)
 
 
 class Controller:
@@ -101,10 +106,11 @@ class Controller:
         self.advance: Callable[[float], None] = lambda now: None
         self.on_reset: Callable[[], None] = lambda: None
         if self.model.is_5000:
-            self.registers |= dict.fromkeys(range(32001, 36001), 0) | _SETTINGS
+            self.registers |= dict.fromkeys(range(32001, 36001), 0) | _SETTINGS | _STATUSES
             for first, values in _BLOCKS.items():
                 self.registers |= dict(enumerate(values, first))
         if self.has_variants:
+            self.registers |= _STATUSES_OF_5300
             scalars: tuple[Cell, ...] = (42, 3.14159, "Recipe A", Single(1.5))
             for number, value in enumerate(scalars, 36101):
                 self.array(number).put(0, 0, value)
@@ -134,6 +140,8 @@ class Controller:
 
     def read_register(self, number: int) -> int | None:
         if number in self.registers:
+            if number in _ACTING_READS:
+                self.log.append(("read", f"R{number}"))
             return self.registers[number]
         if point := self._mirrored(number):
             return self.points[point[0]][point[1] - 1]
@@ -151,7 +159,8 @@ class Controller:
         if point := self._mirrored(number):
             return point[0][-1] != "I" and self.write_point(*point, value)
         if number in self.registers:
-            self.registers[number] = value
+            if number not in _ORDERS:
+                self.registers[number] = value
         elif not (self.model.is_5000 and number in _WRITE_ONLY):
             return False
         self.log.append((f"R{number}", value))

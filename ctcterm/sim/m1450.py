@@ -144,8 +144,11 @@ class M1450(Port):
     def _change(self, operation: int, words: list[int]) -> None:
         if operation == 12:
             (offset,) = words
-            self.offset = offset or (self.offset - self.position) % (self.scale + 1)
-            if not offset:
+            if offset:
+                self._angle += offset - self.offset
+                self.offset, self.position = offset, int(self._angle) % (self.scale + 1)
+            else:
+                self.offset = (self.offset - self.position) % (self.scale + 1)
                 self._angle = self.position = 0
             self.log.append(("offset", offset))
         elif operation == 65:

@@ -9,6 +9,8 @@ HIGH_GENERAL = range(32001, 36001)
 VARIANTS = range(36001, 36801)
 PUBLIC_VARIANTS = range(36101, 36801)
 FLAG_WORD = 13005
+PEER_BLOCKS = range(21000, 21300, 10)
+SOCKET_BLOCKS = range(22000, 22050, 10)
 TABLE_SIZE = Address("D", (), "size")
 CONFIG = Address("config")
 

@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Iterable, Sequence
 
+from ctcterm.devices.ctc import hazards
 from ctcterm.devices.ctc.addresses import BOOK
 from ctcterm.devices.ctc.ascii.frames import AsciiQuery, Port, parse_counts
 from ctcterm.devices.ctc.ascii.line import AsciiLine
 from ctcterm.devices.ctc.binary import commands as c
 from ctcterm.devices.ctc.binary.frames import BinaryQuery
 from ctcterm.devices.ctc.binary.lines import BinaryLine, IpLine
-from ctcterm.devices.ctc.hazards import hazard_of
 from ctcterm.devices.ctc.system_registers import built_in_symbols
 from ctcterm.devices.driver import Driver
 from ctcterm.devices.family import QUICK_ALLOWANCE, Family
@@ -34,7 +34,16 @@ class CtcFamily(Family):
     console_hint = "ASCII (R10), a binary body (09 0A 00) or exact bytes (raw 01 03 0D F2 FF)"
 
     def hazard(self, address: Address, value: Wanted) -> str:
-        return hazard_of(address, value)
+        return hazards.hazard_of_write(address, value)
+
+    def caution(self, address: Address) -> str:
+        return hazards.caution_of(address)
+
+    def read_cautions(self, addresses: Iterable[Address]) -> list[str]:
+        return list(dict.fromkeys(filter(None, map(hazards.read_caution_of, addresses))))
+
+    def reads_back(self, address: Address) -> bool:
+        return hazards.reads_back(address)
 
     def signs_changed_by(self, address: Address) -> Sequence[str]:
         from ctcterm.devices.ctc.signs import changed_by
@@ -132,12 +141,12 @@ class CtcFamily(Family):
         return _PAST_ANY_RING - int(found.payload) if found else None
 
     def parse_raw(self, text: str, options: Options, protocol: str, names: Names) -> Raw:
+        from ctcterm.devices.ctc import console
+
         if protocol.startswith("modbus"):
             from ctcterm.devices.ctc.modbus import console as modbus_words
 
-            return modbus_words.parse_raw(text, protocol, names)
-        from ctcterm.devices.ctc import console
-
+            return console.with_modbus_warnings(modbus_words.parse_raw(text, protocol, names))
         raw = console.parse_raw(text, options.node, names)
         if parse_target(options.target).scheme in self.schemes and raw.frame[0] != 1:
             raise UsageError("UDP and TCP carry binary frames only. Type a body in hex: 09 0A 00")

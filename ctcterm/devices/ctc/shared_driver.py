@@ -13,7 +13,7 @@ from ctcterm.devices.ctc.ascii.frames import (
 )
 from ctcterm.devices.ctc.binary.frames import AnyBinaryReply
 from ctcterm.devices.ctc.faults import fault
-from ctcterm.devices.ctc.hazards import hazard_of
+from ctcterm.devices.ctc.hazards import hazard_of, reads_back
 from ctcterm.devices.ctc.serial_line import SerialLine
 from ctcterm.devices.ctc.system_registers import FAULT_REGISTERS
 from ctcterm.devices.driver import Driver, Step
@@ -38,6 +38,9 @@ class CtcDriver(Driver):
         ):
             old = 0  # some system registers can only be written
         return super().vet(address, wanted, old)
+
+    def witness(self, address: Address) -> Address | None:
+        return super().witness(address) if reads_back(address) else None
 
     def send_raw(self, raw: Raw) -> bytes:
         is_text = raw.frame.endswith(b"\r") and not raw.frame.startswith(b"\x01")

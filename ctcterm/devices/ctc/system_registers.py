@@ -7,7 +7,7 @@ not shown, and neither they nor their data windows are read.
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache
 
-from ctcterm.devices.ctc.addresses import register
+from ctcterm.devices.ctc.addresses import PEER_BLOCKS, SOCKET_BLOCKS, register
 from ctcterm.devices.ctc.faults import fault
 from ctcterm.model.names import Symbol
 from ctcterm.model.profile import Readout
@@ -15,8 +15,6 @@ from ctcterm.model.profile import Readout
 FAULT_REGISTERS = tuple(map(register, range(13032, 13036)))
 NETWORK_NODE = 20000
 FIRST_IP_OCTET = 20048
-_PEER_BLOCKS = range(21000, 21300, 10)
-_SOCKET_BLOCKS = range(22000, 22050, 10)
 
 _NAMES = {
     12000: "portSelect", 12300: "asciiMode", 12301: "baudRate", 12302: "receiveCount",
@@ -60,8 +58,8 @@ def built_in_symbols() -> list[Symbol]:
     for first, stem in _ADDRESSES.items():
         names |= {first + octet: f"{stem}{octet + 1}" for octet in range(4)}
     for stem, blocks, fields in (
-        ("peer", _PEER_BLOCKS, _PEER_FIELDS),
-        ("socket", _SOCKET_BLOCKS, _SOCKET_FIELDS),
+        ("peer", PEER_BLOCKS, _PEER_FIELDS),
+        ("socket", SOCKET_BLOCKS, _SOCKET_FIELDS),
     ):
         for block, first in enumerate(blocks, 1):
             names |= {first + n: f"{stem}{block}{field}" for n, field in enumerate(fields.split())}
@@ -147,8 +145,8 @@ def readouts(*, has_dns: bool) -> Iterator[Readout]:
     yield line("Network checked", [13036], lambda v: f"every {v[0]} ms")
     yield line("Network window", [13037], lambda v: f"up to {v[0] * 5} ms between program steps")
     section = "Peer-to-peer and Modbus master blocks"
-    for first in _PEER_BLOCKS:
+    for first in PEER_BLOCKS:
         yield line(f"R{first}", range(first, first + 8), _peer)
     section = "Raw socket blocks"
-    for first in _SOCKET_BLOCKS:
+    for first in SOCKET_BLOCKS:
         yield line(f"R{first}", range(first, first + 8), _socket)

@@ -20,6 +20,7 @@ RPM, POSITION, OFFSET, SCALE, LOW_LIMIT, HIGH_LIMIT = (
     Address(name) for name in ("rpm", "position", "offset", "scale", "low_limit", "high_limit")
 )
 LONGEST_COMMAND = 70.0
+OFFSET_SHIFTS = "a new offset shifts every cam at once"
 _STATUS_WORDS = {STATUS: 2, RPM: 2, POSITION: 3, OFFSET: 4, SCALE: 7}  # to be read, to reach each
 _END_OF_CHANNEL = 1
 _NOT_BCD = "the M1450 sent a number that is not BCD"
@@ -113,7 +114,7 @@ class M1450Driver(Driver):
         value, _ = super().vet(address, wanted, old)
         if self.line.clock.now() - self._state_at > 0.2:
             self._state, self._state_at = self._words(op.GET_STATUS, 7), self.line.clock.now()
-        rpm, scale = self._state[0] * 1000 + self._state[1], self._state[6]
+        rpm, scale = self._rpm, self._state[6]
         if isinstance(value, Setpoints):
             if any(on == off or max(on, off) > scale for on, off in value.pairs):
                 raise UsageError(f"{address} takes pairs of different positions from 0 to {scale}")
@@ -125,6 +126,15 @@ class M1450Driver(Driver):
         elif address == OFFSET and isinstance(value, int) and value > scale:
             raise UsageError(f"offset takes a whole number from 0 to {scale}")
         return value, ""
+
+    @property
+    def _rpm(self) -> int:
+        return self._state[0] * 1000 + self._state[1]
+
+    def caution(self, address: Address) -> str:
+        if address == OFFSET and self._rpm:
+            return f"the machine is turning, at {self._rpm} rpm: {OFFSET_SHIFTS}"
+        return ""
 
     def agrees(self, change: Change, found: Value | None) -> bool | None:
         if isinstance(found, Setpoints) and isinstance(change.new, Setpoints):

@@ -7,7 +7,7 @@ from ctcterm.devices.family import Family
 from ctcterm.devices.m1450 import df1
 from ctcterm.devices.m1450 import operations as op
 from ctcterm.devices.m1450.decode import decode, describe_request, request_in
-from ctcterm.devices.m1450.driver import OFFSET, M1450Driver
+from ctcterm.devices.m1450.driver import OFFSET, OFFSET_SHIFTS, M1450Driver
 from ctcterm.devices.m1450.line import Df1Line, Message, station_of
 from ctcterm.link.base import Link
 from ctcterm.link.tap import Tap
@@ -87,7 +87,9 @@ class M1450Family(Family):
             raise UsageError(
                 f"a message is a command, a 2-byte address and up to {op.MOST_WORDS} words"
             )
-        return Raw(request, describe_request(request), *_classify(request))
+        sets_offset = op.OPERATIONS.get(request[:3]) is op.SET_OFFSET
+        caution = f"{OFFSET_SHIFTS}, and the machine may be turning" if sets_offset else ""
+        return Raw(request, describe_request(request), *_classify(request), caution)
 
     def decode(self, data: bytes, request: bytes | None, protocol: str, names: Names) -> str:
         return decode(data, request)

@@ -91,7 +91,7 @@ async def confirm_and_send(
             )
         )
     await talk.ask(f"{verb} on {session.title}?", lines, {"y": verb})
-    await talk.insist([change.hazard] if change.hazard else [])
+    await talk.insist([text for text in (change.hazard, change.caution) if text])
     (result,) = await talk.work(
         "Writing", lambda w: engine.gate.commit([change], confirmed=True, progress=w.progress)
     )
@@ -120,5 +120,5 @@ async def send_typed(talk: Talk, session: LiveSession, text: str) -> None:
         await talk.ask(
             f"Send to {session.title}?", [(sentence(raw.meaning), "bold")], {"y": "Send"}
         )
-        await talk.insist([raw.hazard] if raw.hazard else [])
+    await talk.insist([text for text in (raw.hazard, raw.caution) if text])
     await talk.work("Sending", lambda _: engine.gate.send_raw(raw, confirmed=True))

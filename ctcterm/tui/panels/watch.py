@@ -7,7 +7,7 @@ from ctcterm.model.address import Address
 from ctcterm.model.display import Display
 from ctcterm.model.errors import UsageError
 from ctcterm.model.profile import Feature, Profile
-from ctcterm.model.text import duration
+from ctcterm.model.text import duration, sentence
 from ctcterm.session.live import LiveSession
 from ctcterm.session.viewable import Viewable
 from ctcterm.tui.actions import Action
@@ -207,7 +207,8 @@ class WatchPanel(Panel):
                 for a in names.resolve_line(text)
                 if names.book.area(a).kind not in ("command", "other")
             ]
-            self._lists.replace([*self._lists.addresses, *added])
+            quiet = [address for address in added if not self._read_cautions([address])]
+            self._lists.replace([*self._lists.addresses, *quiet])
             return added
 
         added = await self.talk.prompt_names(
@@ -216,9 +217,20 @@ class WatchPanel(Panel):
             read,
             names.completions(),
         )
-        if added:
-            self.cursor.index = self._lists.addresses.index(added[0])
-        self._changed()
+        try:
+            if cautions := self._read_cautions(added):
+                lines = [(sentence(caution) + ".", "warn") for caution in cautions]
+                await self.talk.ask("Poll it all the same?", lines, {"y": "Poll it"}, danger=True)
+                self._lists.replace([*self._lists.addresses, *added])
+            if added:
+                self.cursor.index = self._lists.addresses.index(added[0])
+        finally:  # the others have been added, whatever the answer
+            self._changed()
+
+    def _read_cautions(self, addresses: Sequence[Address]) -> list[str]:
+        if not isinstance(self.session, LiveSession):
+            return []
+        return self.session.engine.family.read_cautions(addresses)
 
     def _remove(self) -> None:
         gone = self._address

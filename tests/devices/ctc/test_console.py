@@ -22,14 +22,14 @@ def typed(text, protocol="binary", **options):
     ],
 )
 def test_the_three_ways_to_type(text, frame):
-    assert typed(text)[::2] == (frame, False)
+    assert (typed(text).frame, typed(text).writes) == (frame, False)
 
 
 @pytest.mark.parametrize(
     "text", ["R10=5", "R1;R2=5", "O1 = 1", "PC", "13 03 FF", "0B 0A 00 05 00 00 00"]
 )
 def test_plain_writes(text):
-    assert typed(text)[2:] == (True, "")
+    assert typed(text)[2:] == (True, "", "")
 
 
 @pytest.mark.parametrize(

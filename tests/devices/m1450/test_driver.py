@@ -103,3 +103,14 @@ def test_a_channel_whose_second_download_is_refused_is_told_to_be_partly_written
     (result,) = r.write("cam9=" + " ".join(f"{4 * n}-{4 * n + 2}" for n in range(1, 81)))
     assert result.outcome == "unknown"
     assert "PARTLY" in result.detail
+
+
+@pytest.mark.parametrize("rpm", [0, 10])
+def test_an_offset_is_warned_of_while_the_shaft_turns(cli, port, rpm):
+    module = port("m1450")
+    module.device.rpm = rpm
+    outcome = cli("write", module.target, "--device", "m1450", "offset=30")
+    assert (outcome.code, module.log) == (0, [("offset", 30)])
+    assert ("Warning: the machine is turning, at 10 rpm" in outcome.err) == bool(rpm)
+    typed = cli("send", module.target, "--device", "m1450", "08 14 00 40 00")
+    assert typed.code == 0 and "may be turning" in typed.err

@@ -34,3 +34,15 @@ async def test_a_question_that_outlives_the_link_writes_nothing(tui):
         await user.press("y")
         await user.sees("not sent (the link was lost after this write was checked)")
         assert user.log == []
+
+
+async def test_a_caution_is_asked_about(tui):
+    async with tui("sim://5200?baud=0", watch=["R13036"]) as user:
+        await user.sees("R13036 networkCheckPeriod 30")
+        await user.press("W enter")
+        await user.answer("Change R13036", "40")
+        await user.agree("30 -> 40")
+        await user.sees("Writing R13036 changes how long")
+        assert user.log == []
+        await user.answer("Type yes", "yes")
+        await user.until(lambda: user.log == [("R13036", 40)])

@@ -27,3 +27,17 @@ async def test_values_turn_stale_with_the_link_and_it_comes_back_read_only(tui):
         await user.sees("NO LINK", "10?")
         user.device.registers[1], user.bench.wire.unplugged_until = 25, 0
         await user.sees("RUNNING", "READ-ONLY", "R1 25", "10 25")
+
+
+async def test_a_register_whose_read_may_act_is_polled_only_after_a_yes(tui):
+    async with tui("sim://5300?baud=0", watch=["R1"]) as user:
+        await user.press("a")
+        await user.answer("Add to", "R36991 R26")
+        await user.sees("Each read of R36991")
+        await user.press("escape")
+        await user.sees("R26 260")
+        assert user.log == []
+        await user.press("a")
+        await user.answer("Add to", "R36991")
+        await user.agree("Each read of R36991")
+        await user.until(lambda: ("read", "R36991") in user.log)

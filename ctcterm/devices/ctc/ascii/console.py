@@ -1,22 +1,26 @@
 """What a typed ASCII line would do."""
 
-from ctcterm.devices.ctc.ascii.frames import RUN_COMMANDS, Spoken, parse_commands
-from ctcterm.devices.ctc.hazards import hazard_of
-from ctcterm.model.address import RUN
+from ctcterm.devices.ctc.ascii.frames import RUN_COMMANDS, parse_commands
+from ctcterm.devices.ctc.hazards import Verdict, verdict_on
+from ctcterm.model.address import RUN, Address
 
 _ACTIONS = {sign: action for action, sign in RUN_COMMANDS.items()}
 
 
-def classify(frame: bytes) -> tuple[bool, str] | None:
-    """Whether it writes, and its hazard; None if it is no known command."""
+def classify(frame: bytes) -> Verdict | None:
+    """None if it is no known command."""
     spoken = parse_commands(frame[:-1].decode("latin-1")) if frame.endswith(b"\r") else None
     if spoken is None:
         return None
-    changing = [s for s in spoken if s.value is not None or s.other not in ("", "C")]
-    return bool(changing), next(filter(None, map(_hazard, changing)), "")
-
-
-def _hazard(spoken: Spoken) -> str:
-    if spoken.address:
-        return hazard_of(spoken.address, spoken.value)
-    return hazard_of(RUN, _ACTIONS[spoken.other]) if spoken.other in _ACTIONS else ""
+    written: list[tuple[Address, object]] = []
+    read = []
+    for address, value, other in spoken:
+        if other in _ACTIONS:
+            written.append((RUN, _ACTIONS[other]))
+        elif address and value is not None:
+            written.append((address, value))
+        elif address:
+            read.append(address)
+    verdict = verdict_on(written, read)
+    sets_mode = any(command.other.startswith("P") for command in spoken)
+    return verdict._replace(writes=verdict.writes or sets_mode)
