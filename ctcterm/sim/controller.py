@@ -19,6 +19,7 @@ class Quirks:
     column_base: str = field(default="1", metadata={"choices": ("1", "0")})
     table_edges: str = field(default="checked", metadata={"choices": ("checked", "lenient")})
     list_length: str = field(default="general", metadata={"choices": ("general", "less-1")})
+    longest_list: str = field(default="50", metadata={"choices": ("50", "29")})
     variant_length: str = field(default="plus-5", metadata={"choices": ("plus-5", "plus-3")})
     doubles: str = field(default="plain", metadata={"choices": ("plain", "swapped")})
     blocks: str = field(default="stop", metadata={"choices": ("stop", "fail", "convert")})
@@ -41,6 +42,8 @@ class Model(NamedTuple):
     lacks: tuple[int, ...]
     banks_of_50: int = 20
     is_5000: bool = False
+    has_mirrors: bool = False
+    analog_reach: int = 64  # of commands 29, 31, 33 and 85
 
 
 _VARIANT_COMMANDS = (91, 93, 95, 109, 111, 113)
@@ -51,8 +54,9 @@ MODELS = {
     ),
     "2800ie": Model(9600, 128, 128, 2, (40, *_OLD), banks_of_50=10),
     "2800iea": Model(9600, 256, 256, 2, _OLD),
-    "5200": Model(19200, 160, 160, 2, (40, *_VARIANT_COMMANDS), is_5000=True),
-    "5300": Model(19200, 160, 160, 2, (40,), is_5000=True),
+    "2700": Model(9600, 160, 160, 2, (40, 85, *_VARIANT_COMMANDS), has_mirrors=True),
+    "5200": Model(19200, 160, 160, 2, (40, *_VARIANT_COMMANDS), is_5000=True, has_mirrors=True),
+    "5300": Model(19200, 160, 160, 2, (40,), is_5000=True, has_mirrors=True, analog_reach=256),
 }
 MODELS["2800"] = MODELS["2800iea"]
 
@@ -94,6 +98,7 @@ class Controller:
         self.servos = [[1000 * (n + 1), 0, 0xFD] for n in range(self.model.servos)]
         self.table = [[100 * row + column for column in range(1, 9)] for row in range(1, 21)]
         self.variants: dict[int, Array] = {}
+        self.refused_variants: set[int] = set()
         self.stopped = self.fresh_reset = False
         self.config = 0
         self.fault: tuple[int, int, int, int] | None = None  # code, step, task, data
@@ -110,7 +115,7 @@ class Controller:
             for first, values in _BLOCKS.items():
                 self.registers |= dict(enumerate(values, first))
         if self.has_variants:
-            self.registers |= _STATUSES_OF_5300
+            self.registers |= _STATUSES_OF_5300 | {36804: 36001}
             scalars: tuple[Cell, ...] = (42, 3.14159, "Recipe A", Single(1.5))
             for number, value in enumerate(scalars, 36101):
                 self.array(number).put(0, 0, value)
@@ -132,7 +137,7 @@ class Controller:
             self.table = [[(cell + by) % 65536 for cell in row] for row in self.table]
 
     def _mirrored(self, number: int) -> tuple[str, int] | None:
-        if self.model.is_5000:
+        if self.model.has_mirrors:
             for area, base in (("O", 1000), ("I", 2000), ("AO", 8000), ("AI", 8500), ("F", 13200)):
                 if 0 < number - base <= len(self.points[area]):
                     return area, number - base

@@ -71,8 +71,16 @@ def _carry_out(controller: Controller, code: int, data: bytes) -> bytes | None:
     if code in (49, 51, 53, 55, 57, 59):
         return _table(controller, code, reply, data)
     if code in (91, 93, 95, 109, 111, 113):
+        if int.from_bytes(data[:2], "little") in controller.refused_variants:
+            return _NO_REGISTER
         return ctc_variants.carry_out(controller, code, data)
     points = controller.points
+    if code in (17, 19):
+        _require(data[0] < 32)
+    elif code in (29, 31, 33):
+        _require(data[0] < controller.model.analog_reach)
+    elif code == 85:
+        _require(data[0] + data[1] - 1 <= controller.model.analog_reach)
     match code, *data:
         case (13,):
             counts = [len(points[area]) for area in ("F", "I", "O", "AI", "AO")]
@@ -137,7 +145,7 @@ def _registers(controller: Controller, code: int, reply: bytes, data: bytes) -> 
         first = struct.unpack("<H", data)[0] + (controller.quirks.block_argument == "less-1")
         _require(0 < first <= 985)
         return _words(controller, reply + data, range(first, first + 16))
-    _require(0 < data[0] <= 50)
+    _require(0 < data[0] <= int(controller.quirks.longest_list))
     return _words(controller, reply + data[:1], struct.unpack(f"<{data[0]}H", data[1:]))
 
 

@@ -10,6 +10,7 @@ from ctcterm.devices.ctc.addresses import (
     PEER_BLOCKS,
     SOCKET_BLOCKS,
     TABLE_SIZE,
+    VARIANT_SELECTOR,
     VARIANTS,
 )
 from ctcterm.model.address import RUN, Address
@@ -106,7 +107,7 @@ _ALLOWED: tuple[tuple[Collection[int], Sequence[int]], ...] = (
     (_OCTETS, _span(0, 255)),
     (SOCKET_BLOCKS, _span(3, 7)),
     ({block + 1 for block in SOCKET_BLOCKS}, _span(0, 1)),
-    ({36804}, VARIANTS),
+    ({VARIANT_SELECTOR}, VARIANTS),
 )
 
 

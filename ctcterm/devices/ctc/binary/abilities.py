@@ -3,12 +3,14 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from ctcterm.devices.ctc.addresses import MIRRORS, VARIANT_SELECTOR
 from ctcterm.devices.ctc.ascii.frames import AsciiQuery
 from ctcterm.devices.ctc.binary import commands as c
 from ctcterm.devices.ctc.binary.frames import BinaryQuery
 from ctcterm.devices.ctc.binary.lines import BinaryLine
+from ctcterm.devices.ctc.system_registers import FIRST_IP_OCTET
 from ctcterm.devices.lines.base import Line
-from ctcterm.model.errors import Refused
+from ctcterm.model.errors import Ignored, Refused
 
 _LACKING_ON_2200 = (23, 27, 31, 40, 47, 51, 61, 63, 65, 67, 69, 85, 87, 91)
 _PROBES = {
@@ -20,6 +22,7 @@ _PROBES = {
     c.READ_LIST.code: BinaryQuery(c.READ_LIST, 1, items=[1]),
     c.VARIANT_SIZE.code: BinaryQuery(c.VARIANT_SIZE, 36101),
 }
+_ANOTHER_VARIANT = BinaryQuery(c.VARIANT_SIZE, 36102)
 
 
 class Abilities:
@@ -36,6 +39,8 @@ class Abilities:
             self.known = dict.fromkeys(_LACKING_ON_2200, False)
         elif self.model[:2] in ("24", "28") or self.model in ("2601", "2701E"):
             self.known = {87: False, 91: False}
+        elif self.model == "5300":
+            self.known = {91: True}
 
     def ask(self, command: c.Command, *fields: Any, items: Sequence[int] = ()) -> dict[str, Any]:
         query = BinaryQuery(command, *fields, items=items)
@@ -63,9 +68,23 @@ class Abilities:
             try:
                 self.line.ask(_PROBES[command.code], tries=2)
                 self.note(command, works=True)
-            except Refused:
+            except Ignored:
                 self.note(command, works=False)
+            except Refused:
+                self.note(command, works=command is c.VARIANT_SIZE and self._has_other_variants())
         return self.known[command.code]
+
+    def _has_other_variants(self) -> bool:
+        """A refusal may be of that one variant, and not of the command."""
+        try:
+            self.line.ask(_ANOTHER_VARIANT, tries=2)
+        except Refused:
+            return self.has_register(VARIANT_SELECTOR)
+        return True
+
+    def has_mirrors(self) -> bool:
+        """Whether points are also registers, as on the 2700 and later."""
+        return self.has_register(MIRRORS["F"][0] + 1) or self.has_register(FIRST_IP_OCTET)
 
     def may_have(self, command: c.Command) -> bool:
         return self.known.get(command.code, True)

@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 ACKNOWLEDGE = 0x64
+NO_SUCH_REGISTER = 0x66
 ERRORS = {
     0x65: "out of range, or damaged on the way",
-    0x66: "no such register",
+    NO_SUCH_REGISTER: "no such register",
     0x68: "out of range",
 }
 
@@ -130,6 +131,10 @@ READ_SCATTERED = _read(113, "read listed variants", _VARIANT, _VARIANT, echo=_FI
 
 MOST_COLUMNS = 27
 MOST_LISTED = 50
+SURELY_LISTED = 29  # these keep LEN within the 3FH that the 5200's guide allows
+# The last point of an area that its own commands reach by every guide.
+LAST_POINT = {"F": 32, "AI": 64, "AO": 64}
+LAST_OUTPUT_OF_25 = 128
 RUN_STATES = {"start": 0x00, "stop": 0x01, "reset": 0x09}  # a reset without bit 0 also starts
 
 # Named in the manuals, never described, and never sent by ctcterm of its own accord.

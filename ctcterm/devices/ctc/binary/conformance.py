@@ -72,6 +72,9 @@ def binary_findings(
         "Command 77's argument": block_argument,
         "Data table numbering": table_bases,
         "Command 87 with the general LEN": partial(answer_to, c.READ_LIST, 2, items=(1, 2)),
+        "Command 87 with 50 registers": partial(
+            answer_to, c.READ_LIST, c.MOST_LISTED, items=tuple(range(1, c.MOST_LISTED + 1))
+        ),
         "Command 75, bank 10": partial(answer_to, c.READ_50, 10),
         "Command 79": partial(answer_to, c.READ_128_INPUTS, 0),
         "Command 81": partial(answer_to, c.READ_128_OUTPUTS, 0),

@@ -18,7 +18,7 @@ from ctcterm.devices.ctc.binary import commands as c
 from ctcterm.devices.ctc.binary.abilities import Abilities
 from ctcterm.devices.ctc.binary.frames import ETHERNET_BLOCK, BinaryQuery
 from ctcterm.devices.ctc.binary.lines import BinaryLine
-from ctcterm.devices.ctc.binary.planner import POINT_AREAS
+from ctcterm.devices.ctc.binary.planner import POINT_AREAS, far_mirror
 from ctcterm.devices.ctc.binary.points import Points
 from ctcterm.devices.ctc.binary.run_state import RunState
 from ctcterm.devices.ctc.binary.table import Table, still_old
@@ -38,6 +38,7 @@ from ctcterm.model.values import Value, Wanted
 
 _SERVO_COMMANDS = {"position": c.SERVO_POSITION, "error": c.SERVO_ERROR}
 _BYTE_COUNTS = ("flags", "servos", "analog_inputs", "analog_outputs")
+_MOST_ANALOGS = 29  # in one command 85, whose LEN must stay within 3FH
 _BLOCK_WRITES = (c.WRITE_ROW, c.WRITE_ANALOGS, c.WRITE_BLOCK)
 _OPTIONAL_READS = (c.READ_50, c.READ_16, c.READ_128_INPUTS, c.READ_128_OUTPUTS, c.READ_LIST)
 
@@ -212,14 +213,27 @@ class BinaryDriver(CtcDriver):
             self.table.vet(address, value)
         elif address == RUN:
             self.abilities.has(c.READ_STATUS)
-        elif address.area == "AO" or (address.area == "O" and address.number > 128):
-            self.abilities.has_register(system.FIRST_IP_OCTET)
+        elif not self._mirror_to_write(address) and address.area == "AO":
+            self._is_5000_series()
         return value, hazard
+
+    def _mirror_to_write(self, address: Address) -> int | None:
+        """The register to write in place of a point that its own command does not reach."""
+        is_far_output = address.area == "O" and address.number > c.LAST_OUTPUT_OF_25
+        if not (is_far_output or far_mirror(address)) or not self.abilities.has_mirrors():
+            return None
+        if mirror := mirror_of(address):
+            return mirror
+        # Command 40 writes outputs only on an iEA; elsewhere it may load a program.
+        raise Refused(f"{address} cannot be written: no command or register reaches it")
 
     def writes(self, changes: Sequence[Change]) -> list[Write]:
         def most(change: Change) -> int:
             if change.address.area == "AO":
-                return 29 if self._is_5000_series() and change.address.number < 256 else 1
+                in_reach = c.LAST_POINT["AO"] - change.address.number + 1
+                return (
+                    min(_MOST_ANALOGS, in_reach) if in_reach > 0 and self._is_5000_series() else 1
+                )
             return {("D", 2): c.MOST_COLUMNS, ("V", 3): 346}.get(
                 (change.address.area, len(change.address.at)), 1
             )
@@ -247,6 +261,9 @@ class BinaryDriver(CtcDriver):
                 abilities.tell(c.WRITE_STATUS, c.RUN_STATES[action])
             return
         value = whole(changes[0])
+        if mirror := self._mirror_to_write(address):
+            abilities.tell(c.WRITE_REGISTER, mirror, value)
+            return
         match address.area:
             case "R":
                 abilities.tell(c.WRITE_REGISTER, address.number, value)
@@ -266,8 +283,6 @@ class BinaryDriver(CtcDriver):
         turn_on = (value << bit).to_bytes(16, "little")
         if bank == 0:
             self.abilities.tell(c.WRITE_OUTPUTS, keep, turn_on)
-        elif self._is_5000_series() and (mirror := mirror_of(address)):
-            self.abilities.tell(c.WRITE_REGISTER, mirror, value)
         else:
             self.abilities.tell(c.WRITE_OUTPUT_BANK, bank, keep, turn_on)
 

@@ -28,6 +28,14 @@ class Means(NamedTuple):
     flag_word: bool = False
     refused: Collection[int] = ()  # registers, which only command 9 may touch
     may_list: Callable[[int], bool] = lambda number: True
+    most_listed: int = c.MOST_LISTED
+    far_by_mirror: bool = False  # points past their command's range are read as registers
+
+
+def far_mirror(point: Address) -> int | None:
+    """The register of a point that its own commands may not reach."""
+    is_far = point.area in c.LAST_POINT and point.number > c.LAST_POINT[point.area]
+    return mirror_of(point) if is_far else None
 
 
 class Read(NamedTuple):
@@ -64,16 +72,16 @@ def plan_points(
             end = index + 1 if last == number else bisect_right(points, (area, last), index)
             yield Offer(end, seat if pooled else costs[command.code], (command, argument), pooled)
 
-    reads, listed = [], []
-    for start, offer in cheapest(len(points), offers_at, c.MOST_LISTED, costs[c.READ_LIST.code]):
+    reads, listed, most = [], [], means.most_listed
+    for start, offer in cheapest(len(points), offers_at, most, costs[c.READ_LIST.code]):
         command, argument = offer.way
         served = [address for point in points[start : offer.end] for address in wanted[point]]
         if offer.pooled:
             listed.append((argument, served))
         else:
             reads.append(Read(command, (argument,), (served,)))
-    for first in range(0, len(listed), c.MOST_LISTED):
-        reads.append(Read(c.READ_LIST, *zip(*listed[first : first + c.MOST_LISTED], strict=True)))
+    for first in range(0, len(listed), most):
+        reads.append(Read(c.READ_LIST, *zip(*listed[first : first + most], strict=True)))
     return reads
 
 
@@ -95,6 +103,11 @@ def _ways(
             yield c.READ_50, bank, bank * 50 + 50
         if 77 in means.codes and number <= LAST_GENERAL and clear(first, first + 15):
             yield c.READ_16, first, first + 15
+        return
+    if means.far_by_mirror and (far := far_mirror(Address(area, (number,)))):
+        yield c.READ_REGISTER, far, number
+        if can_list and area in means.mirrors and clear(far, far):
+            yield c.READ_LIST, far, number
         return
     for command, width in _BANK_COMMANDS[area]:
         if width < 128 or command.code in means.codes:

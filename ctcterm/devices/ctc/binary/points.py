@@ -16,7 +16,7 @@ from ctcterm.devices.ctc.binary import commands as c
 from ctcterm.devices.ctc.binary import settle
 from ctcterm.devices.ctc.binary.abilities import Abilities
 from ctcterm.devices.ctc.binary.frames import BinaryQuery
-from ctcterm.devices.ctc.binary.planner import Means, Read, plan_points
+from ctcterm.devices.ctc.binary.planner import Means, Read, far_mirror, plan_points
 from ctcterm.devices.driver import Driver, Request, Step, failed
 from ctcterm.model.address import Address
 from ctcterm.model.errors import DeviceError, Refused
@@ -36,6 +36,8 @@ class Points:
         self.flag_word: bool | None = None
         self.banks_of_50 = 10 if abilities.model.endswith("iE") else 20
         self._highest_bank = -1  # that has answered
+        self._most_listed = c.MOST_LISTED
+        self._far_by_mirror: bool | None = None
         self.mirrors: dict[str, bool] = {}
         self._existing: set[int] = set()
         self._refused: set[int] = set()
@@ -64,6 +66,8 @@ class Points:
         cost = self._abilities.line.cost
         if once:  # a single scan is not a steady process, so what was all alike may differ now
             self.unsettled.clear()
+        if self._far_by_mirror is None and any(map(far_mirror, addresses)):
+            self._look_for_mirrors()
         while True:
             hoped = plan_points(addresses, self._means(hopeful=True), cost)
             point = next(self._open_points(hoped), None)
@@ -80,6 +84,12 @@ class Points:
             with contextlib.suppress(DeviceError):
                 self.settle(point, [r.arguments[0] for r in hoped if r.command is c.READ_16])
 
+    def _look_for_mirrors(self) -> None:
+        try:
+            self._far_by_mirror = self._abilities.has_mirrors()
+        except DeviceError:  # meanwhile the mirror is asked for, which at worst is refused
+            self.unsettled["mirrors"] = self._abilities.line.clock.now() + SETTLE_AGAIN_SECONDS
+
     def _means(self, *, hopeful: bool) -> Means:
         def usable(point: str, *, proven: bool | None) -> bool:
             return bool(proven) or (proven is None and hopeful and point not in self.unsettled)
@@ -93,7 +103,16 @@ class Points:
         mirrors = [area for area in MIRRORS if usable(area, proven=self.mirrors.get(area))]
         flag_word = usable("flag word", proven=self.flag_word)
         refused = self._refused | self._alone
-        return Means(codes, self.banks_of_50, mirrors, flag_word, refused, self._may_list)
+        return Means(
+            codes,
+            self.banks_of_50,
+            mirrors,
+            flag_word,
+            refused,
+            self._may_list,
+            self._most_listed,
+            far_by_mirror=self._far_by_mirror is not False,
+        )
 
     def _may_list(self, number: int) -> bool:
         """A list might give 0 for a register that is not there, so command 9 vouches first."""
@@ -127,7 +146,7 @@ class Points:
                 for number, (first, *_) in zip(read.arguments, read.served, strict=True):
                     if first.area == "F" and number == FLAG_WORD:
                         yield from ["flag word"] * (self.flag_word is None)
-                    elif first.area != "R" and first.area not in self.mirrors:
+                    elif read.command is c.READ_LIST and first.area not in ("R", *self.mirrors):
                         yield first.area
 
     def settle(self, point: str, near: Sequence[int] = ()) -> None:
@@ -210,7 +229,7 @@ class Points:
         command, arguments, served = read
         addresses = [address for group in served for address in group]
         abilities = self._abilities
-        if command is c.READ_REGISTER and addresses[0].area == "F":
+        if command is c.READ_REGISTER and addresses[0].area == "F" and arguments[0] == FLAG_WORD:
             self.flag_word = False
         elif command is c.READ_REGISTER:
             if arguments[0] not in self._refused:
@@ -219,6 +238,8 @@ class Points:
             return failed(addresses, refusal)
         elif command is c.READ_50 and arguments[0] >= 10 and self.banks_of_50 > 10:
             self.banks_of_50 = 10
+        elif len(arguments) > c.SURELY_LISTED and str(refusal) != c.ERRORS[c.NO_SUCH_REGISTER]:
+            self._most_listed = c.SURELY_LISTED
         elif command in _REGISTER_COMMANDS:
             return self._single_out(read, addresses)
         elif command in _SELF_PROVING or (command is c.READ_ANALOG_OUT and abilities.is_2200):

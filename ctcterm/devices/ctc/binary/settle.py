@@ -54,10 +54,13 @@ def flag_word_holds(abilities: Abilities, *, by_mirror: bool) -> bool | None:
     if bits == bits[::-1]:
         return None
     if by_mirror:
-        mirrors = [MIRRORS["F"][0] + flag for flag in range(1, 33)]
-        word, *flags = abilities.ask(c.READ_LIST, 33, items=[FLAG_WORD, *mirrors])["items"]
-        bits = [word >> flag & 1 for flag in range(32)]
-        return (bits == flags and bits != bits[::-1]) or None
+        for first in (0, 16):  # in halves, as one list of all may be too long
+            mirrors = [MIRRORS["F"][0] + flag + 1 for flag in range(first, first + 16)]
+            word, *flags = abilities.ask(c.READ_LIST, 17, items=[FLAG_WORD, *mirrors])["items"]
+            if flags != [word >> flag & 1 for flag in range(first, first + 16)]:
+                return None
+            bits[first : first + 16] = flags
+        return bits != bits[::-1] or None
     flags = [abilities.ask(c.READ_FLAG, flag)["state"] & 1 for flag in range(32)]
     if abilities.register(FLAG_WORD) != word:
         return None
