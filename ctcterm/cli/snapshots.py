@@ -1,6 +1,7 @@
 """snapshot save, diff and restore."""
 
 from argparse import ArgumentParser, Namespace
+from functools import partial
 from pathlib import Path
 
 from ctcterm.cli.output import progress, refuse_hazards, say, say_json, warn
@@ -114,6 +115,11 @@ def snapshot_restore(parser: ArgumentParser) -> Runner:
         "--resize", action="store_true", help="give the data table the snapshot's size"
     )
     parser.add_argument(
+        "--ignore-moving",
+        action="store_true",
+        help="leave out whatever changes within 5 s, and a 5300's strings",
+    )
+    parser.add_argument(
         "--force",
         action="store_true",
         help="allow hazardous addresses that are named, or another machine's snapshot",
@@ -128,11 +134,12 @@ def _restore(args: Namespace) -> int:
     with running(session := session_from(args, writes=True)) as engine:
         machine = session.identity.machine
         with progress("Reading the present state") as bar:
-            plan, present = plan_restore(
-                engine, snapshot, Choice(args.only, args.also, args.resize), bar, machine
-            )
+            choice = Choice(args.only, args.also, args.resize, args.ignore_moving)
+            plan, present = plan_restore(engine, snapshot, choice, bar, machine)
         hazards = (engine.family.hazard(c.address, c.new) for c in plan.changes if c.address != RUN)
         refuse_hazards([plan.hazard, *hazards], force=args.force)
-        return follow_plan(
-            session, plan, lambda: snapshots.back_up(engine, machine, present), yes=args.yes
+        # With no question to wait at, all but what is replaced was read moments ago.
+        back_up = partial(
+            snapshots.back_up_anew, engine, machine, present, plan, whole=not args.yes
         )
+        return follow_plan(session, plan, back_up, yes=args.yes, ignore_moving=args.ignore_moving)

@@ -137,11 +137,11 @@ def cam_import(parser: ArgumentParser) -> Runner:
 def _cam_import(args: Namespace) -> int:
     with running(session := session_from(args, writes=True)) as engine:
         with progress("Reading the cam program") as bar:
-            plan, present = tables.plan_cam_import(engine, args.file, bar)
+            plan = tables.plan_cam_import(engine, args.file, bar)
         return follow_plan(
             session,
             plan,
-            lambda: tables.back_up_cams(engine, session.identity.machine, present),
+            lambda bar: tables.back_up_cams(engine, session.identity.machine, bar),
             yes=args.yes,
         )
 

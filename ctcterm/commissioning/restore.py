@@ -3,8 +3,8 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from ctcterm.commissioning.plans import Plan, differing, finish_plan
-from ctcterm.commissioning.snapshots import sized_grids, take_like, with_aliases
+from ctcterm.commissioning.plans import MOVES, Plan, differing, finish_plan, mark_strings
+from ctcterm.commissioning.snapshots import restless, sized_grids, take_like, with_aliases
 from ctcterm.engine.engine import Engine
 from ctcterm.files.snapshots import Snapshot
 from ctcterm.machines.machine import Machine
@@ -23,6 +23,7 @@ class Choice(NamedTuple):
     only: Sequence[str] = ()
     also: Sequence[str] = ()
     resize: bool = False
+    ignore_moving: bool = False
 
 
 def _named(engine: Engine, profile: Profile, texts: Sequence[str]) -> Callable[[Address], bool]:
@@ -49,7 +50,7 @@ def plan_restore(
     progress: Progress | None = None,
     machine: Machine | None = None,
 ) -> tuple[Plan, Snapshot]:
-    """The plan, and the present state, which is to be saved before the plan is carried out."""
+    """The plan, and the state that it was made from."""
     profile, book = engine.describe(), engine.family.book
     is_named = _named(engine, profile, [*choice.only, *choice.also])
     present = take_like(engine, snapshot, progress)
@@ -96,6 +97,12 @@ def plan_restore(
     if unread := [address for address in snapshot.unread if is_chosen(address)]:
         plan.notes.append(f"Left out, as the snapshot could not read them: {summarize(unread)}")
     plan.changes = differing(engine, {a: value for a, value in wanted.items() if a in now}, now)
+    mark_strings(plan)
+    seen = {change.address: now[change.address] for change in plan.changes}
+    moved = restless(engine, seen, progress=progress)
+    plan.marks = {address: MOVES for address in seen if address in moved} | plan.marks
+    if choice.ignore_moving:
+        plan.notes += plan.leave_out_marked()
     if is_named(STATUS):
         plan.changes += engine.gate.prepare(_run_command(snapshot, present, profile))
     return finish_plan(engine, plan), present
@@ -163,6 +170,10 @@ def _plan_growth(
             continue
         if grid.prefix:  # an array grows when its last cell is written, and never shrinks
             if all(new <= old for new, old in zip(size.numbers, now.numbers, strict=True)):
+                continue
+            # The cells that are there already are planned, and watched, like any other value.
+            there = set(grid.cells(range(now.numbers[0]), range(now.numbers[1])))
+            if not (cells := [address for address in cells if address not in there]):
                 continue
             plan.growth += engine.gate.prepare([(max(cells), Exactly(wanted[max(cells)]))])
         elif resize:

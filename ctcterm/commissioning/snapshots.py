@@ -1,9 +1,11 @@
 """Taking and comparing snapshots."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
+from ctcterm.commissioning.plans import Backup, Plan
 from ctcterm.engine.engine import Engine
 from ctcterm.files.disk import data_folder, dated_path, file_stem
 from ctcterm.files.snapshots import Snapshot, save_snapshot
@@ -46,6 +48,27 @@ def keep(path: Path, snapshot: Snapshot, machine: Machine | None) -> None:
 def back_up(engine: Engine, machine: Machine | None, present: Snapshot) -> Path:
     keep(path := backup_path(engine, machine, ".json"), present, machine)
     return path
+
+
+def back_up_anew(
+    engine: Engine,
+    machine: Machine | None,
+    earlier: Snapshot,
+    plan: Plan,
+    progress: Progress | None = None,
+    *,
+    whole: bool = True,
+) -> Backup:
+    """Read all that `earlier` covers again, or just what `plan` replaces, and save the result."""
+    planned = [change.address for change in plan.changes]
+    if whole:
+        present = take_like(engine, earlier, progress)
+    else:
+        held = with_aliases(earlier.values, planned)
+        scan = engine.read([address for address in planned if address in held], progress)
+        values = {a: value for a, value in (held | scan.values).items() if a not in scan.errors}
+        present = replace(earlier, values=values, unread=earlier.unread | scan.errors)
+    return Backup(back_up(engine, machine, present), with_aliases(present.values, planned))
 
 
 def sized_grids(profile: Profile, *, variants: bool = True) -> list[Grid]:
@@ -145,6 +168,27 @@ def compare(first: Snapshot, second: Snapshot, *, without_moving: bool = False) 
     return differences
 
 
+def restless(
+    engine: Engine,
+    seen: Mapping[Address, Value],
+    seconds: float = MOVING_SECONDS,
+    progress: Progress | None = None,
+) -> set[Address]:
+    """Watch addresses for a while, and give those that leave the value that they were `seen` at."""
+    steady = dict(seen)
+    began = engine.clock.now()
+    while steady:
+        for address, value in engine.read(list(steady)).values.items():
+            if not same(value, steady[address]):
+                del steady[address]
+        if not steady or (gone := engine.clock.now() - began) >= seconds:
+            break
+        if progress:
+            progress(gone, seconds)
+        engine.clock.sleep(_LOOK_SECONDS)
+    return seen.keys() - steady.keys()
+
+
 def without_restless(
     engine: Engine,
     differences: Sequence[Difference],
@@ -152,16 +196,6 @@ def without_restless(
     progress: Progress | None = None,
 ) -> list[Difference]:
     """Watch what differs for a while, and leave out whatever changes meanwhile."""
-    steady = {difference.address: difference for difference in differences}
-    began = engine.clock.now()
-    while steady:
-        scan = engine.read([address for address, d in steady.items() if d.second is not None])
-        for address, value in scan.values.items():
-            if not same(value, steady[address].second):
-                del steady[address]
-        if (gone := engine.clock.now() - began) >= seconds:
-            break
-        if progress:
-            progress(gone, seconds)
-        engine.clock.sleep(_LOOK_SECONDS)
-    return list(steady.values())
+    seen = {d.address: d.second for d in differences if d.second is not None}
+    moved = restless(engine, seen, seconds, progress)
+    return [difference for difference in differences if difference.address not in moved]

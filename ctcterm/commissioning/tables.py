@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ctcterm.commissioning.plans import Plan, differing, finish_plan, read_all
+from ctcterm.commissioning.plans import Backup, Plan, differing, finish_plan, mark_strings, read_all
 from ctcterm.commissioning.snapshots import backup_path
 from ctcterm.engine.engine import Engine
 from ctcterm.files.cams import load_cams, save_cams
@@ -73,6 +73,8 @@ def export_table(
     engine: Engine, grid: Grid, path: Path, progress: Progress | None = None
 ) -> tuple[int, int]:
     rows, columns = size_of(engine, grid)
+    if not rows * columns:
+        raise DeviceError(f"the {grid.title.lower()} has no cells, so nothing was saved")
     values = read_all(engine, grid.cells(range(rows), range(columns)), progress)
     places = ([grid.cell(row, column) for column in range(columns)] for row in range(rows))
     table = [[values[cell] if cell else None for cell in row] for row in places]
@@ -136,11 +138,16 @@ def plan_table_import(
             else (grid.size_address, Size(file.size))
         )
         plan.growth = engine.gate.prepare([growth])
-    else:
+        # An array keeps its cells as it grows, so those can be compared now.
+        there = set(grid.cells(range(size[0]), range(size[1])) if grid.prefix else ())
+        plan.later = {a: value for a, value in plan.later.items() if a not in there}
+        wanted = {a: cell for a, cell in wanted.items() if a in there and a != last}
+    if wanted:
         present = read_all(engine, list(wanted), progress)
         plan.changes = differing(
             engine, {a: _typed(cell, present[a]) for a, cell in wanted.items()}, present
         )
+    mark_strings(plan)
     return finish_plan(engine, plan)
 
 
@@ -196,15 +203,15 @@ def export_cams(engine: Engine, path: Path, progress: Progress | None = None) ->
     save_cams(path, read_cams(engine, progress))
 
 
-def back_up_cams(engine: Engine, machine: Machine | None, present: dict[int, Setpoints]) -> Path:
+def back_up_cams(
+    engine: Engine, machine: Machine | None, progress: Progress | None = None
+) -> Backup:
+    present, area = read_cams(engine, progress), cam_bank(engine).area
     save_cams(path := backup_path(engine, machine, ".csv"), present)
-    return path
+    return Backup(path, {Address(area, (channel,)): pairs for channel, pairs in present.items()})
 
 
-def plan_cam_import(
-    engine: Engine, path: Path, progress: Progress | None = None
-) -> tuple[Plan, dict[int, Setpoints]]:
-    """The plan, and the present program, which is to be saved before the plan is carried out."""
+def plan_cam_import(engine: Engine, path: Path, progress: Progress | None = None) -> Plan:
     bank, dial = cam_bank(engine), engine.describe().dial
     assert dial
     scale = read_all(engine, [dial.scale], None)[dial.scale]
@@ -223,4 +230,4 @@ def plan_cam_import(
             f"Channels that the file does not name are left as they are: {', '.join(kept)}"
         )
     changes = differing(engine, wanted, {address: present[address.number] for address in wanted})
-    return finish_plan(engine, Plan(changes, notes=warnings)), present
+    return finish_plan(engine, Plan(changes, notes=warnings))

@@ -2,9 +2,10 @@ import math
 
 import pytest
 
-from ctcterm.commissioning.plans import carry_out, outcome_lines
+from ctcterm.commissioning.plans import Plan, carry_out, catch_up, outcome_lines
 from ctcterm.commissioning.restore import Choice, plan_restore
 from ctcterm.commissioning.snapshots import compare, take_snapshot
+from ctcterm.model.errors import DeviceError
 from ctcterm.model.values import Single
 
 
@@ -111,3 +112,58 @@ def test_it_warns_of_a_setting_that_differs_and_is_not_restored(rig):
     snapshot = take_snapshot(machine.engine)
     machine.device.scale = 999
     assert restore(machine, snapshot)[0].notes[1].startswith("scale is 999, and 359")
+
+
+def test_what_moves_is_marked_and_can_be_left_out(rig):
+    machine = rig("2800")
+    device, snapshot = machine.device, take_snapshot(machine.engine)
+    device.registers[7] = 1
+    device.advance = lambda now: device.registers.update({10: 500 + int(now / 3)})
+    plan, _ = plan_restore(machine.engine, snapshot, Choice())
+    counter, setpoint = plan.lines(machine.engine.names)
+    assert counter.endswith("-> 100  (moves by itself)")
+    assert setpoint == "R7: 1 -> 70"
+    plan, _ = restore(machine, snapshot, ignore_moving=True)
+    assert machine.log == [("R7", 70)]
+    assert "Left out (moves by itself): R10" in plan.notes
+
+
+@pytest.mark.parametrize("grows", [False, True])
+def test_a_template_and_an_indirect_variant_are_treated_like_a_counter(rig, grows):
+    machine = rig("5300")
+    device, text = machine.device, "Pressure %dR8501"
+    device.array(36110).put(0, 0, text)
+    device.array(36110).put(1, 0, 5)
+    device.array(36111).points_at = 8001
+    snapshot = take_snapshot(machine.engine)
+    assert "Pressure 500" in snapshot.values.values()
+    if grows:
+        device.array(36110).rows = 1
+        del device.array(36110).cells[1, 0]
+    device.points["AI"][0] = 777
+    device.advance = lambda now: device.points["AO"].__setitem__(0, 1 + int(now))
+    plan, _ = plan_restore(machine.engine, snapshot, Choice())
+    assert {str(address): mark for address, mark in plan.marks.items()} == {
+        "V36110[0][0]": "may be a template",
+        "V36111": "moves by itself",
+    }
+    assert "even an output" in plan.notes[-1]
+    restore(machine, snapshot, ignore_moving=True)
+    assert device.array(36110).cells == {(0, 0): text, (1, 0): 5}
+    assert machine.log == ([("V36110[1][0]", 5)] if grows else [])
+
+
+def test_nothing_is_written_if_what_it_replaces_cannot_be_read_again(rig):
+    machine = rig("2800")
+    snapshot = take_snapshot(machine.engine)
+    machine.device.table[19][0] = 1
+    plan, _ = plan_restore(machine.engine, snapshot, Choice())
+    del machine.device.table[19]
+    with pytest.raises(DeviceError, match="D20,1 could not be read again"):
+        catch_up(machine.engine, plan, None, lambda *_: None, writes_moving=True)
+
+
+def test_a_plan_warns_of_cautions_as_it_does_of_hazards(rig):
+    plan = Plan(rig("2800").prepare("R1=1", "R2=2"))
+    plan.changes[0].caution, plan.changes[1].hazard = "mild", "grave"
+    assert plan.warnings() == ["grave", "mild"]

@@ -65,8 +65,17 @@ def test_only_cam_channels_that_differ_are_programmed(rig):
     machine = rig("m1450")
     tables.export_cams(machine.engine, PATH)
     PATH.write_text(PATH.read_text("utf-8") + "40,350,10\n", "utf-8")
-    plan, _ = tables.plan_cam_import(machine.engine, PATH)
+    plan = tables.plan_cam_import(machine.engine, PATH)
     assert plan.lines(machine.engine.names) == ["cam40: none -> 350-10"]
     assert plan.seconds > 0
     carry_out(machine.engine, plan)
     assert str(machine.value("cam40")) == "350-10"
+
+
+@pytest.mark.parametrize("text", ['"new"\n', '"new"\n5\n'])
+def test_an_import_marks_the_strings_that_it_would_replace(rig, text):
+    engine = rig("5300").engine
+    PATH.write_text(text, "utf-8")
+    choice = tables.TableChoice(resize=True, header=False)
+    plan = tables.plan_table_import(engine, tables.choose_grid(engine, "V36103"), PATH, choice)
+    assert plan.lines(engine.names)[0] == 'V36103[0][0]: "Recipe A" -> "new"  (may be a template)'

@@ -1,5 +1,6 @@
 """Snapshots, table and cam files, workspaces, symbols and the journal."""
 
+from functools import partial
 from pathlib import Path
 
 from ctcterm.commissioning import snapshots, tables
@@ -121,9 +122,8 @@ async def restore(talk: Talk, session: LiveSession) -> None:
         "Reading the present state",
         lambda w: plan_restore(engine, snapshot, choice, w.progress, machine),
     )
-    await follow_plan(
-        talk, session, "Restore", plan, lambda: snapshots.back_up(engine, machine, present)
-    )
+    back_up = partial(snapshots.back_up_anew, engine, machine, present, plan)
+    await follow_plan(talk, session, "Restore", plan, back_up)
 
 
 async def choose_grid(talk: Talk, session: LiveSession) -> Grid:
@@ -194,15 +194,13 @@ async def import_cams(talk: Talk, session: LiveSession) -> None:
     path = await talk.file_to_open(
         "Import a cam program", "A .csv file with rows of channel, on and off"
     )
-    plan, present = await talk.work(
-        "Comparing", lambda w: tables.plan_cam_import(engine, path, w.progress)
-    )
+    plan = await talk.work("Comparing", lambda w: tables.plan_cam_import(engine, path, w.progress))
     await follow_plan(
         talk,
         session,
         "Import",
         plan,
-        lambda: tables.back_up_cams(engine, session.identity.machine, present),
+        partial(tables.back_up_cams, engine, session.identity.machine),
     )
 
 

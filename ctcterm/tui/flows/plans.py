@@ -1,9 +1,7 @@
 """Showing a plan of many writes, and carrying it out."""
 
-from collections.abc import Callable
-from pathlib import Path
-
-from ctcterm.commissioning.plans import Plan, carry_out, outcome_lines
+from ctcterm.commissioning.plans import MOVES, BackUp, Plan, carry_out, catch_up, outcome_lines
+from ctcterm.model.text import count
 from ctcterm.session.viewable import Viewable
 from ctcterm.tui.dialogs.talk import Talk
 from ctcterm.tui.flows.writing import armed
@@ -17,7 +15,7 @@ async def follow_plan(
     session: Viewable,
     title: str,
     plan: Plan,
-    back_up: Callable[[], Path] | None = None,
+    back_up: BackUp | None = None,
 ) -> None:
     engine = armed(session).engine
     notes: list[Span] = [(f"{note}.", "warn") for note in plan.notes]
@@ -30,12 +28,30 @@ async def follow_plan(
         [(plan.summary(), "bold"), *notes, "", *changes],
         {"y": "Write"},
     )
-    await talk.insist(plan.hazards())
-    saved = (
-        [f"The state before is saved in {await talk.work('Saving', lambda _: back_up())}"]
-        if back_up
-        else []
+    left_out = await _ask_about_marked(talk, plan, plan.marked_lines(engine.names))
+    if plan.is_empty:
+        await talk.show(title, ["Nothing was written.", *left_out])
+        return
+    await talk.insist(plan.warnings())
+    writes_moving = MOVES in plan.marks.values()
+    path, news = await talk.work(
+        "Reading the present state again",
+        lambda w: catch_up(engine, plan, back_up, w.progress, writes_moving=writes_moving),
     )
+    saved = [f"The state before is saved in {path}"] if path else []
     results = await talk.work("Writing", lambda w: carry_out(engine, plan, w.progress))
     failed = not all(result.ok for result in results)
-    await talk.show(title, [*outcome_lines(results, engine.names), *saved], danger=failed)
+    lines = [*outcome_lines(results, engine.names), *left_out, *news, *saved]
+    await talk.show(title, lines, danger=failed)
+
+
+async def _ask_about_marked(talk: Talk, plan: Plan, lines: list[str]) -> list[str]:
+    """Gives the lines that say what was left out. Not `y`, which may still be held down."""
+    if not plan.marks:
+        return []
+    answer = await talk.ask(
+        f"Write the {count(len(plan.marks), 'marked value')}?",
+        [*((f"{risk}.", "warn") for risk in plan.risks()), "", *lines[:_MOST_LINES]],
+        {"l": "Leave them out", "w": "Write them"},
+    )
+    return plan.leave_out_marked() if answer == "l" else []

@@ -1,6 +1,11 @@
+import itertools
 import shutil
+from functools import partial
 from pathlib import Path
 
+import pytest
+
+from ctcterm.commissioning.snapshots import restless
 from tests.support import SAMPLES
 
 
@@ -73,3 +78,26 @@ async def test_symbols_can_be_loaded_while_connected(tui):
         await user.pick("b", "Load a symbol file")
         await user.answer("Quickstep 2", "press4.sym")
         await user.sees("R10 partsGood 100")
+
+
+@pytest.mark.parametrize(("key", "written"), [("l", ["R7"]), ("w", ["R7", "R10"])])
+async def test_a_restore_asks_about_a_counter_apart(tui, monkeypatch, key, written):
+    monkeypatch.setattr("ctcterm.commissioning.restore.restless", partial(restless, seconds=0))
+    async with tui("sim://2800?baud=0") as user:
+        await user.pick("b", "Save a snapshot")
+        await user.answer("A .json file", "good")
+        await user.sees("values in good.json")
+        registers, parts = user.device.registers, itertools.count(500)
+        registers[7], user.device.advance = 1, lambda now: registers.update({10: next(parts)})
+        await user.press("W")
+        await user.pick("b", "Restore a snapshot")
+        await user.answer("A snapshot (.json)", "")
+        await user.answer("Restore what?", "")
+        await user.agree("(moves by itself)")
+        await user.sees("Write the 1 marked value?")
+        registers[20] = 5
+        await user.press(key)
+        await user.sees("The state before is saved")
+        assert [address for address, _ in user.log] == written
+        backups = user.app.session.identity.machine.backups.glob("*.json")
+        assert any('"R20": {"value": 5}' in path.read_text("utf-8") for path in backups)
