@@ -41,6 +41,7 @@ def _save(args: Namespace) -> int:
         snapshot = snapshots.take_snapshot(engine, extra, bar, variants=not args.no_variants)
     session.save_snapshot(args.file, snapshot)
     say(f"Saved {count(len(snapshot.values), 'value')} of the {snapshot.model} in {args.file}")
+    warn(*snapshot.left_out_lines())
     if snapshot.unread:
         warn(f"Could not be read, and are marked so: {summarize(snapshot.unread)}")
     return 1 if snapshot.unread else 0
@@ -73,18 +74,17 @@ def _diff(args: Namespace) -> int:
     known = family_named(first.device).names(Symbol(name, "", a) for a, name in first.names.items())
     ignored = set(known.resolve_all(args.ignore))
     if is_file_not_target(other, ".json"):
-        differences = snapshots.compare(
-            first, load_snapshot(other), without_moving=args.ignore_moving
-        )
+        second = load_snapshot(other)
+        differences = snapshots.compare(first, second, without_moving=args.ignore_moving)
     else:
         _as_its_device(args, first)
         with running(session_from(args)) as engine, progress("Reading") as bar:
-            differences = snapshots.compare(
-                first, snapshots.take_like(engine, first, bar), without_moving=args.ignore_moving
-            )
+            second = snapshots.take_like(engine, first, bar)
+            differences = snapshots.compare(first, second, without_moving=args.ignore_moving)
             if args.ignore_moving:
                 differences = snapshots.without_restless(engine, differences, progress=bar)
     differences = [difference for difference in differences if difference.address not in ignored]
+    warn(*snapshots.not_compared(first, second))
     if args.json:
         values = [[None if v is None else plain(v) for v in d[2:]] for d in differences]
         say_json(

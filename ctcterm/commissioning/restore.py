@@ -4,7 +4,13 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from ctcterm.commissioning.plans import MOVES, Plan, differing, finish_plan, mark_strings
-from ctcterm.commissioning.snapshots import restless, sized_grids, take_like, with_aliases
+from ctcterm.commissioning.snapshots import (
+    omissions,
+    restless,
+    sized_grids,
+    take_like,
+    with_aliases,
+)
 from ctcterm.engine.engine import Engine
 from ctcterm.files.snapshots import Snapshot
 from ctcterm.machines.machine import Machine
@@ -76,6 +82,14 @@ def plan_restore(
         and a in present.values
         and not is_chosen(a)
         and not same(snapshot.values[a], present.values[a])
+    ]
+    if not choice.only:
+        plan.notes += snapshot.left_out_lines("Not in the snapshot")
+    plan.notes += [
+        f"Not restored: {omission.what} ({omission.why})"
+        for omission in omissions(engine, profile)
+        if (not choice.only or {text.lower() for text in choice.only} & set(GROUPS))
+        and any(omission.covers(a) and not is_chosen(a) for a in snapshot.values)
     ]
     wanted = {address: value for address, value in snapshot.values.items() if is_chosen(address)}
     now = with_aliases(present.values, wanted)
@@ -171,6 +185,12 @@ def _plan_growth(
         if grid.prefix:  # an array grows when its last cell is written, and never shrinks
             if all(new <= old for new, old in zip(size.numbers, now.numbers, strict=True)):
                 continue
+            if grid.refuses_columns(now.numbers, size.numbers[1]):
+                plan.notes.append(
+                    f"{grid.name} is {now}, and {size} in the snapshot. "
+                    "A non-volatile array cannot gain columns"
+                )
+                cells = [address for address in cells if address.at[-1] < now.numbers[1]]
             # The cells that are there already are planned, and watched, like any other value.
             there = set(grid.cells(range(now.numbers[0]), range(now.numbers[1])))
             if not (cells := [address for address in cells if address not in there]):

@@ -13,7 +13,7 @@ from ctcterm.machines.machine import Machine
 from ctcterm.model.address import STATUS, Address
 from ctcterm.model.errors import UsageError
 from ctcterm.model.options import Progress
-from ctcterm.model.profile import Grid, Profile
+from ctcterm.model.profile import Grid, Omission, Profile
 from ctcterm.model.sample import iso_time
 from ctcterm.model.values import Size, Value, identical, same, show
 
@@ -86,6 +86,23 @@ def cells_of(grid: Grid, size: Value | None) -> list[Address]:
     return grid.cells(range(size.numbers[0]), range(size.numbers[1]))
 
 
+def omissions(engine: Engine, profile: Profile) -> list[Omission]:
+    return engine.call(lambda driver: driver.omissions(profile))
+
+
+def _left_out(
+    engine: Engine, profile: Profile, wanted: Sequence[Address], *, variants: bool
+) -> dict[str, str]:
+    left_out = {}
+    for omission in omissions(engine, profile):
+        named = sum(len(a.at) == 1 and not a.part and omission.covers(a) for a in wanted)
+        if not omission.numbers or named < len(omission.numbers):
+            left_out[f"the rest of {omission.what}" if named else omission.what] = omission.why
+    if profile.arrays and not variants:
+        left_out["variants"] = "they were not asked for"
+    return left_out
+
+
 def take_snapshot(
     engine: Engine,
     extra: Sequence[Address] = (),
@@ -102,7 +119,8 @@ def take_snapshot(
     state = [STATUS] if "status" in profile.features else []
     banks = [address for bank in profile.banks for address in bank.addresses]
     wanted = [*state, *profile.settings, *profile.tuning, *banks, *extra, *cells]
-    scan = engine.read(list(dict.fromkeys(wanted)), progress)
+    wanted = list(dict.fromkeys(wanted))
+    scan = engine.read(wanted, progress)
     values = {
         a: size for a, size in sizes.values.items() if size != Size((1, 1)) or not a.at
     } | scan.values
@@ -115,6 +133,7 @@ def take_snapshot(
     named = (a for a in wanted if len(a.at) < 2 or (len(a.at) == 2 and a.at[0] == 1))
     snapshot.names = {address: name for address in named if (name := engine.names.of(address))}
     snapshot.moving = {*state, *profile.addresses_of("inputs", "outputs", "flags", "analog")}
+    snapshot.left_out = _left_out(engine, profile, wanted, variants=variants)
     return snapshot
 
 
@@ -166,6 +185,11 @@ def compare(first: Snapshot, second: Snapshot, *, without_moving: bool = False) 
             column = address._replace(at=(1, address.at[-1])) if len(address.at) == 2 else address
             differences.append(Difference(address, names.get(column, ""), a, b))
     return differences
+
+
+def not_compared(first: Snapshot, second: Snapshot) -> list[str]:
+    either = replace(first, left_out=second.left_out | first.left_out)
+    return either.left_out_lines("Not compared")
 
 
 def restless(

@@ -116,6 +116,11 @@ def plan_table_import(
             except UsageError as error:
                 raise file.rows[row].fail(path, column, str(error)) from None
     plan = Plan(notes=file.warnings)
+    if grid.refuses_columns(size, file.size[1]):
+        raise UsageError(
+            f"{path} is {Size(file.size)}, and {grid.name} is {Size(size)}. "
+            "A non-volatile array cannot gain columns: use a file that fits"
+        )
     fits = all(ours <= theirs for ours, theirs in zip(file.size, size, strict=True))
     if file.size != size and not (fits and choice.partial):
         can_resize = not grid.fixed_size and not (grid.prefix and fits)  # an array never shrinks

@@ -30,6 +30,10 @@ class Snapshot:
     moving: set[Address] = field(default_factory=set)  # of a kind that changes by itself
     machine: str = ""
     machine_id: str = ""
+    left_out: dict[str, str] = field(default_factory=dict)  # what it lacks, and why
+
+    def left_out_lines(self, lead: str = "Left out") -> list[str]:
+        return [f"{lead}: {what} ({why})" for what, why in self.left_out.items()]
 
 
 def _is_cell(address: Address) -> bool:
@@ -78,6 +82,8 @@ def save_snapshot(path: Path, snapshot: Snapshot) -> None:
     head |= {
         key: getattr(snapshot, key) for key in (*_HEAD, *(_MACHINE if snapshot.machine else ()))
     }
+    if snapshot.left_out:
+        head["left_out"] = snapshot.left_out
     names = (
         (str(a), name)
         for a, name in sorted(snapshot.names.items())
@@ -95,6 +101,7 @@ def load_snapshot(path: Path) -> Snapshot:
         device, model, target, taken = (str(document[name]) for name in _HEAD)
         snapshot = Snapshot(device, model, target, taken)
         snapshot.machine, snapshot.machine_id = (str(document.get(name, "")) for name in _MACHINE)
+        snapshot.left_out = {what: str(why) for what, why in document.get("left_out", {}).items()}
         book = family_named(snapshot.device).book
         for key, entry in document["values"].items():
             _take_entry(snapshot, _address(book, key), entry)

@@ -32,6 +32,7 @@ class Grid(NamedTuple):
     origin: int = 0
     numbers: range | None = None
     fold: int = 8
+    keeps_columns: bool = False  # once it has more than one cell, it can gain only rows
 
     @property
     def name(self) -> str:
@@ -46,6 +47,10 @@ class Grid(NamedTuple):
         if self.numbers is None:
             return None
         return Size((-(-len(self.numbers) // self.fold), self.fold))
+
+    def refuses_columns(self, size: Sequence[int], columns: int) -> bool:
+        """Whether, being of `size`, it can never have that many."""
+        return self.keeps_columns and tuple(size) != (1, 1) and columns > size[1]
 
     def cell(self, row: int, column: int) -> Address | None:
         """The address at a place counted from 0."""
@@ -86,6 +91,18 @@ class Dial(NamedTuple):
     speed: Address
 
 
+class Omission(NamedTuple):
+    """Something that a device may hold, and that a snapshot does not take by itself."""
+
+    what: str
+    why: str
+    area: str
+    numbers: range | None = None
+
+    def covers(self, address: Address) -> bool:
+        return address.area == self.area and (not self.numbers or address.number in self.numbers)
+
+
 class Profile(NamedTuple):
     model: str
     features: frozenset[Feature]
@@ -99,6 +116,7 @@ class Profile(NamedTuple):
     dial: Dial | None = None
     facts: Mapping[str, int | str] = {}
     first_look: tuple[Address, ...] = ()  # watched when the user has named nothing
+    lasting_arrays: range = range(0)  # those of `arrays` that are non-volatile
 
     def is_like(self, other: "Profile") -> bool:
         """False if this must be another device. Two of one model cannot be told apart."""
@@ -113,7 +131,8 @@ class Profile(NamedTuple):
     def array(self, number: int) -> Grid | None:
         if self.arrays is None or number not in self.arrays.numbers:
             return None
-        return Grid(f"Variant {number}", self.arrays.area, (number,))
+        lasting = number in self.lasting_arrays
+        return Grid(f"Variant {number}", self.arrays.area, (number,), keeps_columns=lasting)
 
     def grid_named(self, name: str) -> Grid | None:
         name = name.strip().upper()

@@ -105,6 +105,8 @@ def check_value(address: Address, area: Area, wanted: Wanted) -> Wanted:
         raise UsageError(f"{address} cannot be written: {area.title} are read-only")
     if area.kind == "variant":
         return wanted
+    if isinstance(wanted, Exactly) and is_variant_register(address):
+        return wanted  # what was there before, which may be of any type
     value = wanted.value if isinstance(wanted, Exactly) else wanted
     text = str(value).strip().lower()
     match area.kind:

@@ -29,6 +29,8 @@ class AsciiSpeaker:
             self.mode = _MODES[command]
             controller.log.append(("mode", self.mode))
             return command.replace("PC", controller.quirks.mode_reply)
+        if controller.quirks.ascii == "registers" and not command.startswith(("R", "P")):
+            return "?\a"
         if command in ("+", "-", "*"):
             controller.run(
                 stop=controller.stopped if command == "*" else command == "-", reset=command == "*"

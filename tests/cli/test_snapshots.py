@@ -7,6 +7,7 @@ import pytest
 
 from ctcterm.commissioning.snapshots import restless
 from ctcterm.files.journal import read_journal
+from ctcterm.files.snapshots import load_snapshot
 
 
 @pytest.fixture(autouse=True)
@@ -117,3 +118,36 @@ def test_a_cam_import_saves_the_program_as_it_is_after_the_question(cli, serve, 
     keyboard = Keyboard("y", meanwhile=lambda: bench.wire.port.channels.__setitem__(9, [(33, 44)]))
     monkeypatch.setattr("sys.stdin", keyboard)
     assert "9,33,44" in backup_of(cli("cam", "import", target, "new.csv")).read_text("utf-8")
+
+
+_HIGH, _VARIANTS, _CONFIG = "R32001-36000", "variants, if it has any", "config"
+_POINTS = ["inputs past I32", "outputs past O32", "analog inputs", "analog outputs"]
+
+
+@pytest.mark.parametrize(
+    ("target", "more", "left_out"),
+    [
+        ("5300?", [], []),
+        ("5300?", ["--no-variants"], ["variants"]),
+        ("2800?", ["--protocol=ascii"], [_CONFIG]),
+        ("5200?", ["--protocol=ascii"], [_HIGH, _VARIANTS, _CONFIG, *_POINTS]),
+        ("5200?", [_HIGH, "--protocol=ascii"], [_VARIANTS, _CONFIG, *_POINTS]),
+        (
+            "5200?ascii=registers&",
+            ["--protocol=ascii"],
+            [_HIGH, _VARIANTS, "the data table", _CONFIG, *_POINTS],
+        ),
+        (
+            "5200?protocol=modbus-rtu&",
+            ["--protocol=modbus-rtu"],
+            [_HIGH, _VARIANTS, "the data table", _CONFIG],
+        ),
+    ],
+)
+def test_a_backup_says_what_it_left_out(cli, target, more, left_out):
+    outcome = cli("snapshot", "save", f"sim://{target}baud=0", "a.json", *more)
+    assert outcome.code == 0
+    assert re.findall(r"Left out: (.*?) \(", outcome.err) == left_out
+    assert list(load_snapshot(Path("a.json")).left_out) == left_out
+    compared = cli("snapshot", "diff", "a.json", "a.json")
+    assert re.findall(r"Not compared: (.*?) \(", compared.err) == left_out

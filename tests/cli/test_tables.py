@@ -45,3 +45,15 @@ def test_an_export_loses_no_file(cli, home):
         == next((home / "backups").iterdir()).read_bytes()
         == b"precious"
     )
+
+
+def test_a_table_that_cannot_be_read_or_has_no_cells_is_not_saved(cli, serve):
+    target, _ = serve("5200", ascii="registers")
+    outcome = cli("table", "export", target, "a.csv", "--protocol", "ascii")
+    assert (outcome.code, "use the binary protocol" in outcome.err) == (1, True)
+    assert cli("read", target, "D.size", "--protocol", "ascii").code == 1
+    target, bench = serve("2800")
+    bench.controllers[0].table = []
+    outcome = cli("table", "export", target, "a.csv", "--protocol", "ascii")
+    assert (outcome.code, "has no cells" in outcome.err) == (1, True)
+    assert not Path("a.csv").exists()

@@ -167,3 +167,21 @@ def test_a_plan_warns_of_cautions_as_it_does_of_hazards(rig):
     plan = Plan(rig("2800").prepare("R1=1", "R2=2"))
     plan.changes[0].caution, plan.changes[1].hazard = "mild", "grave"
     assert plan.warnings() == ["grave", "mild"]
+
+
+def test_a_non_volatile_array_is_restored_as_far_as_its_columns_go(rig):
+    source, machine = rig("5300"), rig("5300")
+    source.device.array(36701).put(2, 1, 21)
+    source.device.array(36701).put(2, 2, 22)
+    machine.device.array(36701).put(1, 1, 0)
+    plan, results = restore(machine, take_snapshot(source.engine))
+    assert "V36701 is 2x2, and 3x3 in the snapshot. A non-volatile" in "".join(plan.notes)
+    assert all(result.ok for result in results)
+    assert machine.log == [("V36701[2][1]", 21)]
+
+
+def test_it_says_what_this_protocol_does_not_restore(rig):
+    snapshot = take_snapshot(rig("5300").engine)
+    notes = "\n".join(restore(rig("5300", protocol="ascii"), snapshot)[0].notes)
+    assert "Not restored: R32001-36000" in notes
+    assert "Not restored: variants" in notes

@@ -79,3 +79,11 @@ def test_an_import_marks_the_strings_that_it_would_replace(rig, text):
     choice = tables.TableChoice(resize=True, header=False)
     plan = tables.plan_table_import(engine, tables.choose_grid(engine, "V36103"), PATH, choice)
     assert plan.lines(engine.names)[0] == 'V36103[0][0]: "Recipe A" -> "new"  (may be a template)'
+
+
+def test_a_file_too_wide_for_a_non_volatile_array_is_refused(rig):
+    machine = rig("5300")
+    machine.device.array(36701).put(1, 1, 0)
+    with pytest.raises(UsageError, match="cannot gain columns"):
+        import_table(machine, "1,2,3\n4,5,6\n", "V36701", resize=True)
+    assert machine.log == []

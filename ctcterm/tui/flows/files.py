@@ -54,18 +54,27 @@ async def save_snapshot(talk: Talk, session: LiveSession) -> None:
     await talk.work("Saving", lambda _: session.save_snapshot(path, taken))
     session.last_snapshot = path
     unread = f". Could not be read: {summarize(taken.unread)}" if taken.unread else ""
-    talk.say(
-        f"Saved {count(len(taken.values), 'value')} in {path}{unread}", "warn" if unread else "good"
-    )
+    saved = f"Saved {count(len(taken.values), 'value')} in {path}{unread}"
+    if taken.left_out:
+        await talk.show(
+            "Not a whole backup", [saved, *((line, "warn") for line in taken.left_out_lines())]
+        )
+    talk.say(saved, "warn" if unread or taken.left_out else "good")
 
 
 async def _show_differences(
-    talk: Talk, title: str, steady: list[snapshots.Difference], every: list[snapshots.Difference]
+    talk: Talk,
+    title: str,
+    first: snapshot_files.Snapshot,
+    second: snapshot_files.Snapshot,
+    steady: list[snapshots.Difference],
 ) -> None:
+    every = snapshots.compare(first, second)
     kept = {difference.address for difference in steady}
     moving = [(str(d), "quiet") for d in every if d.address not in kept][:_MOST_MOVING]
     lines = [
         (count(len(steady), "difference") if steady else "No differences", "bold"),
+        *((line, "warn") for line in snapshots.not_compared(first, second)),
         *((str(d), "") for d in steady[:_MOST_DIFFERENCES]),
     ]
     more = [
@@ -89,7 +98,7 @@ async def compare_live(talk: Talk, session: LiveSession) -> None:
             engine, snapshots.compare(old, now, without_moving=True), progress=w.progress
         ),
     )
-    await _show_differences(talk, "Snapshot -> machine", steady, snapshots.compare(old, now))
+    await _show_differences(talk, "Snapshot -> machine", old, now, steady)
 
 
 async def compare_files(talk: Talk, session: LiveSession) -> None:
@@ -98,8 +107,9 @@ async def compare_files(talk: Talk, session: LiveSession) -> None:
     await _show_differences(
         talk,
         "Earlier -> later",
+        first,
+        second,
         snapshots.compare(first, second, without_moving=True),
-        snapshots.compare(first, second),
     )
 
 
@@ -128,8 +138,10 @@ async def restore(talk: Talk, session: LiveSession) -> None:
 
 async def choose_grid(talk: Talk, session: LiveSession) -> Grid:
     engine, profile = session.engine, session.engine.profile
-    if profile is None or not profile.grids:
+    if profile is None:
         raise UsageError("there is no table to choose yet")
+    if not profile.grids:
+        raise UsageError(profile.why_not("table"))
     choices = [(grid.title, "") for grid in profile.grids]
     if profile.arrays:
         choices.append(("A variant array", ""))

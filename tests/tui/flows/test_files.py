@@ -101,3 +101,10 @@ async def test_a_restore_asks_about_a_counter_apart(tui, monkeypatch, key, writt
         assert [address for address, _ in user.log] == written
         backups = user.app.session.identity.machine.backups.glob("*.json")
         assert any('"R20": {"value": 5}' in path.read_text("utf-8") for path in backups)
+
+
+async def test_a_backup_says_what_it_left_out(tui):
+    async with tui("sim://5200?baud=0&binary=no") as user:
+        await user.pick("b", "Save a snapshot")
+        await user.answer("A .json file", "good")
+        await user.sees("Not a whole backup", "Left out: R32001-36000")

@@ -24,10 +24,18 @@ from ctcterm.model.address import RUN, STATUS, Address
 from ctcterm.model.changes import Change
 from ctcterm.model.errors import DeviceError, Refused
 from ctcterm.model.options import Options
-from ctcterm.model.profile import Feature, Profile
+from ctcterm.model.profile import Feature, Omission, Profile
 from ctcterm.model.sample import Failure, Readings
 from ctcterm.model.signs import Signs
-from ctcterm.model.values import Size, Value, Wanted
+from ctcterm.model.values import (
+    INT32,
+    Exactly,
+    Size,
+    Value,
+    Wanted,
+    check_integer,
+    is_variant_register,
+)
 
 _CHAIN_LENGTH = 10
 _FEWEST_TO_CHAIN = 3
@@ -38,6 +46,7 @@ _COUNT_LETTERS = {
     "communication_boards": "C", "thumbwheels": "T", "displays": "D", "prototyping_boards": "P",
 }  # fmt: skip
 _NOUNS = {"R": "register", "I": "input", "O": "output", "F": "flag", "D": "cell"}
+_NO_TABLE = "this controller has no data table that ASCII can read: use the binary protocol"
 ASSUMED_COUNTS = {"inputs": 32, "outputs": 32, "flags": 32}
 
 
@@ -56,6 +65,7 @@ class AsciiDriver(CtcDriver):
         self._refused: set[Address] = set()
         self._table_size: Size | None = None
         self._has_system: bool | None = None
+        self._table_seen = not self._by_mirror
 
     def _query(self, command: object, kind: str = "number") -> AsciiQuery:
         return AsciiQuery(self.line.port, str(command), kind)
@@ -74,6 +84,11 @@ class AsciiDriver(CtcDriver):
         if self._has_system is None:
             self._has_system = self._exists(register(system.FIRST_IP_OCTET))
         return self._has_system
+
+    def has_table(self) -> bool:
+        """One that lacks the C command may lack D too, which must not pass for an empty table."""
+        self._table_seen = self._table_seen or self._exists(Address("D", (1, 1)))
+        return self._table_seen
 
     def chains(self) -> bool:
         if self._chains is None:
@@ -95,8 +110,12 @@ class AsciiDriver(CtcDriver):
         yield Finding("Chaining with ;", "works" if self.chains() else "does not work")
 
     def describe(self) -> Profile:
-        features: set[Feature] = {"io", "table", "control", "checkout"}
+        features: set[Feature] = {"io", "control", "checkout"}
         missing: dict[Feature, str] = {"tasks": "the task tree needs the binary protocol"}
+        if self.has_table():
+            features.add("table")
+        else:
+            missing["table"] = _NO_TABLE
         if self.has_system():
             features |= {"system", "status"}
         else:
@@ -106,11 +125,23 @@ class AsciiDriver(CtcDriver):
             frozenset(features),
             missing,
             profiles.banks(ASSUMED_COUNTS | self._counts),
-            (profiles.DATA_TABLE,),
+            (profiles.DATA_TABLE,) if "table" in features else (),
             readouts=tuple(system.readouts(has_dns=False)) if self.has_system() else (),
             facts={**self._counts, "ascii_mode": self.line.port.mode},
             first_look=profiles.FIRST_LOOK,
         )
+
+    def omissions(self, profile: Profile) -> list[Omission]:
+        omissions = super().omissions(profile)
+        if not self._counts:
+            why = "ASCII does not tell how many there are"
+            omissions += [
+                Omission("inputs past I32", why, "I", range(33, 1025)),
+                Omission("outputs past O32", why, "O", range(33, 1025)),
+                Omission("analog inputs", why, "AI", range(1, 257)),
+                Omission("analog outputs", why, "AO", range(1, 257)),
+            ]
+        return omissions
 
     def known_signs(self) -> Signs:
         model = {} if self._has_system is None else _model_sign(networked=self._has_system)
@@ -148,7 +179,7 @@ class AsciiDriver(CtcDriver):
             if source := self._source(address):
                 served.setdefault(source, []).append(address)
             elif address == TABLE_SIZE:
-                steps.append(self.step(address, 40, self._read_table_size))
+                steps.append(self.step(address, 40, self._read_size_if_any))
             elif address == STATUS and self.has_system():
                 steps.append(self.fault_step())
             else:
@@ -196,6 +227,11 @@ class AsciiDriver(CtcDriver):
         query = ChainQuery(self.line.port, [source.number for source in served])
         return Request(query, [a for group in served.values() for a in group], unpack, recover)
 
+    def _read_size_if_any(self) -> Size:
+        if not self.has_table():
+            raise Refused(_NO_TABLE)
+        return self._read_table_size()
+
     def _read_table_size(self) -> Size:
         """ASCII cannot ask for it, so it is searched for, and later only confirmed."""
 
@@ -215,7 +251,19 @@ class AsciiDriver(CtcDriver):
     def vet(self, address: Address, wanted: Wanted, old: Value | Failure) -> tuple[Value, str]:
         if address != RUN and self._source(address) is None:
             raise Refused(f"{address}: {reasons([address], 'ASCII')[address]}")
+        if isinstance(wanted, Exactly) and is_variant_register(address):
+            if type(wanted.value) is not int:
+                raise Refused(f"{address}: only the binary protocol can put that type back")
+            wanted = check_integer(address, str(wanted.value), INT32)
         return super().vet(address, wanted, old)
+
+    def caution(self, address: Address) -> str:
+        if is_variant_register(address):
+            return (
+                f"{address} is a variant, of which ASCII shows only a whole number: "
+                "a fraction or text that it held is lost, and undo cannot bring it back"
+            )
+        return super().caution(address)
 
     def writes(self, changes: Sequence[Change]) -> list[Write]:
         return [Write([change], partial(self._send, change)) for change in changes]

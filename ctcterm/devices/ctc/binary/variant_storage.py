@@ -28,7 +28,7 @@ TYPE_NAMES = {"int": INTEGER, "uint": UNSIGNED, "float": FLOAT, "double": DOUBLE
 
 _HEADER = struct.Struct("<iB3xHHII")  # type, precision, task handle, length, column, row
 _BLOCK = struct.Struct("<4i")  # count, row step, column step, columns in the array
-_PRECISION = 6
+DEFAULT_PRECISION = 6
 
 
 class Storage(NamedTuple):
@@ -43,8 +43,8 @@ class Storage(NamedTuple):
         kind, _, _, length, column, row = _HEADER.unpack_from(raw)
         return cls(kind, length, row, column, raw[_HEADER.size :])
 
-    def pack(self, size: int = SERIAL_SIZE) -> bytes:
-        header = _HEADER.pack(self.type, _PRECISION, 0, self.length, self.column, self.row)
+    def pack(self, size: int = SERIAL_SIZE, precision: int = DEFAULT_PRECISION) -> bytes:
+        header = _HEADER.pack(self.type, precision, 0, self.length, self.column, self.row)
         return (header + self.data).ljust(size, b"\0")
 
     def value(self, *, swapped: bool = False) -> Value | None:
@@ -147,6 +147,15 @@ def _as_type(address: Address, kind: int, text: str) -> Value:
     if number is None or (kind == FLOAT and math.fabs(number) > 3.4e38):
         raise UsageError(f"{address} takes a number that fits its type, not {text[:40]!r}")
     return Single(number) if kind == FLOAT else number
+
+
+def reads_as(value: Value, contents: int) -> bool:
+    """Whether a cell that holds `value` could give `contents` when read as a register."""
+    if isinstance(value, str):
+        number = parse_decimal(value)
+        return contents == 0 or (number is not None and abs(number - contents) < 1)
+    assert isinstance(value, int | float)
+    return not abs(value) < 2**31 or abs(value - contents) < 1
 
 
 def fits_a_float(number: float) -> bool:

@@ -19,9 +19,21 @@ from ctcterm.model.address import Address
 from ctcterm.model.changes import Change
 from ctcterm.model.errors import DeviceError, Garbled, Refused
 from ctcterm.model.sample import Failure, Readings
-from ctcterm.model.values import Single, Size, Unsigned, Value, Wanted
+from ctcterm.model.values import (
+    INT32,
+    Exactly,
+    Single,
+    Size,
+    Unsigned,
+    Value,
+    Wanted,
+    check_integer,
+    is_variant_register,
+)
 
 NO_VARIANTS = "this controller has no variants: only a 5300 does"
+NON_VOLATILE = range(36701, 36801)
+_BY_REGISTER = "register"  # the part of an address that stands for what a register write replaces
 _OUTSIDE = "no such cell: the array is"
 _FEWEST_FOR_BLOCK = 4
 _TYPE_KEPT_SECONDS = 10.0
@@ -41,6 +53,9 @@ class Variants:
         self._typed_at: dict[Address, float] = {}
         self._just_written: set[Address] = set()
         self._columns: dict[int, int] = {}
+        self._rows: dict[int, int] = {}
+        self._precision: dict[int, int] = {}
+        self._sized: set[int] = set()  # those whose properties were read with their last value
         self.swapped: bool | None = None
         self.blocks_convert: bool | None = None
 
@@ -49,7 +64,13 @@ class Variants:
             return unavailable(dict.fromkeys(addresses, NO_VARIANTS))
         for address in addresses if once else ():
             self._last.pop(address, None)
-        steps = [self._step([a], 20, self._read_sizes) for a in addresses if a.part]
+            self._sized.discard(address.number)
+        steps = [self._step([a], 20, self._read_sizes) for a in addresses if a.part == "size"]
+        steps += [
+            self._step([a], 2 * s.SERIAL_SIZE, self._read_behind_registers)
+            for a in addresses
+            if a.part == _BY_REGISTER
+        ]
         arrays: dict[int, list[Address]] = {}
         for address in sorted((a for a in addresses if not a.part), key=cell_of):
             arrays.setdefault(address.number, []).append(address)
@@ -85,7 +106,25 @@ class Variants:
     def size(self, number: int) -> tuple[int, int]:
         fields = self._abilities.ask(c.VARIANT_SIZE, number)
         self._columns[number] = max(fields["columns"], 1)
-        return max(fields["rows"], 1), self._columns[number]
+        self._rows[number], self._precision[number] = max(fields["rows"], 1), fields["precision"]
+        self._sized.add(number)
+        return self._rows[number], self._columns[number]
+
+    def witness(self, address: Address) -> Address:
+        """A variant's register shows only a whole number, so the cell behind it is read."""
+        if is_variant_register(address) and self._abilities.has(c.VARIANT_SIZE):
+            return Address("V", address.at, _BY_REGISTER)
+        return address
+
+    def _read_behind_registers(self, addresses: list[Address], readings: Readings) -> None:
+        """In an array, R36807 and R36808 may select a cell other than the first, unseen."""
+        for address in addresses:
+            readings[address] = contents = self._abilities.register(address.number)
+            first = self._read_cell(address._replace(part=""))
+            if not isinstance(first, Failure) and (
+                s.reads_as(first, contents) or self.size(address.number) == (1, 1)
+            ):
+                readings[address] = first
 
     def _read_sizes(self, addresses: list[Address], readings: Readings) -> None:
         readings.update({address: Size(self.size(address.number)) for address in addresses})
@@ -259,11 +298,35 @@ class Variants:
         if isinstance(old, Failure) and not old.reason.startswith(_OUTSIDE):
             raise Refused(f"{address}: {old.reason}")
         value = s.coerce(address, wanted, None if isinstance(old, Failure) else old)
+        number, _, column = cell_of(address)
+        if number not in self._sized:  # a write states the precision, so it has to be known
+            self.size(number)
         if isinstance(old, Failure):
+            size = Size((self._rows[number], self._columns[number]))
+            if number in NON_VOLATILE and size != Size((1, 1)) and column >= size.numbers[1]:
+                raise Refused(f"{address}: a non-volatile array cannot gain columns; it is {size}")
             return value, f"{address} lies outside the array, so writing it grows the array"
         if isinstance(value, str) and re.search(r"%[\d.]*(?:[a-z][rd]\d|T!)", value, re.I):
             return value, "the controller will replace the %-reference in this text at each read"
         return value, ""
+
+    def vet_register(
+        self, address: Address, wanted: Wanted, old: Value | Failure
+    ) -> tuple[Value, str]:
+        """A whole number goes to the register. Any other type is put back in the first cell."""
+        if isinstance(old, Failure):
+            raise Refused(f"{address}: {old.reason}")
+        value = wanted.value if isinstance(wanted, Exactly) else wanted
+        if type(value) is int:
+            return check_integer(address, str(value), INT32), ""
+        if not self._abilities.has(c.VARIANT_SIZE):
+            raise Refused(f"{address}: {NO_VARIANTS}")
+        return self.vet(address, wanted, old)
+
+    def takes(self, change: Change) -> bool:
+        """Whether only a variant command can carry `change`."""
+        by_register = is_variant_register(change.address) and type(change.new) is not int
+        return change.address.area == "V" or by_register
 
     def writes(self, changes: Sequence[Change]) -> Iterator[Write]:
         """`changes` are consecutive cells of one row, and of one type."""
@@ -275,7 +338,7 @@ class Variants:
             yield Write(group, partial(self._send, group))
 
     def _send(self, changes: Sequence[Change]) -> None:
-        self._just_written = {change.address for change in changes}
+        self._just_written = {Address("V", change.address.at) for change in changes}
         if len(changes) > 1 and self._abilities.may_have(c.WRITE_BLOCK):
             try:
                 self._send_block(changes)
@@ -291,7 +354,8 @@ class Variants:
                 s.pack_values([change.new], swapped=bool(self.swapped)),
             )
             storage = s.Storage(kind, len(data) if kind == s.STRING else 0, row, column, data)
-            self._abilities.tell(c.WRITE_VARIANT, number, storage.pack())
+            packed = storage.pack(precision=self._precision[number])
+            self._abilities.tell(c.WRITE_VARIANT, number, packed)
 
     def _send_block(self, changes: Sequence[Change]) -> None:
         number, row, column = cell_of(changes[0].address)
@@ -300,4 +364,5 @@ class Variants:
         values = [change.new for change in changes]
         kind, data = s.type_of(values[0]), s.pack_values(values, swapped=bool(self.swapped))
         storage = s.block_storage(kind, (row, column), len(values), columns, data)
-        self._abilities.tell(c.WRITE_BLOCK, number, storage.pack(self._block_size))
+        packed = storage.pack(self._block_size, self._precision[number])
+        self._abilities.tell(c.WRITE_BLOCK, number, packed)

@@ -1,8 +1,9 @@
 import pytest
 
 import ctcterm
-from ctcterm.model.errors import UsageError
-from ctcterm.model.values import Single, Unsigned, identical
+from ctcterm.files.journal import read_journal
+from ctcterm.model.errors import Refused, UsageError
+from ctcterm.model.values import Exactly, Single, Unsigned, identical
 from tests.support import wait_for
 
 READINGS = [
@@ -165,3 +166,62 @@ def test_a_refused_block_write_is_made_cell_by_cell(rig):
     r.device.model = r.device.model._replace(lacks=(111,))
     assert all(result.ok for result in r.write("V36201[3][1]=1", "V36201[3][2]=2"))
     assert r.log == [("V36201[3][1]", 1), ("V36201[3][2]", 2)]
+
+
+@pytest.mark.parametrize(
+    ("number", "assignments"),
+    [
+        (36102, ["V36102=7"]),
+        (36201, ["V36201[0][0]=1"]),
+        (36201, ["V36201[3][1]=1", "V36201[3][2]=2"]),
+        (36201, ["V36201[12][0]=1"]),
+    ],
+)
+def test_a_write_keeps_the_precision(rig, number, assignments):
+    r = rig("5300")
+    for precision in (2, 9):
+        r.device.array(number).precision = precision
+        assert all(result.ok for result in r.write(*assignments))
+        assert r.device.array(number).precision == precision
+
+
+def test_a_non_volatile_array_gains_rows_but_no_columns(rig):
+    r = rig("5300")
+    assert r.write("V36701[1][2]=1")[0].ok
+    assert r.write("V36701[4][2]=1")[0].ok
+    with pytest.raises(Refused, match="cannot gain columns; it is 5x3"):
+        r.prepare("V36701[0][3]=1")
+    assert r.write("V36201[0][6]=1")[0].ok
+
+
+@pytest.mark.parametrize("number", [36101, 36201])
+@pytest.mark.parametrize("held", [45.6745, 50.5, Single(1.5), Unsigned(2**32 - 1), "Recipe A", 7])
+def test_a_write_by_register_number_is_undone_in_the_cells_own_type(cli, serve, number, held):
+    target, bench = serve("5300")
+    array = bench.controllers[0].array(number)
+    array.put(0, 0, held)
+    array.precision = 4
+    assert cli("write", target, f"R{number}=50").code == 0
+    assert identical(array.cells[0, 0], 50)
+    assert identical(read_journal()[-1].old, held)
+    assert cli("undo", target, "--yes").code == 0
+    assert identical(array.cells[0, 0], held)
+    assert array.precision == 4
+
+
+def test_a_write_by_register_number_goes_to_the_selected_cell(rig):
+    r = rig("5300")
+    array = r.device.array(36201)
+    array.selected = (3, 2)
+    (result,) = r.write("R36201=50")
+    assert (result.outcome, result.change.old) == ("done", 32)
+    assert (array.cells[0, 0], array.cells[3, 2]) == (0.5, 50)
+
+
+def test_ascii_warns_of_a_variant_and_never_puts_back_part_of_one(rig):
+    r = rig("5300", protocol="ascii")
+    (change,) = r.prepare("R36102=50")
+    assert "variant" in change.caution
+    assert "undo cannot" in r.engine.call(lambda driver: driver.caution(change.address))
+    with pytest.raises(Refused, match="only the binary protocol"):
+        r.engine.gate.prepare([(change.address, Exactly(3.14159))])
