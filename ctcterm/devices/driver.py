@@ -10,7 +10,7 @@ from ctcterm.devices.lines.base import Line, Memory, Query
 from ctcterm.model.address import RUN, STATUS, Address, follows
 from ctcterm.model.changes import Change, Raw
 from ctcterm.model.errors import DeviceError, Garbled, Refused
-from ctcterm.model.profile import Profile
+from ctcterm.model.profile import Omission, Profile
 from ctcterm.model.sample import Failure, Readings
 from ctcterm.model.signs import Signs
 from ctcterm.model.tasks import Status
@@ -75,6 +75,10 @@ class Driver(ABC):
     def outline(self) -> Profile:
         """The same, but its model may be vague where later reads would tell it for nothing."""
         return self.describe()
+
+    def omissions(self, profile: Profile) -> list[Omission]:
+        """What the device may hold beyond `profile`, so that a backup can say what it lacks."""
+        return []
 
     @abstractmethod
     def known_signs(self) -> Signs:

@@ -31,6 +31,7 @@ class Quirks:
     ascii_mode: str = field(
         default="terminal", metadata={"choices": ("terminal", "computer", "computer-lf")}
     )
+    ascii: str = field(default="full", metadata={"choices": ("full", "registers")})
     binary: str = field(default="yes", metadata={"choices": ("yes", "no")})
 
 
@@ -156,8 +157,7 @@ class Controller:
             word = sum(flag << bit for bit, flag in enumerate(self.points["F"][:32]))
             return word - (word >> 31 << 32) if self.quirks.flag_word == "flags" else 6
         if self.has_variants and 36101 <= number <= 36800:
-            value = self.array(number).cells.get((0, 0), 0)
-            return int(value) if not isinstance(value, str) and abs(value) < 2**31 else 0
+            return self.array(number).as_register(self.read_register)
         return None
 
     def write_register(self, number: int, value: int) -> bool:
@@ -166,6 +166,9 @@ class Controller:
         if number in self.registers:
             if number not in _ORDERS:
                 self.registers[number] = value
+        elif self.has_variants and 36101 <= number <= 36800:
+            array = self.array(number)
+            array.store(*array.selected, value, self.write_register)
         elif not (self.model.is_5000 and number in _WRITE_ONLY):
             return False
         self.log.append((f"R{number}", value))

@@ -14,6 +14,7 @@ from ctcterm.devices.ctc.ascii.frames import (
 from ctcterm.devices.ctc.binary.frames import AnyBinaryReply
 from ctcterm.devices.ctc.faults import fault
 from ctcterm.devices.ctc.hazards import hazard_of, reads_back
+from ctcterm.devices.ctc.omissions import without_binary
 from ctcterm.devices.ctc.serial_line import SerialLine
 from ctcterm.devices.ctc.system_registers import FAULT_REGISTERS
 from ctcterm.devices.driver import Driver, Step
@@ -21,6 +22,7 @@ from ctcterm.devices.lines.base import Line
 from ctcterm.model.address import STATUS, Address
 from ctcterm.model.changes import Raw
 from ctcterm.model.errors import CtctermError, DeviceError, Garbled, Refused, Unfinished
+from ctcterm.model.profile import Omission, Profile
 from ctcterm.model.sample import Failure
 from ctcterm.model.tasks import Status
 from ctcterm.model.values import Value, Wanted
@@ -41,6 +43,9 @@ class CtcDriver(Driver):
 
     def witness(self, address: Address) -> Address | None:
         return super().witness(address) if reads_back(address) else None
+
+    def omissions(self, profile: Profile) -> list[Omission]:
+        return [] if self.protocol == "binary" else without_binary(self, profile)
 
     def send_raw(self, raw: Raw) -> bytes:
         is_text = raw.frame.endswith(b"\r") and not raw.frame.startswith(b"\x01")

@@ -23,7 +23,7 @@ from ctcterm.devices.ctc.binary.points import Points
 from ctcterm.devices.ctc.binary.run_state import RunState
 from ctcterm.devices.ctc.binary.table import Table, still_old
 from ctcterm.devices.ctc.binary.variant_storage import SERIAL_SIZE
-from ctcterm.devices.ctc.binary.variants import Variants
+from ctcterm.devices.ctc.binary.variants import NON_VOLATILE, Variants
 from ctcterm.devices.ctc.shared_driver import CtcDriver, control_in_ascii
 from ctcterm.devices.driver import Finding, Request, Step, Write, neighbours, unavailable, whole
 from ctcterm.devices.lines.base import ANOTHER_CONTROLLER, Line
@@ -34,7 +34,7 @@ from ctcterm.model.options import Options
 from ctcterm.model.profile import Bank, Feature, Profile
 from ctcterm.model.sample import Failure, Readings
 from ctcterm.model.signs import Signs
-from ctcterm.model.values import Value, Wanted
+from ctcterm.model.values import Value, Wanted, is_variant_register
 
 _SERVO_COMMANDS = {"position": c.SERVO_POSITION, "error": c.SERVO_ERROR}
 _BYTE_COUNTS = ("flags", "servos", "analog_inputs", "analog_outputs")
@@ -149,6 +149,7 @@ class BinaryDriver(CtcDriver):
             readouts=tuple(system.readouts(has_dns=model == "5300")) if model[0] == "5" else (),
             facts=facts,
             first_look=profiles.FIRST_LOOK,
+            lasting_arrays=NON_VOLATILE,
         )
 
     def supports(self) -> dict[str, bool]:
@@ -204,9 +205,14 @@ class BinaryDriver(CtcDriver):
         for (servo, code), served in sorted(groups.items()):
             yield Request(BinaryQuery(c.BY_CODE[code], servo - 1), served, partial(unpack, served))
 
+    def witness(self, address: Address) -> Address | None:
+        return super().witness(self.variants.witness(address))
+
     def vet(self, address: Address, wanted: Wanted, old: Value | Failure) -> tuple[Value, str]:
         if address.area == "V":
             return self.variants.vet(address, wanted, old)
+        if is_variant_register(address):
+            return self.variants.vet_register(address, wanted, old)
         value, hazard = super().vet(address, wanted, old)
         # What the write will need to know is found out now, so that it goes out at once.
         if address.area == "D":
@@ -240,7 +246,7 @@ class BinaryDriver(CtcDriver):
 
         writes: list[Write] = []
         for run in neighbours(changes, most):
-            if run[0].address.area == "V":
+            if self.variants.takes(run[0]):
                 writes += self.variants.writes(run)
             elif run[0].address.area == "D":
                 writes.append(self.table.write(run))
