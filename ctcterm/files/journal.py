@@ -1,5 +1,6 @@
 """The journal of writes: JSON lines, one before a write is sent and one with its outcome."""
 
+import contextlib
 import json
 import os
 import time
@@ -93,10 +94,11 @@ class Journal(Listener):
         self._described = ""  # the visit whose signs are in the file
 
     def before_write(self, changes: Sequence[Change]) -> None:
-        self._append(self._line(change, _UNFINISHED, "") for change in changes)
+        self._append((self._line(change, _UNFINISHED, "") for change in changes), sync=True)
 
     def after_write(self, results: Sequence[Result]) -> None:
-        self._append(self._line(r.change, r.outcome, r.detail) for r in results)
+        # Not synced: an outcome that a power failure takes leaves the write rightly "unknown".
+        self._append((self._line(r.change, r.outcome, r.detail) for r in results), sync=False)
 
     def _line(self, change: Change, outcome: str, detail: str) -> str:
         visit = self.visit
@@ -120,18 +122,34 @@ class Journal(Listener):
         self._described = visit.id
         return _as_line(entry)
 
-    def _append(self, lines: Iterable[str]) -> None:
+    def _append(self, lines: Iterable[str], *, sync: bool) -> None:
         path = journal_path()
         try:
             path.parent.mkdir(parents=True, exist_ok=True)
             with path.open("ab+") as file:
-                if file.tell():  # a line cut short by a power failure must not spoil the next
+                is_new = not file.tell()
+                if not is_new:  # a line cut short by a power failure must not spoil the next
                     file.seek(-1, os.SEEK_END)
                     lines = ["" if file.read(1) == b"\n" else "\n", *lines]
                 file.write("".join(lines).encode("ascii"))
+                if sync:
+                    file.flush()
+                    os.fsync(file.fileno())
+            if is_new:
+                _sync_folder(path.parent)
         except OSError as error:
             self._described = ""
             self.trouble = f"the journal {path} could not be written: {error.strerror}"
+
+
+def _sync_folder(folder: Path) -> None:
+    """A new file's name is on disk only once its folder is."""
+    with contextlib.suppress(OSError):  # Windows cannot open a folder
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
 
 
 def _as_line(entry: Entry) -> str:

@@ -1,3 +1,5 @@
+import os
+
 from ctcterm.files.journal import journal_path, read_journal
 from tests.support import SAMPLES
 
@@ -23,3 +25,18 @@ def test_a_journal_that_cannot_be_written_is_reported_and_stops_no_repair(cli):
     outcome = cli("write", "sim://2800?baud=0", "R1=5")
     assert outcome.code == 0
     assert "could not be written" in outcome.err
+
+
+def test_each_write_is_on_disk_before_it_is_sent(cli, serve, monkeypatch):
+    target, bench = serve("2800")
+    synced = []
+
+    def note(descriptor):
+        if journal_path().exists() and os.path.samestat(
+            os.fstat(descriptor), journal_path().stat()
+        ):
+            synced.append((read_journal()[-1].address, len(bench.controllers[0].log)))
+
+    monkeypatch.setattr(os, "fsync", note)
+    assert cli("write", target, "R1=5", "R7=6").code == 0
+    assert synced == [("R1", 0), ("R7", 1)]
