@@ -11,6 +11,7 @@ from typing import Any
 import serial
 
 from ctcterm.link.base import Link
+from ctcterm.link.exclusive import is_pty, other_user_of, set_exclusive
 from ctcterm.model.errors import LinkError
 
 # Assigning `timeout` reconfigures a port, so it is set once and deadlines are kept here.
@@ -26,6 +27,7 @@ class SerialLink(Link):
     def __init__(self, name: str, baud: int) -> None:
         self.name = name
         self._port = _open(name, baud)
+        self._set_exclusive(wanted=True)
         super().set_baud(baud)
         with contextlib.suppress(AttributeError, NotImplementedError, *_PORT_ERRORS):
             self._port.set_low_latency_mode(True)
@@ -71,7 +73,12 @@ class SerialLink(Link):
     def _lost(self) -> LinkError:
         return LinkError(f"{self.name} has gone. Was the adapter unplugged?")
 
+    def _set_exclusive(self, *, wanted: bool) -> None:
+        if (descriptor := getattr(self._port, "fd", None)) is not None:
+            set_exclusive(descriptor, wanted=wanted)
+
     def close(self) -> None:
+        self._set_exclusive(wanted=False)  # on a pty it would outlast the close
         with contextlib.suppress(*_PORT_ERRORS):
             self._port.close()
 
@@ -84,6 +91,8 @@ def _open(name: str, baud: int) -> Any:
         try:
             if from_server:
                 return serial.serial_for_url(name, baud, timeout=_READ_SLICE)
+            if other_user_of(name):  # asked first, as opening would change its baud rate
+                raise OSError(errno.EBUSY, "in use")
             return serial.Serial(name, baud, timeout=_READ_SLICE, write_timeout=5, exclusive=True)
         except _PORT_ERRORS as error:
             if from_server:
@@ -106,7 +115,13 @@ def _explain(name: str, error: Exception) -> str:
 
     code = getattr(error, "errno", None)
     if _is_busy(error):
-        holder = ports.holder_of(name) or "another program (a terminal, CTCMON or ModemManager?)"
+        holder = ports.holder_of(name) or other_user_of(name)
+        if not holder and is_pty(name):
+            return (
+                f"{name} is in use by another program, or was left locked by one that was killed. "
+                "Close that, or restart the program that made this pty"
+            )
+        holder = holder or "another program (a terminal, CTCMON or ModemManager?)"
         return f"{name} is in use by {holder}. Close that and try again"
     if code == errno.EACCES:
         return f"no permission to open {name}. {ports.permission_cure(name)}"

@@ -4,6 +4,7 @@ import errno
 import math
 import os
 import subprocess
+import sys
 
 import pytest
 import serial
@@ -96,3 +97,47 @@ def test_through_ser2net(serve, stack, tmp_path, accepter, form, protocol):
         device.write("R7", -1)  # all FF, which telnet must escape
         assert device.read("R1-20") == {f"R{n}": -1 if n == 7 else 10 * n for n in range(1, 21)}
     assert list(bench.controllers[0].log) == [("R7", -1)]
+
+
+linux_only = pytest.mark.skipif(sys.platform != "linux", reason="it needs /proc or TIOCGEXCL")
+TIOCGEXCL = 0x80045440
+
+
+@linux_only
+def test_the_port_is_shut_to_others_while_it_is_ours_and_not_while_lent(serve, stack):
+    import fcntl
+
+    target, _ = serve("2800", "pty")
+    stack.callback(os.close, onlooker := os.open(target, os.O_RDWR | os.O_NOCTTY))
+
+    def is_shut():
+        return any(fcntl.ioctl(onlooker, TIOCGEXCL, bytes(4)))
+
+    with ctcterm.connect(target) as device:
+        assert is_shut()
+        device._engine.lend_link()
+        wait_for(lambda: not is_shut())
+        device._engine.take_link_back()
+        wait_for(is_shut)
+    assert not is_shut()
+
+
+@linux_only
+def test_a_program_that_has_the_port_without_a_lock_is_named_and_left_undisturbed(serve, stack):
+    import termios
+
+    target, _ = serve("2800", "pty")
+    stack.callback(os.close, port := os.open(target, os.O_RDWR | os.O_NOCTTY))
+    settings = termios.tcgetattr(port)
+    other = stack.enter_context(subprocess.Popen(["sleep", "60"], stdin=port))
+    stack.callback(other.kill)
+    with pytest.raises(LinkError, match=rf"in use by sleep \(process {other.pid}\)"):
+        SerialLink(target, 1200)
+    assert termios.tcgetattr(port) == settings
+
+
+def test_the_program_that_serves_a_pty_is_no_rival(spawn, tmp_path):
+    spawn("sim", "2800", "--link", link := tmp_path / "port")
+    wait_for(link.exists)
+    with ctcterm.connect(str(link)) as device:
+        assert device.read("R1") == {"R1": 10}
