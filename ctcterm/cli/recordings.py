@@ -20,6 +20,7 @@ from ctcterm.recording.replay import Replay, open_replay
 from ctcterm.recording.report import write_report
 from ctcterm.recording.storage import AFTER_SECONDS, Storage
 from ctcterm.recording.triggers import DEFAULT_TRIGGERS, EXAMPLES, parse_trigger
+from ctcterm.session.awake import KeepAwake
 from ctcterm.session.core import Session
 
 _REPORT_INTERVAL = 0.5
@@ -84,7 +85,7 @@ def _record(args: Namespace) -> int:
         parse_trigger(t, engine.names) for t in args.trigger
     ]
     check_writable(args.file, overwrite=args.force)
-    with running(session):
+    with running(session), contextlib.closing(KeepAwake(session.notices.append)) as awake:
         recording = Recording.create(args.file, overwrite=args.force)
         recorder = session.add_recorder(
             Storage(recording, args.file.with_suffix(""), session.notices.append, keeps_all=True)
@@ -92,6 +93,7 @@ def _record(args: Namespace) -> int:
         recorder.storage.after_seconds, recorder.in_background = args.after, not args.no_background
         recorder.set_triggers(triggers)
         _start(recorder, engine, addresses, interval)
+        awake.start()
         warn(f"Recording {engine.state.detail} to {args.file}. Ctrl+C stops")
         _wait(session, args.duration)
     return 1 if recorder.storage.trouble else 0

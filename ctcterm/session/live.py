@@ -19,6 +19,7 @@ from ctcterm.model.names import Symbol
 from ctcterm.model.notice import Notice
 from ctcterm.recording.storage import Storage
 from ctcterm.recording.triggers import DEFAULT_TRIGGERS, Trigger, parse_trigger
+from ctcterm.session.awake import KeepAwake
 from ctcterm.session.choices import Choices, ChoiceSaver
 from ctcterm.session.core import Session
 from ctcterm.session.demo import warm_up
@@ -28,6 +29,8 @@ from ctcterm.session.pace import PaceMeter
 from ctcterm.session.settings import DEFAULT_INTERVAL, Settings, load_settings
 from ctcterm.session.viewable import Viewable
 from ctcterm.session.watch_lists import FIRST_LIST, WatchLists
+
+_AWAKE_AFTER_SECONDS = 20.0  # well after the first frames and messages, well before any sleep
 
 
 @dataclass(frozen=True)
@@ -76,6 +79,7 @@ class LiveSession(Session, Viewable):
             Storage(Recording.scratch(), captures, self.notices.append)
         )
         self.recorder.in_background = launch.background
+        self._awake = KeepAwake(self.notices.append, _AWAKE_AFTER_SECONDS)
         self.lists = WatchLists({}, {})
         engine.gate.limits = self.lists.displays
         self._saver: ChoiceSaver | None = None
@@ -222,6 +226,8 @@ class LiveSession(Session, Viewable):
         self.engine.connector = after_warming_up
         self.engine.start()
         self.recorder.start()
+        if not self.settings.opener.bench:  # a simulated machine sleeps with the computer
+            self._awake.start()
 
     def on_other_device(self, difference: str) -> None:
         super().on_other_device(difference)
@@ -291,4 +297,7 @@ class LiveSession(Session, Viewable):
 
     def close(self) -> list[Notice]:
         self.notices.clear()  # these were for the screen
-        return super().close()
+        try:
+            return super().close()
+        finally:
+            self._awake.close()

@@ -1,12 +1,22 @@
 import contextlib
+import os
+import select
 import signal
+import subprocess
 import time
 from pathlib import Path
 
+import pytest
+
 from ctcterm.files.recording import Recording
-from tests.support import posix_only, wait_for
+from tests.support import PROGRAM, posix_only, wait_for
 
 PATH = Path("night.ctcrec")
+
+
+@pytest.fixture(autouse=True)
+def stays_awake(monkeypatch):
+    monkeypatch.setenv("WAKEPY_FAKE_SUCCESS", "1")
 
 
 def recorded(channel):
@@ -51,3 +61,68 @@ def test_a_report_of_a_live_device(cli, serve):
     page = Path("now.html").read_text("utf-8")
     assert "Divide by zero" in page
     assert "770" in page
+
+
+def test_record_says_when_it_cannot_keep_the_computer_awake_and_goes_on(serve, spawn, monkeypatch):
+    monkeypatch.setenv("WAKEPY_FORCE_FAILURE", "1")
+    monkeypatch.delenv("WAKEPY_FAKE_SUCCESS")
+    process = spawn("record", serve("2800")[0], PATH, "R1")
+    assert "Recording" in process.stderr.readline()
+    assert "Cannot keep this computer awake" in process.stderr.readline()
+    assert wait_for(lambda: recorded("R1")) == [10]
+
+
+def test_a_file_is_exported_while_it_is_recorded(serve, spawn, cli):
+    target, bench = serve("2800")
+    spawn("record", target, PATH, "R1").stderr.readline()
+    for value in (1, 2, 3):
+        bench.controllers[0].registers[1] = value
+        wait_for(lambda value=value: value in recorded("R1"))
+        assert cli("export", PATH, "night.csv").code == 0
+        assert f",R1,,{value}," in Path("night.csv").read_text("utf-8")
+
+
+def on_a_paused_terminal(stack, first_words, *arguments):
+    import termios
+
+    screen, terminal = os.openpty()
+    termios.tcsetwinsize(terminal, (30, 100))
+    ends = dict.fromkeys(("stdin", "stdout", "stderr"), terminal)
+    process = stack.enter_context(subprocess.Popen([*PROGRAM, *map(str, arguments)], **ends))
+    for end in (screen, terminal):
+        stack.callback(os.close, end)
+    stack.callback(process.kill)
+    shown = b""
+    while first_words not in shown:
+        assert select.select([screen], [], [], 30)[0], shown
+        shown += os.read(screen, 4096)
+    termios.tcflow(terminal, termios.TCOOFF)
+
+
+@posix_only
+def test_record_goes_on_while_its_terminal_is_paused(serve, stack):
+    target, bench = serve("2800")
+    trigger = ("--trigger", "R1 changes", "--after", "0")
+    on_a_paused_terminal(stack, b"Ctrl+C stops", "record", target, PATH, "R1", *trigger)
+    wait_for(lambda: recorded("R1"))
+    for value in (1, 2, 3):
+        bench.controllers[0].registers[1] = value
+        wait_for(lambda value=value: len(list(Path().glob("night-*.ctcrec"))) == value)
+    assert recorded("R1") == [10, 1, 2, 3]
+
+
+@posix_only
+def test_the_tui_records_while_its_terminal_is_paused(serve, stack, home):
+    target, bench = serve("2800")
+    registers = bench.controllers[0].registers
+    registers[1] = 7654321
+    on_a_paused_terminal(stack, b"7654321", target, "--watch", "R1", "--trigger", "R1 < 0")
+    registers[1] = -1
+
+    def saved():
+        registers[1] -= 1  # so that the screen has more to draw than its queue holds
+        return list(home.glob("recordings/*.ctcrec"))
+
+    with contextlib.closing(Recording.open(wait_for(saved)[0])) as capture:
+        fired, end = capture.at("trigger", capture.span[1]), capture.span[1]
+        assert capture.at("R1", end).value < capture.at("R1", fired.time + 3).value
