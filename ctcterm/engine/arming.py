@@ -13,11 +13,11 @@ class Arming:
 
     @property
     def armed(self) -> bool:
-        return self._clock.wall() < self._until
+        return self._clock.steady() < self._until
 
     def arm(self, idle_seconds: float) -> None:
         self._idle_seconds = idle_seconds
-        self._until = self._clock.wall() + idle_seconds
+        self._until = self._clock.steady() + idle_seconds
 
     def renew(self) -> None:
         """Begin the idle time again, even if it has just run out; but never after `disarm`."""

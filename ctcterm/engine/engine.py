@@ -107,7 +107,7 @@ class Engine(Source):
         self.close()
 
     def now(self) -> float:
-        return self.clock.wall()
+        return self.clock.steady()
 
     @property
     def is_troubled(self) -> bool:
@@ -120,7 +120,7 @@ class Engine(Source):
         if self.tap.silences > 1:
             return Sample(sample.value, sample.time, "stale", "no answer")
         lane = self.scheduler.lane_of.get(address)
-        if self.clock.wall() - sample.time > (lane.patience if lane else _UNWATCHED_SECONDS):
+        if self.clock.steady() - sample.time > (lane.patience if lane else _UNWATCHED_SECONDS):
             return Sample(sample.value, sample.time, "stale", "waiting for the line")
         return sample
 
@@ -163,7 +163,7 @@ class Engine(Source):
 
     def publish(self, readings: Readings) -> None:
         """Take in what was just read of the watched addresses. For the engine's thread."""
-        time, samples, watched = self.clock.wall(), self._samples, self.scheduler.lane_of
+        time, samples, watched = self.clock.steady(), self._samples, self.scheduler.lane_of
         changed = False
         for address, value in readings.items():
             if address in watched:
@@ -311,4 +311,4 @@ class Engine(Source):
         self.version += 1
         if state.phase != before.phase and not self._closing:
             for listener in self.listeners:
-                listener.on_link(self.clock.wall(), state)
+                listener.on_link(self.clock.steady(), state)

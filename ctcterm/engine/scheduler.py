@@ -17,6 +17,7 @@ BACKGROUND_SHARE, FLAT_OUT_SHARE = 0.18, 0.025
 _REFUSED_SECONDS = (2.0, 30.0)  # the first and the longest rest of a refused address
 _REPLANS_A_SCAN = 6
 _UNBROKEN_SECONDS = 1.0  # a visible scan shorter than this is never interrupted
+_ASLEEP_SECONDS = 30.0  # a longer step is taken for a computer that slept or a suspended process
 
 
 class Lane:
@@ -121,6 +122,8 @@ class Scheduler:
         if lane.steps:
             self._take(lane, driver)
         ended = self._clock.now()
+        if ended - now > _ASLEEP_SECONDS:  # no use of the line, so no rest is owed for it
+            now = ended
         lane.used += ended - now
         self.busy_seconds += ended - now
         if self.max_load:

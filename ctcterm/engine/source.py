@@ -21,7 +21,7 @@ class LinkState(NamedTuple):
 
 
 class Listener:
-    """Called on the engine's thread, so each method must return quickly."""
+    """Called on the engine's thread, so each method must return quickly. Times are steady."""
 
     def on_readings(self, time: float, readings: Readings) -> None: ...
 
@@ -78,7 +78,7 @@ class Source(ABC):
 
     @abstractmethod
     def now(self) -> float:
-        """The time that samples' ages count from."""
+        """The steady time that samples' ages count from."""
 
     def subscribe(
         self,

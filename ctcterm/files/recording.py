@@ -1,7 +1,9 @@
 """Recordings: one SQLite file of changes. The TUI's last ten minutes are one too, in scratch space.
 
 A channel is an address, `taskN` (its step; 0 once it has ended), `taskN.parent`, or one of
-`run`, `fault`, `stuck`, `link`, `write` and `trigger`. NULL means unknown from then on: a gap.
+`run`, `fault`, `stuck`, `link`, `write`, `trigger` and `clock`. NULL means unknown from then on: a
+gap. Times are steady. `clock` in the table `about` lists pairs: from which time on the time of day
+is ahead of them, and by how much.
 """
 
 import contextlib
@@ -17,7 +19,9 @@ from ctcterm.model.errors import CtctermError, UsageError
 
 VERSION = 1
 APPLICATION_ID = 0x43544352  # "CTCR"
-EVENTS = ("link", "write", "trigger")
+EVENTS = ("link", "write", "trigger", "clock")
+_READER_WAIT_SECONDS = 5.0
+_WRITER_WAIT_SECONDS = 0.1  # short, as a waiting writer shuts out new readers
 
 Stored: TypeAlias = int | float | str | None
 
@@ -45,7 +49,11 @@ class Event(NamedTuple):
 
 
 class RecordingError(CtctermError):
-    """The file cannot be read or written; the disk may be full."""
+    """The file cannot be read or written."""
+
+
+class RecordingBusy(RecordingError):
+    """Another program has the file locked, so the same may work later."""
 
 
 class Recording:
@@ -55,6 +63,8 @@ class Recording:
         self._database = database
         self._lock = threading.RLock()
         self.name = name
+        self._span: tuple[float, float] | None = None
+        self._visible = ""  # a condition on the rows of changes
         self._load()
 
     def _load(self) -> None:
@@ -66,6 +76,17 @@ class Recording:
         self._names: dict[int, str] = {row[0]: row[1] for row in rows}
         self.periods: dict[str, float] = {row[1]: row[2] for row in rows if row[2]}
         self.moved: list[str] = [row[1] for row in rows if row[3]]
+        self.wall(0.0)  # so that damage shows on opening
+
+    def _freeze(self) -> None:
+        """Leave out whatever is added from now on, by a recorder that is still running."""
+        ((last_row,),) = self._query("SELECT max(rowid) FROM changes")
+        self._span, self._visible = self.span, f"+rowid <= {last_row or 0} AND "
+
+    def wall(self, time: float) -> float:
+        """What the computer's clock showed at a time of this recording."""
+        leads = [lead for since, lead in self.about.get("clock", ()) if since <= time]
+        return time + float(leads[-1]) if leads else time
 
     @classmethod
     def scratch(cls) -> "Recording":
@@ -78,7 +99,7 @@ class Recording:
         with replacing(path) as scratch:
             cls._new(str(scratch), str(path)).close()
             path.with_name(path.name + "-journal").unlink(missing_ok=True)
-        return cls(_connect(str(path)), str(path))
+        return cls(_connect(str(path), _WRITER_WAIT_SECONDS), str(path))
 
     @classmethod
     def _new(cls, file: str, name: str) -> "Recording":
@@ -96,12 +117,17 @@ class Recording:
         try:
             # Not read-only: after a crash SQLite must first roll back the unfinished write.
             database = _connect(str(path))
-            database.executescript("PRAGMA query_only = ON; PRAGMA trusted_schema = OFF;")
+            database.executescript("PRAGMA query_only = ON; PRAGMA trusted_schema = OFF; BEGIN;")
             if database.execute("PRAGMA application_id").fetchone()[0] != APPLICATION_ID:
                 raise sqlite3.DatabaseError("it is not a ctcterm recording")
             check_version(path, database.execute("PRAGMA user_version").fetchone()[0], VERSION)
-            return cls(database, str(path))
+            recording = cls(database, str(path))
+            recording._freeze()
+            database.rollback()
+            return recording
         except (sqlite3.Error, RecordingError, ValueError, TypeError) as error:
+            if _has_code(error, sqlite3.SQLITE_BUSY):
+                raise UsageError(f"another program has {path} locked. Close it there") from None
             raise UsageError(f"cannot open {path} as a recording: {error}") from None
 
     def close(self) -> None:
@@ -113,19 +139,29 @@ class Recording:
             with self._lock:
                 return self._database.execute(sql, arguments).fetchall()
         except sqlite3.Error as error:
-            raise RecordingError(f"cannot read {self.name}: {error}") from None
+            raise self._failure("read", error) from None
+
+    def _failure(self, verb: str, error: sqlite3.Error) -> RecordingError:
+        if _has_code(error, sqlite3.SQLITE_BUSY):
+            return RecordingBusy(f"another program has {self.name} locked. Close it there")
+        cure = (
+            ". Is the disk full?"
+            if _has_code(error, sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR)
+            else ""
+        )
+        return RecordingError(f"cannot {verb} {self.name}: {error}{cure}")
 
     @contextlib.contextmanager
     def _writing(self) -> Iterator[sqlite3.Connection]:
         with self._lock:
+            before = dict(self._ids), dict(self._names), self.moved, self.about, self.periods
             try:
                 with self._database:
+                    self._database.execute("BEGIN EXCLUSIVE")  # meet a lock before the work
                     yield self._database
             except sqlite3.Error as error:
-                self._load()
-                raise RecordingError(
-                    f"cannot write {self.name}: {error}. Is the disk full?"
-                ) from None
+                self._ids, self._names, self.moved, self.about, self.periods = before
+                raise self._failure("write", error) from None
 
     def add(
         self,
@@ -159,7 +195,7 @@ class Recording:
     def forget_before(self, time: float) -> None:
         """Drop old changes, but keep what each channel held at `time`."""
         with self._lock:
-            held = self._held_at(time)
+            held = self.held_at(time)
             with self._writing() as database:
                 database.execute("DELETE FROM changes WHERE time <= ?", (time,))
             self.add(held, {})
@@ -170,14 +206,14 @@ class Recording:
             replacing(path) as scratch,
             contextlib.closing(Recording._new(str(scratch), str(path))) as part,
         ):
-            part.add(self._held_at(start), self.about | {"end": end})
+            part.add(self.held_at(start), self.about | {"end": end})
             for batch in self.batches(start, end):
                 part.add(
                     [event for event in batch if event.time > start or event.channel in EVENTS], {}
                 )
             part.add([], {}, self.periods)
 
-    def _held_at(self, time: float) -> list[Event]:
+    def held_at(self, time: float) -> list[Event]:
         held = (self.at(channel, time) for channel in self.channels if channel not in EVENTS)
         return [event._replace(time=time, is_change=False) for event in held if event]
 
@@ -188,6 +224,8 @@ class Recording:
 
     @property
     def span(self) -> tuple[float, float]:
+        if self._span:
+            return self._span
         ((first, last),) = self._query(
             "SELECT (SELECT min(time) FROM changes), (SELECT max(time) FROM changes)"
         )
@@ -196,7 +234,8 @@ class Recording:
 
     def _events(self, where: str, *arguments: object) -> list[Event]:
         rows = self._query(
-            f"SELECT time, channel, value, is_change FROM changes WHERE {where}", *arguments
+            f"SELECT time, channel, value, is_change FROM changes WHERE {self._visible}{where}",
+            *arguments,
         )
         return [
             Event(time, self._names.get(number, "?"), value, bool(c))
@@ -244,5 +283,9 @@ class Recording:
             start = stop
 
 
-def _connect(file: str) -> sqlite3.Connection:
-    return sqlite3.connect(file, timeout=5, check_same_thread=False)
+def _has_code(error: Exception, *codes: int) -> bool:
+    return getattr(error, "sqlite_errorcode", 0) & 0xFF in codes  # the rest is detail
+
+
+def _connect(file: str, wait: float = _READER_WAIT_SECONDS) -> sqlite3.Connection:
+    return sqlite3.connect(file, timeout=wait, check_same_thread=False)

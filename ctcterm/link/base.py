@@ -1,16 +1,46 @@
 """What every link is, and the clock that it runs on."""
 
+import sys
 import threading
 import time
 from abc import ABC, abstractmethod
+from collections.abc import Callable
+from functools import partial
+
+_READING_SECONDS = 0.005  # two clocks read further apart than this are read again
+
+
+def _counter_through_sleep() -> Callable[[], float]:
+    """Seconds that go on while the computer sleeps; those of `perf_counter` do on Windows only."""
+    if sys.platform == "linux":
+        return partial(time.clock_gettime, time.CLOCK_BOOTTIME)
+    elif sys.platform == "darwin":  # noqa: RET505 - so that mypy skips the other systems
+        return partial(time.clock_gettime, time.CLOCK_MONOTONIC)
+    else:
+        return time.perf_counter
 
 
 class Clock:
-    """Real time. `perf_counter`, because `monotonic` ticks at 15.6 ms on Windows."""
+    """Real time, in three kinds.
+
+    `now` times the wire: `perf_counter`, because `monotonic` ticks at 15.6 ms on Windows.
+    `wall` is the time of day, only for showing: it can be set back or forward at any moment.
+    `steady` is for ages and time stamps. It starts out as `wall`, never jumps, and counts sleep.
+    """
 
     def __init__(self) -> None:
         self.now = time.perf_counter
         self.wall = time.time
+        counter = _counter_through_sleep()
+        epoch = time.time() - counter()
+        self.steady: Callable[[], float] = lambda: epoch + counter()
+
+    def wall_lead(self) -> float:
+        """What to add to a steady time, to get the time of day as the clock is set now."""
+        while True:
+            before, wall, after = self.steady(), self.wall(), self.steady()
+            if after - before < _READING_SECONDS:
+                return wall - after
 
     def sleep(self, seconds: float) -> None:
         if seconds > 0:

@@ -24,7 +24,7 @@ class Sample(NamedTuple):
     """The last good value of an address, when it was read, and whether it still holds."""
 
     value: Value | None
-    time: float
+    time: float  # on the steady clock
     quality: Quality
     reason: str = ""
 
@@ -39,7 +39,7 @@ UNREAD = Sample(None, 0.0, "stale", "not read yet")
 class Scan(NamedTuple):
     """One pass over some addresses. Each is in `values` or in `errors`, never in both."""
 
-    time: float
+    time: float  # the time of day
     values: dict[Address, Value]
     errors: dict[Address, str]
 

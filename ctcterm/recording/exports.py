@@ -50,7 +50,8 @@ def _write_csv(replay: Replay, events: Iterator[Event], path: Path) -> None:
             if channel == "fault" and (fault := stored_fault(value)):
                 value = replay.names.fault(fault)
             cells = (channel, name, "" if value is None else value, note)
-            writer.writerow((iso_time(time), f"{time - replay.start:.4f}", *map(safe_cell, cells)))
+            when = iso_time(replay.recording.wall(time))
+            writer.writerow((when, f"{time - replay.start:.4f}", *map(safe_cell, cells)))
 
 
 def _write_vcd(replay: Replay, events: Iterator[Event], path: Path) -> None:
@@ -58,7 +59,8 @@ def _write_vcd(replay: Replay, events: Iterator[Event], path: Path) -> None:
     from vcd import VCDWriter
 
     with path.open("w", encoding="ascii") as file:
-        writer = VCDWriter(file, timescale="1 ms", date=iso_time(replay.start), version="ctcterm")
+        date = iso_time(replay.recording.wall(replay.start))
+        writer = VCDWriter(file, timescale="1 ms", date=date, version="ctcterm")
         bits, numbers = {}, {}
         # Points that never moved are left out: a viewer would show hundreds of flat lines.
         for lane in lanes_of(replay.recording, replay.names):

@@ -16,6 +16,7 @@ from ctcterm.model.profile import Profile
 from ctcterm.model.sample import Failure, Readings
 from ctcterm.model.tasks import Status, TaskTree
 from ctcterm.recording.channel import Channel
+from ctcterm.recording.clock_steps import ClockSteps
 from ctcterm.recording.history import History, StepTime, Trend, describe_source
 from ctcterm.recording.storage import Storage
 from ctcterm.recording.triggers import Trigger, overdue
@@ -31,6 +32,7 @@ class Recorder(Listener, History):
         self.storage, self.recording = storage, storage.recording
         self.steps = StepWatcher()
         self._engine = engine
+        self._clock_steps = ClockSteps(engine.clock)
         self._lock = threading.RLock()
         self._events: deque[Event] = deque()
         self._channels: dict[Address, Channel] = {}
@@ -60,6 +62,7 @@ class Recorder(Listener, History):
         if self._thread.is_alive():
             self._thread.join()
         self.flush(final=True)
+        self.storage.finish()
 
     def watch(self, addresses: Iterable[Address]) -> None:
         """Record these too. Whoever asks must also subscribe to them."""
@@ -162,7 +165,7 @@ class Recorder(Listener, History):
         with self._lock:
             if time - self._time > 3 + 3 * self._quick.interval and self._time:
                 self._find_gaps(time)  # the laptop may have slept
-            self._time = time = max(time, self._time)  # a clock set back must not reorder changes
+            self._time = time = max(time, self._time)  # the demo's past can overlap the present
             channels, inputs = self._channels, {}
             for address, value in readings.items():
                 if (channel := channels.get(address)) is None:
@@ -249,9 +252,13 @@ class Recorder(Listener, History):
             self.flush()
 
     def flush(self, *, final: bool = False) -> None:
-        now = max(self._engine.now(), self._time)
         periods = {}
         with self._lock:
+            now = max(self._engine.now(), self._time)
+            if step := self._clock_steps.look(now):
+                self._events.append(step)
+            if self._clock_steps.leads != self.recording.about.get("clock", []):
+                self._about["clock"] = self._clock_steps.leads
             if now - self._reviewed_at > 2 or final:
                 self._reviewed_at = now
                 self._find_gaps(now)
@@ -276,7 +283,7 @@ class Recorder(Listener, History):
 
     def _start_afresh(self, about: dict[str, object]) -> None:
         """What could not be written becomes a gap, and each channel starts afresh after it."""
-        since = self.recording.about.get("end", 0.0)
+        since = self.storage.kept_until or self._engine.now()
         with self._lock:
             self._about = about | self._about
             self._events.clear()

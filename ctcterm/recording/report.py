@@ -33,7 +33,7 @@ _INK, _FILL, _GAP = "#1f5fae", "#dce9f8", "#d5d8dc"
 
 def write_report(replay: Replay, path: Path) -> None:
     """The machine as it stood at the replay's present time."""
-    about, now = replay.recording.about, replay.now()
+    about, now = replay.recording.about, replay.recording.wall(replay.now())
     title = f"{about.get('model', 'Device')} on {about.get('target', '?')}"
     subtitle = (
         f"As it stood at {iso_time(now)[:23].replace('T', ' ')} "
@@ -56,7 +56,8 @@ def _state(replay: Replay) -> Iterator[str]:
     if isinstance(status, Status) and status.fault:
         lines = fault_lines(status.fault, replay.names) + lines
     if trigger and not lines:
-        lines = [f"Triggered at {clock_time(trigger.time)} by: {trigger.value}"]
+        when = clock_time(replay.recording.wall(trigger.time))
+        lines = [f"Triggered at {when} by: {trigger.value}"]
     if lines:
         rest = "".join(f"<br>{escape(line)}" for line in lines[1:])
         yield f'<p class="alarm"><b>{escape(lines[0])}</b>{rest}</p>'
@@ -89,7 +90,7 @@ def _changes(replay: Replay) -> Iterator[str]:
     recording, names, now = replay.recording, replay.names, replay.now()
     events = recording.changes_until(now, 40, unlisted(recording, names))
     rows = [
-        (clock_time(e.time), f"{e.time - now:+.2f}\xa0s", event_words(e, names))
+        (clock_time(recording.wall(e.time)), f"{e.time - now:+.2f}\xa0s", event_words(e, names))
         for e in reversed(events)
     ]
     yield "<h2>Last changes, the newest first</h2>"
@@ -131,7 +132,7 @@ def _timeline(replay: Replay) -> Iterator[str]:
         shapes.append(f'<path d="M{x:.0f} 0V{height}" stroke="#e8ebef"/>')
         shapes.append(
             f'<text x="{x:.0f}" y="{height + 16}" '
-            f'text-anchor="middle">{clock_time(time)[:-2]}</text>'
+            f'text-anchor="middle">{clock_time(recording.wall(time))[:-2]}</text>'
         )
     for row, lane in enumerate(lanes):
         columns = columns_of(recording, lane.channel, start, end, _WIDTH)

@@ -21,7 +21,7 @@ def warm_up(opener: Opener, recorder: Recorder, watched: Sequence[Address]) -> N
     if bench is None or bench.machine is None or bench.machine.time is not None:
         return
     now = REAL_TIME.now()
-    clock = VirtualClock(now - _PAST_SECONDS, REAL_TIME.wall() - now)
+    clock = VirtualClock(now - _PAST_SECONDS, REAL_TIME.steady() - now)
     link = SimLink("demo", Wire(bench.new_port(), 921_600), clock)
     driver = opener.family.connect(link, Tap(), opener.options, lambda _: None)
     profile = driver.describe()
@@ -31,5 +31,5 @@ def warm_up(opener: Opener, recorder: Recorder, watched: Sequence[Address]) -> N
     steps = driver.plan(list(dict.fromkeys([*state, *points, *watched])))
     while clock.now() < REAL_TIME.now() - _PERIOD:
         for step in steps:
-            recorder.on_readings(clock.wall(), step.run())
+            recorder.on_readings(clock.steady(), step.run())
             clock.sleep(_PERIOD / len(steps))

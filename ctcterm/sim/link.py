@@ -13,7 +13,13 @@ class VirtualClock(Clock):
     def __init__(self, start: float = 0.0, epoch: float = 1.8e9) -> None:
         self.time = start
         self.now = lambda: self.time
-        self.wall = lambda: epoch + self.time
+        self.slept = 0.0  # add to this for a computer that was suspended
+        self.set_forward = 0.0  # and to this for a clock that was set
+        self.steady = lambda: epoch + self.time + self.slept
+        self.wall = lambda: self.steady() + self.set_forward
+
+    def wall_lead(self) -> float:
+        return self.set_forward
 
     def sleep(self, seconds: float) -> None:
         self.time += max(seconds, 1e-9)

@@ -2,6 +2,7 @@
 
 import pytest
 
+from ctcterm.engine.arming import Arming
 from ctcterm.model.options import Options
 from ctcterm.session.link_opener import Opener
 from ctcterm.sim.link import VirtualClock
@@ -106,3 +107,36 @@ def test_ethernet_is_polled_gently_unless_told():
         0.5,
         None,
     )
+
+
+@pytest.mark.parametrize(
+    ("jump", "seconds", "holds"),
+    [("set_forward", 3600, True), ("set_forward", -3600, True), ("slept", 3600, False)],
+)
+def test_freshness_and_arming_go_by_time_that_has_really_passed(jump, seconds, holds):
+    rig = Stepped()
+    (address,) = rig.subscribe("R1", 0.2).addresses
+    rig.run(1)
+    (arming := Arming(rig.clock)).arm(60)
+    setattr(rig.clock, jump, seconds)
+    assert (rig.engine.sample(address).quality == "fresh", arming.armed) == (holds, holds)
+    rig.clock.sleep(61)
+    assert (rig.engine.sample(address).quality, arming.armed) == ("stale", False)
+
+
+def test_scans_carry_the_time_of_day_as_the_clock_is_set_now():
+    rig, scans = Stepped(), []
+    rig.engine.subscribe(rig.engine.names.resolve("R1"), 0.2, on_scan=scans.append)
+    rig.clock.set_forward = -3600
+    rig.run(1)
+    assert scans[-1].time == pytest.approx(rig.clock.wall(), abs=0.5)
+
+
+def test_no_rest_is_owed_for_an_exchange_in_which_the_process_was_suspended():
+    rig = Stepped(max_load=50)
+    rig.subscribe("R1", 0.2)
+    rig.run(1)
+    rig.driver.line.give_way = lambda: rig.clock.sleep(3600)
+    rig.run(1)
+    rig.driver.line.give_way = lambda: None
+    assert len(rig.run(1)) >= 4

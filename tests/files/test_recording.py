@@ -52,3 +52,12 @@ def test_a_newer_version_is_refused():
         database.execute("PRAGMA user_version = 2")
     with pytest.raises(UsageError, match="newer ctcterm"):
         Recording.open(PATH)
+
+
+def test_a_file_that_is_being_recorded_reads_as_it_was_when_opened(stack):
+    writer = stack.enter_context(contextlib.closing(Recording.create(PATH)))
+    writer.add([first := Event(1.0, "R1", 1)], {"end": 2.0})
+    reader = stack.enter_context(contextlib.closing(Recording.open(PATH)))
+    writer.add([Event(1.5, "R2", 5), Event(3.0, "R1", 2)], {"end": 4.0})
+    assert reader.span == (1.0, 2.0)
+    assert reader.changes_after(0, 9) == [first]

@@ -104,6 +104,9 @@ class TimelinePanel(Panel):
     def _cursor_time(self) -> float:
         return self._replay.now() if self._replay else self._time or self._recording.span[1]
 
+    def _clock_time(self, time: float) -> str:
+        return clock_time(self._recording.wall(time))
+
     def _view(self) -> tuple[float, float]:
         """The window, in whole columns so that it does not shimmer; it always holds the cursor."""
         time, column = self._cursor_time, self._span / self._columns
@@ -229,7 +232,7 @@ class TimelinePanel(Panel):
         live = self._time is None and not self._replay
         line: Line = [
             (
-                " LIVE" if live else f" {clock_time(self._cursor_time)}",
+                " LIVE" if live else f" {self._clock_time(self._cursor_time)}",
                 "good bold" if live else "bold",
             )
         ]
@@ -250,7 +253,7 @@ class TimelinePanel(Panel):
         triggers = self._recording.between("trigger", start, start + self._span, _MOST_TRIGGERS)
         fired = {min(max(self._column_of(t.time, start), 0), self._columns - 1) for t in triggers}
         for column in range(0, self._columns - 11, 14):
-            time = clock_time(start + column * self._span / self._columns)
+            time = self._clock_time(start + column * self._span / self._columns)
             label = "▏" + time[: 10 if self._span < _TENTHS_BELOW else 8]
             if fired.isdisjoint(range(column, column + len(label))):
                 cells[column : column + len(label)] = [(char, "quiet") for char in label]
@@ -317,7 +320,7 @@ class TimelinePanel(Panel):
             lines.append(
                 [
                     ("▸" if is_here else " ", "accent"),
-                    (f"{clock_time(event.time)} ", "quiet"),
+                    (f"{self._clock_time(event.time)} ", "quiet"),
                     (recorded.event_words(event, names), roles),
                 ]
             )

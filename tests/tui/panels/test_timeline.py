@@ -1,6 +1,10 @@
+import contextlib
+import json
 import shutil
+import sqlite3
 from pathlib import Path
 
+from ctcterm.model.text import clock_time
 from ctcterm.session.viewable import ReplaySession
 from tests.support import SAMPLES
 
@@ -20,3 +24,14 @@ async def test_a_replay_shows_the_jam_measures_plays_and_cannot_write(tui):
         await user.until(lambda: session.replay.now() > trigger)
         await user.press("j")
         await user.until(lambda: session.replay.now() == trigger)
+
+
+async def test_times_are_shown_as_the_clock_was_set(tui):
+    path = Path(shutil.copy(SAMPLES / "recording-v1.ctcrec", "."))
+    with contextlib.closing(sqlite3.connect(path)) as database, database:
+        database.execute("INSERT INTO about VALUES ('clock', ?)", (json.dumps([[0, -3600]]),))
+    session = ReplaySession(path)
+    async with tui(session, (160, 50)) as user:
+        await user.press("6")
+        fired = clock_time(session.replay.now() - 3600)
+        await user.sees(f"{fired} span", f"{fired} TRIGGER")
