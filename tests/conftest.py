@@ -28,6 +28,7 @@ settings.load_profile("seeded")
 def home(tmp_path, monkeypatch):
     """Each test has a data folder and a working folder of its own."""
     monkeypatch.setenv("CTCTERM_HOME", str(tmp_path / "home"))
+    monkeypatch.setenv("WAKEPY_FAKE_SUCCESS", "1")  # a machine with no desktop cannot be kept awake
     monkeypatch.delenv("NO_COLOR", raising=False)
     monkeypatch.chdir(tmp_path)
     return tmp_path / "home"

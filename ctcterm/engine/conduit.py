@@ -20,7 +20,7 @@ class Conduit(Protocol):
     names: Names
     listeners: list[Listener]
 
-    def submit(self, work: Callable[[Driver], T]) -> Job[T]: ...
+    def submit(self, work: Callable[[Driver], T], *, urgent: bool = False) -> Job[T]: ...
 
     def written(self, read_back: Readings) -> None:
         """A write has gone out, and this is what was read after it."""

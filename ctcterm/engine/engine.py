@@ -64,13 +64,14 @@ class Engine(Source):
         self._last_profile: Profile | None = None
         self._samples: dict[Address, Sample] = {}
         self._jobs: deque[Job[Any]] = deque()
+        self._urgent: deque[Job[Any]] = deque()
         self._reads: list[Pending[Scan]] = []
         self._lock = threading.Lock()
         self._wake = threading.Event()
         self._link_is_ours = threading.Event()
         self._link_is_ours.set()
         self._first_attempt: Pending[None] = Pending()
-        self._rearrange = self._closing = self._in_job = False
+        self._rearrange = self._closing = self._in_job = self._in_urgent = False
         self._thread = threading.Thread(target=self._run, name="ctcterm engine", daemon=True)
 
     def start(self) -> None:
@@ -124,12 +125,15 @@ class Engine(Source):
             return Sample(sample.value, sample.time, "stale", "waiting for the line")
         return sample
 
-    def submit(self, work: Callable[[Driver], T]) -> Job[T]:
-        """Run `work` on the engine's thread, ahead of all polling."""
+    def submit(self, work: Callable[[Driver], T], *, urgent: bool = False) -> Job[T]:
+        """Run `work` on the engine's thread, ahead of all polling.
+
+        What is `urgent` also cuts in before the next read of other work.
+        """
         job = Job(work)
         with self._lock:
             if self.state.phase == "up":
-                self._jobs.append(job)
+                (self._urgent if urgent else self._jobs).append(job)
             else:
                 job.fail(self.crash or LinkError(f"there is no link: {self.state.detail}"))
         self._wake.set()
@@ -267,24 +271,30 @@ class Engine(Source):
                 self._wake.clear()
 
     def _give_way(self) -> None:
-        if self._in_job:
-            return
-        if self._closing:
+        if self._closing and not self._in_job:
             raise _Closing
-        while self._jobs and self._driver:
-            job = self._jobs.popleft()
-            self._in_job, self.tap.polling = True, False
-            try:
-                job.give(job.work(self._driver))
-            except Exception as error:
-                if isinstance(error, LinkError):
-                    self._lose(error)  # first, so that whoever waits finds the link down
-                job.fail(error)
-                if isinstance(error, LinkError):
-                    raise
-            finally:
-                self._in_job, self.tap.polling = False, True
-            self._wake.set()
+        while self._driver and not self._in_urgent:
+            if self._urgent:
+                self._do(self._urgent.popleft(), self._driver, urgent=True)
+            elif self._jobs and not self._in_job:
+                self._do(self._jobs.popleft(), self._driver, urgent=False)
+            else:
+                return
+
+    def _do(self, job: Job[Any], driver: Driver, *, urgent: bool) -> None:
+        was_in_job = self._in_job
+        self._in_job, self._in_urgent, self.tap.polling = True, urgent, False
+        try:
+            job.give(job.work(driver))
+        except LinkError as error:
+            self._lose(error)  # first, so that whoever waits finds the link down
+            job.fail(error)
+            raise
+        except Exception as error:
+            job.fail(error)
+        finally:
+            self._in_job, self._in_urgent, self.tap.polling = was_in_job, False, not was_in_job
+        self._wake.set()
 
     def _lose(self, error: BaseException) -> None:
         reason = str(error)
@@ -300,9 +310,10 @@ class Engine(Source):
             driver.line.give_way = lambda: None
             with contextlib.suppress(CtctermError):
                 driver.close() if self._closing else driver.line.link.close()
-        for waiting in (*self._jobs, *self._reads, self._first_attempt):
+        for waiting in (*self._urgent, *self._jobs, *self._reads, self._first_attempt):
             if not waiting.done.is_set():
                 waiting.fail(error)
+        self._urgent.clear()
         self._jobs.clear()
 
     def _set_state(self, state: LinkState) -> None:

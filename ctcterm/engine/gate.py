@@ -124,7 +124,7 @@ class Gate:
             carries_on=carries_on,
         )
         while not run.over:
-            job = self._conduit.submit(run.take_turn)
+            job = self._conduit.submit(run.take_turn, urgent=promised)
             while not job.done.is_set():
                 try:
                     if not job.done.wait(WAIT_SLICE) and progress and not run.stopped:

@@ -65,7 +65,6 @@ class Run:
             write = self._writes.popleft()
             self._current, self._current_since = seconds_for(driver, write), conduit.clock.now()
             driver.line.make_ready()
-            conduit.clock.sleep(self._not_before - conduit.clock.now())
             if self._is_stale():
                 return
             if self._arming and not self._arming.armed:
@@ -85,6 +84,7 @@ class Run:
         conduit = self._conduit
         for listener in conduit.listeners:
             listener.before_write(write.changes)
+        conduit.clock.sleep(self._not_before - conduit.clock.now())  # after the slow journal
         trouble: CtctermError | None = None
         lost: LinkError | None = None
         found: Readings = {}

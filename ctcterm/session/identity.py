@@ -125,14 +125,14 @@ class Identity(Listener):
     def _sight(self, driver: Driver) -> Sighting:
         """On the engine's thread. The signs are read once for each connection."""
         engine, seen = self._engine, self._sighting
-        trusted = engine.clock.now() - self._sighted_at < _TRUSTED_SECONDS
+        trusted = engine.clock.steady() - self._sighted_at < _TRUSTED_SECONDS
         if seen and seen.connection == engine.connection and not trusted:
             driver.check_same()
         if not seen or seen.connection != engine.connection:
             driver.line.make_ready()  # a reopening must not fall among the reads
             seen = Sighting(engine.connection, self._read(driver), os.urandom(6).hex())
         self._first_signs = self._first_signs or seen.signs
-        self._sighting, self._sighted_at = seen, engine.clock.now()
+        self._sighting, self._sighted_at = seen, engine.clock.steady()
         return seen
 
     def _read(self, driver: Driver) -> Signs:

@@ -13,6 +13,7 @@ from ctcterm.model.errors import UsageError
 LONGEST_SECONDS = 60.0
 _LEAD_SECONDS = 0.4  # the line is taken this early, so that no long read makes the end late
 _SWITCH_BACK_TRIES = 3  # only a refusal proves that nothing was done, and allows another try
+_BUSY_SECONDS = 0.1  # before such a try, for a device that was busy
 
 
 class Pulse:
@@ -90,6 +91,7 @@ class Pulse:
             (self.ended,) = commit([self.way_back(back)], promised=True, not_before=due)
             if self.ended.outcome != "refused":
                 break
+            self._engine.clock.sleep(_BUSY_SECONDS)
         if self.ended:
             self._is_owed = not (self.ended.ok or self.ended.now == change.old)
 

@@ -4,6 +4,7 @@ import pytest
 
 from ctcterm.model.address import Address
 from ctcterm.model.errors import UsageError
+from ctcterm.service.doctor import measure_beside
 from ctcterm.session.pulse import Pulse
 from tests.support import wait_for
 
@@ -45,3 +46,21 @@ def test_it_needs_arming(rig):
     with pytest.raises(UsageError, match="read-only"):
         Pulse(machine.engine, O5, 1).start()
     assert machine.log == []
+
+
+@pytest.mark.parametrize("work", ["long check", "many writes", "doctor"])
+def test_no_other_work_stretches_it(rig, work):
+    """In real time, as a virtual clock would race ahead of the pulse's thread."""
+    machine = rig("2800?baud=19200", real_time=True, protocol="ascii")
+    changes = machine.prepare("R1-200=7") if work == "many writes" else []
+    pulse = Pulse(machine.engine, O5, 0.45)
+    pulse.start()
+    wait_for(lambda: pulse.began)
+    if work == "long check":
+        machine.prepare("R1-300=7")
+    elif work == "doctor":
+        measure_beside(machine.engine, 100, lambda *step: None)
+    else:
+        machine.engine.gate.commit(changes)
+    assert machine.log.count(("O5", 0)) == 1  # it did not wait for that work to end
+    assert machine.log[-1] != ("O5", 0) or not changes

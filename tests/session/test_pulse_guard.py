@@ -194,3 +194,21 @@ def test_a_closed_pipe_hides_no_failed_write(port, spawn):
     process.stdout.close()
     assert "differs" in process.stderr.read()
     assert process.wait() == 1
+
+
+@pytest.mark.parametrize(("code", "times"), [(0x0B, 1), (0x0B, 2), (0x04, 1), (0x05, 1)])
+def test_an_exception_after_the_write_has_landed_still_gets_its_switch_back(cli, port, code, times):
+    line = port("5200", "modbus")
+    line.bench.modbus_exceptions.add(code, to="write", carried_out=True, times=times)
+    cli("pulse", line.target, "O5", "--seconds", "0.01")
+    assert line.log == THERE_AND_BACK
+
+
+@posix_only
+def test_a_switch_back_that_a_busy_device_refuses_is_tried_again(port, spawn):
+    line = port("5200", "modbus")
+    process = spawn("pulse", line.target, "O5", "--seconds", "60")
+    wait_for(lambda: line.log)
+    line.bench.modbus_exceptions.add(0x06, to="write", carried_out=False, times=2)
+    process.terminate()
+    assert (process.wait(), line.log) == (0, THERE_AND_BACK)

@@ -12,7 +12,7 @@ from ctcterm.commissioning.plans import result_line
 from ctcterm.model.errors import CtctermError, UsageError
 from ctcterm.model.options import Options
 from ctcterm.model.values import show
-from ctcterm.service.doctor import examine, measure
+from ctcterm.service.doctor import examine, measure_beside
 from ctcterm.service.survey import survey
 from ctcterm.session.link_opener import Opener
 from ctcterm.session.live import LiveSession
@@ -177,7 +177,7 @@ async def judge_line(talk: Talk, navigator: Navigator, session: LiveSession) -> 
     engine = session.engine
     if engine.state.phase == "up":
         verdict = await talk.work(
-            "Judging the line", lambda w: engine.call(lambda d: measure(d, _DOCTOR_READS, w.report))
+            "Judging the line", lambda w: measure_beside(engine, _DOCTOR_READS, w.report)
         )
         await talk.show("Doctor", verdict.lines(), danger=not verdict.healthy)
         return

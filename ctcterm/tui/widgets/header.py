@@ -71,7 +71,13 @@ def figures(session: Viewable, width: int) -> list[Line]:
         place = f"{duration(replay.now() - replay.start)} of {duration(replay.end - replay.start)}"
         state = f"playing at {replay.speed:g}x" if replay.playing else f"paused ({replay.speed:g}x)"
         return [
-            [(f" {clock_time(replay.now())}", "bold"), _BAR, (place, ""), _BAR, (state, "accent")]
+            [
+                (f" {clock_time(replay.recording.wall(replay.now()))}", "bold"),
+                _BAR,
+                (place, ""),
+                _BAR,
+                (state, "accent"),
+            ]
         ]
     assert isinstance(session, LiveSession)
     engine = session.engine
