@@ -15,10 +15,18 @@ from ctcterm.model.names import Names, Symbol
 from ctcterm.model.options import Options
 from ctcterm.model.values import Wanted
 
+# No text command holds this, so one that lies half-typed in a device becomes an error. It goes
+# ahead of any probe that may hold a CR, whichever device the probe is meant for.
+SPOILER = "?"
 QUICK_ALLOWANCE = 0.2  # seconds: most devices answer well within it, and a wrong rate costs little
 _PATIENT_ALLOWANCE = 0.6  # for a busy device, or a slow terminal server
 _PATIENT_TRIES = 2  # one more than the first, which may only clear a half-sent request
 _PATIENT_RATES = 2  # patience with every rate would make a dead line slow to report
+
+
+def spoil_typed_text(link: Link, tap: Tap) -> None:
+    link.send(SPOILER.encode())
+    tap.add("sent", SPOILER.encode())
 
 
 class Attempt(NamedTuple):

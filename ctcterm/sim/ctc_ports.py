@@ -16,7 +16,8 @@ _LONGEST_LINE = 300
 class SerialPort(Port):
     """A command that begins with 01 is binary; any other is ASCII, and runs to a CR.
 
-    It waits for ever for the rest of a command, which is the harshest reading of the manuals.
+    By the harshest reading of the manuals, it waits for ever for the rest of a command, and drops
+    what is not printable from a line of text: so the 0DH in a binary frame ends a half-typed one.
     """
 
     def __init__(self, controller: Controller) -> None:
@@ -66,7 +67,13 @@ class SerialPort(Port):
         return ctc_binary.answer(controller, self._cut(size)) if len(buffer) >= size else None
 
     def answer_line(self, line: str) -> str:
+        # A line of nothing but unprintable bytes is still an error.
+        line = _printable(line) or line
         return _pass_around([self.speaker], line) or self.speaker.answer(line)
+
+
+def _printable(line: str) -> str:
+    return "".join(character for character in line if " " <= character <= "~")
 
 
 def _pass_around(speakers: Sequence[AsciiSpeaker], line: str) -> str:
@@ -96,7 +103,7 @@ class Ring(Port):
             speaker.controller.advance(now)
         *lines, rest = (self._buffer + data.decode("latin-1")).split("\r")
         self._buffer = rest[:_LONGEST_LINE]
-        replies = (_pass_around(self.speakers, line) for line in lines)
+        replies = (_pass_around(self.speakers, _printable(line)) for line in lines)
         return [Reply(reply.encode("latin-1")) for reply in replies if reply]
 
 

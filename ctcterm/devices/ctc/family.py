@@ -11,7 +11,8 @@ from ctcterm.devices.ctc.binary.frames import BinaryQuery
 from ctcterm.devices.ctc.binary.lines import BinaryLine, IpLine
 from ctcterm.devices.ctc.system_registers import built_in_symbols
 from ctcterm.devices.driver import Driver
-from ctcterm.devices.family import QUICK_ALLOWANCE, Family
+from ctcterm.devices.family import QUICK_ALLOWANCE, SPOILER, Family, spoil_typed_text
+from ctcterm.devices.lines.base import READ_TRIES, Line
 from ctcterm.link.base import Link
 from ctcterm.link.tap import Tap
 from ctcterm.link.target import parse_target
@@ -67,16 +68,13 @@ class CtcFamily(Family):
             raise UsageError("a ring speaks ASCII only: leave out --protocol, or --node")
 
     def detect(self, link: Link, tap: Tap, options: Options, allowance: float) -> Driver | None:
-        from ctcterm.devices.ctc.binary.driver import BinaryDriver  # not before the first frame
-
         scheme, protocol = parse_target(options.target).scheme, options.protocol or "auto"
         if scheme in ("udp", "tcp"):
             line = IpLine(link, tap, options)
-            return BinaryDriver(line, line.ask(BinaryQuery(c.COUNTS)), options)
+            return _binary_driver()(line, line.ask(BinaryQuery(c.COUNTS)), options)
         if scheme == "modbus" or protocol.startswith("modbus"):
             return _detect_modbus(link, tap, options, allowance, tcp=scheme == "modbus")
         binary = BinaryLine(link, tap, options)
-        text = AsciiLine(link, tap, options)
         may_be_binary = (
             protocol != "ascii"
             and not options.node
@@ -85,17 +83,17 @@ class CtcFamily(Family):
 
         def in_binary() -> Driver | None:
             found = may_be_binary and binary.probe(BinaryQuery(c.COUNTS), allowance)
-            return BinaryDriver(binary, found.payload, options) if found else None
+            return _binary_driver()(binary, found.payload, options) if found else None
 
-        if driver := in_binary():
-            return driver
-        # `?` is an error whatever half-sent command lies before it, and clears that away.
-        clear = AsciiQuery(text.port, "?", "?")
-        cleared = text.probe(clear, allowance)
+        # The driver is loaded while the line is cleared, so that clearing adds little to a command.
+        cleared = binary.clear(allowance, meanwhile=_binary_driver)
+        if not cleared and binary.heard:  # what lay in its buffer may have drawn another error
+            cleared = binary.clear(allowance)
         if not cleared and not options.node and allowance > QUICK_ALLOWANCE:
             binary.unjam(3)  # it may be waiting for the rest of a long binary frame
-            link.clock.sleep(0.1)  # for its complaints, which the probe then throws away
-            cleared = text.probe(clear, allowance)
+            link.clock.sleep(0.1)  # for its complaints, which are then thrown away
+            if not (cleared := binary.clear(allowance)):
+                return in_binary()  # no command has outlasted the filler
         if not cleared:
             if (
                 options.node
@@ -103,11 +101,12 @@ class CtcFamily(Family):
             ):
                 raise NoAnswer(f"there is no node {options.node}: the ring has {size}")
             return None
-        if driver := in_binary() or in_binary():
-            return driver
+        for _ in range(READ_TRIES):
+            if driver := in_binary():
+                return driver
         if protocol == "binary":
             raise NoAnswer(f"{link.name} answers in ASCII only. Leave out --protocol binary")
-        return _detect_ascii(text, clear, options, allowance)
+        return _detect_ascii(AsciiLine(link, tap, options), options, allowance)
 
     def survey(
         self,
@@ -162,11 +161,16 @@ class CtcFamily(Family):
         return decode(data, request, names)
 
 
-def _detect_ascii(
-    line: AsciiLine, clear: AsciiQuery, options: Options, allowance: float
-) -> Driver | None:
+def _binary_driver() -> Callable[[Line, bytes, Options], Driver]:
+    from ctcterm.devices.ctc.binary.driver import BinaryDriver  # not before the first frame
+
+    return BinaryDriver
+
+
+def _detect_ascii(line: AsciiLine, options: Options, allowance: float) -> Driver | None:
     from ctcterm.devices.ctc.ascii.driver import AsciiDriver
 
+    clear = AsciiQuery(line.port, SPOILER, "?")
     number = AsciiQuery(line.port, "R1", "number")
     if not (line.probe(clear, allowance) and line.probe(number, allowance)):
         return None
@@ -192,4 +196,8 @@ def _detect_modbus(
         driver.note_node()
         return driver
     line = modbus.ModbusSerialLine(link, tap, options)
-    return ModbusDriver(line, options) if line.probe(line.markers()[0], allowance) else None
+    probe = line.markers()[0]
+    if options.protocol == "modbus-rtu" and b"\r" in probe.frame:  # as its unit, or in its CRC
+        spoil_typed_text(link, tap)
+        link.clock.sleep(allowance)  # a silence parts it from the frame
+    return ModbusDriver(line, options) if line.probe(probe, allowance) else None

@@ -2,6 +2,7 @@
 
 import random
 
+from ctcterm.devices.family import spoil_typed_text
 from ctcterm.devices.lines.base import READ_TRIES, Found, Line, Query
 from ctcterm.devices.m1450 import df1
 from ctcterm.devices.m1450 import operations as op
@@ -12,6 +13,7 @@ from ctcterm.model.options import DEFAULT_STATION, Options
 
 _OWN_STATION = 8
 _LINK_TRIES = 3
+_CR = 0x0D
 _BUSY = op.ERRORS[0x09]
 
 
@@ -50,7 +52,18 @@ class Df1Line(Line):
         self._echoing = False
 
     def probe(self, query: Message, allowance: float) -> bool:
+        """A CTC controller may be on this port, where a CR would complete a half-typed command."""
+        in_station = int(self.station == _CR)
+        while self._next_frame(query).count(_CR) > in_station + query.frame.count(_CR):
+            self._transaction = (self._transaction + 1) % 0x10000
+        if in_station:
+            spoil_typed_text(self.link, self.tap)  # DF1 ignores what lies outside a frame
         return self._exchange(query, allowance, enquiries=0) is not None
+
+    def _next_frame(self, query: Message) -> bytes:
+        own = _OWN_STATION + (self.station == _OWN_STATION)
+        number = ((self._transaction + 1) % 0x10000).to_bytes(2, "little")
+        return df1.frame(bytes((self.station, own, query.frame[0], 0)) + number + query.frame[1:])
 
     def ask(self, query: Query, tries: int = READ_TRIES) -> bytes:
         assert isinstance(query, Message)
@@ -98,10 +111,9 @@ class Df1Line(Line):
         self.keep_gap()
         for piece in self._reader.feed(self.link.receive(0)):
             self._handle(piece, b"")
+        request = self._next_frame(query)
         self._transaction = (self._transaction + 1) % 0x10000
-        own = _OWN_STATION + (self.station == _OWN_STATION)
         command, number = query.frame[0], self._transaction.to_bytes(2, "little")
-        request = df1.frame(bytes((self.station, own, command, 0)) + number + query.frame[1:])
         size = len(request) + query.reply_size
         wait = size * self.link.byte_time + allowance
         sent_at = self.clock.now()

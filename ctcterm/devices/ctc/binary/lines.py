@@ -11,11 +11,12 @@ from ctcterm.model.errors import LinkError
 
 # Neither a frame (it never ends in FF) nor a command, and no half-sent command survives it.
 _FILLER = b"?" * 31 + b"\r"
-_UNJAMMERS = (b"", b"?\r", _FILLER * 3, _FILLER * 8)
+_UNJAMMERS = (b"?\r", b"?\r", _FILLER * 3, _FILLER * 8)
 
 
 class BinaryLine(SerialLine):
     counts = b""
+    _typed = False  # bytes from the console may lie in the controller's buffer
     _MARKERS = (
         BinaryQuery(c.COUNTS),
         BinaryQuery(c.READ_FLAG, 0),
@@ -29,8 +30,14 @@ class BinaryLine(SerialLine):
         has_points = any(self.counts[1:3]) and any(self.counts[3:5])
         return self._MARKERS if has_points else self._MARKERS[:3] + self._MARKERS[5:]
 
+    def distrust(self) -> None:
+        self._typed = True
+        super().distrust()
+
     def unjam(self, attempt: int) -> None:
-        if filler := _UNJAMMERS[attempt]:
+        # A request that was answered has left nothing behind for the marker's 0DH to complete.
+        if attempt or self.tap.silences or self._typed:
+            filler, self._typed = _UNJAMMERS[attempt], False
             self.link.send(filler)
             self.tap.add("sent", filler)
             self.clock.sleep(len(filler) * self.link.byte_time)
