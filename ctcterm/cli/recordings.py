@@ -5,7 +5,7 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
 from pathlib import Path
 
-from ctcterm.cli.output import progress, say, warn
+from ctcterm.cli.output import progress, say, warn, warn_of
 from ctcterm.cli.runner import Runner
 from ctcterm.cli.sessions import running, session_from, settings_from, ticks
 from ctcterm.cli.target import add_options, add_target, is_file_not_target, seconds
@@ -81,6 +81,7 @@ def _record(args: Namespace) -> int:
     session = Session(settings, lasting=True, gentle=interval > 0, describes=True)
     engine = session.engine
     addresses = engine.names.resolve_all(args.addresses) or settings.watched(engine.names)
+    warn_of(engine.family.read_cautions(addresses))
     triggers = settings.triggers(engine.names, DEFAULT_TRIGGERS) + [
         parse_trigger(t, engine.names) for t in args.trigger
     ]
@@ -156,6 +157,7 @@ def _report_live(args: Namespace) -> None:
     session = session_from(args, gentle=True, describes=True)
     engine = session.engine
     addresses = engine.names.resolve_all(args.addresses) or session.settings.watched(engine.names)
+    warn_of(engine.family.read_cautions(addresses))
     with running(session):
         recorder = session.add_recorder(
             Storage(Recording.scratch(), args.out, session.notices.append)

@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 from functools import partial
 from pathlib import Path
 
-from ctcterm.cli.output import progress, refuse_hazards, say, say_json, warn
+from ctcterm.cli.output import progress, refuse_hazards, say, say_json, warn, warn_of
 from ctcterm.cli.runner import Runner
 from ctcterm.cli.sessions import running, session_from
 from ctcterm.cli.target import add_json, add_options, add_target, add_yes, is_file_not_target
@@ -36,6 +36,7 @@ def snapshot_save(parser: ArgumentParser) -> Runner:
 def _save(args: Namespace) -> int:
     session = session_from(args)
     extra = session.engine.names.resolve_all(args.addresses)
+    warn_of(session.engine.family.read_cautions(extra))
     check_writable(args.file, overwrite=args.force)
     with running(session) as engine, progress("Reading") as bar:
         snapshot = snapshots.take_snapshot(engine, extra, bar, variants=not args.no_variants)

@@ -13,7 +13,7 @@ from ctcterm.machines.places import place_of_text
 from ctcterm.model.address import RUN, Address, AddressBook
 from ctcterm.model.changes import CARRIED_OUT, CONSOLE, Change, Result
 from ctcterm.model.errors import UsageError
-from ctcterm.model.values import Exactly, Value, same, show
+from ctcterm.model.values import Exactly, Value, identical, same, show
 
 _MAY_HAVE_ACTED = (*CARRIED_OUT, "unknown")
 _FRESH_SECONDS = 3600.0  # after this, whoever undoes may not be who wrote
@@ -34,7 +34,7 @@ def prepare_undo(engine: Engine, here: Visit) -> tuple[Change, Entry]:
             and entry.id not in undone
             and entry.address not in (str(RUN), str(CONSOLE))
             and entry.old is not None
-            and not same(entry.old, entry.new)
+            and not identical(entry.old, entry.new)
             and not _is_order(engine.family, entry)
         ):
             doubt = _check_machine(engine, entry, here, entries[: index + 1], entries[index:])

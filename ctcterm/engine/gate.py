@@ -76,7 +76,9 @@ class Gate:
                     or (breach and f"{address} would be {breach}")
                 )
                 before = None if isinstance(old, Failure) else old
-                caution = family.caution(address) or driver.caution(address)
+                caution = "; ".join(
+                    filter(None, (family.caution(address), driver.caution(address)))
+                )
                 changes.append(
                     Change(address, before, new, hazard, self._conduit.connection, caution=caution)
                 )

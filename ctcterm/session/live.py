@@ -128,7 +128,11 @@ class LiveSession(Session, Viewable):
         return Choices(watch, dict(self.lists.displays), [t.text for t in self.recorder.triggers])
 
     def _apply(self, choices: Choices) -> None:
+        before = set(self.lists.addresses)
         self.lists.load(choices.watch, choices.show)
+        added = [address for address in self.lists.addresses if address not in before]
+        for caution in self.engine.family.read_cautions(added):
+            self._say(f"Warning: {caution}")
         known = {trigger.text: trigger for trigger in self.recorder.triggers}
         self.recorder.set_triggers(
             [known.get(text) or parse_trigger(text, self.engine.names) for text in choices.triggers]

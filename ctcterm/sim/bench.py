@@ -17,7 +17,18 @@ from ctcterm.sim.machine import Machine
 from ctcterm.sim.modbus import Exceptions, ModbusPort
 from ctcterm.sim.wire import Wire
 
-MODEL_NAMES = ("2200", "2800", "2800iE", "2800iEA", "5200", "5300", "deltamax", "m1450", "demo")
+MODEL_NAMES = (
+    "2200",
+    "2700",
+    "2800",
+    "2800iE",
+    "2800iEA",
+    "5200",
+    "5300",
+    "deltamax",
+    "m1450",
+    "demo",
+)
 _NUMBERS = {
     "baud": (0, 4_000_000),  # 0: not paced
     "ring": (1, 98),

@@ -126,3 +126,8 @@ def test_the_tui_records_while_its_terminal_is_paused(serve, stack, home):
     with contextlib.closing(Recording.open(wait_for(saved)[0])) as capture:
         fired, end = capture.at("trigger", capture.span[1]), capture.span[1]
         assert capture.at("R1", end).value < capture.at("R1", fired.time + 3).value
+
+
+def test_recording_a_register_whose_read_may_act_warns(cli):
+    outcome = cli("record", "sim://5300?baud=0", "a.ctcrec", "R36991", "--duration", "0")
+    assert "may call a function" in outcome.err

@@ -160,3 +160,11 @@ def test_a_named_machine_has_one_history_over_all_its_routes(cli, stack, port):
     cli("machines", "add", "press4", line.target)
     cli("write", line.target, "R1=5", "--machine", "press4")
     assert cli("undo", second, "--machine", "press4", "--yes").code == 0
+
+
+def test_a_variant_whose_type_alone_was_changed_is_undone(cli, port):
+    line = port("5300")
+    cli("write", line.target, "V36101=double:45")
+    cli("write", line.target, "R36101=45")
+    assert cli("undo", line.target, "--yes").code == 0
+    assert cli("read", line.target, "V36101").out.split() == ["V36101", "45.0"]

@@ -51,7 +51,7 @@ _CAUTIONS = (
     (13002, 13002, "sets the millisecond timer, which the program may be timing with"),
     (FLAG_WORD, FLAG_WORD, "may set or clear all of flags 1 to 32"),
     (13036, 13037, "changes how long the program may pause between steps for the network"),
-    (VARIANTS[0], VARIANTS[-1], "stores an integer in a variant, whatever type it held"),
+    (VARIANTS[0], VARIANTS[-1], "can change the type of the variant behind it"),
     (36990, 36991, "calls a function of the QuickBuilder program"),
     (36996, 36996, "takes the task lock, which can hold up the program's tasks"),
 )
