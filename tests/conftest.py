@@ -1,5 +1,6 @@
 import contextlib
 import math
+import signal
 import subprocess
 
 import pytest
@@ -22,6 +23,11 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+# A shell's background job ignores these, and so would every process that a test starts.
+for name in ("SIGINT", "SIGQUIT", "SIGHUP", "SIGTSTP"):
+    if (number := getattr(signal, name, None)) and signal.getsignal(number) == signal.SIG_IGN:
+        signal.signal(number, signal.default_int_handler if name == "SIGINT" else signal.SIG_DFL)
 
 
 @pytest.fixture(autouse=True)
