@@ -10,7 +10,8 @@ from statistics import median
 from benchmarks.figure import Figure
 from benchmarks.rig import CTCTERM
 from benchmarks.startup import compare, first_frame
-from ctcterm.files.recording import Event, Recording
+from ctcterm.files.recording import Recording
+from ctcterm.model.events import Event
 from ctcterm.recording.replay import Replay
 
 

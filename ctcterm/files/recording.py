@@ -12,10 +12,11 @@ import sqlite3
 import threading
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any
 
 from ctcterm.files.disk import check_version, check_writable, replacing
 from ctcterm.model.errors import CtctermError, UsageError
+from ctcterm.model.events import Event
 
 VERSION = 1
 APPLICATION_ID = 0x43544352  # "CTCR"
@@ -23,7 +24,6 @@ EVENTS = ("link", "write", "trigger", "clock")
 _READER_WAIT_SECONDS = 5.0
 _WRITER_WAIT_SECONDS = 0.1  # short, as a waiting writer shuts out new readers
 
-Stored: TypeAlias = int | float | str | None
 
 _SCHEMA = f"""
 PRAGMA application_id = {APPLICATION_ID};
@@ -39,13 +39,6 @@ CREATE INDEX by_channel ON changes (channel, time);
 CREATE INDEX by_time ON changes (time);
 CREATE INDEX gaps ON changes (channel, time) WHERE value IS NULL;
 """
-
-
-class Event(NamedTuple):
-    time: float
-    channel: str
-    value: Stored
-    is_change: bool = True  # False for a first value, and for the two edges of a gap
 
 
 class RecordingError(CtctermError):

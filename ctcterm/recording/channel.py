@@ -3,7 +3,7 @@
 from collections import deque
 from collections.abc import Callable
 
-from ctcterm.files.recording import Event, Stored
+from ctcterm.model.events import Event, Stored
 from ctcterm.model.values import Value, plain, same
 from ctcterm.recording.history import TREND_LENGTH, TREND_STEP, Trend
 

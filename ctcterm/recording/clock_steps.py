@@ -1,7 +1,7 @@
 """Noticing that the computer's clock has been set."""
 
-from ctcterm.files.recording import Event
 from ctcterm.link.base import Clock
+from ctcterm.model.events import Event
 from ctcterm.model.text import duration
 
 _TOLERANCE = 0.1  # seconds that a shown time may be off; the two clocks drift on some systems

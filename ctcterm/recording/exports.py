@@ -8,8 +8,8 @@ from pathlib import Path
 
 from ctcterm.files.csv_rows import safe_cell
 from ctcterm.files.disk import replacing
-from ctcterm.files.recording import Event
 from ctcterm.model.errors import UsageError
+from ctcterm.model.events import Event
 from ctcterm.model.options import Progress
 from ctcterm.model.sample import iso_time
 from ctcterm.recording.lanes import lanes_of

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from ctcterm.files.recording import EVENTS, Event, Recording, Stored
+from ctcterm.files.recording import EVENTS, Recording
 from ctcterm.model.errors import UsageError
+from ctcterm.model.events import Event, Stored
 from ctcterm.model.names import Names
 
 _MOST_A_COLUMN = 12

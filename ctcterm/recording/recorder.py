@@ -8,9 +8,9 @@ from collections.abc import Iterable, Sequence
 from ctcterm.diagnosis.steps import StepWatcher
 from ctcterm.engine.engine import Engine
 from ctcterm.engine.source import LinkState, Listener
-from ctcterm.files.recording import Event
 from ctcterm.model.address import STATUS, TASKS, Address
 from ctcterm.model.changes import Result
+from ctcterm.model.events import Event
 from ctcterm.model.notice import Notice
 from ctcterm.model.profile import Profile
 from ctcterm.model.sample import Failure, Readings

@@ -7,12 +7,13 @@ from pathlib import Path
 
 from ctcterm.devices.registry import family_named
 from ctcterm.engine.source import LinkState, Source
-from ctcterm.files.recording import Event, Recording
+from ctcterm.files.recording import Recording
 from ctcterm.link.base import REAL_TIME
 from ctcterm.machines.catalogue import find_machine
 from ctcterm.machines.machine import Machine
 from ctcterm.model.address import STATUS, TASKS, Address
 from ctcterm.model.errors import UsageError
+from ctcterm.model.events import Event
 from ctcterm.model.names import Names, Symbol
 from ctcterm.model.sample import Sample
 from ctcterm.model.tasks import Fault, Status, TaskTree, walk_tasks

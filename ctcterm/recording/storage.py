@@ -5,8 +5,9 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
 from ctcterm.files.disk import dated_path
-from ctcterm.files.recording import Event, Recording, RecordingBusy
+from ctcterm.files.recording import Recording, RecordingBusy
 from ctcterm.model.errors import CtctermError
+from ctcterm.model.events import Event
 from ctcterm.model.notice import Notice
 
 KEPT_SECONDS = 600.0

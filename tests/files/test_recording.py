@@ -4,8 +4,9 @@ from pathlib import Path
 
 import pytest
 
-from ctcterm.files.recording import Event, Recording
+from ctcterm.files.recording import Recording
 from ctcterm.model.errors import UsageError
+from ctcterm.model.events import Event
 
 PATH = Path("a.ctcrec")
 
