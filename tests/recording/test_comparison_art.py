@@ -1,0 +1,44 @@
+import pytest
+
+from ctcterm.diagnosis.findings import Comparison, Lane
+from ctcterm.recording.comparison_art import draw_comparison
+
+CLAMP = Comparison(
+    2.0,
+    [
+        Lane("O2 on", [(0, 0), (0.45, 1)], [(0, 0), (0.45, 1)]),
+        Lane("I5 shut", [(0, 0), (0.95, 1)], [(0.35, 0)]),
+    ],
+)
+
+
+def test_each_lane_is_drawn_good_and_now_over_one_axis():
+    assert draw_comparison(CLAMP, 23, ascii_only=True) == [
+        "O2 on   good __########",
+        "        now  __########",
+        "I5 shut good ____######",
+        "        now  ?_________",
+        "             0    2.0 s",
+    ]
+
+
+def test_a_short_pulse_shows_and_numbers_share_a_scale():
+    pulse = Lane("I1", [(0, 0), (0.51, 1), (0.52, 0)], [(0, 0)])
+    oil = Lane(
+        "AI2", [(0, 0), (0.55, 60)], [(0, 0), (0.55, 20), (0.85, float("nan"))], is_bit=False
+    )
+    lines = draw_comparison(Comparison(1.0, [pulse, oil]), 19)
+    assert [line[9:] for line in lines[:4]] == [
+        "▁▁▁▁▁▇▁▁▁▁",
+        "▁▁▁▁▁▁▁▁▁▁",
+        "▁▁▁▁▁▇▇▇▇▇",
+        "▁▁▁▁▁▃▃▃░░",
+    ]
+
+
+@pytest.mark.parametrize("width", [0, 10, 24, 80])
+def test_any_label_fits_the_width_as_text(width):
+    lane = Lane("I5 \x1b[2J夹紧 ü" + "x" * 90, [(0, 1)], [])
+    lines = draw_comparison(Comparison(1.0, [lane]), width, ascii_only=True)
+    assert [len(line) for line in lines] == ([width] * 3 if width > 10 else [])
+    assert all(line.isascii() and line.isprintable() for line in lines)
