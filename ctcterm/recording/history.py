@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from ctcterm.diagnosis.findings import NOT_LOOKED, Diagnosis
 from ctcterm.files.recording import Recording
 from ctcterm.model.address import Address
 from ctcterm.model.names import Names, Symbol
@@ -37,6 +38,10 @@ class History(ABC):
 
     @abstractmethod
     def step_time(self, task: int) -> StepTime | None: ...
+
+    def diagnosis(self) -> Diagnosis:
+        """Why the machine has stopped, if it has."""
+        return NOT_LOOKED
 
     @abstractmethod
     def stuck(self) -> list[str]:

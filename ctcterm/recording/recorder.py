@@ -5,6 +5,7 @@ import threading
 from collections import deque
 from collections.abc import Iterable, Sequence
 
+from ctcterm.diagnosis.findings import Slowed, Stop
 from ctcterm.diagnosis.steps import StepWatcher
 from ctcterm.engine.engine import Engine
 from ctcterm.engine.source import LinkState, Listener
@@ -135,6 +136,23 @@ class Recorder(Listener, History):
 
     def stuck(self) -> list[str]:
         return [overstay.words(self._engine.names) for overstay in self.steps.overstays]
+
+    def stops(self) -> list[Stop]:
+        """Since connecting, oldest first."""
+        return []
+
+    def slowed(self) -> list[Slowed]:
+        return []
+
+    def that_was_normal(self) -> bool:
+        """Teach the present or last stop as healthy. False if there is none."""
+        return False
+
+    def baseline_summary(self) -> str:
+        return ""
+
+    def use_baseline(self, baseline: object, *, learns: bool = False) -> None:
+        """Judge by this from now on, and judge again what has been recorded since connecting."""
 
     def fire(self, reason: str, time: float | None = None) -> None:
         with self._lock:

@@ -268,6 +268,13 @@ class LiveSession(Session, Viewable):
         self.lists.edited = True
         self.lists_changed()
 
+    def that_was_normal(self) -> bool:
+        """Teach the present or last stop as healthy. False if there is none."""
+        return self.recorder.that_was_normal()
+
+    def start_baseline_afresh(self) -> None:
+        """Forget what is healthy for this machine. Raises UsageError if that cannot be done."""
+
     def rename(self, name: str) -> None:
         from ctcterm.machines.catalogue import rename_machine
 
