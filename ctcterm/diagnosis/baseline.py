@@ -1,0 +1,107 @@
+"""What healthy running has shown of one machine. It holds counts, and no conclusion.
+
+A level is written `I5=1`. The cause of a number's move is a level, or `step 12`.
+"""
+
+import math
+from dataclasses import dataclass, field, is_dataclass
+from typing import Any, get_args, get_origin
+
+from ctcterm.diagnosis.tallies import KEPT_EXTREMES, Answer, Habit, Level, Move, Range, Spans
+
+# These bound its size: to about 20 MB, and to well under one for a usual machine.
+MOST_STEPS = 2000
+MOST_NUMBERS = 48
+MOST_POINTS = 2400  # the largest controller has 2,304
+_NOT_SUMMED = ("approved", "proven")
+
+
+@dataclass(slots=True)
+class Baseline:
+    seconds: float = 0.0
+    proven: int = 0  # 1 once it has shown a machine at work, or the user has vouched for it
+    work: int = 0  # sensors' answers in all that time
+    rests: Spans = field(default_factory=Spans)  # between two of those
+    last_rests: Spans = field(default_factory=Spans)  # cut off by the end, so perhaps a stop
+    levels: dict[str, Level] = field(default_factory=dict)
+    answers: dict[str, dict[str, Answer]] = field(default_factory=dict)  # by sensor, by driver
+    steps: dict[str, Habit] = field(default_factory=dict)
+    moves: dict[str, dict[str, Move]] = field(default_factory=dict)  # by number, by cause
+    ranges: dict[str, Range] = field(default_factory=dict)
+
+    @property
+    def is_usable(self) -> bool:
+        return bool(self.proven)
+
+    def level(self, key: str) -> Level:
+        if (level := self.levels.get(key)) is None:
+            level = self.levels[key] = Level()
+        return level
+
+    def as_document(self) -> dict[str, Any]:
+        document: dict[str, Any] = _stored(self)
+        return document
+
+    @classmethod
+    def from_document(cls, document: object) -> "Baseline":
+        """Raises ValueError. Keys beside its own, such as a file's version, are passed over."""
+        baseline: Baseline = _read(cls, document, "the baseline")
+        return baseline
+
+
+def _stored(value: Any) -> Any:
+    if isinstance(value, float):
+        return round(value, 3)
+    if isinstance(value, dict):
+        return {key: _stored(entry) for key, entry in value.items()}
+    if isinstance(value, list | int):
+        return value.copy() if isinstance(value, list) else value
+    return {name: _stored(getattr(value, name)) for name in _fields_of(type(value))}
+
+
+def _fields_of(kind: Any) -> dict[str, Any]:
+    declared: dict[str, Any] = kind.__annotations__
+    return declared
+
+
+def _read(kind: Any, stored: Any, where: str) -> Any:
+    if kind in (int, float):
+        is_number = type(stored) in (int, float) and abs(stored) < 1e300 and math.isfinite(stored)
+        if is_number and (kind is float or (isinstance(stored, int) and stored >= 0)):
+            return kind(stored)
+    elif get_origin(kind) is list and isinstance(stored, list):
+        return [_read(float, entry, where) for entry in stored[:KEPT_EXTREMES]]
+    elif get_origin(kind) is dict and isinstance(stored, dict):
+        return {key: _read(get_args(kind)[1], entry, key) for key, entry in stored.items()}
+    elif is_dataclass(kind) and isinstance(stored, dict):
+        make: Any = kind
+        return make(**{n: _read(t, stored.get(n), where) for n, t in _fields_of(kind).items()})
+    raise ValueError(f"something is missing or misplaced in {where[:40]}")
+
+
+def merge_documents(
+    base: dict[str, Any], ours: dict[str, Any], theirs: dict[str, Any]
+) -> dict[str, Any]:
+    """What we have learned since `base`, added to `theirs`."""
+    merged: dict[str, Any] = _merge("", base, ours, theirs)
+    return merged
+
+
+def _merge(name: str, base: Any, ours: Any, theirs: Any) -> Any:
+    if ours == base or ours is None:
+        return theirs
+    if theirs == base or theirs is None:
+        return ours
+    if isinstance(ours, dict):
+        base = base or {}
+        kept = (
+            key for key in (*ours, *theirs) if key not in base or (key in ours and key in theirs)
+        )
+        return {key: _merge(key, base.get(key), ours.get(key), theirs.get(key)) for key in kept}
+    if isinstance(ours, list):
+        new = [value for value in ours if value not in (base or ())]
+        return sorted([*theirs, *new], reverse=name == "highest")[:KEPT_EXTREMES]
+    if name in _NOT_SUMMED:
+        return max(ours, theirs)
+    total = theirs + ours - (base or 0)
+    return max(total, 0) if isinstance(total, int) else total

@@ -1,0 +1,254 @@
+"""Holding the scene against the rules: everything that is amiss, cause and effect alike."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import NamedTuple
+
+from ctcterm.diagnosis.rules import Awaited, Follows, Limit, Reaches, Rules, Seldom, StepRule
+from ctcterm.diagnosis.scene import Number, Point, Scene, Visit, slack
+from ctcterm.diagnosis.tallies import Range, Spans
+
+_UNKNOWN_STEP_SECONDS = 3.0  # a step that was too quick ever to be sampled has now lasted long
+_FEEDBACK_SECONDS = 10.0  # within which an input may follow an output that seldom moves
+_ENDS_IT = 0.4  # of its visits, a step must end just as a level comes, for that to be its wait
+_FAR_OUT = 0.4  # of its size; less may be drift
+
+
+class Rank(IntEnum):
+    """How directly a clue points at a cause; the lowest first."""
+
+    STEADY = 0  # an input that never changes has changed
+    UNANSWERED = 1  # a sensor does not follow its own output
+    AWAITED = 2  # a step's own sensor or value has not come
+    UNDRIVEN = 3  # what the machine waits for and cannot bring about, such as a part
+    DOUBTFUL = 4  # it may well be an effect
+
+
+class Stall(NamedTuple):
+    visit: Visit
+    rule: StepRule | None  # None for a step that healthy running has hardly shown
+    is_firm: bool
+
+
+@dataclass(slots=True)
+class Clue:
+    signal: Point | Number
+    expected: float
+    rank: Rank
+    onset: float
+    is_firm: bool  # long enough to raise an alarm by itself
+    rule: Follows | Seldom | Reaches | Awaited | Range
+    weakness: float = 0.0  # orders clues of one rank
+    stall: Stall | None = None
+    spans: Spans | None = None  # that would have to be longer for it to be normal
+
+
+def _overdue(seconds: float, limit: Limit, *, began_unseen: bool) -> bool:
+    return seconds > (limit.odd if began_unseen else limit.alarming)
+
+
+def unanswered(rules: Rules, now: float) -> Iterator[Clue]:
+    for rule in rules.follows.values():
+        sensor, driver = rule.sensor, rule.driver
+        if sensor.level != 1 - rule.level:
+            continue
+        if driver.level == rule.driver_level:
+            asked_at = driver.since
+        elif rule.is_pulse and driver.level is not None and len(driver.edges) > 2:
+            asked_at = driver.edges[-2]
+            if sensor.since > asked_at:
+                continue
+        else:
+            continue
+        since = asked_at if asked_at > sensor.since else sensor.since
+        if now - since <= rule.limit.odd:
+            continue
+        cold = not driver.was_seen_to_come and not sensor.was_seen_to_come
+        has_come_and_gone = sensor.was_seen_to_come and sensor.since > asked_at
+        if not rule.holds and (cold or has_come_and_gone):  # as a sensor that is passed does
+            continue
+        direct = rule.holds and rule.is_close and not rule.is_pulse
+        yield Clue(
+            sensor,
+            rule.level,
+            Rank.UNANSWERED if direct else Rank.DOUBTFUL,
+            since if has_come_and_gone or cold else since + rule.limit.usual,
+            _overdue(now - since, rule.limit, began_unseen=cold),
+            rule,
+            weakness=rule.limit.usual if rule.leads else rule.limit.usual + 10,
+            spans=rule.answer.apart,
+        )
+
+
+def falling_short(rules: Rules, now: float) -> Iterator[Clue]:
+    for rule in rules.reaches:
+        driver = rule.driver
+        if not driver or driver.level != rule.driver_level or now - driver.since <= rule.limit.odd:
+            continue
+        if (short := rule.shortfall()) > 0:
+            held = rules.baseline.level(driver.keys[rule.driver_level]).spans
+            # Another recipe may ask for less; but then the program does not wait on for it.
+            waits_on = now - driver.since > held.longest(0) + slack(driver.period)
+            cold = not driver.was_seen_to_come
+            firm = _overdue(now - driver.since, rule.limit, began_unseen=cold) and (
+                short > 0.5 or waits_on
+            )
+            onset = driver.since + (0 if cold else rule.limit.usual)
+            spans = rule.move.settling
+            yield Clue(
+                rule.number, rule.goal, Rank.AWAITED, onset, firm, rule, 1 - short, None, spans
+            )
+
+
+def lit_signals(rules: Rules, now: float) -> list[Seldom]:
+    """Outputs and flags that healthy running hardly ever has so."""
+    return [
+        rule
+        for rule in rules.signals
+        if not rule.is_routine
+        and rule.point.came(rule.level, now - _UNKNOWN_STEP_SECONDS, now)
+        is not None  # it may flash
+    ]
+
+
+def steady_changed(rules: Rules, scene: Scene, lit: list[Seldom], now: float) -> Iterator[Clue]:
+    for rule in rules.seldom:
+        point = rule.point
+        if point.level != rule.level or now - point.since <= rule.limit.odd:
+            continue
+        if scene.work - point.work_at_edge > rules.work_to_clear:  # the machine has run with it
+            continue
+        rank = Rank.DOUBTFUL if rule.is_routine else Rank.STEADY
+        switched = [each.point for each in lit if each.point.role == "output"]
+        leads = [point.since - o.since for o in switched if o.was_seen_to_come]
+        if any(slack(point.period) < lead < _FEEDBACK_SECONDS for lead in leads) and rule.level:
+            continue  # it has come on in answer to an output that is seldom used
+        # A monitor is wired to drop out, so that a broken wire stops the machine too. What comes
+        # on while the program has switched something unusual is more often that thing's feedback.
+        if rule.level and any(each.level == 0 for each in lit):
+            rank = Rank.DOUBTFUL
+        firm = _overdue(now - point.since, rule.limit, began_unseen=not point.was_seen_to_come)
+        yield Clue(
+            point, 1 - rule.level, rank, point.since, firm, rule, rule.level, None, rule.seen.spans
+        )
+
+
+def far_out(rules: Rules, scene: Scene, now: float) -> Iterator[Clue]:
+    """Analog values that are steady when healthy, such as the air supply's."""
+    for name, extent in rules.baseline.ranges.items():
+        number = scene.numbers.get(name)
+        if number is None or number.value is None or not extent.lowest or not extent.highest:
+            continue
+        low, high = extent.lowest[0], extent.highest[0]
+        if low - number.value > max(_FAR_OUT * abs(low), 2 * (high - low), 1):
+            yield Clue(number, low, Rank.UNDRIVEN, now, False, extent, 2.0)  # noqa: FBT003
+
+
+def stalls(rules: Rules, scene: Scene, now: float) -> list[Stall]:
+    found = []
+    for visit in scene.working_visits():
+        seconds, rule = now - visit.since, rules.steps.get(visit.step)
+        if rule:
+            if seconds > rule.limit.odd:
+                cold = not visit.was_seen_to_come
+                found.append(Stall(visit, rule, _overdue(seconds, rule.limit, began_unseen=cold)))
+            continue
+        habit = rules.baseline.steps.get(str(visit.step))
+        if habit and not habit.spans.count and 2 * habit.stood > rules.baseline.seconds:
+            continue  # a task that watches over the others from one step
+        known = (
+            habit.spans.longest(0)
+            if habit and (habit.spans.count > 1 or habit.spans.approved)
+            else 0.0
+        )
+        if seconds > 1.5 * known + max(_UNKNOWN_STEP_SECONDS, slack(scene.task_period)):
+            # It may be another recipe's, so by itself it must outlast any usual step.
+            usual = max((rule.limit.usual for rule in rules.steps.values()), default=0.0)
+            patience = max(3 * known, min(3 * usual, 60.0), 10.0) + slack(scene.task_period)
+            found.append(Stall(visit, None, is_firm=seconds > patience))
+    return found
+
+
+def _is_missing(awaited: Awaited, since: float) -> bool:
+    """Absent now, and not just flickering."""
+    point = awaited.point
+    return point.level == 1 - awaited.level and sum(edge > since for edge in point.edges) <= 2
+
+
+def awaited_by(stall: Stall, rules: Rules) -> Iterator[Clue]:
+    visit, rule = stall.visit, stall.rule
+    if rule is None:
+        yield from _needed_next(stall, rules)
+        return
+    onset = visit.since + (rule.limit.usual if visit.was_seen_to_come else 0.0)
+    for awaited in rule.awaits:
+        point = awaited.point
+        if not _is_missing(awaited, onset):
+            continue
+        key = point.keys[awaited.level]
+        follows = rules.follows.get(key)
+        if any(driver in rule.sets for driver in rules.other_drivers.get(key, ())):
+            rank = Rank.AWAITED
+        elif follows and follows.leads and not follows.is_asked and not follows.is_pulse:
+            continue  # nothing asks for it: it is the next step's, or another station's
+        elif awaited.ends_it < _ENDS_IT:
+            continue
+        elif point.role == "flag":
+            continue  # the program's own doing; the chain of tasks tells of it
+        else:
+            rank = Rank.UNDRIVEN
+        lead = awaited.seen.lead / max(awaited.seen.just, 1)
+        weakness = 1 - awaited.ends_it - min(lead, 0.0)
+        yield Clue(point, awaited.level, rank, onset, stall.is_firm, awaited, weakness, stall)
+    for reaches in rule.reaches:
+        if (short := reaches.shortfall()) > 0 and _may_await(rule, reaches, rules):
+            register = reaches.number.role == "number" and reaches.number.name[0] != "S"
+            rank = Rank.DOUBTFUL if register else Rank.AWAITED
+            weakness = 2 - min(short, 1.0)
+            yield Clue(
+                reaches.number, reaches.goal, rank, onset, stall.is_firm, reaches, weakness, stall
+            )
+
+
+def _may_await(step: StepRule, reaches: Reaches, rules: Rules) -> bool:
+    """Not a value whose own output is off, and is not this step's to switch."""
+    rises = reaches.move.end > reaches.move.start
+    for rule in rules.reaches:
+        if (
+            rule.number is reaches.number
+            and (rule.move.end > rule.move.start) == rises
+            and rule.driver
+        ):
+            return (
+                rule.driver.level == rule.driver_level
+                or rule.driver.keys[rule.driver_level] in step.sets
+            )
+    return True
+
+
+def _needed_next(stall: Stall, rules: Rules) -> Iterator[Clue]:
+    """A step that takes no time when healthy waits for what is always there as the next begins."""
+    visit = stall.visit
+    before = max((step for step in rules.steps if step < visit.step), default=None)
+    after = min((step for step in rules.steps if step > visit.step), default=None)
+    if after is None:
+        return
+    in_line = before is not None and str(after) in rules.steps[before].habit.then
+    if not in_line and before is not None and after - visit.step > visit.step - before:
+        return
+    for needed in rules.steps[after].needs:
+        point = needed.point
+        if not point.is_work and _is_missing(needed, visit.since):
+            share = needed.seen.there / needed.seen.chances
+            weakness = 2 - share - needed.ends_it
+            yield Clue(
+                point,
+                needed.level,
+                Rank.UNDRIVEN,
+                visit.since,
+                stall.is_firm,
+                needed,
+                weakness,
+                stall,
+            )

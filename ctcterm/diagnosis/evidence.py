@@ -1,0 +1,217 @@
+"""A clue in words and in a picture."""
+
+from collections.abc import Sequence
+
+from ctcterm.diagnosis.clues import Clue, Rank
+from ctcterm.diagnosis.findings import Comparison, Lane, Suspect, Trace
+from ctcterm.diagnosis.learn_numbers import usual_end, usual_start
+from ctcterm.diagnosis.rules import Awaited, Follows, Reaches, Rules, Seldom
+from ctcterm.diagnosis.scene import Number, Point
+from ctcterm.diagnosis.tallies import Range
+from ctcterm.diagnosis.words import Words, level_word
+from ctcterm.model.text import count, duration
+
+
+def suspect_of(clue: Clue, rules: Rules, words: Words, now: float) -> Suspect:
+    signal, rule = clue.signal, clue.rule
+    label, channels = words.label(signal.name), [signal.name]
+    if isinstance(signal, Point):
+        found: float = 1 - clue.expected if signal.level is None else signal.level
+        amiss = level_word(1 - int(clue.expected))
+        state = amiss if found != clue.expected else f"it was {amiss}"
+    else:
+        found = clue.expected if signal.value is None else signal.value
+        state = f"{found:.6g}"
+    headline = f"Waiting for {label} ({state})"
+    if isinstance(rule, Follows):
+        channels.append(rule.driver.name)
+        headline, evidence, check = _of_follows(rule, rules, words, headline)
+    elif isinstance(rule, Seldom):
+        headline, evidence, check = _of_seldom(rule, rules, words, state)
+    elif isinstance(rule, Reaches):
+        channels += [rule.driver.name] if rule.driver else []
+        evidence, check = _of_reaches(rule, clue, words)
+    elif isinstance(rule, Range):
+        headline = f"{label} is far too low ({state})"
+        evidence = (
+            f"it stayed between {rule.lowest[0]:.6g} and {rule.highest[0]:.6g} "
+            f"in {duration(rules.baseline.seconds)} of healthy running"
+        )
+        check = "Check that supply, and then its transducer and wiring"
+    else:
+        evidence, check = _of_awaited(rule, clue, rules, words)
+    if stall := clue.stall:
+        channels.append(f"task{stall.visit.task}")
+        headline += f", in {words.place(stall.visit)}"
+    expected = int(clue.expected) if isinstance(signal, Point) else round(clue.expected, 3)
+    comparison = _comparison(clue, rules, words, now)
+    name = words.name(signal.name)
+    return Suspect(
+        signal.name, name, found, expected, headline, evidence, check, channels, comparison
+    )
+
+
+def _of_follows(rule: Follows, rules: Rules, words: Words, waiting: str) -> tuple[str, str, str]:
+    sensor, driver, answer = rule.sensor, rule.driver, rule.answer
+    label, asked = words.label(sensor.name), level_word(rule.driver_level)
+    within = duration(max(rule.limit.longest, sensor.period))
+    state = f"is {asked}" if rule.is_asked else f"was {asked}"
+    evidence = (
+        f"it went {level_word(rule.level)} within {within} "
+        f"of {words.label(driver.name)} going {asked} in {min(answer.answered, answer.asked):,} of "
+        f"{count(answer.asked, 'cycle')}, and {driver.name} {state}"
+    )
+    lapsed = sensor.was_seen_to_come and rule.is_asked and sensor.since > driver.since
+    if lapsed and sensor.level != rule.level:
+        went = "come on again" if sensor.level else "dropped out"
+        check = f"Look for a loose sensor or wire at {sensor.name}, or for the part slipping away"
+        return f"{label} has {went}", evidence, check
+    if rule.level:
+        check = (
+            f"See whether what {driver.name} moves has arrived. If so, check the sensor, its gap "
+            "and its wire; if not, look for a jam, then at the valve and its supply"
+        )
+        return waiting, evidence, check
+    check = (
+        f"See whether what {driver.name} moves has left. If so, the sensor is stuck, dirty or "
+        "bridged; if not, look for a jam, then at the valve and its supply"
+    )
+    return waiting.replace(" (", " to go off (", 1), evidence, check
+
+
+def _of_seldom(rule: Seldom, rules: Rules, words: Words, state: str) -> tuple[str, str, str]:
+    name, spans = rule.point.name, rule.seen.spans
+    running = f"{duration(rules.baseline.seconds)} of healthy running"
+    if not spans.count:
+        evidence = f"it was {level_word(1 - rule.level)} through all {running}"
+    elif spans.count == 1:
+        evidence = f"it was {level_word(rule.level)} only once in {running}"
+    else:
+        evidence = (
+            f"it was {level_word(rule.level)} for at most {duration(rule.limit.longest)} "
+            f"in {running}"
+        )
+    check = f"Go to what {name} watches, such as a guard or a level; then check its switch"
+    if state.startswith("it was"):
+        return f"{words.label(name)} was {level_word(rule.level)} for a while", evidence, check
+    return f"{words.label(name)} is {state}, as it never is when healthy", evidence, check
+
+
+def _of_reaches(rule: Reaches, clue: Clue, words: Words) -> tuple[str, str]:
+    move = rule.move
+    way = f"from about {usual_start(move):.0f} to about {usual_end(move):.0f}"
+    if rule.driver:
+        evidence = (
+            f"it went {way} within {duration(rule.limit.longest)} of "
+            f"{words.label(rule.driver.name)} going {level_word(rule.driver_level)}, "
+            f"over {count(move.count, 'cycle')}"
+        )
+    else:
+        step = words.names.step(clue.stall.visit.step) if clue.stall else "its step"
+        evidence = f"it went {way} before {step} ended, over {count(move.count, 'cycle')}"
+    if rule.number.role == "analog":
+        return (
+            evidence,
+            "Look for a leak or a failed supply, and then at the transducer and its wire",
+        )
+    if rule.number.name.startswith("S"):
+        return evidence, "Look for a blocked axis, a drive fault or a limit switch"
+    return evidence, "Find what writes it: another task, an operator panel or another controller"
+
+
+def _of_awaited(rule: Awaited, clue: Clue, rules: Rules, words: Words) -> tuple[str, str]:
+    seen, level = rule.seen, level_word(rule.level)
+    assert clue.stall
+    step = words.names.step(clue.stall.visit.step)
+    counts = f"in {seen.there:,} of {count(seen.chances, 'cycle')}"
+    if clue.stall.rule:
+        evidence = f"it was {level} when {step} ended {counts}"
+    else:
+        evidence = (
+            f"{step} takes no time when healthy, and it was {level} as the next step began {counts}"
+        )
+    if clue.rank == Rank.AWAITED:
+        return (
+            evidence,
+            "See whether what this step moves has arrived; then check the sensor and its wire",
+        )
+    return (
+        evidence,
+        "See whether a part or a person is awaited here; then check the sensor and its wire",
+    )
+
+
+def _comparison(clue: Clue, rules: Rules, words: Words, now: float) -> Comparison | None:
+    signal, rule, stall = clue.signal, clue.rule, clue.stall
+    driver = rule.driver if isinstance(rule, Follows | Reaches) else None
+    if isinstance(rule, Follows | Reaches) and driver:
+        delay = rules.usual_delay(rule) if isinstance(rule, Follows) else rule.limit.usual
+        longest, label = rule.limit.longest, words.label(driver.name)
+        began = driver.came(rule.driver_level, -1e18, now) or driver.since
+        asked, held = (
+            rule.driver_level,
+            rules.baseline.level(driver.keys[rule.driver_level]).spans.usual,
+        )
+    elif stall and stall.rule and not isinstance(rule, Seldom):
+        delay = held = stall.rule.limit.usual
+        longest, label = stall.rule.limit.longest, words.names.step(stall.visit.step)
+        began, asked = stall.visit.since, 1
+    else:
+        return _steady_comparison(clue, words, now)
+    seconds = max(min(max(now - began, 2 * longest), 8 * max(longest, 0.5)), 1.0)
+    lead = seconds / 8
+    good: Trace = [(0.0, 1 - asked), (lead, asked), (lead + max(held, delay), 1 - asked)]
+    present: Trace = [
+        (0.0, 1 - asked if stall and stall.visit.was_seen_to_come else None),
+        (lead, 1),
+    ]
+    if driver:
+        present = _trace(driver, began - lead)
+    lanes = [Lane(label, good, _until(present, now - began + lead))]
+    if isinstance(rule, Reaches):
+        good = [(0.0, usual_start(rule.move)), (lead + delay, usual_end(rule.move))]
+    else:
+        good = [(0.0, 1 - clue.expected), (lead + delay, clue.expected)]
+    present = _until(_trace(signal, began - lead), now - began + lead)
+    lanes.append(Lane(words.label(signal.name), good, present, is_bit=isinstance(signal, Point)))
+    return Comparison(
+        lead + seconds,
+        [
+            lane._replace(
+                good=_within(lane.good, lead + seconds), now=_within(lane.now, lead + seconds)
+            )
+            for lane in lanes
+        ],
+    )
+
+
+def _steady_comparison(clue: Clue, words: Words, now: float) -> Comparison:
+    signal, seconds = clue.signal, max(min(now - clue.onset, 60.0), 2.0) * 1.25
+    start = (
+        max(now - seconds, clue.onset - seconds)
+        if now - clue.onset < seconds
+        else clue.onset - seconds / 5
+    )
+    good, present = [(0.0, clue.expected)], _within(_trace(signal, start), seconds)
+    return Comparison(
+        seconds, [Lane(words.label(signal.name), good, present, isinstance(signal, Point))]
+    )
+
+
+def _trace(signal: Point | Number, start: float) -> Trace:
+    changes: Sequence[tuple[float, float]]
+    if isinstance(signal, Number):
+        changes = list(signal.history)
+    else:
+        level, last = signal.level or 0, len(signal.edges) - 1
+        changes = [(time, (level + last - n) % 2) for n, time in enumerate(signal.edges)]
+    first = next((value for time, value in reversed(changes) if time <= start), None)
+    return [(0.0, first), *((time - start, value) for time, value in changes if time > start)]
+
+
+def _until(trace: Trace, seconds: float) -> Trace:
+    return [*trace, (seconds, None)]
+
+
+def _within(trace: Trace, seconds: float) -> Trace:
+    return [point for point in trace if point[0] < seconds]

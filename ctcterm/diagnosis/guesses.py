@@ -1,0 +1,62 @@
+"""Guesses from symbol names alone, for a machine of which nothing has been learned."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from ctcterm.diagnosis.scene import Point, Scene, Visit
+from ctcterm.diagnosis.words import Words, level_word
+
+_MOST = 3
+_EMPTY_WORDS = {
+    "wait",
+    "for",
+    "on",
+    "off",
+    "is",
+    "at",
+    "to",
+    "the",
+    "sol",
+    "valve",
+    "move",
+    "check",
+}
+_HEALTHY = {"ok", "ready", "healthy", "safe"}
+_GUARDS = {"guard", "door", "gate", "curtain", "estop"}
+# An output that is on moves something away from these, so their sensors are rightly off.
+_RESTING = {"open", "home", "top", "back", "retracted", "init", "unlocked", "released"}
+
+
+def words_in(name: str) -> set[str]:
+    parts = re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+", name)
+    return {part.lower() for part in parts} - _EMPTY_WORDS
+
+
+def guesses(scene: Scene, standing: Sequence[Visit], words: Words) -> list[str]:
+    found: dict[str, str] = {}
+    for point, reason in _candidates(scene, standing, words):
+        state = level_word(point.level or 0)
+        found.setdefault(point.name, f"{words.label(point.name)} is {state}, and {reason}")
+    return list(found.values())[:_MOST]
+
+
+def _candidates(
+    scene: Scene, standing: Sequence[Visit], words: Words
+) -> Iterator[tuple[Point, str]]:
+    named = {point: words_in(words.name(point.name)) for point in scene.points.values()}
+    off = {p: parts for p, parts in named.items() if p.role == "input" and p.level == 0 and parts}
+    lit = {p: parts for p, parts in named.items() if p.role == "output" and p.level == 1 and parts}
+    for point, parts in off.items():
+        if parts & _HEALTHY or (parts & _GUARDS and "open" not in parts):
+            yield point, "its name says that it should be on"
+    for visit in standing:
+        step = words.names.step(visit.step)
+        about = words_in(step.removeprefix(f"step {visit.step}"))
+        alike = [point for point, parts in off.items() if parts & about]
+        for point in sorted(alike, key=lambda p: (-len(off[p] & about), bool(off[p] & _RESTING))):
+            yield point, f"is named like {step}, where task {visit.task} stands"
+    for output, about in lit.items():
+        alike = [point for point, parts in named.items() if point.role == "input" and parts & about]
+        for point in alike if not any(point.level for point in alike) else ():
+            if not named[point] & _RESTING:
+                yield point, f"is named like {words.label(output.name)}, which is on"

@@ -1,0 +1,109 @@
+"""What shows only afterwards: sensors that have slowed, and what set a machine free."""
+
+from dataclasses import dataclass
+
+from ctcterm.diagnosis.findings import Slowed
+from ctcterm.diagnosis.rules import FEWEST_CYCLES, Follows, Rules
+from ctcterm.diagnosis.scene import Point, Scene, Visit, slack
+from ctcterm.diagnosis.words import Words, level_word
+
+_SLOWER = 1.2  # less is within what warmth and air pressure do
+_RECENT_ANSWERS = 50  # so that a sensor that slows late in the night still shows
+_STOOD_SECONDS = 5.0
+_SETTLED_SECONDS = 2.0  # into a stop; what still changes after that did not hold it up
+_TOLD_SECONDS = 120.0
+
+
+@dataclass(slots=True)
+class _Delay:
+    answers: int = 0
+    mean: float = 0.0
+
+
+class Delays:
+    def __init__(self) -> None:
+        self._delays: dict[tuple[str, str], _Delay] = {}
+
+    def on_answer(self, rule: Follows, time: float, before: float) -> None:
+        driver = rule.driver
+        asked_at = driver.came(rule.driver_level, before, time)
+        if asked_at is None or asked_at < before - driver.period or asked_at == driver.edges[0]:
+            return
+        key = (rule.sensor.keys[rule.level], driver.name)
+        if (delay := self._delays.get(key)) is None:
+            delay = self._delays[key] = _Delay()
+        if time - asked_at <= rule.limit.alarming:
+            delay.answers += 1
+            delay.mean += (time - asked_at - delay.mean) / min(delay.answers, _RECENT_ANSWERS)
+
+    def slowed(self, rules: Rules, words: Words) -> list[Slowed]:
+        found: dict[str, Slowed] = {}
+        for key, rule in rules.follows.items():
+            delay, usual = self._delays.get((key, rule.driver.name)), rules.usual_delay(rule)
+            if not delay or delay.answers < FEWEST_CYCLES or not rule.is_close:
+                continue
+            spread = max(rule.limit.longest - usual, rule.sensor.period) / 2
+            error = spread / min(delay.answers, rule.answer.timed, _RECENT_ANSWERS) ** 0.5
+            if delay.mean > max(_SLOWER * usual, usual + 4 * error, rule.sensor.period):
+                name = rule.sensor.name
+                driver = words.label(rule.driver.name)
+                slowed = Slowed(name, words.name(name), driver, usual, delay.mean, delay.answers)
+                found[name] = max(found.get(name, slowed), slowed, key=_lost)
+        return sorted(found.values(), key=_lost, reverse=True)
+
+
+def _lost(slowed: Slowed) -> float:
+    return slowed.now - slowed.usual
+
+
+class Release:
+    """Which input changed just before a task that had stood moved on."""
+
+    def __init__(self, scene: Scene) -> None:
+        self._scene = scene
+        self._visit: Visit | None = None
+        self._moved_at = 0.0
+        self._inputs: list[tuple[Point, int]] | None = None
+
+    def on_step(self, visit: Visit, time: float) -> None:
+        if self._visit and self._inputs is None:
+            self._look(time)
+        stood = time - visit.since
+        longer = (
+            not self._visit
+            or stood > (self._moved_at - self._visit.since)
+            or time - self._moved_at > _TOLD_SECONDS
+        )
+        if stood >= _STOOD_SECONDS and longer:
+            self._visit, self._moved_at, self._inputs = visit, time, None
+
+    def _look(self, now: float) -> None:
+        """Once the inputs have been sampled after it."""
+        visit, moved_at = self._visit, self._moved_at
+        if not visit or now - moved_at < self._scene.task_period:
+            return
+        near = []
+        for point in self._scene.points.values():
+            early, late = moved_at - slack(point.period) - 0.5, moved_at + point.period
+            edges = list(point.edges)
+            changes = [n for n, time in enumerate(edges) if n and early <= time <= late]
+            flickers = sum(visit.since + _SETTLED_SECONDS < time < early for time in edges) > 1
+            if point.role == "input" and changes and point.level is not None and not flickers:
+                level = (point.level + len(edges) - 1 - changes[0]) % 2
+                near.append((edges[changes[0]] > moved_at, -level, point.name, point, level))
+        before = [each for each in near if not each[0]]
+        self._inputs = [(point, level) for *_, point, level in sorted(before or near)[:3]]
+
+    def words(self, words: Words, now: float) -> str:
+        if not self._visit or now - self._moved_at > _TOLD_SECONDS:
+            return ""
+        if self._inputs is None:
+            self._look(now)
+        changes = [
+            f"{words.label(point.name)} went {level_word(level)}"
+            for point, level in self._inputs or ()
+        ]
+        if not changes:
+            return ""
+        step = words.names.step(self._visit.step)
+        return f"Task {self._visit.task} moved on from {step} just as {' and '.join(changes)}"

@@ -1,0 +1,115 @@
+"""Learning where analog values, positions and registers go with an output, or in a step."""
+
+from ctcterm.diagnosis.baseline import MOST_NUMBERS, Baseline
+from ctcterm.diagnosis.scene import Number, Scene
+from ctcterm.diagnosis.tallies import Move, Range, keep_highest, keep_lowest
+
+_FAIR_TRIAL = 8
+_MOST_CAUSES = 64  # for one number
+_ENOUGH = 200  # moves; after that a cause is looked at now and then
+_SETTLED = 0.75  # of the way
+_ONE_WAY = 0.85  # of all its distance, a move that belongs to a cause goes in one direction
+_CLEAR_OF_START = 0.3  # of the usual move, even its poorest end lies from the usual start
+
+
+def usual_start(move: Move) -> float:
+    return move.start / max(move.count, 1)
+
+
+def usual_end(move: Move) -> float:
+    return move.end / max(move.count, 1)
+
+
+def poorest_end(move: Move) -> float:
+    """The end nearest to the start; in many cycles one or two are misread, and passed over."""
+    ends = move.lowest if move.end > move.start else move.highest
+    return ends[min(move.count // 20, 2, len(ends) - 1)] if ends else usual_start(move)
+
+
+def is_repeatable(move: Move) -> bool:
+    """False for noise and for drift, and for a counter, whose ends are its next starts."""
+    way = usual_end(move) - usual_start(move)
+    return (
+        way != 0
+        and abs(move.end - move.start) >= _ONE_WAY * move.distance
+        and (poorest_end(move) - usual_start(move)) / way >= _CLEAR_OF_START
+    )
+
+
+class NumberLearner:
+    def __init__(self, baseline: Baseline, scene: Scene) -> None:
+        self._baseline, self._scene = baseline, scene
+        self._followed: list[Number] = []
+        self._dropped: set[tuple[str, str]] = set()
+        self._candidates: dict[str, list[Number]] = {}  # by cause
+        self._times: dict[str, int] = {}
+
+    def review(self) -> None:
+        """Note each analog value's range, and follow the numbers that move."""
+        ranges = self._baseline.ranges
+        for number in self._scene.numbers.values():
+            if number.role == "analog" and number.value is not None:
+                extent = ranges.setdefault(number.name, Range())
+                keep_lowest(extent.lowest, number.value)
+                keep_highest(extent.highest, number.value)
+        moving = [n for n in self._scene.numbers.values() if len(n.history) > 2]
+        moving.sort(key=lambda n: (n.role != "analog", n.name[0] != "S"))
+        if moving[:MOST_NUMBERS] != self._followed:
+            self._followed, self._candidates = moving[:MOST_NUMBERS], {}
+
+    def wants(self, cause: str) -> bool:
+        if cause not in self._candidates:
+            self._candidates[cause] = [
+                number for number in self._followed if (number.name, cause) not in self._dropped
+            ]
+        if not self._candidates[cause]:
+            return False
+        times = self._times[cause] = self._times.get(cause, 0) + 1
+        return times <= _ENOUGH or times % _FAIR_TRIAL == 0
+
+    def on_stretch(self, cause: str, start: float, end: float) -> None:
+        """Called once every number has been sampled after `end`."""
+        for number in self._candidates.get(cause, ()):
+            first = number.at(start)
+            ends = (number.at(end), number.at(end + number.period))
+            if first is None or ends[0] is None or ends[1] is None:
+                continue
+            moves = self._baseline.moves.get(number.name)
+            if moves is None and len(self._baseline.moves) >= MOST_NUMBERS:
+                continue
+            moves = self._baseline.moves.setdefault(number.name, {})
+            move = moves.setdefault(cause, Move())
+            # The last sample may have been taken well before the end, or the next well after it.
+            last = max(ends[0], ends[1], key=lambda value: abs(value - first))
+            _add(move, first, last)
+            move.settling.add(_settling(number, start, first, last))
+            if move.count >= _FAIR_TRIAL and (not is_repeatable(move) or _is_crowded(moves)):
+                del moves[cause]
+                self._dropped.add((number.name, cause))
+                self._candidates[cause] = [n for n in self._candidates[cause] if n is not number]
+
+
+def _is_crowded(moves: dict[str, Move]) -> bool:
+    return (
+        len(moves) > _MOST_CAUSES
+        and sum(m.count > _FAIR_TRIAL for m in moves.values()) > _MOST_CAUSES
+    )
+
+
+def _add(move: Move, first: float, last: float) -> None:
+    move.count += 1
+    move.start += first
+    move.end += last
+    move.distance += abs(last - first)
+    keep_lowest(move.lowest, last)
+    keep_highest(move.highest, last)
+
+
+def _settling(number: Number, start: float, first: float, last: float) -> float:
+    reached = start
+    for time, value in reversed(number.history) if last != first else ():
+        if time <= start:
+            break
+        if (value - first) / (last - first) >= _SETTLED:
+            reached = time
+    return reached - start

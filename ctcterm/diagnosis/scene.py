@@ -1,0 +1,144 @@
+"""The machine as the changes so far leave it."""
+
+import re
+from collections import deque
+from collections.abc import Mapping
+from typing import Literal, NamedTuple
+
+Role = Literal["input", "output", "flag", "analog", "number"]
+
+USUAL_PERIOD = 0.25  # where a recording does not tell
+_SLOW_PERIOD = 1.0  # from here on, a whole cycle can hide between two samples
+_KEPT_EDGES = 8
+_KEPT_VALUES = 200
+_ROLES: tuple[tuple[str, Role], ...] = (
+    (r"I\d+|S\d+\.(?!position|error)\w+", "input"),
+    (r"O\d+", "output"),
+    (r"F\d+|R\d+\.\d+", "flag"),
+    (r"AI\d+", "analog"),
+    (r"S\d+\.position|(R|V|IV|FV)\d+", "number"),
+)
+
+
+def role_of(channel: str) -> Role | None:
+    return next((role for pattern, role in _ROLES if re.fullmatch(pattern, channel)), None)
+
+
+def slack(period: float) -> float:
+    """What sampling can add to a time."""
+    return period * (2.0 if period < _SLOW_PERIOD else 5.0)
+
+
+class Point:
+    """An input, an output or a flag."""
+
+    __slots__ = (
+        "edges", "is_work", "keys", "level", "name", "period", "role", "since", "was_seen_to_come",
+        "work_at_edge",
+    )  # fmt: skip
+
+    def __init__(self, name: str, role: Role) -> None:
+        self.name, self.role = name, role
+        self.keys = (f"{name}=0", f"{name}=1")
+        self.level: int | None = None
+        self.since = 0.0
+        self.was_seen_to_come = False  # or else it was so at first sight, for who knows how long
+        self.edges: deque[float] = deque(maxlen=_KEPT_EDGES)  # the last is `since`
+        self.period = USUAL_PERIOD
+        self.is_work = False  # a sensor that answers an output, so its edges show the machine work
+        self.work_at_edge = 0
+
+    def came(self, level: int, start: float, end: float) -> float | None:
+        """When the last stay at `level` began that reaches into this stretch of time."""
+        if self.level is None:
+            return None
+        held, left = self.level, float("inf")
+        for began in reversed(self.edges):
+            if left < start:
+                break
+            if held == level and began <= end:
+                return began
+            held, left = 1 - held, began
+        return None
+
+
+class Number:
+    __slots__ = ("history", "name", "period", "role", "value")
+
+    def __init__(self, name: str, role: Role) -> None:
+        self.name, self.role = name, role
+        self.value: float | None = None
+        self.history: deque[tuple[float, float]] = deque(maxlen=_KEPT_VALUES)
+        self.period = USUAL_PERIOD
+
+    def at(self, time: float) -> float | None:
+        return next((value for then, value in reversed(self.history) if then <= time), None)
+
+
+class Visit(NamedTuple):
+    task: int
+    step: int
+    since: float
+    was_seen_to_come: bool
+    came_from: int = 0
+
+
+class Scene:
+    def __init__(self) -> None:
+        self.points: dict[str, Point] = {}
+        self.numbers: dict[str, Number] = {}
+        self.visits: dict[int, Visit] = {}
+        self.parents: dict[int, int] = {}
+        self.recent: deque[Point] = deque(maxlen=400)  # those that changed last, the latest last
+        self.task_period = USUAL_PERIOD
+        self.run: str | None = None
+        self.fault = ""
+        self.seen_since: float | None = None  # without a break
+        self.work = 0
+        self.worked_at = 0.0
+        self._periods: Mapping[str, float] = {}
+
+    def point(self, name: str) -> Point:
+        if (point := self.points.get(name)) is None:
+            point = self.points[name] = Point(name, role_of(name) or "flag")
+            point.period = self._period(name)
+        return point
+
+    def number(self, name: str) -> Number:
+        if (number := self.numbers.get(name)) is None:
+            number = self.numbers[name] = Number(name, role_of(name) or "number")
+            number.period = self._period(name)
+        return number
+
+    def level(self, key: str) -> tuple[Point, int]:
+        """What a baseline's `I5=1` stands for."""
+        name, _, level = key.rpartition("=")
+        return self.point(name), int(level == "1")
+
+    def set_periods(self, periods: Mapping[str, float]) -> None:
+        if periods == self._periods:
+            return
+        self._periods = dict(periods)
+        for point in self.points.values():
+            point.period = self._period(point.name)
+        for number in self.numbers.values():
+            number.period = self._period(number.name)
+        tasks = [self._period(name) for name in periods if name.removeprefix("task").isdigit()]
+        self.task_period = min(tasks, default=USUAL_PERIOD)
+
+    def _period(self, name: str) -> float:
+        period = self._periods.get(name)
+        return period if isinstance(period, int | float) and period > 0 else USUAL_PERIOD
+
+    @property
+    def is_blind(self) -> bool:
+        return not self.visits and all(point.level is None for point in self.points.values())
+
+    def working_visits(self) -> list[Visit]:
+        """Not those of tasks that only wait for the tasks that they started."""
+        waiting = {self.parents.get(task) for task in self.visits}
+        return [visit for task, visit in self.visits.items() if task not in waiting]
+
+    def has_only_flags(self) -> bool:
+        """As a DeltaMax has: it does not tell which of them are inputs, and which outputs."""
+        return all(point.role == "flag" for point in self.points.values())

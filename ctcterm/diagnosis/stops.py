@@ -1,0 +1,77 @@
+"""Following one stop from its alarm to its end, and keeping the list of them."""
+
+from ctcterm.diagnosis.clues import Clue, Rank
+from ctcterm.diagnosis.findings import Diagnosis, Stop
+from ctcterm.diagnosis.judge import Finding, causes_first
+from ctcterm.diagnosis.rules import Rules
+from ctcterm.diagnosis.scene import Scene
+from ctcterm.diagnosis.tallies import Habit, Spans
+
+MOST_STOPS = 10_000
+_CLEAR_SECONDS = 2.0  # so that a flicker in a stop does not make two of it
+
+
+class OpenStop:
+    def __init__(self, found: Finding, scene: Scene, now: float) -> None:
+        self.alarm_at = self.amiss_at = self.lasted_until = now
+        onsets = [clue.onset for clue in causes_first(found.clues, now)[:1]] or [
+            visit.since + (rule.limit.usual if rule and visit.was_seen_to_come else 0.0)
+            for visit, rule, _ in found.stalls
+        ]
+        rest = [max(scene.worked_at, scene.seen_since or 0.0)] if found.rests_too_long else [now]
+        self.began = min(*(onsets or rest), now)
+        self.was_seen_to_begin = self.began > (scene.seen_since or 0.0) + _CLEAR_SECONDS
+        self._clues: dict[str, Clue] = {}
+        self._work = scene.work
+        self.lessons: dict[int, tuple[Spans, float]] = {}
+        self.diagnosis: Diagnosis | None = None  # at its clearest
+        self.is_approved = False
+
+    def causes(self) -> list[Clue]:
+        return causes_first(self._clues.values(), self.alarm_at)
+
+    def take(self, found: Finding, rules: Rules, scene: Scene, now: float) -> bool:
+        """Still abnormal. True if the clues have changed."""
+        self.amiss_at = self.lasted_until = now
+        self._work, changed = scene.work, False
+        for clue in found.clues:
+            known = self._clues.get(clue.signal.name)
+            if (clue.is_firm or clue.rank != Rank.UNANSWERED) and (
+                not known or (clue.rank, clue.weakness + 1) < (known.rank, known.weakness)
+            ):
+                clue.onset = min(clue.onset, known.onset) if known else clue.onset
+                self._clues[clue.signal.name], changed = clue, True
+            if clue.spans:
+                self._would_teach(clue.spans, now - clue.onset + clue.spans.usual)
+        for visit, _, _ in found.stalls:
+            habit = rules.baseline.steps.get(str(visit.step))
+            self.lessons[visit.step] = ((habit or Habit()).spans, now - visit.since)
+        if found.rests:
+            self._would_teach(
+                rules.baseline.rests, now - max(scene.worked_at, scene.seen_since or 0)
+            )
+        return changed
+
+    def _would_teach(self, spans: Spans, seconds: float) -> None:
+        self.lessons[id(spans)] = (spans, seconds)
+
+    def lingers(self, found: Finding, rules: Rules, scene: Scene, now: float) -> bool:
+        """Whether it goes on although its clues have gone, as when the program gave up waiting."""
+        if scene.work - self._work > rules.work_to_clear:
+            return False
+        blind = scene.seen_since is None or now - scene.seen_since < 2 * _CLEAR_SECONDS
+        idle = (
+            scene.work == self._work and rules.rest.longest < now - self.amiss_at + _CLEAR_SECONDS
+        )
+        if found.lit or any(stall.rule is None for stall in found.stalls) or idle:
+            self.lasted_until = now
+        return blind or now - self.lasted_until < _CLEAR_SECONDS
+
+    def has_run_since(self, scene: Scene, rules: Rules) -> bool:
+        return scene.work - self._work > rules.work_to_clear / 3
+
+    def as_stop(self, *, ended: bool) -> Stop:
+        assert self.diagnosis
+        return Stop(
+            self.began, self.alarm_at, self.lasted_until - self.began, self.diagnosis, ended
+        )

@@ -1,0 +1,226 @@
+"""Putting a Diagnosis together: the answer first, then what else is worth knowing."""
+
+import json
+from collections.abc import Iterator, Sequence
+
+from ctcterm.diagnosis.clues import Clue, Stall, awaited_by
+from ctcterm.diagnosis.evidence import suspect_of
+from ctcterm.diagnosis.findings import Diagnosis, Verdict
+from ctcterm.diagnosis.guesses import guesses
+from ctcterm.diagnosis.judge import QUIET_SECONDS, Finding
+from ctcterm.diagnosis.rules import Rules
+from ctcterm.diagnosis.scene import Point, Scene, Visit, slack
+from ctcterm.diagnosis.words import Words, lasted, level_word
+from ctcterm.model.tasks import Fault
+from ctcterm.model.text import duration
+
+_MOST_SUSPECTS = 4
+_MOST_LISTED = 8
+_STANDING_SECONDS = 5.0  # with no baseline to say better, a step this long is worth a word
+_FEWEST_SECONDS = 2.0  # of looking, before anything may be called normal
+_OFTEN_IDLE = 0.2  # a machine whose longest rests take this share of its time rests as a habit
+_NO_BASELINE = "There is no baseline yet: ctcterm learns one as it watches this machine run well"
+CHANGED = "The program seems to have changed since the baseline was learned. Start it afresh"
+
+
+def abnormal(
+    found: Finding, causes: Sequence[Clue], rules: Rules, scene: Scene, words: Words, now: float
+) -> Diagnosis:
+    suspects = [suspect_of(clue, rules, words, now) for clue in causes[:_MOST_SUSPECTS]]
+    notes = [*_chain(found.stalls, causes, rules, words, now), *_unusual(found, words)]
+    if state := run_state(scene, words):
+        headline = f"{state}. {suspects[0].headline}" if suspects and not scene.fault else state
+    elif suspects:
+        headline = suspects[0].headline
+    elif notes and found.stalls:
+        headline = notes.pop(0)
+    else:
+        cold = scene.worked_at < (scene.seen_since or 0.0)
+        rested = now - max(scene.worked_at, scene.seen_since or 0.0)
+        headline = f"The machine has done nothing for {lasted(rested, was_seen_to_come=not cold)}"
+    if not suspects and not scene.fault:
+        notes += ["No input or value can be named from what was seen", *_outputs_on(scene, words)]
+    standing = [stall.visit for stall in found.stalls]
+    guessed = [] if suspects else guesses(scene, standing, words)
+    return Diagnosis("abnormal", headline, suspects, notes, guessed, still=True, has_baseline=True)
+
+
+def run_state(scene: Scene, words: Words) -> str:
+    if scene.run == "fault":
+        try:
+            return f"Fault {words.names.fault(Fault(**json.loads(scene.fault)))}"
+        except (ValueError, TypeError):
+            return "The controller has a fault"
+    return "The program is stopped" if scene.run == "stopped" else ""
+
+
+def _chain(
+    stalls: Sequence[Stall], causes: Sequence[Clue], rules: Rules, words: Words, now: float
+) -> Iterator[str]:
+    """Each stalled task, the one at fault first; and for the others, whom they wait for."""
+    at_fault = [clue.stall.visit for clue in causes[:1] if clue.stall]
+    ordered = sorted(
+        stalls, key=lambda s: (s.visit not in at_fault, s.rule is not None, s.visit.since)
+    )
+    for visit, rule, _ in ordered[:_MOST_LISTED]:
+        if rule is None:
+            yield f"{words.stay(visit, now)}, where healthy running never stays"
+            continue
+        text = f"{words.stay(visit, now)}, usually {duration(rule.limit.usual)}"
+        flags = [a for a in rule.awaits if a.point.role == "flag" and a.point.level == 1 - a.level]
+        for flag in [] if visit in at_fault else sorted(flags, key=lambda a: -a.ends_it):
+            key = flag.point.keys[flag.level]
+            setters = (
+                s.visit for s in ordered if s.visit != visit and _will_set(s.visit, key, rules)
+            )
+            if setter := next(setters, None):
+                verb = "sets" if flag.level else "clears"
+                label = words.label(flag.point.name)
+                text += f": it waits for {label}, which task {setter.task} {verb}"
+                break
+        yield text
+
+
+def _will_set(visit: Visit, key: str, rules: Rules) -> bool:
+    start = min((step for step in rules.steps if step >= visit.step), default=visit.step)
+    ahead, seen = [start], {start}
+    while ahead:
+        if rule := rules.steps.get(ahead.pop()):
+            if key in rule.sets:
+                return True
+            later = {
+                int(step) for step in rule.habit.then if step.isascii() and step.isdecimal()
+            } - seen
+            seen |= later
+            ahead += later
+    return False
+
+
+def _unusual(found: Finding, words: Words) -> list[str]:
+    lit = [f"{words.label(each.point.name)} {level_word(each.level)}" for each in found.lit]
+    return [f"The program has switched what it seldom does: {_listed(lit)}"] if lit else []
+
+
+def _outputs_on(scene: Scene, words: Words) -> list[str]:
+    role = "flag" if scene.has_only_flags() else "output"
+    known = [
+        point for point in scene.points.values() if point.role == role and point.level is not None
+    ]
+    lit = [words.label(point.name) for point in known if point.level]
+    return [f"{role.title()}s that are on: {_listed(lit) or 'none'}"] if known else []
+
+
+def _listed(texts: Sequence[str]) -> str:
+    more = f", and {len(texts) - _MOST_LISTED} more" if len(texts) > _MOST_LISTED else ""
+    return ", ".join(texts[:_MOST_LISTED]) + more
+
+
+def calm(found: Finding, rules: Rules, scene: Scene, words: Words, now: float) -> Diagnosis:
+    """No rule is broken for certain."""
+    began = scene.seen_since
+    if began is None or now - began < _FEWEST_SECONDS:
+        return Diagnosis("unknown", "", has_baseline=True)
+    if pause := found.pause:
+        if pause.point.level == pause.level and found.rests:
+            headline = (
+                f"Paused: {words.label(pause.point.name)} is {level_word(pause.level)}, "
+                f"as it has been for up to {duration(pause.limit.longest)} when healthy"
+            )
+            return Diagnosis(
+                "normal",
+                headline,
+                since=pause.point.since,
+                since_is_exact=pause.point.was_seen_to_come,
+                still=True,
+                has_baseline=True,
+            )
+        return Diagnosis("normal", "", has_baseline=True)
+    waits = [
+        (visit, rule)
+        for visit in scene.working_visits()
+        if (rule := rules.steps.get(visit.step))
+        and now - visit.since > 2 * rule.limit.usual + max(QUIET_SECONDS, slack(scene.task_period))
+    ]
+    notes = [
+        f"{words.stay(visit, now)}, and has taken up to {duration(rule.limit.longest)} when healthy"
+        + _awaiting(Stall(visit, rule, is_firm=False), rules, words)
+        for visit, rule in waits[:_MOST_LISTED]
+    ]
+    notes += [
+        f"{words.stay(s.visit, now)}, where healthy running never stays"
+        for s in found.stalls
+        if not s.rule
+    ]
+    has_worked = scene.worked_at > began or any(v.was_seen_to_come for v in scene.visits.values())
+    rests = rules.baseline.rests
+    idles = sum(rests.highest) > _OFTEN_IDLE * rules.baseline.seconds or rules.rest.longest > 60
+    unseen = any(not visit.was_seen_to_come for visit, _ in waits) or any(
+        not s.rule for s in found.stalls
+    )
+    doubtful = (found.rests and (bool(found.lit) or unseen)) or (
+        not has_worked and not idles and bool(rules.sensors or rules.steps)
+    )
+    still = found.rests and bool(notes or doubtful or not has_worked)
+    headline = ""
+    if still:
+        headline = (
+            notes.pop(0)
+            if notes
+            else "The machine stands still, and nothing that was learned is amiss"
+        )
+        notes += _unusual(found, words)
+    since = min((visit.since for visit, _ in waits), default=max(scene.worked_at, began))
+    verdict: Verdict = "unknown" if doubtful else "normal"
+    return Diagnosis(
+        verdict,
+        headline,
+        (),
+        notes,
+        (),
+        since if still else None,
+        since_is_exact=since > began,
+        still=still,
+        has_baseline=True,
+    )
+
+
+def _awaiting(stall: Stall, rules: Rules, words: Words) -> str:
+    for clue in awaited_by(stall, rules):
+        if isinstance(clue.signal, Point):
+            state = level_word(1 - int(clue.expected))
+            return f": it waits for {words.label(clue.signal.name)} ({state})"
+    return ""
+
+
+def standing_visits(scene: Scene, now: float) -> list[Visit]:
+    enough = max(_STANDING_SECONDS, slack(scene.task_period))
+    visits = scene.working_visits()
+    if all(now - visit.since >= QUIET_SECONDS for visit in visits):
+        return visits
+    return [visit for visit in visits if now - visit.since >= enough]
+
+
+def without_baseline(scene: Scene, words: Words, now: float) -> Diagnosis:
+    began = scene.seen_since
+    if began is None:
+        return Diagnosis("unknown", "")
+    standing = standing_visits(scene, now)
+    notes = [words.stay(visit, now) for visit in standing[:_MOST_LISTED]]
+    moved_at = max((point.since for point in scene.points.values()), default=began)
+    if not scene.visits and scene.points and now - moved_at >= QUIET_SECONDS:
+        unchanged = lasted(now - moved_at, was_seen_to_come=moved_at > began + 1)
+        notes.append(f"No point has changed for {unchanged}")
+    state = run_state(scene, words)
+    if not notes and not state:
+        return Diagnosis("unknown", "", notes=[_NO_BASELINE])
+    headline = state or f"{notes.pop(0)}. No baseline yet to say why"
+    since = min((visit.since for visit in standing), default=moved_at)
+    return Diagnosis(
+        "abnormal" if state else "unknown",
+        headline,
+        notes=[*notes, *_outputs_on(scene, words), _NO_BASELINE],
+        guesses=guesses(scene, standing, words),
+        since=since,
+        since_is_exact=since > began + 1,
+        still=True,
+    )

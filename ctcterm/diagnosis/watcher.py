@@ -1,0 +1,372 @@
+"""Changes in, a diagnosis out: the same for a live machine, a recording and a list of tuples."""
+
+import math
+from collections import deque
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
+from typing import Literal, NamedTuple
+
+from ctcterm.diagnosis import telling
+from ctcterm.diagnosis.baseline import MOST_POINTS, Baseline
+from ctcterm.diagnosis.clues import Rank
+from ctcterm.diagnosis.findings import NOT_LOOKED, Diagnosis, Slowed, Stop, Verdict
+from ctcterm.diagnosis.hindsight import Delays, Release
+from ctcterm.diagnosis.judge import Finding, Judge
+from ctcterm.diagnosis.learner import Learner
+from ctcterm.diagnosis.program_check import ProgramCheck
+from ctcterm.diagnosis.rules import FEWEST_CYCLES, Rules
+from ctcterm.diagnosis.scene import Number, Point, Scene, Visit, role_of
+from ctcterm.diagnosis.stops import MOST_STOPS, OpenStop
+from ctcterm.diagnosis.tallies import Habit
+from ctcterm.diagnosis.words import Words
+from ctcterm.model.events import Event, Stored
+from ctcterm.model.names import Names
+from ctcterm.model.text import count, duration
+
+Learning = Literal["off", "watchful", "told"]
+
+_TICK_SECONDS = 0.5
+_RULES_SECONDS = (5.0, 900.0)  # rules are drawn anew once the baseline has grown by a tenth
+_PROVEN_SECONDS = 30.0
+_PROVEN_SENSORS = 3  # a jammed machine's lubricator may still move one or two
+_MOVING_SECONDS = 10.0
+
+
+class Focus(NamedTuple):
+    points: frozenset[str]
+    extras: list[str]
+
+
+class Watcher:
+    def __init__(self, baseline: Baseline, names: Names, learning: Learning = "watchful") -> None:
+        """`watchful` learns only what it judges healthy; `told` takes the user's word for it."""
+        self.baseline, self.names, self.learning = baseline, names, learning
+        self.diagnosis: Diagnosis = NOT_LOOKED
+        self._scene = scene = Scene()
+        self._rules = Rules(baseline, scene)
+        self._ruled_at, self._ruled_points = baseline.seconds, 0
+        self._learner, self._judge = Learner(baseline, scene), Judge(scene)
+        self._program = ProgramCheck(self._rules, scene)
+        self._delays, self._release = Delays(), Release(scene)
+        self._takers: dict[str, Callable[[float, Stored], None]] = {}
+        self._found = Finding()
+        self._is_finished = False
+        self._open: OpenStop | None = None
+        self._last: OpenStop | None = None
+        self._stops: deque[Stop] = deque(maxlen=MOST_STOPS)
+        self._now = self._changed_at = self._next_tick = -math.inf
+
+    def take(self, events: Iterable[Event], now: float, periods: Mapping[str, float]) -> None:
+        """`now` is up to when the channels are known."""
+        self._scene.set_periods(periods)
+        takers = self._takers
+        for time, channel, value, _ in events:
+            if time > self._now:
+                if time > self._next_tick:
+                    self._tick_until(time)
+                self._now = self._changed_at = time
+            (takers.get(channel) or self._taker(channel))(self._now, value)
+        if self._now > -math.inf:
+            self._tick_until(now)
+            self._now = max(self._now, now)
+            self._tick(self._now)
+            self.diagnosis = self._tell(self._now)
+
+    def _tick_until(self, time: float) -> None:
+        if self._next_tick == -math.inf:
+            self._next_tick = time + _TICK_SECONDS
+        while self._next_tick < time:
+            self._tick(self._next_tick)
+
+    def _taker(self, channel: str) -> Callable[[float, Stored], None]:
+        scene, role = self._scene, role_of(channel)
+        task, _, part = channel.removeprefix("task").partition(".")
+        taker: Callable[[float, Stored], None] = lambda time, value: None  # noqa: E731
+        if role in ("analog", "number"):
+            taker = partial(self._take_number, scene.number(channel))
+        elif role and len(scene.points) < MOST_POINTS:
+            taker = partial(self._take_point, scene.point(channel))
+        elif channel.startswith("task") and task.isascii() and task.isdecimal() and len(task) < 4:
+            taker = partial(self._take_parent if part else self._take_step, int(task))
+        elif channel in ("run", "fault"):
+            taker = partial(self._take_state, channel)
+        self._takers[channel] = taker
+        return taker
+
+    def _take_point(self, point: Point, time: float, value: Stored) -> None:
+        scene = self._scene
+        level = int(value) if value in (0, 1) and value is not None else None
+        if level == point.level:
+            return
+        before, was, work = point.since, point.level, scene.work - point.work_at_edge
+        point.level, point.since, point.work_at_edge = level, time, scene.work
+        point.was_seen_to_come = was is not None
+        if was is None or level is None:
+            point.edges.clear()
+            point.edges.append(time)
+            self._see(time)
+            return
+        point.edges.append(time)
+        scene.recent.append(point)
+        if point.is_work:
+            if self._learner.is_on:
+                self._learner.on_work(time, scene.worked_at)
+            scene.work, scene.worked_at = scene.work + 1, time
+            if not self._open and (rule := self._rules.follows.get(point.keys[level])):
+                self._delays.on_answer(rule, time, before)
+        if self._learner.is_on:
+            self._learner.on_edge(point, level, time, before, work)
+
+    def _see(self, time: float) -> None:
+        if self._scene.seen_since is None and not self._scene.is_blind:
+            self._scene.seen_since = time
+            self._decide_learning(time)
+
+    def _take_number(self, number: Number, time: float, value: Stored) -> None:
+        if isinstance(value, int | float) and math.isfinite(value):
+            number.value = value
+            number.history.append((time, value))
+        else:
+            number.value = None
+            number.history.clear()
+
+    def _take_step(self, task: int, time: float, value: Stored) -> None:
+        scene = self._scene
+        last, step = scene.visits.get(task), value if isinstance(value, int) else None
+        if last and last.step == step:
+            return
+        if last and step is not None:
+            self._program.on_visit(last, time)
+            self._release.on_step(last, time)
+            if self._learner.is_on:
+                self._learner.on_visit(last, time, step)
+        if step:
+            # A task that starts while others are watched is seen to start.
+            seen = bool(last) or any(
+                v.since < time - scene.task_period for v in scene.visits.values()
+            )
+            scene.visits[task] = Visit(task, step, time, seen, last.step if last else 0)
+            self._see(time)
+        else:
+            scene.visits.pop(task, None)
+
+    def _take_parent(self, task: int, time: float, value: Stored) -> None:
+        self._scene.parents[task] = value if isinstance(value, int) else 0
+
+    def _take_state(self, channel: str, time: float, value: Stored) -> None:
+        scene = self._scene
+        if channel == "fault":
+            scene.fault = str(value or "")
+            return
+        if value == "running" and scene.run in (
+            "stopped",
+            "fault",
+        ):  # its steps get their time anew
+            scene.visits = {
+                task: visit._replace(since=time) for task, visit in scene.visits.items()
+            }
+        scene.run = None if value is None else str(value)
+
+    def _tick(self, now: float) -> None:
+        scene = self._scene
+        # Through days with no change, ticks thin out.
+        self._next_tick = now + max(_TICK_SECONDS, (now - self._changed_at) / 100)
+        if scene.seen_since is not None and scene.is_blind:
+            scene.seen_since = None
+        self._renew_rules()
+        if self.baseline.is_usable:
+            self._found = self._judge.find(
+                self._rules, now, trusts_steps=not self._program.has_changed
+            )
+        else:
+            self._found = Finding(is_abnormal=scene.run in ("stopped", "fault"))
+        self._follow_stop(self._found, now)
+        if self._learner.is_on and (self.learning == "told" or not self._found.is_abnormal):
+            self._learner.advance(now)
+        self._decide_learning(now)
+
+    def _renew_rules(self) -> None:
+        baseline, scene = self.baseline, self._scene
+        grown = baseline.seconds - self._ruled_at
+        soonest, latest = _RULES_SECONDS
+        if grown >= min(max(baseline.seconds / 10, soonest), latest) or self._ruled_points != len(
+            scene.points
+        ):
+            self._draw_rules()
+
+    def _draw_rules(self) -> None:
+        baseline, scene = self.baseline, self._scene
+        self._rules = rules = Rules(baseline, scene)
+        self._ruled_at, self._ruled_points = baseline.seconds, len(scene.points)
+        if not baseline.proven and baseline.seconds >= _PROVEN_SECONDS:
+            all_move = bool(rules.steps) and all(v.was_seen_to_come for v in scene.working_visits())
+            works = len(rules.sensors) >= _PROVEN_SENSORS or all_move
+            baseline.proven = int(works or (self.learning == "told" and self._is_finished))
+
+    def _decide_learning(self, now: float) -> None:
+        scene, found = self._scene, self._found
+        if self.learning == "off" or scene.seen_since is None or scene.run in ("stopped", "fault"):
+            learns = False
+        elif self._open and self._open.is_approved:
+            learns = True
+        elif self.learning == "told":
+            # The user's word covers pauses, but not a sensor that fails its own output.
+            learns = not (
+                self._open and any(c.rank == Rank.UNANSWERED and c.is_firm for c in found.clues)
+            )
+        elif self.baseline.is_usable:
+            learns = not self._open and not self._program.has_changed
+        else:
+            moved_at = max(
+                [
+                    scene.seen_since,
+                    *(point.since for point in list(scene.recent)[-1:]),
+                    *(v.since for v in scene.visits.values()),
+                ]
+            )
+            learns = now - moved_at < _MOVING_SECONDS
+        if learns:
+            self._learner.resume(now)
+        elif self._learner.is_on:
+            self._learner.suspend()
+
+    def _follow_stop(self, found: Finding, now: float) -> None:
+        scene, rules, stop = self._scene, self._rules, self._open
+        if stop and (
+            stop.has_run_since(scene, rules)
+            if found.is_abnormal
+            else not stop.lingers(found, rules, scene, now)
+        ):
+            self._close(stop, ended=True)
+            stop = None
+        if not found.is_abnormal:
+            return
+        stop = self._open = stop or OpenStop(found, scene, now)
+        if stop.take(found, rules, scene, now) or not stop.diagnosis:
+            stop.diagnosis = self._tell_stop(stop, now)
+        if stop.is_approved:
+            self._approve(stop)
+
+    def _close(self, stop: OpenStop, *, ended: bool) -> None:
+        self._open, self._last = None, stop
+        if not stop.is_approved:
+            self._stops.append(stop.as_stop(ended=ended))
+
+    def _tell_stop(self, stop: OpenStop, now: float) -> Diagnosis:
+        words = Words(self.names)
+        if self.baseline.is_usable:
+            told = telling.abnormal(
+                self._found, stop.causes(), self._rules, self._scene, words, now
+            )
+        else:
+            told = telling.without_baseline(self._scene, words, now)._replace(verdict="abnormal")
+        if stop.diagnosis and not self._found.is_abnormal and not told.suspects:
+            told = stop.diagnosis
+        return told._replace(since=stop.began, since_is_exact=stop.was_seen_to_begin)
+
+    def _tell(self, now: float) -> Diagnosis:
+        scene, words = self._scene, Words(self.names)
+        usable = self.baseline.is_usable
+        if scene.seen_since is None and scene.run not in ("stopped", "fault"):
+            return Diagnosis("unknown", "", notes=["Nothing is being read"], has_baseline=usable)
+        if self._open and not self._open.is_approved:
+            told = self._tell_stop(self._open, now)
+        elif usable:
+            told = telling.calm(self._found, self._rules, scene, words, now)
+        else:
+            told = telling.without_baseline(scene, words, now)
+        if self._program.has_changed:
+            verdict: Verdict = "abnormal" if told.verdict == "abnormal" else "unknown"
+            told = told._replace(
+                verdict=verdict, headline=told.headline or telling.CHANGED, program_changed=True
+            )
+        freed = self._release.words(words, now) if not usable or self._last else ""
+        if freed:
+            told = told._replace(
+                headline=told.headline or ("" if usable else freed),
+                notes=[freed, *told.notes] if told.headline or usable else told.notes,
+            )
+        return told
+
+    def finish(self) -> None:
+        """The source has ended."""
+        if self._now == -math.inf or self._is_finished:
+            return
+        self._is_finished = True
+        self._learner.finish(self._now)
+        if self.learning != "off":
+            self._draw_rules()
+
+    @property
+    def stops(self) -> list[Stop]:
+        stop = self._open
+        return [
+            *self._stops,
+            *([stop.as_stop(ended=False)] if stop and not stop.is_approved else []),
+        ]
+
+    def that_was_normal(self) -> bool:
+        """Teach the present stop as healthy running, or else the last one."""
+        stop = self._open or self._last
+        if not stop or stop.is_approved or not stop.lessons:
+            return False
+        if stop is self._last:
+            self._stops.pop()
+        stop.is_approved = True
+        self._approve(stop)
+        self._tick(self._now)
+        self.diagnosis = self._tell(self._now)
+        return True
+
+    def _approve(self, stop: OpenStop) -> None:
+        for key, (spans, seconds) in stop.lessons.items():
+            if key != id(spans):  # a step, which the baseline may not have yet
+                spans = self.baseline.steps.setdefault(str(key), Habit()).spans
+            spans.approved = max(spans.approved, round(seconds, 3))
+        self._draw_rules()
+
+    def slowed(self) -> list[Slowed]:
+        return self._delays.slowed(self._rules, Words(self.names))
+
+    def usual(self, step: int) -> float | None:
+        habit = self.baseline.steps.get(str(step))
+        return habit.spans.usual if habit and habit.spans.count >= FEWEST_CYCLES - 2 else None
+
+    def focus(self) -> Focus:
+        if not self.baseline.is_usable:
+            return Focus(frozenset(), [])
+        rules = self._rules
+        used = [point for rule in rules.follows.values() for point in (rule.sensor, rule.driver)]
+        used += [
+            each.point for rule in rules.steps.values() for each in (*rule.awaits, *rule.needs)
+        ]
+        numbers = [
+            *rules.reaches,
+            *(each for rule in rules.steps.values() for each in rule.reaches),
+        ]
+        extras = [rule.number.name for rule in numbers] + [p.name for p in used if p.role == "flag"]
+        return Focus(
+            frozenset(p.name for p in used if p.role != "flag"), list(dict.fromkeys(extras))
+        )
+
+    def summary(self) -> str:
+        rules = self._rules
+        if not self.baseline.is_usable:
+            return (
+                f"{duration(self.baseline.seconds)} of running, too little to judge by"
+                if self.baseline.seconds
+                else "nothing yet"
+            )
+        numbers = {each.number for rule in rules.steps.values() for each in rule.reaches} | {
+            rule.number for rule in rules.reaches
+        }
+        parts = [
+            (len(rules.steps), "step"),
+            (len(rules.sensors), "answering sensor"),
+            (len(numbers), "moving value"),
+            (sum(not rule.is_routine for rule in rules.seldom), "steady input"),
+        ]
+        held = ", ".join(count(number, noun) for number, noun in parts if number)
+        return (
+            f"{duration(self.baseline.seconds)} of healthy running: {held or 'nothing that moves'}"
+        )

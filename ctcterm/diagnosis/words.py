@@ -1,0 +1,36 @@
+"""Channels, levels and tasks in words."""
+
+import contextlib
+
+from ctcterm.diagnosis.scene import Visit
+from ctcterm.model.errors import UsageError
+from ctcterm.model.names import Names
+from ctcterm.model.text import duration
+
+
+def level_word(level: int) -> str:
+    return "on" if level else "off"
+
+
+def lasted(seconds: float, *, was_seen_to_come: bool) -> str:
+    return ("" if was_seen_to_come else "over ") + duration(max(seconds, 0.0))
+
+
+class Words:
+    def __init__(self, names: Names) -> None:
+        self.names = names
+
+    def name(self, channel: str) -> str:
+        with contextlib.suppress(UsageError):
+            return self.names.of(self.names.book.parse_one(channel))
+        return ""
+
+    def label(self, channel: str) -> str:
+        return f"{channel} {self.name(channel)}".rstrip()
+
+    def place(self, visit: Visit) -> str:
+        return f"task {visit.task}, {self.names.step(visit.step)}"
+
+    def stay(self, visit: Visit, now: float) -> str:
+        taken = lasted(now - visit.since, was_seen_to_come=visit.was_seen_to_come)
+        return f"Task {visit.task} has been in {self.names.step(visit.step)} for {taken}"
