@@ -40,6 +40,13 @@ def home(tmp_path, monkeypatch):
     return tmp_path / "home"
 
 
+@pytest.fixture(autouse=True)
+def brief_watch(request, monkeypatch):
+    """One look for values that move. A rig's time is virtual, so it keeps the whole watch."""
+    if "rig" not in request.fixturenames:
+        monkeypatch.setattr("ctcterm.commissioning.snapshots.MOVING_SECONDS", 1e-9)
+
+
 @pytest.fixture
 def stack():
     with contextlib.ExitStack() as exits:

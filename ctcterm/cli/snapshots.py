@@ -7,7 +7,14 @@ from pathlib import Path
 from ctcterm.cli.output import progress, refuse_hazards, say, say_json, warn, warn_of
 from ctcterm.cli.runner import Runner
 from ctcterm.cli.sessions import running, session_from
-from ctcterm.cli.target import add_json, add_options, add_target, add_yes, is_file_not_target
+from ctcterm.cli.target import (
+    add_json,
+    add_options,
+    add_target,
+    add_yes,
+    is_file_not_target,
+    seconds,
+)
 from ctcterm.cli.write_results import follow_plan
 from ctcterm.commissioning import snapshots
 from ctcterm.commissioning.restore import GROUPS, Choice, plan_restore
@@ -15,6 +22,7 @@ from ctcterm.devices.registry import family_named
 from ctcterm.files.disk import check_writable
 from ctcterm.files.snapshots import Snapshot, load_snapshot
 from ctcterm.model.address import RUN, summarize
+from ctcterm.model.errors import UsageError
 from ctcterm.model.names import Symbol
 from ctcterm.model.text import count
 from ctcterm.model.values import plain
@@ -54,14 +62,25 @@ def _as_its_device(args: Namespace, snapshot: Snapshot) -> None:
         args.device = args.device or snapshot.device
 
 
+def _add_watch_seconds(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--watch-seconds",
+        type=seconds,
+        metavar="S",
+        help="how long to watch for values that move by themselves "
+        f"(default {snapshots.MOVING_SECONDS:g}; 0 for no watch)",
+    )
+
+
 def snapshot_diff(parser: ArgumentParser) -> Runner:
     parser.add_argument("file", metavar="FILE", type=Path, help="the earlier snapshot")
     parser.add_argument("target", metavar="FILE|TARGET", help="a later one, or a live device")
     parser.add_argument(
         "--ignore-moving",
         action="store_true",
-        help="leave out I/O, flags and run state; and, live, whatever changes within 5 s",
+        help="leave out I/O, flags and run state; and, live, whatever changes while watched",
     )
+    _add_watch_seconds(parser)
     parser.add_argument(
         "--ignore", action="append", default=[], metavar="ADDRESS", help="leave this out too"
     )
@@ -74,7 +93,10 @@ def _diff(args: Namespace) -> int:
     first, other = load_snapshot(args.file), Path(args.target)
     known = family_named(first.device).names(Symbol(name, "", a) for a, name in first.names.items())
     ignored = set(known.resolve_all(args.ignore))
-    if is_file_not_target(other, ".json"):
+    is_file = is_file_not_target(other, ".json")
+    if args.watch_seconds and (is_file or not args.ignore_moving):
+        raise UsageError("--watch-seconds needs --ignore-moving, and a live device to watch")
+    if is_file:
         second = load_snapshot(other)
         differences = snapshots.compare(first, second, without_moving=args.ignore_moving)
     else:
@@ -83,7 +105,9 @@ def _diff(args: Namespace) -> int:
             second = snapshots.take_like(engine, first, bar)
             differences = snapshots.compare(first, second, without_moving=args.ignore_moving)
             if args.ignore_moving:
-                differences = snapshots.without_restless(engine, differences, progress=bar)
+                differences = snapshots.without_restless(
+                    engine, differences, args.watch_seconds, bar
+                )
     differences = [difference for difference in differences if difference.address not in ignored]
     warn(*snapshots.not_compared(first, second))
     if args.json:
@@ -118,8 +142,9 @@ def snapshot_restore(parser: ArgumentParser) -> Runner:
     parser.add_argument(
         "--ignore-moving",
         action="store_true",
-        help="leave out whatever changes within 5 s, and a 5300's strings",
+        help="leave out whatever changes while watched, and a 5300's strings",
     )
+    _add_watch_seconds(parser)
     parser.add_argument(
         "--force",
         action="store_true",
@@ -135,7 +160,9 @@ def _restore(args: Namespace) -> int:
     with running(session := session_from(args, writes=True)) as engine:
         machine = session.identity.machine
         with progress("Reading the present state") as bar:
-            choice = Choice(args.only, args.also, args.resize, args.ignore_moving)
+            choice = Choice(
+                args.only, args.also, args.resize, args.ignore_moving, args.watch_seconds
+            )
             plan, present = plan_restore(engine, snapshot, choice, bar, machine)
         hazards = (engine.family.hazard(c.address, c.new) for c in plan.changes if c.address != RUN)
         refuse_hazards([plan.hazard, *hazards], force=args.force)

@@ -9,6 +9,7 @@ from ctcterm.commissioning.snapshots import (
     restless,
     sized_grids,
     take_like,
+    watch_length,
     with_aliases,
 )
 from ctcterm.engine.engine import Engine
@@ -30,6 +31,7 @@ class Choice(NamedTuple):
     also: Sequence[str] = ()
     resize: bool = False
     ignore_moving: bool = False
+    watch_seconds: float | None = None
 
 
 def _named(engine: Engine, profile: Profile, texts: Sequence[str]) -> Callable[[Address], bool]:
@@ -113,13 +115,33 @@ def plan_restore(
     plan.changes = differing(engine, {a: value for a, value in wanted.items() if a in now}, now)
     mark_strings(plan)
     seen = {change.address: now[change.address] for change in plan.changes}
-    moved = restless(engine, seen, progress=progress)
+    seconds = watch_length(choice.watch_seconds)
+    moved = restless(engine, seen, seconds, progress)
     plan.marks = {address: MOVES for address in seen if address in moved} | plan.marks
     if choice.ignore_moving:
         plan.notes += plan.leave_out_marked()
+    if any(_could_count(engine, change.address) for change in plan.unmarked()):
+        plan.notes.append(_limit_of_the_watch(present, seconds))
     if is_named(STATUS):
         plan.changes += engine.gate.prepare(_run_command(snapshot, present, profile))
     return finish_plan(engine, plan), present
+
+
+def _could_count(engine: Engine, address: Address) -> bool:
+    profile = engine.describe()
+    is_setup = address in (*profile.settings, *profile.tuning, *profile.addresses_of("cams"))
+    return not is_setup and engine.family.book.area(address).kind != "bit"
+
+
+def _limit_of_the_watch(present: Snapshot, seconds: float) -> str:
+    """Having risen since the snapshot is no sign of a counter: so has every raised setpoint."""
+    if not seconds:
+        why = "Nothing was watched"
+    elif str(present.values.get(STATUS)).startswith("stopped"):
+        why = "The machine is stopped, so its counters stand still"
+    else:
+        why = f"Only what moved within {seconds:g} s was noticed"
+    return f"{why}: an unmarked value may still be a counter, and would be set back"
 
 
 def _origin(snapshot: Snapshot, machine: Machine | None) -> str:

@@ -192,16 +192,20 @@ def not_compared(first: Snapshot, second: Snapshot) -> list[str]:
     return either.left_out_lines("Not compared")
 
 
+def watch_length(asked: float | None) -> float:
+    return MOVING_SECONDS if asked is None else asked
+
+
 def restless(
     engine: Engine,
     seen: Mapping[Address, Value],
-    seconds: float = MOVING_SECONDS,
+    seconds: float,
     progress: Progress | None = None,
 ) -> set[Address]:
     """Watch addresses for a while, and give those that leave the value that they were `seen` at."""
     steady = dict(seen)
     began = engine.clock.now()
-    while steady:
+    while steady and seconds > 0:
         for address, value in engine.read(list(steady)).values.items():
             if not same(value, steady[address]):
                 del steady[address]
@@ -216,10 +220,10 @@ def restless(
 def without_restless(
     engine: Engine,
     differences: Sequence[Difference],
-    seconds: float = MOVING_SECONDS,
+    seconds: float | None = None,
     progress: Progress | None = None,
 ) -> list[Difference]:
     """Watch what differs for a while, and leave out whatever changes meanwhile."""
     seen = {d.address: d.second for d in differences if d.second is not None}
-    moved = restless(engine, seen, seconds, progress)
+    moved = restless(engine, seen, watch_length(seconds), progress)
     return [difference for difference in differences if difference.address not in moved]

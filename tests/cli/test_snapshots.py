@@ -1,18 +1,11 @@
 import itertools
 import re
-from functools import partial
 from pathlib import Path
 
 import pytest
 
-from ctcterm.commissioning.snapshots import restless
 from ctcterm.files.journal import read_journal
 from ctcterm.files.snapshots import load_snapshot
-
-
-@pytest.fixture(autouse=True)
-def brief_watch(monkeypatch):
-    monkeypatch.setattr("ctcterm.commissioning.restore.restless", partial(restless, seconds=0))
 
 
 class Keyboard:
@@ -71,6 +64,8 @@ def test_back_up_change_find_and_restore(cli, serve):
     [
         (["--yes"], "", ["R7", "R10"], "Warning: A value that moves by itself"),
         (["--yes", "--ignore-moving"], "", ["R7"], "Left out (moves by itself): R10"),
+        (["--yes", "--watch-seconds", "0"], "", ["R7", "R10"], "Nothing was watched"),
+        (["--watch-seconds", "0.3"], "n", [], "within 0.3 s"),
         ([], "yn", ["R7"], "Left out (moves by itself): R10"),
         ([], "yy", ["R7", "R10"], "Write the 1 marked value too?"),
         ([], "n", [], "nothing was written"),
@@ -151,3 +146,11 @@ def test_a_backup_says_what_it_left_out(cli, target, more, left_out):
     assert list(load_snapshot(Path("a.json")).left_out) == left_out
     compared = cli("snapshot", "diff", "a.json", "a.json")
     assert re.findall(r"Not compared: (.*?) \(", compared.err) == left_out
+
+
+def test_a_diff_watches_for_as_long_as_it_is_told(cli, counting):
+    diff = ("snapshot", "diff", "good.json", counting[0], "--watch-seconds")
+    assert "R10" in cli(*diff, 0, "--ignore-moving").out
+    assert cli(*diff, 0.1, "--ignore-moving").out == "R7: 70 -> 1\n"
+    assert cli(*diff, -1, "--ignore-moving").code == 2
+    assert "needs --ignore-moving" in cli(*diff, 1).err

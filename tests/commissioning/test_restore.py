@@ -185,3 +185,23 @@ def test_it_says_what_this_protocol_does_not_restore(rig):
     notes = "\n".join(restore(rig("5300", protocol="ascii"), snapshot)[0].notes)
     assert "Not restored: R32001-36000" in notes
     assert "Not restored: variants" in notes
+
+
+@pytest.mark.parametrize(
+    ("seconds", "stopped", "marked", "said"),
+    [
+        (None, False, [], "Only what moved within 5 s"),
+        (90, False, ["R11"], "Only what moved within 90 s"),
+        (0, False, [], "Nothing was watched"),
+        (None, True, [], "The machine is stopped"),
+    ],
+)
+def test_the_plan_says_that_a_slow_counter_may_be_unmarked(rig, seconds, stopped, marked, said):
+    machine = rig("2800?baud=0")
+    device, snapshot = machine.device, take_snapshot(machine.engine)
+    device.registers[7], device.stopped, began = 99, stopped, machine.engine.clock.now()
+    device.advance = lambda now: device.registers.update({11: 500 + int((now - began) / 60)})
+    plan, _ = plan_restore(machine.engine, snapshot, Choice(watch_seconds=seconds))
+    assert list(map(str, plan.marks)) == marked
+    assert plan.notes[-1].startswith(said)
+    assert "may still be a counter" in plan.notes[-1]

@@ -3,7 +3,7 @@
 from ctcterm.commissioning.plans import MOVES, BackUp, Plan, carry_out, catch_up, outcome_lines
 from ctcterm.model.text import count
 from ctcterm.session.viewable import Viewable
-from ctcterm.tui.dialogs.talk import Talk
+from ctcterm.tui.dialogs.talk import Dismissed, Talk
 from ctcterm.tui.flows.writing import armed
 from ctcterm.tui.widgets.canvas import Span
 
@@ -23,21 +23,25 @@ async def follow_plan(
         await talk.show(title, ["Nothing differs, so nothing was written.", *notes])
         return
     changes = [(line, "") for line in plan.lines(engine.names)[:_MOST_LINES]]
-    await talk.ask(
-        f"{title} on {session.title}?",
-        [(plan.summary(), "bold"), *notes, "", *changes],
-        {"y": "Write"},
-    )
-    left_out = await _ask_about_marked(talk, plan, plan.marked_lines(engine.names))
-    if plan.is_empty:
-        await talk.show(title, ["Nothing was written.", *left_out])
-        return
-    await talk.insist(plan.warnings())
-    writes_moving = MOVES in plan.marks.values()
-    path, news = await talk.work(
-        "Reading the present state again",
-        lambda w: catch_up(engine, plan, back_up, w.progress, writes_moving=writes_moving),
-    )
+    try:
+        await talk.ask(
+            f"{title} on {session.title}?",
+            [(plan.summary(), "bold"), *notes, "", *changes],
+            {"y": "Write"},
+        )
+        left_out = await _ask_about_marked(talk, plan, plan.marked_lines(engine.names))
+        if plan.is_empty:
+            await talk.show(title, ["Nothing was written.", *left_out])
+            return
+        await talk.insist(plan.warnings())
+        writes_moving = MOVES in plan.marks.values()
+        path, news = await talk.work(
+            "Reading the present state again",
+            lambda w: catch_up(engine, plan, back_up, w.progress, writes_moving=writes_moving),
+        )
+    except Dismissed:
+        talk.say("Cancelled: nothing was written", "warn")
+        raise
     saved = [f"The state before is saved in {path}"] if path else []
     results = await talk.work("Writing", lambda w: carry_out(engine, plan, w.progress))
     failed = not all(result.ok for result in results)
@@ -52,6 +56,6 @@ async def _ask_about_marked(talk: Talk, plan: Plan, lines: list[str]) -> list[st
     answer = await talk.ask(
         f"Write the {count(len(plan.marks), 'marked value')}?",
         [*((f"{risk}.", "warn") for risk in plan.risks()), "", *lines[:_MOST_LINES]],
-        {"l": "Leave them out", "w": "Write them"},
+        {"n": "Leave them out", "w": "Write them"},
     )
-    return plan.leave_out_marked() if answer == "l" else []
+    return plan.leave_out_marked() if answer == "n" else []

@@ -1,11 +1,9 @@
 import itertools
 import shutil
-from functools import partial
 from pathlib import Path
 
 import pytest
 
-from ctcterm.commissioning.snapshots import restless
 from tests.support import SAMPLES
 
 
@@ -80,9 +78,8 @@ async def test_symbols_can_be_loaded_while_connected(tui):
         await user.sees("R10 partsGood 100")
 
 
-@pytest.mark.parametrize(("key", "written"), [("l", ["R7"]), ("w", ["R7", "R10"])])
-async def test_a_restore_asks_about_a_counter_apart(tui, monkeypatch, key, written):
-    monkeypatch.setattr("ctcterm.commissioning.restore.restless", partial(restless, seconds=0))
+@pytest.mark.parametrize(("key", "written"), [("escape", []), ("n", ["R7"]), ("w", ["R7", "R10"])])
+async def test_a_restore_asks_about_a_counter_apart(tui, key, written):
     async with tui("sim://2800?baud=0") as user:
         await user.pick("b", "Save a snapshot")
         await user.answer("A .json file", "good")
@@ -97,10 +94,12 @@ async def test_a_restore_asks_about_a_counter_apart(tui, monkeypatch, key, writt
         await user.sees("Write the 1 marked value?")
         registers[20] = 5
         await user.press(key)
-        await user.sees("The state before is saved")
+        await user.sees("The state before is saved" if written else "nothing was written")
         assert [address for address, _ in user.log] == written
         backups = user.app.session.identity.machine.backups.glob("*.json")
-        assert any('"R20": {"value": 5}' in path.read_text("utf-8") for path in backups)
+        assert any('"R20": {"value": 5}' in path.read_text("utf-8") for path in backups) == bool(
+            written
+        )
 
 
 async def test_a_backup_says_what_it_left_out(tui):
