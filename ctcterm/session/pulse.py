@@ -9,6 +9,7 @@ from ctcterm.engine.jobs import WAIT_SLICE
 from ctcterm.model.address import Address
 from ctcterm.model.changes import Change, Result
 from ctcterm.model.errors import UsageError
+from ctcterm.model.values import Value
 
 LONGEST_SECONDS = 60.0
 _LEAD_SECONDS = 0.4  # the line is taken this early, so that no long read makes the end late
@@ -82,12 +83,18 @@ class Pulse:
             return due
         return 0.0
 
+    def _left_at(self) -> Value | None:
+        """What the first write left the output at, if that is known."""
+        if not self.began:
+            return None
+        return self.change.new if self.began.ok else self.began.now
+
     def _switch_back(self, due: float) -> None:
         change, commit = self.change, self._engine.gate.commit
         assert change.old is not None
         self._is_owed = True
         for _ in range(_SWITCH_BACK_TRIES):
-            back = Change(change.address, change.new, change.old, connection=change.connection)
+            back = Change(change.address, self._left_at(), change.old, connection=change.connection)
             (self.ended,) = commit([self.way_back(back)], promised=True, not_before=due)
             if self.ended.outcome != "refused":
                 break

@@ -64,3 +64,15 @@ def test_no_other_work_stretches_it(rig, work):
         machine.engine.gate.commit(changes)
     assert machine.log.count(("O5", 0)) == 1  # it did not wait for that work to end
     assert machine.log[-1] != ("O5", 0) or not changes
+
+
+def test_after_a_write_that_did_not_land_the_way_back_starts_from_what_was_read(rig):
+    machine = rig("2800")
+    pulse, write_point = Pulse(machine.engine, O5, 1), machine.device.write_point
+    machine.device.write_point = lambda area, n, value: bool(value) or write_point(area, n, value)
+    machine.bench.wire.faults.script = ["lost"]
+    pulse.start()
+    assert pulse.over.wait(30)
+    assert (pulse.began.outcome, pulse.began.now) == ("unknown", 0)
+    assert (str(pulse.ended), pulse.alarm) == ("O5: 0 -> 0  done", "")
+    assert machine.log == [("O5", 0)]
