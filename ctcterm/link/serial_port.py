@@ -119,7 +119,7 @@ def _explain(name: str, error: Exception) -> str:
         if not holder and is_pty(name):
             return (
                 f"{name} is in use by another program, or was left locked by one that was killed. "
-                "Close that, or restart the program that made this pty"
+                "Close that, or restart the program that made this pty, such as socat"
             )
         holder = holder or "another program (a terminal, CTCMON or ModemManager?)"
         return f"{name} is in use by {holder}. Close that and try again"

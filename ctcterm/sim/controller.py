@@ -81,6 +81,7 @@ _STATUSES = {12000: 0, 12001: 0, 12302: 0, 12304: 0, 12316: 0, 12326: 0}
 _STATUSES_OF_5300 = {36990: 0, 36991: 0, 36996: 0}
 _ORDERS = {*_STATUSES, *_STATUSES_OF_5300, *range(22007, 22050, 10)}
 _ACTING_READS = (12304, 36991)
+_ANALOG_OUTPUT_RANGE = range(10001)
 
 
 class Controller:
@@ -127,6 +128,11 @@ class Controller:
     def has_variants(self) -> bool:
         return 93 not in self.model.lacks
 
+    @property
+    def has_register_commands_only(self) -> bool:
+        """In ASCII. Only the 5000 series' manuals can be read so."""
+        return self.model.is_5000 and self.quirks.ascii == "registers"
+
     def array(self, number: int) -> Array:
         return self.variants.setdefault(number, Array())
 
@@ -160,6 +166,11 @@ class Controller:
             return self.array(number).as_register(self.read_register)
         return None
 
+    def is_out_of_range(self, number: int, value: int) -> bool:
+        """The register is there, but cannot take this value."""
+        point = self._mirrored(number)
+        return point is not None and point[0] == "AO" and value not in _ANALOG_OUTPUT_RANGE
+
     def write_register(self, number: int, value: int) -> bool:
         if point := self._mirrored(number):
             return point[0][-1] != "I" and self.write_point(*point, value)
@@ -175,7 +186,9 @@ class Controller:
         return True
 
     def write_point(self, area: str, number: int, value: int) -> bool:
-        if not 0 < number <= len(self.points[area]) or (area == "AO" and not 0 <= value <= 10000):
+        if not 0 < number <= len(self.points[area]) or (
+            area == "AO" and value not in _ANALOG_OUTPUT_RANGE
+        ):
             return False
         self.points[area][number - 1] = value if area == "AO" else int(value != 0)
         self.log.append((f"{area}{number}", value))

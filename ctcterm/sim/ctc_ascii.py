@@ -29,7 +29,7 @@ class AsciiSpeaker:
             self.mode = _MODES[command]
             controller.log.append(("mode", self.mode))
             return command.replace("PC", controller.quirks.mode_reply)
-        if controller.quirks.ascii == "registers" and not command.startswith(("R", "P")):
+        if controller.has_register_commands_only and not command.startswith(("R", "P")):
             return "?\a"
         if command in ("+", "-", "*"):
             controller.run(

@@ -136,7 +136,9 @@ def _registers(controller: Controller, code: int, reply: bytes, data: bytes) -> 
     if code == 9:
         return _words(controller, reply, struct.unpack("<H", data))
     if code == 11:
-        return _DONE if controller.write_register(*struct.unpack("<Hi", data)) else _NO_REGISTER
+        number, value = struct.unpack("<Hi", data)
+        _require(not controller.is_out_of_range(number, value))
+        return _DONE if controller.write_register(number, value) else _NO_REGISTER
     if code == 75:
         (bank,) = data
         _require(bank < controller.model.banks_of_50)

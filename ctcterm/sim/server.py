@@ -13,6 +13,7 @@ from collections import deque
 from collections.abc import Callable
 from pathlib import Path
 
+from ctcterm.link.exclusive import set_exclusive
 from ctcterm.model.errors import LinkError, UsageError
 from ctcterm.sim.bench import Bench
 from ctcterm.sim.ctc_ports import EthernetPort
@@ -22,7 +23,21 @@ from ctcterm.sim.wire import Wire
 
 SCHEMES = ("udp", "tcp", "modbus", "socket", "telnet")
 _ROUND_SECONDS = 0.05  # the longest that a stop or an errand goes unnoticed
+_TIOCGEXCL = 0x80045440  # Linux's, which termios does not name
 _now = time.perf_counter
+
+
+def _free_if_abandoned(slave: int) -> None:
+    """A client that is killed loses its lock, but leaves a pty in exclusive mode."""
+    if sys.platform == "linux":
+        import fcntl
+
+        with contextlib.suppress(OSError):  # as when a living client holds the lock
+            # Asked first, so that our lock is never in the way of a client that could open it.
+            if any(fcntl.ioctl(slave, _TIOCGEXCL, bytes(4))):
+                fcntl.flock(slave, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                set_exclusive(slave, wanted=False)
+                fcntl.flock(slave, fcntl.LOCK_UN)
 
 
 class _Endpoint(ABC):
@@ -51,6 +66,7 @@ class _Pty(_Endpoint):
     def __init__(self, wire: Wire, link: Path | None, *, strict_baud: bool) -> None:
         self.wire, self._link, self._strict_baud = wire, link, strict_baud
         self._master = self._slave = -1
+        self._next_lock_check = 0.0
         self.name = ""
         self._open()
 
@@ -93,6 +109,9 @@ class _Pty(_Endpoint):
         elif data := b"".join(self.wire.take(_now())):
             with contextlib.suppress(BlockingIOError):
                 os.write(self._master, data)
+        elif _now() >= self._next_lock_check:
+            self._next_lock_check = _now() + _ROUND_SECONDS
+            _free_if_abandoned(self._slave)
 
     def close(self) -> None:
         if self._master >= 0:

@@ -1,6 +1,9 @@
+import os
+import sys
+
 import pytest
 
-from tests.support import posix_only
+from tests.support import posix_only, wait_for
 
 
 @posix_only
@@ -30,3 +33,29 @@ def test_one_5300_on_every_kind_of_socket(cli, spawn):
     for number, target in enumerate(targets):
         assert cli("write", target, f"R10={number}").code == 0
         assert cli("read", targets[0], "R10", "--json").json["values"] == {"R10": number}
+
+
+@pytest.mark.parametrize("model", ["2700", "5300"])
+def test_a_mirror_past_its_range_is_answered_as_out_of_range(cli, serve, model):
+    target, bench = serve(model)
+    outcome = cli("write", target, "R8001=20000", "--force")
+    assert (outcome.code, list(bench.controllers[0].log)) == (1, [])
+    assert "out of range" in outcome.err.splitlines()[-1]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it needs TIOCGEXCL")
+def test_the_pty_is_freed_once_its_client_is_killed(serve, spawn, stack):
+    import fcntl
+
+    target, _ = serve("2800", "pty")
+    stack.callback(os.close, onlooker := os.open(target, os.O_RDWR | os.O_NOCTTY))
+
+    def is_shut():
+        tiocgexcl = 0x80045440
+        return any(fcntl.ioctl(onlooker, tiocgexcl, bytes(4)))
+
+    client = spawn("watch", target, "R1")
+    assert client.stdout.readline()
+    assert is_shut()
+    client.kill()
+    wait_for(lambda: not is_shut())
