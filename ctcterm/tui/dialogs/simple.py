@@ -9,6 +9,7 @@ from ctcterm.tui.dialogs.base import Dialog
 from ctcterm.tui.widgets.canvas import Line, Span, fit, highlighted, wrap
 
 _NUMBERED = 9  # choices that a digit key picks
+_TITLE_ROWS = 2
 
 
 class Question(Dialog[str]):
@@ -31,9 +32,12 @@ class Question(Dialog[str]):
 
 
 class Menu(Dialog[int]):
-    def __init__(self, title: str, choices: Sequence[tuple[str, str]]) -> None:
-        """Each choice has a label and a line about it."""
-        super().__init__(title)
+    def __init__(
+        self, title: str, choices: Sequence[tuple[str, str]], text: Sequence[Span] = ()
+    ) -> None:
+        """Each choice has a label and a line about it. `text` stands above them, unwrapped."""
+        super().__init__(title, text)
+        self._first_row = _TITLE_ROWS
         self._choices = choices
         self.cursor.count = len(choices)
 
@@ -49,12 +53,14 @@ class Menu(Dialog[int]):
         ]
 
     def clicked(self, x: int, y: int) -> None:
-        if 0 <= y - 2 < min(self.cursor.page, len(self._choices) - self.cursor.top):
-            self.finish(self.cursor.top + y - 2)
+        row = y - self._first_row
+        if 0 <= row < min(self.cursor.page, len(self._choices) - self.cursor.top):
+            self.finish(self.cursor.top + row)
 
     def content(self, width: int, room: int) -> list[Line]:
-        lines = []
-        for index in self.cursor.window(len(self._choices), room - 3):
+        lines = [[(f" {text}", roles)] for text, roles in self.text[: room // 2]]
+        self._first_row = _TITLE_ROWS + len(lines)
+        for index in self.cursor.window(len(self._choices), room - 3 - len(lines)):
             number = f"  {index + 1} " if index < _NUMBERED else "    "
             line = [(number, "accent"), (fit(self._choices[index][0], width - 5), "")]
             lines.append(highlighted(line, width) if index == self.cursor.index else line)

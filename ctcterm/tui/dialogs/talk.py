@@ -128,8 +128,8 @@ class Talk:
             ]
             await self.prompt("Are you sure?", [*lines, "Type yes to go ahead."], read, danger=True)
 
-    async def choose(self, title: str, choices: Sequence[tuple[str, str]]) -> int:
-        return await self._open(Menu(title, choices))
+    async def choose(self, title: str, choices: Sequence[tuple[str, str]], text: Text = ()) -> int:
+        return await self._open(Menu(title, choices, _spans(text)))
 
     async def menu(self, title: str, actions: Sequence[Action]) -> None:
         action = actions[await self.choose(title, [(a.label, a.help) for a in actions])]

@@ -29,7 +29,7 @@ async def settle(talk: Talk, session: LiveSession, why: str) -> None:
         connection = session.engine.connection
         answers = {"y": offer.answer, "m": "Another machine"}
         answer = await talk.ask(offer.question, [why], answers)
-        _check_still_on(session, connection)
+        check_still_on(session, connection)
         if answer == "y":
             session.identity.agree(offer)
         else:
@@ -81,7 +81,7 @@ def _evidence(candidate: Candidate) -> str:
     return f"{last_seen(machine)}. {sentence(told)}."
 
 
-def _check_still_on(session: LiveSession, connection: int) -> None:
+def check_still_on(session: LiveSession, connection: int) -> None:
     if session.engine.connection != connection:
         raise UsageError("the link was lost meanwhile, so the answer does not count")
 
@@ -98,7 +98,7 @@ async def _pick(talk: Talk, session: LiveSession, candidate: Candidate, connecti
             {"y": "Accept it"},
             danger=True,
         )
-    _check_still_on(session, connection)
+    check_still_on(session, connection)
     session.identity.choose(machine, replaced=bool(likeness.differences))
     talk.say(f"This is {machine.name}", "good")
 
@@ -109,7 +109,7 @@ async def _add(talk: Talk, session: LiveSession, connection: int) -> None:
         return name
 
     name = await talk.prompt("A new machine", ["Its name."], read)
-    _check_still_on(session, connection)
+    check_still_on(session, connection)
     session.identity.add(name)
     talk.say(f"It is remembered as {name}", "good")
 

@@ -12,7 +12,7 @@ from ctcterm.tui.dialogs.talk import Talk
 from ctcterm.tui.pages.base import Frame, Page, help_lines
 from ctcterm.tui.pages.session_actions import SessionActions
 from ctcterm.tui.panels.base import Panel
-from ctcterm.tui.panels.registry import TABS, Tab, tabs_for
+from ctcterm.tui.panels.registry import TABS, WHY, Tab, tabs_for
 from ctcterm.tui.widgets.banner import Banner
 from ctcterm.tui.widgets.canvas import Canvas, Line
 from ctcterm.tui.widgets.header import figures, header_line
@@ -22,7 +22,7 @@ from ctcterm.tui.widgets.message_bar import MessageBar
 WIDE = 150  # columns, from which other panels stand beside the chosen one
 _CALM_SECONDS = 0.5  # between redraws of the bars and side panels
 _STILL_SECONDS = 2.0  # the same, once no value has changed for that long
-_COMPANIONS = ("I/O", "Tasks")
+_COMPANIONS = ("I/O", "Why")
 
 
 class MainPage(Page):
@@ -44,7 +44,7 @@ class MainPage(Page):
         self._companions: dict[str, Panel] = {}
         self._main = Vertical(self.panel, id="main")
         self._side = Vertical(id="side")
-        self._own = SessionActions(talk, frame, session)
+        self._own = SessionActions(talk, frame, session, self._tab_action(WHY))
         self._banner = Banner(self._own.matters)
         self._bars = (
             Canvas(lambda width, _: [header_line(session, width)], classes="header"),
@@ -101,14 +101,14 @@ class MainPage(Page):
             ),
         ]
 
+    def _tab_action(self, tab: Tab) -> Action:
+        about = f"Go to the {tab.title} panel."
+        return Action(tab.key, tab.title, about, partial(self.choose, tab), on_bar=False)
+
     def actions(self) -> list[Action]:
-        tabs = [
-            Action(
-                t.key, t.title, f"Go to the {t.title} panel.", partial(self.choose, t), on_bar=False
-            )
-            for t in tabs_for(self.session)
-        ]
-        return [*self._banner.shown_answers(), *self._bar_actions(), *tabs, *self._view_actions()]
+        tabs = [self._tab_action(tab) for tab in tabs_for(self.session)]
+        answers = [answer for answer in self._banner.shown_answers() if answer.keys != WHY.key]
+        return [*answers, *self._bar_actions(), *tabs, *self._view_actions()]
 
     def all_actions(self) -> list[Action]:
         return [*super().all_actions(), *self._own.unkeyed()]
@@ -144,12 +144,8 @@ class MainPage(Page):
         if (key := (wide, self.tab, id(profile))) == self._layout_key:
             return
         self._layout_key = key
-        features = profile.features if profile and wide else frozenset()
-        wanted = [
-            t
-            for t in TABS
-            if t.title in _COMPANIONS and t is not self.tab and t.feature in features
-        ]
+        beside = tabs_for(self.session) if profile and wide else []
+        wanted = [tab for tab in beside if tab.title in _COMPANIONS and tab is not self.tab]
         for tab in wanted:
             if tab.title not in self._companions:
                 self._companions[tab.title] = panel = tab.create(self.session, self.talk)

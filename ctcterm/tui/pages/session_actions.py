@@ -12,12 +12,15 @@ from ctcterm.session.viewable import ReplaySession, Viewable
 from ctcterm.tui.actions import Action
 from ctcterm.tui.dialogs.talk import Talk
 from ctcterm.tui.flows.navigator import Navigator
+from ctcterm.tui.verdict import full_stop, is_trouble, present_diagnosis, unconfirmed_machine
 from ctcterm.tui.widgets.banner import Matter
 
 
 class SessionActions:
-    def __init__(self, talk: Talk, navigator: Navigator, session: Viewable) -> None:
+    def __init__(self, talk: Talk, navigator: Navigator, session: Viewable, why: Action) -> None:
+        """`why` leads to the evidence for the headline."""
         self._talk, self._navigator, self._session = talk, navigator, session
+        self._why = why
         self.quit = Action(
             "q ctrl+c",
             "Quit",
@@ -314,8 +317,19 @@ class SessionActions:
     def matters(self) -> list[Matter]:
         session = self._session
         if not isinstance(session, LiveSession):
+            return self._headline()
+        return [*self._stranded(session), *self._headline(), *self._which_machine(session)]
+
+    def _headline(self) -> list[Matter]:
+        diagnosis = present_diagnosis(self._session)
+        if not is_trouble(diagnosis):
             return []
-        return [*self._stranded(session), *self._which_machine(session)]
+        if diagnosis.verdict == "abnormal":
+            return [Matter(diagnosis.headline, "warn bold band", [self._why])]
+        text = diagnosis.headline or "Every working task stands still"
+        if unconfirmed_machine(self._session) and not diagnosis.has_baseline:
+            text = "It stands still. To learn why, say which machine this is"
+        return [Matter(text, "band", [self._why])]
 
     def _stranded(self, session: LiveSession) -> list[Matter]:
         """One at a time: the next shows once this one is back."""
@@ -340,7 +354,12 @@ class SessionActions:
             agree = Action(
                 "y", offer.answer, offer.question, partial(session.identity.agree, offer)
             )
-            return [Matter(offer.question, "warn bold band", [agree, other])]
+            question, diagnosis = offer.question, present_diagnosis(session)
+            if offer.machine and not (diagnosis.has_baseline or diagnosis.still):
+                question = (
+                    f"{full_stop(question)} Once you answer, its baseline can tell what is wrong"
+                )
+            return [Matter(question, "warn bold band", [agree, other])]
         if session.source.state.phase == "up" and (mismatch := session.identity.mismatch):
             return [
                 Matter(sentence(mismatch), "bad bold band", [replace(other, label="Which is it?")])

@@ -1,5 +1,6 @@
 """The I/O panel: bitmaps of inputs, outputs and flags, and analog bars."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from ctcterm.model.address import Address
@@ -12,6 +13,7 @@ from ctcterm.session.viewable import Viewable
 from ctcterm.tui.actions import Action
 from ctcterm.tui.dialogs.talk import Talk
 from ctcterm.tui.panels.base import Panel, marked_value
+from ctcterm.tui.verdict import SUSPECT_MARK, addresses_of, suspect_channels
 from ctcterm.tui.widgets.canvas import Line, Span, fit, highlighted, merged
 
 _NUMBERED_UP_TO = 64  # a larger bank is drawn in tens, each led by its first number
@@ -51,13 +53,17 @@ def lay_out(profile: Profile, width: int) -> list[_Row]:
 
 
 class IoPanel(Panel):
-    about = "Every point: ■ on, · off, ▲ just came on, ▼ just went off, ? not known."
+    about = (
+        "Every point: ■ on, · off, ▲ just came on, ▼ just went off, ? not known. "
+        "! marks the suspect of a stop."
+    )
 
     def __init__(self, session: Viewable, talk: Talk, feature: Feature | None) -> None:
         super().__init__(session, talk, feature)
         self._rows: list[_Row] = []
         self._laid_out: object = None
         self._column = 0
+        self._suspect: Address | None = None
         self.cursor.index = 1
 
     @property
@@ -93,19 +99,32 @@ class IoPanel(Panel):
             return "▲" if level else "▼", "accent bold"
         return ("■", "good bold") if level else ("·", "quiet")
 
+    def _mark(self, points: Sequence[Address]) -> Span:
+        return (SUSPECT_MARK, "warn bold") if self._suspect in points else (" ", "")
+
+    def _title_line(self, bank: Bank) -> Line:
+        numbers, suspect = bank.numbers, self._suspect
+        line = [(f" {bank.title}", "head"), (f"  {bank.area}{numbers[0]}-{numbers[-1]}", "quiet")]
+        if suspect and suspect.area == bank.area and suspect.number in numbers:
+            label = self.source.names.label(suspect)
+            line.append((f"  {SUSPECT_MARK} {label} is the suspect", "warn bold"))
+        return line
+
     def _points_line(self, row: _Row, chosen: Address | None) -> Line:
         spans: list[Span] = [(" " if row.style == "numbered" else "", "")]
         for index, address in enumerate(row.points):
             glyph, roles = self._glyph(address)
             if address == chosen:
                 roles += " solid"
+            if address == self._suspect:
+                roles += " warn bold line"
             if row.style == "numbered":
-                spans += [
-                    (f"{address.number:>2}{glyph}", roles),
-                    ("  " if index % 8 == 7 else " ", ""),
-                ]
+                spans += [(f"{address.number:>2}{glyph}", roles), self._mark([address])]
+                if index % 8 == 7:
+                    spans.append((" ", ""))
             elif index % 10 == 0:
-                spans += [(f"{address.number:>5} ", ""), (glyph, roles)]
+                mark = self._mark(row.points[index : index + 10])
+                spans += [(f"{address.number:>5}", ""), mark, (glyph, roles)]
             elif index % 5 == 0:
                 spans += [(" ", ""), (glyph, roles)]
             else:
@@ -124,9 +143,10 @@ class IoPanel(Panel):
             if isinstance(sample.good, int)
             else 0
         )
-        label = f" {fit(str(address), 6)}{fit(names.of(address), 16)}"
         return [
-            (label, ""),
+            (f" {fit(str(address), 5)}", ""),
+            self._mark([address]),
+            (fit(names.of(address), 16), ""),
             (fit(text, 13, right=True) + " ", roles),
             ("▆" * filled, "accent"),
             ("▁" * (room - filled), "quiet"),
@@ -154,8 +174,10 @@ class IoPanel(Panel):
         ]
 
     def paint(self, profile: Profile, width: int, height: int) -> list[Line]:
+        channels = suspect_channels(self.session)
+        self._suspect = next(iter(addresses_of(channels[:1], self.source.names)), None)
         if self._laid_out != (id(profile), width):
-            chosen, self._laid_out = self._address, (id(profile), width)
+            chosen, self._laid_out = self._address or self._suspect, (id(profile), width)
             self._rows = lay_out(profile, width)
             self._select(chosen)
         if not self._rows:
@@ -168,11 +190,7 @@ class IoPanel(Panel):
         lines = []
         for row in (self._rows[index] for index in window):
             if row.style == "title":
-                numbers = row.bank.numbers
-                line = [
-                    (f" {row.bank.title}", "head"),
-                    (f"  {row.bank.area}{numbers[0]}-{numbers[-1]}", "quiet"),
-                ]
+                line = self._title_line(row.bank)
             elif row.style == "analog":
                 line = self._analog_line(row.points[0], width)
                 line = highlighted(line, width) if row.points[0] == chosen else line

@@ -1,6 +1,7 @@
 """The timeline: lanes on one time axis, two cursors, and the ordered list of changes."""
 
 import math
+from collections.abc import Sequence
 from functools import partial
 
 from ctcterm.model.errors import UsageError
@@ -13,6 +14,7 @@ from ctcterm.session.viewable import ReplaySession, Viewable
 from ctcterm.tui.actions import Action
 from ctcterm.tui.dialogs.talk import Talk
 from ctcterm.tui.panels.base import Panel
+from ctcterm.tui.verdict import SUSPECT_MARK, suspect_channels
 from ctcterm.tui.widgets.canvas import Line, Span, fit, merged, width_of
 from ctcterm.tui.widgets.lane_art import draw_lane
 
@@ -29,7 +31,7 @@ class TimelinePanel(Panel):
     about = (
         "What the recorder holds. ░ is a gap in the data, and ▒ a pulse too short for this zoom. "
         "A pulse shorter than the sampling period can be "
-        "missed altogether. ← and → move the cursor."
+        "missed altogether. ← and → move the cursor. ! marks the lanes that show the suspect."
     )
     wants_width = True
     needs_profile = False
@@ -45,6 +47,8 @@ class TimelinePanel(Panel):
         self._left_edge, self._columns = 0, 1
         self._drawn: tuple[object, list[Line]] = (None, [])
         self._unlisted: tuple[float, list[str]] = (-math.inf, [])
+        self._suspect: Sequence[str] = ()
+        self._leading: Sequence[str] = ()  # the last suspect's, so that no lane jumps as it clears
 
     def own_actions(self) -> list[Action]:
         moving = [
@@ -170,7 +174,10 @@ class TimelinePanel(Panel):
             self._go(self._view()[0] + (x - self._left_edge + 0.5) * self._span / self._columns)
 
     def paint(self, profile: Profile, width: int, height: int) -> list[Line]:
+        self._suspect = suspect_channels(self.session)
+        self._leading = self._suspect or self._leading
         key = (
+            self._suspect,
             width,
             height,
             self._recording.span[1],
@@ -184,8 +191,15 @@ class TimelinePanel(Panel):
             self._drawn = key, self._paint(width, height)
         return self._drawn[1]
 
+    def _lanes(self) -> list[Lane]:
+        """The suspect's come first, also one that has never moved."""
+        names, channels = self.source.names, self._recording.channels
+        leading = [recorded.lane_of(name, names) for name in self._leading if name in channels]
+        lanes = [*filter(None, leading), *recorded.lanes_of(self._recording, names)]
+        return list(dict.fromkeys(lanes))
+
     def _paint(self, width: int, height: int) -> list[Line]:
-        lanes = recorded.lanes_of(self._recording, self.source.names)
+        lanes = self._lanes()
         if not lanes:
             return self.empty(
                 "Nothing is recorded yet. Watched values, "
@@ -273,9 +287,10 @@ class TimelinePanel(Panel):
         value = (
             value.partition(" ")[0] if lane.kind == "step" and len(value) > value_width else value
         )
+        mark, roles = (SUSPECT_MARK, "warn bold") if lane.channel in self._suspect else (" ", "")
         heads = [
             [
-                (" " + fit(lane.label, label_width), ""),
+                (mark + fit(lane.label, label_width), roles),
                 (fit(value, value_width, right=True) + " ", "bold"),
             ]
         ]

@@ -5,6 +5,7 @@ from ctcterm.model.tasks import Status
 from ctcterm.model.text import clock_time, count, duration
 from ctcterm.session.live import LiveSession
 from ctcterm.session.viewable import ReplaySession, Viewable
+from ctcterm.tui.verdict import can_be_judged, how_long, present_diagnosis
 from ctcterm.tui.widgets.canvas import Line, Span, fit, width_of, wrap
 
 _SLOWED_RATIO = 1.2  # a period this much over the one asked for is more than jitter
@@ -21,18 +22,25 @@ def _state(session: Viewable) -> Span:
             if source.state.phase == "connecting"
             else (" NO LINK ", "bad solid")
         )
-    if source.profile and "status" not in source.profile.features:
+    diagnosis = present_diagnosis(session)
+    tells_state = not source.profile or "status" in source.profile.features
+    status = source.sample(STATUS).good if tells_state else None
+    if isinstance(status, Status) and status.fault:
+        return f"FAULT {source.names.fault(status.fault)}", "bad bold"
+    if isinstance(status, Status) and status.stopped:
+        return "STOPPED" + "".join(f", {note}" for note in status.notes[:1]), "warn bold"
+    if diagnosis.verdict == "abnormal":
+        return f"STUCK {how_long(diagnosis, source.now())}".rstrip(), "warn bold"
+    if diagnosis.still:
+        return f"STANDING STILL {how_long(diagnosis, source.now())}".rstrip(), "warn"
+    if not tells_state:
         return "run state unknown", "quiet"
-    status = source.sample(STATUS).good
     if not isinstance(status, Status):
         return "run state ?", "warn"
-    if status.fault:
-        return f"FAULT {source.names.fault(status.fault)}", "bad bold"
-    if status.stopped:
-        return "STOPPED" + "".join(f", {note}" for note in status.notes[:1]), "warn bold"
-    if session.history.stuck():
-        return "RUNNING, STUCK", "warn bold"
-    return ("RUNNING", "good bold") if status.stopped is False else ("no fault", "good")
+    word, roles = ("RUNNING", "bold") if status.stopped is False else ("no fault", "")
+    if diagnosis.verdict == "unknown" and source.profile and can_be_judged(source.profile):
+        return f"{word}, not judged", ""  # a jammed machine's program runs too
+    return word, f"good {roles}"
 
 
 def _name(session: Viewable) -> Line:

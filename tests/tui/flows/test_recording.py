@@ -6,11 +6,11 @@ async def test_a_jam_in_the_demo_is_explained_saved_and_reported_with_no_set_up(
     async with tui("sim://demo") as user:
         await user.pick("d", "Jam the machine")
         await user.press("4")
-        await user.sees("STUCK", "I5 clampClosed came on")
+        await user.sees("I5 clampClosed came on")
         user.bench.wire.unplugged_until = math.inf
         await user.sees("NO LINK")
         user.bench.wire.unplugged_until = 0
-        await user.sees("STUCK", "WaitClamp for over")
+        await user.sees("RUNNING", "WaitClamp")
         await user.pick("r", "Save a report")
         await user.answer("A .html file", "jam")
         await user.until(Path("jam.html").exists)

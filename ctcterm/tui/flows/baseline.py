@@ -1,0 +1,49 @@
+"""Correcting what has been learned of a machine."""
+
+from ctcterm.model.errors import UsageError
+from ctcterm.model.text import duration, sentence
+from ctcterm.session.live import LiveSession
+from ctcterm.tui.dialogs.talk import Talk
+from ctcterm.tui.flows.machines import check_still_on, settle
+
+_WHOSE = "A baseline belongs to one machine."
+_NO_STOP = "there has been no stop to call normal"
+
+
+async def call_normal(talk: Talk, session: LiveSession) -> None:
+    await settle(talk, session, _WHOSE)
+    connection, stops = session.engine.connection, session.recorder.stops()
+    if not stops:
+        raise UsageError(_NO_STOP)
+    stop = stops[-1]
+    await talk.ask(
+        "Was the last stop normal?" if stop.ended else "Is this normal?",
+        [
+            (f"{stop.diagnosis.headline}, for {duration(stop.seconds)}.", "bold"),
+            "The baseline learns it as healthy, so the same raises no alarm again.",
+        ],
+        {"y": "That was normal"},
+    )
+    check_still_on(session, connection)
+    if [each.alarm_at for each in session.recorder.stops()[-1:]] != [stop.alarm_at]:
+        raise UsageError("another stop has begun meanwhile, so nothing was learned")
+    if not session.that_was_normal():
+        raise UsageError(_NO_STOP)
+    talk.say("Learned as normal", "good")
+
+
+async def start_afresh(talk: Talk, session: LiveSession) -> None:
+    await settle(talk, session, _WHOSE)
+    connection = session.engine.connection
+    await talk.ask(
+        f"Start the baseline of {session.machine_name or 'this machine'} afresh?",
+        [
+            f"Baseline\t{sentence(session.recorder.baseline_summary())}",
+            "No cause can be named until the machine has been seen running well again.",
+        ],
+        {"y": "Start afresh"},
+        danger=True,
+    )
+    check_still_on(session, connection)
+    session.start_baseline_afresh()
+    talk.say("The baseline starts afresh", "good")

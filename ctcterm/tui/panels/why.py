@@ -1,0 +1,215 @@
+"""The Why panel: what has stopped the machine, the evidence for that, and the task tree."""
+
+import math
+import time
+from functools import partial
+
+from ctcterm.diagnosis.findings import NOT_LOOKED, Diagnosis
+from ctcterm.model.address import RUN, STATUS, TASKS
+from ctcterm.model.errors import UsageError
+from ctcterm.model.profile import Feature, Profile
+from ctcterm.model.task_words import fault_lines
+from ctcterm.model.tasks import Status, TaskTree
+from ctcterm.model.text import count, duration
+from ctcterm.session.live import LiveSession
+from ctcterm.session.viewable import Viewable
+from ctcterm.tui.actions import Action
+from ctcterm.tui.dialogs.talk import Talk
+from ctcterm.tui.panels.base import Panel
+from ctcterm.tui.verdict import (
+    addresses_of,
+    is_trouble,
+    present_diagnosis,
+    suspect_channels,
+    unconfirmed_machine,
+)
+from ctcterm.tui.widgets.answer_art import draw_answer, labelled
+from ctcterm.tui.widgets.canvas import Line, wrap
+from ctcterm.tui.widgets.task_art import draw_tasks
+
+_PAST_SECONDS = 2.0  # between looks at the stops and the baseline, which the recorder must lock
+
+
+class WhyPanel(Panel):
+    about = (
+        "What has stopped the machine, judged by its baseline: what ctcterm has learned from "
+        "watching it run well. Below the evidence stand the program's tasks and their steps."
+    )
+
+    def __init__(self, session: Viewable, talk: Talk, feature: Feature | None) -> None:
+        super().__init__(session, talk, feature)
+        self._answer: tuple[object, list[list[Line]]] = (None, [])
+        self._past: list[tuple[str, str]] = []
+        self._past_at = -math.inf
+        self._suspect: object = None
+
+    def own_actions(self) -> list[Action]:
+        diagnosis = present_diagnosis(self.session)
+        actions = [
+            Action(
+                "a",
+                "Add",
+                "Add what shows the suspect to the watch list.",
+                self._add,
+                on_bar=bool(diagnosis.suspects),
+            ),
+        ]
+        if isinstance(self.session, LiveSession):
+            actions += [
+                Action(
+                    "n",
+                    "Normal",
+                    "Say that this stop, or the last, was normal. It asks first.",
+                    self._call_normal,
+                    on_bar=diagnosis.verdict == "abnormal",
+                ),
+                Action(
+                    "f",
+                    "Afresh",
+                    "Forget the baseline and start it afresh. It asks first.",
+                    self._start_afresh,
+                    on_bar=diagnosis.program_changed,
+                ),
+            ]
+        return [*actions, *self._controls()]
+
+    def _controls(self) -> list[Action]:
+        """Start and stop work also where the tree cannot be read."""
+        if not self.source.profile or "control" not in self.source.profile.features:
+            return []
+        return [
+            Action(
+                "S",
+                "Start",
+                "Start the program. It needs arming, and asks twice.",
+                partial(self._control, "start"),
+            ),
+            Action(
+                "X",
+                "Stop",
+                "Stop the program. It needs arming, and asks twice.",
+                partial(self._control, "stop"),
+            ),
+            Action(
+                "R",
+                "Reset",
+                "Reset the program and leave it stopped. It needs arming, and asks twice.",
+                partial(self._control, "reset"),
+            ),
+        ]
+
+    async def _control(self, action: str) -> None:
+        from ctcterm.tui.flows.writing import write
+
+        await write(self.talk, self.session, RUN, action)
+
+    async def _call_normal(self) -> None:
+        from ctcterm.tui.flows.baseline import call_normal
+
+        assert isinstance(self.session, LiveSession)
+        await call_normal(self.talk, self.session)
+        self._past_at = -math.inf
+
+    async def _start_afresh(self) -> None:
+        from ctcterm.tui.flows.baseline import start_afresh
+
+        assert isinstance(self.session, LiveSession)
+        await start_afresh(self.talk, self.session)
+        self._past_at = -math.inf
+
+    def _add(self) -> None:
+        session = self.session
+        addresses = addresses_of(suspect_channels(session), self.source.names)
+        if not addresses:
+            raise UsageError("there is no suspect to add to the watch list")
+        session.lists.replace([*session.lists.addresses, *addresses])
+        session.lists.edited = True
+        session.lists_changed()
+        self.talk.say(f"On the watch list: {', '.join(map(str, addresses))}", "good")
+
+    def paint(self, profile: Profile, width: int, height: int) -> list[Line]:
+        diagnosis = present_diagnosis(self.session)
+        self.counts_seconds = "tasks" in profile.features
+        if self._suspect != (suspect := [s.address for s in diagnosis.suspects[:1]]):
+            self._suspect, self.cursor.index = suspect, 0  # a new answer is not left out of sight
+        if self._answer[0] != (diagnosis, width):
+            self._answer = (diagnosis, width), draw_answer(diagnosis, width)
+        paragraphs = [
+            self._run_state(width),
+            self._lead(diagnosis, width),
+            *self._answer[1],
+            self._tasks(profile, width),
+            self._stops_and_baseline(width),
+        ]
+        return self._window([each for each in paragraphs if each], height)
+
+    def _window(self, paragraphs: list[list[Line]], height: int) -> list[Line]:
+        """Blank lines are given up before anything has to scroll."""
+        lines = [line for paragraph in paragraphs for line in ([], *paragraph)][1:]
+        if len(lines) > height:
+            lines = [line for paragraph in paragraphs for line in paragraph]
+        if len(lines) <= height:
+            self.cursor.page_window(len(lines), height)
+            return lines
+        shown = self.cursor.page_window(len(lines), max(height - 1, 1))
+        place = f" ↑↓ lines {shown.start + 1} to {shown.stop} of {len(lines)}"
+        if self.on_chosen:
+            place = f" ↓ {count(len(lines) - shown.stop, 'more line')} in the panel itself"
+        return [*lines[shown.start : shown.stop], [(place, "accent")]]
+
+    def _run_state(self, width: int) -> list[Line]:
+        tree, status = self.source.sample(TASKS).good, self.source.sample(STATUS).good
+        status = tree.status if isinstance(tree, TaskTree) else status
+        if not isinstance(status, Status):
+            return []
+        if status.fault:
+            what, advice = fault_lines(status.fault, self.source.names)
+            return [*wrap(what, width, "bad bold"), *wrap(advice, width)]
+        return wrap("The program is stopped.", width, "warn bold") if status.stopped else []
+
+    def _lead(self, diagnosis: Diagnosis, width: int) -> list[Line]:
+        """Why there is no answer, or that none is needed."""
+        session = self.session
+        if self.source.state.phase != "up":
+            return wrap("Nothing can be judged without a link.", width, "warn bold")
+        if (name := unconfirmed_machine(session)) and not diagnosis.has_baseline:
+            text = f"If this is {name}, press y: its baseline is then used to say what is wrong."
+            return wrap(text, width, "warn bold")
+        if diagnosis.headline or is_trouble(diagnosis):
+            return []
+        if diagnosis.verdict == "normal":
+            return wrap("Nothing is unusual.", width, "good bold")
+        if isinstance(session, LiveSession) and not session.recorder.in_background:
+            return wrap("Not judged, as background recording is off. r switches it on.", width)
+        if diagnosis.has_baseline or diagnosis is NOT_LOOKED:
+            return wrap("Not judged yet.", width, "bold")
+        return wrap("Not judged, as there is no baseline. Healthy running teaches one.", width)
+
+    def _tasks(self, profile: Profile, width: int) -> list[Line]:
+        if "tasks" not in profile.features:
+            return labelled("Tasks", [profile.missing.get("tasks", "")], width, "quiet")
+        self.want([TASKS])
+        sample = self.source.sample(TASKS)
+        if not isinstance(sample.value, TaskTree):
+            return labelled("Tasks", [sample.reason], width, "quiet")
+        fresh = sample.quality == "fresh"
+        lines = draw_tasks(self.session, sample.value, width, fresh=fresh)
+        if fresh:
+            return lines
+        stale = f"STALE ({sample.reason}): this is how it last stood."
+        return [*wrap(stale, width, "warn bold"), *lines]
+
+    def _stops_and_baseline(self, width: int) -> list[Line]:
+        if not isinstance(self.session, LiveSession):
+            return []
+        if time.perf_counter() - self._past_at > _PAST_SECONDS:
+            recorder, self._past_at = self.session.recorder, time.perf_counter()
+            self._past = []
+            if stops := recorder.stops():
+                lost = duration(sum(stop.seconds for stop in stops))
+                self._past.append(("Stops", f"{len(stops)} while watching, {lost} in all"))
+            if slowed := recorder.slowed():
+                names = (f"{each.address} {each.name}".rstrip() for each in slowed)
+                self._past.append(("Slower", ", ".join(names)))
+            self._past.append(("Baseline", recorder.baseline_summary()))
+        return [line for label, text in self._past for line in labelled(label, [text], width)]

@@ -1,0 +1,60 @@
+"""Drawing a diagnosis: the answer first, and then the evidence."""
+
+from collections.abc import Sequence
+
+from ctcterm.diagnosis.findings import Diagnosis, Suspect
+from ctcterm.recording.comparison_art import draw_comparison
+from ctcterm.tui.verdict import full_stop
+from ctcterm.tui.widgets.canvas import Line, wrap
+
+_LABEL_WIDTH = 10  # cells, for the longest label and a space on each side
+_PROGRAM_CHANGED = "The program has changed since the baseline was learned, so it may not fit"
+
+
+def labelled(label: str, texts: Sequence[str], width: int, roles: str = "") -> list[Line]:
+    """Sentences beside their label, each on a line of its own."""
+    indent = " " * _LABEL_WIDTH
+    lines = [line for text in texts if text for line in wrap(full_stop(text), width, roles, indent)]
+    if lines:
+        first = lines[0][0][0].removeprefix(indent)
+        lines[0] = [(f" {label}".ljust(_LABEL_WIDTH), "accent bold"), (first, roles)]
+    return lines
+
+
+def draw_answer(diagnosis: Diagnosis, width: int) -> list[list[Line]]:
+    """In paragraphs, of which some may be empty."""
+    paragraphs = []
+    if diagnosis.suspects:
+        first, *others = diagnosis.suspects
+        paragraphs += [
+            [
+                *wrap(first.headline, width, "warn bold"),
+                *labelled("Evidence", [first.evidence], width),
+            ],
+            _comparison(first, width),
+            labelled("Check", [first.check], width, "bold"),
+        ]
+        paragraphs += [_further(suspect, width) for suspect in others]
+    elif diagnosis.headline:
+        roles = "warn bold" if diagnosis.verdict == "abnormal" else "bold"
+        paragraphs.append(wrap(diagnosis.headline, width, roles))
+    guesses = ["From the names alone, with no evidence", *diagnosis.guesses]
+    return [
+        *paragraphs,
+        labelled("Notes", diagnosis.notes, width),
+        labelled("Guess", guesses, width) if diagnosis.guesses else [],
+        labelled("Program", [_PROGRAM_CHANGED], width, "warn") if diagnosis.program_changed else [],
+    ]
+
+
+def _further(suspect: Suspect, width: int) -> list[Line]:
+    return [
+        *labelled("Or else", [suspect.headline], width, "warn"),
+        *labelled("", [suspect.evidence, suspect.check], width),
+    ]
+
+
+def _comparison(suspect: Suspect, width: int) -> list[Line]:
+    drawn = draw_comparison(suspect.comparison, width - 2) if suspect.comparison else []
+    # Each lane has the good cycle and then this one; the axis comes last.
+    return [[(f" {text}", "accent" if row % 2 else "quiet")] for row, text in enumerate(drawn)]
