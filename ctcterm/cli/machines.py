@@ -70,7 +70,9 @@ def _show(args: Namespace) -> int:
         say_json(found)
     else:
         say_columns(in_words(found))
-    return 0
+    if problem := (found["baseline"] or {}).get("problem"):
+        warn(f"Warning: {problem}")
+    return 1 if problem else 0
 
 
 def machines_add(parser: ArgumentParser) -> Runner:

@@ -11,7 +11,7 @@ from ctcterm.model.names import Symbol
 from ctcterm.model.options import Options
 from ctcterm.model.signs import Signs
 
-MEMORY_FILE, NAMES_FILE = "machine.json", "name.txt"
+MEMORY_FILE, NAMES_FILE, BASELINE_FILE = "machine.json", "name.txt", "baseline.json"
 _MOST_ROUTES = 4  # two ports, Ethernet and a terminal server
 _SEEN_AGAIN_SECONDS = 3600.0  # so that a script that reads every second does not save as often
 
@@ -50,6 +50,10 @@ class Machine:
     @property
     def sheet(self) -> Path:
         return self.folder / "checkout.json"
+
+    @property
+    def baseline_file(self) -> Path:
+        return self.folder / BASELINE_FILE
 
     @property
     def backups(self) -> Path:

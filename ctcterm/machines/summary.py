@@ -2,11 +2,13 @@
 
 from typing import Any
 
+from ctcterm.machines.baselines import KeptBaseline
 from ctcterm.machines.machine import Machine
 from ctcterm.machines.transfer import journal_of
 from ctcterm.model.address import summarize
+from ctcterm.model.errors import UsageError
 from ctcterm.model.sample import iso_time
-from ctcterm.model.text import count
+from ctcterm.model.text import count, duration
 
 
 def brief(machine: Machine) -> dict[str, Any]:
@@ -42,11 +44,37 @@ def details(machine: Machine) -> dict[str, Any]:
         },
         "show": {str(address): display._asdict() for address, display in memory.show.items()},
         "triggers": memory.triggers,
+        "baseline": _baseline(machine),
         "checkout": str(machine.sheet) if machine.sheet.exists() else None,
         "backups": sorted(map(str, machine.backups.glob("[!.]*"))),
         "writes": len(journal_of(machine)),
         "folder": str(machine.folder),
     }
+
+
+def _baseline(machine: Machine) -> dict[str, Any] | None:
+    if not machine.baseline_file.exists():
+        return None
+    found = {"file": str(machine.baseline_file)}
+    try:
+        kept = KeptBaseline(machine)
+    except UsageError as error:
+        return found | {"problem": str(error)}
+    return {
+        **found,
+        "seconds": round(kept.baseline.seconds, 1),
+        "usable": kept.baseline.is_usable,
+        "recordings": len(kept.recordings),
+    }
+
+
+def _baseline_words(found: dict[str, Any] | None) -> str:
+    if not found:
+        return ""
+    if "problem" in found:
+        return "cannot be used"
+    words = f"{duration(found['seconds'])} of healthy running" if found["seconds"] else "empty"
+    return words if found["usable"] else f"{words}: too little to judge by"
 
 
 def in_words(found: dict[str, Any]) -> list[tuple[str, str]]:
@@ -66,6 +94,7 @@ def in_words(found: dict[str, Any]) -> list[tuple[str, str]]:
         *(("Watch list", f"{name}: {', '.join(texts)}") for name, texts in found["watch"].items()),
         ("Formats", ", ".join(found["show"])),
         ("Triggers", "; ".join(found["triggers"] or ())),
+        ("Baseline", _baseline_words(found["baseline"])),
         ("Checkout", found["checkout"]),
         ("Backups", backups and f"{len(backups)}, the latest {backups[-1]}"),
         ("Journal", found["writes"] and count(found["writes"], "write")),

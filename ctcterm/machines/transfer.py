@@ -10,13 +10,16 @@ from ctcterm.files.disk import MEGABYTE, check_version, read_text, read_versione
 from ctcterm.files.journal import Entry, read_journal, save_entries
 from ctcterm.files.sharing import one_at_a_time
 from ctcterm.machines import catalogue
-from ctcterm.machines.machine import MEMORY_FILE, Machine
+from ctcterm.machines.baselines import KeptBaseline, read_baseline
+from ctcterm.machines.machine import BASELINE_FILE, MEMORY_FILE, Machine
 from ctcterm.model.errors import UsageError
 
 VERSION = 1
 LIMIT = 256 * MEGABYTE  # a thousand snapshots of the largest controller
 # Nothing else is carried, so no name in a file can lead out of the machine's folder.
-_CARRIED = re.compile(r"checkout\.json|backups/[A-Za-z0-9-]{1,100}-\d+\.(json|csv)", re.ASCII)
+_CARRIED = re.compile(
+    r"(checkout|baseline)\.json|backups/[A-Za-z0-9-]{1,100}-\d+\.(json|csv)", re.ASCII
+)
 
 
 def journal_of(machine: Machine) -> list[Entry]:
@@ -27,6 +30,7 @@ def journal_of(machine: Machine) -> list[Entry]:
 
 
 def export_machine(machine: Machine, path: Path) -> None:
+    KeptBaseline(machine)  # a damaged one would make an export that cannot be imported
     files = {
         file.relative_to(machine.folder).as_posix(): file for file in machine.folder.rglob("*")
     }
@@ -80,8 +84,17 @@ def import_machine(path: Path, name: str | None = None, *, replace: bool = False
             memories.save_memory(scratch / MEMORY_FILE, memory)
             for relative, text in files.items():
                 write_text(scratch / relative, text)
+            if BASELINE_FILE in files:
+                _check_baseline(scratch / BASELINE_FILE, path)
             save_entries(Machine(scratch).imported_journal, entries)
     return Machine(folder)
+
+
+def _check_baseline(unpacked: Path, export: Path) -> None:
+    try:
+        read_baseline(unpacked)
+    except UsageError as error:
+        raise UsageError(str(error).replace(str(unpacked), f"the baseline in {export}")) from None
 
 
 def _its_name(stored: str) -> str:
