@@ -55,7 +55,9 @@ class KeptBaseline:
             return
         with one_at_a_time():
             self._check_remembered()
-            text = baseline_text(ours if self._replaces else self._merged(ours))
+            content = ours if self._replaces else self._merged(ours)
+            self._check_readable(content)
+            text = baseline_text(content)
             if self._replaces:
                 self._copy_aside()
             write_text(self.machine.baseline_file, text)
@@ -82,6 +84,16 @@ class KeptBaseline:
             write_text(self.machine.baseline_file, baseline_text(_empty()[1]))
         self._replaces = False
         self._begin(*_empty())
+
+    def _check_readable(self, content: BaselineFile) -> None:
+        """One absurd reading must not cost all that was learned before it."""
+        try:
+            Baseline.from_document(content.learned)
+        except ValueError as error:
+            raise UsageError(
+                f"what was learned of {self.machine.name} is not saved, as it could not be read "
+                f"again: {error}. The stored baseline is as it was"
+            ) from None
 
     def _check_remembered(self) -> None:
         if not self.machine.folder.exists():

@@ -18,6 +18,7 @@ from ctcterm.model.sample import LATEST_TIME
 _NOT_OF_THE_MACHINE = frozenset((*EVENTS, "stuck", "why"))
 # A judge looks back over some cycles, but never over so many changes that seeking feels slow.
 _LOOK_BACK_SECONDS, _LOOK_BACK_CHANGES = 300.0, 3000
+_LARGEST = 1e100  # nothing measures more, and sums of squares must stay finite
 
 
 class Review(NamedTuple):
@@ -160,7 +161,7 @@ def _usable(events: Iterable[Event]) -> list[Event]:
 
 
 def _is_reading(value: object) -> bool:
-    return isinstance(value, int | str) or (isinstance(value, float) and math.isfinite(value))
+    return isinstance(value, int | str) or (isinstance(value, float) and abs(value) < _LARGEST)
 
 
 def _periods(recording: Recording) -> dict[str, float]:

@@ -74,6 +74,15 @@ def test_starting_afresh_sets_the_old_one_aside_and_no_other_program_brings_it_b
     assert seconds == stored_seconds(machine)
 
 
+def test_what_could_not_be_read_again_is_not_saved(machine):
+    seconds = learn(kept := KeptBaseline(machine), 0)
+    kept.save()
+    kept.baseline.seconds = float("inf")
+    with pytest.raises(UsageError, match="not saved"):
+        kept.save()
+    assert seconds == stored_seconds(machine)
+
+
 def test_a_forgotten_machine_is_not_brought_back(machine):
     learn(kept := KeptBaseline(machine), 0)
     catalogue.forget_machine(machine.folder)
