@@ -23,7 +23,7 @@ def export(replay: Replay, path: Path, progress: Progress | None = None) -> None
         for batch in replay.recording.batches(replay.start, replay.end):
             if progress and batch:
                 progress(batch[0].time - replay.start, replay.end - replay.start or 1.0)
-            yield from batch
+            yield from (event for event in batch if event.channel != "why")
 
     if path.suffix.lower() not in (".csv", ".vcd"):
         raise UsageError(f"{path} must end in .csv or .vcd, which picks the format")

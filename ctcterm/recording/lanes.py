@@ -29,7 +29,7 @@ class Column:
     gap: bool = False  # unknown for some of its time
 
     def take(self, value: Stored) -> None:
-        self.last = value
+        self.last = value = value if isinstance(value, int | float | str) else None
         if value is None:
             self.gap = True
         elif not isinstance(value, str):
@@ -110,16 +110,16 @@ def number_range(columns: Sequence[Column]) -> tuple[float, float]:
 def unlisted(recording: Recording, names: Names) -> list[str]:
     """Channels that would drown the list of changes: bookkeeping, and numbers that never rest."""
     start, end = recording.span
-    restless = []
+    restless = ["why"]  # also while a live recording has yet to see it change
     for channel in recording.moved:
         lane = None if channel in EVENTS else lane_of(channel, names)
-        if lane is None:
-            restless += [] if channel in EVENTS else [channel]
-        elif lane.kind == "number":
+        if lane is None and channel not in EVENTS:
+            restless.append(channel)
+        elif lane and lane.kind == "number":
             sample = recording.between(channel, max(start, end - 120), end, 40)
             if len(sample) == 40 and sample[-1].time - sample[0].time < 80:
                 restless.append(channel)
-    return restless
+    return list(dict.fromkeys(restless))
 
 
 def value_words(lane: Lane, value: Stored, names: Names) -> str:
@@ -144,7 +144,6 @@ def event_words(event: Event, names: Names) -> str:
 
 def sampling(recording: Recording, lanes: Sequence[Lane]) -> tuple[float, float] | None:
     """The shortest and longest time between samples of these lanes."""
-    periods = [
-        recording.periods[lane.channel] for lane in lanes if lane.channel in recording.periods
-    ]
+    stored = (recording.periods.get(lane.channel) for lane in lanes)
+    periods = [period for period in stored if isinstance(period, float) and period > 0]
     return (min(periods), max(periods)) if periods else None

@@ -2,19 +2,20 @@
 
 import json
 import re
-from collections.abc import Sequence
 from pathlib import Path
 
-from ctcterm.devices.registry import family_named
+from ctcterm.diagnosis.baseline import Baseline
+from ctcterm.diagnosis.findings import NOT_LOOKED, Diagnosis
 from ctcterm.engine.source import LinkState, Source
 from ctcterm.files.recording import Recording
 from ctcterm.link.base import REAL_TIME
+from ctcterm.machines.baselines import KeptBaseline
 from ctcterm.machines.catalogue import find_machine
 from ctcterm.machines.machine import Machine
 from ctcterm.model.address import STATUS, TASKS, Address
 from ctcterm.model.errors import UsageError
 from ctcterm.model.events import Event
-from ctcterm.model.names import Names, Symbol
+from ctcterm.model.names import Names
 from ctcterm.model.sample import Sample
 from ctcterm.model.tasks import Fault, Status, TaskTree, walk_tasks
 from ctcterm.model.values import Value
@@ -25,32 +26,30 @@ from ctcterm.recording.history import (
     StepTime,
     Trend,
     stored_profile,
-    stored_symbols,
 )
+from ctcterm.recording.judging import Judge
 from ctcterm.recording.lanes import columns_of, unlisted
+from ctcterm.recording.origin import mismatch, names_of, reporting_damage
 
 SPEEDS = (0.1, 0.25, 0.5, 1.0, 2.0, 5.0, 10.0, 60.0, 600.0)
 
 
 class Replay(Source, History):
     def __init__(self, recording: Recording, machine: Machine | None = None) -> None:
-        """With `machine`, its present names stand in for those that were recorded."""
+        """With `machine`, it is shown with its present names and judged by its baseline."""
         super().__init__()
         self.recording = recording
         about = recording.about
-        try:
-            family = family_named(about.get("device", "ctc"))
-            symbols: Sequence[Symbol] = stored_symbols(about, family.names())
-            if machine and machine.memory.device != family.name:
-                raise UsageError(f"{recording.name} is of a {family.title}, unlike {machine.name}")
-            if machine:
-                symbols = machine.with_typed_names(machine.memory.symbols or symbols)
-            self.names = family.names(symbols)
+        self.names = names_of(recording, machine)
+        with reporting_damage(recording):
             self.profile = stored_profile(about)
             self.watched = self.names.resolve_all(about.get("watch", ()))
             self.start, self.end = recording.span
-        except (TypeError, ValueError, AttributeError) as error:
-            raise UsageError(f"{recording.name} is damaged: {error}") from None
+        self.baseline: Baseline | None = None
+        self.baseline_trouble = ""  # why the machine's is not used
+        self._judge: Judge | None = None
+        if machine:
+            self._use_baseline_of(machine)
         self.state = LinkState("up", f"{about.get('target', recording.name)}")
         self.speed = 1.0
         self.playing = False
@@ -59,6 +58,21 @@ class Replay(Source, History):
         self._trends: dict[Address, Trend] = {}
         trigger = recording.at("trigger", self.end)
         self.seek(trigger.time if trigger else self.end)
+
+    def _use_baseline_of(self, machine: Machine) -> None:
+        try:
+            baseline = KeptBaseline(machine).baseline
+        except UsageError as error:
+            self.baseline_trouble = str(error)
+            return
+        if baseline.is_usable and (other := mismatch(self.recording, machine)):
+            self.baseline_trouble = f"its baseline is not used, as {other}"
+        elif baseline.is_usable:
+            self.use_baseline(baseline)
+
+    def use_baseline(self, baseline: Baseline) -> None:
+        """Judge by this, and no longer show what was recorded of the diagnosis."""
+        self.baseline, self._judge = baseline, Judge(self.recording, self.names, baseline)
 
     def now(self) -> float:
         return self._time
@@ -102,7 +116,7 @@ class Replay(Source, History):
 
     def _value(self, channel: str) -> int | float | str | None:
         event = self._event(channel)
-        return event.value if event else None
+        return event.value if event and isinstance(event.value, int | float | str) else None
 
     def sample(self, address: Address) -> Sample:
         value: Value | None
@@ -122,7 +136,7 @@ class Replay(Source, History):
         return Status(stopped, stored_fault(self._value("fault")))
 
     def _tasks(self) -> TaskTree | None:
-        names = (name for name in self.recording.channels if re.fullmatch(r"task\d{1,2}", name))
+        names = (name for name in self.recording.channels if re.fullmatch(r"task[1-9]\d?", name))
         steps = {
             int(name[4:]): step
             for name in names
@@ -154,9 +168,23 @@ class Replay(Source, History):
 
     def step_time(self, task: int) -> StepTime | None:
         event = self._event(f"task{task}")
-        return event and StepTime(event.time, event.is_change, None)
+        if event is None:
+            return None
+        step = event.value
+        usual = self._judge.usual(step) if self._judge and isinstance(step, int) else None
+        return StepTime(event.time, event.is_change, usual)
+
+    def diagnosis(self) -> Diagnosis:
+        if self._judge:
+            return self._judge.at(self._time)
+        if not (sentences := self.stuck()):
+            return NOT_LOOKED
+        return Diagnosis("abnormal", sentences[0], notes=sentences[1:])
 
     def stuck(self) -> list[str]:
+        if self._judge:
+            diagnosis = self.diagnosis()
+            return [diagnosis.headline] if diagnosis.verdict == "abnormal" else []
         return str(self._value("stuck") or "").splitlines()
 
 

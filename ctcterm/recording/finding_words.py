@@ -1,0 +1,49 @@
+"""Stops, causes and slower sensors as rows of words, for the command line and the report."""
+
+from collections.abc import Callable, Sequence
+
+from ctcterm.diagnosis.findings import Diagnosis, Slowed, Stop
+from ctcterm.model.sample import iso_time
+from ctcterm.model.text import duration
+from ctcterm.recording.judging import rank_causes
+
+STOP_HEADS = ("Began", "Length", "Cause")
+CAUSE_HEADS = ("Time lost", "Stops", "Cause")
+SLOWER_HEADS = ("Sensor", "Answers", "Usually", "Now", "Times seen")
+GUESS = "A guess from names alone"
+_VERDICTS = {
+    "normal": "Running normally",
+    "abnormal": "Something is wrong",
+    "unknown": "Too little was seen to tell",
+}
+
+
+def headline(diagnosis: Diagnosis) -> str:
+    return diagnosis.headline or _VERDICTS[diagnosis.verdict]
+
+
+def date_and_time(seconds: float) -> str:
+    return iso_time(seconds)[:19].replace("T", " ")
+
+
+def since_words(diagnosis: Diagnosis, now: float, wall: Callable[[float], float]) -> str:
+    if diagnosis.since is None:
+        return ""
+    when, lasted = date_and_time(wall(diagnosis.since)), duration(now - diagnosis.since)
+    if diagnosis.since_is_exact:
+        return f"Since {when}, for {lasted}"
+    return f"Already so when first seen, at {when}, and for {lasted} from then"
+
+
+def stop_row(stop: Stop, wall: Callable[[float], float]) -> tuple[str, str, str]:
+    length = duration(stop.seconds) if stop.ended else f"over {duration(stop.seconds)}"
+    return date_and_time(wall(stop.time)), length, headline(stop.diagnosis)
+
+
+def cause_rows(stops: Sequence[Stop]) -> list[tuple[str, int, str]]:
+    return [(duration(cause.seconds), cause.stops, cause.words) for cause in rank_causes(stops)]
+
+
+def slower_row(slowed: Slowed) -> tuple[str, str, str, str, int]:
+    sensor = f"{slowed.address} {slowed.name}".rstrip()
+    return sensor, slowed.driver, duration(slowed.usual), duration(slowed.now), slowed.answers
