@@ -10,6 +10,7 @@ from ctcterm.cli.commands import COMMANDS
 from ctcterm.files.workspace import load_workspace
 from ctcterm.sim.bench import SWITCHES
 from ctcterm.sim.server import Server
+from tests.clamp import clamp_run
 from tests.support import ROOT, SAMPLES, posix_only, wait_for
 
 PAGES = {path.stem: path for path in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}
@@ -47,6 +48,7 @@ def test_the_commands_that_a_page_shows(page, cli, serve, monkeypatch):
     }
     shutil.copy(SAMPLES / "press4.sym", ".")
     shutil.copy(SAMPLES / "workspace-v1.toml", "press4.toml")
+    clamp_run("good.ctcrec")
     monkeypatch.setattr("ctcterm.cli.tui._show", open_and_leave)
     monkeypatch.setattr(
         "ctcterm.cli.simulate.Server", type("Brief", (Server,), {"run": lambda self: None})

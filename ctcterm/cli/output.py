@@ -4,7 +4,7 @@ import contextlib
 import errno
 import os
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from ctcterm.model.errors import CtctermError, UsageError
 from ctcterm.model.text import visible
@@ -36,6 +36,11 @@ def emit(text: str) -> None:
             discard_output()
             return
         raise CtctermError(f"cannot write the output: {error.strerror}") from None
+
+
+def is_plain_console() -> bool:
+    """Whether drawings must keep to ASCII."""
+    return bool(os.environ.get("CTCTERM_ASCII")) or "utf" not in sys.stdout.encoding.lower()
 
 
 def say(*lines: str) -> None:
@@ -106,6 +111,10 @@ class Bar:
             warn(f"{label}...")
         self.label, self._calls = label, 0
         self(done, total)
+
+    def part(self, number: int, parts: int) -> Callable[[float, float], None]:
+        """The progress of one of several like parts, counted from 0."""
+        return lambda done, total: self(number + (done / total if total else 1), parts)
 
     def _draw(self, text: str) -> None:
         if text != self._last:

@@ -2,20 +2,18 @@
 
 import contextlib
 from argparse import ArgumentParser, Namespace
-from collections.abc import Sequence
 from pathlib import Path
 
 from ctcterm.cli.output import progress, say, warn, warn_of
 from ctcterm.cli.runner import Runner
 from ctcterm.cli.sessions import running, session_from, settings_from, ticks
+from ctcterm.cli.sources import LONGEST_LOOK, look_until_clear, scratch_recorder, start_recording
 from ctcterm.cli.target import add_options, add_target, is_file_not_target, seconds
-from ctcterm.engine.engine import Engine
 from ctcterm.files.disk import check_writable
 from ctcterm.files.recording import Recording
-from ctcterm.model.address import Address
+from ctcterm.machines.baselines import KeptBaseline
 from ctcterm.model.errors import UsageError
 from ctcterm.recording.exports import export as export_recording
-from ctcterm.recording.recorder import Recorder
 from ctcterm.recording.replay import Replay, open_replay
 from ctcterm.recording.report import write_report
 from ctcterm.recording.storage import AFTER_SECONDS, Storage
@@ -23,15 +21,7 @@ from ctcterm.recording.triggers import DEFAULT_TRIGGERS, EXAMPLES, parse_trigger
 from ctcterm.session.awake import KeepAwake
 from ctcterm.session.core import Session
 
-_REPORT_INTERVAL = 0.5
-
-
-def _start(
-    recorder: Recorder, engine: Engine, addresses: Sequence[Address], interval: float
-) -> None:
-    recorder.watch(addresses)
-    engine.subscribe(addresses, interval)
-    recorder.start()
+_REPORT_INTERVAL, _REPORT_SECONDS = 0.5, 3.0
 
 
 def _wait(session: Session, seconds: float | None) -> None:
@@ -93,7 +83,7 @@ def _record(args: Namespace) -> int:
         )
         recorder.storage.after_seconds, recorder.in_background = args.after, not args.no_background
         recorder.set_triggers(triggers)
-        _start(recorder, engine, addresses, interval)
+        start_recording(session, recorder, addresses, interval)
         awake.start()
         warn(f"Recording {engine.state.detail} to {args.file}. Ctrl+C stops")
         _wait(session, args.duration)
@@ -130,9 +120,8 @@ def report(parser: ArgumentParser) -> Runner:
     parser.add_argument(
         "--duration",
         type=seconds,
-        default=3.0,
         metavar="S",
-        help="how long to watch a live device (default 3)",
+        help="how long to watch a live device (default 3; up to 10 with a baseline)",
     )
     add_options(parser)
     return _report
@@ -145,6 +134,7 @@ def _report(args: Namespace) -> int:
     source = Path(args.target)
     if is_file_not_target(source, ".ctcrec"):
         replay = open_replay(source, args.machine)
+        warn_of([replay.baseline_trouble])
         with contextlib.closing(replay.recording):
             write_report(replay, args.out)
     else:
@@ -159,11 +149,30 @@ def _report_live(args: Namespace) -> None:
     addresses = engine.names.resolve_all(args.addresses) or session.settings.watched(engine.names)
     warn_of(engine.family.read_cautions(addresses))
     with running(session):
-        recorder = session.add_recorder(
-            Storage(Recording.scratch(), args.out, session.notices.append)
-        )
-        _start(recorder, engine, addresses or engine.describe().first_look, _REPORT_INTERVAL)
-        _wait(session, args.duration)
+        recorder, kept = scratch_recorder(session), _baseline_of(session)
+        baseline = kept.baseline if kept and kept.baseline.is_usable else None
+        if baseline:
+            recorder.use_baseline(baseline, learns=False)
+        addresses = addresses or list(engine.describe().first_look)
+        start_recording(session, recorder, addresses, _REPORT_INTERVAL)
+        if baseline and args.duration is None:
+            with contextlib.suppress(KeyboardInterrupt):
+                look_until_clear(session, recorder, LONGEST_LOOK)
+        else:
+            _wait(session, _REPORT_SECONDS if args.duration is None else args.duration)
         engine.read(list(engine.scheduler.lane_of))  # a slow line may not have got round yet
         recorder.close()
-        write_report(Replay(recorder.recording), args.out)
+        replay = Replay(recorder.recording)
+        if baseline and not session.stranger:
+            replay.use_baseline(baseline)
+        write_report(replay, args.out)
+
+
+def _baseline_of(session: Session) -> KeptBaseline | None:
+    """A damaged one must not cost a recording, or a report."""
+    machine = session.identity.machine
+    try:
+        return KeptBaseline(machine) if machine and not session.identity.mismatch else None
+    except UsageError as error:
+        warn_of([str(error)])
+        return None

@@ -17,8 +17,14 @@ from ctcterm.session.settings import Settings, load_settings
 _TICK_SECONDS = 0.05  # soon enough for a bell that answers a tripped sensor
 
 
-def settings_from(args: Namespace) -> Settings:
-    settings = load_settings(args.target, given_options(args), args.symbols, machine=args.machine)
+def settings_from(args: Namespace, *, adds_machine: bool = False) -> Settings:
+    settings = load_settings(
+        args.target,
+        given_options(args),
+        args.symbols,
+        machine=args.machine,
+        adds_machine=adds_machine,
+    )
     warn(*settings.warnings)
     settings.warnings = []
     return settings

@@ -1,17 +1,17 @@
 """The commands that open the TUI: no command at all, demo and replay."""
 
-import os
 import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ctcterm import __version__
-from ctcterm.cli.output import warn
+from ctcterm.cli.output import is_plain_console, warn
 from ctcterm.cli.runner import Runner
 from ctcterm.cli.target import TARGET_HELP, add_options, given_options, seconds
 from ctcterm.link.target import MACHINE_SCHEME
 from ctcterm.model.errors import UsageError
+from ctcterm.model.notice import Notice
 
 if TYPE_CHECKING:
     from ctcterm.session.live import Launch
@@ -103,7 +103,10 @@ def _replay(args: Namespace) -> int:
     from ctcterm.session.live import Launch
     from ctcterm.session.viewable import ReplaySession
 
-    return _show(args, Launch(), ReplaySession(args.file, args.machine))
+    session = ReplaySession(args.file, args.machine)
+    if trouble := session.replay.baseline_trouble:
+        session.notices.append(Notice(f"Warning: {trouble}"))
+    return _show(args, Launch(), session)
 
 
 def _show(args: Namespace, launch: "Launch", session: "Viewable | None") -> int:
@@ -113,12 +116,7 @@ def _show(args: Namespace, launch: "Launch", session: "Viewable | None") -> int:
         raise UsageError(
             "the TUI needs a terminal. In a script use `ctcterm read` or `ctcterm watch`"
         )
-    plain = (
-        args.ascii
-        or bool(os.environ.get("CTCTERM_ASCII"))
-        or "utf" not in sys.stdout.encoding.lower()
-    )
-    app = CtcApp(session, launch, args.theme, ascii_only=plain)
+    app = CtcApp(session, launch, args.theme, ascii_only=args.ascii or is_plain_console())
     try:
         app.run()
     finally:

@@ -14,6 +14,9 @@ th, td { text-align: left; padding: .2rem 1.2rem .2rem 0; border-bottom: 1px sol
   white-space: pre-wrap }
 .quiet, th { color: #5b6675 } .alarm { background: #fdeceb; border-left: 4px solid #c62f28;
   padding: .6rem 1rem } svg { width: 100%; font: 12px system-ui, sans-serif }
+.calm { background: #e9f5ee; border-left: 4px solid #2e7d4f; padding: .6rem 1rem }
+.doubt { background: #fdf5e1; border-left: 4px solid #b07d00; padding: .6rem 1rem }
+.answer b { font-size: 1.25rem }
 """
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 from pathlib import Path
 
+from ctcterm.diagnosis.findings import NOT_LOOKED, Diagnosis
 from ctcterm.files.disk import write_text
 from ctcterm.files.html_pages import escape, page, table
 from ctcterm.model.address import STATUS, TASKS
@@ -12,11 +13,15 @@ from ctcterm.model.task_words import fault_lines, waiting
 from ctcterm.model.tasks import Status, TaskTree
 from ctcterm.model.text import clock_time, duration
 from ctcterm.model.values import show
+from ctcterm.recording import report_findings
+from ctcterm.recording.finding_words import since_words
+from ctcterm.recording.judging import Review, review
 from ctcterm.recording.lanes import (
     Column,
     Lane,
     columns_of,
     event_words,
+    lane_of,
     lanes_of,
     number_range,
     sampling,
@@ -28,39 +33,63 @@ from ctcterm.recording.replay import Replay
 _BEFORE, _AFTER = 25.0, 5.0
 _LEFT, _WIDTH, _RIGHT, _ROW = 160, 840, 110, 26
 _MOST_LANES = 48
-_INK, _FILL, _GAP = "#1f5fae", "#dce9f8", "#d5d8dc"
+_INK, _FILL, _GAP, _MARK = "#1f5fae", "#dce9f8", "#d5d8dc", "#c62f28"
 
 
 def write_report(replay: Replay, path: Path) -> None:
     """The machine as it stood at the replay's present time."""
+    seen = review(replay.recording, replay.names, replay.baseline, at=replay.now())
     about, now = replay.recording.about, replay.recording.wall(replay.now())
     title = f"{about.get('model', 'Device')} on {about.get('target', '?')}"
     subtitle = (
         f"As it stood at {iso_time(now)[:23].replace('T', ' ')} "
         f"(UTC{iso_time(now)[-6:]}). Made by ctcterm."
     )
+    diagnosis = _clearest(replay, seen)
     parts = (
-        *_state(replay),
+        *_state(replay, diagnosis),
         *_tasks(replay),
-        *_timeline(replay),
+        *_timeline(replay, diagnosis.suspects[0].channels if diagnosis.suspects else ()),
+        *report_findings.stops(seen, replay.recording.wall),
         *_changes(replay),
         *_values(replay),
     )
     write_text(path, page(title, subtitle, parts))
 
 
-def _state(replay: Replay) -> Iterator[str]:
+def _clearest(replay: Replay, seen: Review) -> Diagnosis:
+    """Without a baseline, what was said at the time stands: that watch may have had one."""
+    said = NOT_LOOKED if replay.baseline else replay.diagnosis()
+    if said.suspects:
+        return said
+    # The trigger fell on the first sign of a stop, and the rest of it may tell more.
+    ongoing = (s.diagnosis for s in seen.stops if s.time <= replay.now() <= s.time + s.seconds)
+    found = seen.diagnosis if seen.diagnosis.suspects else next(ongoing, seen.diagnosis)
+    if not found.suspects:
+        return said if said.verdict == "abnormal" or said.has_baseline else found
+    if said.verdict == "abnormal":
+        return found._replace(notes=[*found.notes, f"Said while recording: {said.headline}"])
+    return found
+
+
+def _state(replay: Replay, diagnosis: Diagnosis) -> Iterator[str]:
     status = replay.sample(STATUS).good
     trigger = replay.recording.at("trigger", replay.now())
-    lines = replay.stuck()
+    lines = []
     if isinstance(status, Status) and status.fault:
-        lines = fault_lines(status.fault, replay.names) + lines
-    if trigger and not lines:
+        lines = fault_lines(status.fault, replay.names)
+    elif trigger and diagnosis.verdict != "abnormal":
         when = clock_time(replay.recording.wall(trigger.time))
         lines = [f"Triggered at {when} by: {trigger.value}"]
+    since = since_words(diagnosis, replay.now(), replay.recording.wall)
+    answer = report_findings.answer(diagnosis, since)
+    if diagnosis.suspects:
+        yield from answer
     if lines:
         rest = "".join(f"<br>{escape(line)}" for line in lines[1:])
         yield f'<p class="alarm"><b>{escape(lines[0])}</b>{rest}</p>'
+    if not diagnosis.suspects:
+        yield from answer
     yield f"<p>Run state: <b>{status.word if isinstance(status, Status) else 'not known'}</b></p>"
 
 
@@ -119,10 +148,18 @@ def _values(replay: Replay) -> Iterator[str]:
             )
 
 
-def _timeline(replay: Replay) -> Iterator[str]:
+def _lanes(replay: Replay, marked: Sequence[str]) -> list[Lane]:
+    """The marked ones first, also if they never moved."""
+    recorded = replay.recording.channels
+    first = [lane_of(name, replay.names) for name in dict.fromkeys(marked) if name in recorded]
+    rest = [lane for lane in lanes_of(replay.recording, replay.names) if lane.channel not in marked]
+    return [*filter(None, first), *rest[: max(_MOST_LANES - len(first), 0)]]
+
+
+def _timeline(replay: Replay, marked: Sequence[str]) -> Iterator[str]:
     recording, now = replay.recording, replay.now()
     start, end = max(replay.start, now - _BEFORE), min(replay.end, now + _AFTER)
-    lanes = lanes_of(recording, replay.names)[:_MOST_LANES]
+    lanes = _lanes(replay, marked)
     if not lanes or end <= start:
         return
     height = _ROW * len(lanes)
@@ -137,12 +174,15 @@ def _timeline(replay: Replay) -> Iterator[str]:
     for row, lane in enumerate(lanes):
         columns = columns_of(recording, lane.channel, start, end, _WIDTH)
         label = f'<text x="-8" y="17" text-anchor="end">{escape(lane.label[:24])}</text>'
+        if lane.channel in marked:
+            band = f'x="{-_LEFT}" width="{_LEFT + _WIDTH}" height="{_ROW}" fill="{_MARK}"'
+            label = f'<rect class="marked" {band} opacity=".1"/><g font-weight="bold">{label}</g>'
         shapes.append(
             f'<g transform="translate({_LEFT} '
             f'{row * _ROW})">{label}{"".join(_lane(replay, lane, columns))}</g>'
         )
     x = _LEFT + (now - start) / (end - start) * _WIDTH
-    shapes.append(f'<path d="M{x:.0f} 0V{height}" stroke="#c62f28" stroke-width="1.5"/>')
+    shapes.append(f'<path d="M{x:.0f} 0V{height}" stroke="{_MARK}" stroke-width="1.5"/>')
     periods = sampling(recording, lanes)
     note = (
         f" Sampled every {duration(periods[0])} to {duration(periods[1])}: "
@@ -150,6 +190,8 @@ def _timeline(replay: Replay) -> Iterator[str]:
         if periods
         else ""
     )
+    if marked:
+        note = f" The tinted lanes show the answer.{note}"
     box = f"0 0 {_LEFT + _WIDTH + _RIGHT} {height + 24}"
     yield (
         f'<h2>Timeline</h2><svg viewBox="{box}" role="img" '

@@ -1,8 +1,12 @@
+import contextlib
+import html
 import re
+import sqlite3
 from pathlib import Path
 
 from ctcterm.devices.registry import family_named
 from ctcterm.recording.report import write_report
+from tests.clamp import clamp_run
 
 PATH = Path("report.html")
 
@@ -29,3 +33,27 @@ def test_names_stay_text(replay):
     page = PATH.read_text("utf-8")
     assert "<script>" not in page
     assert "&lt;script&gt;clampClosed" in page
+
+
+def test_it_leads_with_the_answer_and_keeps_its_lanes_among_many(cli):
+    cli("learn", clamp_run("good.ctcrec"), "--machine", "press4")
+    night = clamp_run("night.ctcrec", seed=1, jams=[(9, "I1", 30)], jammed_at_end="I2", slow=0.3)
+    with contextlib.closing(sqlite3.connect(night)) as database, database:
+        tasks = [(f"task{number}",) for number in range(1, 60)]
+        database.executemany("INSERT INTO channels (name) VALUES (?)", tasks)
+    why = cli("why", night, "--machine", "press4", "--json").json
+    cli("report", night, PATH, "--machine", "press4")
+    page = html.unescape(PATH.read_text("utf-8"))
+    parts = (
+        why["headline"],
+        why["suspects"][0]["evidence"],
+        "This cycle beside a good one",
+        why["suspects"][0]["check"],
+        "Causes, by time lost",
+        "I1 clampClosed",
+        "more slowly",
+    )
+    places = [page.index(part) for part in parts[:5]]
+    assert places == sorted(places)
+    assert all(part in page for part in parts)
+    assert "I2 slideIsOut" in re.findall(r'class="marked".*?end">(.*?)<', page)

@@ -1,0 +1,193 @@
+"""why and stops. They change neither the device nor the baseline."""
+
+import time
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ctcterm.cli import sources
+from ctcterm.cli.findings import diagnosis_lines, stop_as_json
+from ctcterm.cli.output import progress, say, say_columns, say_json, warn
+from ctcterm.cli.runner import Runner
+from ctcterm.cli.sessions import running, session_from
+from ctcterm.cli.target import add_json, add_options
+from ctcterm.diagnosis.baseline import Baseline
+from ctcterm.diagnosis.findings import Diagnosis, Slowed, Stop
+from ctcterm.files.symbols import load_symbols
+from ctcterm.machines.baselines import KeptBaseline
+from ctcterm.machines.catalogue import find_machine
+from ctcterm.machines.machine import Machine
+from ctcterm.model.errors import LinkError, UsageError
+from ctcterm.model.sample import iso_time
+from ctcterm.model.text import count, duration, sentence
+from ctcterm.recording import finding_words as words
+from ctcterm.recording import origin
+from ctcterm.recording.judging import rank_causes, review
+
+_WHOLE_SECONDS = 13.0  # a slow connection shortens the look, so that `why` ends within 15 s
+_LEAST_LOOK = 4.0  # however long connecting took
+
+
+class _Answer(NamedTuple):
+    diagnosis: Diagnosis
+    now: float
+    wall: Callable[[float], float]
+
+
+def why(parser: ArgumentParser) -> Runner:
+    parser.add_argument(
+        "target", metavar="SOURCE", help="a live target; or a recording, judged at its end"
+    )
+    add_json(parser)
+    add_options(parser)
+    return _why
+
+
+def _why(args: Namespace) -> int:
+    find = _why_recorded if sources.is_recording(args.target) else _why_live
+    diagnosis, now, wall = find(args)
+    if args.json:
+        since = None if diagnosis.since is None else iso_time(wall(diagnosis.since))
+        say_json(diagnosis.as_json() | {"time": iso_time(wall(now)), "since": since})
+    else:
+        say(*diagnosis_lines(diagnosis, words.since_words(diagnosis, now, wall)))
+    return 1 if diagnosis.verdict == "abnormal" else 0
+
+
+def _machine_and_baseline(name: str | None) -> tuple[Machine | None, Baseline | None]:
+    if name is None:
+        return None, None
+    machine = find_machine(name)
+    return machine, KeptBaseline(machine).baseline
+
+
+def _why_recorded(args: Namespace) -> _Answer:
+    machine, baseline = _machine_and_baseline(args.machine)
+    with sources.opened(args.target) as recording, progress("Judging") as bar:
+        names = origin.names_of(recording, machine)
+        if machine and (mismatch := origin.mismatch(recording, machine)):
+            unaided = review(recording, origin.names_of(recording), progress=bar).diagnosis
+            diagnosis = _of_another_machine(unaided, mismatch)
+        else:
+            if args.symbols:
+                symbols, warnings = load_symbols(Path(args.symbols), [names.book])
+                warn(*warnings)
+                names = origin.names_in(origin.family_of(recording), symbols, machine)
+            diagnosis = review(recording, names, baseline, progress=bar).diagnosis
+        return _Answer(diagnosis, recording.span[1], recording.wall)
+
+
+def _of_another_machine(unaided: Diagnosis, mismatch: str) -> Diagnosis:
+    """The baseline says nothing of it, and the names may be wrong too."""
+    note = "Name the right machine, or use `ctcterm machines accept` if its controller was replaced"
+    return Diagnosis("unknown", sentence(mismatch), notes=[note], still=unaided.still)
+
+
+def _why_live(args: Namespace) -> _Answer:
+    began = time.perf_counter()
+    session = session_from(args, gentle=True, describes=True)
+    machine = session.settings.machine
+    baseline = KeptBaseline(machine).baseline if machine else None
+    with running(session) as engine:
+        recorder = sources.scratch_recorder(session)
+        if not session.identity.mismatch:
+            if baseline and baseline.is_usable:
+                recorder.use_baseline(baseline, learns=False)
+            sources.start_recording(session, recorder, (), session.settings.interval(None))
+            left = max(_WHOLE_SECONDS - (time.perf_counter() - began), _LEAST_LOOK)
+            sources.look_until_clear(session, recorder, min(left, sources.LONGEST_LOOK))
+        if engine.state.phase != "up":
+            raise LinkError(f"the link was lost before there was an answer: {engine.state.detail}")
+        diagnosis = recorder.diagnosis()
+        if other := session.identity.mismatch or session.stranger:
+            diagnosis = _of_another_machine(diagnosis, other)
+        return _Answer(diagnosis, engine.now(), recorder.recording.wall)
+
+
+class _Found(NamedTuple):
+    file: str
+    wall: Callable[[float], float]
+    stops: Sequence[Stop]
+    slowed: Sequence[Slowed]
+
+
+def stops(parser: ArgumentParser) -> Runner:
+    parser.add_argument("files", metavar="RECORDING", nargs="+")
+    add_json(parser)
+    return _stops
+
+
+def _stops(args: Namespace) -> int:
+    machine, baseline = _machine_and_baseline(args.machine)
+    files, found = list(dict.fromkeys(sources.expanded(args.files))), []
+    with progress("Judging") as bar:
+        for done, file in enumerate(files):
+            with sources.opened(file) as recording:
+                names = origin.names_of(recording, machine)
+                if machine and (mismatch := origin.mismatch(recording, machine)):
+                    raise UsageError(f"{mismatch}. Name the right machine, or leave out --machine")
+                seen = review(recording, names, baseline, progress=bar.part(done, len(files)))
+                found.append(_Found(file, recording.wall, seen.stops, seen.slowed))
+    has_baseline = bool(baseline and baseline.is_usable)
+    if args.json:
+        say_json(_stops_as_json(found) | {"baseline": has_baseline})
+    else:
+        _say_stops(found, has_baseline=has_baseline)
+    return 1 if any(each.stops for each in found) else 0
+
+
+def _stops_as_json(found: Sequence[_Found]) -> dict[str, Any]:
+    causes = rank_causes(stop for each in found for stop in each.stops)
+    return {
+        "stops": [stop_as_json(s, each.file, each.wall) for each in found for s in each.stops],
+        "causes": [
+            {
+                "cause": c.words,
+                "address": c.address,
+                "stops": c.stops,
+                "seconds": round(c.seconds, 1),
+            }
+            for c in causes
+        ],
+        "slower": [
+            {
+                "address": slowed.address,
+                "name": slowed.name,
+                "answers": slowed.driver,
+                "usual_seconds": round(slowed.usual, 3),
+                "seconds": round(slowed.now, 3),
+                "times_seen": slowed.answers,
+                "file": each.file,
+            }
+            for each in found
+            for slowed in each.slowed
+        ],
+    }
+
+
+def _say_stops(found: Sequence[_Found], *, has_baseline: bool) -> None:
+    def say_table(title: str, heads: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
+        if rows:
+            say("", title)
+            say_columns([heads, *rows])
+
+    def file_column(text: str) -> str:
+        return text if len(found) > 1 else ""  # an empty column is left out
+
+    every = [stop for each in found for stop in each.stops]
+    lost = duration(sum(stop.seconds for stop in every))
+    say(f"{count(len(every), 'stop')}, {lost} in all" if every else "No stops")
+    if not has_baseline:
+        say("There is no baseline, so each recording was judged by its own earlier running")
+    say_table("Causes, by time lost", words.CAUSE_HEADS, words.cause_rows(every))
+    say_table(
+        "Stops",
+        (file_column("File"), *words.STOP_HEADS),
+        [(file_column(e.file), *words.stop_row(s, e.wall)) for e in found for s in e.stops],
+    )
+    say_table(
+        "Sensors that answer more slowly than in the baseline",
+        (file_column("File"), *words.SLOWER_HEADS),
+        [(file_column(e.file), *words.slower_row(s)) for e in found for s in e.slowed],
+    )

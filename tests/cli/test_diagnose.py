@@ -1,0 +1,128 @@
+import math
+from datetime import datetime
+from pathlib import Path
+
+import pytest
+
+from ctcterm.model.events import Event
+from tests.clamp import ABOUT, START, clamp_run, files_in, save
+
+PRESS = ("--machine", "press4")
+
+
+@pytest.fixture
+def learned(cli, home):
+    """Whatever the test then runs must leave the data folder as it is."""
+    assert cli("learn", clamp_run("good.ctcrec"), *PRESS).code == 0
+    before = files_in(home)
+    yield
+    assert files_in(home) == before
+
+
+def test_why_names_the_sensor_and_exits_1(cli, learned):
+    found = cli("why", clamp_run("late.ctcrec", 0, jammed_at_end="I2"), *PRESS, "--json")
+    assert (found.code, found.json["verdict"]) == (1, "abnormal")
+    first = found.json["suspects"][0]
+    assert [first[key] for key in ("address", "name", "is", "expected")] == [
+        "I2",
+        "slideIsOut",
+        0,
+        1,
+    ]
+    assert "O2 slideOut" in first["evidence"]
+    healthy = cli("why", "good.ctcrec", *PRESS, "--json")
+    assert (healthy.code, healthy.json["verdict"], healthy.json["suspects"]) == (0, "normal", [])
+
+
+def test_the_text_leads_with_the_answer(cli, learned, monkeypatch):
+    monkeypatch.setenv("CTCTERM_ASCII", "1")
+    text = cli("why", clamp_run("late.ctcrec", 3, jammed_at_end="I2"), *PRESS).out
+    assert "I2 slideIsOut" in text.splitlines()[0]
+    assert text.index("Evidence:") < text.index(" good _") < text.index("What to check:")
+    assert text.isascii()
+
+
+def test_another_machine_gets_no_suspects(cli, learned, serve):
+    other = clamp_run("other.ctcrec", jammed_at_end="I2", about=ABOUT | {"model": "2200"})
+    for source in (other, serve("2200")[0]):
+        found = cli("why", source, *PRESS, "--json").json
+        assert (found["verdict"], found["suspects"]) == ("unknown", [])
+        assert "the press4 that is remembered" in found["headline"]
+    assert cli("stops", other, *PRESS).code == 2
+
+
+def test_stops_tells_time_length_cause_and_slower_sensors(cli, learned):
+    clock = ABOUT | {"clock": [[START, 3600]]}
+    night = clamp_run("night.ctcrec", jams=[(0, "I1", 30), (20, "I2", 200)], about=clock)
+    found = cli("stops", night, "good.ctcrec", *PRESS, "--json")
+    first, second = found.json["stops"]
+    assert found.code == 1
+    assert datetime.fromisoformat(first["time"]).timestamp() == pytest.approx(START + 3600, abs=3)
+    assert (first["file"], first["suspects"][0]["address"]) == ("night.ctcrec", "I1")
+    assert second["seconds"] == pytest.approx(200, abs=3)
+    assert [cause["address"] for cause in found.json["causes"]] == ["I2", "I1"]
+    assert cli("stops", night, *PRESS).out.startswith("2 stops, 4 min in all")
+
+    worn = cli("stops", clamp_run("worn.ctcrec", seed=1, slow=0.3), *PRESS, "--json")
+    assert (worn.code, worn.json["stops"]) == (0, [])
+    assert [slower["address"] for slower in worn.json["slower"]] == ["I2"]
+    assert "I2 slideIsOut" in cli("stops", "worn.ctcrec", *PRESS).out
+
+
+def test_with_no_machine_a_bare_recording_is_learned_as_it_goes(cli, home):
+    bare = clamp_run("bare.ctcrec", jammed_at_end="I1", about={})
+    assert cli("why", bare, "--json").json["suspects"][0]["address"] == "I1"
+    assert cli("stops", bare, "--json").json["causes"][0]["address"] == "I1"
+    assert not home.exists()
+
+
+ODD_CHANNELS = [
+    "I1",
+    "O1",
+    "AI1",
+    "R1",
+    "task1",
+    "task1.parent",
+    "task0",
+    "run",
+    "fault",
+    "why",
+    "",
+]
+ODD_VALUES = [1, "on", b"\0", math.inf, -1, 2.5, None, "{", 2**62, 0, "[]", 1e308]
+ODD = {
+    "empty": ([], {}),
+    "one moment": ([Event(START, "I1", 1)], {}),
+    "from time 0": ([Event(n, "I1", n % 2) for n in range(50)], {}),
+    "a year of silence": ([Event(START, "O1", 1)], {"end": START + 3e7}),
+    "any value": (
+        [
+            Event(START + n, channel, value)
+            for n, value in enumerate(ODD_VALUES * 30)
+            for channel in ODD_CHANNELS
+        ],
+        {},
+    ),
+}
+
+
+@pytest.mark.parametrize("kind", ODD)
+def test_an_odd_recording_is_judged_all_the_same(cli, kind):
+    save("odd.ctcrec", *ODD[kind], {"I1": "often", "O1": -1})
+    assert cli("learn", clamp_run("good.ctcrec"), "odd.ctcrec", *PRESS).code == 0
+    for machine in ((), PRESS):
+        assert cli("why", "odd.ctcrec", *machine).code in (0, 1)
+        assert cli("stops", "odd.ctcrec", *machine, "--json").code in (0, 1)
+        assert cli("report", "odd.ctcrec", "odd.html", *machine).code == 0
+
+
+@pytest.mark.parametrize(
+    "about",
+    [{"end": 1e300}, {"end": "soon"}, {"symbols": 3}, {"device": []}, {"clock": [[0, 1e99]]}],
+)
+def test_a_damaged_recording_is_named(cli, about):
+    save("bad.ctcrec", [Event(START, "I1", 1)], about)
+    for command in (["why"], ["stops"], ["learn", *PRESS], ["report", "bad.html"]):
+        refused = cli(command[0], "bad.ctcrec", *command[1:])
+        assert (refused.code, "bad.ctcrec" in refused.err) == (2, True)
+    assert not Path("bad.html").exists()

@@ -1,0 +1,118 @@
+import shutil
+import signal
+from pathlib import Path
+
+import pytest
+
+from ctcterm.cli import learn
+from ctcterm.machines.catalogue import all_machines, find_machine
+from tests.clamp import ABOUT, clamp_run, files_in
+from tests.support import posix_only
+
+PRESS = ("--machine", "press4")
+
+
+def test_it_adds_the_machine_with_its_symbols_and_leaves_stops_out(cli):
+    clamp_run("a.ctcrec")
+    clamp_run("b.ctcrec", seed=1, jams=[(30, "I2", 600)])
+    told = cli("learn", "*.ctcrec", *PRESS)
+    assert told.code == 0
+    assert "from 2 recordings" in told.out
+    assert "Left out" in told.out
+    assert "I2 slideIsOut" in told.out
+    shown = cli("machines", "show", "press4", "--json").json
+    assert (shown["symbols"], shown["model"]) == (6, "2800iEA")
+    assert 650 < shown["baseline"]["seconds"] < 800
+
+
+def test_a_recording_counts_once_under_any_name(cli):
+    shutil.copy(clamp_run("a.ctcrec"), "copy.ctcrec")
+    first = cli("learn", "a.ctcrec", "copy.ctcrec", *PRESS, "--json").json
+    assert (first["sources"], first["already_learned"]) == (["a.ctcrec"], ["copy.ctcrec"])
+    assert "learned already" in cli("learn", "copy.ctcrec", *PRESS).out
+    again = cli("learn", "a.ctcrec", *PRESS, "--json").json
+    assert (again["learned_seconds"], again["seconds"]) == (0, first["seconds"])
+
+
+@pytest.mark.parametrize(
+    ("about", "words"),
+    [
+        ({"device": "deltamax", "symbols": []}, "family deltamax instead of ctc"),
+        ({"model": "2200"}, "model 2200 instead of 2800iEA"),
+        ({"banks": [["Inputs", "inputs", "I", 1, 33, 1]]}, "inputs 32 instead of 8"),
+    ],
+)
+def test_a_recording_of_another_machine_is_refused_with_all_beside_it(cli, home, about, words):
+    clamp_run("other.ctcrec", seed=2, about=ABOUT | about)
+    assert cli("learn", clamp_run("a.ctcrec"), "other.ctcrec", *PRESS).code == 2
+    assert all_machines() == ([], [])
+    cli("learn", "a.ctcrec", *PRESS)
+    before = files_in(home)
+    refused = cli("learn", clamp_run("b.ctcrec", seed=1), "other.ctcrec", *PRESS, "--fresh")
+    assert (refused.code, words in refused.err) == (2, True)
+    assert files_in(home) == before
+
+
+def test_counts_that_were_only_assumed_contradict_nothing(cli):
+    in_ascii = ABOUT | {"model": "CTC", "banks": [["Inputs", "inputs", "I", 1, 33, 1]]}
+    files = clamp_run("a.ctcrec"), clamp_run("b.ctcrec", seed=1, about=in_ascii)
+    assert cli("learn", *files, *PRESS).code == 0
+
+
+def test_ctrl_c_in_the_second_file_leaves_nothing_of_the_first(cli, home, monkeypatch):
+    cli("learn", clamp_run("a.ctcrec"), *PRESS)
+    before, teach = files_in(home), learn.teach
+
+    def interrupted(recording, *rest):
+        if recording.name == "c.ctcrec":
+            raise KeyboardInterrupt
+        return teach(recording, *rest)
+
+    monkeypatch.setattr(learn, "teach", interrupted)
+    files = clamp_run("b.ctcrec", seed=1), clamp_run("c.ctcrec", seed=2)
+    assert cli("learn", *files, *PRESS).code == 130
+    assert files_in(home) == before
+
+
+def test_fresh_cures_a_damaged_baseline_and_keeps_it(cli):
+    first = cli("learn", clamp_run("a.ctcrec"), *PRESS, "--json").json
+    find_machine("press4").baseline_file.write_text("{")
+    assert cli("learn", "a.ctcrec", *PRESS).code == 2
+    fresh = cli("learn", "a.ctcrec", *PRESS, "--fresh", "--json").json
+    assert fresh["seconds"] == first["seconds"]
+    assert Path(fresh["set_aside"]).read_text("utf-8") == "{"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["a.ctcrec"], "--machine NAME"),
+        (["sim://2800"], "--machine NAME"),
+        (["a.ctcrec", "sim://2800", *PRESS], "one live target"),
+        (["a.ctcrec", "gone.ctcrec", *PRESS], "no file gone.ctcrec"),
+    ],
+)
+def test_bad_arguments(cli, arguments, words):
+    clamp_run("a.ctcrec")
+    refused = cli("learn", *arguments)
+    assert (refused.code, words in refused.err) == (2, True)
+    assert all_machines() == ([], [])
+
+
+@posix_only
+def test_ctrl_c_ends_live_learning_in_good_order(serve, spawn):
+    target, bench = serve("2800")
+    process = spawn("learn", target, *PRESS)
+    assert "Learning press4" in process.stderr.readline()
+    process.send_signal(signal.SIGINT)
+    assert process.wait() == 0
+    assert "too little to judge by" in process.stdout.read()
+    assert not bench.controllers[0].log
+
+
+def test_another_live_controller_teaches_nothing(cli, serve, home):
+    cli("learn", clamp_run("a.ctcrec"), *PRESS)
+    before = files_in(home)
+    refused = cli("learn", serve("2200")[0], *PRESS, "--duration", "0")
+    assert (refused.code, "nothing was learned" in refused.err) == (2, True)
+    assert files_in(home) == before
