@@ -1,0 +1,1 @@
+"""Seeded machines, each wired and programmed in its own way, and recordings of them."""
