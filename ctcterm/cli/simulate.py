@@ -8,6 +8,7 @@ from pathlib import Path
 from ctcterm.cli.output import say, warn
 from ctcterm.cli.runner import Runner
 from ctcterm.sim.bench import MODEL_NAMES, SWITCHES, build, parse_switches
+from ctcterm.sim.jams import JAMS
 from ctcterm.sim.server import SCHEMES, Server
 from ctcterm.sim.shell import PASSWORD, USER
 
@@ -29,13 +30,15 @@ def sim(parser: ArgumentParser) -> Runner:
     add("--host", default="127.0.0.1", help="the address to listen on (default: loopback)")
     for name in _SHORTCUTS:
         add(f"--{name}", help=f"the same as --set {name}=...")
+    add("--jam", metavar="KIND", help=f"stop the demo press: {', '.join(JAMS)}")
+    add("--jam-after", metavar="S", help="from the first request (default: it has stopped by then)")
     add("--set", action="append", default=[], metavar="SWITCH=VALUE", help=", ".join(SWITCHES))
     return _sim
 
 
 def _sim(args: Namespace) -> int:
     switches = parse_switches(args.set) | {
-        name: v for name in _SHORTCUTS if (v := getattr(args, name))
+        name: v for name in (*_SHORTCUTS, "jam", "jam_after") if (v := getattr(args, name))
     }
     bench = build(args.model, switches)
     server = Server(bench)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
+from functools import partial
 
 from ctcterm.model.address import Address
 from ctcterm.model.errors import UsageError
@@ -12,8 +13,9 @@ from ctcterm.sim.ctc_ports import Ring, SerialPort
 from ctcterm.sim.deltamax import DeltaMax
 from ctcterm.sim.device import Port
 from ctcterm.sim.faults import LINE_FAULTS, Faults
+from ctcterm.sim.jams import JAMS
 from ctcterm.sim.m1450 import M1450
-from ctcterm.sim.machine import Machine
+from ctcterm.sim.machine import Machine, PlannedJam
 from ctcterm.sim.modbus import Exceptions, ModbusPort
 from ctcterm.sim.wire import Wire
 
@@ -46,9 +48,11 @@ _NUMBERS = {
     "demo": (0, 1),
     "recipe": (0, 99),
     "idle": (0, 3600),  # 0: never
+    "jam_after": (0, 86400),
 }
 _WORDS = {quirk.name: quirk.metadata["choices"] for quirk in fields(Quirks)}
 _WORDS["protocol"] = ("ctc", "modbus-rtu", "modbus-ascii")
+_WORDS["jam"] = tuple(JAMS)
 SWITCHES = (*_NUMBERS, *_WORDS, "kinds")
 
 
@@ -85,6 +89,10 @@ def build(model: str, switches: Mapping[str, str]) -> Bench:
         bench = _m1450(numbers, demo=demo)
     else:
         bench = _ctc("2800" if model == "demo" else model, switches, numbers, demo=demo)
+    if "jam_after" in switches and "jam" not in switches:
+        raise UsageError(f"jam_after needs a jam. Add one of {', '.join(JAMS)}")
+    if "jam" in switches and not bench.machine:
+        raise UsageError("only the demo press can jam. Use the model demo")
     kinds = switches["kinds"].split(",") if "kinds" in switches else LINE_FAULTS
     faults = Faults(numbers.get("faults", 0), int(numbers.get("seed", 0)), kinds)
     bench.wire = wire = Wire(
@@ -148,27 +156,30 @@ def _ctc(
     )
     bench.modbus_exceptions = exceptions
     if demo:
-        from ctcterm.sim import press
-
-        bench.machine = machine = press.Press(first)
-        bench.symbols, bench.watch = press.SYMBOLS, press.WATCH
-
-        def jam() -> str:
-            machine.jammed ^= {press.CLAMP_CLOSED}
-            return (
-                "Something will jam in this cycle or the next"
-                if machine.jammed
-                else "The jam is cleared"
-            )
-
-        def fault() -> str:
-            first.registers[22] = 0
-            return "The program will fault at the end of this cycle"
-
-        bench.mishaps |= {"Jam the machine, or clear the jam": jam, "Make the program fault": fault}
+        _add_press(bench, switches.get("jam"), numbers.get("jam_after", 0))
     for controller in controllers:
         controller.shift_recipe(int(numbers.get("recipe", 0)))
     return bench
+
+
+def _add_press(bench: Bench, jam: str | None, jam_after: float) -> None:
+    from ctcterm.sim import press
+
+    bench.machine = machine = press.Press(bench.controllers[0])
+    bench.symbols, bench.watch = press.SYMBOLS, press.WATCH
+
+    def toggle(kind: str) -> str:
+        machine.set_jam(kind, present=kind not in machine.jams)
+        return JAMS[kind].caused if kind in machine.jams else JAMS[kind].cleared
+
+    def fault() -> str:
+        machine.controller.registers[22] = 0
+        return "The program will fault at the end of this cycle"
+
+    bench.mishaps |= {words.label: partial(toggle, kind) for kind, words in JAMS.items()}
+    bench.mishaps["Make the program fault"] = fault
+    if jam:
+        machine.planned_jam = PlannedJam(partial(machine.set_jam, jam, present=True), jam_after)
 
 
 def _deltamax(numbers: Mapping[str, float], *, demo: bool) -> Bench:

@@ -10,6 +10,7 @@ from ctcterm.sim.controller import Controller
 
 TICK = 0.01
 _LONGEST_CATCH_UP = 30.0
+_JAMMING_SECONDS = 15.0  # some cycles, in which any jam brings a machine to a halt
 
 
 class Step(NamedTuple):
@@ -37,6 +38,14 @@ class Cylinder:
 
 
 @dataclass
+class PlannedJam:
+    """`after` counts from the first request. With 0 the machine has stopped before that."""
+
+    cause: Callable[[], object]
+    after: float = 0.0
+
+
+@dataclass
 class _Task:
     routine: Routine
     step: Step
@@ -49,7 +58,9 @@ class Machine(ABC):
         self.random = random.Random(seed)
         self.cylinders: list[Cylinder] = []
         self.jammed: set[int] = set()  # sensors that never arrive
+        self.planned_jam: PlannedJam | None = None
         self.time: float | None = None
+        self._first_asked_at = 0.0
         self._tasks: dict[int, _Task] = {}
         controller.points["I"] = [0] * len(controller.points["I"])
         controller.advance = self.advance
@@ -77,7 +88,20 @@ class Machine(ABC):
         return Step(step, lambda: sensor is None or self.input(sensor))
 
     def advance(self, now: float) -> None:
-        self.time = now if self.time is None else max(self.time, now - _LONGEST_CATCH_UP)
+        jam = self.planned_jam
+        if self.time is None:
+            self.time = self._first_asked_at = now
+            if jam and not jam.after:
+                self.time, jam.after = now - 2 * _JAMMING_SECONDS, -_JAMMING_SECONDS
+        if jam and (due := self._first_asked_at + jam.after) <= now:
+            self._run_until(due)
+            self.planned_jam = None
+            jam.cause()
+        self._run_until(now)
+
+    def _run_until(self, now: float) -> None:
+        assert self.time is not None
+        self.time = max(self.time, now - _LONGEST_CATCH_UP)
         while self.time + TICK <= now:
             self.time += TICK
             for cylinder in self.cylinders:

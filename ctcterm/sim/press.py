@@ -7,7 +7,9 @@ from ctcterm.model.names import Symbol
 from ctcterm.sim.controller import Controller
 from ctcterm.sim.machine import TICK, Cylinder, Machine, Routine, Step
 
-CLAMP_CLOSED = 5
+_GUARD_CLOSED, _PART_PRESENT, _CLAMP_CLOSED, _RAM_AT_BOTTOM = 2, 3, 5, 7
+_ENOUGH_FORCE = 0.9  # of the recipe's
+_LEAKING_FORCE = 0.3
 _POINTS = {
     ("I", "input"): "autoMode guardClosed partPresent clampOpen clampClosed ramAtTop ramAtBottom "
     "ejectorHome ejectorOut lowOilSwitch airPressureOk lubeFlow",
@@ -21,9 +23,9 @@ _REGISTERS = {
     21: "dwellMs", 22: "partsPerCycle",
 }  # fmt: skip
 _STEPS = {
-    1: "Init", 2: "RunAll", 10: "Feed", 11: "MoveSlide", 12: "WaitClamp", 13: "RamDown",
-    14: "Dwell", 15: "RamUp", 16: "Unclamp", 17: "Eject", 18: "Retract", 20: "PumpOn",
-    21: "PumpIdle", 30: "LubeWait", 31: "LubeShot", 41: "CalcRate",
+    1: "Init", 2: "RunAll", 9: "CheckGuard", 10: "Feed", 11: "MoveSlide", 12: "WaitClamp",
+    13: "RamDown", 14: "Dwell", 15: "RamUp", 16: "Unclamp", 17: "Eject", 18: "Retract",
+    20: "PumpOn", 21: "PumpIdle", 30: "LubeWait", 31: "LubeShot", 41: "CalcRate",
 }  # fmt: skip
 _COLUMNS = "slidePos dwellMs force feedSpeed minForce maxForce batch partNo"
 
@@ -53,15 +55,31 @@ class Press(Machine):
             [12000 + 500 * n, 400 + 20 * n, 7200 + 50 * n, 6000, 6500, 8500, 500, 4100 + n]
             for n in range(20)
         ]
-        self._feeder = Cylinder(1, 3, None, 0.5)
-        self._clamp = Cylinder(2, CLAMP_CLOSED, 4, 0.4)
-        self._ram = Cylinder(3, 7, 6, 0.6, reach=0.2)
+        self._feeder = Cylinder(1, _PART_PRESENT, None, 0.5)
+        self._clamp = Cylinder(2, _CLAMP_CLOSED, 4, 0.4)
+        self._ram = Cylinder(3, _RAM_AT_BOTTOM, 6, 0.6, reach=0.2)
         self._ejector = Cylinder(4, 9, 8, 0.35)
         self.cylinders = [self._feeder, self._clamp, self._ram, self._ejector]
         self.cylinders.append(Cylinder(8, 12, None, 0.2))
         self._slide_goal = 0
+        self.jams: set[str] = set()
+        self._bottom_is_stuck = False
         for number in (1, 2, 10, 11):
             self.set("I", number, 1)
+
+    def set_jam(self, kind: str, *, present: bool) -> None:
+        """The kinds are those of `JAMS`."""
+        self.jams = self.jams | {kind} if present else self.jams - {kind}
+        sensors = {"sensor": _CLAMP_CLOSED, "part": _PART_PRESENT}
+        self.jammed = {sensor for jam, sensor in sensors.items() if jam in self.jams}
+        self.set("I", _GUARD_CLOSED, "guard" not in self.jams)
+
+    def _force(self) -> int:
+        return min(self._recipe(3), 9900)
+
+    def _has_pressed(self) -> bool:
+        force = self.controller.points["AI"][0]
+        return bool(self.input(_RAM_AT_BOTTOM)) and force >= _ENOUGH_FORCE * self._force()
 
     def _recipe(self, column: int) -> int:
         table, row = self.controller.table, self.controller.registers[20]
@@ -81,6 +99,8 @@ class Press(Machine):
     def _cycle(self) -> Routine:
         registers, slide = self.controller.registers, self.controller.servos[0]
         while True:
+            if not self.input(_GUARD_CLOSED):
+                yield Step(9, lambda: self.input(_GUARD_CLOSED))
             began = self.time or 0.0
             while not self.controller.has_cell(registers[20], 1):
                 self._fault(15, 10, registers[20])
@@ -93,10 +113,12 @@ class Press(Machine):
             self._slide_goal = self._recipe(1)
             yield Step(11, lambda: slide[0] == self._slide_goal)
             yield self.move(12, self._clamp, out=True)
-            yield self.move(13, self._ram, out=True)
+            yield self.move(13, self._ram, out=True)._replace(until=self._has_pressed)
             yield Step(14, self.after(registers[21] / 1000))
             self.set("F", 2, good := self.random.random() > 0.03)
             yield self.move(15, self._ram, out=False)
+            if self.input(_RAM_AT_BOTTOM):
+                yield Step(15, lambda: not self.input(_RAM_AT_BOTTOM))
             yield self.move(16, self._clamp, out=False)
             self._slide_goal = 0
             self.set("O", 1, 0)
@@ -134,7 +156,14 @@ class Press(Machine):
             int(move / 12 + noise(-2, 2)) if move else 0,
             0xFF - 2 * (not slide[0]),
         )
-        force = min(self._recipe(3), 9900) * max(0.0, self._ram.travel - 0.6) / 0.4
+        if "stuck" in self.jams and (self._bottom_is_stuck or self.input(_RAM_AT_BOTTOM)):
+            self._bottom_is_stuck = True
+            self.set("I", _RAM_AT_BOTTOM, 1)
+        else:
+            self._bottom_is_stuck = False
+        force = self._force() * max(0.0, self._ram.travel - 0.6) / 0.4
+        if "pressure" in self.jams:
+            force *= _LEAKING_FORCE
         analog[0] = int(force + noise(0, 40)) if force else 0
         analog[1] += int(
             ((5600 if controller.points["O"][4] else 5000) - force / 20 - analog[1]) / 40
