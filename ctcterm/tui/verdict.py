@@ -42,10 +42,6 @@ def addresses_of(channels: Sequence[str], names: Names) -> list[Address]:
     return addresses
 
 
-def is_trouble(diagnosis: Diagnosis) -> bool:
-    return diagnosis.verdict == "abnormal" or diagnosis.still
-
-
 def full_stop(text: str) -> str:
     return sentence(text) + ("" if text.endswith((".", "?", "!")) else ".")
 

@@ -7,14 +7,13 @@ from ctcterm.tui.dialogs.talk import Talk
 from ctcterm.tui.flows.machines import check_still_on, settle
 
 _WHOSE = "A baseline belongs to one machine."
-_NO_STOP = "there has been no stop to call normal"
 
 
 async def call_normal(talk: Talk, session: LiveSession) -> None:
     await settle(talk, session, _WHOSE)
     connection, stops = session.engine.connection, session.recorder.stops()
     if not stops:
-        raise UsageError(_NO_STOP)
+        raise UsageError("there has been no stop to call normal")
     stop = stops[-1]
     await talk.ask(
         "Was the last stop normal?" if stop.ended else "Is this normal?",
@@ -28,7 +27,7 @@ async def call_normal(talk: Talk, session: LiveSession) -> None:
     if [each.alarm_at for each in session.recorder.stops()[-1:]] != [stop.alarm_at]:
         raise UsageError("another stop has begun meanwhile, so nothing was learned")
     if not session.that_was_normal():
-        raise UsageError(_NO_STOP)
+        raise UsageError("the baseline has nothing to learn from that stop")
     talk.say("Learned as normal", "good")
 
 

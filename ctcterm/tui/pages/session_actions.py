@@ -12,7 +12,7 @@ from ctcterm.session.viewable import ReplaySession, Viewable
 from ctcterm.tui.actions import Action
 from ctcterm.tui.dialogs.talk import Talk
 from ctcterm.tui.flows.navigator import Navigator
-from ctcterm.tui.verdict import full_stop, is_trouble, present_diagnosis, unconfirmed_machine
+from ctcterm.tui.verdict import full_stop, present_diagnosis, unconfirmed_machine
 from ctcterm.tui.widgets.banner import Matter
 
 
@@ -322,14 +322,12 @@ class SessionActions:
 
     def _headline(self) -> list[Matter]:
         diagnosis = present_diagnosis(self._session)
-        if not is_trouble(diagnosis):
-            return []
+        text = diagnosis.headline
         if diagnosis.verdict == "abnormal":
-            return [Matter(diagnosis.headline, "warn bold band", [self._why])]
-        text = diagnosis.headline or "Every working task stands still"
-        if unconfirmed_machine(self._session) and not diagnosis.has_baseline:
+            return [Matter(text, "warn bold band", [self._why])]
+        if diagnosis.still and unconfirmed_machine(self._session) and not diagnosis.has_baseline:
             text = "It stands still. To learn why, say which machine this is"
-        return [Matter(text, "band", [self._why])]
+        return [Matter(text, "band", [self._why])] if text else []
 
     def _stranded(self, session: LiveSession) -> list[Matter]:
         """One at a time: the next shows once this one is back."""

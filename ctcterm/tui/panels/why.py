@@ -4,7 +4,7 @@ import math
 import time
 from functools import partial
 
-from ctcterm.diagnosis.findings import NOT_LOOKED, Diagnosis
+from ctcterm.diagnosis.findings import Diagnosis
 from ctcterm.model.address import RUN, STATUS, TASKS
 from ctcterm.model.errors import UsageError
 from ctcterm.model.profile import Feature, Profile
@@ -18,7 +18,6 @@ from ctcterm.tui.dialogs.talk import Talk
 from ctcterm.tui.panels.base import Panel
 from ctcterm.tui.verdict import (
     addresses_of,
-    is_trouble,
     present_diagnosis,
     suspect_channels,
     unconfirmed_machine,
@@ -132,10 +131,12 @@ class WhyPanel(Panel):
         self.counts_seconds = "tasks" in profile.features
         if self._suspect != (suspect := [s.address for s in diagnosis.suspects[:1]]):
             self._suspect, self.cursor.index = suspect, 0  # a new answer is not left out of sight
-        if self._answer[0] != (diagnosis, width):
-            self._answer = (diagnosis, width), draw_answer(diagnosis, width)
+        state = self._run_state(width)
+        told = diagnosis._replace(headline="") if state else diagnosis  # it would say the same
+        if self._answer[0] != (told, width):
+            self._answer = (told, width), draw_answer(told, width)
         paragraphs = [
-            self._run_state(width),
+            state,
             self._lead(diagnosis, width),
             *self._answer[1],
             self._tasks(profile, width),
@@ -175,15 +176,13 @@ class WhyPanel(Panel):
         if (name := unconfirmed_machine(session)) and not diagnosis.has_baseline:
             text = f"If this is {name}, press y: its baseline is then used to say what is wrong."
             return wrap(text, width, "warn bold")
-        if diagnosis.headline or is_trouble(diagnosis):
+        if diagnosis.headline:
             return []
         if diagnosis.verdict == "normal":
             return wrap("Nothing is unusual.", width, "good bold")
         if isinstance(session, LiveSession) and not session.recorder.in_background:
             return wrap("Not judged, as background recording is off. r switches it on.", width)
-        if diagnosis.has_baseline or diagnosis is NOT_LOOKED:
-            return wrap("Not judged yet.", width, "bold")
-        return wrap("Not judged, as there is no baseline. Healthy running teaches one.", width)
+        return wrap("Not judged yet.", width, "bold")
 
     def _tasks(self, profile: Profile, width: int) -> list[Line]:
         if "tasks" not in profile.features:

@@ -32,7 +32,7 @@ def _state(session: Viewable) -> Span:
     if diagnosis.verdict == "abnormal":
         return f"STUCK {how_long(diagnosis, source.now())}".rstrip(), "warn bold"
     if diagnosis.still:
-        return f"STANDING STILL {how_long(diagnosis, source.now())}".rstrip(), "warn"
+        return f"WAITING {how_long(diagnosis, source.now())}".rstrip(), "warn"
     if not tells_state:
         return "run state unknown", "quiet"
     if not isinstance(status, Status):

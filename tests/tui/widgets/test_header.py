@@ -16,8 +16,8 @@ async def test_only_a_machine_that_is_judged_well_and_moves_is_green(tui):
             (NOT_LOOKED, None, "RUNNING, not judged"),
             (JAM, 180, "STUCK 3 min"),
             (JAM._replace(since_is_exact=False), 240, "STUCK over 4 min"),
-            (STANDSTILL, 300, "STANDING STILL over 5 min"),
-            (HEALTHY._replace(still=True), 360, "STANDING STILL 6 min"),
+            (STANDSTILL, 300, "WAITING over 5 min"),
+            (HEALTHY._replace(still=True), 360, "WAITING 6 min"),
         ):
             find(user, diagnosis, ago)
             await user.sees(words)
