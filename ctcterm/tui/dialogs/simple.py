@@ -10,6 +10,7 @@ from ctcterm.tui.widgets.canvas import Line, Span, fit, highlighted, wrap
 
 _NUMBERED = 9  # choices that a digit key picks
 _TITLE_ROWS = 2
+_LEAST_ROWS = 7  # that a menu keeps for its choices and the line about one
 
 
 class Question(Dialog[str]):
@@ -58,7 +59,7 @@ class Menu(Dialog[int]):
             self.finish(self.cursor.top + row)
 
     def content(self, width: int, room: int) -> list[Line]:
-        lines = [[(f" {text}", roles)] for text, roles in self.text[: room // 2]]
+        lines = [[(f" {text}", roles)] for text, roles in self.text[: max(room - _LEAST_ROWS, 0)]]
         self._first_row = _TITLE_ROWS + len(lines)
         for index in self.cursor.window(len(self._choices), room - 3 - len(lines)):
             number = f"  {index + 1} " if index < _NUMBERED else "    "

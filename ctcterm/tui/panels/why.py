@@ -3,6 +3,7 @@
 import math
 import time
 from functools import partial
+from typing import TYPE_CHECKING
 
 from ctcterm.diagnosis.findings import Diagnosis
 from ctcterm.model.address import RUN, STATUS, TASKS
@@ -12,7 +13,7 @@ from ctcterm.model.task_words import fault_lines
 from ctcterm.model.tasks import Status, TaskTree
 from ctcterm.model.text import count, duration
 from ctcterm.session.live import LiveSession
-from ctcterm.session.viewable import Viewable
+from ctcterm.session.viewable import ReplaySession, Viewable
 from ctcterm.tui.actions import Action
 from ctcterm.tui.dialogs.talk import Talk
 from ctcterm.tui.panels.base import Panel
@@ -25,6 +26,9 @@ from ctcterm.tui.verdict import (
 from ctcterm.tui.widgets.answer_art import draw_answer, labelled
 from ctcterm.tui.widgets.canvas import Line, wrap
 from ctcterm.tui.widgets.task_art import draw_tasks
+
+if TYPE_CHECKING:
+    from ctcterm.recording.judging import Review
 
 _PAST_SECONDS = 2.0  # between looks at the stops and the baseline, which the recorder must lock
 
@@ -41,10 +45,17 @@ class WhyPanel(Panel):
         self._past: list[tuple[str, str]] = []
         self._past_at = -math.inf
         self._suspect: object = None
+        self._review: Review | None = None  # of a replay; a night's takes a while to make
 
     def own_actions(self) -> list[Action]:
         diagnosis = present_diagnosis(self.session)
         actions = [
+            Action(
+                "l",
+                "List stops",
+                "List the stops, their causes and the sensors that have slowed.",
+                self._list_stops,
+            ),
             Action(
                 "a",
                 "Add",
@@ -101,6 +112,16 @@ class WhyPanel(Panel):
         from ctcterm.tui.flows.writing import write
 
         await write(self.talk, self.session, RUN, action)
+
+    async def _list_stops(self) -> None:
+        from ctcterm.tui.flows import stops
+
+        session = self.session
+        if isinstance(session, LiveSession):
+            await stops.list_live_stops(self.talk, session)
+        elif isinstance(session, ReplaySession):
+            self._review = self._review or await stops.find_stops(self.talk, session)
+            await stops.go_to_stop(self.talk, session, self._review)
 
     async def _call_normal(self) -> None:
         from ctcterm.tui.flows.baseline import call_normal
@@ -199,8 +220,9 @@ class WhyPanel(Panel):
         return [*wrap(stale, width, "warn bold"), *lines]
 
     def _stops_and_baseline(self, width: int) -> list[Line]:
-        if not isinstance(self.session, LiveSession):
-            return []
+        if isinstance(self.session, ReplaySession):
+            return labelled("Baseline", [_baseline_words(self.session)], width)
+        assert isinstance(self.session, LiveSession)
         if time.perf_counter() - self._past_at > _PAST_SECONDS:
             recorder, self._past_at = self.session.recorder, time.perf_counter()
             self._past = []
@@ -212,3 +234,10 @@ class WhyPanel(Panel):
                 self._past.append(("Slower", ", ".join(names)))
             self._past.append(("Baseline", recorder.baseline_summary()))
         return [line for label, text in self._past for line in labelled(label, [text], width)]
+
+
+def _baseline_words(session: ReplaySession) -> str:
+    if baseline := session.replay.baseline:
+        return f"{duration(baseline.seconds)} of healthy running"
+    trouble = session.replay.baseline_trouble
+    return trouble or "none, so this is what was said at the time. Press l to look for stops"

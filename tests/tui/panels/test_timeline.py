@@ -14,7 +14,7 @@ async def test_a_replay_shows_the_jam_measures_plays_and_cannot_write(tui):
     session = ReplaySession(Path(shutil.copy(SAMPLES / "recording-v1.ctcrec", ".")))
     trigger = session.replay.now()
     async with tui(session, (160, 50)) as user:
-        await user.sees("REPLAY", "partsGood", "WaitClamp")
+        await user.sees("REPLAY", "partsGood", "I5 clampClosed came on")
         await user.press("2 W enter")
         await user.sees("REPLAY")
         await user.press("6")
