@@ -30,7 +30,7 @@ from ctcterm.recording.lanes import (
 )
 from ctcterm.recording.replay import Replay
 
-_BEFORE, _AFTER = 25.0, 5.0
+_BEFORE, _AFTER, _BEFORE_A_STOP, _LONGEST = 25.0, 5.0, 20.0, 60.0  # seconds of timeline
 _LEFT, _WIDTH, _RIGHT, _ROW = 160, 840, 110, 26
 _MOST_LANES = 48
 _INK, _FILL, _GAP, _MARK = "#1f5fae", "#dce9f8", "#d5d8dc", "#c62f28"
@@ -49,7 +49,7 @@ def write_report(replay: Replay, path: Path) -> None:
     parts = (
         *_state(replay, diagnosis),
         *_tasks(replay),
-        *_timeline(replay, diagnosis.suspects[0].channels if diagnosis.suspects else ()),
+        *_timeline(replay, diagnosis),
         *report_findings.stops(seen, replay.recording.wall),
         *_changes(replay),
         *_values(replay),
@@ -156,9 +156,18 @@ def _lanes(replay: Replay, marked: Sequence[str]) -> list[Lane]:
     return [*filter(None, first), *rest[: max(_MOST_LANES - len(first), 0)]]
 
 
-def _timeline(replay: Replay, marked: Sequence[str]) -> Iterator[str]:
+def _window(replay: Replay, diagnosis: Diagnosis) -> tuple[float, float]:
+    """It takes in the beginning of a stop, as every lane is flat after that."""
+    start, end = replay.now() - _BEFORE, replay.now() + _AFTER
+    if diagnosis.since is not None and diagnosis.since_is_exact:
+        start = min(start, diagnosis.since - _BEFORE_A_STOP)
+    return max(replay.start, start), min(replay.end, end, start + _LONGEST)
+
+
+def _timeline(replay: Replay, diagnosis: Diagnosis) -> Iterator[str]:
     recording, now = replay.recording, replay.now()
-    start, end = max(replay.start, now - _BEFORE), min(replay.end, now + _AFTER)
+    start, end = _window(replay, diagnosis)
+    marked = diagnosis.suspects[0].channels if diagnosis.suspects else ()
     lanes = _lanes(replay, marked)
     if not lanes or end <= start:
         return
@@ -181,8 +190,11 @@ def _timeline(replay: Replay, marked: Sequence[str]) -> Iterator[str]:
             f'<g transform="translate({_LEFT} '
             f'{row * _ROW})">{label}{"".join(_lane(replay, lane, columns))}</g>'
         )
-    x = _LEFT + (now - start) / (end - start) * _WIDTH
-    shapes.append(f'<path d="M{x:.0f} 0V{height}" stroke="{_MARK}" stroke-width="1.5"/>')
+    moment = f"It ends {duration(now - end)} before the moment reported."
+    if now <= end:
+        x = _LEFT + (now - start) / (end - start) * _WIDTH
+        shapes.append(f'<path d="M{x:.0f} 0V{height}" stroke="{_MARK}" stroke-width="1.5"/>')
+        moment = "The red line is the moment reported."
     periods = sampling(recording, lanes)
     note = (
         f" Sampled every {duration(periods[0])} to {duration(periods[1])}: "
@@ -197,7 +209,7 @@ def _timeline(replay: Replay, marked: Sequence[str]) -> Iterator[str]:
         f'<h2>Timeline</h2><svg viewBox="{box}" role="img" '
         f'aria-label="Timeline">{"".join(shapes)}</svg>'
     )
-    yield f'<p class="quiet">The red line is the moment reported. Grey means no data.{note}</p>'
+    yield f'<p class="quiet">{moment} Grey means no data.{note}</p>'
 
 
 def _lane(replay: Replay, lane: Lane, columns: Sequence[Column]) -> Iterator[str]:

@@ -52,6 +52,7 @@ def test_it_leads_with_the_answer_and_keeps_its_lanes_among_many(cli):
         "Causes, by time lost",
         "I1 clampClosed",
         "more slowly",
+        "s before the moment reported",
     )
     places = [page.index(part) for part in parts[:5]]
     assert places == sorted(places)
