@@ -31,7 +31,8 @@ from ctcterm.recording.judging import teach
 from ctcterm.session.awake import KeepAwake
 from ctcterm.session.core import Session
 
-_MOST_LISTED = 20  # of the stops that were left out; --json has them all
+_MOST_LISTED = 20  # stops; --json has them all
+_LEFT_OUT = "Left out is where a sensor failed its output, or the program did not run:"
 
 
 def learn(parser: ArgumentParser) -> Runner:
@@ -54,7 +55,7 @@ class _Lesson:
         self._seconds_before = self.baseline.seconds
         self.sources: list[str] = []
         self.repeated: list[str] = []
-        self.left_out: list[tuple[Sequence[str], dict[str, Any]]] = []  # in words, and as JSON
+        self.stops: list[tuple[Sequence[str], dict[str, Any]]] = []  # in words, and as JSON
 
     @property
     def seconds(self) -> float:
@@ -62,7 +63,7 @@ class _Lesson:
 
     def note(self, source: str, stops: Sequence[Stop], wall: Callable[[float], float]) -> None:
         self.sources.append(source)
-        self.left_out += [
+        self.stops += [
             ((source, *stop_row(s, wall)), stop_as_json(s, source, wall)) for s in stops
         ]
 
@@ -205,7 +206,7 @@ def _tell(args: Namespace, lesson: _Lesson, machine: Machine, names: Names) -> i
                 "summary": summary,
                 "sources": lesson.sources,
                 "already_learned": lesson.repeated,
-                "left_out": [stop for _, stop in lesson.left_out],
+                "stops": [stop for _, stop in lesson.stops],
                 "set_aside": set_aside and str(set_aside),
             }
         )
@@ -219,9 +220,9 @@ def _tell(args: Namespace, lesson: _Lesson, machine: Machine, names: Names) -> i
     say(f"The baseline of {machine.name}: {summary}")
     if not baseline.is_usable:
         say("That is too little to judge by. Learn from more of its running")
-    if left_out := lesson.left_out:
-        say("", f"Left out {count(len(left_out), 'stop')}:")
-        say_columns([row for row, _ in left_out[:_MOST_LISTED]])
-        if len(left_out) > _MOST_LISTED:
-            say(f"and {len(left_out) - _MOST_LISTED} more, which --json lists")
+    if stops := lesson.stops:
+        say("", f"It saw {count(len(stops), 'stop')}. {_LEFT_OUT}")
+        say_columns([row for row, _ in stops[:_MOST_LISTED]])
+        if len(stops) > _MOST_LISTED:
+            say(f"and {len(stops) - _MOST_LISTED} more, which --json lists")
     return 0

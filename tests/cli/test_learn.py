@@ -18,7 +18,7 @@ def test_it_adds_the_machine_with_its_symbols_and_leaves_stops_out(cli):
     told = cli("learn", "*.ctcrec", *PRESS)
     assert told.code == 0
     assert "from 2 recordings" in told.out
-    assert "Left out" in told.out
+    assert "Left out is" in told.out
     assert "I2 slideIsOut" in told.out
     shown = cli("machines", "show", "press4", "--json").json
     assert (shown["symbols"], shown["model"]) == (6, "2800iEA")
