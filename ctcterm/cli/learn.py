@@ -63,9 +63,7 @@ class _Lesson:
 
     def note(self, source: str, stops: Sequence[Stop], wall: Callable[[float], float]) -> None:
         self.sources.append(source)
-        self.stops += [
-            ((source, *stop_row(s, wall)), stop_as_json(s, source, wall)) for s in stops
-        ]
+        self.stops += [((source, *stop_row(s, wall)), stop_as_json(s, source, wall)) for s in stops]
 
     def keep(self, machine: Machine) -> KeptBaseline:
         if not self.kept:

@@ -63,11 +63,20 @@ def tui(parser: ArgumentParser) -> Runner:
 
 
 def demo(parser: ArgumentParser) -> Runner:
+    parser.add_argument(
+        "--jam",
+        nargs="?",
+        const="sensor",
+        metavar="KIND",
+        help="arrive at a jammed machine: sensor (the default), stuck, guard, pressure or part",
+    )
     _add_live(parser)
 
     def run(args: Namespace) -> int:
         model = args.device if args.device not in (None, "ctc") else args.model
         args.target = f"sim://{model}?demo=1" if model else "sim://demo"
+        if args.jam is not None:
+            args.target += f"{'&' if model else '?'}jam={args.jam}"
         return _live(args)
 
     return run

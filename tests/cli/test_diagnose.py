@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 from ctcterm.model.events import Event
+from ctcterm.sim.jams import JAMS
 from tests.clamp import ABOUT, START, clamp_run, files_in, save
 
 PRESS = ("--machine", "press4")
@@ -126,3 +127,14 @@ def test_a_damaged_recording_is_named(cli, about):
         refused = cli(command[0], "bad.ctcrec", *command[1:])
         assert (refused.code, "bad.ctcrec" in refused.err) == (2, True)
     assert not Path("bad.html").exists()
+
+
+def test_the_demo_can_be_jammed_on_arrival(cli, monkeypatch):
+    shown = []
+    monkeypatch.setattr("ctcterm.cli.tui._show", lambda args, *_: shown.append(args.target) or 0)
+    for kind in ((), ("guard",)):
+        assert cli("demo", "--jam", *kind).code == 0
+    assert shown == ["sim://demo?jam=sensor", "sim://demo?jam=guard"]
+    refused = cli("demo", "--jam", "apricot")
+    assert (refused.code, "pressure" in refused.err) == (2, True)
+    assert all(kind in cli("demo", "--help").out for kind in JAMS)
