@@ -10,7 +10,8 @@ from ctcterm.devices.driver import Driver
 from ctcterm.devices.family import Family
 from ctcterm.engine.gate import Gate
 from ctcterm.engine.jobs import WAIT_SLICE, Job, Pending
-from ctcterm.engine.scheduler import Lane, Scheduler
+from ctcterm.engine.lane import Lane
+from ctcterm.engine.scheduler import Scheduler
 from ctcterm.engine.source import LinkState, Listener, Source
 from ctcterm.link.base import REAL_TIME, Clock
 from ctcterm.link.tap import Tap

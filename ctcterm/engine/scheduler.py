@@ -2,9 +2,10 @@
 
 import math
 from collections import deque
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 
-from ctcterm.devices.driver import Driver, Step
+from ctcterm.devices.driver import Driver
+from ctcterm.engine.lane import Lane
 from ctcterm.engine.source import Priority, Subscription
 from ctcterm.link.base import Clock
 from ctcterm.model.address import Address
@@ -18,33 +19,6 @@ _REFUSED_SECONDS = (2.0, 30.0)  # the first and the longest rest of a refused ad
 _REPLANS_A_SCAN = 6
 _UNBROKEN_SECONDS = 1.0  # a visible scan shorter than this is never interrupted
 _ASLEEP_SECONDS = 30.0  # a longer step is taken for a computer that slept or a suspended process
-
-
-class Lane:
-    """Addresses that are scanned together."""
-
-    def __init__(self, addresses: Sequence[Address], interval: float, priority: Priority) -> None:
-        self.addresses = addresses
-        self.interval = interval
-        self.priority = priority
-        self.subscriptions: list[Subscription] = []
-        self.on_scan: Callable[[Scan], None] | None = None
-        self.once = False
-        self.plan: list[Step] = []
-        self.planned = self.revision = -1
-        self.replans = 0
-        self.steps: deque[Step] = deque()
-        self.readings: Readings = {}
-        self.due = self.allowed = 0.0
-        self.began: float | None = None
-        self.used = 0.0
-        self.period = 0.0
-        self.planned_seconds = 0.0
-
-    @property
-    def patience(self) -> float:
-        """The age at which a value of this lane is overdue."""
-        return 2.0 + 2.0 * max(self.interval, self.period, self.planned_seconds)
 
 
 class Scheduler:
