@@ -11,6 +11,7 @@ from ctcterm.devices.family import Family
 from ctcterm.engine.gate import Gate
 from ctcterm.engine.jobs import WAIT_SLICE, Job, Pending
 from ctcterm.engine.lane import Lane
+from ctcterm.engine.repeats import Repeats
 from ctcterm.engine.scheduler import Scheduler
 from ctcterm.engine.source import LinkState, Listener, Source
 from ctcterm.link.base import REAL_TIME, Clock
@@ -64,6 +65,8 @@ class Engine(Source):
         self._driver: Driver | None = None
         self._last_profile: Profile | None = None
         self._samples: dict[Address, Sample] = {}
+        self._repeats = Repeats()
+        self._repeated_at: dict[Address, float] = {}  # when a sample was last found to hold still
         self._jobs: deque[Job[Any]] = deque()
         self._urgent: deque[Job[Any]] = deque()
         self._reads: list[Pending[Scan]] = []
@@ -116,7 +119,10 @@ class Engine(Source):
         return self.tap.silences > 0 or self._in_job
 
     def sample(self, address: Address) -> Sample:
+        repeated_at = self._repeated_at.get(address, 0.0)
         sample = self._samples.get(address, UNREAD)
+        if repeated_at > sample.time:
+            sample = Sample(sample.value, repeated_at, sample.quality, sample.reason)
         if sample.quality != "fresh":
             return sample
         if self.tap.silences > 1:
@@ -168,22 +174,27 @@ class Engine(Source):
 
     def publish(self, readings: Readings) -> None:
         """Take in what was just read of the watched addresses. For the engine's thread."""
-        time, samples, watched = self.clock.steady(), self._samples, self.scheduler.lane_of
-        changed = False
-        for address, value in readings.items():
-            if address in watched:
-                last = samples.get(address, UNREAD)
-                if isinstance(value, Failure):
-                    samples[address] = Sample(last.value, last.time, "failed", value.reason)
-                    changed = changed or last.reason != value.reason
-                else:
-                    samples[address] = Sample(value, time, "fresh")
-                    changed = changed or last.value != value or last.quality != "fresh"
-        self.version += changed
-        if self.listeners and not readings.keys() <= watched.keys():
+        time, watched = self.clock.steady(), self.scheduler.lane_of
+        if not readings.keys() <= watched.keys():
             readings = {a: value for a, value in readings.items() if a in watched}
+        if self._repeats.is_news(readings):
+            self._keep(time, readings)
+        else:
+            self._repeated_at.update(dict.fromkeys(readings, time))
         for listener in self.listeners:
             listener.on_readings(time, readings)
+
+    def _keep(self, time: float, readings: Readings) -> None:
+        samples, changed = self._samples, False
+        for address, value in readings.items():
+            last = samples.get(address, UNREAD)
+            if isinstance(value, Failure):
+                samples[address] = Sample(last.value, last.time, "failed", value.reason)
+                changed = changed or last.reason != value.reason
+            else:
+                samples[address] = Sample(value, time, "fresh")
+                changed = changed or last.value != value or last.quality != "fresh"
+        self.version += changed
 
     def written(self, read_back: Readings) -> None:
         self.publish(read_back)
@@ -265,11 +276,16 @@ class Engine(Source):
                 self._rearrange = False
                 self.scheduler.arrange(self.subscriptions)
                 if len(self._samples) > len(self.scheduler.lane_of) + _SPARE_SAMPLES:
-                    watched = self.scheduler.lane_of
-                    self._samples = {a: s for a, s in self._samples.items() if a in watched}
+                    self._drop_unwatched()
             if wait := self.scheduler.advance(driver):
                 self.clock.wait(self._wake, min(wait, _LONGEST_WAIT))
                 self._wake.clear()
+
+    def _drop_unwatched(self) -> None:
+        watched = self.scheduler.lane_of
+        self._repeated_at = {a: time for a, time in self._repeated_at.items() if a in watched}
+        self._samples = {a: sample for a, sample in self._samples.items() if a in watched}
+        self._repeats.forget()
 
     def _give_way(self) -> None:
         if self._closing and not self._in_job:
@@ -304,6 +320,7 @@ class Engine(Source):
             address: Sample(sample.value, sample.time, "stale", "no link")
             for address, sample in self._samples.items()
         }
+        self._repeats.forget()
         self._set_state(LinkState("down", reason))
         self.scheduler.forget()
         if driver := self._driver:

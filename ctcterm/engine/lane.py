@@ -29,8 +29,15 @@ class Lane:
         self.used = 0.0
         self.period = 0.0
         self.planned_seconds = 0.0
+        self.weight = 1.0
+        self.stretch = 1.0  # how many times longer its scan takes on a line that others want too
+        self.is_first_look = False  # some of its addresses have not been read on this connection
+
+    @property
+    def expected_period(self) -> float:
+        return max(self.interval, self.planned_seconds * self.stretch)
 
     @property
     def patience(self) -> float:
         """The age at which a value of this lane is overdue."""
-        return 2.0 + 2.0 * max(self.interval, self.period, self.planned_seconds)
+        return 2.0 + 2.0 * max(self.period, self.expected_period)

@@ -10,8 +10,9 @@ from ctcterm.model.names import Names
 from ctcterm.model.profile import Profile
 from ctcterm.model.sample import Readings, Sample, Scan
 
-# "vital" and "background" polling give way to "visible"; vital has a share of its own.
-Priority = Literal["visible", "vital", "background"]
+# "vital" and "background" polling give way to "visible"; vital has a share of its own. A "round" is
+# what diagnosis needs often and close together, and "spare" is read in the time that it leaves.
+Priority = Literal["visible", "vital", "background", "round", "spare"]
 
 
 class LinkState(NamedTuple):
@@ -49,6 +50,8 @@ class Subscription:
         self.interval = interval
         self.priority = priority
         self.on_scan = on_scan
+        self.weight = 1.0  # against other spare subscriptions
+        self.wire_seconds = 0.0  # how long a pass would take with the line to itself
         self.scan_seconds = 0.0  # how long a pass takes
         self.period = 0.0  # how often one really begins
 

@@ -21,7 +21,6 @@ class Channel:
         "known",
         "low",
         "name",
-        "period",
         "seen",
         "value",
     )
@@ -31,19 +30,16 @@ class Channel:
         self._emit = emit
         self.value: Value | None = None  # the last one seen, also during a gap
         self.known = False
-        self.seen = self.period = self.changed_at = 0.0
+        self.seen = self.changed_at = 0.0
         self.low: float | None = None
         self.high: float | None = None
         self._recent: deque[tuple[int, float | None]] = deque(maxlen=TREND_LENGTH)
 
     def take(self, time: float, value: Value) -> bool:
         """True if the value is news."""
-        if self.known:
-            gone = time - self.seen
-            self.period += (gone - self.period) * (0.2 if self.period else 1)
-            if value == self.value or same(value, self.value):
-                self.seen = time
-                return False
+        if self.known and (value == self.value or same(value, self.value)):
+            self.seen = time
+            return False
         changed = self.value is not None and not same(value, self.value)
         self.value, self.seen, self.known = value, time, True
         if changed:
@@ -55,11 +51,11 @@ class Channel:
             self.high = stored if self.high is None else max(self.high, stored)
         return True
 
-    def lose(self) -> None:
-        """Nothing is known from the last sample on."""
+    def lose(self, seen: float = 0.0) -> None:
+        """Nothing is known from the last sample on. That was at `seen`, if `take` was spared it."""
         if self.known:
             self.known = False
-            self._note(self.seen + _JUST_AFTER, None, is_change=False)
+            self._note(max(self.seen, seen) + _JUST_AFTER, None, is_change=False)
 
     def _note(self, time: float, value: Stored, *, is_change: bool) -> None:
         self._emit(Event(time, self.name, value, is_change))

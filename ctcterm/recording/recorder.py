@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 from ctcterm.diagnosis.findings import Slowed, Stop
 from ctcterm.diagnosis.steps import StepWatcher
 from ctcterm.engine.engine import Engine
+from ctcterm.engine.repeats import Repeats
 from ctcterm.engine.source import LinkState, Listener
 from ctcterm.model.address import STATUS, TASKS, Address
 from ctcterm.model.changes import Result
@@ -19,11 +20,15 @@ from ctcterm.model.tasks import Status, TaskTree
 from ctcterm.recording.channel import Channel
 from ctcterm.recording.clock_steps import ClockSteps
 from ctcterm.recording.history import History, StepTime, Trend, describe_source
+from ctcterm.recording.rhythm import Rhythm
+from ctcterm.recording.sampler import Sampler, extras_of, round_points
 from ctcterm.recording.storage import Storage
 from ctcterm.recording.triggers import Trigger, overdue
 
-BACKGROUND_INTERVAL = 0.2
 _FLUSH_SECONDS = 0.4
+_REVIEW_SECONDS = 2.0  # between looks at gaps, periods and what is worth reading
+_SILENCE_SECONDS = 3.6  # with nothing read for longer, the computer may have slept
+_PERIOD_STEP = 0.1  # a period is stored anew once it is off by this part
 
 
 class Recorder(Listener, History):
@@ -47,9 +52,7 @@ class Recorder(Listener, History):
         self._about: dict[str, object] = {}
         self._time = self._reviewed_at = 0.0
         self._triggered_at: float | None = None
-        self._vital = engine.subscribe((), 0.5, "vital")
-        self._quick = engine.subscribe((), BACKGROUND_INTERVAL, "background")
-        self._slow = engine.subscribe((), 1.0, "background")
+        self._sampler, self._rhythm, self._repeats = Sampler(engine), Rhythm(), Repeats()
         self._closing = threading.Event()
         self._thread = threading.Thread(target=self._run, name="ctcterm recorder", daemon=True)
         engine.listeners.append(self)
@@ -91,29 +94,30 @@ class Recorder(Listener, History):
     def refresh(self, profile: Profile | None = None) -> None:
         """Work out again what is polled and kept."""
         engine, profile = self._engine, profile or self._engine.profile
-        quick, slow = list(self._on_value), []
-        points: list[Address] = []
+        for_triggers = list(self._on_value)
+        if any(trigger.kind == "overstay" for trigger in self.triggers):
+            for_triggers.append(TASKS)
         with self._lock:
             if profile:
                 self._inputs = frozenset(profile.addresses_of("inputs"))
-                quickly = profile.addresses_of("inputs", "outputs")
-                points = quickly + profile.addresses_of("flags", "analog")
-                tasks = [TASKS] if "tasks" in profile.features else []
-                if self._in_background:
-                    quick, slow = [*tasks, *quickly, *quick], points[len(quickly) :]
-                elif any(trigger.kind == "overstay" for trigger in self.triggers):
-                    quick += tasks
-                self._vital.set([STATUS] if "status" in profile.features else [])
+                self._add_channels([*round_points(profile), *extras_of(profile)])
                 self._about |= describe_source(
                     engine.family.name, engine.options.identity, profile, engine.names
                 )
             self._about["watch"] = [str(address) for address in self._watched]
-            for address in (*self._watched, *self._on_value, *points):
-                if address not in self._channels and address not in (STATUS, TASKS):
-                    self._channels[address] = Channel(str(address), self._events.append)
-        self._quick.together = self._inputs
-        self._quick.set(quick)
-        self._slow.set(slow)
+            self._add_channels([*self._watched, *self._on_value])
+            self._sampler.ask_for(profile, for_triggers, everything=self._in_background)
+            self._favour()
+
+    def _add_channels(self, addresses: Iterable[Address]) -> None:
+        for address in addresses:
+            if address not in self._channels and address not in (STATUS, TASKS):
+                self._channels[address] = Channel(str(address), self._events.append)
+                self._repeats.forget()
+
+    def _favour(self) -> None:
+        moved = {channel.name for channel in self._channels.values() if channel.changed_at}
+        self._add_channels(self._sampler.favour((), (), moved))
 
     def trend(self, address: Address) -> Trend:
         channel = self._channels.get(address)
@@ -175,31 +179,37 @@ class Recorder(Listener, History):
     def on_other_device(self, difference: str) -> None:
         with self._lock:
             self.steps, self._channels = StepWatcher(), {}
+            self._repeats.forget()
 
     def after_write(self, results: Sequence[Result]) -> None:
         self._events.extend(Event(self._engine.now(), "write", str(result)) for result in results)
 
     def on_readings(self, time: float, readings: Readings) -> None:
         with self._lock:
-            if time - self._time > 3 + 3 * self._quick.interval and self._time:
-                self._find_gaps(time)  # the laptop may have slept
+            if time - self._time > _SILENCE_SECONDS and self._time:
+                self._find_gaps(time)
             self._time = time = max(time, self._time)  # the demo's past can overlap the present
-            channels, inputs = self._channels, {}
-            for address, value in readings.items():
-                if (channel := channels.get(address)) is None:
-                    self._take_state(time, address, value)
-                elif isinstance(value, Failure):
-                    channel.lose()
-                else:
-                    before, seen = channel.value, channel.seen
-                    if channel.take(time, value):
-                        if address in self._inputs and isinstance(value, int):
-                            inputs[address] = (value, seen)
-                        for trigger in self._on_value.get(address, ()):
-                            if trigger.fires(before, value):
-                                self.fire(f"{trigger.text} ({address} is {value})", time)
+            inputs = self._take(time, readings) if self._repeats.is_news(readings) else {}
+            self._rhythm.note(time, readings)
             if not self._inputs.isdisjoint(readings):
                 self.steps.on_inputs(time, inputs)
+
+    def _take(self, time: float, readings: Readings) -> dict[Address, tuple[int, float]]:
+        channels, seen, inputs = self._channels, self._rhythm.seen, {}
+        for address, value in readings.items():
+            if (channel := channels.get(address)) is None:
+                self._take_state(time, address, value)
+            elif isinstance(value, Failure):
+                channel.lose(seen.get(address, 0.0))
+            else:
+                before = channel.value
+                if channel.take(time, value):
+                    if address in self._inputs and isinstance(value, int):
+                        inputs[address] = (value, seen.get(address, 0.0))
+                    for trigger in self._on_value.get(address, ()):
+                        if trigger.fires(before, value):
+                            self.fire(f"{trigger.text} ({address} is {value})", time)
+        return inputs
 
     def _state(self, name: str) -> Channel:
         if name not in self._states:
@@ -251,19 +261,52 @@ class Recorder(Listener, History):
             self.steps.lose_track()
 
     def _lose_all(self) -> None:
-        for channel in (*self._channels.values(), *self._states.values()):
+        for address, channel in self._channels.items():
+            channel.lose(self._rhythm.seen.get(address, 0.0))
+        for channel in self._states.values():
             channel.lose()
+        self._repeats.forget()
+        self._rhythm.interrupt()
         self.steps.lose_track()
 
     def _find_gaps(self, now: float) -> None:
         """Mark what is no longer being read."""
-        lanes = self._engine.scheduler.lane_of
+        lanes, seen_at = self._engine.scheduler.lane_of, self._rhythm.seen
+        longest = max((lane.interval for lane in self._engine.scheduler.lanes), default=0.0)
+        if now - self._time > _SILENCE_SECONDS + longest:
+            self._rhythm.interrupt()
         groups = ((STATUS, self._states.get("run")), (TASKS, self._states.get("task1")))
         for address, channel in (*self._channels.items(), *groups):
-            if channel and channel.known and now - channel.seen > 2:
-                lane = lanes.get(address)
-                if lane is None or now - channel.seen > lane.patience:
-                    self._lose_states(address) if address in (STATUS, TASKS) else channel.lose()
+            if not channel or not channel.known:
+                continue
+            seen = max(channel.seen, seen_at.get(address, 0.0))
+            lane = lanes.get(address)
+            if now - seen <= (lane.patience if lane else _REVIEW_SECONDS):
+                continue
+            if address in (STATUS, TASKS):
+                self._lose_states(address)
+            else:
+                channel.lose(seen)
+                self._repeats.forget()
+
+    def _new_periods(self) -> dict[str, float]:
+        """Those that differ from what is stored."""
+        measured = self._rhythm.periods(self._time, self._engine.scheduler.lane_of)
+        periods = {
+            channel.name: measured[address]
+            for address, channel in self._channels.items()
+            if channel.known and address in measured
+        }
+        for name in self._states:
+            sources = (STATUS, TASKS) if name in ("run", "fault") else (TASKS,)
+            if known := [measured[source] for source in sources if source in measured]:
+                periods[name] = min(known)
+        stored = self.recording.periods
+        return {
+            name: period
+            for name, period in periods.items()
+            if abs(period - stored.get(name, 0)) > _PERIOD_STEP * period
+        }
 
     def _run(self) -> None:
         while not self._closing.wait(_FLUSH_SECONDS):
@@ -277,16 +320,11 @@ class Recorder(Listener, History):
                 self._events.append(step)
             if self._clock_steps.leads != self.recording.about.get("clock", []):
                 self._about["clock"] = self._clock_steps.leads
-            if now - self._reviewed_at > 2 or final:
+            if now - self._reviewed_at > _REVIEW_SECONDS or self._rhythm.has_news or final:
                 self._reviewed_at = now
                 self._find_gaps(now)
-                stored = self.recording.periods
-                channels = (*self._channels.values(), *self._states.values())
-                periods = {
-                    t.name: t.period
-                    for t in channels
-                    if abs(t.period - stored.get(t.name, 0)) > 0.2 * t.period
-                }
+                self._favour()
+                periods = self._new_periods()
             events = [self._events.popleft() for _ in range(len(self._events))]
             about, self._about = self._about, {}
             triggered_at = self._triggered_at
@@ -305,6 +343,7 @@ class Recorder(Listener, History):
         with self._lock:
             self._about = about | self._about
             self._events.clear()
+            self._repeats.forget()
             for channel in (*self._channels.values(), *self._states.values()):
                 channel.known = False
                 self._events.append(Event(since, channel.name, None, is_change=False))

@@ -6,6 +6,7 @@ import pytest
 
 from ctcterm.files.recording import Recording
 from ctcterm.recording.replay import Replay
+from tests.recording.flight import Flight
 from tests.support import SAMPLES
 
 
@@ -16,3 +17,13 @@ def replay():
         Recording.open(Path(shutil.copy(SAMPLES / "recording-v1.ctcrec", ".")))
     ) as recording:
         yield Replay(recording)
+
+
+@pytest.fixture
+def flight(stack):
+    def start(*triggers, **more):
+        return Flight(
+            stack.enter_context(contextlib.closing(Recording.scratch())), *triggers, **more
+        )
+
+    return start

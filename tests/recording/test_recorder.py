@@ -7,56 +7,14 @@ import pytest
 
 from ctcterm.engine.source import LinkState
 from ctcterm.files.recording import Recording
-from ctcterm.model.options import Options
 from ctcterm.model.sample import from_iso_time
 from ctcterm.model.text import clock_time
 from ctcterm.recording import storage
 from ctcterm.recording.exports import export
-from ctcterm.recording.recorder import Recorder
 from ctcterm.recording.replay import Replay
 from ctcterm.recording.report import write_report
-from ctcterm.recording.storage import Storage
-from ctcterm.recording.triggers import DEFAULT_TRIGGERS, parse_trigger
-from ctcterm.session.link_opener import Opener
-from ctcterm.sim.link import VirtualClock
-
-
-class Flight:
-    """A recorder on the real scheduler and driver, stepped by hand in virtual time."""
-
-    def __init__(self, recording, *triggers):
-        self.clock, self.notices, self.recording = VirtualClock(), [], recording
-        opener = Opener(Options("sim://2800"), self.clock)
-        self.device, self.engine = opener.bench.controllers[0], opener.engine()
-        self.driver = opener.connect(self.engine.tap, lambda _: None)
-        self.engine.profile = self.driver.describe()
-        self.recorder = Recorder(
-            self.engine, Storage(recording, Path("capture"), self.notices.append)
-        )
-        self.recorder.set_triggers([parse_trigger(text, self.engine.names) for text in triggers])
-        self.recorder.watch(watched := self.engine.names.resolve("R1"))
-        self.engine.subscribe(watched, 0.2)
-
-    def run(self, seconds, **registers):
-        self.device.registers |= {int(name[1:]): value for name, value in registers.items()}
-        self.engine.scheduler.arrange(self.engine.subscriptions)
-        for _ in range(seconds):
-            end = self.clock.now() + 1
-            while self.clock.now() < end:
-                self.clock.sleep(self.engine.scheduler.advance(self.driver))
-            self.recorder.flush()
-
-    def values(self, channel, recording=None):
-        return [
-            event.value for event in (recording or self.recording).between(channel, 0, 1e12, 1000)
-        ]
-
-
-@pytest.fixture
-def flight(stack):
-    return lambda *triggers: Flight(
-        stack.enter_context(contextlib.closing(Recording.scratch())), *triggers
-    )
+from ctcterm.recording.triggers import DEFAULT_TRIGGERS
+from tests.recording.flight import Flight
 
 
 def test_a_trigger_saves_before_and_after_rings_and_rearms(flight):

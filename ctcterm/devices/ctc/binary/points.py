@@ -2,7 +2,7 @@
 
 import contextlib
 import struct
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import partial
 
 from ctcterm.devices.ctc.addresses import (
@@ -179,7 +179,10 @@ class Points:
             offset = self.block_offset if command is c.READ_16 else 0
             query = BinaryQuery(command, arguments[0] - (offset or 0))
         unpack = self._registers if command in _REGISTER_COMMANDS else self._points
-        return Request(query, addresses, partial(unpack, read), partial(self._recover, read))
+        unpacked = partial(unpack, read)
+        if command in _SELF_PROVING:  # long replies, which mostly repeat
+            return Request(query, addresses, _once_each(unpacked), partial(self._recover, read))
+        return Request(query, addresses, unpacked, partial(self._recover, read))
 
     def _registers(self, read: Read, payload: bytes) -> Readings:
         command, arguments, served = read
@@ -268,3 +271,16 @@ class Points:
                 abilities.note(command, works=False)
         abilities.learned()
         return readings | self._driver.read([a for a in addresses if a.area != "R"])
+
+
+def _once_each(unpack: Callable[[bytes], Readings]) -> Callable[[bytes], Readings]:
+    """Unpack a reply only if it differs from the one before."""
+    last: dict[bytes, Readings] = {}
+
+    def unpack_news(payload: bytes) -> Readings:
+        if payload not in last:
+            last.clear()
+            last[payload] = unpack(payload)
+        return last[payload].copy()
+
+    return unpack_news
