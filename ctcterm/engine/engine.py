@@ -30,6 +30,7 @@ Connector = Callable[[Tap, Callable[[str], None]], Driver]
 _RETRY_SECONDS = (0.25, 3.0)  # the first and the longest wait before connecting again
 _UNWATCHED_SECONDS = 2.0  # how long a value stays fresh once nobody polls it
 _SPARE_SAMPLES = 20_000  # kept of what is no longer watched, so that scrolling back shows something
+_ARRANGING_SECONDS = 0.005  # between looks at whether that is done
 _LONGEST_WAIT = 60.0  # with nothing to poll; a job or a subscription ends it sooner
 
 
@@ -76,6 +77,7 @@ class Engine(Source):
         self._link_is_ours.set()
         self._first_attempt: Pending[None] = Pending()
         self._rearrange = self._closing = self._in_job = self._in_urgent = False
+        self._asked = self._arranged = 0  # changes of subscriptions, and those that are in force
         self._thread = threading.Thread(target=self._run, name="ctcterm engine", daemon=True)
 
     def start(self) -> None:
@@ -84,6 +86,12 @@ class Engine(Source):
     def wait_until_up(self) -> None:
         """Wait for the first attempt to connect, and raise its error if it fails."""
         self._first_attempt.wait()
+
+    def wait_until_polling(self) -> None:
+        """Until the lanes hold all that is subscribed to by now; not at all without a link."""
+        wanted = self._asked
+        while self._arranged < wanted and self.state.phase == "up":
+            REAL_TIME.sleep(_ARRANGING_SECONDS)
 
     def close(self) -> None:
         """Stop polling and let go of the link. A write in flight is finished first."""
@@ -201,6 +209,8 @@ class Engine(Source):
         self.scheduler.retry_refused()  # a write can make an address readable
 
     def _subscriptions_changed(self) -> None:
+        with self._lock:
+            self._asked += 1
         self._rearrange = True
         self._wake.set()
 
@@ -274,7 +284,9 @@ class Engine(Source):
             self._give_way()
             if self._rearrange:
                 self._rearrange = False
+                asked = self._asked
                 self.scheduler.arrange(self.subscriptions)
+                self._arranged = asked
                 if len(self._samples) > len(self.scheduler.lane_of) + _SPARE_SAMPLES:
                     self._drop_unwatched()
             if wait := self.scheduler.advance(driver):

@@ -43,10 +43,6 @@ class History(ABC):
         """Why the machine has stopped, if it has."""
         return NOT_LOOKED
 
-    @abstractmethod
-    def stuck(self) -> list[str]:
-        """A sentence for each task that has overstayed."""
-
 
 def describe_source(device: str, target: str, profile: Profile, names: Names) -> dict[str, Any]:
     """What a recording keeps in order to be shown without the device or the symbol file."""

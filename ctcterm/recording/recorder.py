@@ -1,12 +1,14 @@
 """The flight recorder: it turns samples into changes, and fires the triggers."""
 
+import contextlib
 import json
+import math
 import threading
 from collections import deque
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING
 
-from ctcterm.diagnosis.findings import Slowed, Stop
-from ctcterm.diagnosis.steps import StepWatcher
+from ctcterm.diagnosis.findings import Diagnosis, Slowed, Stop
 from ctcterm.engine.engine import Engine
 from ctcterm.engine.repeats import Repeats
 from ctcterm.engine.source import LinkState, Listener
@@ -20,10 +22,16 @@ from ctcterm.model.tasks import Status, TaskTree
 from ctcterm.recording.channel import Channel
 from ctcterm.recording.clock_steps import ClockSteps
 from ctcterm.recording.history import History, StepTime, Trend, describe_source
+from ctcterm.recording.lookout import Lookout
 from ctcterm.recording.rhythm import Rhythm
 from ctcterm.recording.sampler import Sampler, extras_of, round_points
+from ctcterm.recording.step_times import StepTimes
 from ctcterm.recording.storage import Storage
+from ctcterm.recording.stored_diagnosis import STUCK, WHY, diagnosis_to_json, stuck_words
 from ctcterm.recording.triggers import Trigger, overdue
+
+if TYPE_CHECKING:
+    from ctcterm.diagnosis.baseline import Baseline
 
 _FLUSH_SECONDS = 0.4
 _REVIEW_SECONDS = 2.0  # between looks at gaps, periods and what is worth reading
@@ -32,18 +40,25 @@ _PERIOD_STEP = 0.1  # a period is stored anew once it is off by this part
 
 
 class Recorder(Listener, History):
-    """Listens on the engine's thread and writes on its own, so the disk never slows a scan."""
+    """Listens on the engine's thread and judges and writes on its own, so as to slow no scan."""
 
     def __init__(self, engine: Engine, storage: Storage) -> None:
         self.storage, self.recording = storage, storage.recording
-        self.steps = StepWatcher()
+        self.lookout = Lookout(engine, self.recording)
+        self.before_judging: Callable[[], None] = lambda: None
+        self.judging_failed = False
+        self._steps = StepTimes()
+        self._focus: tuple[Collection[str], Sequence[str]] = ((), ())
+        self._noted: object = None  # what sets apart the diagnosis that was last stored
+        self._lost_at = -math.inf  # what came before may have been of another machine
+        self._is_on_other_device = False
         self._engine = engine
         self._clock_steps = ClockSteps(engine.clock)
         self._lock = threading.RLock()
+        self._flushing = threading.RLock()
         self._events: deque[Event] = deque()
         self._channels: dict[Address, Channel] = {}
         self._states: dict[str, Channel] = {}
-        self._inputs: frozenset[Address] = frozenset()
         self._watched: Sequence[Address] = ()
         self.triggers: Sequence[Trigger] = ()
         self._on_value: dict[Address, list[Trigger]] = {}
@@ -59,6 +74,7 @@ class Recorder(Listener, History):
 
     def start(self) -> None:
         self._thread.start()
+        self._engine.wait_until_polling()
 
     def close(self) -> None:
         """Write what is left, and save a trigger that was still waiting for its aftermath."""
@@ -66,6 +82,7 @@ class Recorder(Listener, History):
         if self._thread.is_alive():
             self._thread.join()
         self.flush(final=True)
+        self.lookout.finish()
         self.storage.finish()
 
     def watch(self, addresses: Iterable[Address]) -> None:
@@ -99,7 +116,6 @@ class Recorder(Listener, History):
             for_triggers.append(TASKS)
         with self._lock:
             if profile:
-                self._inputs = frozenset(profile.addresses_of("inputs"))
                 self._add_channels([*round_points(profile), *extras_of(profile)])
                 self._about |= describe_source(
                     engine.family.name, engine.options.identity, profile, engine.names
@@ -117,7 +133,7 @@ class Recorder(Listener, History):
 
     def _favour(self) -> None:
         moved = {channel.name for channel in self._channels.values() if channel.changed_at}
-        self._add_channels(self._sampler.favour((), (), moved))
+        self._add_channels(self._sampler.favour(*self._focus, moved))
 
     def trend(self, address: Address) -> Trend:
         channel = self._channels.get(address)
@@ -135,36 +151,66 @@ class Recorder(Listener, History):
                 )
 
     def step_time(self, task: int) -> StepTime | None:
-        visit = self.steps.visits.get(task)
-        return visit and StepTime(visit.since, visit.whole, self.steps.usual(visit.step))
+        visit = self._steps.visits.get(task)
+        return visit and StepTime(visit.since, visit.whole, self.lookout.usual(visit.step))
 
-    def stuck(self) -> list[str]:
-        return [overstay.words(self._engine.names) for overstay in self.steps.overstays]
+    def diagnosis(self) -> Diagnosis:
+        return self.lookout.diagnosis
 
     def stops(self) -> list[Stop]:
-        """Since connecting, oldest first."""
-        return []
+        """Oldest first."""
+        return self.lookout.stops()
 
     def slowed(self) -> list[Slowed]:
-        return []
+        return self.lookout.slowed()
 
     def that_was_normal(self) -> bool:
         """Teach the present or last stop as healthy. False if there is none."""
-        return False
+        return self.lookout.that_was_normal()
 
     def baseline_summary(self) -> str:
-        return ""
+        return self.lookout.summary()
 
-    def use_baseline(self, baseline: object, *, learns: bool = False) -> None:
-        """Judge by this from now on, and judge again what has been recorded since connecting."""
+    def use_baseline(
+        self, baseline: "Baseline | None", *, learns: bool = False, from_now: bool = False
+    ) -> None:
+        """Judge by this, or by an empty one; also what has been recorded since connecting."""
+        self.lookout.begin(baseline, learns=learns, since=math.inf if from_now else self._lost_at)
+
+    @contextlib.contextmanager
+    def taking_past(self, *, only_to_learn: bool = False) -> Iterator[None]:
+        """Around readings from before the present, as the demo makes up."""
+        with self._flushing:
+            yield
+            with self._lock:
+                periods = self._new_periods()
+                events = [self._events.popleft() for _ in range(len(self._events))]
+                self._rhythm.interrupt()
+            self.lookout.take(events, self._time, periods)
+            if not only_to_learn:
+                self.storage.store(self._time, events, {}, periods)
+                return
+            self.lookout.finish()
+            self.lookout.begin(self.lookout.baseline, learns=True, since=None)
+            with self._lock:
+                self._forget_channels()
+                self._states, self._time, self._triggered_at = {}, 0.0, None
+
+    def _forget_channels(self) -> None:
+        self._channels = {}
+        self._steps.lose_track()
+        self._repeats.forget()
 
     def fire(self, reason: str, time: float | None = None) -> None:
         with self._lock:
-            time = time or max(self._time, self._engine.now())
-            self._events.append(Event(time, "trigger", reason))
+            self._events.append(self._trigger(reason, time or max(self._time, self._engine.now())))
+
+    def _trigger(self, reason: str, time: float) -> Event:
+        with self._lock:
             if self._triggered_at is None:
                 self._triggered_at = time
                 self.storage.notify(Notice(f"Trigger: {reason}", alarm=True))
+        return Event(time, "trigger", reason)
 
     def on_link(self, time: float, state: LinkState) -> None:
         with self._lock:
@@ -173,13 +219,14 @@ class Recorder(Listener, History):
             )
             if state.phase != "up":
                 self._lose_all()
+                self._lost_at = time
         if state.phase == "up":
             self.refresh()
 
     def on_other_device(self, difference: str) -> None:
         with self._lock:
-            self.steps, self._channels = StepWatcher(), {}
-            self._repeats.forget()
+            self._forget_channels()
+            self._is_on_other_device = True
 
     def after_write(self, results: Sequence[Result]) -> None:
         self._events.extend(Event(self._engine.now(), "write", str(result)) for result in results)
@@ -189,27 +236,22 @@ class Recorder(Listener, History):
             if time - self._time > _SILENCE_SECONDS and self._time:
                 self._find_gaps(time)
             self._time = time = max(time, self._time)  # the demo's past can overlap the present
-            inputs = self._take(time, readings) if self._repeats.is_news(readings) else {}
+            if self._repeats.is_news(readings):
+                self._take(time, readings)
             self._rhythm.note(time, readings)
-            if not self._inputs.isdisjoint(readings):
-                self.steps.on_inputs(time, inputs)
 
-    def _take(self, time: float, readings: Readings) -> dict[Address, tuple[int, float]]:
-        channels, seen, inputs = self._channels, self._rhythm.seen, {}
+    def _take(self, time: float, readings: Readings) -> None:
         for address, value in readings.items():
-            if (channel := channels.get(address)) is None:
+            if (channel := self._channels.get(address)) is None:
                 self._take_state(time, address, value)
             elif isinstance(value, Failure):
-                channel.lose(seen.get(address, 0.0))
+                channel.lose(self._rhythm.seen.get(address, 0.0))
             else:
                 before = channel.value
                 if channel.take(time, value):
-                    if address in self._inputs and isinstance(value, int):
-                        inputs[address] = (value, seen.get(address, 0.0))
                     for trigger in self._on_value.get(address, ()):
                         if trigger.fires(before, value):
                             self.fire(f"{trigger.text} ({address} is {value})", time)
-        return inputs
 
     def _state(self, name: str) -> Channel:
         if name not in self._states:
@@ -241,24 +283,20 @@ class Recorder(Listener, History):
             self._state(f"task{task.number}.parent").take(time, task.parent or 0)
         for name in active.keys() | {n for n in self._states if n.removeprefix("task").isdigit()}:
             self._state(name).take(time, active.get(name, 0))
-        self.steps.on_tasks(time, tree)
-        visits, names = self.steps.visits, self._engine.names
-        due = [] if tree.status.stopped else list(overdue(self.triggers, self.steps, names, time))
+        self._steps.take(time, tree)
+        visits, names = self._steps.visits, self._engine.names
+        due = [] if tree.status.stopped else list(overdue(self.triggers, visits, names, time))
         for text, task_number, reason in due:
             if (text, task_number, visits[task_number].since) not in self._fired:
                 self.fire(reason, time)
         self._fired = {(text, task, visits[task].since) for text, task, _ in due}
-        stuck = self._state("stuck")
-        sentences = self.stuck()
-        keep = stuck.known and len(str(stuck.value).splitlines()) == len(sentences)
-        stuck.take(time, stuck.value or "" if keep else "\n".join(sentences))
 
     def _lose_states(self, address: Address) -> None:
         for name, channel in self._states.items():
             if (name in ("run", "fault")) == (address == STATUS):
                 channel.lose()
         if address == TASKS:
-            self.steps.lose_track()
+            self._steps.lose_track()
 
     def _lose_all(self) -> None:
         for address, channel in self._channels.items():
@@ -267,7 +305,7 @@ class Recorder(Listener, History):
             channel.lose()
         self._repeats.forget()
         self._rhythm.interrupt()
-        self.steps.lose_track()
+        self._steps.lose_track()
 
     def _find_gaps(self, now: float) -> None:
         """Mark what is no longer being read."""
@@ -313,20 +351,32 @@ class Recorder(Listener, History):
             self.flush()
 
     def flush(self, *, final: bool = False) -> None:
+        with self._flushing:
+            self._flush(final=final)
+
+    def _flush(self, *, final: bool) -> None:
         periods = {}
         with self._lock:
-            now = max(self._engine.now(), self._time)
+            now, read_at = max(self._engine.now(), self._time), self._time
             if step := self._clock_steps.look(now):
                 self._events.append(step)
             if self._clock_steps.leads != self.recording.about.get("clock", []):
                 self._about["clock"] = self._clock_steps.leads
-            if now - self._reviewed_at > _REVIEW_SECONDS or self._rhythm.has_news or final:
+            if reviews := now - self._reviewed_at > _REVIEW_SECONDS or final:
                 self._reviewed_at = now
                 self._find_gaps(now)
                 self._favour()
+            if reviews or self._rhythm.has_news:
                 periods = self._new_periods()
             events = [self._events.popleft() for _ in range(len(self._events))]
             about, self._about = self._about, {}
+            run = self._states.get("run")
+            state = run.value if run and run.known else None
+        if read_at and not self.judging_failed:
+            events += self._judge(events, read_at, self.recording.periods | periods, state)
+            if reviews:
+                self._focus = self.lookout.focus()
+        with self._lock:
             triggered_at = self._triggered_at
             if due := triggered_at is not None and (
                 final or now - triggered_at >= self.storage.after_seconds
@@ -337,12 +387,41 @@ class Recorder(Listener, History):
         if due and triggered_at:
             self.storage.save_capture(triggered_at, now)
 
+    def _judge(
+        self, events: Sequence[Event], read_at: float, periods: Mapping[str, float], state: object
+    ) -> list[Event]:
+        """The events that tell what was found. Nothing is known to hold after `read_at`."""
+        time = max([read_at, *(event.time for event in events)])
+        try:
+            if self._is_on_other_device:
+                self._is_on_other_device = False
+                self.use_baseline(None, learns=True)
+            self.before_judging()
+            has_new_stop = self.lookout.take(events, time, periods)
+        except Exception as error:  # a bug, which must not cost a night's recording
+            self.judging_failed, has_new_stop = True, False
+            self.lookout.begin(None, learns=False, since=None)
+            text = f"Diagnosis has failed, and the recording goes on without it: {error!r}"
+            self.storage.notify(Notice(text, alarm=True))
+        found, told = self.lookout.diagnosis, []
+        suspects = [suspect.address for suspect in found.suspects]
+        mark = (found.verdict, suspects, found.still, found.program_changed, state)
+        if mark != self._noted:
+            self._noted = mark
+            told.append(Event(time, STUCK, stuck_words(found), is_change=False))
+            told.append(Event(time, WHY, diagnosis_to_json(found), is_change=False))
+        wanted = any(trigger.kind == "stuck" for trigger in self.triggers)
+        if has_new_stop and wanted and state not in ("stopped", "fault"):
+            told.append(self._trigger(stuck_words(found), time))
+        return told
+
     def _start_afresh(self, about: dict[str, object]) -> None:
         """What could not be written becomes a gap, and each channel starts afresh after it."""
         since = self.storage.kept_until or self._engine.now()
         with self._lock:
             self._about = about | self._about
             self._events.clear()
+            self._noted = None
             self._repeats.forget()
             for channel in (*self._channels.values(), *self._states.values()):
                 channel.known = False

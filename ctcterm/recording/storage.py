@@ -42,6 +42,11 @@ class Storage:
         self._told_of_lock = False
         self._put_off: tuple[float, float] | None = None  # a capture that waits for the lock
 
+    @property
+    def is_throwaway(self) -> bool:
+        """Whether it serves one look, and so has no place for captures."""
+        return not self._captures.name
+
     def store(
         self,
         now: float,

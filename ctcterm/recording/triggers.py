@@ -2,15 +2,15 @@
 
 import operator
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Literal, NamedTuple
 
-from ctcterm.diagnosis.steps import StepWatcher
 from ctcterm.model.address import Address
 from ctcterm.model.errors import UsageError
 from ctcterm.model.names import Names
 from ctcterm.model.text import duration
 from ctcterm.model.values import Value, parse_decimal, parse_integer
+from ctcterm.recording.step_times import Visit
 
 DEFAULT_TRIGGERS = ("fault", "stop", "stuck")
 EXAMPLES = "fault, stop, stuck, I5 rises, R10 changes, AI2 > 3500, step 12 > 10s, task 3 > 10s"
@@ -94,13 +94,11 @@ def _step(text: str | None, names: Names) -> int | None:
 
 
 def overdue(
-    triggers: Iterable[Trigger], steps: StepWatcher, names: Names, now: float
+    triggers: Iterable[Trigger], visits: Mapping[int, Visit], names: Names, now: float
 ) -> Iterator[tuple[str, int, str]]:
     """The trigger's text, the task and the reason, for each task that stays too long."""
     for trigger in triggers:
-        if trigger.kind == "stuck":
-            yield from ((trigger.text, o.task, o.words(names)) for o in steps.overstays)
-        for task, visit in steps.visits.items() if trigger.kind == "overstay" else ():
+        for task, visit in visits.items() if trigger.kind == "overstay" else ():
             any_step = trigger.step is None and (trigger.task or not visit.waits_for_tasks)
             meant = trigger.task in (None, task) and (any_step or trigger.step == visit.step)
             if meant and (stay := now - visit.since) > trigger.seconds:

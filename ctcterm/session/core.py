@@ -23,6 +23,7 @@ if TYPE_CHECKING:  # one `read` needs none of these, and they take long to impor
     from ctcterm.files.snapshots import Snapshot
     from ctcterm.recording.recorder import Recorder
     from ctcterm.recording.storage import Storage
+    from ctcterm.session.baseline_keeper import BaselineKeeper
 
 _MOST_NOTICES = 200  # that wait for a face which has stalled; the oldest then give way
 _WATCHFUL_SECONDS = 0.5
@@ -58,6 +59,8 @@ class Session(Listener):
         self.journal: Journal | None = None
         self.checkout: Checkout | None = None
         self._recorder: Recorder | None = None
+        self._keeper: BaselineKeeper | None = None
+        self._lasting = lasting
         self._first_signs: Signs | None = None
         self._back_on = 0  # the connection with which a lost link last returned
         if describes or lasting:
@@ -115,11 +118,19 @@ class Session(Listener):
             self.engine.take_link_back()
 
     def add_recorder(self, storage: "Storage") -> "Recorder":
-        """A recorder that is yet to be started. It and its recording close with the session."""
-        from ctcterm.recording.recorder import Recorder
+        """A recorder that is yet to be started. It and its recording close with the session.
 
-        self._recorder = Recorder(self.engine, storage)
-        return self._recorder
+        In a lasting session it judges by the machine's baseline, and teaches it. A look that is
+        thrown away does neither by itself.
+        """
+        from ctcterm.recording.recorder import Recorder
+        from ctcterm.session.baseline_keeper import BaselineKeeper
+
+        self._recorder = recorder = Recorder(self.engine, storage)
+        if self._lasting and not storage.is_throwaway:
+            self._keeper = BaselineKeeper(self.engine, self.identity, recorder, self.notices.append)
+            recorder.before_judging = self._keeper.tend
+        return recorder
 
     def open_checkout(self, path: Path | None = None, *, fresh: bool = False) -> "Checkout":
         """The machine's sheet; or, where no machine is known, the port's."""
@@ -222,5 +233,7 @@ class Session(Listener):
         if self._recorder:
             self._recorder.close()
             self._recorder.recording.close()
+            if self._keeper and not self._recorder.judging_failed:
+                self._keeper.save()
         with contextlib.suppress(UsageError):  # it has been reported as it happened
             self._put_checkout_away()

@@ -270,10 +270,13 @@ class LiveSession(Session, Viewable):
 
     def that_was_normal(self) -> bool:
         """Teach the present or last stop as healthy. False if there is none."""
-        return self.recorder.that_was_normal()
+        assert self._keeper
+        return self._keeper.that_was_normal()
 
     def start_baseline_afresh(self) -> None:
         """Forget what is healthy for this machine. Raises UsageError if that cannot be done."""
+        assert self._keeper
+        self._keeper.start_afresh()
 
     def rename(self, name: str) -> None:
         from ctcterm.machines.catalogue import rename_machine
