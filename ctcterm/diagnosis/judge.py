@@ -151,10 +151,11 @@ def _corroborated(clues: list[Clue], *, has_steps: bool) -> list[Clue]:
 def _alarms(clue: Clue, found: Finding, *, has_steps: bool) -> bool:
     if not clue.is_firm:
         return False
-    if clue.rank < Rank.DOUBTFUL:
-        return True
+    if clue.rank < Rank.DOUBTFUL:  # a fault that the machine works on through is no stop yet
+        return bool(found.rests or found.lit or found.stalls)
     # Steps tell better whether the machine is held up; without them, it must at least rest.
-    return not has_steps and found.rests and isinstance(clue.rule, Follows)
+    is_prompt = isinstance(clue.rule, Follows) and clue.rule.limit.longest < _GAVE_UP_SECONDS
+    return is_prompt and found.rests and not has_steps
 
 
 def causes_first(clues: Iterable[Clue], alarm_at: float) -> list[Clue]:

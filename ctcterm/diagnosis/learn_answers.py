@@ -7,6 +7,7 @@ from ctcterm.diagnosis.tallies import Answer
 SAME_SAMPLE = 1.2  # periods; within this, the order of two changes is not known
 _TIMED_ANSWERS = 300
 _LONGEST_DELAY = 60.0
+_EXCEPTION_SECONDS = 10.0  # what a cycle counts for in which one came without the other
 _FRESH_CANDIDATES = 48  # that one edge may add
 _SEEK_EVERY = 16  # edges; and at a sensor's first ones
 _FIRST_EDGES = 3
@@ -26,11 +27,16 @@ class _Pair:
         self.asked_at: float | None = None  # while the driver's last coming is unanswered
 
 
+def exceptions(answer: Answer) -> int:
+    """Cycles in which one of the two came without the other."""
+    return max(answer.asked, answer.arrivals) - answer.answered
+
+
 def mismatch(answer: Answer) -> float:
     """Seconds of a cycle in which the two differ. A true driver is its sensor's closest match."""
-    return answer.apart.usual * answer.apart.count / max(answer.asked, 1) + answer.unasked / max(
-        answer.arrivals, 1
-    )
+    asked, arrivals = max(answer.asked, 1), max(answer.arrivals, 1)
+    differ = answer.apart.usual * answer.apart.count / asked + answer.unasked / arrivals
+    return differ + _EXCEPTION_SECONDS * max(exceptions(answer) - 1, 0) / max(asked, arrivals)
 
 
 def usual_delay(answer: Answer) -> float:

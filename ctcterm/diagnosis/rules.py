@@ -1,5 +1,6 @@
 """What a baseline's counts allow one to expect. Rules are bound to the scene that they judge."""
 
+from ctcterm.diagnosis.learn_answers import exceptions
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -11,6 +12,7 @@ from ctcterm.diagnosis.tallies import Answer, Habit, Level, Move, Sighting, Span
 
 FEWEST_CYCLES = 5
 _ANSWERED = 0.8  # of the times asked; a stroke may be called off, and a brief sensor missed
+_SLOWEST_ANSWER = 20.0  # seconds; what comes later than this is only the next in the cycle
 _STEADY_SECONDS = 45.0  # for which an input must have held, before its change means anything
 _RARE, _ONCE = 0.02, 0.25  # shares of the time: of a rare level, and of one seen once
 _CYCLES_TO_CLEAR = 3  # a level with which the machine has run so long does not stop it
@@ -141,7 +143,7 @@ class Rules:
         opposite = self.baseline.answers.get(sensor.keys[1 - level], {})
         found = []
         for name, answer in self.baseline.answers[key].items():
-            if not _is_answered(answer):
+            if not _is_answered(answer) or answer.apart.usual > _SLOWEST_ANSWER:
                 continue
             driver, driver_level = self._scene.level(name)
             period = max(sensor.period, driver.period)
@@ -165,7 +167,10 @@ class Rules:
                     is_close=is_close,
                 )
             )
-        found.sort(key=lambda r: (not r.leads, not (r.is_close and r.holds), mismatch(r.answer)))
+        fewest = min((exceptions(rule.answer) for rule in found if rule.is_close), default=0)
+        # What the sensor has moved without, again and again, is not its driver if a rival fits.
+        fitting = [r for r in found if exceptions(r.answer) <= fewest + 2 + r.answer.asked / 100]
+        found = sorted(fitting or found, key=_doubt)
         if found:
             self.follows[key] = found[0]
             self.other_drivers[key] = [r.driver.keys[r.driver_level] for r in found if r.leads]
@@ -245,6 +250,12 @@ class Rules:
 
     def usual_delay(self, rule: Follows) -> float:
         return max(usual_delay(rule.answer), 0.0)
+
+
+def _doubt(rule: Follows) -> tuple[bool, bool, float]:
+    # Of a valve's two coils, the one that is switched on moves it; both may be off.
+    seconds = mismatch(rule.answer) + (0.0 if rule.driver_level else rule.sensor.period / 2)
+    return not rule.leads, not (rule.is_close and rule.holds), seconds
 
 
 def _truest(alike: list[Reaches]) -> Reaches:

@@ -57,6 +57,9 @@ class OpenStop:
 
     def lingers(self, found: Finding, rules: Rules, scene: Scene, now: float) -> bool:
         """Whether it goes on although its clues have gone, as when the program gave up waiting."""
+        if any(clue.is_firm and clue.signal.name in self._clues for clue in found.clues):
+            self._work, self.lasted_until = scene.work, now  # the machine limps on with the same fault
+            return True
         if scene.work - self._work > rules.work_to_clear:
             return False
         blind = scene.seen_since is None or now - scene.seen_since < 2 * _CLEAR_SECONDS
