@@ -5,7 +5,9 @@ from dataclasses import dataclass
 from enum import IntEnum
 from typing import NamedTuple
 
-from ctcterm.diagnosis.rules import Awaited, Follows, Limit, Reaches, Rules, Seldom, StepRule
+from ctcterm.diagnosis.drivers import Follows
+from ctcterm.diagnosis.limits import Limit
+from ctcterm.diagnosis.rules import Awaited, Reaches, Rules, Seldom, StepRule
 from ctcterm.diagnosis.scene import Number, Point, Scene, Visit, slack
 from ctcterm.diagnosis.tallies import Range, Spans
 

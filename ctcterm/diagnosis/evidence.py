@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 
 from ctcterm.diagnosis.clues import Clue, Rank
+from ctcterm.diagnosis.drivers import Follows
 from ctcterm.diagnosis.findings import Comparison, Lane, Suspect, Trace
 from ctcterm.diagnosis.learn_numbers import usual_end, usual_start
-from ctcterm.diagnosis.rules import Awaited, Follows, Reaches, Rules, Seldom
+from ctcterm.diagnosis.rules import Awaited, Reaches, Rules, Seldom
 from ctcterm.diagnosis.scene import Number, Point
 from ctcterm.diagnosis.tallies import Range
 from ctcterm.diagnosis.words import Words, level_word
@@ -145,7 +146,7 @@ def _comparison(clue: Clue, rules: Rules, words: Words, now: float) -> Compariso
     signal, rule, stall = clue.signal, clue.rule, clue.stall
     driver = rule.driver if isinstance(rule, Follows | Reaches) else None
     if isinstance(rule, Follows | Reaches) and driver:
-        delay = rules.usual_delay(rule) if isinstance(rule, Follows) else rule.limit.usual
+        delay = rule.delay if isinstance(rule, Follows) else rule.limit.usual
         longest, label = rule.limit.longest, words.label(driver.name)
         began = driver.came(rule.driver_level, -1e18, now) or driver.since
         asked, held = (

@@ -2,8 +2,10 @@
 
 from dataclasses import dataclass
 
+from ctcterm.diagnosis.drivers import Follows
 from ctcterm.diagnosis.findings import Slowed
-from ctcterm.diagnosis.rules import FEWEST_CYCLES, Follows, Rules
+from ctcterm.diagnosis.limits import FEWEST_CYCLES
+from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Point, Scene, Visit, slack
 from ctcterm.diagnosis.words import Words, level_word
 
@@ -39,7 +41,7 @@ class Delays:
     def slowed(self, rules: Rules, words: Words) -> list[Slowed]:
         found: dict[str, Slowed] = {}
         for key, rule in rules.follows.items():
-            delay, usual = self._delays.get((key, rule.driver.name)), rules.usual_delay(rule)
+            delay, usual = self._delays.get((key, rule.driver.name)), rule.delay
             if not delay or delay.answers < FEWEST_CYCLES or not rule.is_close:
                 continue
             spread = max(rule.limit.longest - usual, rule.sensor.period) / 2

@@ -5,8 +5,9 @@ from dataclasses import dataclass, field, replace
 
 from ctcterm.diagnosis import clues as look
 from ctcterm.diagnosis.clues import Clue, Rank, Stall
+from ctcterm.diagnosis.drivers import Follows
 from ctcterm.diagnosis.learner import RESTING
-from ctcterm.diagnosis.rules import Follows, Rules, Seldom
+from ctcterm.diagnosis.rules import Rules, Seldom
 from ctcterm.diagnosis.scene import Point, Scene
 
 QUIET_SECONDS = 3.0  # without work, before a machine may be said to stand

@@ -57,7 +57,6 @@ class AnswerLearner:
         self._baseline, self._scene = baseline, scene
         self._by_sensor: dict[str, list[_Pair]] = {}
         self._by_driver: dict[str, list[_Pair]] = {}
-        self._edges: dict[str, int] = {}
         self.clean_since = 0.0  # what began earlier teaches nothing
         self.flags_answer = False
         for sensor, answers in baseline.answers.items():
@@ -87,7 +86,7 @@ class AnswerLearner:
                 self._leave(pair, time, before)
             for pair in self._by_sensor.get(came, ()):
                 self._arrive(pair, time, before)
-            edges = self._edges[came] = self._edges.get(came, 0) + 1
+            edges = self._baseline.level(left).spans.count + 1
             if edges <= _FIRST_EDGES or edges % _SEEK_EVERY == 0:
                 self._seek(point, came, time, before)
             if edges % _FAIR_TRIAL == 0:

@@ -1,64 +1,20 @@
 """What a baseline's counts allow one to expect. Rules are bound to the scene that they judge."""
 
-from ctcterm.diagnosis.learn_answers import exceptions
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from ctcterm.diagnosis.baseline import Baseline
-from ctcterm.diagnosis.learn_answers import clearly_leads, mismatch, usual_delay
+from ctcterm.diagnosis.drivers import Follows, drivers_of
 from ctcterm.diagnosis.learn_numbers import is_repeatable, poorest_end, usual_end, usual_start
-from ctcterm.diagnosis.scene import Number, Point, Scene, slack
-from ctcterm.diagnosis.tallies import Answer, Habit, Level, Move, Sighting, Spans
+from ctcterm.diagnosis.limits import FEWEST_CYCLES, Limit, limit_of
+from ctcterm.diagnosis.scene import Number, Point, Scene
+from ctcterm.diagnosis.tallies import Habit, Level, Move, Sighting, Spans
 
-FEWEST_CYCLES = 5
-_ANSWERED = 0.8  # of the times asked; a stroke may be called off, and a brief sensor missed
-_SLOWEST_ANSWER = 20.0  # seconds; what comes later than this is only the next in the cycle
 _STEADY_SECONDS = 45.0  # for which an input must have held, before its change means anything
 _RARE, _ONCE = 0.02, 0.25  # shares of the time: of a rare level, and of one seen once
 _CYCLES_TO_CLEAR = 3  # a level with which the machine has run so long does not stop it
 _ALWAYS = 0.95
 _SHORT_BY = 0.1  # of its way, a number may fall short of its poorest healthy end
-
-
-class Limit(NamedTuple):
-    usual: float
-    longest: float
-    odd: float  # past this it has never been; enough where the beginning was not seen
-    alarming: float  # past this, with room for what has not been seen yet
-
-
-def limit_of(spans: Spans, period: float, *, trusting: bool = False) -> Limit:
-    """The more its times vary and the fewer are known, the more room there is."""
-    longest = spans.longest(slack(period), trusting=trusting)
-    usual = min(spans.usual, longest)
-    spread = max(longest - usual - period, 0.0)
-    room = (2 + 20 / max(spans.count, 1)) * spread
-    return Limit(
-        usual,
-        longest,
-        1.15 * longest + 0.25 * spread + slack(period),
-        1.5 * longest + room + slack(period) + 0.5,
-    )
-
-
-@dataclass(slots=True, eq=False)
-class Follows:
-    """A sensor's level, and the level of the driver that it answers."""
-
-    sensor: Point
-    level: int
-    driver: Point
-    driver_level: int
-    answer: Answer
-    limit: Limit
-    leads: bool  # the driver is known to come first
-    holds: bool  # the sensor stays for as long as the driver does
-    is_pulse: bool  # the driver may be gone again before the sensor comes
-    is_close: bool  # the sensor also goes when the driver does, as an end switch does
-
-    @property
-    def is_asked(self) -> bool:
-        return self.driver.level == self.driver_level
 
 
 class Seldom(NamedTuple):
@@ -115,7 +71,9 @@ class Rules:
         self.follows: dict[str, Follows] = {}  # by the sensor's level
         self.other_drivers: dict[str, list[str]] = {}
         for key in baseline.answers:
-            self._choose_driver(key)
+            if found := drivers_of(key, baseline, scene):
+                self.follows[key] = found[0]
+                self.other_drivers[key] = [r.driver.keys[r.driver_level] for r in found if r.leads]
         self.sensors = {rule.sensor for rule in self.follows.values() if rule.leads}
         for point in scene.points.values():
             point.is_work = point in self.sensors
@@ -137,43 +95,6 @@ class Rules:
         }
         self.reaches: list[Reaches] = []
         self._find_moves()
-
-    def _choose_driver(self, key: str) -> None:
-        sensor, level = self._scene.level(key)
-        opposite = self.baseline.answers.get(sensor.keys[1 - level], {})
-        found = []
-        for name, answer in self.baseline.answers[key].items():
-            if not _is_answered(answer) or answer.apart.usual > _SLOWEST_ANSWER:
-                continue
-            driver, driver_level = self._scene.level(name)
-            period = max(sensor.period, driver.period)
-            back = opposite.get(driver.keys[1 - driver_level])
-            is_close = bool(back and _is_answered(back) and 10 * back.lapses <= back.asked)
-            # An end switch leaves at once, and shows its driver by the time it takes to return.
-            leads = clearly_leads(answer, period) or bool(
-                is_close and back and clearly_leads(back, period)
-            )
-            found.append(
-                Follows(
-                    sensor,
-                    level,
-                    driver,
-                    driver_level,
-                    answer,
-                    limit_of(answer.apart, period),
-                    leads=leads,
-                    holds=10 * answer.lapses <= answer.asked,
-                    is_pulse=5 * answer.after_release > answer.answered,
-                    is_close=is_close,
-                )
-            )
-        fewest = min((exceptions(rule.answer) for rule in found if rule.is_close), default=0)
-        # What the sensor has moved without, again and again, is not its driver if a rival fits.
-        fitting = [r for r in found if exceptions(r.answer) <= fewest + 2 + r.answer.asked / 100]
-        found = sorted(fitting or found, key=_doubt)
-        if found:
-            self.follows[key] = found[0]
-            self.other_drivers[key] = [r.driver.keys[r.driver_level] for r in found if r.leads]
 
     def _find_seldom_levels(self) -> None:
         baseline, only_flags = self.baseline, self._scene.has_only_flags()
@@ -248,15 +169,6 @@ class Rules:
                 if alike and number.role == "analog":
                     self.reaches.append(_truest(alike))
 
-    def usual_delay(self, rule: Follows) -> float:
-        return max(usual_delay(rule.answer), 0.0)
-
-
-def _doubt(rule: Follows) -> tuple[bool, bool, float]:
-    # Of a valve's two coils, the one that is switched on moves it; both may be off.
-    seconds = mismatch(rule.answer) + (0.0 if rule.driver_level else rule.sensor.period / 2)
-    return not rule.leads, not (rule.is_close and rule.holds), seconds
-
 
 def _truest(alike: list[Reaches]) -> Reaches:
     """Of the outputs with which a value makes nearly its whole move, the soonest followed."""
@@ -266,10 +178,6 @@ def _truest(alike: list[Reaches]) -> Reaches:
 
     whole = 0.8 * max(map(way, alike))
     return min((rule for rule in alike if way(rule) >= whole), key=lambda rule: rule.limit.usual)
-
-
-def _is_answered(answer: Answer) -> bool:
-    return answer.answered >= max(FEWEST_CYCLES, _ANSWERED * answer.asked, answer.arrivals / 3)
 
 
 def _is_often(times: int, seen: Sighting, share: float) -> bool:

@@ -58,7 +58,10 @@ class OpenStop:
     def lingers(self, found: Finding, rules: Rules, scene: Scene, now: float) -> bool:
         """Whether it goes on although its clues have gone, as when the program gave up waiting."""
         if any(clue.is_firm and clue.signal.name in self._clues for clue in found.clues):
-            self._work, self.lasted_until = scene.work, now  # the machine limps on with the same fault
+            self._work, self.lasted_until = (
+                scene.work,
+                now,
+            )  # the machine limps on with the same fault
             return True
         if scene.work - self._work > rules.work_to_clear:
             return False

@@ -13,8 +13,9 @@ from ctcterm.diagnosis.findings import NOT_LOOKED, Diagnosis, Slowed, Stop, Verd
 from ctcterm.diagnosis.hindsight import Delays, Release
 from ctcterm.diagnosis.judge import Finding, Judge
 from ctcterm.diagnosis.learner import Learner
+from ctcterm.diagnosis.limits import FEWEST_CYCLES
 from ctcterm.diagnosis.program_check import ProgramCheck
-from ctcterm.diagnosis.rules import FEWEST_CYCLES, Rules
+from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Number, Point, Scene, Visit, role_of
 from ctcterm.diagnosis.stops import MOST_STOPS, OpenStop
 from ctcterm.diagnosis.tallies import Habit

@@ -1,0 +1,29 @@
+"""How long is too long."""
+
+from typing import NamedTuple
+
+from ctcterm.diagnosis.scene import slack
+from ctcterm.diagnosis.tallies import Spans
+
+FEWEST_CYCLES = 5  # before anything is expected
+
+
+class Limit(NamedTuple):
+    usual: float
+    longest: float
+    odd: float  # past this it has never been; enough where the beginning was not seen
+    alarming: float  # past this, with room for what has not been seen yet
+
+
+def limit_of(spans: Spans, period: float, *, trusting: bool = False) -> Limit:
+    """The more its times vary and the fewer are known, the more room there is."""
+    longest = spans.longest(slack(period), trusting=trusting)
+    usual = min(spans.usual, longest)
+    spread = max(longest - usual - period, 0.0)
+    room = (2 + 20 / max(spans.count, 1)) * spread
+    return Limit(
+        usual,
+        longest,
+        1.15 * longest + 0.25 * spread + slack(period),
+        1.5 * longest + room + slack(period) + 0.5,
+    )
