@@ -7,13 +7,14 @@ from typing import NamedTuple
 
 from ctcterm.diagnosis.drivers import Follows
 from ctcterm.diagnosis.limits import Limit
-from ctcterm.diagnosis.rules import Awaited, Reaches, Rules, Seldom, StepRule
+from ctcterm.diagnosis.rules import ENDS_IT, Awaited, Reaches, Rules, Seldom, StepRule
 from ctcterm.diagnosis.scene import Number, Point, Scene, Visit, slack
 from ctcterm.diagnosis.tallies import Range, Spans
 
 _UNKNOWN_STEP_SECONDS = 3.0  # a step that was too quick ever to be sampled has now lasted long
 _FEEDBACK_SECONDS = 10.0  # within which an input may follow an output that seldom moves
-_ENDS_IT = 0.4  # of its visits, a step must end just as a level comes, for that to be its wait
+_RUN_DOWN_SECONDS = 4.0  # in which a pressure fails once its pump is off
+_LONGEST_LOOK = 15.0  # seconds; whoever has watched longer can wait for certainty
 _FAR_OUT = 0.4  # of its size; less may be drift
 
 
@@ -23,8 +24,9 @@ class Rank(IntEnum):
     STEADY = 0  # an input that never changes has changed
     UNANSWERED = 1  # a sensor does not follow its own output
     AWAITED = 2  # a step's own sensor or value has not come
-    UNDRIVEN = 3  # what the machine waits for and cannot bring about, such as a part
-    DOUBTFUL = 4  # it may well be an effect
+    STEADY_OR_CUT = 3  # a steady input, but the program has cut off what may have fed it
+    UNDRIVEN = 4  # what the machine waits for and cannot bring about, such as a part
+    DOUBTFUL = 5  # it may well be an effect
 
 
 class Stall(NamedTuple):
@@ -47,7 +49,7 @@ class Clue:
 
 
 def _overdue(seconds: float, limit: Limit, *, began_unseen: bool) -> bool:
-    return seconds > (limit.odd if began_unseen else limit.alarming)
+    return seconds > (limit.odd if began_unseen and limit.odd < _LONGEST_LOOK else limit.alarming)
 
 
 def unanswered(rules: Rules, now: float) -> Iterator[Clue]:
@@ -70,11 +72,12 @@ def unanswered(rules: Rules, now: float) -> Iterator[Clue]:
         has_come_and_gone = sensor.was_seen_to_come and sensor.since > asked_at
         if not rule.holds and (cold or has_come_and_gone):  # as a sensor that is passed does
             continue
-        direct = rule.holds and rule.is_close and not rule.is_pulse
+        if not (rule.is_direct or rule.driver_level):
+            continue  # that an output has gone off moves only what a spring takes back
         yield Clue(
             sensor,
             rule.level,
-            Rank.UNANSWERED if direct else Rank.DOUBTFUL,
+            Rank.UNANSWERED if rule.is_direct else Rank.DOUBTFUL,
             since if has_come_and_gone or cold else since + rule.limit.usual,
             _overdue(now - since, rule.limit, began_unseen=cold),
             rule,
@@ -126,10 +129,18 @@ def steady_changed(rules: Rules, scene: Scene, lit: list[Seldom], now: float) ->
         leads = [point.since - o.since for o in switched if o.was_seen_to_come]
         if any(slack(point.period) < lead < _FEEDBACK_SECONDS for lead in leads) and rule.level:
             continue  # it has come on in answer to an output that is seldom used
+        cut = [each.point for each in lit if each.level == 0 and each.point.role == "output"]
+        if any(
+            o.was_seen_to_come and point.period < point.since - o.since < _RUN_DOWN_SECONDS
+            for o in cut
+        ):
+            rank = Rank.DOUBTFUL
         # A monitor is wired to drop out, so that a broken wire stops the machine too. What comes
         # on while the program has switched something unusual is more often that thing's feedback.
-        if rule.level and any(each.level == 0 for each in lit):
+        if rule.level and cut:
             rank = Rank.DOUBTFUL
+        elif cut and rank == Rank.STEADY:
+            rank = Rank.STEADY_OR_CUT
         firm = _overdue(now - point.since, rule.limit, began_unseen=not point.was_seen_to_come)
         yield Clue(
             point, 1 - rule.level, rank, point.since, firm, rule, rule.level, None, rule.seen.spans
@@ -157,8 +168,8 @@ def stalls(rules: Rules, scene: Scene, now: float) -> list[Stall]:
                 found.append(Stall(visit, rule, _overdue(seconds, rule.limit, began_unseen=cold)))
             continue
         habit = rules.baseline.steps.get(str(visit.step))
-        if habit and not habit.spans.count and 2 * habit.stood > rules.baseline.seconds:
-            continue  # a task that watches over the others from one step
+        if habit and 5 * habit.stood > rules.baseline.seconds:
+            continue  # a task that watches over the others from one step, or a long timer
         known = (
             habit.spans.longest(0)
             if habit and (habit.spans.count > 1 or habit.spans.approved)
@@ -192,9 +203,14 @@ def awaited_by(stall: Stall, rules: Rules) -> Iterator[Clue]:
         follows = rules.follows.get(key)
         if any(driver in rule.sets for driver in rules.other_drivers.get(key, ())):
             rank = Rank.AWAITED
-        elif follows and follows.leads and not follows.is_asked and not follows.is_pulse:
+        elif (
+            follows
+            and follows.leads
+            and (follows.is_own or follows.is_direct)
+            and not follows.is_asked
+        ):
             continue  # nothing asks for it: it is the next step's, or another station's
-        elif awaited.ends_it < _ENDS_IT:
+        elif awaited.ends_it < ENDS_IT:
             continue
         elif point.role == "flag":
             continue  # the program's own doing; the chain of tasks tells of it

@@ -1,17 +1,18 @@
 """From clues to a finding: whether anything is wrong, and which clues are causes."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
 from ctcterm.diagnosis import clues as look
 from ctcterm.diagnosis.clues import Clue, Rank, Stall
 from ctcterm.diagnosis.drivers import Follows
-from ctcterm.diagnosis.learner import RESTING
-from ctcterm.diagnosis.rules import Rules, Seldom
+from ctcterm.diagnosis.rules import Reaches, Rules, Seldom
 from ctcterm.diagnosis.scene import Point, Scene
 
 QUIET_SECONDS = 3.0  # without work, before a machine may be said to stand
 _GAVE_UP_SECONDS = 15.0  # within which a program's alarm follows the wait that it gave up
+_START_SECONDS = 10.0  # after a pause, in which nothing need happen yet
 _SAME_MOMENT = 1.0
 _LATE_SECONDS = 20.0  # what changes this long into a stop is someone at work on it
 
@@ -31,57 +32,81 @@ class Judge:
     def __init__(self, scene: Scene) -> None:
         self._scene = scene
         self._overdue: dict[str, tuple[float, Clue]] = {}  # lately, though not for long enough
-        self._work: list[tuple[float, int]] = []
+        self._resumed_at, self._work_at_resuming = -math.inf, 0
+
+    def note_hold_up(self, now: float) -> None:
+        """A pause or a stop goes on. What has waited through it may wait on while the line refills."""
+        self._resumed_at, self._work_at_resuming = now, self._scene.work
 
     def find(self, rules: Rules, now: float, *, trusts_steps: bool) -> Finding:
         scene = self._scene
-        found = Finding(lit=look.lit_signals(rules, now), rests=self._rests(rules, now))
-        found.pause = _pause(rules, now)
+        rests = scene.rests(now, QUIET_SECONDS, rules.work_rate)
+        found = Finding(lit=look.lit_signals(rules, now), rests=rests)
+        found.pause = _pause(rules, found.lit, now)
         running = scene.run in (None, "running", "no fault")
-        if trusts_steps and running and not found.pause:
-            found.stalls = look.stalls(rules, scene, now)
-        if rules.sensors and not found.pause and not scene.visits and scene.seen_since is not None:
-            cold = scene.worked_at < scene.seen_since
-            seconds = now - max(scene.worked_at, scene.seen_since)
-            found.rests_too_long = seconds > max(
-                rules.rest.odd if cold else rules.rest.alarming, QUIET_SECONDS
-            )
+        if found.pause:
+            self.note_hold_up(now)
+        elif running and not self._is_getting_going(rules, now):
+            found.stalls = look.stalls(rules, scene, now) if trusts_steps else []
+            found.rests_too_long = not scene.visits and self._rests_too_long(rules, now)
+        if _waits_for_a_person(rules, scene, found.stalls, now):
+            found.stalls = []
+        clues = self._clues(rules, found, now, running=running)
+        found.clues = clues + self._given_up(clues, found, now)
+        found.is_abnormal = (
+            not running
+            or found.rests_too_long
+            or any(stall.is_firm for stall in found.stalls)
+            or any(_alarms(clue, found, has_steps=bool(scene.visits)) for clue in found.clues)
+        )
+        return found
+
+    def _clues(self, rules: Rules, found: Finding, now: float, *, running: bool) -> list[Clue]:
+        scene = self._scene
         clues = [*look.unanswered(rules, now), *look.falling_short(rules, now)]
+        if pause := found.pause:  # only what went wrong before it, or is found so, still counts
+            return [c for c in clues if c.rank <= Rank.AWAITED and _is_before(c, pause.point)]
+        if self._is_getting_going(rules, now):
+            clues = [
+                clue
+                for clue in clues
+                if clue.onset > self._resumed_at and clue.rank <= Rank.AWAITED
+            ]
         for stall in found.stalls:
             clues += look.awaited_by(stall, rules)
-        clues = _corroborated(clues, has_steps=bool(scene.visits) and trusts_steps)
+        clues = _corroborated(clues)
+        if scene.visits:  # steps tell better what is waited for than a loose link with an output
+            clues = [c for c in clues if c.rank < Rank.DOUBTFUL or c.stall]
         in_trouble = bool(found.stalls) or found.rests_too_long or not running
         if in_trouble or found.lit or found.rests:
             clues += look.steady_changed(rules, scene, found.lit, now)
         if in_trouble:
             clues += look.far_out(rules, scene, now)
-        if _waits_for_a_person(rules, scene, found.stalls, now) or found.pause:
-            clues = [clue for clue in clues if clue.rank < Rank.UNDRIVEN]
-            found.stalls = []
-        clues += self._given_up(clues, found, now)
-        found.is_abnormal = (
-            not running
-            or found.rests_too_long
-            or any(stall.is_firm for stall in found.stalls)
-            or any(_alarms(clue, found, has_steps=bool(scene.visits)) for clue in clues)
-        )
-        found.clues = clues
-        return found
+        return clues
 
-    def _rests(self, rules: Rules, now: float) -> bool:
+    def _is_getting_going(self, rules: Rules, now: float) -> bool:
         scene = self._scene
-        self._work.append((now, scene.work))
-        while len(self._work) > 1 and self._work[1][0] <= now - QUIET_SECONDS:
-            del self._work[0]
-        then, work = self._work[0]
-        if scene.seen_since is None or now - scene.seen_since < QUIET_SECONDS:
+        if (
+            self._resumed_at == -math.inf
+            or scene.work - self._work_at_resuming > 2 * rules.work_to_clear
+        ):
             return False
-        return scene.work - work <= RESTING * rules.work_rate * (now - then)
+        patience = max(_START_SECONDS, rules.rest.alarming)
+        if now - self._resumed_at > patience and scene.rests(now, patience, rules.work_rate):
+            self._resumed_at = -math.inf
+        return self._resumed_at > -math.inf
+
+    def _rests_too_long(self, rules: Rules, now: float) -> bool:
+        scene = self._scene
+        if scene.seen_since is None or not rules.sensors:
+            return False
+        limit = rules.rest.odd if scene.worked_at < scene.seen_since else rules.rest.alarming
+        return scene.rests(now, max(limit, QUIET_SECONDS), rules.work_rate / 2)
 
     def _given_up(self, clues: list[Clue], found: Finding, now: float) -> list[Clue]:
         """A program that times out may take back the output that went unanswered."""
         for clue in clues:
-            if clue.rank != Rank.STEADY:
+            if clue.rank in (Rank.UNANSWERED, Rank.AWAITED, Rank.UNDRIVEN):
                 self._overdue[clue.signal.name] = (now, clue)
         if not self._overdue:
             return []
@@ -91,27 +116,33 @@ class Judge:
             for name, (time, clue) in self._overdue.items()
             if now - time < _GAVE_UP_SECONDS and not _has_come(clue, time, now)
         }
-        if not (any(stall.rule is None for stall in found.stalls) or (found.lit and found.rests)):
+        if not (found.lit and found.rests) and not any(s.rule is None for s in found.stalls):
             return []
         return [
             replace(clue, is_firm=True)
             for name, (_, clue) in self._overdue.items()
-            if name not in present or not clue.is_firm
+            if name not in present or (found.lit and not clue.is_firm)
         ]
 
 
+def _is_before(clue: Clue, sign: Point) -> bool:
+    return not sign.was_seen_to_come or clue.onset < sign.since
+
+
 def _has_come(clue: Clue, time: float, now: float) -> bool:
-    signal = clue.signal
-    return isinstance(signal, Point) and signal.came(int(clue.expected), time, now) is not None
+    if isinstance(clue.signal, Point):
+        return clue.signal.came(int(clue.expected), time, now) is not None
+    return isinstance(clue.rule, Reaches) and clue.rule.shortfall() <= 0
 
 
-def _pause(rules: Rules, now: float) -> Seldom | None:
+def _pause(rules: Rules, lit: list[Seldom], now: float) -> Seldom | None:
     for rule in rules.pauses:
         point = rule.point
         if point.level == rule.level and now - point.since <= rule.limit.alarming:
-            return rule
-        if point.level is not None and point.was_seen_to_come and now - point.since < QUIET_SECONDS:
-            return rule  # the machine is only getting going again
+            # An input that was seen so only once may have been a stop, so it is named if in doubt.
+            in_doubt = point.role == "input" and rule.seen.pauses.count < 2
+            if not in_doubt or (point.was_seen_to_come and not lit):
+                return rule
     return None
 
 
@@ -136,7 +167,7 @@ def _waits_for_a_person(rules: Rules, scene: Scene, stalls: list[Stall], now: fl
     return False
 
 
-def _corroborated(clues: list[Clue], *, has_steps: bool) -> list[Clue]:
+def _corroborated(clues: list[Clue]) -> list[Clue]:
     """One clue for each signal. What a driver and a step both ask for is the surest."""
     best: dict[str, Clue] = {}
     for clue in sorted(clues, key=lambda clue: (clue.rank, clue.weakness)):
@@ -164,7 +195,7 @@ def causes_first(clues: Iterable[Clue], alarm_at: float) -> list[Clue]:
     clues = [c for c in clues if c.onset <= alarm_at + _LATE_SECONDS] or list(clues)
     if not clues:
         return []
-    direct = [clue for clue in clues if clue.rank <= Rank.AWAITED]
+    direct = [clue for clue in clues if clue.rank <= Rank.STEADY_OR_CUT]
     kept = direct or [clue for clue in clues if clue.rank == min(c.rank for c in clues)]
     earliest = min(clue.onset for clue in kept)
 

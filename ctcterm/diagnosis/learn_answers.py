@@ -1,5 +1,7 @@
 """Learning which output each sensor answers, at which level and how soon."""
 
+import math
+
 from ctcterm.diagnosis.baseline import Baseline
 from ctcterm.diagnosis.scene import Point, Scene, slack
 from ctcterm.diagnosis.tallies import Answer
@@ -12,7 +14,7 @@ _FRESH_CANDIDATES = 48  # that one edge may add
 _SEEK_EVERY = 16  # edges; and at a sensor's first ones
 _FIRST_EDGES = 3
 _FAIR_TRIAL = 6  # cycles, before a candidate may be dropped
-_KEPT_EARLY, _KEPT_LATE, _LATE = 12, 5, 150  # candidates, before and after that many cycles
+_KEPT_EARLY, _KEPT_LATE, _LATE = 15, 9, 150  # candidates, before and after that many cycles
 
 
 class _Pair:
@@ -43,13 +45,17 @@ def usual_delay(answer: Answer) -> float:
     return answer.delay / max(answer.timed, 1)
 
 
+def delay_error(answer: Answer, period: float) -> float:
+    """The standard error of its mean: each of two sightings is late by up to a period."""
+    return 0.41 * period / math.sqrt(max(answer.timed, 1))
+
+
 def clearly_leads(answer: Answer, period: float) -> bool:
     """Sampling delays both points alike, so the mean shows an order that no one cycle can.
 
     What the program does in reply to a sensor comes at the same time, on the mean.
     """
-    error = 0.41 * period / max(answer.timed, 1) ** 0.5  # of two delays even over a period
-    return bool(usual_delay(answer) > 0.02 + 3 * error)
+    return usual_delay(answer) > 0.02 + 3 * delay_error(answer, period)
 
 
 class AnswerLearner:
@@ -79,6 +85,8 @@ class AnswerLearner:
                 pair.answer.lapses += sensor.since > before and time - sensor.since > slack(
                     sensor.period
                 )
+            elif sensor.level is not None and sensor.since > before:
+                pair.answer.releases += time - sensor.since < SAME_SAMPLE * sensor.period
         for pair in self._by_driver.get(came, ()):
             self._ask(pair, time)
         if point.role == "input" or (self.flags_answer and point.role == "flag"):
@@ -128,7 +136,9 @@ class AnswerLearner:
         ):
             self._count(answer, time - asked_at)
             if not holds:
-                answer.after_release += 1
+                is_prompt = time - driver.since < SAME_SAMPLE * driver.period
+                answer.releases += is_prompt
+                answer.after_release += not is_prompt
                 answer.apart.add(time - asked_at)
         pair.asked_at = None
 
@@ -170,7 +180,9 @@ class AnswerLearner:
         likely.sort(key=lambda pair: mismatch(pair.answer))
         most = _KEPT_LATE if any(p.answer.answered > _LATE for p in likely) else _KEPT_EARLY
         leading = [pair for pair in likely if clearly_leads(pair.answer, pair.sensor.period)]
-        kept = {*likely[: most // 2], *leading[: most - most // 2]}
+        latest = sorted(likely, key=lambda pair: abs(usual_delay(pair.answer) - 0.1))
+        kept = {*likely[: most // 3], *leading[: most // 3], *latest[: most // 3]}
+        kept.update([pair for pair in latest if pair in leading and pair.driver_level][: most // 3])
         for pair in tried:
             if pair not in kept:
                 driver = pair.driver.keys[pair.driver_level]

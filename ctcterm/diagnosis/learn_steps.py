@@ -25,12 +25,11 @@ class StepLearner:
             steps[str(step)] = Habit()
         return steps.get(str(step))
 
-    def on_visit(self, visit: Visit, end: float, then: int, *, timed: bool) -> bool:
+    def on_visit(self, visit: Visit, end: float, then: int) -> bool:
         """Called once every point has been sampled after `end`. True if its levels were noted."""
         if (habit := self.habit(visit.step)) is None:
             return False
-        if timed:
-            habit.spans.add(end - visit.since)
+        habit.spans.add(end - visit.since)
         if str(then) in habit.then or len(habit.then) < _MOST_SUCCESSORS:
             habit.then[str(then)] = habit.then.get(str(then), 0) + 1
         if habit.sampled >= _EVERY_VISIT_UNTIL and habit.spans.count % _THEN_EVERY:

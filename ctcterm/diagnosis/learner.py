@@ -5,13 +5,12 @@ from collections import deque
 from ctcterm.diagnosis.baseline import Baseline
 from ctcterm.diagnosis.learn_answers import SAME_SAMPLE, AnswerLearner
 from ctcterm.diagnosis.learn_numbers import NumberLearner
+from ctcterm.diagnosis.learn_pauses import PauseLearner
 from ctcterm.diagnosis.learn_steps import StepLearner
 from ctcterm.diagnosis.scene import Point, Scene, Visit
 
 _REVIEW_SECONDS = 5.0
 _LONGEST_LAG = 3.0  # that is waited for slow samples
-_SHORTEST_PAUSE = 4.0
-RESTING = 0.35  # of the usual rate of work; a lubricator may go on while the machine rests
 
 
 class Learner:
@@ -20,10 +19,11 @@ class Learner:
         self._answers = AnswerLearner(baseline, scene)
         self._steps = StepLearner(baseline, scene)
         self._numbers = NumberLearner(baseline, scene)
+        self._pauses = PauseLearner(baseline, scene)
         self._visits: deque[tuple[float, Visit, int]] = deque()
         self._stretches: deque[tuple[float, float, str]] = deque()
         self.is_on = False
-        self._clean_since = self._reviewed_at = self._paused_until = 0.0
+        self._clean_since = self._reviewed_at = 0.0
         self._work_reviewed = 0
         self._lag = 0.0
 
@@ -38,45 +38,41 @@ class Learner:
         self.is_on = False
         self._visits.clear()
         self._stretches.clear()
+        self._pauses.forget()
 
-    def on_edge(self, point: Point, level: int, time: float, before: float, work: int) -> None:
-        """`work` is what the machine did while the point held its last level."""
+    def on_edge(self, point: Point, level: int, time: float, before: float) -> None:
+        """`point` has just gone to `level`, having held the other since `before`."""
+        self._leave_out_pause(time)
+        if self._pauses.on_edge(point, level, time - before) or self._pauses.is_paused:
+            return
         self._answers.on_edge(point, level, time, before)
         left = point.keys[1 - level]
         if before > self._clean_since:
-            self._note_span(point, left, time, time - before, work)
+            self._baseline.level(left).spans.add(time - before)
             drives = point.role == "output" or self._answers.flags_answer
             if drives and self._numbers.wants(left):
                 self._stretches.append((time, before, left))
 
-    def _note_span(self, point: Point, key: str, time: float, seconds: float, work: int) -> None:
-        baseline = self._baseline
-        level = baseline.level(key)
-        level.spans.add(seconds)
-        if point.role != "input" or point.is_work or seconds < _SHORTEST_PAUSE:
-            return
-        if work < RESTING * seconds * baseline.work / max(baseline.seconds, 1.0):
-            level.pauses.add(seconds)
-            if 2 * level.pauses.count >= level.spans.count:  # it is there for little else
-                self._paused_until = time
+    def _leave_out_pause(self, time: float) -> None:
+        if self._pauses.is_paused:
+            self._clean_since = self._answers.clean_since = time
 
     def on_work(self, time: float, before: float) -> None:
+        self._leave_out_pause(time)
         if before > self._clean_since:
             self._baseline.rests.add(time - before)
 
     def on_visit(self, visit: Visit, end: float, then: int) -> None:
+        self._leave_out_pause(end)
         if visit.was_seen_to_come and visit.since > self._clean_since:
             self._visits.append((end, visit, then))
 
     def advance(self, now: float) -> None:
+        self._pauses.look(now)
         while self._visits and self._visits[0][0] <= now - self._lag:
             end, visit, then = self._visits.popleft()
-            # A pause that an input shows can fall in any step, and says nothing of that step.
-            paused = end - visit.since > _SHORTEST_PAUSE / 2 and visit.since < self._paused_until
             cause = f"step {visit.step}"
-            if self._steps.on_visit(visit, end, then, timed=not paused) and self._numbers.wants(
-                cause
-            ):
+            if self._steps.on_visit(visit, end, then) and self._numbers.wants(cause):
                 self._numbers.on_stretch(cause, visit.since, end)
         while self._stretches and self._stretches[0][0] <= now - self._lag:
             end, start, cause = self._stretches.popleft()
@@ -88,6 +84,8 @@ class Learner:
         baseline, scene = self._baseline, self._scene
         seconds, work = now - self._reviewed_at, scene.work - self._work_reviewed
         self._reviewed_at, self._work_reviewed = now, scene.work
+        if self._pauses.is_paused:
+            return
         baseline.seconds += seconds
         baseline.work += work
         slowest = scene.task_period
@@ -110,9 +108,10 @@ class Learner:
         """A level that is cut off by the end has lasted at least so long, and so has a rest."""
         if not self.is_on:
             return
+        self._leave_out_pause(now)
         self._review(now)
         for point in self._scene.points.values():
-            if point.level is not None:
+            if point.level is not None and not self._pauses.is_paused:
                 seconds = now - max(point.since, self._clean_since)
                 self._baseline.level(point.keys[point.level]).spans.add(seconds)
         self._baseline.last_rests.add(now - max(self._scene.worked_at, self._clean_since))

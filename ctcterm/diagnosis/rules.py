@@ -6,14 +6,18 @@ from typing import NamedTuple
 from ctcterm.diagnosis.baseline import Baseline
 from ctcterm.diagnosis.drivers import Follows, drivers_of
 from ctcterm.diagnosis.learn_numbers import is_repeatable, poorest_end, usual_end, usual_start
+from ctcterm.diagnosis.learn_pauses import may_be_sign
 from ctcterm.diagnosis.limits import FEWEST_CYCLES, Limit, limit_of
 from ctcterm.diagnosis.scene import Number, Point, Scene
 from ctcterm.diagnosis.tallies import Habit, Level, Move, Sighting, Spans
 
 _STEADY_SECONDS = 45.0  # for which an input must have held, before its change means anything
+_LONG_PAUSE = 900.0  # seconds; a tea break, however short the pauses that were seen
 _RARE, _ONCE = 0.02, 0.25  # shares of the time: of a rare level, and of one seen once
 _CYCLES_TO_CLEAR = 3  # a level with which the machine has run so long does not stop it
 _ALWAYS = 0.95
+ENDS_IT = 0.4  # of its visits, a step must end just as a level comes, for that to be its wait
+_REAL_MOVE = 0.08  # of its size; less is ripple
 _SHORT_BY = 0.1  # of its way, a number may fall short of its poorest healthy end
 
 
@@ -70,10 +74,26 @@ class Rules:
         self.baseline, self._scene = baseline, scene
         self.follows: dict[str, Follows] = {}  # by the sensor's level
         self.other_drivers: dict[str, list[str]] = {}
+        known = {
+            int(step): habit
+            for step, habit in baseline.steps.items()
+            if step.isascii() and step.isdecimal() and habit.spans.count >= FEWEST_CYCLES
+        }
+        by_steps: dict[str, set[str]] = {}
+        for habit in known.values():
+            for awaited in self._awaits(habit):
+                if awaited.ends_it > ENDS_IT:
+                    by_steps.setdefault(awaited.point.keys[awaited.level], set()).update(
+                        _sets(habit)
+                    )
         for key in baseline.answers:
-            if found := drivers_of(key, baseline, scene):
+            if found := drivers_of(key, baseline, scene, by_steps.get(key, ())):
                 self.follows[key] = found[0]
-                self.other_drivers[key] = [r.driver.keys[r.driver_level] for r in found if r.leads]
+                self.other_drivers[key] = [
+                    r.driver.keys[r.driver_level]
+                    for r in found
+                    if r.leads and (r.is_direct or r.driver_level)
+                ]
         self.sensors = {rule.sensor for rule in self.follows.values() if rule.leads}
         for point in scene.points.values():
             point.is_work = point in self.sensors
@@ -88,11 +108,7 @@ class Rules:
         self.signals: list[Seldom] = []  # of outputs and flags: alarm lamps, and pumps switched off
         self.pauses: list[Seldom] = []
         self._find_seldom_levels()
-        self.steps = {
-            int(step): self._step_rule(habit)
-            for step, habit in baseline.steps.items()
-            if step.isascii() and step.isdecimal() and habit.spans.count >= FEWEST_CYCLES
-        }
+        self.steps = {step: self._step_rule(habit) for step, habit in known.items()}
         self.reaches: list[Reaches] = []
         self._find_moves()
 
@@ -102,14 +118,20 @@ class Rules:
         for key, usual in list(baseline.levels.items()):
             point, held = self._scene.level(key)
             seen = baseline.levels.get(point.keys[1 - held], Level())
-            if usual.held < _STEADY_SECONDS or point in self.sensors or point in drivers:
+            if (
+                usual.held < _STEADY_SECONDS
+                or point in self.sensors
+                or (point in drivers and not seen.pauses.count)
+            ):
                 continue
             share = seen.held / (seen.held + usual.held)
             is_input = point.role == "input" or only_flags
-            if is_input and seen.pauses.count >= 2 and 2 * seen.pauses.count >= seen.spans.count:
-                limit = limit_of(seen.spans, point.period, trusting=True)
+            if seen.pauses.count and may_be_sign(seen, baseline):
+                limit = limit_of(seen.pauses, point.period, trusting=True)
+                limit = limit._replace(alarming=max(limit.alarming, 3 * limit.longest, _LONG_PAUSE))
                 self.pauses.append(Seldom(point, 1 - held, seen, limit, is_routine=False))
-                continue
+                if seen.pauses.count > 1 or not is_input:
+                    continue
             once = seen.spans.count <= 1
             if share < _RARE or (once and share < _ONCE and seen.work < self.work_to_clear):
                 spans = Spans(approved=seen.spans.approved) if once else seen.spans
@@ -118,29 +140,37 @@ class Rules:
                 rule = Seldom(point, 1 - held, seen, limit, is_routine=routine)
                 (self.seldom if is_input else self.signals).append(rule)
 
-    def _step_rule(self, habit: Habit) -> StepRule:
+    def _awaits(self, habit: Habit) -> list[Awaited]:
         level = self._scene.level
-        sets = {key: level(key) for key, s in habit.sets.items() if _is_often(s.just, s, 0.6)}
-        awaits = [
+        return [
             Awaited(*level(key), seen)
             for key, seen in habit.at_end.items()
             if not self._comes_after(seen, level(key)[0])
             and (
                 (_is_often(seen.there, seen, 0.9) and _is_often(seen.came, seen, 0.5))
-                or (_is_often(seen.just, seen, 0.4) and seen.just >= 0.9 * seen.there)
+                or (_is_often(seen.just, seen, ENDS_IT) and seen.just >= 0.9 * seen.there)
             )
         ]
+
+    def _step_rule(self, habit: Habit) -> StepRule:
+        level = self._scene.level
+        sets, awaits = {key: level(key) for key in _sets(habit)}, self._awaits(habit)
         needs = [
             Awaited(*level(key), seen)
             for key, seen in habit.at_start.items()
-            if _is_often(seen.there, seen, _ALWAYS)
+            if _is_often(seen.there, seen, _ALWAYS) and self._is_cyclic(key, habit)
         ]
-        ends = [each.point.keys[each.level] for each in awaits if each.ends_it > 0.4]
+        ends = [each.point.keys[each.level] for each in awaits if each.ends_it > ENDS_IT]
         moves_something = any(d in sets for key in ends for d in self.other_drivers.get(key, ()))
         # A wait for a person, a part or another task may be long once in a while, and healthy.
         trusting = bool(ends) and not moves_something
         limit = limit_of(habit.spans, self._scene.task_period, trusting=trusting)
         return StepRule(habit, limit, awaits, sets, needs)
+
+    def _is_cyclic(self, key: str, habit: Habit) -> bool:
+        """It comes and goes about once for each visit, unlike an input that wanders."""
+        level = self.baseline.levels.get(key)
+        return bool(level and level.spans.count >= 0.7 * habit.spans.count)
 
     def _comes_after(self, seen: Sighting, point: Point) -> bool:
         """What the next step causes is seen at about the same time, but later on the mean."""
@@ -156,6 +186,8 @@ class Rules:
                 if move.count < FEWEST_CYCLES or not is_repeatable(move):
                     continue
                 way = usual_end(move) - usual_start(move)
+                if abs(way) < _REAL_MOVE * max(abs(usual_start(move)), abs(usual_end(move))):
+                    continue
                 goal = poorest_end(move) - _SHORT_BY * way
                 rule = Reaches(number, goal, move, limit_of(move.settling, number.period))
                 step = cause.removeprefix("step ")
@@ -178,6 +210,10 @@ def _truest(alike: list[Reaches]) -> Reaches:
 
     whole = 0.8 * max(map(way, alike))
     return min((rule for rule in alike if way(rule) >= whole), key=lambda rule: rule.limit.usual)
+
+
+def _sets(habit: Habit) -> list[str]:
+    return [key for key, seen in habit.sets.items() if _is_often(seen.just, seen, 0.6)]
 
 
 def _is_often(times: int, seen: Sighting, share: float) -> bool:

@@ -11,6 +11,8 @@ USUAL_PERIOD = 0.25  # where a recording does not tell
 _SLOW_PERIOD = 1.0  # from here on, a whole cycle can hide between two samples
 _KEPT_EDGES = 8
 _KEPT_VALUES = 200
+_KEPT_WORK = 200
+_RESTING = 0.3  # of the usual rate of work; a lubricator may go on while the machine rests
 _ROLES: tuple[tuple[str, Role], ...] = (
     (r"I\d+|S\d+\.(?!position|error)\w+", "input"),
     (r"O\d+", "output"),
@@ -96,6 +98,7 @@ class Scene:
         self.seen_since: float | None = None  # without a break
         self.work = 0
         self.worked_at = 0.0
+        self._work_times: deque[float] = deque(maxlen=_KEPT_WORK)
         self._periods: Mapping[str, float] = {}
 
     def point(self, name: str) -> Point:
@@ -134,6 +137,17 @@ class Scene:
     def is_blind(self) -> bool:
         return not self.visits and all(point.level is None for point in self.points.values())
 
+    def note_work(self, time: float) -> None:
+        self.work, self.worked_at = self.work + 1, time
+        self._work_times.append(time)
+
+    def rests(self, now: float, seconds: float, usual_rate: float) -> bool:
+        """Whether it has done little or no work for so long."""
+        if self.seen_since is None or now - self.seen_since < seconds:
+            return False
+        most, times = min(int(_RESTING * usual_rate * seconds), _KEPT_WORK - 1), self._work_times
+        return len(times) <= most or times[-1 - most] < now - seconds
+
     def working_visits(self) -> list[Visit]:
         """Not those of tasks that only wait for the tasks that they started."""
         waiting = {self.parents.get(task) for task in self.visits}
@@ -141,4 +155,5 @@ class Scene:
 
     def has_only_flags(self) -> bool:
         """As a DeltaMax has: it does not tell which of them are inputs, and which outputs."""
-        return all(point.role == "flag" for point in self.points.values())
+        flags = all(point.role == "flag" for point in self.points.values())
+        return flags and not self.visits and any(p.was_seen_to_come for p in self.points.values())

@@ -99,7 +99,7 @@ class Watcher:
         level = int(value) if value in (0, 1) and value is not None else None
         if level == point.level:
             return
-        before, was, work = point.since, point.level, scene.work - point.work_at_edge
+        before, was = point.since, point.level
         point.level, point.since, point.work_at_edge = level, time, scene.work
         point.was_seen_to_come = was is not None
         if was is None or level is None:
@@ -112,11 +112,11 @@ class Watcher:
         if point.is_work:
             if self._learner.is_on:
                 self._learner.on_work(time, scene.worked_at)
-            scene.work, scene.worked_at = scene.work + 1, time
+            scene.note_work(time)
             if not self._open and (rule := self._rules.follows.get(point.keys[level])):
                 self._delays.on_answer(rule, time, before)
         if self._learner.is_on:
-            self._learner.on_edge(point, level, time, before, work)
+            self._learner.on_edge(point, level, time, before)
 
     def _see(self, time: float) -> None:
         if self._scene.seen_since is None and not self._scene.is_blind:
@@ -250,6 +250,7 @@ class Watcher:
 
     def _close(self, stop: OpenStop, *, ended: bool) -> None:
         self._open, self._last = None, stop
+        self._judge.note_hold_up(stop.lasted_until)
         if not stop.is_approved:
             self._stops.append(stop.as_stop(ended=ended))
 

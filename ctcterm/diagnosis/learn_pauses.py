@@ -1,0 +1,61 @@
+"""Learning the signs of a pause: an input or flag, seldom so, with which the machine comes to rest.
+
+What lasts through such a pause teaches nothing, so the times of healthy running stay tight.
+"""
+
+from ctcterm.diagnosis.baseline import Baseline
+from ctcterm.diagnosis.scene import Point, Scene
+from ctcterm.diagnosis.tallies import Level
+
+_REST_SECONDS = 8.0
+_RUN_OUT_SECONDS = 90.0  # in which a line empties after it has been told to stop
+_SELDOM = 0.25  # of the machine's work is done with it, run-outs included
+
+
+def may_be_sign(level: Level, baseline: Baseline) -> bool:
+    return level.spans.count <= 1 + level.pauses.count and level.work < _SELDOM * baseline.work
+
+
+class PauseLearner:
+    def __init__(self, baseline: Baseline, scene: Scene) -> None:
+        self._baseline, self._scene = baseline, scene
+        self._signs: set[Point] = set()
+        self._was_resting = False
+
+    @property
+    def is_paused(self) -> bool:
+        return bool(self._signs)
+
+    def look(self, now: float) -> None:
+        scene, baseline = self._scene, self._baseline
+        resting = scene.rests(now, _REST_SECONDS, baseline.work / max(baseline.seconds, 1.0))
+        if resting and not self._was_resting and not self._signs:
+            for point in set(scene.recent):
+                came_before = now - _RUN_OUT_SECONDS < point.since <= now - _REST_SECONDS / 2
+                if came_before and self._could_tell(point):
+                    self._signs.add(point)
+        self._was_resting = resting
+
+    def _could_tell(self, point: Point) -> bool:
+        if (
+            point.role == "output"
+            or point.is_work
+            or not point.was_seen_to_come
+            or point.level is None
+        ):
+            return False
+        return may_be_sign(self._baseline.level(point.keys[point.level]), self._baseline)
+
+    def on_edge(self, point: Point, level: int, seconds: float) -> bool:
+        """True if it ends a pause of its own."""
+        if point in self._signs:
+            self._signs.remove(point)
+            self._baseline.level(point.keys[1 - level]).pauses.add(seconds)
+            return True
+        known = self._baseline.levels.get(point.keys[level])
+        if known and known.pauses.count and may_be_sign(known, self._baseline):
+            self._signs.add(point)
+        return False
+
+    def forget(self) -> None:
+        self._signs.clear()
