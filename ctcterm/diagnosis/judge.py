@@ -35,7 +35,7 @@ class Judge:
         self._resumed_at, self._work_at_resuming = -math.inf, 0
 
     def note_hold_up(self, now: float) -> None:
-        """A pause or a stop goes on. What has waited through it may wait on while the line refills."""
+        """What has waited through a pause or a stop may wait on while the line refills."""
         self._resumed_at, self._work_at_resuming = now, self._scene.work
 
     def find(self, rules: Rules, now: float, *, trusts_steps: bool) -> Finding:
