@@ -31,7 +31,7 @@ class KeptBaseline:
     def _begin(self, baseline: Baseline, content: BaselineFile) -> None:
         self.baseline = baseline
         self.recordings = list(content.recordings)  # add to it each one that is learned from
-        self._saved = self._present()
+        self._saved = BaselineFile(content.learned, list(content.recordings))
 
     def _present(self) -> BaselineFile:
         return BaselineFile(self.baseline.as_document(), list(self.recordings))
