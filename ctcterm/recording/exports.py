@@ -14,6 +14,7 @@ from ctcterm.model.options import Progress
 from ctcterm.model.sample import iso_time
 from ctcterm.recording.lanes import lanes_of
 from ctcterm.recording.replay import Replay, stored_fault
+from ctcterm.recording.stored_diagnosis import WHY
 
 _RUNNING: dict[object, int] = {"running": 1, "stopped": 0, "fault": 0}
 
@@ -23,7 +24,7 @@ def export(replay: Replay, path: Path, progress: Progress | None = None) -> None
         for batch in replay.recording.batches(replay.start, replay.end):
             if progress and batch:
                 progress(batch[0].time - replay.start, replay.end - replay.start or 1.0)
-            yield from (event for event in batch if event.channel != "why")
+            yield from (event for event in batch if event.channel != WHY)
 
     if path.suffix.lower() not in (".csv", ".vcd"):
         raise UsageError(f"{path} must end in .csv or .vcd, which picks the format")

@@ -13,9 +13,10 @@ from ctcterm.model.events import Event
 from ctcterm.model.names import Names
 from ctcterm.model.options import Progress
 from ctcterm.model.sample import LATEST_TIME
+from ctcterm.recording.stored_diagnosis import STUCK, WHY
 
 # What ctcterm made of the machine at the time is no evidence.
-_NOT_OF_THE_MACHINE = frozenset((*EVENTS, "stuck", "why"))
+_NOT_OF_THE_MACHINE = frozenset((*EVENTS, STUCK, WHY))
 # A judge looks back over some cycles, but never over so many changes that seeking feels slow.
 _LOOK_BACK_SECONDS, _LOOK_BACK_CHANGES = 300.0, 3000
 _LARGEST = 1e100  # nothing measures more, and sums of squares must stay finite

@@ -110,7 +110,7 @@ def number_range(columns: Sequence[Column]) -> tuple[float, float]:
 def unlisted(recording: Recording, names: Names) -> list[str]:
     """Channels that would drown the list of changes: bookkeeping, and numbers that never rest."""
     start, end = recording.span
-    restless = ["why"]  # also while a live recording has yet to see it change
+    restless = []
     for channel in recording.moved:
         lane = None if channel in EVENTS else lane_of(channel, names)
         if lane is None and channel not in EVENTS:
@@ -119,7 +119,7 @@ def unlisted(recording: Recording, names: Names) -> list[str]:
             sample = recording.between(channel, max(start, end - 120), end, 40)
             if len(sample) == 40 and sample[-1].time - sample[0].time < 80:
                 restless.append(channel)
-    return list(dict.fromkeys(restless))
+    return restless
 
 
 def value_words(lane: Lane, value: Stored, names: Names) -> str:

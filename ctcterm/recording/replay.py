@@ -30,6 +30,7 @@ from ctcterm.recording.history import (
 from ctcterm.recording.judging import Judge
 from ctcterm.recording.lanes import columns_of, unlisted
 from ctcterm.recording.origin import mismatch, names_of, reporting_damage
+from ctcterm.recording.stored_diagnosis import STUCK, WHY, diagnosis_from_json
 
 SPEEDS = (0.1, 0.25, 0.5, 1.0, 2.0, 5.0, 10.0, 60.0, 600.0)
 
@@ -177,15 +178,15 @@ class Replay(Source, History):
     def diagnosis(self) -> Diagnosis:
         if self._judge:
             return self._judge.at(self._time)
+        if stored := diagnosis_from_json(self._value(WHY)):
+            return stored
         if not (sentences := self.stuck()):
             return NOT_LOOKED
         return Diagnosis("abnormal", sentences[0], notes=sentences[1:])
 
     def stuck(self) -> list[str]:
-        if self._judge:
-            diagnosis = self.diagnosis()
-            return [diagnosis.headline] if diagnosis.verdict == "abnormal" else []
-        return str(self._value("stuck") or "").splitlines()
+        """The words that were recorded, which are all that an older recording has."""
+        return str(self._value(STUCK) or "").splitlines()
 
 
 def open_replay(path: Path, machine: str | None = None) -> Replay:
