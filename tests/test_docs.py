@@ -18,6 +18,7 @@ PAGES = {path.stem: path for path in [ROOT / "README.md", *sorted((ROOT / "docs"
 UNATTENDED = {
     "watch": ["--count", "1"],
     "record": ["--duration", "0.5"],
+    "learn": ["--duration", "0.5"],
     "checkout": ["--duration", "0"],
     "undo": ["--yes"],
     "restore": ["--yes"],
@@ -58,7 +59,8 @@ def test_the_commands_that_a_page_shows(page, cli, serve, monkeypatch):
         words = [places.get(word, word) for word in shlex.split(line)[1:]]
         asking = () if words[:1] == ["machines"] else words[:2]
         outcome = cli(*words, *(extra for word in asking for extra in UNATTENDED.get(word, ())))
-        assert outcome.code == 0, f"{line}: {outcome.err}"
+        fine = (0, 1) if words[:1] in (["why"], ["stops"]) else (0,)  # 1: it found something
+        assert outcome.code in fine, f"{line}: {outcome.err}"
 
 
 def test_the_python_example(capsys):

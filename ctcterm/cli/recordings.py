@@ -4,6 +4,7 @@ import contextlib
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+from ctcterm.cli.findings import diagnosis_lines
 from ctcterm.cli.output import progress, say, warn, warn_of
 from ctcterm.cli.runner import Runner
 from ctcterm.cli.sessions import running, session_from, settings_from, ticks
@@ -13,7 +14,9 @@ from ctcterm.files.disk import check_writable
 from ctcterm.files.recording import Recording
 from ctcterm.machines.baselines import KeptBaseline
 from ctcterm.model.errors import UsageError
+from ctcterm.model.text import duration
 from ctcterm.recording.exports import export as export_recording
+from ctcterm.recording.recorder import Recorder
 from ctcterm.recording.replay import Replay, open_replay
 from ctcterm.recording.report import write_report
 from ctcterm.recording.storage import AFTER_SECONDS, Storage
@@ -85,9 +88,37 @@ def _record(args: Namespace) -> int:
         recorder.set_triggers(triggers)
         start_recording(session, recorder, addresses, interval)
         awake.start()
-        warn(f"Recording {engine.state.detail} to {args.file}. Ctrl+C stops")
-        _wait(session, args.duration)
+        learning = "" if args.no_background else f"{_baseline_words(session)}. "
+        with contextlib.suppress(KeyboardInterrupt):
+            warn(f"Recording {engine.state.detail} to {args.file}. {learning}Ctrl+C stops")
+            _tell_of_stops(session, recorder, args.duration)
     return 1 if recorder.storage.trouble else 0
+
+
+def _baseline_words(session: Session) -> str:
+    identity = session.identity
+    if not (machine := identity.machine) or identity.mismatch:
+        return "No baseline: it learns one for this run only. With --machine it is kept"
+    try:
+        baseline = KeptBaseline(machine).baseline
+    except UsageError:  # the session tells why
+        return f"The baseline of {machine.name} cannot be used, and nothing learned is kept"
+    held = f"{machine.name} has no baseline yet"
+    if baseline.is_usable:
+        held = f"{machine.name} has a baseline of {duration(baseline.seconds)}"
+    if identity.doubt:
+        return f"{held}, and learns nothing while it may be another machine"
+    return f"{held}, and learns from healthy running"
+
+
+def _tell_of_stops(session: Session, recorder: Recorder, seconds: float | None) -> None:
+    wanted, told = any(trigger.kind == "stuck" for trigger in recorder.triggers), None
+    for _ in ticks(session, seconds):
+        diagnosis = recorder.diagnosis()
+        stop = diagnosis.since, bool(diagnosis.suspects)  # told again once there is a suspect
+        if wanted and diagnosis.verdict == "abnormal" and stop != told:
+            told = stop
+            warn(*(f"  {line}".rstrip() for line in diagnosis_lines(diagnosis)))
 
 
 def export(parser: ArgumentParser) -> Runner:
@@ -169,7 +200,7 @@ def _report_live(args: Namespace) -> None:
 
 
 def _baseline_of(session: Session) -> KeptBaseline | None:
-    """A damaged one must not cost a recording, or a report."""
+    """A damaged one must not cost the report."""
     machine = session.identity.machine
     try:
         return KeptBaseline(machine) if machine and not session.identity.mismatch else None

@@ -110,6 +110,12 @@ def test_ctrl_c_ends_live_learning_in_good_order(serve, spawn):
     assert not bench.controllers[0].log
 
 
+def test_a_live_machine_is_added_and_learned(cli):
+    learned = cli("learn", "sim://demo", *PRESS, "--duration", "3", "--json").json
+    stored = cli("machines", "show", "press4", "--json").json["baseline"]
+    assert 0 < learned["learned_seconds"] == stored["seconds"]
+
+
 def test_another_live_controller_teaches_nothing(cli, serve, home):
     cli("learn", clamp_run("a.ctcrec"), *PRESS)
     before = files_in(home)
