@@ -14,6 +14,8 @@ if TYPE_CHECKING:  # they take long to import, and the first frame does without 
     from ctcterm.diagnosis.baseline import Baseline
     from ctcterm.diagnosis.watcher import Watcher
 
+_STANDSTILL_SECONDS = 2.0  # between looks at a standstill that has no baseline to be judged by
+
 
 class Lookout:
     """`take` is for one thread, and the rest for any."""
@@ -54,6 +56,10 @@ class Lookout:
             elif watcher.learning != "off":
                 watcher.learning = "off"
                 watcher.take([], self._known_until, periods)  # so that it stops before `events`
+            found = watcher.diagnosis
+            is_idle = found.still and not found.has_baseline and not events
+            if is_idle and now - self._known_until < _STANDSTILL_SECONDS:
+                return False
             is_anew = self._unseen_since is not None
             if self._unseen_since is not None:
                 self._catch_up(watcher, self._unseen_since, periods)
