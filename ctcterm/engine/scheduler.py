@@ -53,13 +53,16 @@ class Scheduler:
         kept = {
             (n.addresses, n.interval, n.priority, n.on_scan): n for n in self.lanes if not n.once
         }
+        owed = {(n.interval, n.priority): n.allowed for n in self.lanes}  # also with new addresses
         lanes: list[Lane] = []
         lane_of: dict[Address, Lane] = {}
         for _, members in sorted(groups.items()):
             first = members[0]
             if addresses := _own_addresses(members, lane_of, flat_out=flat_out):
                 lane = kept.pop((addresses, first.interval, first.priority, first.on_scan), None)
-                lane = lane or Lane(addresses, first.interval, first.priority)
+                if lane is None:
+                    lane = Lane(addresses, first.interval, first.priority)
+                    lane.allowed = owed.get((first.interval, first.priority), 0.0)
                 lane.subscriptions, lane.on_scan = members, first.on_scan
                 lane.weight, lane.stretch = first.weight, 1.0
                 if lane.priority == "spare":
@@ -241,8 +244,8 @@ def _own_addresses(
         return tuple(wanted)
 
     def is_served(lane: Lane) -> bool:
-        if first.priority == "spare" and not flat_out:
-            return lane.priority == "visible" and len(lane.addresses) <= _SHORT_LIST
+        if first.priority == "spare":
+            return lane.priority == "visible" and (flat_out or len(lane.addresses) <= _SHORT_LIST)
         return lane.interval <= first.interval
 
     own = {a for a in wanted if a not in lane_of or not is_served(lane_of[a])}

@@ -48,6 +48,16 @@ def test_background_polling_takes_at_most_its_share_of_a_full_line(interval, mos
     assert codes.count(35) > 1
 
 
+def test_background_polling_gains_no_time_by_changing_its_addresses():
+    rig = Stepped()
+    rig.subscribe("R1-50", 0)
+    side, codes = rig.subscribe("F1-32", 1, "background"), []
+    for turn in range(60):
+        side.set(rig.engine.names.resolve(f"F1-{31 + turn % 2}"))
+        codes += [frame[2] for frame in rig.run(2)]
+    assert codes.count(17) * 11 < 0.03 * codes.count(75) * 211
+
+
 def test_too_much_is_slowed_fairly_and_the_real_rate_is_told():
     rig = Stepped()
     heavy, light = rig.subscribe("R1-1000", 0.1), rig.subscribe("I1", 0.5)
