@@ -15,7 +15,7 @@ _ALONE: dict[Party, float] = {"round": 1.0, "vital": 0.25, "first look": 8.0, "s
 _BESIDE_WATCH: dict[Party, float] = {"watch": 0.9, **_ALONE, "spare": 0.3}
 # Where turnaround or a busy computer slows the rounds, the others give up some of their time, so
 # that rounds keep within this many times their wire time; but they always keep this part of it.
-_AIM_ALONE, _AIM_BESIDE_WATCH, _LEAST_KEPT = 1.22, 2.3, 0.55
+_AIM_ALONE, _AIM_BESIDE_WATCH, _LEAST_KEPT = 1.19, 2.25, 0.45
 _HIDDEN_WEIGHT = 0.2  # of a background lane, against a visible one
 _UNBROKEN_SECONDS = 0.5  # a longer round lets others in between its requests
 
