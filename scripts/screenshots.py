@@ -19,12 +19,13 @@ from ctcterm.tui.app import CtcApp
 from ctcterm.tui.themes import theme_files
 
 SMALL, LARGE = (80, 24), (160, 38)
-JAM = "d 1 4 ~usually"
+JAM = "d 1 4 ~Evidence"
+MACHINE = "press4"  # what the demo press is called
 # A scene is a target, a size and steps: keys, "~text" to wait for, or "=name" to take a picture.
 Scene = tuple[str | None, tuple[int, int], str]
 SHOWN: list[Scene] = [
     ("sim://demo", LARGE, f"~RUNNING {JAM} ~Saved 1 ~oilPressure =overview 6 - ~span =timeline"),
-    ("sim://demo", SMALL, f"~RUNNING =watch 2 ~Inputs =io 8 ~ON =checkout {JAM} =stuck"),
+    ("sim://demo", SMALL, f"~RUNNING 1 =watch 2 ~Inputs =io 8 ~ON =checkout {JAM} ~Saved 4 =stuck"),
     ("sim://m1450?demo=1", SMALL, "~RUNNING 9 ~340-20 =cams"),
 ]
 EVERYTHING: list[Scene] = [
@@ -35,8 +36,9 @@ EVERYTHING: list[Scene] = [
         "~RUNNING =watch a c l a =add escape f =format escape ? =help escape b =backup 1 =save "
         "escape r =recorder 4 =triggers escape c =connection escape 2 ~Inputs =io 3 ~slidePos "
         "~12000 =table 5 ~read =console up =console-paused 6 ~span left left m left =timeline "
-        f"8 ~ON =checkout {JAM} =stuck W S ~run: =confirm y ~sure =hazard escape "
-        "d 3 ~LINK 1 =no-link",
+        f"8 ~ON =checkout {JAM} =stuck l ~Began =stops escape n ~normal? =normal escape "
+        "2 =io-suspect 6 =timeline-suspect 4 W S ~run: =confirm y ~sure =hazard escape "
+        "d 7 ~LINK 1 =no-link",
     ),
     ("sim://5300", SMALL, "~RUNNING 7 ~192.0.2.10 =system 2 ~Inputs =io-dense"),
     ("sim://m1450?demo=1", SMALL, "~RUNNING 9 ~340-20 =cams"),
@@ -67,28 +69,29 @@ async def play(pilot: Pilot[None], app: CtcApp, steps: str, folder: Path, prefix
 
 async def shoot(scenes: list[Scene], folder: Path, theme: str, prefix: str = "") -> None:
     for target, size, steps in scenes:
-        app = CtcApp(Launch().open(target) if target else None, theme=theme)
-        try:
-            async with app.run_test(size=size) as pilot:
-                await play(pilot, app, steps, folder, prefix)
-        finally:
-            app.close_session()
+        with tempfile.TemporaryDirectory(prefix="ctcterm-") as home:
+            os.environ["CTCTERM_HOME"] = home  # so that no scene remembers another
+            launch = Launch(machine=MACHINE if target == "sim://demo" else None)
+            app = CtcApp(launch.open(target) if target else None, theme=theme)
+            try:
+                async with app.run_test(size=size) as pilot:
+                    await play(pilot, app, steps, folder, prefix)
+            finally:
+                app.close_session()
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--all", type=Path, metavar="DIR")
     everything = parser.parse_args().all
-    with tempfile.TemporaryDirectory(prefix="ctcterm-") as home:
-        os.environ["CTCTERM_HOME"] = home
-        if everything is None:
-            asyncio.run(shoot(SHOWN, Path(__file__).parent.parent / "screenshots", "dark"))
-            return
-        everything.mkdir(parents=True, exist_ok=True)
-        for theme in theme_files():
-            asyncio.run(shoot(EVERYTHING, everything, theme, f"{theme}-"))
-        os.environ["NO_COLOR"] = "1"
-        asyncio.run(shoot(EVERYTHING, everything, "dark", "no-colour-"))
+    if everything is None:
+        asyncio.run(shoot(SHOWN, Path(__file__).parent.parent / "screenshots", "dark"))
+        return
+    everything.mkdir(parents=True, exist_ok=True)
+    for theme in theme_files():
+        asyncio.run(shoot(EVERYTHING, everything, theme, f"{theme}-"))
+    os.environ["NO_COLOR"] = "1"
+    asyncio.run(shoot(EVERYTHING, everything, "dark", "no-colour-"))
 
 
 if __name__ == "__main__":

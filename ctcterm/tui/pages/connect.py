@@ -46,6 +46,7 @@ class Place(NamedTuple):
 
 _DEMOS = (
     Place("Demos", "sim://demo", "A press on a CTC controller, which you can jam"),
+    Place("Demos", "sim://demo?jam=sensor", "Arrive at a jammed machine: the same press"),
     Place("Demos", "sim://deltamax?demo=1", "An indexer on a DeltaMax"),
     Place("Demos", "sim://m1450?demo=1", "A turning shaft on an M1450"),
 )

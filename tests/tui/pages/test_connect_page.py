@@ -13,3 +13,11 @@ async def test_a_target_and_its_watch_list_come_back(tui, serve, monkeypatch):
         await user.sees("Machines", target)
         await user.press("enter")
         await user.sees("R777 7770")
+
+
+async def test_one_can_arrive_at_a_jammed_machine(tui, monkeypatch):
+    monkeypatch.setattr("ctcterm.link.ports.list_ports", list)
+    async with tui(None) as user:
+        await user.sees("Arrive at a jammed machine")
+        await user.press("down enter")
+        await user.sees("STUCK", "Waiting for I5 clampClosed (off)")
