@@ -18,15 +18,17 @@ from ctcterm.session.live import Launch
 from ctcterm.tui.app import CtcApp
 from ctcterm.tui.themes import theme_files
 
-SMALL, LARGE = (80, 24), (160, 38)
+SMALL, LARGE = (80, 24), (160, 42)
 JAM = "d 1 4 ~Evidence"
 MACHINE = "press4"  # what the demo press is called
-# A scene is a target, a size and steps: keys, "~text" to wait for, or "=name" to take a picture.
+# A scene is a target, a size and steps: keys, "~text" to wait for, "^text" to wait out,
+# or "=name" to take a picture.
 Scene = tuple[str | None, tuple[int, int], str]
 SHOWN: list[Scene] = [
     ("sim://demo", LARGE, f"~RUNNING {JAM} ~Saved 1 ~oilPressure =overview 6 - ~span =timeline"),
-    ("sim://demo", SMALL, f"~RUNNING 1 =watch 2 ~Inputs =io 8 ~ON =checkout {JAM} ~Saved 4 =stuck"),
-    ("sim://m1450?demo=1", SMALL, "~RUNNING 9 ~340-20 =cams"),
+    ("sim://demo", SMALL, "~remembered 1 =watch 2 ~Inputs =io 8 ~ON =checkout"),
+    ("sim://demo", SMALL, f"~RUNNING {JAM} ~Saved 4 =stuck"),
+    ("sim://m1450?demo=1", SMALL, "~RUNNING 9 ~340-20 ^░ =cams"),
 ]
 EVERYTHING: list[Scene] = [
     (None, SMALL, "~Demos =connect o =connect-other"),
@@ -41,7 +43,7 @@ EVERYTHING: list[Scene] = [
         "d 7 ~LINK 1 =no-link",
     ),
     ("sim://5300", SMALL, "~RUNNING 7 ~192.0.2.10 =system 2 ~Inputs =io-dense"),
-    ("sim://m1450?demo=1", SMALL, "~RUNNING 9 ~340-20 =cams"),
+    ("sim://m1450?demo=1", SMALL, "~RUNNING 9 ~340-20 ^░ =cams"),
 ]
 
 
@@ -51,9 +53,9 @@ def shown_text(app: CtcApp) -> str:
 
 async def play(pilot: Pilot[None], app: CtcApp, steps: str, folder: Path, prefix: str) -> None:
     for step in steps.split():
-        if step[0] == "~":
+        if step[0] in "~^":
             async with asyncio.timeout(40):
-                while step[1:] not in shown_text(app):
+                while (step[1:] in shown_text(app)) != (step[0] == "~"):
                     await asyncio.sleep(0.1)
         elif step[0] == "=":
             await asyncio.sleep(1.1)

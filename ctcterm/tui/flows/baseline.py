@@ -19,7 +19,7 @@ async def call_normal(talk: Talk, session: LiveSession) -> None:
         "Was the last stop normal?" if stop.ended else "Is this normal?",
         [
             (f"{stop.diagnosis.headline}, for {duration(stop.seconds)}.", "bold"),
-            "The baseline learns it as healthy, so the same raises no alarm again.",
+            "The baseline learns that such a stop, of about this length, is healthy.",
         ],
         {"y": "That was normal"},
     )

@@ -23,7 +23,7 @@ from ctcterm.tui.verdict import (
     suspect_channels,
     unconfirmed_machine,
 )
-from ctcterm.tui.widgets.answer_art import draw_answer, labelled
+from ctcterm.tui.widgets.answer_art import draw_answer, draw_further_evidence, labelled
 from ctcterm.tui.widgets.canvas import Line, wrap
 from ctcterm.tui.widgets.task_art import draw_tasks
 
@@ -41,7 +41,9 @@ class WhyPanel(Panel):
 
     def __init__(self, session: Viewable, talk: Talk, feature: Feature | None) -> None:
         super().__init__(session, talk, feature)
-        self._answer: tuple[object, list[list[Line]]] = (None, [])
+        self._drawn_for: object = None
+        self._answer: list[list[Line]] = []
+        self._further: list[list[Line]] = []
         self._past: list[tuple[str, str]] = []
         self._past_at = -math.inf
         self._suspect: object = None
@@ -154,13 +156,16 @@ class WhyPanel(Panel):
             self._suspect, self.cursor.index = suspect, 0  # a new answer is not left out of sight
         state = self._run_state(width)
         told = diagnosis._replace(headline="") if state else diagnosis  # it would say the same
-        if self._answer[0] != (told, width):
-            self._answer = (told, width), draw_answer(told, width)
+        if self._drawn_for != (told, width):
+            self._drawn_for = (told, width)
+            self._answer = draw_answer(told, width)
+            self._further = draw_further_evidence(told, width)
         paragraphs = [
             state,
             self._lead(diagnosis, width),
-            *self._answer[1],
+            *self._answer,
             self._tasks(profile, width),
+            *self._further,
             self._stops_and_baseline(width),
         ]
         return self._window([each for each in paragraphs if each], height)

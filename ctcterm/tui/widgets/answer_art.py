@@ -33,8 +33,8 @@ def draw_answer(diagnosis: Diagnosis, width: int) -> list[list[Line]]:
             ],
             _comparison(first, width),
             labelled("Check", [first.check], width, "bold"),
+            labelled("Or else", [suspect.headline for suspect in others], width, "warn"),
         ]
-        paragraphs += [_further(suspect, width) for suspect in others]
     elif diagnosis.headline:
         roles = "warn bold" if diagnosis.verdict == "abnormal" else "bold"
         paragraphs.append(wrap(diagnosis.headline, width, roles))
@@ -47,10 +47,15 @@ def draw_answer(diagnosis: Diagnosis, width: int) -> list[list[Line]]:
     ]
 
 
-def _further(suspect: Suspect, width: int) -> list[Line]:
+def draw_further_evidence(diagnosis: Diagnosis, width: int) -> list[list[Line]]:
+    """For the less likely suspects. It stands apart, as it would push the tasks out of sight."""
     return [
-        *labelled("Or else", [suspect.headline], width, "warn"),
-        *labelled("", [suspect.evidence, suspect.check], width),
+        [
+            *wrap(f"If it is {suspect.label}", width, "head"),
+            *labelled("Evidence", [suspect.evidence], width),
+            *labelled("Check", [suspect.check], width),
+        ]
+        for suspect in diagnosis.suspects[1:]
     ]
 
 
