@@ -15,19 +15,19 @@ async def test_a_stop_is_listed_and_is_learned_as_normal_only_after_asking(tui):
         await user.sees("no stop to call normal")
         await jam(user)
         await user.press("l")
-        await user.sees("1 stop", "I5 clampClosed, in 1 stop")
+        await user.sees("Time lost", "I5 clampClosed, in")
         await user.press("enter")
         await user.sees("Why it stopped", "Check")
         await user.press("escape n")
         await user.sees("Is this normal?")
         await user.press("escape")
         await user.sees("Evidence")
-        assert len(user.app.session.recorder.stops()) == 1
+        assert not user.app.session.recorder.stops()[-1].ended
         await user.press("n")
         await user.agree("Is this normal?")
         await user.sees("Learned as normal")
         await user.until(lambda: "STUCK" not in user.screen)
-        assert user.app.session.recorder.stops() == []
+        assert all(stop.ended for stop in user.app.session.recorder.stops())
 
 
 async def test_the_baseline_starts_afresh_only_after_asking(tui):
