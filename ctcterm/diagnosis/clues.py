@@ -6,15 +6,18 @@ from enum import IntEnum
 from typing import NamedTuple
 
 from ctcterm.diagnosis.drivers import Follows
-from ctcterm.diagnosis.limits import Limit
+from ctcterm.diagnosis.guesses import are_named_alike, is_monitor
+from ctcterm.diagnosis.limits import FEWEST_CYCLES, Limit
 from ctcterm.diagnosis.rules import ENDS_IT, Awaited, Reaches, Rules, Seldom, StepRule
 from ctcterm.diagnosis.scene import Number, Point, Scene, Visit, slack
-from ctcterm.diagnosis.tallies import Range, Spans
+from ctcterm.diagnosis.tallies import Level, Range, Spans
+from ctcterm.model.names import Names
 
 _UNKNOWN_STEP_SECONDS = 3.0  # a step that was too quick ever to be sampled has now lasted long
 _FEEDBACK_SECONDS = 10.0  # within which an input may follow an output that seldom moves
 _RUN_DOWN_SECONDS = 4.0  # in which a pressure fails once its pump is off
 _LONGEST_LOOK = 15.0  # seconds; whoever has watched longer can wait for certainty
+_TELLING_LEVELS = 4
 _FAR_OUT = 0.4  # of its size; less may be drift
 
 
@@ -23,16 +26,32 @@ class Rank(IntEnum):
 
     STEADY = 0  # an input that never changes has changed
     UNANSWERED = 1  # a sensor does not follow its own output
-    AWAITED = 2  # a step's own sensor or value has not come
-    STEADY_OR_CUT = 3  # a steady input, but the program has cut off what may have fed it
+    STEADY_OR_CUT = 2  # a steady input, but the program has cut off what may have fed it
+    AWAITED = 3  # a step's own sensor or value has not come
     UNDRIVEN = 4  # what the machine waits for and cannot bring about, such as a part
     DOUBTFUL = 5  # it may well be an effect
+    HINT = 6  # never named by itself, though it may bear another clue out
 
 
 class Stall(NamedTuple):
     visit: Visit
     rule: StepRule | None  # None for a step that healthy running has hardly shown
     is_firm: bool
+
+
+class Split(NamedTuple):
+    """A sensor that disagrees with those that always move with it."""
+
+    partners: list[Point]
+    limit: Limit
+    cycles: int
+
+
+class Turn(NamedTuple):
+    """An input that has always come when the other points stood as they do now."""
+
+    level: int
+    seen: Level
 
 
 @dataclass(slots=True)
@@ -42,7 +61,7 @@ class Clue:
     rank: Rank
     onset: float
     is_firm: bool  # long enough to raise an alarm by itself
-    rule: Follows | Seldom | Reaches | Awaited | Range
+    rule: Follows | Seldom | Reaches | Awaited | Range | Split | Turn
     weakness: float = 0.0  # orders clues of one rank
     stall: Stall | None = None
     spans: Spans | None = None  # that would have to be longer for it to be normal
@@ -74,16 +93,87 @@ def unanswered(rules: Rules, now: float) -> Iterator[Clue]:
             continue
         if not (rule.is_direct or rule.driver_level):
             continue  # that an output has gone off moves only what a spring takes back
+        rank = Rank.UNANSWERED if rule.is_close or _is_cut_by_it(rule) else Rank.DOUBTFUL
+        if rule.is_direct and rule.holds and rank == Rank.DOUBTFUL:
+            rank = Rank.AWAITED if rule.is_own or rule.is_asked else Rank.DOUBTFUL
+        if rule.is_asked and any(not rival.is_asked for rival in rule.rivals if rival.driver_level):
+            rank = max(rank, Rank.UNDRIVEN)  # it may belong to a station that has finished
         yield Clue(
             sensor,
             rule.level,
-            Rank.UNANSWERED if rule.is_direct else Rank.DOUBTFUL,
+            rank,
             since if has_come_and_gone or cold else since + rule.limit.usual,
             _overdue(now - since, rule.limit, began_unseen=cold),
             rule,
             weakness=rule.limit.usual if rule.leads else rule.limit.usual + 10,
             spans=rule.answer.apart,
         )
+
+
+def _is_cut_by_it(rule: Follows) -> bool:
+    return rule.is_direct and rule.leads and rule.is_brief and rule.holds
+
+
+def split_partners(rules: Rules, now: float) -> Iterator[Clue]:
+    """Both end switches on, or neither. Of more than two, the odd one out is at fault."""
+    against: dict[Point, list[tuple[Point, Follows]]] = {}
+    for one, other in rules.partners:
+        first, second = one.sensor, other.sensor
+        if first.level is None or second.level is None:
+            continue
+        if (first.level == one.level) != (second.level == other.level):
+            slowest = max(
+                (rules.follows[key] for key in (*first.keys, *second.keys)),
+                key=lambda rule: rule.limit.odd,
+            )
+            if now - max(first.since, second.since) > slowest.limit.odd:
+                against.setdefault(first, []).append((second, slowest))
+                against.setdefault(second, []).append((first, slowest))
+    for point, found in against.items():
+        partners, slowest = [partner for partner, _ in found], found[0][1]
+        most = max(len(against[partner]) for partner in partners)
+        if len(found) >= most:
+            last = max((point, *partners), key=lambda each: each.since)
+            cold = not last.was_seen_to_come
+            yield Clue(
+                point,
+                1 - (point.level or 0),
+                Rank.AWAITED if len(found) > most else Rank.HINT,
+                last.since,
+                _overdue(now - last.since, slowest.limit, began_unseen=cold),
+                Split(partners, slowest.limit, slowest.answer.answered),
+            )
+
+
+def next_in_turn(rules: Rules, scene: Scene, now: float) -> Iterator[Clue]:
+    """What a machine that stands would do next. It is named only if there is no other."""
+    due = []
+    for point in rules.sensors:
+        if point.level is None or now - point.since < _UNKNOWN_STEP_SECONDS:
+            continue
+        level = 1 - point.level
+        seen = rules.baseline.levels.get(point.keys[level])
+        if seen and seen.sampled >= FEWEST_CYCLES and len(seen.after) >= _TELLING_LEVELS:
+            others = [scene.level(key) for key, misses in seen.after.items() if not misses]
+            if all(other.level != 1 - wanted for other, wanted in others):
+                onset = max([point.since, *(other.since for other, _ in others)])
+                due.append(
+                    Clue(
+                        point,
+                        level,
+                        Rank.HINT,
+                        onset,
+                        is_firm=False,
+                        rule=Turn(level, seen),
+                        weakness=3.0,
+                    )
+                )
+    moved = {rule.sensor for pair in rules.partners for rule in pair}
+    moved |= {rule.sensor for rule in rules.follows.values() if rule.is_close and rule.is_own}
+    undriven = [clue for clue in due if clue.signal not in moved]
+    if len(undriven) == 1:
+        undriven[0].rank = Rank.UNDRIVEN
+    yield from due
 
 
 def falling_short(rules: Rules, now: float) -> Iterator[Clue]:
@@ -117,34 +207,45 @@ def lit_signals(rules: Rules, now: float) -> list[Seldom]:
     ]
 
 
-def steady_changed(rules: Rules, scene: Scene, lit: list[Seldom], now: float) -> Iterator[Clue]:
+def steady_changed(
+    rules: Rules, scene: Scene, lit: list[Seldom], names: Names, now: float
+) -> Iterator[Clue]:
+    switched = [each.point for each in lit if each.point.role == "output"]
     for rule in rules.seldom:
         point = rule.point
         if point.level != rule.level or now - point.since <= rule.limit.odd:
             continue
         if scene.work - point.work_at_edge > rules.work_to_clear:  # the machine has run with it
             continue
-        rank = Rank.DOUBTFUL if rule.is_routine else Rank.STEADY
-        switched = [each.point for each in lit if each.point.role == "output"]
         leads = [point.since - o.since for o in switched if o.was_seen_to_come]
         if any(slack(point.period) < lead < _FEEDBACK_SECONDS for lead in leads) and rule.level:
             continue  # it has come on in answer to an output that is seldom used
         cut = [each.point for each in lit if each.level == 0 and each.point.role == "output"]
-        if any(
-            o.was_seen_to_come and point.period < point.since - o.since < _RUN_DOWN_SECONDS
-            for o in cut
-        ):
-            rank = Rank.DOUBTFUL
-        # A monitor is wired to drop out, so that a broken wire stops the machine too. What comes
-        # on while the program has switched something unusual is more often that thing's feedback.
-        if rule.level and cut:
-            rank = Rank.DOUBTFUL
-        elif cut and rank == Rank.STEADY:
-            rank = Rank.STEADY_OR_CUT
+        rank = _rank_of_steady(rule, cut, names)
         firm = _overdue(now - point.since, rule.limit, began_unseen=not point.was_seen_to_come)
+        # A monitor is wired to drop out, so that a broken wire stops the machine too.
+        weakness = rule.level - 2 * is_monitor(point, names)
         yield Clue(
-            point, 1 - rule.level, rank, point.since, firm, rule, rule.level, None, rule.seen.spans
+            point, 1 - rule.level, rank, point.since, firm, rule, weakness, None, rule.seen.spans
         )
+
+
+def _rank_of_steady(rule: Seldom, cut: list[Point], names: Names) -> Rank:
+    """`cut` are the outputs that are off, as they never are when healthy."""
+    point = rule.point
+    rattles = rule.limit.longest <= slack(point.period) + point.period
+    if rule.is_routine and not rattles:
+        return Rank.DOUBTFUL
+    if not cut:
+        return Rank.STEADY_OR_CUT if rule.is_routine else Rank.STEADY
+    if rule.seen.echoes or any(are_named_alike(point, output, names) for output in cut):
+        return Rank.HINT
+    if point.was_seen_to_come and all(output.was_seen_to_come for output in cut):
+        if any(point.period < point.since - o.since < _RUN_DOWN_SECONDS for o in cut):
+            return Rank.DOUBTFUL
+        return Rank.STEADY_OR_CUT
+    # One output may be a lamp. Of several, one is likely to have fed it.
+    return Rank.STEADY_OR_CUT if len(cut) == 1 or is_monitor(point, names) else Rank.HINT
 
 
 def far_out(rules: Rules, scene: Scene, now: float) -> Iterator[Clue]:
@@ -155,7 +256,7 @@ def far_out(rules: Rules, scene: Scene, now: float) -> Iterator[Clue]:
             continue
         low, high = extent.lowest[0], extent.highest[0]
         if low - number.value > max(_FAR_OUT * abs(low), 2 * (high - low), 1):
-            yield Clue(number, low, Rank.UNDRIVEN, now, False, extent, 2.0)  # noqa: FBT003
+            yield Clue(number, low, Rank.UNDRIVEN, now, is_firm=False, rule=extent, weakness=2.0)
 
 
 def stalls(rules: Rules, scene: Scene, now: float) -> list[Stall]:
@@ -201,14 +302,12 @@ def awaited_by(stall: Stall, rules: Rules) -> Iterator[Clue]:
             continue
         key = point.keys[awaited.level]
         follows = rules.follows.get(key)
-        if any(driver in rule.sets for driver in rules.other_drivers.get(key, ())):
-            rank = Rank.AWAITED
-        elif (
-            follows
-            and follows.leads
-            and (follows.is_own or follows.is_direct)
-            and not follows.is_asked
-        ):
+        if movers := rules.movers(key, rule.sets):
+            if not any(each.is_asked or each.is_pulse for each in movers):
+                continue  # the step has not switched it, or it is another station's that is done
+            is_sure = awaited.ends_it > ENDS_IT or any(each.is_asked for each in movers)
+            rank = Rank.AWAITED if is_sure else Rank.DOUBTFUL
+        elif follows and follows.is_close and follows.leads and not follows.is_asked:
             continue  # nothing asks for it: it is the next step's, or another station's
         elif awaited.ends_it < ENDS_IT:
             continue

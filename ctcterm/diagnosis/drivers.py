@@ -3,25 +3,22 @@
 In a sequence a sensor also follows the step before, and the step after can seem to come first.
 """
 
-from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, field
 
 from ctcterm.diagnosis.baseline import Baseline
-from ctcterm.diagnosis.learn_answers import (
-    clearly_leads,
-    delay_error,
-    exceptions,
-    mismatch,
-    usual_delay,
-)
+from ctcterm.diagnosis.learn_answers import clearly_leads, delay_error, mismatch, usual_delay
 from ctcterm.diagnosis.limits import FEWEST_CYCLES, Limit, limit_of
-from ctcterm.diagnosis.scene import Point, Scene
+from ctcterm.diagnosis.scene import Point, Scene, slack
 from ctcterm.diagnosis.tallies import Answer
 
-_ANSWERED = 0.8  # of the times asked; a stroke may be called off, and a brief sensor missed
+_ANSWERED = 0.8  # of the times asked; a stroke may be called off
+_ANSWERED_BRIEFLY = 0.5  # by a sensor that is often gone again before it is sampled
 _SLOWEST_ANSWER = 20.0  # seconds; what comes later than this is only the next in the cycle
 _LAPSES = 0.1  # of its cycles, a sensor that holds may still flicker
 _PROMPT, _LONGEST_STROKE = 0.6, 10.0  # seconds in which an end switch is left, and reached
+_SLOWEST_RETURN = 3.0  # times the time for which the output was on
+_BRIEF = 1.6  # periods; what lasts no longer is missed by some samples
 _SAME_DELAY = 0.05  # seconds
 _USUAL_WIRING = 0.04  # seconds' worth of favour for the way that things are mostly built
 
@@ -36,12 +33,37 @@ class Follows:
     driver_level: int
     answer: Answer
     limit: Limit
-    leads: bool  # the driver is known to come first
-    holds: bool  # the sensor stays for as long as the driver does
-    is_pulse: bool  # the driver may be gone again before the sensor comes
-    back: Answer | None  # if the sensor also goes when the driver does, as an end switch does
-    is_direct: bool  # that; or the driver stays on just until the sensor comes
+    is_brief: bool  # the driver is switched on for so short a time that some samples miss it
     is_own: bool  # a step sets the driver, and ends with the sensor
+    back: Answer | None = None  # if the sensor also goes when the driver does, as end switches do
+    is_direct: bool = False  # no other output is switched on between the two
+    rivals: list["Follows"] = field(
+        default_factory=list
+    )  # that healthy running cannot tell from it
+
+    @property
+    def key(self) -> str:
+        return self.driver.keys[self.driver_level]
+
+    @property
+    def period(self) -> float:
+        return max(self.sensor.period, self.driver.period)
+
+    @property
+    def leads(self) -> bool:
+        """An end switch leaves at once, and shows its driver by the time it takes to return."""
+        return any(clearly_leads(each, self.period) for each in (self.answer, self.back) if each)
+
+    @property
+    def holds(self) -> bool:
+        """The sensor stays for as long as the driver does."""
+        return _holds(self.answer)
+
+    @property
+    def is_pulse(self) -> bool:
+        """The driver may be gone again before the sensor comes."""
+        gone = 5 * self.answer.after_release > self.answer.answered
+        return self.driver_level == 1 and (gone or self.is_brief)
 
     @property
     def is_asked(self) -> bool:
@@ -55,113 +77,121 @@ class Follows:
     def delay(self) -> float:
         return max(usual_delay(self.answer), 0.0)
 
+    @property
+    def strays(self) -> int:
+        """Times that the sensor came without it."""
+        return 0 if self.is_brief else self.answer.arrivals - self.answer.answered
+
 
 def drivers_of(
-    key: str, baseline: Baseline, scene: Scene, by_steps: Collection[str]
-) -> list[Follows]:
-    """Those that a sensor's level follows, the truest first.
-
-    `by_steps` are the levels that are set by a step which this level ends.
-    """
-    sensor, level = scene.level(key)
-    opposite = baseline.answers.get(sensor.keys[1 - level], {})
-    answers = {
-        name: answer for name, answer in baseline.answers[key].items() if _is_answered(answer)
-    }
-    found = []
-    for name, answer in answers.items():
-        driver, driver_level = scene.level(name)
-        period = max(sensor.period, driver.period)
-        back = opposite.get(driver.keys[1 - driver_level])
-        holds = _holds(answer)
-        if back and not (
-            holds
-            and _is_answered(back)
-            and _holds(back)
-            and _is_pair(answer, back, answers, opposite, period)
-        ):
-            back = None
-        # An end switch leaves at once, and shows its driver by the time it takes to return.
-        leads = any(clearly_leads(each, period) for each in (answer, back) if each)
-        limit = limit_of(answer.apart, period, trusting=not back)
-        is_pulse = driver_level == 1 and 5 * answer.after_release > answer.answered
-        is_cut = driver_level == 1 and answer.releases >= _ANSWERED * answer.answered
-        is_direct = bool(back) or (leads and is_cut and not _is_passed_on(answer, answers, period))
-        found.append(
-            Follows(
-                sensor,
-                level,
-                driver,
-                driver_level,
-                answer,
-                limit,
-                leads,
-                holds,
-                is_pulse,
-                back,
-                is_direct,
-                leads and name in by_steps,
+    sensor: Point, baseline: Baseline, scene: Scene, by_steps: Collection[tuple[str, str]]
+) -> Iterator[Follows]:
+    """The truest for each of its levels. `by_steps` pairs what ends a step with what that sets."""
+    if all(_is_brief(sensor, level, baseline, 2 * _BRIEF) for level in (0, 1)):
+        return  # it flickers, and so comes soon after anything
+    sides = [list(_candidates(sensor, level, baseline, scene, by_steps)) for level in (0, 1)]
+    opposite = {rule.driver.keys[1 - rule.driver_level]: rule for rule in sides[1]}
+    for rule in sides[0]:
+        if (back := opposite.get(rule.key)) and _is_pair(rule, back, sides, baseline):
+            for one, other in ((rule, back), (back, rule)):
+                one.back, one.limit = other.answer, limit_of(one.answer.apart, one.period)
+    for found in filter(None, sides):
+        for rule in found:
+            rule.is_direct = rule.is_close or (
+                rule.driver_level == 1 and _may_lead(rule) and not _is_passed_on(rule, found)
             )
-        )
-    # What the sensor has moved without, again and again, is not its driver if a rival fits.
-    fewest = min(
-        (exceptions(rule.answer) for rule in found if rule.is_direct or rule.is_own), default=0
-    )
-    found = [r for r in found if exceptions(r.answer) <= fewest + 2 + r.answer.asked / 100] or found
-    return sorted(found, key=lambda rule: _doubt(rule, found))
+        yield _truest(found)
 
 
-def _is_pair(
-    answer: Answer,
-    back: Answer,
-    rivals: Mapping[str, Answer],
-    others: Mapping[str, Answer],
-    period: float,
-) -> bool:
-    """Whether the sensor goes with the output as an end switch does with its valve."""
-    (quick, _), (slow, beside) = sorted(
-        ((answer, rivals), (back, others)), key=lambda pair: usual_delay(pair[0])
-    )
-    if usual_delay(quick) > max(_PROMPT, period) or usual_delay(slow) > _LONGEST_STROKE:
-        return False
-    # The step before leads one edge, and may be ended by the other: but that takes no time at all.
-    return usual_delay(quick) > 0.01 + delay_error(quick, period) or not _is_passed_on(
-        slow, beside, period
-    )
+def _candidates(
+    sensor: Point,
+    level: int,
+    baseline: Baseline,
+    scene: Scene,
+    by_steps: Collection[tuple[str, str]],
+) -> Iterator[Follows]:
+    key = sensor.keys[level]
+    is_missed = any(_is_brief(sensor, each, baseline, _BRIEF) for each in (0, 1))
+    for name, answer in baseline.answers.get(key, {}).items():
+        share = _ANSWERED_BRIEFLY if is_missed else _ANSWERED
+        enough = max(FEWEST_CYCLES, share * answer.asked, answer.arrivals / 3)
+        if answer.answered >= enough and answer.apart.usual <= _SLOWEST_ANSWER:
+            driver, driver_level = scene.level(name)
+            limit = limit_of(answer.apart, max(sensor.period, driver.period), trusting=True)
+            is_brief = driver_level == 1 and _is_brief(driver, 1, baseline, _BRIEF)
+            is_own = (key, name) in by_steps
+            yield Follows(sensor, level, driver, driver_level, answer, limit, is_brief, is_own)
 
 
-def _is_passed_on(answer: Answer, rivals: Mapping[str, Answer], period: float) -> bool:
-    """Whether another output is switched on between it and the sensor."""
-    return any(
-        name.endswith("=1")
-        and _is_answered(rival)
-        and exceptions(rival) <= exceptions(answer) + 2
-        and 0.01 + delay_error(rival, period)
-        < usual_delay(rival)
-        < usual_delay(answer) - 2 * _SAME_DELAY
-        for name, rival in rivals.items()
-    )
-
-
-def _is_answered(answer: Answer) -> bool:
-    enough = max(FEWEST_CYCLES, _ANSWERED * answer.asked, answer.arrivals / 3)
-    return answer.answered >= enough and answer.apart.usual <= _SLOWEST_ANSWER
+def _is_brief(point: Point, level: int, baseline: Baseline, periods: float) -> bool:
+    seen = baseline.levels.get(point.keys[level])
+    return bool(seen and seen.spans.count and seen.spans.usual < periods * point.period)
 
 
 def _holds(answer: Answer) -> bool:
     return answer.lapses <= _LAPSES * answer.asked
 
 
-def _doubt(rule: Follows, rivals: list[Follows]) -> tuple[bool, bool, bool, bool, float]:
+def _may_lead(rule: Follows) -> bool:
+    return usual_delay(rule.answer) > 0.01 + delay_error(rule.answer, rule.period)
+
+
+def _is_pair(one: Follows, other: Follows, sides: list[list[Follows]], baseline: Baseline) -> bool:
+    """Whether the sensor goes with the output as an end switch does with its valve."""
+    quick, slow = sorted((one, other), key=lambda rule: usual_delay(rule.answer))
+    if not (one.holds and other.holds):
+        return False
+    if quick.delay > max(_PROMPT, quick.period) or slow.delay > _LONGEST_STROKE:
+        return False
+    passed_on = _is_passed_on(slow, sides[slow.level])
+    if slow.driver_level == 0:  # a spring takes about as long as the valve was given
+        given = baseline.level(slow.driver.keys[1]).spans.usual
+        if slow.delay > _SLOWEST_RETURN * given + slack(slow.period):
+            return False
+        if quick.is_brief and passed_on:
+            return False
+    # The step before leads one edge, and may be ended by the other: but that takes no time at all.
+    return _may_lead(quick) or not passed_on
+
+
+def _is_passed_on(rule: Follows, rivals: list[Follows]) -> bool:
+    """Whether another output is switched on between it and the sensor."""
+    return any(
+        rival.driver_level == 1
+        and rival.strays <= rule.strays + 2
+        and _may_lead(rival)
+        and rival.delay < rule.delay - 2 * _SAME_DELAY
+        for rival in rivals
+    )
+
+
+def _truest(found: list[Follows]) -> Follows:
+    # What the sensor has moved without, again and again, is not its driver if a rival fits.
+    fewest = min((r.strays for r in found if r.is_direct and not r.is_brief), default=0)
+    found = [r for r in found if r.strays <= fewest + 2 + r.answer.asked / 100] or found
+    best = min(found, key=lambda rule: _doubt(rule, found))
+    best.rivals = [
+        rule
+        for rule in found
+        if rule is not best
+        and rule.is_direct
+        and abs(rule.delay - best.delay) < 2 * _SAME_DELAY
+        and (rule.is_close or not best.is_close)
+    ]
+    return best
+
+
+def _doubt(rule: Follows, rivals: list[Follows]) -> tuple[int, bool, float]:
     # Of a valve's two coils, the one that is switched on moves it; both may be off.
-    favour = _USUAL_WIRING * rule.driver_level
     if not rule.back:  # the last output to be switched on before it
-        return not rule.leads, not rule.is_own, not rule.is_direct, True, rule.delay - 100 * favour
+        kind = 1 if rule.is_direct else 2 if rule.leads else 4
+        return kind, not rule.driver_level, rule.delay - _SAME_DELAY * 2 * rule.is_own
     on, off = map(usual_delay, (rule.answer, rule.back) if rule.level else (rule.back, rule.answer))
-    favour += _USUAL_WIRING * (on > off)  # most end switches are made at the end of a stroke
+    # Most end switches are made at the end of a stroke.
+    favour = _USUAL_WIRING * (rule.driver_level + (on > off))
     # The program's reply to a sensor takes no time, while even leaving a switch takes a little.
     seconds = mismatch(rule.answer) / 100 - min(on, off, 0.15) - favour
-    return not rule.leads, not rule.is_own, False, _is_indirect(rule, rivals), seconds - 100
+    return 0 if rule.leads else 3, _is_indirect(rule, rivals), seconds
 
 
 def _is_indirect(rule: Follows, rivals: list[Follows]) -> bool:
@@ -175,3 +205,29 @@ def _is_indirect(rule: Follows, rivals: list[Follows]) -> bool:
         if rival.back
         for ours, theirs in ((rule.answer, rival.answer), (rule.back, rival.back))
     )
+
+
+def partners_among(follows: dict[str, Follows]) -> list[tuple[Follows, Follows]]:
+    """Sensors that are moved there and back together, as a cylinder's two end switches are."""
+
+    def movers(rule: Follows | None) -> set[str]:
+        is_sure = rule and rule.is_direct and rule.holds
+        return {each.key for each in (rule, *rule.rivals)} if rule and is_sure else set()
+
+    def reverse(rule: Follows) -> Follows | None:
+        return follows.get(rule.sensor.keys[1 - rule.level])
+
+    moved_by: dict[str, list[Follows]] = {}
+    for rule in follows.values():
+        for key in sorted(movers(rule)):
+            moved_by.setdefault(key, []).append(rule)
+    pairs = {
+        (one, other): None
+        for moved in moved_by.values()
+        for one in moved
+        for other in moved
+        if one.level == 1
+        and one.sensor.name < other.sensor.name
+        and movers(reverse(one)) & movers(reverse(other))
+    }
+    return list(pairs)

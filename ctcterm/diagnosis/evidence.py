@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ctcterm.diagnosis.clues import Clue, Rank
+from ctcterm.diagnosis.clues import Clue, Rank, Split, Turn
 from ctcterm.diagnosis.drivers import Follows
 from ctcterm.diagnosis.findings import Comparison, Lane, Suspect, Trace
 from ctcterm.diagnosis.learn_numbers import usual_end, usual_start
@@ -39,6 +39,20 @@ def suspect_of(clue: Clue, rules: Rules, words: Words, now: float) -> Suspect:
             f"in {duration(rules.baseline.seconds)} of healthy running"
         )
         check = "Check that supply, and then its transducer and wiring"
+    elif isinstance(rule, Split):
+        channels += [partner.name for partner in rule.partners]
+        evidence = (
+            f"it moved with {', '.join(words.label(each.name) for each in rule.partners)} "
+            f"within {duration(rule.limit.longest)} in {count(rule.cycles, 'cycle')}, "
+            "and now disagrees"
+        )
+        check = "See whether the movement has ended. If so, check the sensor; if not, find the jam"
+    elif isinstance(rule, Turn):
+        evidence = (
+            f"it went {level_word(rule.level)} in {count(rule.seen.sampled, 'cycle')} with "
+            "the other points as they stand now, and no output drives it"
+        )
+        check = "See whether a part or a person is awaited; then check the sensor and its wire"
     else:
         evidence, check = _of_awaited(rule, clue, rules, words)
     if stall := clue.stall:

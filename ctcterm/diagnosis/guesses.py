@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from ctcterm.diagnosis.scene import Point, Scene, Visit
 from ctcterm.diagnosis.words import Words, level_word
+from ctcterm.model.names import Names
 
 _MOST = 3
 _EMPTY_WORDS = {
@@ -30,6 +31,16 @@ _RESTING = {"open", "home", "top", "back", "retracted", "init", "unlocked", "rel
 def words_in(name: str) -> set[str]:
     parts = re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+", name)
     return {part.lower() for part in parts} - _EMPTY_WORDS
+
+
+def is_monitor(point: Point, names: Names) -> bool:
+    return bool(words_in(Words(names).name(point.name)) & (_HEALTHY | _GUARDS))
+
+
+def are_named_alike(one: Point, other: Point, names: Names) -> bool:
+    """As `pump` and `pumpRunning` are. Tags such as X12 and Y12 say nothing."""
+    first, second = (words_in(Words(names).name(point.name)) for point in (one, other))
+    return bool(second) and second <= first and any(len(word) > 2 for word in second)
 
 
 def guesses(scene: Scene, standing: Sequence[Visit], words: Words) -> list[str]:

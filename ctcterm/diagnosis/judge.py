@@ -1,19 +1,21 @@
 """From clues to a finding: whether anything is wrong, and which clues are causes."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 
 from ctcterm.diagnosis import clues as look
-from ctcterm.diagnosis.clues import Clue, Rank, Stall
+from ctcterm.diagnosis.clues import Clue, Rank, Split, Stall
 from ctcterm.diagnosis.drivers import Follows
 from ctcterm.diagnosis.rules import Reaches, Rules, Seldom
 from ctcterm.diagnosis.scene import Point, Scene
+from ctcterm.model.names import Names
 
 QUIET_SECONDS = 3.0  # without work, before a machine may be said to stand
 _GAVE_UP_SECONDS = 15.0  # within which a program's alarm follows the wait that it gave up
 _START_SECONDS = 10.0  # after a pause, in which nothing need happen yet
 _SAME_MOMENT = 1.0
+_BORNE_OUT = 100.0  # outweighs any other weakness
 _LATE_SECONDS = 20.0  # what changes this long into a stop is someone at work on it
 
 
@@ -29,8 +31,8 @@ class Finding:
 
 
 class Judge:
-    def __init__(self, scene: Scene) -> None:
-        self._scene = scene
+    def __init__(self, scene: Scene, names: Callable[[], Names]) -> None:
+        self._scene, self._names = scene, names
         self._overdue: dict[str, tuple[float, Clue]] = {}  # lately, though not for long enough
         self._resumed_at, self._work_at_resuming = -math.inf, 0
 
@@ -42,7 +44,7 @@ class Judge:
         scene = self._scene
         rests = scene.rests(now, QUIET_SECONDS, rules.work_rate)
         found = Finding(lit=look.lit_signals(rules, now), rests=rests)
-        found.pause = _pause(rules, found.lit, now)
+        found.pause = _pause(rules, now)
         running = scene.run in (None, "running", "no fault")
         if found.pause:
             self.note_hold_up(now)
@@ -72,14 +74,21 @@ class Judge:
                 for clue in clues
                 if clue.onset > self._resumed_at and clue.rank <= Rank.AWAITED
             ]
+        in_trouble = bool(found.stalls) or found.rests_too_long or not running
+        # Once a task has raised an alarm, the others may only have been told to stand.
+        is_alarmed = bool(found.lit) and any(stall.rule is None for stall in found.stalls)
         for stall in found.stalls:
-            clues += look.awaited_by(stall, rules)
+            for clue in look.awaited_by(stall, rules):
+                clues.append(replace(clue, rank=Rank.HINT) if is_alarmed else clue)
+        if in_trouble or found.lit or found.rests:
+            clues += look.split_partners(rules, now)
+        if found.rests and (in_trouble or found.lit):
+            clues += look.next_in_turn(rules, scene, now)
         clues = _corroborated(clues)
         if scene.visits:  # steps tell better what is waited for than a loose link with an output
-            clues = [c for c in clues if c.rank < Rank.DOUBTFUL or c.stall]
-        in_trouble = bool(found.stalls) or found.rests_too_long or not running
+            clues = [c for c in clues if c.rank != Rank.DOUBTFUL or c.stall]
         if in_trouble or found.lit or found.rests:
-            clues += look.steady_changed(rules, scene, found.lit, now)
+            clues += look.steady_changed(rules, scene, found.lit, self._names(), now)
         if in_trouble:
             clues += look.far_out(rules, scene, now)
         return clues
@@ -135,13 +144,13 @@ def _has_come(clue: Clue, time: float, now: float) -> bool:
     return isinstance(clue.rule, Reaches) and clue.rule.shortfall() <= 0
 
 
-def _pause(rules: Rules, lit: list[Seldom], now: float) -> Seldom | None:
+def _pause(rules: Rules, now: float) -> Seldom | None:
     for rule in rules.pauses:
         point = rule.point
         if point.level == rule.level and now - point.since <= rule.limit.alarming:
             # An input that was seen so only once may have been a stop, so it is named if in doubt.
             in_doubt = point.role == "input" and rule.seen.pauses.count < 2
-            if not in_doubt or (point.was_seen_to_come and not lit):
+            if not in_doubt or point.was_seen_to_come:
                 return rule
     return None
 
@@ -168,16 +177,21 @@ def _waits_for_a_person(rules: Rules, scene: Scene, stalls: list[Stall], now: fl
 
 
 def _corroborated(clues: list[Clue]) -> list[Clue]:
-    """One clue for each signal. What a driver and a step both ask for is the surest."""
-    best: dict[str, Clue] = {}
+    """One clue for each signal. What rules of several kinds ask for is the surest."""
+    by_signal: dict[str, list[Clue]] = {}
     for clue in sorted(clues, key=lambda clue: (clue.rank, clue.weakness)):
-        first = best.setdefault(clue.signal.name, clue)
-        if first is not clue and first.expected == clue.expected:
-            if bool(first.stall) != bool(clue.stall):
-                first.weakness -= 100
+        by_signal.setdefault(clue.signal.name, []).append(clue)
+    for first, *others in by_signal.values():
+        is_bit = isinstance(first.signal, Point)
+        agreed = [c for c in others if not is_bit or c.expected == first.expected]
+        kinds = {(type(clue.rule), bool(clue.stall)) for clue in (first, *agreed)}
+        first.weakness -= _BORNE_OUT * (len(kinds) - 1)
+        if len(kinds) > 1 and any(kind is Split for kind, _ in kinds):
+            first.rank = Rank.UNANSWERED
+        for clue in agreed:
             first.stall = first.stall or clue.stall
-            first.is_firm |= clue.is_firm and clue.rank < Rank.DOUBTFUL
-    return list(best.values())
+            first.is_firm |= clue.is_firm and min(clue.rank, first.rank) < Rank.DOUBTFUL
+    return [first for first, *_ in by_signal.values()]
 
 
 def _alarms(clue: Clue, found: Finding, *, has_steps: bool) -> bool:
@@ -185,6 +199,8 @@ def _alarms(clue: Clue, found: Finding, *, has_steps: bool) -> bool:
         return False
     if clue.rank < Rank.DOUBTFUL:  # a fault that the machine works on through is no stop yet
         return bool(found.rests or found.lit or found.stalls)
+    if clue.rank == Rank.HINT:
+        return found.rests and bool(found.lit)
     # Steps tell better whether the machine is held up; without them, it must at least rest.
     is_prompt = isinstance(clue.rule, Follows) and clue.rule.limit.longest < _GAVE_UP_SECONDS
     return is_prompt and found.rests and not has_steps
@@ -192,10 +208,11 @@ def _alarms(clue: Clue, found: Finding, *, has_steps: bool) -> bool:
 
 def causes_first(clues: Iterable[Clue], alarm_at: float) -> list[Clue]:
     """The likeliest first, without those that a likelier one explains."""
-    clues = [c for c in clues if c.onset <= alarm_at + _LATE_SECONDS] or list(clues)
+    clues = [clue for clue in clues if clue.rank < Rank.HINT]
+    clues = [clue for clue in clues if clue.onset <= alarm_at + _LATE_SECONDS] or clues
     if not clues:
         return []
-    direct = [clue for clue in clues if clue.rank <= Rank.STEADY_OR_CUT]
+    direct = [clue for clue in clues if clue.rank <= Rank.AWAITED]
     kept = direct or [clue for clue in clues if clue.rank == min(c.rank for c in clues)]
     earliest = min(clue.onset for clue in kept)
 

@@ -85,8 +85,6 @@ class AnswerLearner:
                 pair.answer.lapses += sensor.since > before and time - sensor.since > slack(
                     sensor.period
                 )
-            elif sensor.level is not None and sensor.since > before:
-                pair.answer.releases += time - sensor.since < SAME_SAMPLE * sensor.period
         for pair in self._by_driver.get(came, ()):
             self._ask(pair, time)
         if point.role == "input" or (self.flags_answer and point.role == "flag"):
@@ -136,9 +134,7 @@ class AnswerLearner:
         ):
             self._count(answer, time - asked_at)
             if not holds:
-                is_prompt = time - driver.since < SAME_SAMPLE * driver.period
-                answer.releases += is_prompt
-                answer.after_release += not is_prompt
+                answer.after_release += time - driver.since >= SAME_SAMPLE * driver.period
                 answer.apart.add(time - asked_at)
         pair.asked_at = None
 

@@ -8,6 +8,8 @@ _FAIR_TRIAL = 8
 _MOST_CAUSES = 64  # for one number
 _ENOUGH = 200  # moves; after that a cause is looked at now and then
 _SETTLED = 0.75  # of the way
+_NEAR_THE_END = 0.2  # of a stretch
+_SAMPLE_AFTER = 0.2  # seconds after it, in which little changes
 _ONE_WAY = 0.85  # of all its distance, a move that belongs to a cause goes in one direction
 _CLEAR_OF_START = 0.3  # of the usual move, even its poorest end lies from the usual start
 
@@ -74,6 +76,8 @@ class NumberLearner:
             ends = (number.at(end), number.at(end + number.period))
             if first is None or ends[0] is None or ends[1] is None:
                 continue
+            if _is_missed(number, start, end):
+                continue
             moves = self._baseline.moves.get(number.name)
             if moves is None and len(self._baseline.moves) >= MOST_NUMBERS:
                 continue
@@ -87,6 +91,15 @@ class NumberLearner:
                 del moves[cause]
                 self._dropped.add((number.name, cause))
                 self._candidates[cause] = [n for n in self._candidates[cause] if n is not number]
+
+
+def _is_missed(number: Number, start: float, end: float) -> bool:
+    """Whether it was changing, and no sample fell near the end."""
+    near = _NEAR_THE_END * (end - start)
+    if number.period < near + _SAMPLE_AFTER:
+        return False
+    latest = next(time for time, _ in reversed(number.history) if time <= end + _SAMPLE_AFTER)
+    return start - 2 * number.period < latest < end - near
 
 
 def _is_crowded(moves: dict[str, Move]) -> bool:

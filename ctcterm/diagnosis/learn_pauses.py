@@ -13,7 +13,8 @@ _SELDOM = 0.25  # of the machine's work is done with it, run-outs included
 
 
 def may_be_sign(level: Level, baseline: Baseline) -> bool:
-    return level.spans.count <= 1 + level.pauses.count and level.work < _SELDOM * baseline.work
+    is_rare = level.spans.count <= 1 + level.pauses.count and level.work < _SELDOM * baseline.work
+    return is_rare and not level.echoes
 
 
 class PauseLearner:

@@ -7,6 +7,7 @@ from ctcterm.diagnosis.learn_answers import SAME_SAMPLE, AnswerLearner
 from ctcterm.diagnosis.learn_numbers import NumberLearner
 from ctcterm.diagnosis.learn_pauses import PauseLearner
 from ctcterm.diagnosis.learn_steps import StepLearner
+from ctcterm.diagnosis.learn_turns import TurnLearner
 from ctcterm.diagnosis.scene import Point, Scene, Visit
 
 _REVIEW_SECONDS = 5.0
@@ -20,6 +21,7 @@ class Learner:
         self._steps = StepLearner(baseline, scene)
         self._numbers = NumberLearner(baseline, scene)
         self._pauses = PauseLearner(baseline, scene)
+        self._turns = TurnLearner(baseline, scene)
         self._visits: deque[tuple[float, Visit, int]] = deque()
         self._stretches: deque[tuple[float, float, str]] = deque()
         self.is_on = False
@@ -43,9 +45,13 @@ class Learner:
     def on_edge(self, point: Point, level: int, time: float, before: float) -> None:
         """`point` has just gone to `level`, having held the other since `before`."""
         self._leave_out_pause(time)
+        if point.role == "input":
+            self._turns.note_echo(point, level, time, before)
         if self._pauses.on_edge(point, level, time - before) or self._pauses.is_paused:
             return
         self._answers.on_edge(point, level, time, before)
+        if point.role == "input":
+            self._turns.on_edge(point, level)
         left = point.keys[1 - level]
         if before > self._clean_since:
             self._baseline.level(left).spans.add(time - before)

@@ -1,10 +1,11 @@
 """What a baseline's counts allow one to expect. Rules are bound to the scene that they judge."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from ctcterm.diagnosis.baseline import Baseline
-from ctcterm.diagnosis.drivers import Follows, drivers_of
+from ctcterm.diagnosis.drivers import Follows, drivers_of, partners_among
 from ctcterm.diagnosis.learn_numbers import is_repeatable, poorest_end, usual_end, usual_start
 from ctcterm.diagnosis.learn_pauses import may_be_sign
 from ctcterm.diagnosis.limits import FEWEST_CYCLES, Limit, limit_of
@@ -73,28 +74,23 @@ class Rules:
     def __init__(self, baseline: Baseline, scene: Scene) -> None:
         self.baseline, self._scene = baseline, scene
         self.follows: dict[str, Follows] = {}  # by the sensor's level
-        self.other_drivers: dict[str, list[str]] = {}
         known = {
             int(step): habit
             for step, habit in baseline.steps.items()
             if step.isascii() and step.isdecimal() and habit.spans.count >= FEWEST_CYCLES
         }
-        by_steps: dict[str, set[str]] = {}
-        for habit in known.values():
-            for awaited in self._awaits(habit):
-                if awaited.ends_it > ENDS_IT:
-                    by_steps.setdefault(awaited.point.keys[awaited.level], set()).update(
-                        _sets(habit)
-                    )
-        for key in baseline.answers:
-            if found := drivers_of(key, baseline, scene, by_steps.get(key, ())):
-                self.follows[key] = found[0]
-                self.other_drivers[key] = [
-                    r.driver.keys[r.driver_level]
-                    for r in found
-                    if r.leads and (r.is_direct or r.driver_level)
-                ]
-        self.sensors = {rule.sensor for rule in self.follows.values() if rule.leads}
+        by_steps = {
+            (awaited.point.keys[awaited.level], key)
+            for habit in known.values()
+            for awaited in self._awaits(habit)
+            if awaited.ends_it > ENDS_IT
+            for key in _sets(habit)
+        }
+        for sensor in dict.fromkeys(scene.level(key)[0] for key in baseline.answers):
+            for rule in drivers_of(sensor, baseline, scene, by_steps):
+                self.follows[sensor.keys[rule.level]] = rule
+        self.partners = partners_among(self.follows)
+        self.sensors = {rule.sensor for rule in self.follows.values() if _is_in_step(rule)}
         for point in scene.points.values():
             point.is_work = point in self.sensors
         self.work_rate = baseline.work / max(baseline.seconds, 1.0)
@@ -112,9 +108,16 @@ class Rules:
         self.reaches: list[Reaches] = []
         self._find_moves()
 
+    def movers(self, key: str, among: Collection[str]) -> list[Follows]:
+        """Those of some output levels that may be what brings a sensor's level about."""
+        rule = self.follows.get(key)
+        if not rule or not (rule.is_direct or (rule.leads and rule.driver_level)):
+            return []
+        return [each for each in (rule, *rule.rivals) if each.key in among]
+
     def _find_seldom_levels(self) -> None:
         baseline, only_flags = self.baseline, self._scene.has_only_flags()
-        drivers = {rule.driver for rule in self.follows.values() if rule.leads}
+        drivers = {rule.driver for rule in self.follows.values() if _is_in_step(rule)}
         for key, usual in list(baseline.levels.items()):
             point, held = self._scene.level(key)
             seen = baseline.levels.get(point.keys[1 - held], Level())
@@ -161,7 +164,7 @@ class Rules:
             if _is_often(seen.there, seen, _ALWAYS) and self._is_cyclic(key, habit)
         ]
         ends = [each.point.keys[each.level] for each in awaits if each.ends_it > ENDS_IT]
-        moves_something = any(d in sets for key in ends for d in self.other_drivers.get(key, ()))
+        moves_something = any(self.movers(key, sets) for key in ends)
         # A wait for a person, a part or another task may be long once in a while, and healthy.
         trusting = bool(ends) and not moves_something
         limit = limit_of(habit.spans, self._scene.task_period, trusting=trusting)
@@ -189,7 +192,10 @@ class Rules:
                 if abs(way) < _REAL_MOVE * max(abs(usual_start(move)), abs(usual_end(move))):
                     continue
                 goal = poorest_end(move) - _SHORT_BY * way
-                rule = Reaches(number, goal, move, limit_of(move.settling, number.period))
+                limit = limit_of(move.settling, self._scene.task_period)
+                late = number.period  # its last sample may be so old
+                limit = limit._replace(odd=limit.odd + late, alarming=limit.alarming + 2 * late)
+                rule = Reaches(number, goal, move, limit)
                 step = cause.removeprefix("step ")
                 if step == cause:
                     driver, level = self._scene.level(cause)
@@ -200,6 +206,13 @@ class Rules:
                 alike = [rule for rule in driven if (rule.move.end > rule.move.start) == rises]
                 if alike and number.role == "analog":
                     self.reaches.append(_truest(alike))
+
+
+def _is_in_step(rule: Follows) -> bool:
+    """It comes once for each time it is asked; an input that wanders comes after anything too."""
+    answer = rule.answer
+    is_regular = rule.is_brief or abs(answer.arrivals - answer.asked) <= 0.2 * answer.asked
+    return rule.leads and (rule.is_close or (rule.holds and is_regular))
 
 
 def _truest(alike: list[Reaches]) -> Reaches:

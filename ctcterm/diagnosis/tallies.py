@@ -62,7 +62,6 @@ class Answer:
     arrivals: int = 0  # times that the sensor came, asked or not
     after_release: int = 0  # answers that came with the driver gone again, as after a pulse
     lapses: int = 0  # times that the sensor left while the driver stayed
-    releases: int = 0  # times that the driver went as soon as the sensor had come
     unasked: float = 0.0  # seconds that the sensor stayed after the driver had gone
     apart: Spans = field(default_factory=Spans)  # the driver is there, and the sensor is not
     timed: int = 0  # the first answers; later ones would hide a sensor that slows down
@@ -107,6 +106,9 @@ class Level:
     work: int = 0  # that the machine did meanwhile
     spans: Spans = field(default_factory=Spans)
     pauses: Spans = field(default_factory=Spans)  # those in which it brought the machine to rest
+    echoes: int = 0  # times that it came just after an output that is seldom switched
+    sampled: int = 0  # arrivals at which other levels were looked at
+    after: dict[str, int] = field(default_factory=dict)  # those there by then, and times not
 
 
 @dataclass(slots=True)

@@ -46,7 +46,7 @@ class Watcher:
         self._scene = scene = Scene()
         self._rules = Rules(baseline, scene)
         self._ruled_at, self._ruled_points = baseline.seconds, 0
-        self._learner, self._judge = Learner(baseline, scene), Judge(scene)
+        self._learner, self._judge = Learner(baseline, scene), Judge(scene, lambda: self.names)
         self._program = ProgramCheck(self._rules, scene)
         self._delays, self._release = Delays(), Release(scene)
         self._takers: dict[str, Callable[[float, Stored], None]] = {}
