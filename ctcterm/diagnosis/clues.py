@@ -1,7 +1,8 @@
 """Holding the scene against the rules: everything that is amiss, cause and effect alike."""
 
+import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -17,7 +18,7 @@ _UNKNOWN_STEP_SECONDS = 3.0  # a step that was too quick ever to be sampled has 
 _FEEDBACK_SECONDS = 10.0  # within which an input may follow an output that seldom moves
 _RUN_DOWN_SECONDS = 4.0  # in which a pressure fails once its pump is off
 _LONGEST_LOOK = 15.0  # seconds; whoever has watched longer can wait for certainty
-_TELLING_LEVELS = 4
+_BY_CHANCE = 0.3  # of the time; points that stand so more often tell nothing
 _FAR_OUT = 0.4  # of its size; less may be drift
 
 
@@ -97,6 +98,8 @@ def unanswered(rules: Rules, now: float) -> Iterator[Clue]:
         if rule.is_direct and rule.holds and rank == Rank.DOUBTFUL:
             rank = Rank.AWAITED if rule.is_own or rule.is_asked else Rank.DOUBTFUL
         if rule.is_asked and any(not rival.is_asked for rival in rule.rivals if rival.driver_level):
+            if not rule.driver_level:
+                continue  # it may be a valve with two coils, both off
             rank = max(rank, Rank.UNDRIVEN)  # it may belong to a station that has finished
         yield Clue(
             sensor,
@@ -145,35 +148,42 @@ def split_partners(rules: Rules, now: float) -> Iterator[Clue]:
             )
 
 
-def next_in_turn(rules: Rules, scene: Scene, now: float) -> Iterator[Clue]:
-    """What a machine that stands would do next. It is named only if there is no other."""
-    due = []
-    for point in rules.sensors:
-        if point.level is None or now - point.since < _UNKNOWN_STEP_SECONDS:
+def next_in_turn(rules: Rules, scene: Scene, now: float, *, is_alarmed: bool) -> Iterator[Clue]:
+    """What a machine that stands would do next. It is named only if nothing drives it."""
+    undriven = []
+    for point in scene.points.values():
+        if point.role != "input" or point.level is None:
             continue
-        level = 1 - point.level
-        seen = rules.baseline.levels.get(point.keys[level])
-        if seen and seen.sampled >= FEWEST_CYCLES and len(seen.after) >= _TELLING_LEVELS:
-            others = [scene.level(key) for key, misses in seen.after.items() if not misses]
-            if all(other.level != 1 - wanted for other, wanted in others):
-                onset = max([point.since, *(other.since for other, _ in others)])
-                due.append(
-                    Clue(
-                        point,
-                        level,
-                        Rank.HINT,
-                        onset,
-                        is_firm=False,
-                        rule=Turn(level, seen),
-                        weakness=3.0,
-                    )
-                )
-    moved = {rule.sensor for pair in rules.partners for rule in pair}
-    moved |= {rule.sensor for rule in rules.follows.values() if rule.is_close and rule.is_own}
-    undriven = [clue for clue in due if clue.signal not in moved]
+        if now - point.since < _UNKNOWN_STEP_SECONDS or point in rules.steady:
+            continue
+        level, is_driven = 1 - point.level, point in rules.driven
+        # A part may come at any time, but is taken in its turn.
+        for turn in (level,) if is_driven or not level else (1, 0):
+            seen = rules.baseline.levels.get(point.keys[turn])
+            if seen and (onset := _due_since(seen, rules, scene)) is not None:
+                onset = max(onset, point.since)
+                clue = Clue(point, level, Rank.HINT, onset, is_firm=False, rule=Turn(turn, seen))
+                # A part that is not taken away is what any stop leaves behind.
+                if is_driven or (is_alarmed and not level):
+                    yield clue
+                else:
+                    undriven.append(clue)
+                break
     if len(undriven) == 1:
-        undriven[0].rank = Rank.UNDRIVEN
-    yield from due
+        cold = scene.worked_at < (scene.seen_since or 0.0)
+        yield replace(undriven[0], rank=Rank.UNDRIVEN, weakness=3.0, is_firm=cold)
+
+
+def _due_since(seen: Level, rules: Rules, scene: Scene) -> float | None:
+    """Since when the other points have stood as they always do when this level comes."""
+    if seen.sampled < FEWEST_CYCLES:
+        return None
+    others = [scene.level(key) for key, misses in seen.after.items() if not misses]
+    if any(other.level == 1 - wanted for other, wanted in others):
+        return None
+    held = [rules.baseline.level(other.keys[wanted]).held for other, wanted in others]
+    by_chance = math.prod(min(seconds / max(rules.baseline.seconds, 1.0), 1.0) for seconds in held)
+    return max(other.since for other, _ in others) if by_chance < _BY_CHANCE else None
 
 
 def falling_short(rules: Rules, now: float) -> Iterator[Clue]:
@@ -238,7 +248,8 @@ def _rank_of_steady(rule: Seldom, cut: list[Point], names: Names) -> Rank:
         return Rank.DOUBTFUL
     if not cut:
         return Rank.STEADY_OR_CUT if rule.is_routine else Rank.STEADY
-    if rule.seen.echoes or any(are_named_alike(point, output, names) for output in cut):
+    is_feedback = any(are_named_alike(point, output, names) for output in cut)
+    if rule.seen.echoes or (is_feedback and not is_monitor(point, names)):
         return Rank.HINT
     if point.was_seen_to_come and all(output.was_seen_to_come for output in cut):
         if any(point.period < point.since - o.since < _RUN_DOWN_SECONDS for o in cut):

@@ -13,11 +13,13 @@ from ctcterm.diagnosis.scene import Point, Scene, slack
 from ctcterm.diagnosis.tallies import Answer
 
 _ANSWERED = 0.8  # of the times asked; a stroke may be called off
+_ALWAYS = 0.97
 _ANSWERED_BRIEFLY = 0.5  # by a sensor that is often gone again before it is sampled
 _SLOWEST_ANSWER = 20.0  # seconds; what comes later than this is only the next in the cycle
 _LAPSES = 0.1  # of its cycles, a sensor that holds may still flicker
 _PROMPT, _LONGEST_STROKE = 0.6, 10.0  # seconds in which an end switch is left, and reached
 _SLOWEST_RETURN = 3.0  # times the time for which the output was on
+_SLOW_SPRING = 2.0  # seconds; an output switched on meanwhile is the likelier mover
 _BRIEF = 1.6  # periods; what lasts no longer is missed by some samples
 _SAME_DELAY = 0.05  # seconds
 _USUAL_WIRING = 0.04  # seconds' worth of favour for the way that things are mostly built
@@ -78,6 +80,11 @@ class Follows:
         return max(usual_delay(self.answer), 0.0)
 
     @property
+    def never_fails(self) -> bool:
+        """No sample has missed its answer, and no stroke has been called off."""
+        return self.answer.answered >= _ALWAYS * self.answer.asked and self.is_asked
+
+    @property
     def strays(self) -> int:
         """Times that the sensor came without it."""
         return 0 if self.is_brief else self.answer.arrivals - self.answer.answered
@@ -133,7 +140,7 @@ def _holds(answer: Answer) -> bool:
 
 
 def _may_lead(rule: Follows) -> bool:
-    return usual_delay(rule.answer) > 0.01 + delay_error(rule.answer, rule.period)
+    return usual_delay(rule.answer) > 0.02 + 2 * delay_error(rule.answer, rule.period)
 
 
 def _is_pair(one: Follows, other: Follows, sides: list[list[Follows]], baseline: Baseline) -> bool:
@@ -148,7 +155,7 @@ def _is_pair(one: Follows, other: Follows, sides: list[list[Follows]], baseline:
         given = baseline.level(slow.driver.keys[1]).spans.usual
         if slow.delay > _SLOWEST_RETURN * given + slack(slow.period):
             return False
-        if quick.is_brief and passed_on:
+        if passed_on and (quick.is_brief or slow.delay > _SLOW_SPRING):
             return False
     # The step before leads one edge, and may be ended by the other: but that takes no time at all.
     return _may_lead(quick) or not passed_on
@@ -196,15 +203,18 @@ def _doubt(rule: Follows, rivals: list[Follows]) -> tuple[int, bool, float]:
 
 def _is_indirect(rule: Follows, rivals: list[Follows]) -> bool:
     """Whether another output comes between it and the sensor, coming or going."""
-    return any(
-        ours
-        and theirs
-        and clearly_leads(theirs, rule.sensor.period)
-        and usual_delay(theirs) + _SAME_DELAY < usual_delay(ours)
-        for rival in rivals
-        if rival.back
-        for ours, theirs in ((rule.answer, rival.answer), (rule.back, rival.back))
-    )
+    for rival in rivals:
+        if not (rule.back and rival.back and rival.leads):
+            continue
+        edges = ((rule.answer, rival.answer), (rule.back, rival.back))
+        gains = [usual_delay(ours) - usual_delay(theirs) for ours, theirs in edges]
+        if min(gains) > -_SAME_DELAY and max(gains) > _PROMPT:
+            return True
+        # What comes at the same time as the sensor may be the program's reply to it.
+        for (_, theirs), gain in zip(edges, gains, strict=True):
+            if gain > _SAME_DELAY and clearly_leads(theirs, rule.sensor.period):
+                return True
+    return False
 
 
 def partners_among(follows: dict[str, Follows]) -> list[tuple[Follows, Follows]]:

@@ -23,6 +23,7 @@ _EMPTY_WORDS = {
     "check",
 }
 _HEALTHY = {"ok", "ready", "healthy", "safe"}
+_MODES = {"auto", "automatic", "manual", "pause", "setup"}
 _GUARDS = {"guard", "door", "gate", "curtain", "estop"}
 # An output that is on moves something away from these, so their sensors are rightly off.
 _RESTING = {"open", "home", "top", "back", "retracted", "init", "unlocked", "released"}
@@ -35,6 +36,10 @@ def words_in(name: str) -> set[str]:
 
 def is_monitor(point: Point, names: Names) -> bool:
     return bool(words_in(Words(names).name(point.name)) & (_HEALTHY | _GUARDS))
+
+
+def is_mode_switch(point: Point, names: Names) -> bool:
+    return bool(words_in(Words(names).name(point.name)) & _MODES)
 
 
 def are_named_alike(one: Point, other: Point, names: Names) -> bool:

@@ -5,15 +5,17 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 
 from ctcterm.diagnosis import clues as look
-from ctcterm.diagnosis.clues import Clue, Rank, Split, Stall
+from ctcterm.diagnosis.clues import Clue, Rank, Split, Stall, Turn
 from ctcterm.diagnosis.drivers import Follows
-from ctcterm.diagnosis.rules import Reaches, Rules, Seldom
+from ctcterm.diagnosis.guesses import is_mode_switch
+from ctcterm.diagnosis.rules import ENDS_IT, LONG_PAUSE, Awaited, Reaches, Rules, Seldom
 from ctcterm.diagnosis.scene import Point, Scene
 from ctcterm.model.names import Names
 
 QUIET_SECONDS = 3.0  # without work, before a machine may be said to stand
 _GAVE_UP_SECONDS = 15.0  # within which a program's alarm follows the wait that it gave up
 _START_SECONDS = 10.0  # after a pause, in which nothing need happen yet
+_FINISHING_WORK = 3  # answers; fewer may come from strokes that were under way
 _SAME_MOMENT = 1.0
 _BORNE_OUT = 100.0  # outweighs any other weakness
 _LATE_SECONDS = 20.0  # what changes this long into a stop is someone at work on it
@@ -44,7 +46,7 @@ class Judge:
         scene = self._scene
         rests = scene.rests(now, QUIET_SECONDS, rules.work_rate)
         found = Finding(lit=look.lit_signals(rules, now), rests=rests)
-        found.pause = _pause(rules, now)
+        found.pause = _pause(rules, now) or self._held(rules, found.lit, now)
         running = scene.run in (None, "running", "no fault")
         if found.pause:
             self.note_hold_up(now)
@@ -69,11 +71,10 @@ class Judge:
         if pause := found.pause:  # only what went wrong before it, or is found so, still counts
             return [c for c in clues if c.rank <= Rank.AWAITED and _is_before(c, pause.point)]
         if self._is_getting_going(rules, now):
-            clues = [
-                clue
-                for clue in clues
-                if clue.onset > self._resumed_at and clue.rank <= Rank.AWAITED
-            ]
+            clues = [clue for clue in clues if clue.rank <= Rank.AWAITED]
+            if found.lit or found.rests:
+                clues += look.steady_changed(rules, scene, found.lit, self._names(), now)
+            return [clue for clue in clues if clue.onset > self._resumed_at]
         in_trouble = bool(found.stalls) or found.rests_too_long or not running
         # Once a task has raised an alarm, the others may only have been told to stand.
         is_alarmed = bool(found.lit) and any(stall.rule is None for stall in found.stalls)
@@ -83,8 +84,8 @@ class Judge:
         if in_trouble or found.lit or found.rests:
             clues += look.split_partners(rules, now)
         if found.rests and (in_trouble or found.lit):
-            clues += look.next_in_turn(rules, scene, now)
-        clues = _corroborated(clues)
+            clues += look.next_in_turn(rules, scene, now, is_alarmed=bool(found.lit))
+        clues = _led_by_steps(_corroborated(clues))
         if scene.visits:  # steps tell better what is waited for than a loose link with an output
             clues = [c for c in clues if c.rank != Rank.DOUBTFUL or c.stall]
         if in_trouble or found.lit or found.rests:
@@ -92,6 +93,27 @@ class Judge:
         if in_trouble:
             clues += look.far_out(rules, scene, now)
         return clues
+
+    def _held(self, rules: Rules, lit: list[Seldom], now: float) -> Seldom | None:
+        """A pause of a kind not yet learned: it was asked for, and the cycle was finished."""
+        scene, names = self._scene, self._names()
+        changed = [r for r in rules.seldom if r.point.level == r.level and not r.is_routine]
+        signs = [rule for rule in changed if is_mode_switch(rule.point, names)]
+        flags = [r for r in lit if r.point.role == "flag" and r.point.level == r.level]
+        for sign in (*signs, *flags):
+            point = sign.point
+            worked = scene.work - point.work_at_edge
+            if not point.was_seen_to_come or worked > rules.work_to_clear:
+                continue
+            if now - point.since > LONG_PAUSE or any(
+                rule is not sign and point.since - _GAVE_UP_SECONDS < rule.point.since < point.since
+                for rule in changed
+                if rule.point.was_seen_to_come
+            ):
+                continue
+            if sign in signs or (worked >= _FINISHING_WORK and not self._overdue):
+                return sign
+        return None
 
     def _is_getting_going(self, rules: Rules, now: float) -> bool:
         scene = self._scene
@@ -179,24 +201,56 @@ def _waits_for_a_person(rules: Rules, scene: Scene, stalls: list[Stall], now: fl
 def _corroborated(clues: list[Clue]) -> list[Clue]:
     """One clue for each signal. What rules of several kinds ask for is the surest."""
     by_signal: dict[str, list[Clue]] = {}
-    for clue in sorted(clues, key=lambda clue: (clue.rank, clue.weakness)):
+    for clue in sorted(
+        clues, key=lambda clue: (clue.rank, isinstance(clue.rule, Turn), clue.weakness)
+    ):
         by_signal.setdefault(clue.signal.name, []).append(clue)
     for first, *others in by_signal.values():
         is_bit = isinstance(first.signal, Point)
         agreed = [c for c in others if not is_bit or c.expected == first.expected]
         kinds = {(type(clue.rule), bool(clue.stall)) for clue in (first, *agreed)}
-        first.weakness -= _BORNE_OUT * (len(kinds) - 1)
-        if len(kinds) > 1 and any(kind is Split for kind, _ in kinds):
+        is_split, is_due = (Split, False) in kinds, (Turn, False) in kinds
+        others_agree = len(kinds) - is_due - 1
+        first.weakness -= _BORNE_OUT * max(others_agree, 0)
+        if is_split and others_agree:
             first.rank = Rank.UNANSWERED
+        elif is_split and is_due and first.rank == Rank.HINT:
+            first.rank, first.weakness = Rank.AWAITED, 1.0
         for clue in agreed:
             first.stall = first.stall or clue.stall
             first.is_firm |= clue.is_firm and min(clue.rank, first.rank) < Rank.DOUBTFUL
     return [first for first, *_ in by_signal.values()]
 
 
+def _led_by_steps(clues: list[Clue]) -> list[Clue]:
+    """What a stalled step is known to wait for counts for more than what no step misses."""
+    if any(clue.stall and clue.rank <= Rank.AWAITED and _ends_its_step(clue) for clue in clues):
+        for clue in clues:
+            is_cold = isinstance(clue.signal, Point) and not clue.signal.was_seen_to_come
+            if is_cold and not clue.stall:
+                clue.rank = max(clue.rank, Rank.UNDRIVEN)
+    return [replace(clue, rank=Rank.HINT) if _is_tied(clue, clues) else clue for clue in clues]
+
+
+def _is_tied(clue: Clue, clues: list[Clue]) -> bool:
+    """Nothing tells whether it or its partner is at fault."""
+    partners = clue.rule.partners if isinstance(clue.rule, Split) else []
+    return any(
+        other.signal in partners and (other.rank, other.weakness) == (clue.rank, clue.weakness)
+        for other in clues
+    )
+
+
+def _ends_its_step(clue: Clue) -> bool:
+    return not isinstance(clue.rule, Awaited) or clue.rule.ends_it > ENDS_IT
+
+
 def _alarms(clue: Clue, found: Finding, *, has_steps: bool) -> bool:
     if not clue.is_firm:
         return False
+    rule = clue.rule
+    if isinstance(rule, Follows) and rule.sensor.was_seen_to_come and not rule.never_fails:
+        return found.rests and bool(found.lit or found.stalls)
     if clue.rank < Rank.DOUBTFUL:  # a fault that the machine works on through is no stop yet
         return bool(found.rests or found.lit or found.stalls)
     if clue.rank == Rank.HINT:

@@ -25,6 +25,8 @@ def usual_end(move: Move) -> float:
 def poorest_end(move: Move) -> float:
     """The end nearest to the start; in many cycles one or two are misread, and passed over."""
     ends = move.lowest if move.end > move.start else move.highest
+    if 2 * move.coarse > move.count:  # nearly every end was seen too early
+        return usual_end(move)
     return ends[min(move.count // 20, 2, len(ends) - 1)] if ends else usual_start(move)
 
 
@@ -86,6 +88,7 @@ class NumberLearner:
             # The last sample may have been taken well before the end, or the next well after it.
             last = max(ends[0], ends[1], key=lambda value: abs(value - first))
             _add(move, first, last)
+            move.coarse += number.role == "analog" and 2 * number.period > end - start
             move.settling.add(_settling(number, start, first, last))
             if move.count >= _FAIR_TRIAL and (not is_repeatable(move) or _is_crowded(moves)):
                 del moves[cause]

@@ -9,11 +9,12 @@ from ctcterm.diagnosis.drivers import Follows, drivers_of, partners_among
 from ctcterm.diagnosis.learn_numbers import is_repeatable, poorest_end, usual_end, usual_start
 from ctcterm.diagnosis.learn_pauses import may_be_sign
 from ctcterm.diagnosis.limits import FEWEST_CYCLES, Limit, limit_of
-from ctcterm.diagnosis.scene import Number, Point, Scene
+from ctcterm.diagnosis.scene import Number, Point, Scene, slack
 from ctcterm.diagnosis.tallies import Habit, Level, Move, Sighting, Spans
 
 _STEADY_SECONDS = 45.0  # for which an input must have held, before its change means anything
-_LONG_PAUSE = 900.0  # seconds; a tea break, however short the pauses that were seen
+LONG_PAUSE = 900.0  # seconds; a tea break, however short the pauses that were seen
+_SHORTEST_PAUSE = 5.0
 _RARE, _ONCE = 0.02, 0.25  # shares of the time: of a rare level, and of one seen once
 _CYCLES_TO_CLEAR = 3  # a level with which the machine has run so long does not stop it
 _ALWAYS = 0.95
@@ -90,6 +91,8 @@ class Rules:
             for rule in drivers_of(sensor, baseline, scene, by_steps):
                 self.follows[sensor.keys[rule.level]] = rule
         self.partners = partners_among(self.follows)
+        self.driven = {rule.sensor for pair in self.partners for rule in pair}
+        self.driven |= {rule.sensor for rule in self.follows.values() if _is_end_switch(rule)}
         self.sensors = {rule.sensor for rule in self.follows.values() if _is_in_step(rule)}
         for point in scene.points.values():
             point.is_work = point in self.sensors
@@ -104,6 +107,7 @@ class Rules:
         self.signals: list[Seldom] = []  # of outputs and flags: alarm lamps, and pumps switched off
         self.pauses: list[Seldom] = []
         self._find_seldom_levels()
+        self.steady = {rule.point for rule in (*self.seldom, *self.pauses)}
         self.steps = {step: self._step_rule(habit) for step, habit in known.items()}
         self.reaches: list[Reaches] = []
         self._find_moves()
@@ -129,9 +133,12 @@ class Rules:
                 continue
             share = seen.held / (seen.held + usual.held)
             is_input = point.role == "input" or only_flags
-            if seen.pauses.count and may_be_sign(seen, baseline):
-                limit = limit_of(seen.pauses, point.period, trusting=True)
-                limit = limit._replace(alarming=max(limit.alarming, 3 * limit.longest, _LONG_PAUSE))
+            # A pause may be over before the line has run empty.
+            was_held = is_input and share < _ONCE and seen.spans.longest(0) > _SHORTEST_PAUSE
+            if (seen.pauses.count or was_held) and may_be_sign(seen, baseline):
+                times = seen.pauses if seen.pauses.count else seen.spans
+                limit = limit_of(times, point.period, trusting=True)
+                limit = limit._replace(alarming=max(limit.alarming, 3 * limit.longest, LONG_PAUSE))
                 self.pauses.append(Seldom(point, 1 - held, seen, limit, is_routine=False))
                 if seen.pauses.count > 1 or not is_input:
                     continue
@@ -208,11 +215,19 @@ class Rules:
                     self.reaches.append(_truest(alike))
 
 
+def _is_end_switch(rule: Follows) -> bool:
+    """It answers in about the same time in every cycle, as a part on its way does not."""
+    is_even = rule.limit.longest < 1.3 * rule.delay + slack(rule.period)
+    return rule.is_direct and rule.leads and is_even and rule.level == 1
+
+
 def _is_in_step(rule: Follows) -> bool:
     """It comes once for each time it is asked; an input that wanders comes after anything too."""
     answer = rule.answer
-    is_regular = rule.is_brief or abs(answer.arrivals - answer.asked) <= 0.2 * answer.asked
-    return rule.leads and (rule.is_close or (rule.holds and is_regular))
+    missed = answer.asked * (1.2 if rule.is_brief else 0.2)
+    is_regular = 0.8 * answer.asked <= answer.arrivals <= answer.asked + missed
+    is_timely = rule.limit.longest < 2 * rule.delay + 1 + rule.period
+    return rule.leads and (rule.is_close or (rule.holds and is_regular and is_timely))
 
 
 def _truest(alike: list[Reaches]) -> Reaches:

@@ -12,14 +12,15 @@ _CLEAR_SECONDS = 2.0  # so that a flicker in a stop does not make two of it
 
 
 class OpenStop:
-    def __init__(self, found: Finding, scene: Scene, now: float) -> None:
+    def __init__(self, found: Finding, scene: Scene, now: float, earliest: float) -> None:
+        """`earliest` is when the stop before ended, so that no time is counted twice."""
         self.alarm_at = self.amiss_at = self.lasted_until = now
         onsets = [clue.onset for clue in causes_first(found.clues, now)[:1]] or [
             visit.since + (rule.limit.usual if rule and visit.was_seen_to_come else 0.0)
             for visit, rule, _ in found.stalls
         ]
         rest = [max(scene.worked_at, scene.seen_since or 0.0)] if found.rests_too_long else [now]
-        self.began = min(*(onsets or rest), now)
+        self.began = min(max(min(onsets or rest), earliest), now)
         self.was_seen_to_begin = self.began > (scene.seen_since or 0.0) + _CLEAR_SECONDS
         self._clues: dict[str, Clue] = {}
         self._work = scene.work

@@ -87,6 +87,7 @@ class Move:
     start: float = 0.0  # sums
     end: float = 0.0
     distance: float = 0.0
+    coarse: int = 0  # times that it was sampled too seldom for its end to be seen
     lowest: list[float] = field(default_factory=list)  # of its ends
     highest: list[float] = field(default_factory=list)
     settling: Spans = field(default_factory=Spans)

@@ -3,12 +3,12 @@
 import json
 from collections.abc import Iterator, Sequence
 
-from ctcterm.diagnosis.clues import Clue, Stall, awaited_by
+from ctcterm.diagnosis.clues import Clue, Split, Stall, awaited_by
 from ctcterm.diagnosis.evidence import suspect_of
 from ctcterm.diagnosis.findings import Diagnosis, Verdict
 from ctcterm.diagnosis.guesses import guesses
 from ctcterm.diagnosis.judge import QUIET_SECONDS, Finding
-from ctcterm.diagnosis.rules import Rules
+from ctcterm.diagnosis.rules import Rules, Seldom
 from ctcterm.diagnosis.scene import Point, Scene, Visit, slack
 from ctcterm.diagnosis.words import Words, lasted, level_word
 from ctcterm.model.tasks import Fault
@@ -39,7 +39,8 @@ def abnormal(
         rested = now - max(scene.worked_at, scene.seen_since or 0.0)
         headline = f"The machine has done nothing for {lasted(rested, was_seen_to_come=not cold)}"
     if not suspects and not scene.fault:
-        notes += ["No input or value can be named from what was seen", *_outputs_on(scene, words)]
+        notes += ["No input or value can be named from what was seen", *_hints(found, words)]
+        notes += _outputs_on(scene, words)
     standing = [stall.visit for stall in found.stalls]
     guessed = [] if suspects else guesses(scene, standing, words)
     return Diagnosis("abnormal", headline, suspects, notes, guessed, still=True, has_baseline=True)
@@ -96,6 +97,20 @@ def _will_set(visit: Visit, key: str, rules: Rules) -> bool:
     return False
 
 
+def _hints(found: Finding, words: Words) -> list[str]:
+    def states(kind: type) -> str:
+        clues = [clue for clue in found.clues if isinstance(clue.rule, kind)]
+        return _listed(
+            [f"{words.label(c.signal.name)} {level_word(1 - int(c.expected))}" for c in clues]
+        )
+
+    kinds = (
+        ("Sensors that move together disagree", states(Split)),
+        ("Never so when healthy, but perhaps only because outputs are off", states(Seldom)),
+    )
+    return [f"{kind}: {points}" for kind, points in kinds if points]
+
+
 def _unusual(found: Finding, words: Words) -> list[str]:
     lit = [f"{words.label(each.point.name)} {level_word(each.level)}" for each in found.lit]
     return [f"The program has switched what it seldom does: {_listed(lit)}"] if lit else []
@@ -122,12 +137,16 @@ def calm(found: Finding, rules: Rules, scene: Scene, words: Words, now: float) -
         return Diagnosis("unknown", "", has_baseline=True)
     if pause := found.pause:
         if pause.point.level == pause.level and found.rests:
-            headline = (
-                f"Paused: {words.label(pause.point.name)} is {level_word(pause.level)}, "
+            is_known = pause in rules.pauses
+            reason = (
                 f"as it has been for up to {duration(pause.limit.longest)} when healthy"
+                if is_known
+                else "and the machine then came to rest. No such pause has been learned"
             )
+            label = words.label(pause.point.name)
+            headline = f"Paused: {label} is {level_word(pause.level)}, {reason}"
             return Diagnosis(
-                "normal",
+                "normal" if is_known else "unknown",
                 headline,
                 since=pause.point.since,
                 since_is_exact=pause.point.was_seen_to_come,
@@ -204,7 +223,7 @@ def without_baseline(scene: Scene, words: Words, now: float) -> Diagnosis:
     began = scene.seen_since
     if began is None:
         return Diagnosis("unknown", "")
-    standing = standing_visits(scene, now)
+    standing = sorted(standing_visits(scene, now), key=lambda visit: visit.since)
     notes = [words.stay(visit, now) for visit in standing[:_MOST_LISTED]]
     moved_at = max((point.since for point in scene.points.values()), default=began)
     if not scene.visits and scene.points and now - moved_at >= QUIET_SECONDS:

@@ -31,6 +31,7 @@ _RULES_SECONDS = (5.0, 900.0)  # rules are drawn anew once the baseline has grow
 _PROVEN_SECONDS = 30.0
 _PROVEN_SENSORS = 3  # a jammed machine's lubricator may still move one or two
 _MOVING_SECONDS = 10.0
+_LARGEST = 1e100  # so that sums of values stay finite
 
 
 class Focus(NamedTuple):
@@ -124,7 +125,7 @@ class Watcher:
             self._decide_learning(time)
 
     def _take_number(self, number: Number, time: float, value: Stored) -> None:
-        if isinstance(value, int | float) and math.isfinite(value):
+        if isinstance(value, int | float) and abs(value) < _LARGEST:
             number.value = value
             number.history.append((time, value))
         else:
@@ -199,6 +200,9 @@ class Watcher:
         baseline, scene = self.baseline, self._scene
         self._rules = rules = Rules(baseline, scene)
         self._ruled_at, self._ruled_points = baseline.seconds, len(scene.points)
+        if rules.sensors and not scene.work:  # what they have done so far was not known as work
+            for time in sorted(p.since for p in rules.sensors if p.was_seen_to_come):
+                scene.note_work(time)
         if not baseline.proven and baseline.seconds >= _PROVEN_SECONDS:
             all_move = bool(rules.steps) and all(v.was_seen_to_come for v in scene.working_visits())
             works = len(rules.sensors) >= _PROVEN_SENSORS or all_move
@@ -216,7 +220,8 @@ class Watcher:
                 self._open and any(c.rank == Rank.UNANSWERED and c.is_firm for c in found.clues)
             )
         elif self.baseline.is_usable:
-            learns = not self._open and not self._program.has_changed
+            is_held = found.pause is not None and found.pause not in self._rules.pauses
+            learns = not self._open and not self._program.has_changed and not is_held
         else:
             moved_at = max(
                 [
@@ -242,7 +247,9 @@ class Watcher:
             stop = None
         if not found.is_abnormal:
             return
-        stop = self._open = stop or OpenStop(found, scene, now)
+        stop = self._open = stop or OpenStop(
+            found, scene, now, self._last.lasted_until if self._last else -math.inf
+        )
         if stop.take(found, rules, scene, now) or not stop.diagnosis:
             stop.diagnosis = self._tell_stop(stop, now)
         if stop.is_approved:
