@@ -8,6 +8,7 @@ from ctcterm.diagnosis import clues as look
 from ctcterm.diagnosis.clues import Clue, Rank, Split, Stall, Turn
 from ctcterm.diagnosis.drivers import Follows
 from ctcterm.diagnosis.guesses import is_mode_switch
+from ctcterm.diagnosis.learn_pauses import has_run_with
 from ctcterm.diagnosis.rules import ENDS_IT, LONG_PAUSE, Awaited, Reaches, Rules, Seldom
 from ctcterm.diagnosis.scene import Point, Scene
 from ctcterm.model.names import Names
@@ -46,7 +47,7 @@ class Judge:
         scene = self._scene
         rests = scene.rests(now, QUIET_SECONDS, rules.work_rate)
         found = Finding(lit=look.lit_signals(rules, now), rests=rests)
-        found.pause = _pause(rules, now) or self._held(rules, found.lit, now)
+        found.pause = _pause(rules, scene, now) or self._held(rules, found.lit, now)
         running = scene.run in (None, "running", "no fault")
         if found.pause:
             self.note_hold_up(now)
@@ -78,6 +79,8 @@ class Judge:
         in_trouble = bool(found.stalls) or found.rests_too_long or not running
         # Once a task has raised an alarm, the others may only have been told to stand.
         is_alarmed = bool(found.lit) and any(stall.rule is None for stall in found.stalls)
+        if sum(each.level == 0 and each.point.role == "output" for each in found.lit) > 1:
+            clues = [replace(c, rank=Rank.HINT) if _is_only_off(c) else c for c in clues]
         for stall in found.stalls:
             for clue in look.awaited_by(stall, rules):
                 clues.append(replace(clue, rank=Rank.HINT) if is_alarmed else clue)
@@ -103,7 +106,7 @@ class Judge:
         for sign in (*signs, *flags):
             point = sign.point
             worked = scene.work - point.work_at_edge
-            if not point.was_seen_to_come or worked > rules.work_to_clear:
+            if not point.was_seen_to_come or has_run_with(point, rules.baseline, scene):
                 continue
             if now - point.since > LONG_PAUSE or any(
                 rule is not sign and point.since - _GAVE_UP_SECONDS < rule.point.since < point.since
@@ -156,6 +159,12 @@ class Judge:
         ]
 
 
+def _is_only_off(clue: Clue) -> bool:
+    """It rests on an output found off, where the program may have switched them all off."""
+    rule = clue.rule
+    return isinstance(rule, Follows) and not (rule.driver_level or rule.driver.was_seen_to_come)
+
+
 def _is_before(clue: Clue, sign: Point) -> bool:
     return not sign.was_seen_to_come or clue.onset < sign.since
 
@@ -166,10 +175,12 @@ def _has_come(clue: Clue, time: float, now: float) -> bool:
     return isinstance(clue.rule, Reaches) and clue.rule.shortfall() <= 0
 
 
-def _pause(rules: Rules, now: float) -> Seldom | None:
+def _pause(rules: Rules, scene: Scene, now: float) -> Seldom | None:
     for rule in rules.pauses:
         point = rule.point
-        if point.level == rule.level and now - point.since <= rule.limit.alarming:
+        if point.level != rule.level or has_run_with(point, rules.baseline, scene):
+            continue
+        if now - point.since <= rule.limit.alarming:
             # An input that was seen so only once may have been a stop, so it is named if in doubt.
             in_doubt = point.role == "input" and rule.seen.pauses.count < 2
             if not in_doubt or point.was_seen_to_come:

@@ -88,7 +88,7 @@ class NumberLearner:
             # The last sample may have been taken well before the end, or the next well after it.
             last = max(ends[0], ends[1], key=lambda value: abs(value - first))
             _add(move, first, last)
-            move.coarse += number.role == "analog" and 2 * number.period > end - start
+            move.coarse += number.role == "analog" and number.period > _NEAR_THE_END * (end - start)
             move.settling.add(_settling(number, start, first, last))
             if move.count >= _FAIR_TRIAL and (not is_repeatable(move) or _is_crowded(moves)):
                 del moves[cause]

@@ -5,16 +5,23 @@ What lasts through such a pause teaches nothing, so the times of healthy running
 
 from ctcterm.diagnosis.baseline import Baseline
 from ctcterm.diagnosis.scene import Point, Scene
-from ctcterm.diagnosis.tallies import Level
+from ctcterm.diagnosis.tallies import Level, Spans
 
 _REST_SECONDS = 8.0
 _RUN_OUT_SECONDS = 90.0  # in which a line empties after it has been told to stop
+_FEW_ANSWERS = 60
 _SELDOM = 0.25  # of the machine's work is done with it, run-outs included
 
 
 def may_be_sign(level: Level, baseline: Baseline) -> bool:
     is_rare = level.spans.count <= 1 + level.pauses.count and level.work < _SELDOM * baseline.work
     return is_rare and not level.echoes
+
+
+def has_run_with(point: Point, baseline: Baseline, scene: Scene) -> bool:
+    """Whether the machine has done more since it changed than to run empty."""
+    rate = baseline.work / max(baseline.seconds, 1.0)
+    return scene.work - point.work_at_edge > max(rate * _RUN_OUT_SECONDS / 2, _FEW_ANSWERS)
 
 
 class PauseLearner:
@@ -30,12 +37,16 @@ class PauseLearner:
     def look(self, now: float) -> None:
         scene, baseline = self._scene, self._baseline
         resting = scene.rests(now, _REST_SECONDS, baseline.work / max(baseline.seconds, 1.0))
-        if resting and not self._was_resting and not self._signs:
-            for point in set(scene.recent):
+        if resting and not self._was_resting:
+            for point in scene.points.values():
                 came_before = now - _RUN_OUT_SECONDS < point.since <= now - _REST_SECONDS / 2
                 if came_before and self._could_tell(point):
                     self._signs.add(point)
         self._was_resting = resting
+        for point in [sign for sign in self._signs if has_run_with(sign, baseline, scene)]:
+            self._signs.remove(point)
+            if point.level is not None:
+                baseline.level(point.keys[point.level]).pauses = Spans()
 
     def _could_tell(self, point: Point) -> bool:
         if (
@@ -51,7 +62,8 @@ class PauseLearner:
         """True if it ends a pause of its own."""
         if point in self._signs:
             self._signs.remove(point)
-            self._baseline.level(point.keys[1 - level]).pauses.add(seconds)
+            if self._was_resting:  # or else the machine did not wait for it
+                self._baseline.level(point.keys[1 - level]).pauses.add(seconds)
             return True
         known = self._baseline.levels.get(point.keys[level])
         if known and known.pauses.count and may_be_sign(known, self._baseline):

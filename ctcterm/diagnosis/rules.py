@@ -134,7 +134,11 @@ class Rules:
             share = seen.held / (seen.held + usual.held)
             is_input = point.role == "input" or only_flags
             # A pause may be over before the line has run empty.
-            was_held = is_input and share < _ONCE and seen.spans.longest(0) > _SHORTEST_PAUSE
+            was_held = (
+                is_input
+                and _SHORTEST_PAUSE < seen.spans.longest(0)
+                and seen.work < self.work_to_clear
+            )
             if (seen.pauses.count or was_held) and may_be_sign(seen, baseline):
                 times = seen.pauses if seen.pauses.count else seen.spans
                 limit = limit_of(times, point.period, trusting=True)
@@ -225,7 +229,7 @@ def _is_in_step(rule: Follows) -> bool:
     """It comes once for each time it is asked; an input that wanders comes after anything too."""
     answer = rule.answer
     missed = answer.asked * (1.2 if rule.is_brief else 0.2)
-    is_regular = 0.8 * answer.asked <= answer.arrivals <= answer.asked + missed
+    is_regular = answer.answered >= 0.9 * answer.asked and answer.arrivals <= answer.asked + missed
     is_timely = rule.limit.longest < 2 * rule.delay + 1 + rule.period
     return rule.leads and (rule.is_close or (rule.holds and is_regular and is_timely))
 

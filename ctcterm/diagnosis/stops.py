@@ -8,6 +8,7 @@ from ctcterm.diagnosis.scene import Scene
 from ctcterm.diagnosis.tallies import Habit, Spans
 
 MOST_STOPS = 10_000
+_SETTLING_SECONDS = 6.0
 _CLEAR_SECONDS = 2.0  # so that a flicker in a stop does not make two of it
 
 
@@ -37,9 +38,11 @@ class OpenStop:
         self._work, changed = scene.work, False
         for clue in found.clues:
             known = self._clues.get(clue.signal.name)
-            if (clue.is_firm or clue.rank != Rank.UNANSWERED) and (
-                not known or (clue.rank, clue.weakness + 1) < (known.rank, known.weakness)
-            ):
+            is_better = not known or (clue.rank, clue.weakness + 1) < (known.rank, known.weakness)
+            # What was found standing shows its meaning only as the slower rules fall due.
+            is_early = not self.was_seen_to_begin and now - self.alarm_at < _SETTLING_SECONDS
+            is_revised = is_early and known is not None and known.rank != clue.rank
+            if (clue.is_firm or clue.rank != Rank.UNANSWERED) and (is_better or is_revised):
                 clue.onset = min(clue.onset, known.onset) if known else clue.onset
                 self._clues[clue.signal.name], changed = clue, True
             if clue.spans:

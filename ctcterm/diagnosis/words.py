@@ -1,8 +1,10 @@
 """Channels, levels and tasks in words."""
 
 import contextlib
+from functools import lru_cache
 
 from ctcterm.diagnosis.scene import Visit
+from ctcterm.model.address import Address, AddressBook
 from ctcterm.model.errors import UsageError
 from ctcterm.model.names import Names
 from ctcterm.model.text import duration
@@ -16,14 +18,20 @@ def lasted(seconds: float, *, was_seen_to_come: bool) -> str:
     return ("" if was_seen_to_come else "over ") + duration(max(seconds, 0.0))
 
 
+@lru_cache(maxsize=4096)
+def _address(book: AddressBook, channel: str) -> Address | None:
+    with contextlib.suppress(UsageError):
+        return book.parse_one(channel)
+    return None
+
+
 class Words:
     def __init__(self, names: Names) -> None:
         self.names = names
 
     def name(self, channel: str) -> str:
-        with contextlib.suppress(UsageError):
-            return self.names.of(self.names.book.parse_one(channel))
-        return ""
+        address = _address(self.names.book, channel)
+        return self.names.of(address) if address else ""
 
     def label(self, channel: str) -> str:
         return f"{channel} {self.name(channel)}".rstrip()
