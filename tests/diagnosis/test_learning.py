@@ -1,0 +1,131 @@
+"""What is learned, what is not, and what raises no alarm."""
+
+import pytest
+
+from ctcterm.diagnosis.baseline import Baseline
+from tests.diagnosis.press import (
+    STEPS,
+    Press,
+    Watch,
+    break_down,
+    learned,
+    named,
+    only_flags,
+    run_into,
+    with_tasks,
+    without_tasks,
+)
+
+views = pytest.mark.parametrize("view", [with_tasks, without_tasks])
+
+
+def hold_up(watch, forced, seconds):
+    """The diagnosis just before the press is freed, and runs on."""
+    run_into("unload", watch.press, watch)
+    run_into("load", watch.press, watch)
+    watch.press.forced.update(forced)
+    diagnosis = watch.run(seconds)
+    watch.press.forced.clear()
+    watch.run(60)
+    return diagnosis
+
+
+@pytest.mark.parametrize("view", [with_tasks, without_tasks, only_flags])
+def test_flicker_a_flashing_lamp_and_drift_raise_no_stop(view):
+    watch = Watch(Press(3, noisy=True), learned(view, noisy=True), view, learning="off")
+    assert watch.run(900).verdict == "normal"
+    assert watch.watcher.stops == []
+
+
+def test_what_was_learned_is_told():
+    watch = Watch(Press(3), learned())
+    watch.run(1)
+    assert watch.watcher.usual(STEPS["dwell"]) == pytest.approx(0.8, abs=0.15)
+    assert watch.watcher.usual(STEPS["alarm"]) is None
+    assert "7 steps" in watch.watcher.summary()
+    assert watch.watcher.focus().points >= {"I1", "I2", "I3", "I4", "O1", "O2"}
+    assert watch.watcher.focus().extras == ["AI1"]
+
+
+def test_with_learning_off_the_baseline_is_untouched():
+    baseline = learned()
+    watch = Watch(Press(3), baseline, learning="off")
+    watch.run(60)
+    watch.watcher.finish()
+    assert baseline == learned()
+
+
+@views
+def test_a_pause_that_was_learned_is_no_stop(view):
+    baseline = learned(view)
+    lesson = Watch(Press(3), baseline, view, learning="told")
+    for seconds in (40, 60):
+        hold_up(lesson, {"I7": 0}, seconds)
+    lesson.watcher.finish()
+    watch = Watch(Press(4), baseline, view)
+    paused = hold_up(watch, {"I7": 0}, 120)
+    assert (paused.verdict, paused.still) == ("normal", True)
+    assert paused.headline.startswith("Paused: I7 autoMode is off")
+    assert watch.watcher.stops == []
+    assert named(hold_up(watch, {"I2": 0}, 20)) == ["I2"]
+
+
+@views
+@pytest.mark.parametrize("sensor", ["I2", "I5"])
+def test_a_stop_does_not_teach(view, sensor):
+    baseline = learned(view)
+    for seed in range(4):
+        watch = Watch(Press(seed), baseline, view)
+        assert named(hold_up(watch, {sensor: 0}, 100)) == [sensor]
+        watch.watcher.finish()
+    assert baseline.seconds < learned(view).seconds + 4 * 90
+    assert named(hold_up(Watch(Press(9), baseline, view), {sensor: 0}, 20)) == [sensor]
+
+
+def test_a_machine_that_is_found_jammed_gives_no_baseline():
+    press, baseline = Press(3), Baseline()
+    press.forced["I2"] = 0
+    press.run(30)
+    watch = Watch(press, baseline)
+    watch.run(300)
+    watch.watcher.finish()
+    assert not baseline.is_usable
+
+
+@pytest.mark.parametrize("ended", [True, False], ids=["afterwards", "meanwhile"])
+def test_a_stop_that_was_called_normal_raises_no_alarm_again(ended):
+    watch = break_down("load", {"I6": 0}, cold=False)
+    assert len(watch.watcher.stops) == 1
+    if ended:
+        watch.press.forced.clear()
+        watch.run(60)
+    assert watch.watcher.that_was_normal()
+    assert watch.watcher.diagnosis.verdict != "abnormal"
+    assert watch.watcher.stops == []
+    watch.watcher.finish()
+    later = Watch(Press(4), Baseline.from_document(watch.watcher.baseline.as_document()))
+    hold_up(later, {"I6": 0}, 35)
+    assert later.watcher.stops == []
+    assert named(hold_up(later, {"I2": 0}, 20)) == ["I2"]
+
+
+def test_with_no_stop_there_is_nothing_to_call_normal():
+    watch = Watch(Press(3), learned())
+    watch.run(30)
+    assert not watch.watcher.that_was_normal()
+
+
+@pytest.mark.parametrize("step_offset", [0, 2, 100])
+def test_a_program_whose_steps_have_moved_is_noticed(step_offset):
+    diagnosis = Watch(Press(3, step_offset=step_offset), learned()).run(90)
+    assert diagnosis.program_changed == bool(step_offset)
+    assert diagnosis.verdict == ("unknown" if step_offset else "normal")
+
+
+def test_a_changed_program_teaches_no_more():
+    baseline = learned()
+    watch = Watch(Press(3, step_offset=100), baseline)
+    watch.run(90)
+    noticed = baseline.as_document()
+    watch.run(90)
+    assert baseline.as_document() == noticed

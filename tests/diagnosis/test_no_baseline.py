@@ -1,0 +1,47 @@
+import pytest
+
+from ctcterm.diagnosis.baseline import Baseline
+from tests.diagnosis.press import Press, Watch, without_tasks
+
+
+@pytest.fixture
+def jammed():
+    press = Press(2)
+    press.forced["I2"] = 0
+    press.run(60)
+    return press
+
+
+def test_it_says_so_and_tells_what_stands_and_what_is_on(jammed):
+    diagnosis = Watch(jammed, Baseline()).run(10)
+    assert (diagnosis.verdict, diagnosis.still, diagnosis.has_baseline) == ("unknown", True, False)
+    assert diagnosis.headline.startswith("Task 1 has been in step 3 clamp for over")
+    assert "No baseline" in diagnosis.headline
+    assert "Outputs that are on: O1 clampOn" in diagnosis.notes
+
+
+def test_a_guess_is_never_a_suspect(jammed):
+    diagnosis = Watch(jammed, Baseline()).run(10)
+    assert not diagnosis.suspects
+    assert diagnosis.guesses[0].startswith("I2 clampClosed is off")
+    assert "I2" not in diagnosis.headline
+
+
+def test_without_tasks_it_tells_that_nothing_changes(jammed):
+    diagnosis = Watch(jammed, Baseline(), without_tasks).run(10)
+    assert diagnosis.still
+    assert diagnosis.headline.startswith("No point has changed for over")
+
+
+def test_it_tells_which_input_freed_the_machine(jammed):
+    watch = Watch(jammed, Baseline())
+    watch.run(20)
+    jammed.forced.clear()
+    diagnosis = watch.run(2)
+    assert diagnosis.headline == "Task 1 moved on from step 3 clamp just as I2 clampClosed went on"
+    assert not diagnosis.still
+
+
+def test_a_running_machine_is_not_called_normal_at_first_sight():
+    diagnosis = Watch(Press(2), Baseline()).run(10)
+    assert (diagnosis.verdict, diagnosis.still) == ("unknown", False)

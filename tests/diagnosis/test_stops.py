@@ -1,0 +1,25 @@
+import pytest
+
+from tests.diagnosis.press import Press, Watch, learned, run_into, with_tasks, without_tasks
+
+views = pytest.mark.parametrize("view", [with_tasks, without_tasks])
+
+
+@views
+def test_each_stop_is_listed_with_its_time_length_and_cause(view):
+    press = Press(3)
+    watch, began = Watch(press, learned(view), view), []
+    for step, sensor, seconds in [("clamp", "I2", 30), ("load", "I5", 120), ("cut", "I4", 60)]:
+        press.forced.clear()
+        watch.run(60)
+        run_into(step, press, watch)
+        press.forced[sensor] = 0
+        began.append(press.now)
+        watch.run(seconds)
+    watch.watcher.finish()
+    stops = watch.watcher.stops
+    assert [stop.cause for stop in stops] == ["I2 clampClosed", "I5 guardClosed", "I4 toolDown"]
+    assert [stop.seconds for stop in stops] == pytest.approx([30, 120, 60], abs=3)
+    assert [stop.time for stop in stops] == pytest.approx(began, abs=2)
+    assert [stop.ended for stop in stops] == [True, True, False]
+    assert all(0 < stop.alarm_at - stop.time < 15 for stop in stops)
