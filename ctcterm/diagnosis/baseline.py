@@ -4,6 +4,7 @@ A level is written `I5=1`. The cause of a number's move is a level, or `step 12`
 """
 
 import math
+import re
 from dataclasses import dataclass, field, is_dataclass
 from typing import Any, get_args, get_origin
 
@@ -13,6 +14,7 @@ from ctcterm.diagnosis.tallies import KEPT_EXTREMES, Answer, Habit, Level, Move,
 MOST_STEPS = 2000
 MOST_NUMBERS = 48
 MOST_POINTS = 2400  # the largest controller has 2,304
+_LEVEL, _STEP = r"[\w.]{1,40}=[01]", r"\d{1,10}"
 _NOT_SUMMED = ("approved", "proven")
 
 
@@ -46,7 +48,22 @@ class Baseline:
     def from_document(cls, document: object) -> "Baseline":
         """Raises ValueError. Keys beside its own, such as a file's version, are passed over."""
         baseline: Baseline = _read(cls, document, "the baseline")
+        _check_keys(baseline)
         return baseline
+
+
+def _check_keys(baseline: Baseline) -> None:
+    levels = [*baseline.levels, *baseline.answers]
+    levels += [key for level in baseline.levels.values() for key in level.after]
+    levels += [key for answers in baseline.answers.values() for key in answers]
+    for habit in baseline.steps.values():
+        levels += [*habit.at_end, *habit.sets, *habit.at_start]
+    steps = [*baseline.steps, *(key for habit in baseline.steps.values() for key in habit.then)]
+    causes = [key for moves in baseline.moves.values() for key in moves]
+    for keys, pattern in ((levels, _LEVEL), (steps, _STEP), (causes, f"{_LEVEL}|step {_STEP}")):
+        for key in set(keys):
+            if not re.fullmatch(pattern, key, re.ASCII):
+                raise ValueError(f"{key[:40]!r} is misplaced in the baseline")
 
 
 def _stored(value: Any) -> Any:

@@ -105,7 +105,7 @@ def drivers_of(
     for found in filter(None, sides):
         for rule in found:
             rule.is_direct = rule.is_close or (
-                rule.driver_level == 1 and _may_lead(rule) and not _is_passed_on(rule, found)
+                rule.driver_level == 1 and _may_lead(rule) and not _is_remote(rule, found)
             )
         yield _truest(found)
 
@@ -120,7 +120,7 @@ def _candidates(
     key = sensor.keys[level]
     is_missed = any(_is_brief(sensor, each, baseline, _BRIEF) for each in (0, 1))
     for name, answer in baseline.answers.get(key, {}).items():
-        share = _ANSWERED_BRIEFLY if is_missed else _ANSWERED
+        share = _ANSWERED_BRIEFLY if is_missed and usual_delay(answer) < _SLOW_SPRING else _ANSWERED
         enough = max(FEWEST_CYCLES, share * answer.asked, answer.arrivals / 3)
         if answer.answered >= enough and answer.apart.usual <= _SLOWEST_ANSWER:
             driver, driver_level = scene.level(name)
@@ -158,7 +158,8 @@ def _is_pair(one: Follows, other: Follows, sides: list[list[Follows]], baseline:
         if passed_on and (quick.is_brief or slow.delay > _SLOW_SPRING):
             return False
     # The step before leads one edge, and may be ended by the other: but that takes no time at all.
-    return _may_lead(quick) or not passed_on
+    # So does the reply to a part that has come, while most end switches go off as they are left.
+    return _may_lead(quick) or not (passed_on or quick.level)
 
 
 def _is_passed_on(rule: Follows, rivals: list[Follows]) -> bool:
@@ -170,6 +171,15 @@ def _is_passed_on(rule: Follows, rivals: list[Follows]) -> bool:
         and rival.delay < rule.delay - 2 * _SAME_DELAY
         for rival in rivals
     )
+
+
+def _is_remote(rule: Follows, rivals: list[Follows]) -> bool:
+    """Passed on; or so slow that a valve which is let go meanwhile may be what moves it."""
+    lets_go = any(
+        rival.driver is not rule.driver and rival.holds and _PROMPT < rival.delay < rule.delay - 1
+        for rival in rivals
+    )
+    return _is_passed_on(rule, rivals) or (lets_go and not rule.is_own)
 
 
 def _truest(found: list[Follows]) -> Follows:
@@ -197,7 +207,7 @@ def _doubt(rule: Follows, rivals: list[Follows]) -> tuple[int, bool, float]:
     # Most end switches are made at the end of a stroke.
     favour = _USUAL_WIRING * (rule.driver_level + (on > off))
     # The program's reply to a sensor takes no time, while even leaving a switch takes a little.
-    seconds = mismatch(rule.answer) / 100 - min(on, off, 0.15) - favour
+    seconds = mismatch(rule.answer) / 100 + (on + off) / 3 - min(on, off, 0.15) - favour
     return 0 if rule.leads else 3, _is_indirect(rule, rivals), seconds
 
 
@@ -208,6 +218,8 @@ def _is_indirect(rule: Follows, rivals: list[Follows]) -> bool:
             continue
         edges = ((rule.answer, rival.answer), (rule.back, rival.back))
         gains = [usual_delay(ours) - usual_delay(theirs) for ours, theirs in edges]
+        if min(gains) < -_PROMPT:
+            continue
         if min(gains) > -_SAME_DELAY and max(gains) > _PROMPT:
             return True
         # What comes at the same time as the sensor may be the program's reply to it.

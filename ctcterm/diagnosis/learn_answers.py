@@ -14,7 +14,7 @@ _FRESH_CANDIDATES = 48  # that one edge may add
 _SEEK_EVERY = 16  # edges; and at a sensor's first ones
 _FIRST_EDGES = 3
 _FAIR_TRIAL = 6  # cycles, before a candidate may be dropped
-_KEPT_EARLY, _KEPT_LATE, _LATE = 15, 9, 150  # candidates, before and after that many cycles
+_KEPT_EARLY, _KEPT_LATE, _LATE = 15, 6, 150  # candidates, before and after that many cycles
 
 
 class _Pair:
@@ -93,8 +93,8 @@ class AnswerLearner:
             for pair in self._by_sensor.get(came, ()):
                 self._arrive(pair, time, before)
             edges = self._baseline.level(left).spans.count + 1
-            if edges <= _FIRST_EDGES or edges % _SEEK_EVERY == 0:
-                self._seek(point, came, time, before)
+            if edges <= _FIRST_EDGES or edges % (_SEEK_EVERY if edges < _LATE else _LATE) == 0:
+                self._seek(point, level, time, before)
             if edges % _FAIR_TRIAL == 0:
                 self._weed(came)
 
@@ -143,9 +143,8 @@ class AnswerLearner:
         if driver.level == 1 - pair.driver_level:
             pair.answer.unasked += min(time - max(before, driver.since), _LONGEST_DELAY)
 
-    def _seek(self, sensor: Point, key: str, time: float, before: float) -> None:
+    def _seek(self, sensor: Point, came: int, time: float, before: float) -> None:
         """Whatever has changed since the sensor last did may be what it answers."""
-        known = self._baseline.answers.setdefault(key, {})
         earliest = max(before - SAME_SAMPLE * sensor.period, time - _LONGEST_DELAY)
         fresh = 0
         for driver in dict.fromkeys(reversed(self._scene.recent)):
@@ -157,11 +156,18 @@ class AnswerLearner:
             levels = [driver.level]
             if driver.level == 0 and len(driver.edges) > 2 and driver.edges[-2] >= earliest:
                 levels.append(1)  # a pulse
-            for level in levels:
-                if driver.keys[level] not in known:
-                    known[driver.keys[level]] = answer = Answer()
-                    self._link(key, driver.keys[level], answer)
-                    fresh += 1
+            fresh += sum(self._offer(sensor.keys[came], driver.keys[level]) for level in levels)
+            # An end switch leaves so soon that its driver may be seen only after it.
+            self._offer(sensor.keys[1 - came], driver.keys[1 - driver.level])
+
+    def _offer(self, sensor: str, driver: str) -> bool:
+        """False if it is a candidate already."""
+        known = self._baseline.answers.setdefault(sensor, {})
+        if driver in known:
+            return False
+        known[driver] = Answer()
+        self._link(sensor, driver, known[driver])
+        return True
 
     def _weed(self, key: str) -> None:
         pairs = self._by_sensor.get(key, [])

@@ -9,7 +9,7 @@ from ctcterm.diagnosis.drivers import Follows, drivers_of, partners_among
 from ctcterm.diagnosis.learn_numbers import is_repeatable, poorest_end, usual_end, usual_start
 from ctcterm.diagnosis.learn_pauses import may_be_sign
 from ctcterm.diagnosis.limits import FEWEST_CYCLES, Limit, limit_of
-from ctcterm.diagnosis.scene import Number, Point, Scene, slack
+from ctcterm.diagnosis.scene import SLOW_PERIOD, Number, Point, Scene, slack
 from ctcterm.diagnosis.tallies import Habit, Level, Move, Sighting, Spans
 
 _STEADY_SECONDS = 45.0  # for which an input must have held, before its change means anything
@@ -17,6 +17,7 @@ LONG_PAUSE = 900.0  # seconds; a tea break, however short the pauses that were s
 _SHORTEST_PAUSE = 5.0
 _RARE, _ONCE = 0.02, 0.25  # shares of the time: of a rare level, and of one seen once
 _CYCLES_TO_CLEAR = 3  # a level with which the machine has run so long does not stop it
+_SLOWEST_SAMPLE = 0.2  # of a cycle; with fewer samples a running machine can seem to stand
 _ALWAYS = 0.95
 ENDS_IT = 0.4  # of its visits, a step must end just as a level comes, for that to be its wait
 _REAL_MOVE = 0.08  # of its size; less is ripple
@@ -78,7 +79,7 @@ class Rules:
         known = {
             int(step): habit
             for step, habit in baseline.steps.items()
-            if step.isascii() and step.isdecimal() and habit.spans.count >= FEWEST_CYCLES
+            if habit.spans.count >= FEWEST_CYCLES
         }
         by_steps = {
             (awaited.point.keys[awaited.level], key)
@@ -97,6 +98,9 @@ class Rules:
         for point in scene.points.values():
             point.is_work = point in self.sensors
         self.work_rate = baseline.work / max(baseline.seconds, 1.0)
+        self.period = max((point.period for point in self.sensors), default=scene.task_period)
+        cycles = self.period * self.work_rate / (2 * max(len(self.sensors), 1))
+        self.is_sampled_too_slowly = self.period >= SLOW_PERIOD and cycles > _SLOWEST_SAMPLE
         self.work_to_clear = _CYCLES_TO_CLEAR * 2 * max(len(self.sensors), 1)
         rests, cut = baseline.rests, baseline.last_rests
         again = cut.highest[1] if len(cut.highest) > 1 else 0.0
@@ -136,7 +140,7 @@ class Rules:
             # A pause may be over before the line has run empty.
             was_held = (
                 is_input
-                and _SHORTEST_PAUSE < seen.spans.longest(0)
+                and seen.spans.longest(0) > _SHORTEST_PAUSE
                 and seen.work < self.work_to_clear
             )
             if (seen.pauses.count or was_held) and may_be_sign(seen, baseline):
@@ -211,7 +215,7 @@ class Rules:
                 if step == cause:
                     driver, level = self._scene.level(cause)
                     driven.append(rule._replace(driver=driver, driver_level=level))
-                elif step.isascii() and step.isdecimal() and int(step) in self.steps:
+                elif int(step) in self.steps:
                     self.steps[int(step)].reaches.append(rule)
             for rises in (True, False):
                 alike = [rule for rule in driven if (rule.move.end > rule.move.start) == rises]

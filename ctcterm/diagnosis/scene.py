@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 Role = Literal["input", "output", "flag", "analog", "number"]
 
 USUAL_PERIOD = 0.25  # where a recording does not tell
-_SLOW_PERIOD = 1.0  # from here on, a whole cycle can hide between two samples
+SLOW_PERIOD = 1.0  # from here on, a whole cycle can hide between two samples
 _KEPT_EDGES = 8
 _KEPT_VALUES = 200
 _KEPT_WORK = 200
@@ -28,7 +28,7 @@ def role_of(channel: str) -> Role | None:
 
 def slack(period: float) -> float:
     """What sampling can add to a time."""
-    return period * (2.0 if period < _SLOW_PERIOD else 5.0)
+    return period * (2.0 if period < SLOW_PERIOD else 5.0)
 
 
 class Point:

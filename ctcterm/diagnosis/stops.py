@@ -1,6 +1,7 @@
 """Following one stop from its alarm to its end, and keeping the list of them."""
 
 from ctcterm.diagnosis.clues import Clue, Rank
+from ctcterm.diagnosis.drivers import Follows
 from ctcterm.diagnosis.findings import Diagnosis, Stop
 from ctcterm.diagnosis.judge import Finding, causes_first
 from ctcterm.diagnosis.rules import Rules
@@ -10,6 +11,10 @@ from ctcterm.diagnosis.tallies import Habit, Spans
 MOST_STOPS = 10_000
 _SETTLING_SECONDS = 6.0
 _CLEAR_SECONDS = 2.0  # so that a flicker in a stop does not make two of it
+
+
+def _is_driven(clue: Clue) -> bool:
+    return bool(clue.stall) or (isinstance(clue.rule, Follows) and clue.rule.never_fails)
 
 
 class OpenStop:
@@ -31,6 +36,14 @@ class OpenStop:
 
     def causes(self) -> list[Clue]:
         return causes_first(self._clues.values(), self.alarm_at)
+
+    @property
+    def is_a_failure(self) -> bool:
+        """Whether something that an output moves has failed, as in no pause it does."""
+        return any(
+            clue.is_firm and clue.rank in (Rank.UNANSWERED, Rank.AWAITED) and _is_driven(clue)
+            for clue in self.causes()[:1]
+        )
 
     def take(self, found: Finding, rules: Rules, scene: Scene, now: float) -> bool:
         """Still abnormal. True if the clues have changed."""

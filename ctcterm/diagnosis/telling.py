@@ -20,6 +20,7 @@ _STANDING_SECONDS = 5.0  # with no baseline to say better, a step this long is w
 _FEWEST_SECONDS = 2.0  # of looking, before anything may be called normal
 _OFTEN_IDLE = 0.2  # a machine whose longest rests take this share of its time rests as a habit
 _NO_BASELINE = "There is no baseline yet: ctcterm learns one as it watches this machine run well"
+TOO_SLOW = "The points are read too seldom to follow a cycle of this machine. Use a faster link"
 CHANGED = "The program seems to have changed since the baseline was learned. Start it afresh"
 
 
@@ -89,9 +90,7 @@ def _will_set(visit: Visit, key: str, rules: Rules) -> bool:
         if rule := rules.steps.get(ahead.pop()):
             if key in rule.sets:
                 return True
-            later = {
-                int(step) for step in rule.habit.then if step.isascii() and step.isdecimal()
-            } - seen
+            later = set(map(int, rule.habit.then)) - seen
             seen |= later
             ahead += later
     return False

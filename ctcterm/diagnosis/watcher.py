@@ -8,7 +8,6 @@ from typing import Literal, NamedTuple
 
 from ctcterm.diagnosis import telling
 from ctcterm.diagnosis.baseline import MOST_POINTS, Baseline
-from ctcterm.diagnosis.clues import Rank
 from ctcterm.diagnosis.findings import NOT_LOOKED, Diagnosis, Slowed, Stop, Verdict
 from ctcterm.diagnosis.hindsight import Delays, Release
 from ctcterm.diagnosis.judge import Finding, Judge
@@ -28,6 +27,7 @@ Learning = Literal["off", "watchful", "told"]
 
 _TICK_SECONDS = 0.5
 _RULES_SECONDS = (5.0, 900.0)  # rules are drawn anew once the baseline has grown by a tenth
+_PERIOD_CHANGE = 0.3  # or once the samples come this much faster or slower
 _PROVEN_SECONDS = 30.0
 _PROVEN_SENSORS = 3  # a jammed machine's lubricator may still move one or two
 _MOVING_SECONDS = 10.0
@@ -37,6 +37,10 @@ _LARGEST = 1e100  # so that sums of values stay finite
 class Focus(NamedTuple):
     points: frozenset[str]
     extras: list[str]
+
+
+def _step_number(value: Stored) -> int | None:
+    return int(value) if isinstance(value, int) and 0 <= value < 2**32 else None
 
 
 class Watcher:
@@ -134,7 +138,7 @@ class Watcher:
 
     def _take_step(self, task: int, time: float, value: Stored) -> None:
         scene = self._scene
-        last, step = scene.visits.get(task), value if isinstance(value, int) else None
+        last, step = scene.visits.get(task), _step_number(value)
         if last and last.step == step:
             return
         if last and step is not None:
@@ -176,7 +180,7 @@ class Watcher:
         if scene.seen_since is not None and scene.is_blind:
             scene.seen_since = None
         self._renew_rules()
-        if self.baseline.is_usable:
+        if self.baseline.is_usable and not self._rules.is_sampled_too_slowly:
             self._found = self._judge.find(
                 self._rules, now, trusts_steps=not self._program.has_changed
             )
@@ -191,9 +195,10 @@ class Watcher:
         baseline, scene = self.baseline, self._scene
         grown = baseline.seconds - self._ruled_at
         soonest, latest = _RULES_SECONDS
-        if grown >= min(max(baseline.seconds / 10, soonest), latest) or self._ruled_points != len(
-            scene.points
-        ):
+        has_grown = grown >= min(max(baseline.seconds / 10, soonest), latest)
+        period = max((point.period for point in self._rules.sensors), default=self._rules.period)
+        is_paced_anew = abs(period - self._rules.period) > _PERIOD_CHANGE * self._rules.period
+        if has_grown or is_paced_anew or self._ruled_points != len(scene.points):
             self._draw_rules()
 
     def _draw_rules(self) -> None:
@@ -210,22 +215,21 @@ class Watcher:
 
     def _decide_learning(self, now: float) -> None:
         scene, found = self._scene, self._found
-        if self.learning == "off" or scene.seen_since is None or scene.run in ("stopped", "fault"):
+        sees = scene.seen_since is not None and not self._rules.is_sampled_too_slowly
+        if self.learning == "off" or not sees or scene.run in ("stopped", "fault"):
             learns = False
         elif self._open and self._open.is_approved:
             learns = True
         elif self.learning == "told":
-            # The user's word covers pauses, but not a sensor that fails its own output.
-            learns = not (
-                self._open and any(c.rank == Rank.UNANSWERED and c.is_firm for c in found.clues)
-            )
+            # The user's word covers pauses and waits, but not a stroke that fails.
+            learns = not (self._open and self._open.is_a_failure)
         elif self.baseline.is_usable:
             is_held = found.pause is not None and found.pause not in self._rules.pauses
             learns = not self._open and not self._program.has_changed and not is_held
         else:
             moved_at = max(
                 [
-                    scene.seen_since,
+                    scene.seen_since or now,
                     *(point.since for point in list(scene.recent)[-1:]),
                     *(v.since for v in scene.visits.values()),
                 ]
@@ -280,6 +284,8 @@ class Watcher:
             return Diagnosis("unknown", "", notes=["Nothing is being read"], has_baseline=usable)
         if self._open and not self._open.is_approved:
             told = self._tell_stop(self._open, now)
+        elif usable and self._rules.is_sampled_too_slowly:
+            told = Diagnosis("unknown", "", notes=[telling.TOO_SLOW], has_baseline=True)
         elif usable:
             told = telling.calm(self._found, self._rules, scene, words, now)
         else:

@@ -87,6 +87,7 @@ def cutting_station(press):
         yield "idle", lambda: io["F1"]
         io["O2"] = 1
         yield "cut", lambda: io["I4"]
+        yield "dwell", press.timer(0.5)
         io["O2"] = 0
         yield "retract", lambda: io["I3"]
         io["F1"] = 0
