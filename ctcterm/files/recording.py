@@ -223,7 +223,7 @@ class Recording:
             "SELECT (SELECT min(time) FROM changes), (SELECT max(time) FROM changes)"
         )
         end = max(last or 0.0, self.about.get("end", 0.0))
-        return first or end, end
+        return end if first is None else first, end
 
     def _events(self, where: str, *arguments: object) -> list[Event]:
         rows = self._query(

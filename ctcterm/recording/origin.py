@@ -2,7 +2,6 @@
 
 import contextlib
 import hashlib
-import math
 from collections.abc import Iterator, Sequence
 
 from ctcterm.devices.registry import family_named
@@ -77,7 +76,7 @@ def mismatch(recording: Recording, machine: Machine) -> str:
 
 def fingerprint(recording: Recording) -> str:
     """The same for every copy of a recording, under any name, and quick for one of any size."""
-    end = recording.span[1]
-    first = next(recording.batches(-math.inf, end), [])
+    start, end = recording.span
+    first = next(recording.batches(start, end), [])
     ends = (*first, *recording.changes_until(end, _LAST_CHANGES))
     return hashlib.sha256(ascii([end, *map(tuple, ends)]).encode()).hexdigest()[:16]

@@ -25,6 +25,11 @@ def test_batches_give_every_event_once_in_order(counting):
     assert [e.value for batch in batches for e in batch if e.channel == "R1"] == list(range(12_000))
 
 
+def test_a_recording_may_begin_at_time_0(counting):
+    counting.add([Event(0.0, "I2", 1, False)], {})
+    assert counting.span == (0.0, 4000.0)
+
+
 def test_forgetting_keeps_what_each_channel_held(counting):
     counting.forget_before(3000.5)
     assert counting.span[0] == 3000.5
