@@ -24,8 +24,14 @@ def opened(stack):
 @pytest.fixture
 def baseline(opened):
     baseline = Baseline()
-    teach(*opened("good"), baseline)
+    assert teach(*opened("good"), baseline) == []
     return baseline
+
+
+@pytest.mark.parametrize("seed", range(1, 6))
+def test_healthy_running_has_no_stop_while_it_is_being_learned(opened, seed):
+    assert teach(*opened("good", seed=seed), baseline := Baseline()) == []
+    assert baseline.is_usable
 
 
 def test_each_stop_is_found_and_causes_are_ranked_by_time_lost(opened, baseline):
