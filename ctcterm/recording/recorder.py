@@ -184,6 +184,8 @@ class Recorder(Listener, History):
             yield
             with self._lock:
                 periods = self._new_periods()
+                if not only_to_learn:
+                    self._lose_all()  # a whole step may pass before the first live reading
                 events = [self._events.popleft() for _ in range(len(self._events))]
                 self._rhythm.interrupt()
             self.lookout.take(events, self._time, periods)
