@@ -115,6 +115,13 @@ class Lookout:
         with self._lock:
             return self._watching().summary()
 
+    def baseline_copy(self) -> "Baseline":
+        """As it is now, for use while the watch goes on teaching the original."""
+        from ctcterm.diagnosis.baseline import Baseline
+
+        with self._lock:
+            return Baseline.from_document(self._watching().baseline.as_document())
+
     def that_was_normal(self) -> bool:
         with self._lock:
             return self._watching().that_was_normal()

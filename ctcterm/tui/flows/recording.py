@@ -19,13 +19,26 @@ def _replay(session: Viewable) -> Replay:
     """The recording as it is now; for a live session, at its last trigger or its end."""
     replay = Replay(session.history.recording)
     if isinstance(session, ReplaySession):
+        replay.names = session.replay.names
         replay.seek(session.replay.now())
+    return replay
+
+
+def _judged_replay(session: Viewable) -> Replay:
+    """By the baseline that the screen uses, unless part of it may be of another machine."""
+    replay, baseline = _replay(session), None
+    if isinstance(session, ReplaySession):
+        baseline = session.replay.baseline
+    elif isinstance(session, LiveSession) and not session.stranger:
+        baseline = session.recorder.lookout.baseline_copy()
+    if baseline and baseline.is_usable:
+        replay.use_baseline(baseline)
     return replay
 
 
 async def save_report(talk: Talk, session: Viewable) -> None:
     path = await talk.file_to_save("Save a report", suggest(session, ".html"), ".html")
-    await talk.work("Writing the report", lambda _: write_report(_replay(session), path))
+    await talk.work("Writing the report", lambda _: write_report(_judged_replay(session), path))
     talk.say(f"Saved {path.absolute()}", "good")
 
 
