@@ -48,6 +48,11 @@ class KeptBaseline:
                 "--fresh`"
             ) from None
 
+    def add(self, other: Baseline) -> None:
+        """`baseline` is then another object, which also holds what `other` has learned."""
+        documents = (each.as_document() for each in (Baseline(), other, self.baseline))
+        self.baseline = Baseline.from_document(merge_documents(*documents))
+
     def save(self) -> None:
         """Add what was learned since the last save to what is stored now."""
         ours = self._present()

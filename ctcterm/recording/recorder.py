@@ -47,6 +47,7 @@ class Recorder(Listener, History):
         self.lookout = Lookout(engine, self.recording)
         self.before_judging: Callable[[], None] = lambda: None
         self.judging_failed = False
+        self.taught_by_past: Baseline | None = None  # by one that is not in the recording
         self._steps = StepTimes()
         self._focus: tuple[Collection[str], Sequence[str]] = ((), ())
         self._noted: object = None  # what sets apart the diagnosis that was last stored
@@ -193,6 +194,7 @@ class Recorder(Listener, History):
                 self.storage.store(self._time, events, {}, periods)
                 return
             self.lookout.finish()
+            self.taught_by_past = self.lookout.baseline_copy()
             self.lookout.begin(self.lookout.baseline, learns=True, since=None)
             with self._lock:
                 self._forget_channels()

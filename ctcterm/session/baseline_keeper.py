@@ -1,5 +1,6 @@
 """Giving the recorder the baseline of the machine that it is on, and keeping what it learns."""
 
+import copy
 import threading
 from collections.abc import Callable
 from typing import TYPE_CHECKING
@@ -62,7 +63,7 @@ class BaselineKeeper:
         if self._sure_on != self._engine.connection:  # or else the user has corrected a mistake
             self.save()
         self._machine = self._kept = None
-        self._recorder.use_baseline(None, learns=True)
+        self._recorder.use_baseline(copy.deepcopy(self._recorder.taught_by_past), learns=True)
 
     def _load(self, machine: Machine) -> None:
         from ctcterm.machines.baselines import KeptBaseline
@@ -73,6 +74,8 @@ class BaselineKeeper:
         except UsageError as error:
             self._notify(Notice(f"Warning: {error}", alarm=True))
         if self._kept:
+            if (past := self._recorder.taught_by_past) and not self._kept.baseline.is_usable:
+                self._kept.add(past)
             self._recorder.use_baseline(self._kept.baseline)
 
     def _keep(self, kept: "KeptBaseline") -> None:

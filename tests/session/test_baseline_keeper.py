@@ -138,11 +138,14 @@ def test_record_teaches_its_machine_and_a_look_does_not(cli, press4):
     assert stored_seconds(press4) > 0
 
 
-def test_the_jammed_demo_is_met_cold(stack):
-    session = Launch().open("sim://demo?jam=sensor")
+@pytest.mark.parametrize("machine", [None, "press5"])
+def test_the_jammed_demo_is_met_cold(stack, machine):
+    session = Launch(machine=machine).open("sim://demo?jam=sensor")
     stack.callback(session.close)
     arrived_at = session.engine.now()
     session.start()
+    wait_for(lambda: session.tick() or session.machine_name == (machine or ""), 30)
+    session.recorder.flush()
     wait_for(lambda: session.recorder.recording.at("trigger", 1e12), 30)
     found = session.recorder.diagnosis()
     assert (found.suspects[0].address, found.since_is_exact) == ("I5", False)
