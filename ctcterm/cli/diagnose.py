@@ -89,8 +89,9 @@ def _why_live(args: Namespace) -> _Answer:
     session = session_from(args, gentle=True, describes=True)
     machine = session.settings.machine
     baseline = KeptBaseline(machine).baseline if machine else None
+    demo_recorder = sources.recorder_with_past(session)
     with running(session) as engine:
-        recorder = sources.scratch_recorder(session)
+        recorder = demo_recorder or sources.scratch_recorder(session)
         if not session.identity.mismatch:
             if baseline and baseline.is_usable:
                 recorder.use_baseline(baseline, learns=False)

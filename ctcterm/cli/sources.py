@@ -15,6 +15,7 @@ from ctcterm.model.tasks import TaskTree
 from ctcterm.recording.recorder import Recorder
 from ctcterm.recording.storage import Storage
 from ctcterm.session.core import Session
+from ctcterm.session.demo import awaits_past, warm_up
 
 LONGEST_LOOK = 10.0  # seconds
 _SHORTEST_LOOK = 2.0  # by when slow flags and analogs have been read too
@@ -46,6 +47,15 @@ def scratch_recorder(session: Session) -> Recorder:
     """It keeps all that it sees until the session ends, and saves no file."""
     storage = Storage(Recording.scratch(), Path(), session.notices.append, keeps_all=True)
     return session.add_recorder(storage)
+
+
+def recorder_with_past(session: Session) -> Recorder | None:
+    """For the demo press, before it is opened: a scratch recorder that has seen it run well."""
+    if not awaits_past(session.settings.opener):
+        return None
+    recorder = scratch_recorder(session)
+    warm_up(session.settings.opener, recorder, ())
+    return recorder
 
 
 def start_recording(

@@ -15,6 +15,12 @@ _PERIOD = 0.2
 _FLAGS_IN_USE = 2
 
 
+def awaits_past(opener: Opener) -> bool:
+    """Whether it opens a demo machine that has not run yet."""
+    bench = opener.bench
+    return bool(bench and bench.machine and bench.machine.time is None)
+
+
 def warm_up(opener: Opener, recorder: Recorder, watched: Sequence[Address]) -> None:
     """Poll the demo machine through its last minute, in virtual time, into `recorder`.
 
@@ -23,9 +29,10 @@ def warm_up(opener: Opener, recorder: Recorder, watched: Sequence[Address]) -> N
     from ctcterm.sim.link import SimLink, VirtualClock
     from ctcterm.sim.wire import Wire
 
-    bench = opener.bench
-    if bench is None or bench.machine is None or bench.machine.time is not None:
+    if not awaits_past(opener):
         return
+    bench = opener.bench
+    assert bench and bench.machine
     machine = bench.machine
     jam, machine.planned_jam = machine.planned_jam, None
     is_found_jammed = jam is not None and not jam.after

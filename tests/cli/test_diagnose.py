@@ -1,3 +1,4 @@
+import json
 import math
 from datetime import datetime
 from pathlib import Path
@@ -138,3 +139,13 @@ def test_the_demo_can_be_jammed_on_arrival(cli, monkeypatch):
     refused = cli("demo", "--jam", "apricot")
     assert (refused.code, "pressure" in refused.err) == (2, True)
     assert all(kind in cli("demo", "--help").out for kind in JAMS)
+
+
+@pytest.mark.parametrize(
+    ("kind", "cause"),
+    {"sensor": "I5", "guard": "I2", "pressure": "AI1", "part": "I3"}.items(),
+)
+def test_why_names_the_cause_on_the_jammed_demo(cli, home, kind, cause):
+    outcome = cli("why", f"sim://demo?jam={kind}", "--json")
+    assert (outcome.code, json.loads(outcome.out)["suspects"][0]["address"]) == (1, cause)
+    assert files_in(home) == {}
