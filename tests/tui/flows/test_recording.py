@@ -20,7 +20,7 @@ async def test_a_jam_in_the_demo_is_explained_saved_and_reported_with_no_set_up(
         user.bench.wire.unplugged_until = math.inf
         await user.sees("NO LINK")
         user.bench.wire.unplugged_until = 0
-        await user.sees("RUNNING", "WaitClamp")
+        await user.sees("STUCK", "Waiting for I5 clampClosed")
         await user.pick("r", "Save a report")
         await user.answer("A .html file", "jam")
         await user.until(Path("jam.html").exists)
