@@ -143,7 +143,7 @@ def test_the_demo_can_be_jammed_on_arrival(cli, monkeypatch):
 
 @pytest.mark.parametrize(
     ("kind", "cause"),
-    {"sensor": "I5", "guard": "I2", "pressure": "AI1", "part": "I3"}.items(),
+    {"sensor": "I5", "stuck": "I7", "guard": "I2", "pressure": "AI1", "part": "I3"}.items(),
 )
 def test_why_names_the_cause_on_the_jammed_demo(cli, home, kind, cause):
     outcome = cli("why", f"sim://demo?jam={kind}", "--json")
