@@ -20,13 +20,18 @@ from ctcterm.tui.themes import theme_files
 
 SMALL, LARGE = (80, 24), (160, 42)
 JAM = "d 1 4 ~Evidence"
+SETTLE = "@14"  # until the gap after the demo's past is out of the picture
 MACHINE = "press4"  # what the demo press is called
 # A scene is a target, a size and steps: keys, "~text" to wait for, "^text" to wait out,
-# or "=name" to take a picture.
+# "@seconds" to let pass, or "=name" to take a picture.
 Scene = tuple[str | None, tuple[int, int], str]
 SHOWN: list[Scene] = [
-    ("sim://demo", LARGE, f"~RUNNING {JAM} ~Saved 1 ~oilPressure =overview 6 - ~span =timeline"),
-    ("sim://demo", SMALL, "~remembered 1 =watch 2 ~Inputs =io 8 ~ON =checkout"),
+    (
+        "sim://demo",
+        LARGE,
+        f"~RUNNING {SETTLE} {JAM} ~Saved 1 ~oilPressure =overview 6 - ~span =timeline",
+    ),
+    ("sim://demo", SMALL, f"~remembered {SETTLE} 1 =watch 2 ~Inputs =io 8 ~ON =checkout"),
     ("sim://demo", SMALL, f"~RUNNING {JAM} ~Saved 4 =stuck"),
     ("sim://m1450?demo=1", SMALL, "~RUNNING 9 ~340-20 ^░ =cams"),
 ]
@@ -57,6 +62,8 @@ async def play(pilot: Pilot[None], app: CtcApp, steps: str, folder: Path, prefix
             async with asyncio.timeout(40):
                 while (step[1:] in shown_text(app)) != (step[0] == "~"):
                     await asyncio.sleep(0.1)
+        elif step[0] == "@":
+            await asyncio.sleep(float(step[1:]))
         elif step[0] == "=":
             await asyncio.sleep(1.1)
             svg = re.sub(r"(?s)@font-face \{.*?\}", "", app.export_screenshot(title="ctcterm"))
