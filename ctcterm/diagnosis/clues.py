@@ -19,6 +19,7 @@ _FEEDBACK_SECONDS = 10.0  # within which an input may follow an output that seld
 _RUN_DOWN_SECONDS = 4.0  # in which a pressure fails once its pump is off
 _LONGEST_LOOK = 15.0  # seconds; whoever has watched longer can wait for certainty
 _BY_CHANCE = 0.3  # of the time; points that stand so more often tell nothing
+_LONGEST_PULSED_STROKE = 4.0  # seconds; what comes later is only the next in the cycle
 _FAR_OUT = 0.4  # of its size; less may be drift
 
 
@@ -75,11 +76,11 @@ def _overdue(seconds: float, limit: Limit, *, began_unseen: bool) -> bool:
 def unanswered(rules: Rules, now: float) -> Iterator[Clue]:
     for rule in rules.follows.values():
         sensor, driver = rule.sensor, rule.driver
-        if sensor.level != 1 - rule.level:
+        if sensor.level != 1 - rule.level or not rule.is_dependable:
             continue
         if driver.level == rule.driver_level:
             asked_at = driver.since
-        elif rule.is_pulse and driver.level is not None and len(driver.edges) > 2:
+        elif _outlasts_its_pulse(rule) and driver.level is not None and len(driver.edges) > 2:
             asked_at = driver.edges[-2]
             if sensor.since > asked_at:
                 continue
@@ -111,6 +112,10 @@ def unanswered(rules: Rules, now: float) -> Iterator[Clue]:
             weakness=rule.limit.usual if rule.leads else rule.limit.usual + 10,
             spans=rule.answer.apart,
         )
+
+
+def _outlasts_its_pulse(rule: Follows) -> bool:
+    return rule.is_pulse and rule.is_direct and rule.limit.longest < _LONGEST_PULSED_STROKE
 
 
 def _is_cut_by_it(rule: Follows) -> bool:
@@ -231,7 +236,7 @@ def steady_changed(
         if any(slack(point.period) < lead < _FEEDBACK_SECONDS for lead in leads) and rule.level:
             continue  # it has come on in answer to an output that is seldom used
         cut = [each.point for each in lit if each.level == 0 and each.point.role == "output"]
-        rank = _rank_of_steady(rule, cut, names)
+        rank = _rank_of_steady(rule, cut, rules, names)
         firm = _overdue(now - point.since, rule.limit, began_unseen=not point.was_seen_to_come)
         # A monitor is wired to drop out, so that a broken wire stops the machine too.
         weakness = rule.level - 2 * is_monitor(point, names)
@@ -240,7 +245,7 @@ def steady_changed(
         )
 
 
-def _rank_of_steady(rule: Seldom, cut: list[Point], names: Names) -> Rank:
+def _rank_of_steady(rule: Seldom, cut: list[Point], rules: Rules, names: Names) -> Rank:
     """`cut` are the outputs that are off, as they never are when healthy."""
     point = rule.point
     rattles = rule.limit.longest <= slack(point.period) + point.period
@@ -255,8 +260,10 @@ def _rank_of_steady(rule: Seldom, cut: list[Point], names: Names) -> Rank:
         if any(point.period < point.since - o.since < _RUN_DOWN_SECONDS for o in cut):
             return Rank.DOUBTFUL
         return Rank.STEADY_OR_CUT
-    # One output may be a lamp. Of several, one is likely to have fed it.
-    return Rank.STEADY_OR_CUT if len(cut) == 1 or is_monitor(point, names) else Rank.HINT
+    # One output may be a lamp. Of several, one may have fed it, unless their echoes are known.
+    knows_echoes = any(other.seen.echoes for other in rules.seldom if not other.seen.spans.count)
+    is_cause = len(cut) == 1 or knows_echoes or is_monitor(point, names)
+    return Rank.STEADY_OR_CUT if is_cause else Rank.HINT
 
 
 def far_out(rules: Rules, scene: Scene, now: float) -> Iterator[Clue]:

@@ -13,7 +13,7 @@ from ctcterm.diagnosis.scene import Point, Scene, slack
 from ctcterm.diagnosis.tallies import Answer
 
 _ANSWERED = 0.8  # of the times asked; a stroke may be called off
-_ALWAYS = 0.97
+_ALWAYS, _NEARLY_ALWAYS = 0.97, 0.9
 _ANSWERED_BRIEFLY = 0.5  # by a sensor that is often gone again before it is sampled
 _SLOWEST_ANSWER = 20.0  # seconds; what comes later than this is only the next in the cycle
 _LAPSES = 0.1  # of its cycles, a sensor that holds may still flicker
@@ -80,9 +80,16 @@ class Follows:
         return max(usual_delay(self.answer), 0.0)
 
     @property
+    def is_dependable(self) -> bool:
+        """A slow answer that is sometimes left out is more likely a coincidence."""
+        share = self.answer.answered / max(self.answer.asked, 1)
+        return share >= _NEARLY_ALWAYS or (self.is_direct and self.delay < 1 + self.period)
+
+    @property
     def never_fails(self) -> bool:
-        """No sample has missed its answer, and no stroke has been called off."""
-        return self.answer.answered >= _ALWAYS * self.answer.asked and self.is_asked
+        """Its answer is due now, and is not one that a sample can miss."""
+        is_sure = self.is_close or self.answer.answered >= _ALWAYS * self.answer.asked
+        return is_sure and self.is_asked
 
     @property
     def strays(self) -> int:

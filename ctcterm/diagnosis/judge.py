@@ -78,21 +78,28 @@ class Judge:
             return [clue for clue in clues if clue.onset > self._resumed_at]
         in_trouble = bool(found.stalls) or found.rests_too_long or not running
         # Once a task has raised an alarm, the others may only have been told to stand.
-        is_alarmed = bool(found.lit) and any(stall.rule is None for stall in found.stalls)
-        if sum(each.level == 0 and each.point.role == "output" for each in found.lit) > 1:
-            clues = [replace(c, rank=Rank.HINT) if _is_only_off(c) else c for c in clues]
+        is_alarmed = bool(found.lit) and any(
+            str(visit.step) not in rules.baseline.steps for visit in scene.working_visits()
+        )
+        is_all_off = sum(each.level == 0 and each.point.role == "output" for each in found.lit) > 1
         for stall in found.stalls:
-            for clue in look.awaited_by(stall, rules):
+            for clue in [] if is_all_off else look.awaited_by(stall, rules):
                 clues.append(replace(clue, rank=Rank.HINT) if is_alarmed else clue)
         if in_trouble or found.lit or found.rests:
             clues += look.split_partners(rules, now)
         if found.rests and (in_trouble or found.lit):
             clues += look.next_in_turn(rules, scene, now, is_alarmed=bool(found.lit))
+        if is_all_off:
+            clues = [replace(c, rank=Rank.HINT) if _is_only_off(c) else c for c in clues]
+        clues = [clue for clue in clues if not _is_as_told(clue, rules)]
         clues = _led_by_steps(_corroborated(clues))
         if scene.visits:  # steps tell better what is waited for than a loose link with an output
             clues = [c for c in clues if c.rank != Rank.DOUBTFUL or c.stall]
         if in_trouble or found.lit or found.rests:
-            clues += look.steady_changed(rules, scene, found.lit, self._names(), now)
+            steady = list(look.steady_changed(rules, scene, found.lit, self._names(), now))
+            if steady:  # it may be why no part comes, even where it cannot be named
+                clues = [clue for clue in clues if not isinstance(clue.rule, Turn)]
+            clues += steady
         if in_trouble:
             clues += look.far_out(rules, scene, now)
         return clues
@@ -160,9 +167,22 @@ class Judge:
 
 
 def _is_only_off(clue: Clue) -> bool:
-    """It rests on an output found off, where the program may have switched them all off."""
+    """It may come of the program's switching everything off, which moves only some valves."""
     rule = clue.rule
-    return isinstance(rule, Follows) and not (rule.driver_level or rule.driver.was_seen_to_come)
+    if isinstance(rule, Follows):
+        return not (rule.driver_level or rule.driver.was_seen_to_come)
+    return isinstance(rule, Split)
+
+
+def _is_as_told(clue: Clue, rules: Rules) -> bool:
+    """The sensor stands as its own driver says, so what misses it belongs to another station."""
+    point = clue.signal
+    if not isinstance(point, Point) or point.level is None:
+        return False
+    rule = rules.follows.get(point.keys[point.level])
+    if not (rule and rule.is_close and rule.leads and point in rules.driven):
+        return False
+    return all(each.is_asked for each in (rule, *rule.rivals))
 
 
 def _is_before(clue: Clue, sign: Point) -> bool:
@@ -261,7 +281,7 @@ def _alarms(clue: Clue, found: Finding, *, has_steps: bool) -> bool:
         return False
     rule = clue.rule
     if isinstance(rule, Follows) and rule.sensor.was_seen_to_come and not rule.never_fails:
-        return found.rests and bool(found.lit or found.stalls)
+        return clue.rank < Rank.DOUBTFUL and found.rests and bool(found.lit or found.stalls)
     if clue.rank < Rank.DOUBTFUL:  # a fault that the machine works on through is no stop yet
         return bool(found.rests or found.lit or found.stalls)
     if clue.rank == Rank.HINT:

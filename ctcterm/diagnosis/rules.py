@@ -98,8 +98,9 @@ class Rules:
         for point in scene.points.values():
             point.is_work = point in self.sensors
         self.work_rate = baseline.work / max(baseline.seconds, 1.0)
-        self.period = max((point.period for point in self.sensors), default=scene.task_period)
-        cycles = self.period * self.work_rate / (2 * max(len(self.sensors), 1))
+        self.moving = {scene.level(key)[0] for key in baseline.answers}
+        self.period = max((point.period for point in self.moving), default=scene.task_period)
+        cycles = self.period * self.work_rate / (2 * max(len(self.moving), 1))
         self.is_sampled_too_slowly = self.period >= SLOW_PERIOD and cycles > _SLOWEST_SAMPLE
         self.work_to_clear = _CYCLES_TO_CLEAR * 2 * max(len(self.sensors), 1)
         rests, cut = baseline.rests, baseline.last_rests

@@ -196,7 +196,7 @@ class Watcher:
         grown = baseline.seconds - self._ruled_at
         soonest, latest = _RULES_SECONDS
         has_grown = grown >= min(max(baseline.seconds / 10, soonest), latest)
-        period = max((point.period for point in self._rules.sensors), default=self._rules.period)
+        period = max((point.period for point in self._rules.moving), default=self._rules.period)
         is_paced_anew = abs(period - self._rules.period) > _PERIOD_CHANGE * self._rules.period
         if has_grown or is_paced_anew or self._ruled_points != len(scene.points):
             self._draw_rules()

@@ -153,3 +153,28 @@ def test_a_long_run_leaves_it_hardly_larger():
     late = taught(early, 3, 3600)
     assert late["seconds"] > 10 * early["seconds"]
     assert len(list(places(late))) < 1.3 * len(list(places(early)))
+
+
+def test_a_step_number_of_5000_digits_is_refused():
+    document = learned().as_document()
+    document["steps"]["9" * 5000] = document["steps"]["3"]
+    with pytest.raises(ValueError, match="misplaced"):
+        Baseline.from_document(document)
+
+
+KEYS = st.sampled_from(["", "=", "I2=1", "O1=0", "AI1", "I2", "step 3", "3", "²"])
+
+
+@settings(max_examples=15, derandomize=True, deadline=None, database=None)
+@given(st.randoms(use_true_random=True), KEYS)
+def test_a_watcher_copes_with_any_keys_that_were_accepted(random, name):
+    document = learned().as_document()
+    for holder, key in list(places(document)):
+        is_field = isinstance(key, int) or (key.isidentifier() and key.islower())
+        if not is_field and random.random() < 0.1:
+            holder[name] = holder[key]
+    try:
+        baseline = Baseline.from_document(document)
+    except ValueError:
+        return
+    assert ask_everything(jam(baseline)) in VERDICTS

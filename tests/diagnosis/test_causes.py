@@ -4,6 +4,8 @@ import pytest
 
 from tests.diagnosis.press import (
     break_down,
+    clamping_station,
+    cutting_station,
     named,
     only_flags,
     with_tasks,
@@ -69,3 +71,43 @@ def test_the_evidence_names_the_output_and_draws_both_cycles():
     assert (driver.label, sensor.label) == ("O1 clampOn", "I2 clampClosed")
     assert 1 in [level for _, level in sensor.good]
     assert 1 not in [level for _, level in sensor.now]
+
+
+@arrivals
+@views
+def test_a_sensor_that_is_stuck_on(cold, view):
+    diagnosis = diagnose("dwell", {"I2": 1}, cold=cold, view=view)
+    assert named(diagnosis) == ["I2"]
+    assert (diagnosis.suspects[0].found, diagnosis.suspects[0].expected) == (1, 0)
+
+
+@arrivals
+@views
+def test_a_sensor_that_drops_out(cold, view):
+    diagnosis = diagnose("cut", {"I2": 0}, cold=cold, view=view)
+    assert named(diagnosis) == ["I2"]
+    assert ("dropped out" in diagnosis.headline) != cold
+
+
+@arrivals
+@views
+def test_a_program_that_times_out_into_an_alarm_step(cold, view):
+    diagnosis = diagnose("load", {"I4": 0}, cold=cold, view=view, timeout=4)
+    assert named(diagnosis) == ["I4"]
+    assert any("O5 alarmLamp on" in note for note in diagnosis.notes)
+
+
+@arrivals
+@views
+def test_noise_is_not_named(cold, view):
+    assert named(diagnose("load", {"I4": 0}, cold=cold, view=view, noisy=True)) == ["I4"]
+
+
+@arrivals
+def test_stations_that_hand_on_by_flags_lead_to_the_one_at_fault(cold):
+    diagnosis = diagnose("load", {"I4": 0}, cold=cold, programs=(clamping_station, cutting_station))
+    assert named(diagnosis) == ["I4"]
+    at_fault, held_up = diagnosis.notes[:2]
+    assert at_fault.startswith("Task 2 has been in step 5 cut")
+    assert held_up.startswith("Task 1 has been in step 9 handOn")
+    assert held_up.endswith("it waits for F1 partReady, which task 2 clears")

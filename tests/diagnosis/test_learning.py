@@ -92,23 +92,6 @@ def test_a_machine_that_is_found_jammed_gives_no_baseline():
     assert not baseline.is_usable
 
 
-@pytest.mark.parametrize("ended", [True, False], ids=["afterwards", "meanwhile"])
-def test_a_stop_that_was_called_normal_raises_no_alarm_again(ended):
-    watch = break_down("load", {"I6": 0}, cold=False)
-    assert len(watch.watcher.stops) == 1
-    if ended:
-        watch.press.forced.clear()
-        watch.run(60)
-    assert watch.watcher.that_was_normal()
-    assert watch.watcher.diagnosis.verdict != "abnormal"
-    assert watch.watcher.stops == []
-    watch.watcher.finish()
-    later = Watch(Press(4), Baseline.from_document(watch.watcher.baseline.as_document()))
-    hold_up(later, {"I6": 0}, 35)
-    assert later.watcher.stops == []
-    assert named(hold_up(later, {"I2": 0}, 20)) == ["I2"]
-
-
 def test_with_no_stop_there_is_nothing_to_call_normal():
     watch = Watch(Press(3), learned())
     watch.run(30)
@@ -129,3 +112,37 @@ def test_a_changed_program_teaches_no_more():
     noticed = baseline.as_document()
     watch.run(90)
     assert baseline.as_document() == noticed
+
+
+@views
+def test_watching_alone_learns_enough_to_name_a_cause(view):
+    watch = Watch(Press(3, noisy=True), Baseline(), view)
+    assert watch.run(180).verdict == "normal"
+    assert watch.watcher.stops == []
+    assert named(hold_up(watch, {"I4": 0}, 30)) == ["I4"]
+
+
+@views
+@pytest.mark.parametrize("ended", [True, False], ids=["afterwards", "meanwhile"])
+def test_a_stop_that_was_called_normal_raises_no_alarm_again(view, ended):
+    watch = break_down("load", {"I6": 0}, cold=False, view=view)
+    assert len(watch.watcher.stops) == 1
+    if ended:
+        watch.press.forced.clear()
+        watch.run(60)
+    assert watch.watcher.that_was_normal()
+    assert watch.watcher.diagnosis.verdict != "abnormal"
+    assert watch.watcher.stops == []
+    watch.watcher.finish()
+    later = Watch(Press(4), Baseline.from_document(watch.watcher.baseline.as_document()), view)
+    hold_up(later, {"I6": 0}, 35)
+    assert later.watcher.stops == []
+    assert named(hold_up(later, {"I2": 0}, 20)) == ["I2"]
+
+
+@views
+@pytest.mark.parametrize("period", [2.0, 4.0, 8.0])
+def test_samples_too_slow_to_tell_raise_no_stop(view, period):
+    watch = Watch(Press(3), learned(view), view, period=period)
+    watch.run(600)
+    assert watch.watcher.stops == []

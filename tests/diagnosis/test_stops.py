@@ -23,3 +23,18 @@ def test_each_stop_is_listed_with_its_time_length_and_cause(view):
     assert [stop.time for stop in stops] == pytest.approx(began, abs=2)
     assert [stop.ended for stop in stops] == [True, True, False]
     assert all(0 < stop.alarm_at - stop.time < 15 for stop in stops)
+
+
+@views
+def test_a_sensor_that_has_slowed_is_listed_and_is_no_stop(view):
+    press = Press(3)
+    watch = Watch(press, learned(view), view, learning="off")
+    watch.run(200)
+    assert watch.watcher.slowed() == []
+    press.stroke_seconds["O2"] *= 1.5
+    watch.run(900)
+    slowed = {each.address: each for each in watch.watcher.slowed()}
+    assert set(slowed) == {"I3", "I4"}
+    assert slowed["I4"].driver == "O2 toolOn"
+    assert slowed["I4"].now / slowed["I4"].usual == pytest.approx(1.5, abs=0.15)
+    assert watch.watcher.stops == []
