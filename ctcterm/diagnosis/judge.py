@@ -291,6 +291,10 @@ def _alarms(clue: Clue, found: Finding, *, has_steps: bool) -> bool:
     return is_prompt and found.rests and not has_steps
 
 
+def _is_sure_of_a_point(clue: Clue) -> bool:
+    return isinstance(clue.signal, Point) and clue.rank <= Rank.STEADY_OR_CUT
+
+
 def causes_first(clues: Iterable[Clue], alarm_at: float) -> list[Clue]:
     """The likeliest first, without those that a likelier one explains."""
     clues = [clue for clue in clues if clue.rank < Rank.HINT]
@@ -299,6 +303,10 @@ def causes_first(clues: Iterable[Clue], alarm_at: float) -> list[Clue]:
         return []
     direct = [clue for clue in clues if clue.rank <= Rank.AWAITED]
     kept = direct or [clue for clue in clues if clue.rank == min(c.rank for c in clues)]
+    if failed := [clue.onset for clue in kept if _is_sure_of_a_point(clue)]:
+        # No pressure builds behind a stroke that has failed.
+        before = min(failed) - _SAME_MOMENT
+        kept = [clue for clue in kept if isinstance(clue.signal, Point) or clue.onset < before]
     earliest = min(clue.onset for clue in kept)
 
     def order(clue: Clue) -> tuple[float, int, float]:

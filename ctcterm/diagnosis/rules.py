@@ -20,7 +20,7 @@ _CYCLES_TO_CLEAR = 3  # a level with which the machine has run so long does not 
 _SLOWEST_SAMPLE = 0.2  # of a cycle; with fewer samples a running machine can seem to stand
 _ALWAYS = 0.95
 ENDS_IT = 0.4  # of its visits, a step must end just as a level comes, for that to be its wait
-_REAL_MOVE = 0.08  # of its size; less is ripple
+_REAL_MOVE = 0.15  # of its size; less is ripple
 _SHORT_BY = 0.1  # of its way, a number may fall short of its poorest healthy end
 
 
