@@ -1,25 +1,23 @@
-"""From clues to a finding: whether anything is wrong, and which clues are causes."""
+"""From the scene to a finding: whether anything is wrong, and what the clues are."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
-from ctcterm.diagnosis import clues as look
-from ctcterm.diagnosis.clues import Clue, Rank, Split, Stall, Turn
+from ctcterm.diagnosis import check_answers, check_levels, check_steps
+from ctcterm.diagnosis.clues import Clue, Rank, Stall, Turn
 from ctcterm.diagnosis.drivers import Follows
 from ctcterm.diagnosis.guesses import is_mode_switch
 from ctcterm.diagnosis.learn_pauses import has_run_with
-from ctcterm.diagnosis.rules import ENDS_IT, LONG_PAUSE, Awaited, Reaches, Rules, Seldom
+from ctcterm.diagnosis.rules import LONG_PAUSE, Reaches, Rules, Seldom
 from ctcterm.diagnosis.scene import Point, Scene
+from ctcterm.diagnosis.weighing import corroborated, is_as_told, is_only_off, led_by_steps
 from ctcterm.model.names import Names
 
 QUIET_SECONDS = 3.0  # without work, before a machine may be said to stand
 _GAVE_UP_SECONDS = 15.0  # within which a program's alarm follows the wait that it gave up
 _START_SECONDS = 10.0  # after a pause, in which nothing need happen yet
 _FINISHING_WORK = 3  # answers; fewer may come from strokes that were under way
-_SAME_MOMENT = 1.0
-_BORNE_OUT = 100.0  # outweighs any other weakness
-_LATE_SECONDS = 20.0  # what changes this long into a stop is someone at work on it
 
 
 @dataclass
@@ -46,13 +44,13 @@ class Judge:
     def find(self, rules: Rules, now: float, *, trusts_steps: bool) -> Finding:
         scene = self._scene
         rests = scene.rests(now, QUIET_SECONDS, rules.work_rate)
-        found = Finding(lit=look.lit_signals(rules, now), rests=rests)
+        found = Finding(lit=check_levels.lit_signals(rules, now), rests=rests)
         found.pause = _pause(rules, scene, now) or self._held(rules, found.lit, now)
         running = scene.run in (None, "running", "no fault")
         if found.pause:
             self.note_hold_up(now)
         elif running and not self._is_getting_going(rules, now):
-            found.stalls = look.stalls(rules, scene, now) if trusts_steps else []
+            found.stalls = check_steps.stalls(rules, scene, now) if trusts_steps else []
             found.rests_too_long = not scene.visits and self._rests_too_long(rules, now)
         if _waits_for_a_person(rules, scene, found.stalls, now):
             found.stalls = []
@@ -68,13 +66,13 @@ class Judge:
 
     def _clues(self, rules: Rules, found: Finding, now: float, *, running: bool) -> list[Clue]:
         scene = self._scene
-        clues = [*look.unanswered(rules, now), *look.falling_short(rules, now)]
+        clues = [*check_answers.unanswered(rules, now), *check_answers.falling_short(rules, now)]
         if pause := found.pause:  # only what went wrong before it, or is found so, still counts
             return [c for c in clues if c.rank <= Rank.AWAITED and _is_before(c, pause.point)]
         if self._is_getting_going(rules, now):
             clues = [clue for clue in clues if clue.rank <= Rank.AWAITED]
             if found.lit or found.rests:
-                clues += look.steady_changed(rules, scene, found.lit, self._names(), now)
+                clues += check_levels.steady_changed(rules, scene, found.lit, self._names(), now)
             return [clue for clue in clues if clue.onset > self._resumed_at]
         in_trouble = bool(found.stalls) or found.rests_too_long or not running
         # Once a task has raised an alarm, the others may only have been told to stand.
@@ -83,25 +81,25 @@ class Judge:
         )
         is_all_off = sum(each.level == 0 and each.point.role == "output" for each in found.lit) > 1
         for stall in found.stalls:
-            for clue in [] if is_all_off else look.awaited_by(stall, rules):
+            for clue in [] if is_all_off else check_steps.awaited_by(stall, rules):
                 clues.append(replace(clue, rank=Rank.HINT) if is_alarmed else clue)
         if in_trouble or found.lit or found.rests:
-            clues += look.split_partners(rules, now)
+            clues += check_answers.split_partners(rules, now)
         if found.rests and (in_trouble or found.lit):
-            clues += look.next_in_turn(rules, scene, now, is_alarmed=bool(found.lit))
+            clues += check_answers.next_in_turn(rules, scene, now, is_alarmed=bool(found.lit))
         if is_all_off:
-            clues = [replace(c, rank=Rank.HINT) if _is_only_off(c) else c for c in clues]
-        clues = [clue for clue in clues if not _is_as_told(clue, rules)]
-        clues = _led_by_steps(_corroborated(clues))
+            clues = [replace(c, rank=Rank.HINT) if is_only_off(c) else c for c in clues]
+        clues = [clue for clue in clues if not is_as_told(clue, rules)]
+        clues = led_by_steps(corroborated(clues))
         if scene.visits:  # steps tell better what is waited for than a loose link with an output
             clues = [c for c in clues if c.rank != Rank.DOUBTFUL or c.stall]
         if in_trouble or found.lit or found.rests:
-            steady = list(look.steady_changed(rules, scene, found.lit, self._names(), now))
+            steady = list(check_levels.steady_changed(rules, scene, found.lit, self._names(), now))
             if steady:  # it may be why no part comes, even where it cannot be named
                 clues = [clue for clue in clues if not isinstance(clue.rule, Turn)]
             clues += steady
         if in_trouble:
-            clues += look.far_out(rules, scene, now)
+            clues += check_levels.far_out(rules, scene, now)
         return clues
 
     def _held(self, rules: Rules, lit: list[Seldom], now: float) -> Seldom | None:
@@ -166,25 +164,6 @@ class Judge:
         ]
 
 
-def _is_only_off(clue: Clue) -> bool:
-    """It may come of the program's switching everything off, which moves only some valves."""
-    rule = clue.rule
-    if isinstance(rule, Follows):
-        return not (rule.driver_level or rule.driver.was_seen_to_come)
-    return isinstance(rule, Split)
-
-
-def _is_as_told(clue: Clue, rules: Rules) -> bool:
-    """The sensor stands as its own driver says, so what misses it belongs to another station."""
-    point = clue.signal
-    if not isinstance(point, Point) or point.level is None:
-        return False
-    rule = rules.follows.get(point.keys[point.level])
-    if not (rule and rule.is_close and rule.leads and point in rules.driven):
-        return False
-    return all(each.is_asked for each in (rule, *rule.rivals))
-
-
 def _is_before(clue: Clue, sign: Point) -> bool:
     return not sign.was_seen_to_come or clue.onset < sign.since
 
@@ -224,56 +203,11 @@ def _waits_for_a_person(rules: Rules, scene: Scene, stalls: list[Stall], now: fl
         ):
             patient = Stall(visit, rule, is_firm=False)
             is_long = rule.limit.longest > 3 * rule.limit.usual + QUIET_SECONDS
-            if is_long and any(c.rank == Rank.UNDRIVEN for c in look.awaited_by(patient, rules)):
+            if is_long and any(
+                c.rank == Rank.UNDRIVEN for c in check_steps.awaited_by(patient, rules)
+            ):
                 return True
     return False
-
-
-def _corroborated(clues: list[Clue]) -> list[Clue]:
-    """One clue for each signal. What rules of several kinds ask for is the surest."""
-    by_signal: dict[str, list[Clue]] = {}
-    for clue in sorted(
-        clues, key=lambda clue: (clue.rank, isinstance(clue.rule, Turn), clue.weakness)
-    ):
-        by_signal.setdefault(clue.signal.name, []).append(clue)
-    for first, *others in by_signal.values():
-        is_bit = isinstance(first.signal, Point)
-        agreed = [c for c in others if not is_bit or c.expected == first.expected]
-        kinds = {(type(clue.rule), bool(clue.stall)) for clue in (first, *agreed)}
-        is_split, is_due = (Split, False) in kinds, (Turn, False) in kinds
-        others_agree = len(kinds) - is_due - 1
-        first.weakness -= _BORNE_OUT * max(others_agree, 0)
-        if is_split and others_agree:
-            first.rank = Rank.UNANSWERED
-        elif is_split and is_due and first.rank == Rank.HINT:
-            first.rank, first.weakness = Rank.AWAITED, 1.0
-        for clue in agreed:
-            first.stall = first.stall or clue.stall
-            first.is_firm |= clue.is_firm and min(clue.rank, first.rank) < Rank.DOUBTFUL
-    return [first for first, *_ in by_signal.values()]
-
-
-def _led_by_steps(clues: list[Clue]) -> list[Clue]:
-    """What a stalled step is known to wait for counts for more than what no step misses."""
-    if any(clue.stall and clue.rank <= Rank.AWAITED and _ends_its_step(clue) for clue in clues):
-        for clue in clues:
-            is_cold = isinstance(clue.signal, Point) and not clue.signal.was_seen_to_come
-            if is_cold and not clue.stall:
-                clue.rank = max(clue.rank, Rank.UNDRIVEN)
-    return [replace(clue, rank=Rank.HINT) if _is_tied(clue, clues) else clue for clue in clues]
-
-
-def _is_tied(clue: Clue, clues: list[Clue]) -> bool:
-    """Nothing tells whether it or its partner is at fault."""
-    partners = clue.rule.partners if isinstance(clue.rule, Split) else []
-    return any(
-        other.signal in partners and (other.rank, other.weakness) == (clue.rank, clue.weakness)
-        for other in clues
-    )
-
-
-def _ends_its_step(clue: Clue) -> bool:
-    return not isinstance(clue.rule, Awaited) or clue.rule.ends_it > ENDS_IT
 
 
 def _alarms(clue: Clue, found: Finding, *, has_steps: bool) -> bool:
@@ -289,28 +223,3 @@ def _alarms(clue: Clue, found: Finding, *, has_steps: bool) -> bool:
     # Steps tell better whether the machine is held up; without them, it must at least rest.
     is_prompt = isinstance(clue.rule, Follows) and clue.rule.limit.longest < _GAVE_UP_SECONDS
     return is_prompt and found.rests and not has_steps
-
-
-def _is_sure_of_a_point(clue: Clue) -> bool:
-    return isinstance(clue.signal, Point) and clue.rank <= Rank.STEADY_OR_CUT
-
-
-def causes_first(clues: Iterable[Clue], alarm_at: float) -> list[Clue]:
-    """The likeliest first, without those that a likelier one explains."""
-    clues = [clue for clue in clues if clue.rank < Rank.HINT]
-    clues = [clue for clue in clues if clue.onset <= alarm_at + _LATE_SECONDS] or clues
-    if not clues:
-        return []
-    direct = [clue for clue in clues if clue.rank <= Rank.AWAITED]
-    kept = direct or [clue for clue in clues if clue.rank == min(c.rank for c in clues)]
-    if failed := [clue.onset for clue in kept if _is_sure_of_a_point(clue)]:
-        # No pressure builds behind a stroke that has failed.
-        before = min(failed) - _SAME_MOMENT
-        kept = [clue for clue in kept if isinstance(clue.signal, Point) or clue.onset < before]
-    earliest = min(clue.onset for clue in kept)
-
-    def order(clue: Clue) -> tuple[float, int, float]:
-        onset = clue.onset if direct and clue.onset > earliest + _SAME_MOMENT else earliest
-        return onset, clue.rank, clue.weakness
-
-    return sorted(kept, key=order)

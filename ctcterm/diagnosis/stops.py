@@ -3,10 +3,11 @@
 from ctcterm.diagnosis.clues import Clue, Rank
 from ctcterm.diagnosis.drivers import Follows
 from ctcterm.diagnosis.findings import Diagnosis, Stop
-from ctcterm.diagnosis.judge import Finding, causes_first
+from ctcterm.diagnosis.judge import Finding
 from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Scene
 from ctcterm.diagnosis.tallies import Habit, Spans
+from ctcterm.diagnosis.weighing import causes_first
 
 MOST_STOPS = 10_000
 _SETTLING_SECONDS = 6.0

@@ -3,7 +3,8 @@
 import json
 from collections.abc import Iterator, Sequence
 
-from ctcterm.diagnosis.clues import Clue, Split, Stall, awaited_by
+from ctcterm.diagnosis.check_steps import awaited_by
+from ctcterm.diagnosis.clues import Clue, Split, Stall
 from ctcterm.diagnosis.evidence import suspect_of
 from ctcterm.diagnosis.findings import Diagnosis, Verdict
 from ctcterm.diagnosis.guesses import guesses

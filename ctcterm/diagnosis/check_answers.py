@@ -1,0 +1,153 @@
+"""Sensors and values that do not do as their outputs say, or as they do in turn."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+from ctcterm.diagnosis.clues import UNKNOWN_STEP_SECONDS, Clue, Rank, Split, Turn, is_overdue
+from ctcterm.diagnosis.drivers import Follows
+from ctcterm.diagnosis.limits import FEWEST_CYCLES
+from ctcterm.diagnosis.rules import Rules
+from ctcterm.diagnosis.scene import Point, Scene, slack
+from ctcterm.diagnosis.tallies import Level
+
+_BY_CHANCE = 0.3  # of the time; points that stand so more often tell nothing
+_LONGEST_PULSED_STROKE = 4.0  # seconds; what comes later is only the next in the cycle
+
+
+def unanswered(rules: Rules, now: float) -> Iterator[Clue]:
+    for rule in rules.follows.values():
+        sensor, driver = rule.sensor, rule.driver
+        if sensor.level != 1 - rule.level or not rule.is_dependable:
+            continue
+        if driver.level == rule.driver_level:
+            asked_at = driver.since
+        elif _outlasts_its_pulse(rule) and driver.level is not None and len(driver.edges) > 2:
+            asked_at = driver.edges[-2]
+            if sensor.since > asked_at:
+                continue
+        else:
+            continue
+        since = asked_at if asked_at > sensor.since else sensor.since
+        if now - since <= rule.limit.odd:
+            continue
+        cold = not driver.was_seen_to_come and not sensor.was_seen_to_come
+        has_come_and_gone = sensor.was_seen_to_come and sensor.since > asked_at
+        if not rule.holds and (cold or has_come_and_gone):  # as a sensor that is passed does
+            continue
+        if not (rule.is_direct or rule.driver_level):
+            continue  # that an output has gone off moves only what a spring takes back
+        rank = Rank.UNANSWERED if rule.is_close or _is_cut_by_it(rule) else Rank.DOUBTFUL
+        if rule.is_direct and rule.holds and rank == Rank.DOUBTFUL:
+            rank = Rank.AWAITED if rule.is_own or rule.is_asked else Rank.DOUBTFUL
+        if rule.is_asked and any(not rival.is_asked for rival in rule.rivals if rival.driver_level):
+            if not rule.driver_level:
+                continue  # it may be a valve with two coils, both off
+            rank = max(rank, Rank.UNDRIVEN)  # it may belong to a station that has finished
+        yield Clue(
+            sensor,
+            rule.level,
+            rank,
+            since if has_come_and_gone or cold else since + rule.limit.usual,
+            is_overdue(now - since, rule.limit, began_unseen=cold),
+            rule,
+            weakness=rule.limit.usual if rule.leads else rule.limit.usual + 10,
+            spans=rule.answer.apart,
+        )
+
+
+def _outlasts_its_pulse(rule: Follows) -> bool:
+    return rule.is_pulse and rule.is_direct and rule.limit.longest < _LONGEST_PULSED_STROKE
+
+
+def _is_cut_by_it(rule: Follows) -> bool:
+    return rule.is_direct and rule.leads and rule.is_brief and rule.holds
+
+
+def split_partners(rules: Rules, now: float) -> Iterator[Clue]:
+    """Both end switches on, or neither. Of more than two, the odd one out is at fault."""
+    against: dict[Point, list[tuple[Point, Follows]]] = {}
+    for one, other in rules.partners:
+        first, second = one.sensor, other.sensor
+        if first.level is None or second.level is None:
+            continue
+        if (first.level == one.level) != (second.level == other.level):
+            slowest = max(
+                (rules.follows[key] for key in (*first.keys, *second.keys)),
+                key=lambda rule: rule.limit.odd,
+            )
+            if now - max(first.since, second.since) > slowest.limit.odd:
+                against.setdefault(first, []).append((second, slowest))
+                against.setdefault(second, []).append((first, slowest))
+    for point, found in against.items():
+        partners, slowest = [partner for partner, _ in found], found[0][1]
+        most = max(len(against[partner]) for partner in partners)
+        if len(found) >= most:
+            last = max((point, *partners), key=lambda each: each.since)
+            cold = not last.was_seen_to_come
+            yield Clue(
+                point,
+                1 - (point.level or 0),
+                Rank.AWAITED if len(found) > most else Rank.HINT,
+                last.since,
+                is_overdue(now - last.since, slowest.limit, began_unseen=cold),
+                Split(partners, slowest.limit, slowest.answer.answered),
+            )
+
+
+def next_in_turn(rules: Rules, scene: Scene, now: float, *, is_alarmed: bool) -> Iterator[Clue]:
+    """What a machine that stands would do next. It is named only if nothing drives it."""
+    undriven = []
+    for point in scene.points.values():
+        if point.role != "input" or point.level is None:
+            continue
+        if now - point.since < UNKNOWN_STEP_SECONDS or point in rules.steady:
+            continue
+        level, is_driven = 1 - point.level, point in rules.driven
+        # A part may come at any time, but is taken in its turn.
+        for turn in (level,) if is_driven or not level else (1, 0):
+            seen = rules.baseline.levels.get(point.keys[turn])
+            if seen and (onset := _due_since(seen, rules, scene)) is not None:
+                onset = max(onset, point.since)
+                clue = Clue(point, level, Rank.HINT, onset, is_firm=False, rule=Turn(turn, seen))
+                # A part that is not taken away is what any stop leaves behind.
+                if is_driven or (is_alarmed and not level):
+                    yield clue
+                else:
+                    undriven.append(clue)
+                break
+    if len(undriven) == 1:
+        cold = scene.worked_at < (scene.seen_since or 0.0)
+        yield replace(undriven[0], rank=Rank.UNDRIVEN, weakness=3.0, is_firm=cold)
+
+
+def _due_since(seen: Level, rules: Rules, scene: Scene) -> float | None:
+    """Since when the other points have stood as they always do when this level comes."""
+    if seen.sampled < FEWEST_CYCLES:
+        return None
+    others = [scene.level(key) for key, misses in seen.after.items() if not misses]
+    if any(other.level == 1 - wanted for other, wanted in others):
+        return None
+    held = [rules.baseline.level(other.keys[wanted]).held for other, wanted in others]
+    by_chance = math.prod(min(seconds / max(rules.baseline.seconds, 1.0), 1.0) for seconds in held)
+    return max(other.since for other, _ in others) if by_chance < _BY_CHANCE else None
+
+
+def falling_short(rules: Rules, now: float) -> Iterator[Clue]:
+    for rule in rules.reaches:
+        driver = rule.driver
+        if not driver or driver.level != rule.driver_level or now - driver.since <= rule.limit.odd:
+            continue
+        if (short := rule.shortfall()) > 0:
+            held = rules.baseline.level(driver.keys[rule.driver_level]).spans
+            # Another recipe may ask for less; but then the program does not wait on for it.
+            waits_on = now - driver.since > held.longest(0) + slack(driver.period)
+            cold = not driver.was_seen_to_come
+            firm = is_overdue(now - driver.since, rule.limit, began_unseen=cold) and (
+                short > 0.5 or waits_on
+            )
+            onset = driver.since + (0 if cold else rule.limit.usual)
+            spans = rule.move.settling
+            yield Clue(
+                rule.number, rule.goal, Rank.AWAITED, onset, firm, rule, 1 - short, None, spans
+            )

@@ -1,0 +1,104 @@
+"""Weighing clues against each other: which bear each other out, and which are only effects."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from ctcterm.diagnosis.clues import Clue, Rank, Split, Turn
+from ctcterm.diagnosis.drivers import Follows
+from ctcterm.diagnosis.rules import ENDS_IT, Awaited, Rules
+from ctcterm.diagnosis.scene import Point
+
+_SAME_MOMENT = 1.0
+_BORNE_OUT = 100.0  # outweighs any other weakness
+_LATE_SECONDS = 20.0  # what changes this long into a stop is someone at work on it
+
+
+def is_only_off(clue: Clue) -> bool:
+    """It may come of the program's switching everything off, which moves only some valves."""
+    rule = clue.rule
+    if isinstance(rule, Follows):
+        return not (rule.driver_level or rule.driver.was_seen_to_come)
+    return isinstance(rule, Split)
+
+
+def is_as_told(clue: Clue, rules: Rules) -> bool:
+    """The sensor stands as its own driver says, so what misses it belongs to another station."""
+    point = clue.signal
+    if not isinstance(point, Point) or point.level is None:
+        return False
+    rule = rules.follows.get(point.keys[point.level])
+    if not (rule and rule.is_close and rule.leads and point in rules.driven):
+        return False
+    return all(each.is_asked for each in (rule, *rule.rivals))
+
+
+def corroborated(clues: list[Clue]) -> list[Clue]:
+    """One clue for each signal. What rules of several kinds ask for is the surest."""
+    by_signal: dict[str, list[Clue]] = {}
+    for clue in sorted(
+        clues, key=lambda clue: (clue.rank, isinstance(clue.rule, Turn), clue.weakness)
+    ):
+        by_signal.setdefault(clue.signal.name, []).append(clue)
+    for first, *others in by_signal.values():
+        is_bit = isinstance(first.signal, Point)
+        agreed = [c for c in others if not is_bit or c.expected == first.expected]
+        kinds = {(type(clue.rule), bool(clue.stall)) for clue in (first, *agreed)}
+        is_split, is_due = (Split, False) in kinds, (Turn, False) in kinds
+        others_agree = len(kinds) - is_due - 1
+        first.weakness -= _BORNE_OUT * max(others_agree, 0)
+        if is_split and others_agree:
+            first.rank = Rank.UNANSWERED
+        elif is_split and is_due and first.rank == Rank.HINT:
+            first.rank, first.weakness = Rank.AWAITED, 1.0
+        for clue in agreed:
+            first.stall = first.stall or clue.stall
+            first.is_firm |= clue.is_firm and min(clue.rank, first.rank) < Rank.DOUBTFUL
+    return [first for first, *_ in by_signal.values()]
+
+
+def led_by_steps(clues: list[Clue]) -> list[Clue]:
+    """What a stalled step is known to wait for counts for more than what no step misses."""
+    if any(clue.stall and clue.rank <= Rank.AWAITED and _ends_its_step(clue) for clue in clues):
+        for clue in clues:
+            is_cold = isinstance(clue.signal, Point) and not clue.signal.was_seen_to_come
+            if is_cold and not clue.stall:
+                clue.rank = max(clue.rank, Rank.UNDRIVEN)
+    return [replace(clue, rank=Rank.HINT) if _is_tied(clue, clues) else clue for clue in clues]
+
+
+def _is_tied(clue: Clue, clues: list[Clue]) -> bool:
+    """Nothing tells whether it or its partner is at fault."""
+    partners = clue.rule.partners if isinstance(clue.rule, Split) else []
+    return any(
+        other.signal in partners and (other.rank, other.weakness) == (clue.rank, clue.weakness)
+        for other in clues
+    )
+
+
+def _ends_its_step(clue: Clue) -> bool:
+    return not isinstance(clue.rule, Awaited) or clue.rule.ends_it > ENDS_IT
+
+
+def _is_sure_of_a_point(clue: Clue) -> bool:
+    return isinstance(clue.signal, Point) and clue.rank <= Rank.STEADY_OR_CUT
+
+
+def causes_first(clues: Iterable[Clue], alarm_at: float) -> list[Clue]:
+    """The likeliest first, without those that a likelier one explains."""
+    clues = [clue for clue in clues if clue.rank < Rank.HINT]
+    clues = [clue for clue in clues if clue.onset <= alarm_at + _LATE_SECONDS] or clues
+    if not clues:
+        return []
+    direct = [clue for clue in clues if clue.rank <= Rank.AWAITED]
+    kept = direct or [clue for clue in clues if clue.rank == min(c.rank for c in clues)]
+    if failed := [clue.onset for clue in kept if _is_sure_of_a_point(clue)]:
+        # No pressure builds behind a stroke that has failed.
+        before = min(failed) - _SAME_MOMENT
+        kept = [clue for clue in kept if isinstance(clue.signal, Point) or clue.onset < before]
+    earliest = min(clue.onset for clue in kept)
+
+    def order(clue: Clue) -> tuple[float, int, float]:
+        onset = clue.onset if direct and clue.onset > earliest + _SAME_MOMENT else earliest
+        return onset, clue.rank, clue.weakness
+
+    return sorted(kept, key=order)
