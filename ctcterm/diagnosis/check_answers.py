@@ -37,9 +37,7 @@ def unanswered(rules: Rules, now: float) -> Iterator[Clue]:
             continue
         if not (rule.is_direct or rule.driver_level):
             continue  # that an output has gone off moves only what a spring takes back
-        rank = Rank.UNANSWERED if rule.is_close or _is_cut_by_it(rule) else Rank.DOUBTFUL
-        if rule.is_direct and rule.holds and rank == Rank.DOUBTFUL:
-            rank = Rank.AWAITED if rule.is_own or rule.is_asked else Rank.DOUBTFUL
+        rank = _rank_of(rule)
         if rule.is_asked and any(not rival.is_asked for rival in rule.rivals if rival.driver_level):
             if not rule.driver_level:
                 continue  # it may be a valve with two coils, both off
@@ -60,8 +58,11 @@ def _outlasts_its_pulse(rule: Follows) -> bool:
     return rule.is_pulse and rule.is_direct and rule.limit.longest < _LONGEST_PULSED_STROKE
 
 
-def _is_cut_by_it(rule: Follows) -> bool:
-    return rule.is_direct and rule.leads and rule.is_brief and rule.holds
+def _rank_of(rule: Follows) -> Rank:
+    is_stroke = rule.is_direct and rule.holds
+    if rule.is_close or (is_stroke and rule.leads and rule.is_brief):
+        return Rank.UNANSWERED
+    return Rank.AWAITED if is_stroke and (rule.is_own or rule.is_asked) else Rank.DOUBTFUL
 
 
 def split_partners(rules: Rules, now: float) -> Iterator[Clue]:

@@ -30,6 +30,11 @@ class Finding:
     rests: bool = False  # the machine does little or no work
     rests_too_long: bool = False
 
+    @property
+    def is_all_off(self) -> bool:
+        """Several outputs are off that never are; one alone may be a lamp."""
+        return sum(each.level == 0 and each.point.role == "output" for each in self.lit) > 1
+
 
 class Judge:
     def __init__(self, scene: Scene, names: Callable[[], Names]) -> None:
@@ -75,31 +80,34 @@ class Judge:
                 clues += check_levels.steady_changed(rules, scene, found.lit, self._names(), now)
             return [clue for clue in clues if clue.onset > self._resumed_at]
         in_trouble = bool(found.stalls) or found.rests_too_long or not running
-        # Once a task has raised an alarm, the others may only have been told to stand.
-        is_alarmed = bool(found.lit) and any(
-            str(visit.step) not in rules.baseline.steps for visit in scene.working_visits()
-        )
-        is_all_off = sum(each.level == 0 and each.point.role == "output" for each in found.lit) > 1
-        for stall in found.stalls:
-            for clue in [] if is_all_off else check_steps.awaited_by(stall, rules):
-                clues.append(replace(clue, rank=Rank.HINT) if is_alarmed else clue)
-        if in_trouble or found.lit or found.rests:
-            clues += check_answers.split_partners(rules, now)
+        clues += self._awaited(rules, found)
+        if not (in_trouble or found.lit or found.rests):
+            return self._weighed(clues, rules, found)
+        clues += check_answers.split_partners(rules, now)
+        steady = list(check_levels.steady_changed(rules, scene, found.lit, self._names(), now))
         if found.rests and (in_trouble or found.lit):
             clues += check_answers.next_in_turn(rules, scene, now, is_alarmed=bool(found.lit))
-        if is_all_off:
+        clues = self._weighed(clues, rules, found)
+        if steady:  # it may be why no part comes, even where it cannot be named
+            clues = [clue for clue in clues if not isinstance(clue.rule, Turn)] + steady
+        return [*clues, *check_levels.far_out(rules, scene, now)] if in_trouble else clues
+
+    def _awaited(self, rules: Rules, found: Finding) -> list[Clue]:
+        if found.is_all_off:
+            return []
+        clues = [clue for stall in found.stalls for clue in check_steps.awaited_by(stall, rules)]
+        steps = (str(visit.step) for visit in self._scene.working_visits())
+        if found.lit and any(step not in rules.baseline.steps for step in steps):
+            # Once a task has raised an alarm, the others may only have been told to stand.
+            return [replace(clue, rank=Rank.HINT) for clue in clues]
+        return clues
+
+    def _weighed(self, clues: list[Clue], rules: Rules, found: Finding) -> list[Clue]:
+        if found.is_all_off:
             clues = [replace(c, rank=Rank.HINT) if is_only_off(c) else c for c in clues]
-        clues = [clue for clue in clues if not is_as_told(clue, rules)]
-        clues = led_by_steps(corroborated(clues))
-        if scene.visits:  # steps tell better what is waited for than a loose link with an output
-            clues = [c for c in clues if c.rank != Rank.DOUBTFUL or c.stall]
-        if in_trouble or found.lit or found.rests:
-            steady = list(check_levels.steady_changed(rules, scene, found.lit, self._names(), now))
-            if steady:  # it may be why no part comes, even where it cannot be named
-                clues = [clue for clue in clues if not isinstance(clue.rule, Turn)]
-            clues += steady
-        if in_trouble:
-            clues += check_levels.far_out(rules, scene, now)
+        clues = led_by_steps(corroborated([c for c in clues if not is_as_told(c, rules)]))
+        if self._scene.visits:  # steps tell better what is waited for than a loose link does
+            return [clue for clue in clues if clue.rank != Rank.DOUBTFUL or clue.stall]
         return clues
 
     def _held(self, rules: Rules, lit: list[Seldom], now: float) -> Seldom | None:
