@@ -187,6 +187,9 @@ def _comparison(clue: Clue, rules: Rules, words: Words, now: float) -> Compariso
         good = [(0.0, usual_start(rule.move)), (lead + delay, usual_end(rule.move))]
     else:
         good = [(0.0, 1 - clue.expected), (lead + delay, clue.expected)]
+        stay = rules.baseline.levels.get(f"{signal.name}={int(clue.expected)}")
+        if stay and stay.spans.count:
+            good = [*good, (lead + delay + stay.spans.usual, 1 - clue.expected)]
     present = _until(_trace(signal, began - lead), now - began + lead)
     lanes.append(Lane(words.label(signal.name), good, present, is_bit=isinstance(signal, Point)))
     return Comparison(
