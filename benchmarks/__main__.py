@@ -8,7 +8,10 @@ from importlib import import_module
 
 import ctcterm
 
-NAMES = ("scans", "screen", "startup", "scale", "ethernet", "bad_line", "jams", "recordings")
+NAMES = (
+    *("scans", "sampling", "screen", "startup", "scale", "ethernet", "bad_line", "recordings"),
+    *("cold_stops", "lathe", "why_live", "long_recordings"),
+)
 
 
 def main() -> int:
