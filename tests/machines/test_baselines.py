@@ -131,7 +131,6 @@ def test_it_travels_with_its_machine_and_is_checked_on_arrival(machine, cli, hom
     assert files_in(home) == before
 
 
-@pytest.mark.skipif(not SAMPLE.exists(), reason="there is no sample")
 def test_version_1_opens(machine):
     shutil.copy(SAMPLE, machine.baseline_file)
     baseline = KeptBaseline(machine).baseline
