@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 
 from ctcterm.diagnosis.scene import Point, Scene, Visit
 from ctcterm.diagnosis.words import Words, level_word
@@ -29,9 +30,10 @@ _GUARDS = {"guard", "door", "gate", "curtain", "estop"}
 _RESTING = {"open", "home", "top", "back", "retracted", "init", "unlocked", "released"}
 
 
-def words_in(name: str) -> set[str]:
+@lru_cache(maxsize=4096)
+def words_in(name: str) -> frozenset[str]:
     parts = re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+", name)
-    return {part.lower() for part in parts} - _EMPTY_WORDS
+    return frozenset(part.lower() for part in parts) - _EMPTY_WORDS
 
 
 def is_monitor(point: Point, names: Names) -> bool:
