@@ -1,7 +1,6 @@
 """The flight recorder: it turns samples into changes, and fires the triggers."""
 
 import contextlib
-import json
 import math
 import threading
 from collections import deque
@@ -18,17 +17,16 @@ from ctcterm.model.events import Event
 from ctcterm.model.notice import Notice
 from ctcterm.model.profile import Profile
 from ctcterm.model.sample import Failure, Readings
-from ctcterm.model.tasks import Status, TaskTree
 from ctcterm.recording.channel import Channel
 from ctcterm.recording.clock_steps import ClockSteps
 from ctcterm.recording.history import History, StepTime, Trend, describe_source
 from ctcterm.recording.lookout import Lookout
+from ctcterm.recording.program_channels import OF_STATUS, ProgramChannels
 from ctcterm.recording.rhythm import Rhythm
 from ctcterm.recording.sampler import Sampler, extras_of, round_points
-from ctcterm.recording.step_times import StepTimes
 from ctcterm.recording.storage import Storage
 from ctcterm.recording.stored_diagnosis import STUCK, WHY, diagnosis_to_json, stuck_words
-from ctcterm.recording.triggers import Trigger, overdue
+from ctcterm.recording.triggers import Trigger
 
 if TYPE_CHECKING:
     from ctcterm.diagnosis.baseline import Baseline
@@ -48,7 +46,6 @@ class Recorder(Listener, History):
         self.before_judging: Callable[[], None] = lambda: None
         self.judging_failed = False
         self.taught_by_past: Baseline | None = None  # by one that is not in the recording
-        self._steps = StepTimes()
         self._focus: tuple[Collection[str], Sequence[str]] = ((), ())
         self._noted: object = None  # what sets apart the diagnosis that was last stored
         self._lost_at = -math.inf  # what came before may have been of another machine
@@ -59,11 +56,10 @@ class Recorder(Listener, History):
         self._flushing = threading.RLock()
         self._events: deque[Event] = deque()
         self._channels: dict[Address, Channel] = {}
-        self._states: dict[str, Channel] = {}
+        self._program = ProgramChannels(engine, self._events.append, self.fire)
         self._watched: Sequence[Address] = ()
         self.triggers: Sequence[Trigger] = ()
         self._on_value: dict[Address, list[Trigger]] = {}
-        self._fired: set[tuple[str, int, float]] = set()
         self._in_background = True
         self._about: dict[str, object] = {}
         self._time = self._reviewed_at = 0.0
@@ -152,7 +148,7 @@ class Recorder(Listener, History):
                 )
 
     def step_time(self, task: int) -> StepTime | None:
-        visit = self._steps.visits.get(task)
+        visit = self._program.steps.visits.get(task)
         return visit and StepTime(visit.since, visit.whole, self.lookout.usual(visit.step))
 
     def diagnosis(self) -> Diagnosis:
@@ -198,11 +194,11 @@ class Recorder(Listener, History):
             self.lookout.begin(self.lookout.baseline, learns=True, since=None)
             with self._lock:
                 self._forget_channels()
-                self._states, self._time, self._triggered_at = {}, 0.0, None
+                self._program.channels, self._time, self._triggered_at = {}, 0.0, None
 
     def _forget_channels(self) -> None:
         self._channels = {}
-        self._steps.lose_track()
+        self._program.steps.lose_track()
         self._repeats.forget()
 
     def fire(self, reason: str, time: float | None = None) -> None:
@@ -247,7 +243,7 @@ class Recorder(Listener, History):
     def _take(self, time: float, readings: Readings) -> None:
         for address, value in readings.items():
             if (channel := self._channels.get(address)) is None:
-                self._take_state(time, address, value)
+                self._program.take(time, address, value, self.triggers)
             elif isinstance(value, Failure):
                 channel.lose(self._rhythm.seen.get(address, 0.0))
             else:
@@ -257,59 +253,12 @@ class Recorder(Listener, History):
                         if trigger.fires(before, value):
                             self.fire(f"{trigger.text} ({address} is {value})", time)
 
-    def _state(self, name: str) -> Channel:
-        if name not in self._states:
-            self._states[name] = Channel(name, self._events.append)
-        return self._states[name]
-
-    def _take_state(self, time: float, address: Address, value: object) -> None:
-        if isinstance(value, TaskTree):
-            self._take_status(time, value.status)
-            self._take_tasks(time, value)
-        elif isinstance(value, Status):
-            self._take_status(time, value)
-        elif address in (STATUS, TASKS):
-            self._lose_states(address)
-
-    def _take_status(self, time: float, status: Status) -> None:
-        run, kinds = self._state("run"), {trigger.kind for trigger in self.triggers}
-        before = run.value
-        self._state("fault").take(time, json.dumps(status.fault._asdict()) if status.fault else "")
-        if run.take(time, status.word) and before not in (None, status.word):
-            if status.fault and "fault" in kinds:
-                self.fire(f"fault {self._engine.names.fault(status.fault)}", time)
-            elif status.stopped and before == "running" and "stop" in kinds:
-                self.fire("the machine stopped", time)
-
-    def _take_tasks(self, time: float, tree: TaskTree) -> None:
-        active = {f"task{task.number}": task.step for task in tree.tasks}
-        for task in tree.tasks:
-            self._state(f"task{task.number}.parent").take(time, task.parent or 0)
-        for name in active.keys() | {n for n in self._states if n.removeprefix("task").isdigit()}:
-            self._state(name).take(time, active.get(name, 0))
-        self._steps.take(time, tree)
-        visits, names = self._steps.visits, self._engine.names
-        due = [] if tree.status.stopped else list(overdue(self.triggers, visits, names, time))
-        for text, task_number, reason in due:
-            if (text, task_number, visits[task_number].since) not in self._fired:
-                self.fire(reason, time)
-        self._fired = {(text, task, visits[task].since) for text, task, _ in due}
-
-    def _lose_states(self, address: Address) -> None:
-        for name, channel in self._states.items():
-            if (name in ("run", "fault")) == (address == STATUS):
-                channel.lose()
-        if address == TASKS:
-            self._steps.lose_track()
-
     def _lose_all(self) -> None:
         for address, channel in self._channels.items():
             channel.lose(self._rhythm.seen.get(address, 0.0))
-        for channel in self._states.values():
-            channel.lose()
+        self._program.lose_all()
         self._repeats.forget()
         self._rhythm.interrupt()
-        self._steps.lose_track()
 
     def _find_gaps(self, now: float) -> None:
         """Mark what is no longer being read."""
@@ -317,7 +266,10 @@ class Recorder(Listener, History):
         longest = max((lane.interval for lane in self._engine.scheduler.lanes), default=0.0)
         if now - self._time > _SILENCE_SECONDS + longest:
             self._rhythm.interrupt()
-        groups = ((STATUS, self._states.get("run")), (TASKS, self._states.get("task1")))
+        groups = (
+            (STATUS, self._program.channels.get("run")),
+            (TASKS, self._program.channels.get("task1")),
+        )
         for address, channel in (*self._channels.items(), *groups):
             if not channel or not channel.known:
                 continue
@@ -326,7 +278,7 @@ class Recorder(Listener, History):
             if now - seen <= (lane.patience if lane else _REVIEW_SECONDS):
                 continue
             if address in (STATUS, TASKS):
-                self._lose_states(address)
+                self._program.lose(address)
             else:
                 channel.lose(seen)
                 self._repeats.forget()
@@ -339,8 +291,8 @@ class Recorder(Listener, History):
             for address, channel in self._channels.items()
             if channel.known and address in measured
         }
-        for name in self._states:
-            sources = (STATUS, TASKS) if name in ("run", "fault") else (TASKS,)
+        for name in self._program.channels:
+            sources = (STATUS, TASKS) if name in OF_STATUS else (TASKS,)
             if known := [measured[source] for source in sources if source in measured]:
                 periods[name] = min(known)
         stored = self.recording.periods
@@ -374,7 +326,7 @@ class Recorder(Listener, History):
                 periods = self._new_periods()
             events = [self._events.popleft() for _ in range(len(self._events))]
             about, self._about = self._about, {}
-            run = self._states.get("run")
+            run = self._program.channels.get("run")
             state = run.value if run and run.known else None
         if read_at and not self.judging_failed:
             events += self._judge(events, read_at, self.recording.periods | periods, state)
@@ -427,6 +379,6 @@ class Recorder(Listener, History):
             self._events.clear()
             self._noted = None
             self._repeats.forget()
-            for channel in (*self._channels.values(), *self._states.values()):
+            for channel in (*self._channels.values(), *self._program.channels.values()):
                 channel.known = False
                 self._events.append(Event(since, channel.name, None, is_change=False))
