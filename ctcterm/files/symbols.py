@@ -9,6 +9,7 @@ from ctcterm.files.disk import MEGABYTE, read_text
 from ctcterm.model.address import Address, AddressBook
 from ctcterm.model.errors import UsageError
 from ctcterm.model.names import Symbol
+from ctcterm.model.values import VARIANTS
 
 LIMIT = 8 * MEGABYTE
 LONGEST_TYPED_NAME = 60
@@ -29,7 +30,6 @@ _QUICKBUILDER = {
 }  # fmt: skip
 _KINDS = {area: kind for kind, area in reversed(_QUICKSTEP.values()) if area} | {"R": "register"}
 _KINDS |= {"D": "cell", "V": "variant"}
-_VARIANTS = range(36001, 36801)
 # Point n is register base + n, for n up to the second number.
 _POINT_REGISTERS = {"O": (1000, 999), "I": (2000, 1024), "AO": (8000, 256), "AI": (8500, 256)}
 _GAP = r"\s*[\s,;|]\s*"
@@ -105,7 +105,7 @@ def _quickstep(line: str) -> Symbol:
         raise ValueError(f"{match[1]} is not a Quickstep type")
     (kind, area), number = _QUICKSTEP[int(match[1])], int(match[2])
     address = Address(area, (number,), "position" if area == "S" else "") if area else None
-    if area == "R" and number in _VARIANTS:
+    if area == "R" and number in VARIANTS:
         kind, address = "variant", Address("V", (number,))
     name = re.split(r"\t|\s*[,;|]", match[4])[0].strip()
     return Symbol(
@@ -135,7 +135,7 @@ def _quickbuilder(line: str) -> Symbol:
     if area in _POINT_REGISTERS:
         area, number = _point(area, resource, number)
         kind = _KINDS[area]
-    if area == "R" and number in _VARIANTS:
+    if area == "R" and number in VARIANTS:
         kind, area = "variant" if kind == "register" else kind, "V"
     return Symbol(
         name, kind, Address(area, (number,)) if area and (number > 0 or kind != "pid") else None

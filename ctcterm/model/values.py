@@ -10,7 +10,7 @@ from ctcterm.model.errors import UsageError
 from ctcterm.model.tasks import Status, TaskTree
 
 INT32 = (-(2**31), 2**31 - 1)
-_VARIANT_REGISTERS = range(36001, 36801)
+VARIANTS = range(36001, 36801)
 
 
 class Unsigned(int):
@@ -96,7 +96,7 @@ def parse_decimal(text: str) -> float | None:
 
 def is_variant_register(address: Address) -> bool:
     """Whether it is a 5300's variant under its register number, which reads as a whole number."""
-    return address.area == "R" and not address.part and address.number in _VARIANT_REGISTERS
+    return address.area == "R" and not address.part and address.number in VARIANTS
 
 
 def check_value(address: Address, area: Area, wanted: Wanted) -> Wanted:

@@ -2,11 +2,10 @@
 
 from ctcterm.model.address import Address, AddressBook, Area
 from ctcterm.model.sample import Failure
-from ctcterm.model.values import INT32
+from ctcterm.model.values import INT32, VARIANTS
 
 LAST_GENERAL = 1000
 HIGH_GENERAL = range(32001, 36001)
-VARIANTS = range(36001, 36801)
 PUBLIC_VARIANTS = range(36101, 36801)
 VARIANT_SELECTOR = 36804
 FLAG_WORD = 13005

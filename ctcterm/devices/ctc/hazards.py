@@ -11,9 +11,9 @@ from ctcterm.devices.ctc.addresses import (
     SOCKET_BLOCKS,
     TABLE_SIZE,
     VARIANT_SELECTOR,
-    VARIANTS,
 )
 from ctcterm.model.address import RUN, Address
+from ctcterm.model.values import VARIANTS
 
 # In these tables of first register, last register and effect, the first match counts.
 _HAZARDS = (
