@@ -118,8 +118,9 @@ def next_in_turn(rules: Rules, scene: Scene, now: float, *, is_alarmed: bool) ->
                     undriven.append(clue)
                 break
     if len(undriven) == 1:
-        cold = scene.worked_at < (scene.seen_since or 0.0)
-        yield replace(undriven[0], rank=Rank.UNDRIVEN, weakness=3.0, is_firm=cold)
+        yield replace(
+            undriven[0], rank=Rank.UNDRIVEN, weakness=3.0, is_firm=scene.is_found_standing
+        )
 
 
 def _due_since(seen: Level, rules: Rules, scene: Scene) -> float | None:

@@ -78,13 +78,8 @@ def awaited_by(stall: Stall, rules: Rules) -> Iterator[Clue]:
 
 def _may_await(step: StepRule, reaches: Reaches, rules: Rules) -> bool:
     """Not a value whose own output is off, and is not this step's to switch."""
-    rises = reaches.move.end > reaches.move.start
     for rule in rules.reaches:
-        if (
-            rule.number is reaches.number
-            and (rule.move.end > rule.move.start) == rises
-            and rule.driver
-        ):
+        if rule.number is reaches.number and rule.move.rises == reaches.move.rises and rule.driver:
             return (
                 rule.driver.level == rule.driver_level
                 or rule.driver.keys[rule.driver_level] in step.sets

@@ -59,7 +59,7 @@ class Follows:
     @property
     def holds(self) -> bool:
         """The sensor stays for as long as the driver does."""
-        return _holds(self.answer)
+        return self.answer.lapses <= _LAPSES * self.answer.asked
 
     @property
     def is_pulse(self) -> bool:
@@ -140,10 +140,6 @@ def _candidates(
 def _is_brief(point: Point, level: int, baseline: Baseline, periods: float) -> bool:
     seen = baseline.levels.get(point.keys[level])
     return bool(seen and seen.spans.count and seen.spans.usual < periods * point.period)
-
-
-def _holds(answer: Answer) -> bool:
-    return answer.lapses <= _LAPSES * answer.asked
 
 
 def _may_lead(rule: Follows) -> bool:

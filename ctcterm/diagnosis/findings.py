@@ -98,3 +98,7 @@ class Slowed(NamedTuple):
     usual: float
     now: float
     answers: int
+
+    @property
+    def label(self) -> str:
+        return f"{self.address} {self.name}".rstrip()

@@ -147,7 +147,7 @@ class Judge:
         scene = self._scene
         if scene.seen_since is None or not rules.sensors:
             return False
-        limit = rules.rest.odd if scene.worked_at < scene.seen_since else rules.rest.alarming
+        limit = rules.rest.odd if scene.is_found_standing else rules.rest.alarming
         return scene.rests(now, max(limit, QUIET_SECONDS), rules.work_rate / 2)
 
     def _given_up(self, clues: list[Clue], found: Finding, now: float) -> list[Clue]:

@@ -219,7 +219,7 @@ class Rules:
                 elif int(step) in self.steps:
                     self.steps[int(step)].reaches.append(rule)
             for rises in (True, False):
-                alike = [rule for rule in driven if (rule.move.end > rule.move.start) == rises]
+                alike = [rule for rule in driven if rule.move.rises == rises]
                 if alike and number.role == "analog":
                     self.reaches.append(_truest(alike))
 

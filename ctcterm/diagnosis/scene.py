@@ -137,6 +137,15 @@ class Scene:
     def is_blind(self) -> bool:
         return not self.visits and all(point.level is None for point in self.points.values())
 
+    @property
+    def is_found_standing(self) -> bool:
+        """It has done no work since it came into sight."""
+        return self.worked_at < (self.seen_since or 0.0)
+
+    @property
+    def idle_since(self) -> float:
+        return max(self.worked_at, self.seen_since or 0.0)
+
     def note_work(self, time: float) -> None:
         self.work, self.worked_at = self.work + 1, time
         self._work_times.append(time)

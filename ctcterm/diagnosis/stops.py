@@ -26,7 +26,7 @@ class OpenStop:
             visit.since + (rule.limit.usual if rule and visit.was_seen_to_come else 0.0)
             for visit, rule, _ in found.stalls
         ]
-        rest = [max(scene.worked_at, scene.seen_since or 0.0)] if found.rests_too_long else [now]
+        rest = [scene.idle_since] if found.rests_too_long else [now]
         self.began = min(max(min(onsets or rest), earliest), now)
         self.was_seen_to_begin = self.began > (scene.seen_since or 0.0) + _CLEAR_SECONDS
         self._clues: dict[str, Clue] = {}
@@ -65,9 +65,7 @@ class OpenStop:
             habit = rules.baseline.steps.get(str(visit.step))
             self.lessons[visit.step] = ((habit or Habit()).spans, now - visit.since)
         if found.rests:
-            self._would_teach(
-                rules.baseline.rests, now - max(scene.worked_at, scene.seen_since or 0)
-            )
+            self._would_teach(rules.baseline.rests, now - scene.idle_since)
         return changed
 
     def _would_teach(self, spans: Spans, seconds: float) -> None:

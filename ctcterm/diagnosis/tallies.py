@@ -92,6 +92,10 @@ class Move:
     highest: list[float] = field(default_factory=list)
     settling: Spans = field(default_factory=Spans)
 
+    @property
+    def rises(self) -> bool:
+        return self.end > self.start
+
 
 @dataclass(slots=True)
 class Range:

@@ -37,9 +37,8 @@ def abnormal(
     elif notes and found.stalls:
         headline = notes.pop(0)
     else:
-        cold = scene.worked_at < (scene.seen_since or 0.0)
-        rested = now - max(scene.worked_at, scene.seen_since or 0.0)
-        headline = f"The machine has done nothing for {lasted(rested, was_seen_to_come=not cold)}"
+        rested = lasted(now - scene.idle_since, was_seen_to_come=not scene.is_found_standing)
+        headline = f"The machine has done nothing for {rested}"
     if not suspects and not scene.fault:
         notes += ["No input or value can be named from what was seen", *_hints(found, words)]
         notes += _outputs_on(scene, words)
@@ -188,7 +187,7 @@ def calm(found: Finding, rules: Rules, scene: Scene, words: Words, now: float) -
             else "The machine stands still, and nothing that was learned is amiss"
         )
         notes += _unusual(found, words)
-    since = min((visit.since for visit, _ in waits), default=max(scene.worked_at, began))
+    since = min((visit.since for visit, _ in waits), default=scene.idle_since)
     verdict: Verdict = "unknown" if doubtful else "normal"
     return Diagnosis(
         verdict,

@@ -31,7 +31,7 @@ _PERIOD_CHANGE = 0.3  # or once the samples come this much faster or slower
 _PROVEN_SECONDS = 30.0
 _PROVEN_SENSORS = 3  # a jammed machine's lubricator may still move one or two
 _MOVING_SECONDS = 10.0
-_LARGEST = 1e100  # so that sums of values stay finite
+LARGEST = 1e100  # nothing measures more, and sums of values must stay finite
 
 
 class Focus(NamedTuple):
@@ -129,7 +129,7 @@ class Watcher:
             self._decide_learning(time)
 
     def _take_number(self, number: Number, time: float, value: Stored) -> None:
-        if isinstance(value, int | float) and abs(value) < _LARGEST:
+        if isinstance(value, int | float) and abs(value) < LARGEST:
             number.value = value
             number.history.append((time, value))
         else:

@@ -45,5 +45,4 @@ def cause_rows(stops: Sequence[Stop]) -> list[tuple[str, int, str]]:
 
 
 def slower_row(slowed: Slowed) -> tuple[str, str, str, str, int]:
-    sensor = f"{slowed.address} {slowed.name}".rstrip()
-    return sensor, slowed.driver, duration(slowed.usual), duration(slowed.now), slowed.answers
+    return slowed.label, slowed.driver, duration(slowed.usual), duration(slowed.now), slowed.answers

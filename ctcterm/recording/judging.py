@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ctcterm.diagnosis.baseline import Baseline
 from ctcterm.diagnosis.findings import NOT_LOOKED, Diagnosis, Slowed, Stop
-from ctcterm.diagnosis.watcher import Watcher
+from ctcterm.diagnosis.watcher import LARGEST, Watcher
 from ctcterm.files.recording import EVENTS, Recording
 from ctcterm.model.errors import UsageError
 from ctcterm.model.events import Event
@@ -19,7 +19,6 @@ from ctcterm.recording.stored_diagnosis import STUCK, WHY
 _NOT_OF_THE_MACHINE = frozenset((*EVENTS, STUCK, WHY))
 # A judge looks back over some cycles, but never over so many changes that seeking feels slow.
 _LOOK_BACK_SECONDS, _LOOK_BACK_CHANGES = 300.0, 3000
-_LARGEST = 1e100  # nothing measures more, and sums of squares must stay finite
 
 
 class Review(NamedTuple):
@@ -162,7 +161,7 @@ def _usable(events: Iterable[Event]) -> list[Event]:
 
 
 def _is_reading(value: object) -> bool:
-    return isinstance(value, int | str) or (isinstance(value, float) and abs(value) < _LARGEST)
+    return isinstance(value, int | str) or (isinstance(value, float) and abs(value) < LARGEST)
 
 
 def _periods(recording: Recording) -> dict[str, float]:

@@ -235,8 +235,7 @@ class WhyPanel(Panel):
                 lost = duration(sum(stop.seconds for stop in stops))
                 self._past.append(("Stops", f"{len(stops)} while watching, {lost} in all"))
             if slowed := recorder.slowed():
-                names = (f"{each.address} {each.name}".rstrip() for each in slowed)
-                self._past.append(("Slower", ", ".join(names)))
+                self._past.append(("Slower", ", ".join(each.label for each in slowed)))
             self._past.append(("Baseline", recorder.baseline_summary()))
         return [line for label, text in self._past for line in labelled(label, [text], width)]
 
