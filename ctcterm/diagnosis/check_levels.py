@@ -23,10 +23,16 @@ def lit_signals(rules: Rules, now: float) -> list[Seldom]:
     ]
 
 
+def cut_outputs(lit: list[Seldom]) -> list[Point]:
+    """Those that are off, as they never are when healthy."""
+    return [each.point for each in lit if each.level == 0 and each.point.role == "output"]
+
+
 def steady_changed(
     rules: Rules, scene: Scene, lit: list[Seldom], names: Names, now: float
 ) -> Iterator[Clue]:
     switched = [each.point for each in lit if each.point.role == "output"]
+    cut = cut_outputs(lit)
     for rule in rules.seldom:
         point = rule.point
         if point.level != rule.level or now - point.since <= rule.limit.odd:
@@ -36,7 +42,6 @@ def steady_changed(
         leads = [point.since - o.since for o in switched if o.was_seen_to_come]
         if any(slack(point.period) < lead < _FEEDBACK_SECONDS for lead in leads) and rule.level:
             continue  # it has come on in answer to an output that is seldom used
-        cut = [each.point for each in lit if each.level == 0 and each.point.role == "output"]
         rank = _rank_of_steady(rule, cut, rules, names)
         firm = is_overdue(now - point.since, rule.limit, began_unseen=not point.was_seen_to_come)
         # A monitor is wired to drop out, so that a broken wire stops the machine too.
@@ -47,7 +52,6 @@ def steady_changed(
 
 
 def _rank_of_steady(rule: Seldom, cut: list[Point], rules: Rules, names: Names) -> Rank:
-    """`cut` are the outputs that are off, as they never are when healthy."""
     point = rule.point
     rattles = rule.limit.longest <= slack(point.period) + point.period
     if rule.is_routine and not rattles:

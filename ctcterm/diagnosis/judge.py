@@ -33,7 +33,7 @@ class Finding:
     @property
     def is_all_off(self) -> bool:
         """Several outputs are off that never are; one alone may be a lamp."""
-        return sum(each.level == 0 and each.point.role == "output" for each in self.lit) > 1
+        return len(check_levels.cut_outputs(self.lit)) > 1
 
 
 class Judge:

@@ -88,7 +88,8 @@ class Rules:
             if awaited.ends_it > ENDS_IT
             for key in _sets(habit)
         }
-        for sensor in dict.fromkeys(scene.level(key)[0] for key in baseline.answers):
+        self.moving = list(dict.fromkeys(scene.level(key)[0] for key in baseline.answers))
+        for sensor in self.moving:
             for rule in drivers_of(sensor, baseline, scene, by_steps):
                 self.follows[sensor.keys[rule.level]] = rule
         self.partners = partners_among(self.follows)
@@ -98,7 +99,6 @@ class Rules:
         for point in scene.points.values():
             point.is_work = point in self.sensors
         self.work_rate = baseline.work / max(baseline.seconds, 1.0)
-        self.moving = {scene.level(key)[0] for key in baseline.answers}
         self.period = max((point.period for point in self.moving), default=scene.task_period)
         cycles = self.period * self.work_rate / (2 * max(len(self.moving), 1))
         self.is_sampled_too_slowly = self.period >= SLOW_PERIOD and cycles > _SLOWEST_SAMPLE

@@ -36,9 +36,10 @@ def draw_comparison(comparison: Comparison, width: int, *, ascii_only: bool = Fa
     for lane, label in zip(comparison.lanes, labels, strict=True):
         if len(label) > label_width:
             label = label[: label_width - 1] + ink.cut
+        scale = level_range(lane)
         for text, tag, trace in zip((label, ""), _TAGS, (lane.good, lane.now), strict=True):
             levels = _levels(trace, comparison.seconds, columns)
-            cells = "".join(_cell(level, level_range(lane), ink) for level in levels)
+            cells = "".join(_cell(level, scale, ink) for level in levels)
             lines.append(f"{text:{label_width}} {tag:4} {cells}")
     axis = "0" + duration(comparison.seconds).rjust(columns - 1)
     return [*lines, " " * margin + axis[:columns]]
