@@ -8,7 +8,13 @@ from ctcterm.cli.findings import diagnosis_lines
 from ctcterm.cli.output import progress, say, warn, warn_of
 from ctcterm.cli.runner import Runner
 from ctcterm.cli.sessions import running, session_from, settings_from, ticks
-from ctcterm.cli.sources import LONGEST_LOOK, look_until_clear, scratch_recorder, start_recording
+from ctcterm.cli.sources import (
+    LONGEST_LOOK,
+    look_until_clear,
+    recorder_with_past,
+    scratch_recorder,
+    start_recording,
+)
 from ctcterm.cli.target import add_options, add_target, is_file_not_target, seconds
 from ctcterm.files.disk import check_writable
 from ctcterm.files.recording import Recording
@@ -179,11 +185,14 @@ def _report_live(args: Namespace) -> None:
     engine = session.engine
     addresses = engine.names.resolve_all(args.addresses) or session.settings.watched(engine.names)
     warn_of(engine.family.read_cautions(addresses))
+    demo_recorder = recorder_with_past(session)
     with running(session):
-        recorder, kept = scratch_recorder(session), _baseline_of(session)
+        recorder, kept = demo_recorder or scratch_recorder(session), _baseline_of(session)
         baseline = kept.baseline if kept and kept.baseline.is_usable else None
         if baseline:
             recorder.use_baseline(baseline, learns=False)
+        elif demo_recorder:
+            baseline = demo_recorder.lookout.baseline_copy()
         addresses = addresses or list(engine.describe().first_look)
         start_recording(session, recorder, addresses, _REPORT_INTERVAL)
         if baseline and args.duration is None:

@@ -149,3 +149,11 @@ def test_why_names_the_cause_on_the_jammed_demo(cli, home, kind, cause):
     outcome = cli("why", f"sim://demo?jam={kind}", "--json")
     assert (outcome.code, json.loads(outcome.out)["suspects"][0]["address"]) == (1, cause)
     assert files_in(home) == {}
+
+
+def test_the_report_of_the_jammed_demo_leads_with_the_cause(cli, home):
+    assert cli("report", "sim://demo?jam=guard", "now.html").code == 0
+    lead, _ = Path("now.html").read_text(encoding="utf-8").split("Run state", 1)
+    assert "I2 guardClosed" in lead
+    assert "What to check" in lead
+    assert files_in(home) == {}
