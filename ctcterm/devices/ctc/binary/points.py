@@ -68,13 +68,23 @@ class Points:
             self.unsettled.clear()
         if self._far_by_mirror is None and any(map(far_mirror, addresses)):
             self._look_for_mirrors()
+        plans: list[tuple[Means, list[Read]]] = []
+
+        def plan_by(means: Means) -> list[Read]:
+            """Most hopes come true, and the line is idle while a long list is planned anew."""
+            for earlier, reads in plans:
+                if earlier == means:
+                    return reads
+            plans.append((means, plan_points(addresses, means, cost)))
+            return plans[-1][1]
+
         while True:
-            hoped = plan_points(addresses, self._means(hopeful=True), cost)
+            hoped = plan_by(self._means(hopeful=True))
             point = next(self._open_points(hoped), None)
             if point is None:
                 return hoped
             if once:
-                sure = plan_points(addresses, self._means(hopeful=False), cost)
+                sure = plan_by(self._means(hopeful=False))
                 saving = sum(cost(r.wire_size) for r in sure) - sum(
                     cost(r.wire_size) for r in hoped
                 )

@@ -4,6 +4,7 @@ from dataclasses import fields
 
 import pytest
 
+from ctcterm.devices.ctc.binary.planner import plan_points
 from ctcterm.devices.ctc.faults import FAULTS
 from ctcterm.model.errors import Refused
 from ctcterm.sim.controller import Quirks
@@ -183,3 +184,18 @@ def test_block_writes_can_be_turned_off(rig):
     r = rig("2800", writes="single")
     sent = r.sent_during(lambda: r.write("D1,1=1", "D1,2=2"))
     assert [frame[2] for frame in sent if frame[2] in (55, 59)] == [55, 55]
+
+
+def test_settling_what_a_long_scan_needs_makes_no_plan_twice(rig, monkeypatch):
+    planned = []
+
+    def noting(addresses, means, cost):
+        planned.append(means)
+        return plan_points(addresses, means, cost)
+
+    r = rig("5200")
+    monkeypatch.setattr("ctcterm.devices.ctc.binary.points.plan_points", noting)
+    scattered = " ".join(f"R{number}" for number in range(1, 1000, 20))
+    assert not r.scan(f"{scattered} F1-32").errors
+    assert len(planned) > 2
+    assert all(planned.count(means) == 1 for means in planned)
