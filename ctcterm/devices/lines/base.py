@@ -57,6 +57,10 @@ class Query(ABC):
     def find(self, buffer: bytes, *, hunting: bool = False) -> Found | None:
         """The reply, if it is all there. While `hunting`, errors and damage are passed over."""
 
+    def announced_size(self, buffer: bytes) -> int | None:
+        """The least that a reply which begins so will come to, if its first bytes tell."""
+        return None
+
 
 class Line(ABC):
     """Holds the rule that reads may be repeated and writes may not."""

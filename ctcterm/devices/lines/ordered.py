@@ -295,7 +295,7 @@ class OrderedLine(Line):
     ) -> Found | None:
         link, now = self.link, self.clock.now
         echo_due = self.echoing or not query.answered_in_kind
-        found, doze = None, Doze(query, link.byte_time, now())
+        found, doze = None, Doze(query, link, now())
         while chunk := link.receive(deadline - now()):
             self._buffer += chunk
             if echo_due and self._drop_echo(query.frame):
@@ -317,7 +317,7 @@ class OrderedLine(Line):
                 deadline = max(deadline, moment + min(allowance, _PAUSE_SECONDS) + link.byte_time)
             elif moment > deadline:
                 break
-            self.clock.sleep(doze.seconds(moment, size))
+            self.clock.sleep(doze.seconds(moment, self._buffer))
         return found
 
     def _drop_echo(self, frame: bytes) -> bool:

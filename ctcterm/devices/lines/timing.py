@@ -48,18 +48,20 @@ class Timing:
 class Doze:
     """How long to sleep through a reply that is arriving, rather than wake for each byte."""
 
-    def __init__(self, query: Query, byte_time: float, sent_at: float) -> None:
-        self._size = query.reply_size
-        self._pace = byte_time
+    def __init__(self, query: Query, link: Link, sent_at: float) -> None:
+        self._query, self._link = query, link
         self._before = (sent_at, -len(query.frame))
 
-    def seconds(self, now: float, arrived: int) -> float:
+    def seconds(self, now: float, buffer: bytes) -> float:
         # Bytes may come faster than the baud rate says: behind a terminal server it is a guess.
-        then, had = self._before
-        pace = min(self._pace, (now - then) / max(arrived - had, 1))
+        arrived, (then, had) = len(buffer), self._before
+        pace = min(self._link.byte_time, (now - then) / max(arrived - had, 1))
         self._before = (now, arrived) if had < 0 else self._before
-        left = self._size - arrived - _MAY_BE_SHORT
-        if left <= 0:
-            return 0.0
-        safe = left if left < _LONG_REST else _LONG_REST_SHARE * left
-        return pace * min(safe, _SLEEP_PER_BYTE_SEEN * arrived)
+        if self._link.baud and (size := self._query.announced_size(buffer)):
+            return pace * _safe_part(size - arrived - 1)  # the last byte is awaited, to time it
+        left = self._query.reply_size - arrived - _MAY_BE_SHORT
+        return pace * min(_safe_part(left), _SLEEP_PER_BYTE_SEEN * arrived)
+
+
+def _safe_part(left: int) -> float:
+    return max(left, 0) if left < _LONG_REST else _LONG_REST_SHARE * left

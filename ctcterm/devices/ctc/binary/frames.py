@@ -109,6 +109,11 @@ class BinaryQuery(Query):
                 return Found(start, start + 4, refusal=error)
         return None
 
+    def announced_size(self, buffer: bytes) -> int | None:
+        may_be_an_error = not buffer or buffer[0] == 3
+        sizes = None if may_be_an_error else self._sizes.get(buffer[0])
+        return min(sizes) + 3 if sizes else None
+
     def unpack(self, payload: bytes) -> tuple[dict[str, Any], tuple[int, ...]]:
         assert self.command.reply
         return self.command.reply.unpack(payload)
