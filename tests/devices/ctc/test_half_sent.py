@@ -4,7 +4,8 @@ import contextlib
 
 import pytest
 
-from ctcterm.devices.ctc.binary.frames import request_frame
+from ctcterm.devices.ctc.binary import commands as c
+from ctcterm.devices.ctc.binary.frames import BinaryQuery, request_frame
 from ctcterm.devices.registry import family_named
 from ctcterm.link.tap import Tap
 from ctcterm.model.errors import NoAnswer
@@ -113,3 +114,25 @@ def test_probes_at_a_wrong_rate_complete_no_text(sent_baud, allowance):
         heard = b"".join(heard_at(baud, data, sent_baud) for data in link.sent)
         for left in HALF_TYPED:
             assert connect_after(left + heard)[1] == []
+
+
+@pytest.mark.parametrize("model", ["2800", "5200"])
+@pytest.mark.parametrize("register", [0x2A, 0x2B, 0x2D, 204, 203, 201])
+@pytest.mark.parametrize("length", [0, 1, 2, 3, 4])
+def test_the_rest_of_a_read_whose_length_is_damaged_becomes_no_command(
+    model, register, length, monkeypatch
+):
+    """These numbers, or their checksums, are the commands *, + and -."""
+    opener = Opener(Options(f"sim://{model}", protocol="binary"), VirtualClock())
+    line = opener.connect(Tap(), len).line
+    query, send = BinaryQuery(c.READ_REGISTER, register), line.link.send
+
+    def damage_once(frame):
+        monkeypatch.setattr(line.link, "send", send)
+        send(bytes((1, length)) + frame[2:])
+
+    assert set(query.frame) & set(b"*+-")
+    right = line.ask(query)
+    monkeypatch.setattr(line.link, "send", damage_once)
+    assert line.ask(query) == right
+    assert list(opener.bench.controllers[0].log) == []

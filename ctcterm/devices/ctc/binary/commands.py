@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 ACKNOWLEDGE = 0x64
+MAYBE_DAMAGED = 0x65
 NO_SUCH_REGISTER = 0x66
 ERRORS = {
-    0x65: "out of range, or damaged on the way",
+    MAYBE_DAMAGED: "out of range, or damaged on the way",
     NO_SUCH_REGISTER: "no such register",
     0x68: "out of range",
 }

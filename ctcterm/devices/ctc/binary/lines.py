@@ -5,18 +5,19 @@ from collections.abc import Sequence
 from ctcterm.devices.ctc.binary import commands as c
 from ctcterm.devices.ctc.binary.frames import IP_HEADER, IP_REPLY, IP_REQUEST, BinaryQuery
 from ctcterm.devices.ctc.serial_line import SerialLine
-from ctcterm.devices.lines.base import ANOTHER_CONTROLLER, Query
+from ctcterm.devices.lines.base import ANOTHER_CONTROLLER, Found, Query
 from ctcterm.devices.lines.numbered import NumberedLine
 from ctcterm.model.errors import LinkError
 
 # Neither a frame (it never ends in FF) nor a command, and no half-sent command survives it.
 _FILLER = b"?" * 31 + b"\r"
 _UNJAMMERS = (b"?\r", b"?\r", _FILLER * 3, _FILLER * 8)
+_ACTING_TEXT = frozenset(b"+-*=Pp")  # every ASCII command that changes something holds one
 
 
 class BinaryLine(SerialLine):
     counts = b""
-    _typed = False  # bytes from the console may lie in the controller's buffer
+    _may_hold_text = False  # in the controller's buffer: from the console, or a request's end
     _MARKERS = (
         BinaryQuery(c.COUNTS),
         BinaryQuery(c.READ_FLAG, 0),
@@ -31,13 +32,19 @@ class BinaryLine(SerialLine):
         return self._MARKERS if has_points else self._MARKERS[:3] + self._MARKERS[5:]
 
     def distrust(self) -> None:
-        self._typed = True
+        self._may_hold_text = True
         super().distrust()
 
+    def respond(self, query: Query, found: Found) -> bool:
+        # A request whose LEN was damaged is answered early, and the rest of it is taken as text.
+        if found.damaged or found.refusal == c.ERRORS[c.MAYBE_DAMAGED]:
+            self._may_hold_text |= not _ACTING_TEXT.isdisjoint(query.frame[2:])
+        return super().respond(query, found)
+
     def unjam(self, attempt: int) -> None:
-        # A request that was answered has left nothing behind for the marker's 0DH to complete.
-        if attempt or self.tap.silences or self._typed:
-            filler, self._typed = _UNJAMMERS[attempt], False
+        # Otherwise nothing is left behind that the marker's 0DH could make a command of.
+        if attempt or self.tap.silences or self._may_hold_text:
+            filler, self._may_hold_text = _UNJAMMERS[attempt], False
             self.link.send(filler)
             self.tap.add("sent", filler)
             self.clock.sleep(len(filler) * self.link.byte_time)
