@@ -1,4 +1,5 @@
 import contextlib
+import gc
 import math
 import signal
 import subprocess
@@ -28,6 +29,12 @@ settings.load_profile("seeded")
 for name in ("SIGINT", "SIGQUIT", "SIGHUP", "SIGTSTP"):
     if (number := getattr(signal, name, None)) and signal.getsignal(number) == signal.SIG_IGN:
         signal.signal(number, signal.default_int_handler if name == "SIGINT" else signal.SIG_DFL)
+
+
+def pytest_collection_finish():
+    """Spare the garbage collector its walks through every module and test, which all stay."""
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 @pytest.fixture(autouse=True)

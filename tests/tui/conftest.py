@@ -41,7 +41,12 @@ class User:
 
     async def sees(self, *texts):
         """Runs of spaces, and line ends, count as one space."""
-        await self.until(lambda: all(text in " ".join(self.screen.split()) for text in texts))
+
+        def are_shown():
+            shown = " ".join(self.screen.split())
+            return all(text in shown for text in texts)
+
+        await self.until(are_shown)
 
     async def press(self, keys):
         await self.type(keys.split())
