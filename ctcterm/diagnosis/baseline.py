@@ -15,12 +15,14 @@ MOST_STEPS = 2000
 MOST_NUMBERS = 48
 MOST_POINTS = 2400  # the largest controller has 2,304
 _LEVEL, _STEP = r"[\w.]{1,40}=[01]", r"\d{1,10}"
+_OPTIONAL = ("paused", "bands")
 _NOT_SUMMED = ("approved", "proven")
 
 
 @dataclass(slots=True)
 class Baseline:
     seconds: float = 0.0
+    paused: float = 0.0  # seconds at rest in pauses, beside those
     proven: int = 0  # 1 once it has shown a machine at work, or the user has vouched for it
     work: int = 0  # sensors' answers in all that time
     rests: Spans = field(default_factory=Spans)  # between two of those
@@ -92,7 +94,8 @@ def _read(kind: Any, stored: Any, where: str) -> Any:
         return {key: _read(get_args(kind)[1], entry, key) for key, entry in stored.items()}
     elif is_dataclass(kind) and isinstance(stored, dict):
         make: Any = kind
-        return make(**{n: _read(t, stored.get(n), where) for n, t in _fields_of(kind).items()})
+        fields = {n: t for n, t in _fields_of(kind).items() if n in stored or n not in _OPTIONAL}
+        return make(**{n: _read(t, stored.get(n), where) for n, t in fields.items()})
     raise ValueError(f"something is missing or misplaced in {where[:40]}")
 
 

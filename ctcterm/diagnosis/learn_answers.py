@@ -1,6 +1,7 @@
 """Learning which output each sensor answers, at which level and how soon."""
 
 import math
+from collections.abc import Mapping
 
 from ctcterm.diagnosis.baseline import Baseline
 from ctcterm.diagnosis.scene import Point, Scene, slack
@@ -11,10 +12,18 @@ _TIMED_ANSWERS = 300
 _LONGEST_DELAY = 60.0
 _EXCEPTION_SECONDS = 10.0  # what a cycle counts for in which one came without the other
 _FRESH_CANDIDATES = 48  # that one edge may add
-_SEEK_EVERY = 16  # edges; and at a sensor's first ones
+_SEEK_AGAIN = 16  # edges; and each time that they have doubled
 _FIRST_EDGES = 3
 _FAIR_TRIAL = 6  # cycles, before a candidate may be dropped
-_KEPT_EARLY, _KEPT_LATE, _LATE = 15, 6, 150  # candidates, before and after that many cycles
+_UNEVEN = 1.4  # times its usual; a stroke's time varies less
+_MOSTLY = 0.65  # of the times asked; a part may be taken before it is sampled
+_SHORTEST_STROKE, _LONGEST_WAIT = 1.6, 15.0  # periods, and seconds
+_SAME_TIME = 0.05  # seconds
+_UNEVEN_ERROR = 0.08  # of a mean, by which those of two lots of uneven times may differ
+_ONE_IN = 60  # of so many strokes, one may be slower still
+_EXPLAINED, _SEEN = 0.9, 0.15  # shares of a sensor's arrivals, and of the times it was asked
+_KEPT_EARLY, _KEPT_LATE, _LATE = 6, 1, 100  # of each kind, before and after that many cycles
+_MOST_RIVALS = 32
 
 
 class _Pair:
@@ -50,12 +59,46 @@ def delay_error(answer: Answer, period: float) -> float:
     return 0.41 * period / math.sqrt(max(answer.timed, 1))
 
 
+def is_even(answer: Answer, period: float) -> bool:
+    """The driver is never there for much longer than usual without the sensor."""
+    highest = answer.apart.highest
+    if not highest:
+        return True
+    passed_over = highest[min(answer.apart.count // _ONE_IN, len(highest) - 1)]
+    room = slack(period)
+    longest = min(passed_over, answer.apart.longest(room))
+    return longest <= _UNEVEN * max(usual_delay(answer), 0.0) + room
+
+
+def is_only_missed(answer: Answer, period: float) -> bool:
+    """It comes at no other time, and is left out only where the driver goes again at once."""
+    explained = answer.answered >= max(_EXPLAINED * answer.arrivals, _SEEN * answer.asked)
+    return explained and not answer.after_release and is_even(answer, period)
+
+
+def is_until_made(answer: Answer, driver: Point, baseline: Baseline) -> bool:
+    """The output is on for just as long as the sensor takes: so the program waits for that."""
+    delay, spans = usual_delay(answer), baseline.level(driver.keys[1]).spans
+    if not _SHORTEST_STROKE * driver.period < delay < _LONGEST_WAIT:
+        return False
+    error = _SAME_TIME + 2 * delay_error(answer, driver.period)
+    if not is_even(answer, driver.period):
+        error += _UNEVEN_ERROR * delay
+    is_whole = answer.answered >= max(_EXPLAINED * answer.arrivals, _MOSTLY * answer.asked)
+    return is_whole and abs(spans.total / max(spans.count, 1) - delay) < error
+
+
 def clearly_leads(answer: Answer, period: float) -> bool:
     """Sampling delays both points alike, so the mean shows an order that no one cycle can.
 
     What the program does in reply to a sensor comes at the same time, on the mean.
     """
     return usual_delay(answer) > 0.02 + 3 * delay_error(answer, period)
+
+
+def _is_time_to_seek(edges: int) -> bool:
+    has_doubled = edges >= _SEEK_AGAIN and edges.bit_count() == 1
+    return edges <= _FIRST_EDGES or has_doubled
 
 
 class AnswerLearner:
@@ -65,6 +108,7 @@ class AnswerLearner:
         self._by_driver: dict[str, list[_Pair]] = {}
         self.clean_since = 0.0  # what began earlier teaches nothing
         self.flags_answer = False
+        self._in_use: dict[str, Answer] = {}  # by the sensor's level
         for sensor, answers in baseline.answers.items():
             for driver, answer in answers.items():
                 self._link(sensor, driver, answer)
@@ -74,6 +118,14 @@ class AnswerLearner:
         self._by_sensor.setdefault(sensor, []).append(pair)
         self._by_driver.setdefault(driver, []).append(pair)
         return pair
+
+    def follow(self, drivers: Mapping[str, str]) -> None:
+        """Each sensor's driver, as the rules have it. Its rivals are not followed for ever."""
+        self._in_use = {}
+        for sensor, driver in drivers.items():
+            answer = self._in_use[sensor] = self._baseline.answers[sensor][driver]
+            if not any(pair.answer is answer for pair in self._by_sensor.get(sensor, ())):
+                self._link(sensor, driver, answer)
 
     def on_edge(self, point: Point, level: int, time: float, before: float) -> None:
         """`point` has just gone to `level`, having held the other since `before`."""
@@ -93,7 +145,7 @@ class AnswerLearner:
             for pair in self._by_sensor.get(came, ()):
                 self._arrive(pair, time, before)
             edges = self._baseline.level(left).spans.count + 1
-            if edges <= _FIRST_EDGES or edges % (_SEEK_EVERY if edges < _LATE else _LATE) == 0:
+            if _is_time_to_seek(edges):
                 self._seek(point, level, time, before)
             if edges % _FAIR_TRIAL == 0:
                 self._weed(came)
@@ -170,24 +222,43 @@ class AnswerLearner:
         return True
 
     def _weed(self, key: str) -> None:
-        pairs = self._by_sensor.get(key, [])
+        pairs, in_use = self._by_sensor.get(key, []), self._in_use.get(key)
         tried = [p for p in pairs if max(p.answer.asked, p.answer.arrivals) >= _FAIR_TRIAL]
-        # A sensor may answer two outputs, or bounce; an output may be called off in mid-stroke.
-        likely = [
-            pair
-            for pair in tried
-            if 3 * pair.answer.answered >= pair.answer.arrivals
-            and 2 * pair.answer.answered >= pair.answer.asked
-        ]
-        likely.sort(key=lambda pair: mismatch(pair.answer))
-        most = _KEPT_LATE if any(p.answer.answered > _LATE for p in likely) else _KEPT_EARLY
-        leading = [pair for pair in likely if clearly_leads(pair.answer, pair.sensor.period)]
-        latest = sorted(likely, key=lambda pair: abs(usual_delay(pair.answer) - 0.1))
-        kept = {*likely[: most // 3], *leading[: most // 3], *latest[: most // 3]}
-        kept.update([pair for pair in latest if pair in leading and pair.driver_level][: most // 3])
+        if not (tried := [pair for pair in tried if pair.answer is not in_use]):
+            return
+        likely = [pair for pair in tried if _is_likely(pair)]
+        # One that has fitted for so long stays a rival, with the counts that it has.
+        proven = [pair for pair in likely if in_use and pair.answer.answered > _LATE]
+        is_known = any(pair.answer.answered > _LATE for pair in pairs)
+        young = [pair for pair in likely if pair not in proven]
+        kept = self._best(young, _KEPT_LATE if is_known else _KEPT_EARLY) if young else set()
+        known = self._baseline.answers.get(key, {})
         for pair in tried:
             if pair not in kept:
                 driver = pair.driver.keys[pair.driver_level]
                 pairs.remove(pair)
                 self._by_driver[driver].remove(pair)
-                del self._baseline.answers[key][driver]
+                if pair not in proven or len(known) > _MOST_RIVALS:
+                    del known[driver]
+
+    def _best(self, likely: list[_Pair], most: int) -> set[_Pair]:
+        """So many by each of the signs of a true driver."""
+        closest = sorted(likely, key=lambda pair: mismatch(pair.answer))
+        leading = [pair for pair in closest if clearly_leads(pair.answer, pair.sensor.period)]
+        latest = sorted(closest, key=lambda pair: abs(usual_delay(pair.answer) - 0.1))
+        coils = [pair for pair in latest if pair.driver_level and pair in leading]
+        awaited = [
+            pair
+            for pair in closest
+            if pair.level and pair.driver_level
+            if is_until_made(pair.answer, pair.driver, self._baseline)
+        ]
+        return {pair for kind in (closest, leading, latest, coils, awaited) for pair in kind[:most]}
+
+
+def _is_likely(pair: _Pair) -> bool:
+    """A sensor may answer two outputs, or bounce; an output may be called off in mid-stroke."""
+    answer = pair.answer
+    return 3 * answer.answered >= answer.arrivals and (
+        2 * answer.answered >= answer.asked or is_only_missed(answer, pair.sensor.period)
+    )

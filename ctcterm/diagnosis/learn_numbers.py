@@ -1,5 +1,7 @@
 """Learning where analog values, positions and registers go with an output, or in a step."""
 
+import math
+
 from ctcterm.diagnosis.baseline import MOST_NUMBERS, Baseline
 from ctcterm.diagnosis.scene import Number, Scene
 from ctcterm.diagnosis.tallies import Move, Range, keep_highest, keep_lowest
@@ -12,6 +14,22 @@ _NEAR_THE_END = 0.2  # of a stretch
 _SAMPLE_AFTER = 0.2  # seconds after it, in which little changes
 _ONE_WAY = 0.85  # of all its distance, a move that belongs to a cause goes in one direction
 _CLEAR_OF_START = 0.3  # of the usual move, even its poorest end lies from the usual start
+_BAND = 1.07  # the ratio of one band's values to the next one's
+MOST_BANDS = 64
+_STANDING_SECONDS = 1.5
+_STILL = 0.04  # of its range; more than noise
+
+
+def band_of(value: float) -> int:
+    return round(math.copysign(math.log(abs(value) + 1, _BAND), value))
+
+
+def stands(number: Number, extent: Range, seconds: float, now: float) -> bool:
+    """Whether it is where it was so long ago."""
+    earlier = number.at(now - seconds)
+    if earlier is None or number.value is None:
+        return False
+    return abs(earlier - number.value) <= _STILL * (extent.highest[0] - extent.lowest[0])
 
 
 def usual_start(move: Move) -> float:
@@ -47,15 +65,24 @@ class NumberLearner:
         self._dropped: set[tuple[str, str]] = set()
         self._candidates: dict[str, list[Number]] = {}  # by cause
         self._times: dict[str, int] = {}
+        self._standing: list[tuple[Range, str]] = []  # at the last review
+        self._work = 0
 
-    def review(self) -> None:
-        """Note each analog value's range, and follow the numbers that move."""
+    def review(self, now: float) -> None:
+        """Note the range of each analog value and position, and follow the numbers that move."""
         ranges = self._baseline.ranges
+        if self._scene.work > self._work:  # so where they stood was no stop
+            for extent, band in self._standing:
+                if band in extent.bands or len(extent.bands) < MOST_BANDS:
+                    extent.bands[band] = extent.bands.get(band, 0) + 1
+        self._standing, self._work = [], self._scene.work
         for number in self._scene.numbers.values():
-            if number.role == "analog" and number.value is not None:
+            if number.is_measured and number.value is not None:
                 extent = ranges.setdefault(number.name, Range())
                 keep_lowest(extent.lowest, number.value)
                 keep_highest(extent.highest, number.value)
+                if stands(number, extent, _STANDING_SECONDS + number.period, now):
+                    self._standing.append((extent, str(band_of(number.value))))
         moving = [n for n in self._scene.numbers.values() if len(n.history) > 2]
         moving.sort(key=lambda n: (n.role != "analog", n.name[0] != "S"))
         if moving[:MOST_NUMBERS] != self._followed:
@@ -86,7 +113,11 @@ class NumberLearner:
             moves = self._baseline.moves.setdefault(number.name, {})
             move = moves.setdefault(cause, Move())
             # The last sample may have been taken well before the end, or the next well after it.
-            last = max(ends[0], ends[1], key=lambda value: abs(value - first))
+            last = ends[0] if abs(ends[0] - first) >= abs(ends[1] - first) else ends[1]
+            # The cause is seen late, when a quick value is already on its way.
+            earlier = number.at(start - self._scene.task_period)
+            if earlier is not None and abs(last - earlier) > abs(last - first):
+                first = earlier
             _add(move, first, last)
             move.coarse += number.role == "analog" and number.period > _NEAR_THE_END * (end - start)
             move.settling.add(_settling(number, start, first, last))

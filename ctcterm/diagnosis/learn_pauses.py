@@ -34,6 +34,10 @@ class PauseLearner:
     def is_paused(self) -> bool:
         return bool(self._signs)
 
+    @property
+    def rests_in_pause(self) -> bool:
+        return bool(self._signs) and self._was_resting
+
     def look(self, now: float) -> None:
         scene, baseline = self._scene, self._baseline
         resting = scene.rests(now, _REST_SECONDS, baseline.work / max(baseline.seconds, 1.0))

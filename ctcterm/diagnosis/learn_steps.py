@@ -14,6 +14,12 @@ _MOST_LEVELS = 24  # of each kind, for one step
 _MOST_SUCCESSORS = 16
 
 
+def _is_time_to_seek(visits: int) -> bool:
+    if visits <= _EVERY_VISIT_UNTIL:
+        return visits <= _FIRST_VISITS or visits % _SEEK_EVERY == 0
+    return visits.bit_count() == 1  # each time that they have doubled
+
+
 class StepLearner:
     def __init__(self, baseline: Baseline, scene: Scene) -> None:
         self._baseline, self._scene = baseline, scene
@@ -35,7 +41,7 @@ class StepLearner:
         if habit.sampled >= _EVERY_VISIT_UNTIL and habit.spans.count % _THEN_EVERY:
             return False
         habit.sampled += 1
-        if habit.sampled <= _FIRST_VISITS or habit.sampled % _SEEK_EVERY == 0:
+        if _is_time_to_seek(habit.sampled):
             self._seek(habit, visit, end)
         self._look(
             habit.at_end,

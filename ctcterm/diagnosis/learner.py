@@ -1,6 +1,7 @@
 """Teaching a baseline. Only what has ended teaches, so a stop is judged before it can."""
 
 from collections import deque
+from collections.abc import Mapping
 
 from ctcterm.diagnosis.baseline import Baseline
 from ctcterm.diagnosis.learn_answers import SAME_SAMPLE, AnswerLearner
@@ -34,6 +35,9 @@ class Learner:
             self.is_on, self._work_reviewed = True, self._scene.work
             self._clean_since = self._reviewed_at = self._answers.clean_since = now
             self._review(now)
+
+    def follow(self, drivers: Mapping[str, str]) -> None:
+        self._answers.follow(drivers)
 
     def suspend(self) -> None:
         """What is under way is forgotten."""
@@ -90,6 +94,8 @@ class Learner:
         baseline, scene = self._baseline, self._scene
         seconds, work = now - self._reviewed_at, scene.work - self._work_reviewed
         self._reviewed_at, self._work_reviewed = now, scene.work
+        if self._pauses.rests_in_pause:
+            self._note_pause(seconds, now)
         if self._pauses.is_paused:
             return
         baseline.seconds += seconds
@@ -108,7 +114,19 @@ class Learner:
         slowest = max([slowest, *(n.period for n in scene.numbers.values() if len(n.history) > 2)])
         self._lag = min(SAME_SAMPLE * slowest, _LONGEST_LAG)
         self._answers.flags_answer = scene.has_only_flags()
-        self._numbers.review()
+        self._numbers.review(now)
+
+    def _note_pause(self, seconds: float, now: float) -> None:
+        """How the machine looks at rest."""
+        self._baseline.paused += seconds
+        for point in self._scene.points.values():
+            # A lamp may flash.
+            held = [n for n in (0, 1) if point.came(n, now - seconds / 2, now) is not None]
+            for level in held:
+                self._baseline.level(point.keys[level]).paused += seconds / len(held)
+        for visit in self._scene.working_visits():
+            if habit := self._steps.habit(visit.step):
+                habit.paused += seconds
 
     def finish(self, now: float) -> None:
         """A level that is cut off by the end has lasted at least so long, and so has a rest."""

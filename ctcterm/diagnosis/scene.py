@@ -73,6 +73,11 @@ class Number:
         self.history: deque[tuple[float, float]] = deque(maxlen=_KEPT_VALUES)
         self.period = USUAL_PERIOD
 
+    @property
+    def is_measured(self) -> bool:
+        """An analog value or a position, and not what a program keeps in a register."""
+        return self.role == "analog" or self.name.startswith("S")
+
     def at(self, time: float) -> float | None:
         return next((value for then, value in reversed(self.history) if then <= time), None)
 

@@ -101,6 +101,7 @@ class Move:
 class Range:
     lowest: list[float] = field(default_factory=list)
     highest: list[float] = field(default_factory=list)
+    bands: dict[str, int] = field(default_factory=dict)  # times that it was found standing in each
 
 
 @dataclass(slots=True)
@@ -111,6 +112,7 @@ class Level:
     work: int = 0  # that the machine did meanwhile
     spans: Spans = field(default_factory=Spans)
     pauses: Spans = field(default_factory=Spans)  # those in which it brought the machine to rest
+    paused: float = 0.0  # seconds for which it held while the machine rested in a pause
     echoes: int = 0  # times that it came just after an output that is seldom switched
     sampled: int = 0  # arrivals at which other levels were looked at
     after: dict[str, int] = field(default_factory=dict)  # those there by then, and times not
@@ -122,6 +124,7 @@ class Habit:
 
     spans: Spans = field(default_factory=Spans)
     stood: float = 0.0  # seconds, also in visits that were never seen to end
+    paused: float = 0.0  # seconds for which a task stood in it in a pause
     sampled: int = 0  # visits whose levels were looked at
     then: dict[str, int] = field(default_factory=dict)  # the steps that followed
     at_end: dict[str, Sighting] = field(default_factory=dict)  # inputs and flags
