@@ -3,11 +3,19 @@
 In a sequence a sensor also follows the step before, and the step after can seem to come first.
 """
 
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, field
 
 from ctcterm.diagnosis.baseline import Baseline
-from ctcterm.diagnosis.learn_answers import clearly_leads, delay_error, mismatch, usual_delay
+from ctcterm.diagnosis.learn_answers import (
+    clearly_leads,
+    delay_error,
+    is_even,
+    is_only_missed,
+    is_until_made,
+    mismatch,
+    usual_delay,
+)
 from ctcterm.diagnosis.limits import FEWEST_CYCLES, Limit, limit_of
 from ctcterm.diagnosis.scene import Point, Scene, slack
 from ctcterm.diagnosis.tallies import Answer
@@ -16,8 +24,10 @@ _ANSWERED = 0.8  # of the times asked; a stroke may be called off
 _ALWAYS, _NEARLY_ALWAYS = 0.97, 0.9
 _ANSWERED_BRIEFLY = 0.5  # by a sensor that is often gone again before it is sampled
 _SLOWEST_ANSWER = 20.0  # seconds; what comes later than this is only the next in the cycle
+_TWICE = 1.3  # answers for each arrival
 _LAPSES = 0.1  # of its cycles, a sensor that holds may still flicker
 _PROMPT, _LONGEST_STROKE = 0.6, 10.0  # seconds in which an end switch is left, and reached
+_LONGEST_PULSED_STROKE = 4.0  # seconds; what comes later is only the next in the cycle
 _SLOWEST_RETURN = 3.0  # times the time for which the output was on
 _SLOW_SPRING = 2.0  # seconds; an output switched on meanwhile is the likelier mover
 _BRIEF = 1.6  # periods; what lasts no longer is missed by some samples
@@ -37,11 +47,15 @@ class Follows:
     limit: Limit
     is_brief: bool  # the driver is switched on for so short a time that some samples miss it
     is_own: bool  # a step sets the driver, and ends with the sensor
+    is_until_made: bool  # the driver is let go just as the sensor comes
     back: Answer | None = None  # if the sensor also goes when the driver does, as end switches do
+    outlasts_its_pulse: bool = False  # it is still due when the driver has gone
     is_direct: bool = False  # no other output is switched on between the two
     rivals: list["Follows"] = field(
         default_factory=list
     )  # that healthy running cannot tell from it
+    others: list["Follows"] = field(default_factory=list)  # less likely, but as good a fit
+    possible: list["Follows"] = field(default_factory=list)  # every output that could move it
 
     @property
     def key(self) -> str:
@@ -80,41 +94,86 @@ class Follows:
         return max(usual_delay(self.answer), 0.0)
 
     @property
+    def share(self) -> float:
+        """Of the times that it was asked, those at which it was seen to come."""
+        return self.answer.answered / max(self.answer.asked, 1)
+
+    @property
     def is_dependable(self) -> bool:
         """A slow answer that is sometimes left out is more likely a coincidence."""
-        share = self.answer.answered / max(self.answer.asked, 1)
-        return share >= _NEARLY_ALWAYS or (self.is_direct and self.delay < 1 + self.period)
+        is_prompt = self.delay < 1 + self.period or is_only_missed(self.answer, self.period)
+        return self.share >= _NEARLY_ALWAYS or self.is_until_made or (self.is_direct and is_prompt)
+
+    @property
+    def is_even(self) -> bool:
+        return all(is_even(each, self.period) for each in (self.answer, self.back) if each)
 
     @property
     def never_fails(self) -> bool:
         """Its answer is due now, and is not one that a sample can miss."""
-        is_sure = self.is_close or self.answer.answered >= _ALWAYS * self.answer.asked
+        is_sure = self.share >= (_ANSWERED if self.is_close else _ALWAYS)
         return is_sure and self.is_asked
 
     @property
     def strays(self) -> int:
         """Times that the sensor came without it."""
-        return 0 if self.is_brief else self.answer.arrivals - self.answer.answered
+        return 0 if self.is_brief else max(self.answer.arrivals - self.answer.answered, 0)
 
 
 def drivers_of(
-    sensor: Point, baseline: Baseline, scene: Scene, by_steps: Collection[tuple[str, str]]
-) -> Iterator[Follows]:
+    sensor: Point,
+    baseline: Baseline,
+    scene: Scene,
+    by_steps: Collection[tuple[str, str]],
+    likeness: Callable[[Point, Point], int],
+) -> list[Follows]:
     """The truest for each of its levels. `by_steps` pairs what ends a step with what that sets."""
     if all(_is_brief(sensor, level, baseline, 2 * _BRIEF) for level in (0, 1)):
-        return  # it flickers, and so comes soon after anything
+        return []  # it flickers, and so comes soon after anything
     sides = [list(_candidates(sensor, level, baseline, scene, by_steps)) for level in (0, 1)]
-    opposite = {rule.driver.keys[1 - rule.driver_level]: rule for rule in sides[1]}
-    for rule in sides[0]:
-        if (back := opposite.get(rule.key)) and _is_pair(rule, back, sides, baseline):
-            for one, other in ((rule, back), (back, rule)):
-                one.back, one.limit = other.answer, limit_of(one.answer.apart, one.period)
-    for found in filter(None, sides):
+    sides = [_named_alike(found, likeness) for found in sides]
+    for quick, slow in _pairs(sides, baseline):
+        for one, other in ((quick, slow), (slow, quick)):
+            one.back, one.limit = other.answer, limit_of(one.answer.apart, one.period)
+    for found in sides:
         for rule in found:
-            rule.is_direct = rule.is_close or (
-                rule.driver_level == 1 and _may_lead(rule) and not _is_remote(rule, found)
+            rule.is_direct = (
+                rule.is_close
+                or rule.is_until_made
+                or (rule.driver_level == 1 and _may_lead(rule) and not _is_remote(rule, found))
             )
-        yield _truest(found)
+    return [_truest(found) for found in sides if found]
+
+
+def _named_alike(found: list[Follows], likeness: Callable[[Point, Point], int]) -> list[Follows]:
+    """Stations that run side by side can be told apart by nothing but their names."""
+    fitting = [
+        r for r in found if r.holds and (r.is_even or r.is_until_made) and r.delay < _LONGEST_STROKE
+    ]
+    most = max((likeness(rule.sensor, rule.driver) for rule in fitting), default=0)
+    return [rule for rule in found if likeness(rule.sensor, rule.driver) >= most]
+
+
+def _pairs(sides: list[list[Follows]], baseline: Baseline) -> list[list[Follows]]:
+    """The outputs that it follows both ways as an end switch would: the quicker way first."""
+    opposite = {rule.driver.keys[1 - rule.driver_level]: rule for rule in sides[1]}
+    both_ways = [
+        sorted((rule, opposite[rule.key]), key=lambda each: usual_delay(each.answer))
+        for rule in sides[0]
+        if rule.key in opposite
+    ]
+    fitting = [[quick, slow] for quick, slow in both_ways if _goes_with(quick, slow, sides)]
+    proven = [[quick, slow] for quick, slow in fitting if _is_pair(quick, slow, sides, baseline)]
+    if proven or not fitting:
+        return proven
+    # A switch may be left too quickly to prove its valve. Then the usual wiring is the best bet.
+    quick, slow = min(fitting, key=lambda pair: (pair[0].level, pair[1].delay))
+    has_coil = quick.is_brief or any(
+        rule.is_until_made
+        or (rule.is_brief and rule.leads and slow.period < rule.delay < slow.delay)
+        for rule in sides[slow.level]
+    )
+    return [[quick, slow]] if slow.leads and slow.delay < _SLOW_SPRING and not has_coil else []
 
 
 def _candidates(
@@ -129,12 +188,22 @@ def _candidates(
     for name, answer in baseline.answers.get(key, {}).items():
         share = _ANSWERED_BRIEFLY if is_missed and usual_delay(answer) < _SLOW_SPRING else _ANSWERED
         enough = max(FEWEST_CYCLES, share * answer.asked, answer.arrivals / 3)
-        if answer.answered >= enough and answer.apart.usual <= _SLOWEST_ANSWER:
+        if is_only_missed(answer, sensor.period):
+            enough = FEWEST_CYCLES - 1
+        is_counted_twice = answer.answered > _TWICE * answer.arrivals  # the driver is busier
+        if (
+            answer.answered >= enough
+            and not is_counted_twice
+            and answer.apart.usual <= _SLOWEST_ANSWER
+        ):
             driver, driver_level = scene.level(name)
             limit = limit_of(answer.apart, max(sensor.period, driver.period), trusting=True)
             is_brief = driver_level == 1 and _is_brief(driver, 1, baseline, _BRIEF)
             is_own = (key, name) in by_steps
-            yield Follows(sensor, level, driver, driver_level, answer, limit, is_brief, is_own)
+            until = bool(level and driver_level) and is_until_made(answer, driver, baseline)
+            yield Follows(
+                sensor, level, driver, driver_level, answer, limit, is_brief, is_own, until
+            )
 
 
 def _is_brief(point: Point, level: int, baseline: Baseline, periods: float) -> bool:
@@ -146,12 +215,19 @@ def _may_lead(rule: Follows) -> bool:
     return usual_delay(rule.answer) > 0.02 + 2 * delay_error(rule.answer, rule.period)
 
 
-def _is_pair(one: Follows, other: Follows, sides: list[list[Follows]], baseline: Baseline) -> bool:
-    """Whether the sensor goes with the output as an end switch does with its valve."""
-    quick, slow = sorted((one, other), key=lambda rule: usual_delay(rule.answer))
-    if not (one.holds and other.holds):
+def _goes_with(quick: Follows, slow: Follows, sides: list[list[Follows]]) -> bool:
+    """Whether the sensor's times would do for an end switch's."""
+    if not (quick.holds and slow.holds and quick.is_even and slow.is_even):
         return False
-    if quick.delay > max(_PROMPT, quick.period) or slow.delay > _LONGEST_STROKE:
+    if any(rule.is_until_made and rule.is_even for rule in sides[quick.level]):
+        return False
+    return quick.delay <= max(_PROMPT, quick.period) and slow.delay <= _LONGEST_STROKE
+
+
+def _is_pair(quick: Follows, slow: Follows, sides: list[list[Follows]], baseline: Baseline) -> bool:
+    """Whether the sensor goes with the output as an end switch does with its valve."""
+    ended = [rule.delay for rule in sides[slow.level] if rule.is_until_made]
+    if slow.driver_level == 0 and min(ended, default=slow.delay) < slow.delay:
         return False
     passed_on = _is_passed_on(slow, sides[slow.level])
     if slow.driver_level == 0:  # a spring takes about as long as the valve was given
@@ -187,8 +263,12 @@ def _is_remote(rule: Follows, rivals: list[Follows]) -> bool:
 
 def _truest(found: list[Follows]) -> Follows:
     # What the sensor has moved without, again and again, is not its driver if a rival fits.
-    fewest = min((r.strays for r in found if r.is_direct and not r.is_brief), default=0)
+    fitting = [r for r in found if r.is_direct or (r.is_even and r.holds and r.delay < _PROMPT)]
+    fewest = min((r.strays for r in fitting if not r.is_brief), default=0)
     found = [r for r in found if r.strays <= fewest + 2 + r.answer.asked / 100] or found
+    if any(rule.is_direct and rule.is_even and rule.holds for rule in found):
+        # What is uneven only runs beside it.
+        found = [rule for rule in found if rule.is_even or rule.is_until_made]
     best = min(found, key=lambda rule: _doubt(rule, found))
     best.rivals = [
         rule
@@ -196,22 +276,29 @@ def _truest(found: list[Follows]) -> Follows:
         if rule is not best
         and rule.is_direct
         and abs(rule.delay - best.delay) < 2 * _SAME_DELAY
-        and (rule.is_close or not best.is_close)
+        and (rule.is_close or not best.is_close or (rule.driver_level and rule.holds))
     ]
+    is_pulsed = best.is_pulse and best.is_direct and not best.is_until_made
+    is_sure = best.share >= _ALWAYS and best.limit.longest < _LONGEST_PULSED_STROKE
+    best.outlasts_its_pulse = is_pulsed and is_sure
+    best.possible = [r for r in found if r.driver_level and r.holds and r.is_even and _may_lead(r)]
+    best.others = [r for r in found if r is not best and (r.is_close or r.is_until_made)]
     return best
 
 
 def _doubt(rule: Follows, rivals: list[Follows]) -> tuple[int, bool, float]:
     # Of a valve's two coils, the one that is switched on moves it; both may be off.
     if not rule.back:  # the last output to be switched on before it
-        kind = 1 if rule.is_direct else 2 if rule.leads else 4
+        if rule.is_until_made:
+            return 1, False, rule.delay
+        kind = 2 if rule.is_direct else 3 if rule.leads else 5
         return kind, not rule.driver_level, rule.delay - _SAME_DELAY * 2 * rule.is_own
     on, off = map(usual_delay, (rule.answer, rule.back) if rule.level else (rule.back, rule.answer))
     # Most end switches are made at the end of a stroke.
     favour = _USUAL_WIRING * (rule.driver_level + (on > off))
     # The program's reply to a sensor takes no time, while even leaving a switch takes a little.
     seconds = mismatch(rule.answer) / 100 + (on + off) / 3 - min(on, off, 0.15) - favour
-    return 0 if rule.leads else 3, _is_indirect(rule, rivals), seconds
+    return 0 if rule.leads else 4, _is_indirect(rule, rivals), seconds
 
 
 def _is_indirect(rule: Follows, rivals: list[Follows]) -> bool:

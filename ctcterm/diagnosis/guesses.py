@@ -1,14 +1,15 @@
 """Guesses from symbol names alone, for a machine of which nothing has been learned."""
 
 import re
-from collections.abc import Iterator, Sequence
-from functools import lru_cache
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache, lru_cache
 
 from ctcterm.diagnosis.scene import Point, Scene, Visit
 from ctcterm.diagnosis.words import Words, level_word
 from ctcterm.model.names import Names
 
 _MOST = 3
+_STEM = 3  # letters
 _EMPTY_WORDS = {
     "wait",
     "for",
@@ -24,10 +25,13 @@ _EMPTY_WORDS = {
     "check",
 }
 _HEALTHY = {"ok", "ready", "healthy", "safe"}
+_FEEDBACK = {"run", "running", "feedback", "fb", "aux", "contactor"}
+_WATCHED = {"temp", "temperature", "level", "overload", "filter"}
 _MODES = {"auto", "automatic", "manual", "pause", "setup"}
 _GUARDS = {"guard", "door", "gate", "curtain", "estop"}
 # An output that is on moves something away from these, so their sensors are rightly off.
 _RESTING = {"open", "home", "top", "back", "retracted", "init", "unlocked", "released"}
+_DIRECTIONS = _RESTING | {"up", "down", "in", "out", "fwd", "adv", "ret", "left", "right", "close"}
 
 
 @lru_cache(maxsize=4096)
@@ -37,7 +41,7 @@ def words_in(name: str) -> frozenset[str]:
 
 
 def is_monitor(point: Point, names: Names) -> bool:
-    return bool(words_in(Words(names).name(point.name)) & (_HEALTHY | _GUARDS))
+    return bool(words_in(Words(names).name(point.name)) & (_HEALTHY | _GUARDS | _WATCHED))
 
 
 def is_mode_switch(point: Point, names: Names) -> bool:
@@ -47,7 +51,29 @@ def is_mode_switch(point: Point, names: Names) -> bool:
 def are_named_alike(one: Point, other: Point, names: Names) -> bool:
     """As `pump` and `pumpRunning` are. Tags such as X12 and Y12 say nothing."""
     first, second = (words_in(Words(names).name(point.name)) for point in (one, other))
+    if first & _FEEDBACK and first & second:
+        return True
     return bool(second) and second <= first and any(len(word) > 2 for word in second)
+
+
+def likeness_by(names: Names) -> Callable[[Point, Point], int]:
+    """How many words two points' names share, if that says what they belong to."""
+
+    @cache
+    def words_of(point: Point) -> frozenset[str]:
+        return words_in(Words(names).name(point.name)) - _DIRECTIONS
+
+    def likeness(one: Point, other: Point) -> int:
+        shared = words_of(one) & words_of(other)
+        return len(shared) if any(len(word) > 2 and word.isalpha() for word in shared) else 0
+
+    return likeness
+
+
+def begin_alike(one: Point, other: Point, names: Names) -> bool:
+    """As `HYDMTR` and `HYDRUN` do."""
+    first, second = (Words(names).name(point.name).lower()[:_STEM] for point in (one, other))
+    return first == second and len(first) == _STEM and first.isalpha()
 
 
 def guesses(scene: Scene, standing: Sequence[Visit], words: Words) -> list[str]:

@@ -6,14 +6,17 @@ from typing import NamedTuple
 
 from ctcterm.diagnosis.baseline import Baseline
 from ctcterm.diagnosis.drivers import Follows, drivers_of, partners_among
+from ctcterm.diagnosis.guesses import likeness_by
 from ctcterm.diagnosis.learn_numbers import is_repeatable, poorest_end, usual_end, usual_start
 from ctcterm.diagnosis.learn_pauses import may_be_sign
 from ctcterm.diagnosis.limits import FEWEST_CYCLES, Limit, limit_of
 from ctcterm.diagnosis.scene import SLOW_PERIOD, Number, Point, Scene, slack
 from ctcterm.diagnosis.tallies import Habit, Level, Move, Sighting, Spans
+from ctcterm.model.names import Names
 
 _STEADY_SECONDS = 45.0  # for which an input must have held, before its change means anything
 LONG_PAUSE = 900.0  # seconds; a tea break, however short the pauses that were seen
+_FEWEST_PAUSED_SECONDS = 10.0  # to know how the machine looks at rest
 _SHORTEST_PAUSE = 5.0
 _RARE, _ONCE = 0.02, 0.25  # shares of the time: of a rare level, and of one seen once
 _CYCLES_TO_CLEAR = 3  # a level with which the machine has run so long does not stop it
@@ -73,7 +76,7 @@ class StepRule:
 
 
 class Rules:
-    def __init__(self, baseline: Baseline, scene: Scene) -> None:
+    def __init__(self, baseline: Baseline, scene: Scene, names: Names) -> None:
         self.baseline, self._scene = baseline, scene
         self.follows: dict[str, Follows] = {}  # by the sensor's level
         known = {
@@ -89,8 +92,9 @@ class Rules:
             for key in _sets(habit)
         }
         self.moving = list(dict.fromkeys(scene.level(key)[0] for key in baseline.answers))
+        likeness = likeness_by(names)
         for sensor in self.moving:
-            for rule in drivers_of(sensor, baseline, scene, by_steps):
+            for rule in drivers_of(sensor, baseline, scene, by_steps, likeness):
                 self.follows[sensor.keys[rule.level]] = rule
         self.partners = partners_among(self.follows)
         self.driven = {rule.sensor for pair in self.partners for rule in pair}
@@ -98,6 +102,7 @@ class Rules:
         self.sensors = {rule.sensor for rule in self.follows.values() if _is_in_step(rule)}
         for point in scene.points.values():
             point.is_work = point in self.sensors
+        self.knows_pauses = baseline.paused >= _FEWEST_PAUSED_SECONDS
         self.work_rate = baseline.work / max(baseline.seconds, 1.0)
         self.period = max((point.period for point in self.moving), default=scene.task_period)
         cycles = self.period * self.work_rate / (2 * max(len(self.moving), 1))
@@ -115,6 +120,7 @@ class Rules:
         self.steady = {rule.point for rule in (*self.seldom, *self.pauses)}
         self.steps = {step: self._step_rule(habit) for step, habit in known.items()}
         self.reaches: list[Reaches] = []
+        self.travelling: list[Number] = []  # that go there and back with the cycle
         self._find_moves()
 
     def movers(self, key: str, among: Collection[str]) -> list[Follows]:
@@ -207,6 +213,8 @@ class Rules:
                 way = usual_end(move) - usual_start(move)
                 if abs(way) < _REAL_MOVE * max(abs(usual_start(move)), abs(usual_end(move))):
                     continue
+                if number.is_measured and number not in self.travelling:
+                    self.travelling.append(number)
                 goal = poorest_end(move) - _SHORT_BY * way
                 limit = limit_of(move.settling, self._scene.task_period)
                 late = number.period  # its last sample may be so old

@@ -26,7 +26,7 @@ from ctcterm.model.text import count, duration
 Learning = Literal["off", "watchful", "told"]
 
 _TICK_SECONDS = 0.5
-_RULES_SECONDS = (5.0, 900.0)  # rules are drawn anew once the baseline has grown by a tenth
+_RULES_SECONDS = (5.0, 3600.0)  # rules are drawn anew once the baseline has grown by a sixth
 _PERIOD_CHANGE = 0.3  # or once the samples come this much faster or slower
 _PROVEN_SECONDS = 30.0
 _PROVEN_SENSORS = 3  # a jammed machine's lubricator may still move one or two
@@ -49,7 +49,7 @@ class Watcher:
         self.baseline, self.names, self.learning = baseline, names, learning
         self.diagnosis: Diagnosis = NOT_LOOKED
         self._scene = scene = Scene()
-        self._rules = Rules(baseline, scene)
+        self._rules = Rules(baseline, scene, names)
         self._ruled_at, self._ruled_points = baseline.seconds, 0
         self._learner, self._judge = Learner(baseline, scene), Judge(scene, lambda: self.names)
         self._program = ProgramCheck(self._rules, scene)
@@ -195,7 +195,7 @@ class Watcher:
         baseline, scene = self.baseline, self._scene
         grown = baseline.seconds - self._ruled_at
         soonest, latest = _RULES_SECONDS
-        has_grown = grown >= min(max(baseline.seconds / 10, soonest), latest)
+        has_grown = grown >= min(max(baseline.seconds / 6, soonest), latest)
         period = max((point.period for point in self._rules.moving), default=self._rules.period)
         is_paced_anew = abs(period - self._rules.period) > _PERIOD_CHANGE * self._rules.period
         if has_grown or is_paced_anew or self._ruled_points != len(scene.points):
@@ -203,8 +203,9 @@ class Watcher:
 
     def _draw_rules(self) -> None:
         baseline, scene = self.baseline, self._scene
-        self._rules = rules = Rules(baseline, scene)
+        self._rules = rules = Rules(baseline, scene, self.names)
         self._ruled_at, self._ruled_points = baseline.seconds, len(scene.points)
+        self._learner.follow({key: rule.key for key, rule in rules.follows.items()})
         if rules.sensors and not scene.work:  # what they have done so far was not known as work
             for time in sorted(p.since for p in rules.sensors if p.was_seen_to_come):
                 scene.note_work(time)
@@ -225,7 +226,8 @@ class Watcher:
             learns = not (self._open and self._open.is_a_failure)
         elif self.baseline.is_usable:
             is_held = found.pause is not None and found.pause not in self._rules.pauses
-            learns = not self._open and not self._program.has_changed and not is_held
+            is_in_doubt = is_held or scene.is_found_standing or self._program.has_changed
+            learns = not self._open and not is_in_doubt
         else:
             moved_at = max(
                 [
