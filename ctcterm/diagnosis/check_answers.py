@@ -4,36 +4,46 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ctcterm.diagnosis.clues import UNKNOWN_STEP_SECONDS, Clue, Rank, Split, Turn, is_overdue
+from ctcterm.diagnosis.clues import (
+    UNKNOWN_STEP_SECONDS,
+    Clue,
+    Rank,
+    Split,
+    Turn,
+    is_overdue,
+    noteworthy,
+)
 from ctcterm.diagnosis.drivers import Follows
 from ctcterm.diagnosis.limits import FEWEST_CYCLES
 from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Point, Scene, slack
 from ctcterm.diagnosis.tallies import Level
 
+_MOSTLY = 0.8  # of the times asked
 _BY_CHANCE = 0.3  # of the time; points that stand so more often tell nothing
-_LONGEST_PULSED_STROKE = 4.0  # seconds; what comes later is only the next in the cycle
 
 
-def unanswered(rules: Rules, now: float) -> Iterator[Clue]:
+def unanswered(rules: Rules, scene: Scene, now: float) -> Iterator[Clue]:
     for rule in rules.follows.values():
         sensor, driver = rule.sensor, rule.driver
-        if sensor.level != 1 - rule.level or not rule.is_dependable:
+        if sensor.level != 1 - rule.level:
             continue
         if driver.level == rule.driver_level:
             asked_at = driver.since
-        elif _outlasts_its_pulse(rule) and driver.level is not None and len(driver.edges) > 2:
+        elif rule.outlasts_its_pulse and driver.level is not None and len(driver.edges) > 2:
             asked_at = driver.edges[-2]
             if sensor.since > asked_at:
                 continue
         else:
             continue
         since = asked_at if asked_at > sensor.since else sensor.since
-        if now - since <= rule.limit.odd:
+        if now - since <= noteworthy(rule.limit, scene) or not rule.is_dependable:
             continue
         cold = not driver.was_seen_to_come and not sensor.was_seen_to_come
         has_come_and_gone = sensor.was_seen_to_come and sensor.since > asked_at
-        if not rule.holds and (cold or has_come_and_gone):  # as a sensor that is passed does
+        if not (rule.holds or rule.is_until_made) and (
+            cold or has_come_and_gone
+        ):  # as a sensor that is passed does
             continue
         if not (rule.is_direct or rule.driver_level):
             continue  # that an output has gone off moves only what a spring takes back
@@ -42,25 +52,34 @@ def unanswered(rules: Rules, now: float) -> Iterator[Clue]:
             if not rule.driver_level:
                 continue  # it may be a valve with two coils, both off
             rank = max(rank, Rank.UNDRIVEN)  # it may belong to a station that has finished
+        is_contested = any(not other.is_asked for other in rule.others)
+        if rule.is_asked and (is_contested or rule.share < _MOSTLY):
+            rank = max(rank, Rank.UNDRIVEN)
         yield Clue(
             sensor,
             rule.level,
             rank,
             since if has_come_and_gone or cold else since + rule.limit.usual,
-            is_overdue(now - since, rule.limit, began_unseen=cold),
+            rule.share >= _MOSTLY and is_overdue(now - since, rule.limit, began_unseen=cold),
             rule,
-            weakness=rule.limit.usual if rule.leads else rule.limit.usual + 10,
+            weakness=_weakness_of(rule),
             spans=rule.answer.apart,
         )
 
 
-def _outlasts_its_pulse(rule: Follows) -> bool:
-    return rule.is_pulse and rule.is_direct and rule.limit.longest < _LONGEST_PULSED_STROKE
+def _weakness_of(rule: Follows) -> float:
+    if rule.is_until_made and not rule.is_close:
+        return -1.0
+    return rule.limit.usual if rule.leads else rule.limit.usual + 10
 
 
 def _rank_of(rule: Follows) -> Rank:
-    is_stroke = rule.is_direct and rule.holds
-    if rule.is_close or (is_stroke and rule.leads and rule.is_brief):
+    is_stroke = rule.is_direct and (rule.holds or rule.is_until_made)
+    if (
+        rule.is_close
+        or (rule.is_until_made and rule.is_even)
+        or (is_stroke and rule.leads and rule.is_brief)
+    ):
         return Rank.UNANSWERED
     return Rank.AWAITED if is_stroke and (rule.is_own or rule.is_asked) else Rank.DOUBTFUL
 
@@ -77,7 +96,8 @@ def split_partners(rules: Rules, now: float) -> Iterator[Clue]:
                 (rules.follows[key] for key in (*first.keys, *second.keys)),
                 key=lambda rule: rule.limit.odd,
             )
-            if now - max(first.since, second.since) > slowest.limit.odd:
+            is_late = now - max(first.since, second.since) > slowest.limit.odd
+            if is_late and not _have_parted(first, second, rules):
                 against.setdefault(first, []).append((second, slowest))
                 against.setdefault(second, []).append((first, slowest))
     for point, found in against.items():
@@ -92,8 +112,41 @@ def split_partners(rules: Rules, now: float) -> Iterator[Clue]:
                 Rank.AWAITED if len(found) > most else Rank.HINT,
                 last.since,
                 is_overdue(now - last.since, slowest.limit, began_unseen=cold),
-                Split(partners, slowest.limit, slowest.answer.answered),
+                Split(partners, slowest.limit, slowest.answer.answered, _is_adrift(point, rules)),
             )
+
+
+def _coils(point: Point, rules: Rules) -> list[list[Follows]]:
+    """The outputs that are switched on to move it, one way and the other."""
+    sides = [rules.follows[key] for key in point.keys]
+    return [[rule for rule in (side, *side.rivals) if rule.driver_level] for side in sides]
+
+
+def _is_adrift(point: Point, rules: Rules) -> bool:
+    one_way, back = _coils(point, rules)
+    is_held = any(coil.is_asked for coil in (*one_way, *back))
+    return bool(one_way and back and not is_held and len(one_way) != len(back))
+
+
+def _is_explained(point: Point, rules: Rules) -> bool:
+    """Whether an output that may be its own calls for the level that it is at."""
+    rule = rules.follows[point.keys[point.level or 0]]
+    has_coil = any(each.driver_level for each in (rule, *rule.rivals))
+    return any(
+        each.is_close and each.is_asked and (each.driver_level or not has_coil)
+        for each in (rule, *rule.others)
+    )
+
+
+def _have_parted(one: Point, other: Point, rules: Rules) -> bool:
+    """Their outputs, always switched together, now differ: so they are two stations'."""
+    if _is_explained(one, rules) and _is_explained(other, rules):
+        return True
+    return any(
+        len({coil.is_asked for coil in coils if not coil.is_pulse}) > 1
+        for point in (one, other)
+        for coils in _coils(point, rules)
+    )
 
 
 def next_in_turn(rules: Rules, scene: Scene, now: float, *, is_alarmed: bool) -> Iterator[Clue]:
@@ -118,14 +171,12 @@ def next_in_turn(rules: Rules, scene: Scene, now: float, *, is_alarmed: bool) ->
                     undriven.append(clue)
                 break
     if len(undriven) == 1:
-        yield replace(
-            undriven[0], rank=Rank.UNDRIVEN, weakness=3.0, is_firm=scene.is_found_standing
-        )
+        yield replace(undriven[0], rank=Rank.UNDRIVEN, weakness=3.0)
 
 
 def _due_since(seen: Level, rules: Rules, scene: Scene) -> float | None:
     """Since when the other points have stood as they always do when this level comes."""
-    if seen.sampled < FEWEST_CYCLES:
+    if seen.sampled < 2 * FEWEST_CYCLES:
         return None
     others = [scene.level(key) for key, misses in seen.after.items() if not misses]
     if any(other.level == 1 - wanted for other, wanted in others):
@@ -150,6 +201,6 @@ def falling_short(rules: Rules, now: float) -> Iterator[Clue]:
             )
             onset = driver.since + (0 if cold else rule.limit.usual)
             spans = rule.move.settling
-            yield Clue(
-                rule.number, rule.goal, Rank.AWAITED, onset, firm, rule, 1 - short, None, spans
-            )
+            # A pressure that is not let off is more often held by a valve that was not told apart.
+            rank = Rank.AWAITED if rule.driver_level else Rank.DOUBTFUL
+            yield Clue(rule.number, rule.goal, rank, onset, firm, rule, 1 - short, None, spans)

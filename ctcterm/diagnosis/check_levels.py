@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 
 from ctcterm.diagnosis.clues import UNKNOWN_STEP_SECONDS, Clue, Rank, is_overdue
-from ctcterm.diagnosis.guesses import are_named_alike, is_monitor
+from ctcterm.diagnosis.guesses import are_named_alike, begin_alike, is_monitor
 from ctcterm.diagnosis.rules import Rules, Seldom
 from ctcterm.diagnosis.scene import Point, Scene, slack
 from ctcterm.model.names import Names
 
 _FEEDBACK_SECONDS = 10.0  # within which an input may follow an output that seldom moves
 _RUN_DOWN_SECONDS = 4.0  # in which a pressure fails once its pump is off
+_NEARLY_ALL = 0.8  # of the time
 _FAR_OUT = 0.4  # of its size; less may be drift
 
 
@@ -28,11 +29,29 @@ def cut_outputs(lit: list[Seldom]) -> list[Point]:
     return [each.point for each in lit if each.level == 0 and each.point.role == "output"]
 
 
+def is_all_off(rules: Rules, lit: list[Seldom]) -> bool:
+    """Several outputs are off that never are, and so is every valve; one alone may be a lamp."""
+    valves = (rule.driver for rule in rules.follows.values() if rule.is_close and rule.leads)
+    return len(cut_outputs(lit)) > 1 and not any(valve.level for valve in valves)
+
+
+def supplies_cut(rules: Rules, lit: list[Seldom]) -> list[Point]:
+    """Outputs that may feed something, as it has never been seen what goes when they are off."""
+    offs = [(point, rules.baseline.level(point.keys[0])) for point in cut_outputs(lit)]
+    return [point for point, off in offs if off.paused + off.spans.total < _RUN_DOWN_SECONDS]
+
+
 def steady_changed(
-    rules: Rules, scene: Scene, lit: list[Seldom], names: Names, now: float
+    rules: Rules,
+    scene: Scene,
+    lit: list[Seldom],
+    names: Names,
+    now: float,
+    *,
+    has_other_clues: bool = False,
 ) -> Iterator[Clue]:
     switched = [each.point for each in lit if each.point.role == "output"]
-    cut = cut_outputs(lit)
+    changed = []
     for rule in rules.seldom:
         point = rule.point
         if point.level != rule.level or now - point.since <= rule.limit.odd:
@@ -42,7 +61,27 @@ def steady_changed(
         leads = [point.since - o.since for o in switched if o.was_seen_to_come]
         if any(slack(point.period) < lead < _FEEDBACK_SECONDS for lead in leads) and rule.level:
             continue  # it has come on in answer to an output that is seldom used
-        rank = _rank_of_steady(rule, cut, rules, names)
+        changed.append(rule)
+    cut = cut_outputs(lit)
+    echoes = [rule for rule in changed if cut and _is_echo(rule, cut, rules, names)]
+    supplies = supplies_cut(rules, lit)
+    akin = [
+        r for r in changed if any(begin_alike(r.point, each, names) for each in supplies or cut)
+    ]
+    if (
+        not echoes
+        and len(akin) < len(changed)
+        and not any(is_monitor(r.point, names) for r in akin)
+    ):
+        echoes = akin
+    # One of those may have fed it, unless what they feed is known, or the one is a lamp.
+    is_lamp = len(cut) == 1 and not (rules.knows_pauses or has_other_clues)
+    knows_echoes = any(r.seen.echoes > 1 and not r.seen.spans.count for r in rules.seldom)
+    is_sure = not supplies or is_lamp or knows_echoes or bool(echoes)
+    for rule in changed:
+        point = rule.point
+        is_cause = is_sure or is_monitor(point, names)
+        rank = Rank.HINT if rule in echoes else _rank_of_steady(rule, cut, is_cause=is_cause)
         firm = is_overdue(now - point.since, rule.limit, began_unseen=not point.was_seen_to_come)
         # A monitor is wired to drop out, so that a broken wire stops the machine too.
         weakness = rule.level - 2 * is_monitor(point, names)
@@ -51,23 +90,29 @@ def steady_changed(
         )
 
 
-def _rank_of_steady(rule: Seldom, cut: list[Point], rules: Rules, names: Names) -> Rank:
+def _is_echo(rule: Seldom, cut: list[Point], rules: Rules, names: Names) -> bool:
+    """As a pump's contact is of the pump."""
+    is_feedback = any(are_named_alike(rule.point, output, names) for output in cut)
+    rests = [rules.baseline.level(output.keys[0]).paused for output in cut]
+    rests_with_one = any(paused and rule.seen.paused > _NEARLY_ALL * paused for paused in rests)
+    return (
+        bool(rule.seen.echoes)
+        or rests_with_one
+        or (is_feedback and not is_monitor(rule.point, names))
+    )
+
+
+def _rank_of_steady(rule: Seldom, cut: list[Point], *, is_cause: bool) -> Rank:
     point = rule.point
     rattles = rule.limit.longest <= slack(point.period) + point.period
     if rule.is_routine and not rattles:
         return Rank.DOUBTFUL
     if not cut:
         return Rank.STEADY_OR_CUT if rule.is_routine else Rank.STEADY
-    is_feedback = any(are_named_alike(point, output, names) for output in cut)
-    if rule.seen.echoes or (is_feedback and not is_monitor(point, names)):
-        return Rank.HINT
     if point.was_seen_to_come and all(output.was_seen_to_come for output in cut):
-        if any(point.period < point.since - o.since < _RUN_DOWN_SECONDS for o in cut):
+        if any(point.period / 2 < point.since - o.since < _RUN_DOWN_SECONDS for o in cut):
             return Rank.DOUBTFUL
         return Rank.STEADY_OR_CUT
-    # One output may be a lamp. Of several, one may have fed it, unless their echoes are known.
-    knows_echoes = any(other.seen.echoes for other in rules.seldom if not other.seen.spans.count)
-    is_cause = len(cut) == 1 or knows_echoes or is_monitor(point, names)
     return Rank.STEADY_OR_CUT if is_cause else Rank.HINT
 
 
@@ -75,7 +120,9 @@ def far_out(rules: Rules, scene: Scene, now: float) -> Iterator[Clue]:
     """Analog values that are steady when healthy, such as the air supply's."""
     for name, extent in rules.baseline.ranges.items():
         number = scene.numbers.get(name)
-        if number is None or number.value is None or not extent.lowest or not extent.highest:
+        if number is None or number.role != "analog" or number.value is None:
+            continue
+        if not extent.lowest or not extent.highest:
             continue
         low, high = extent.lowest[0], extent.highest[0]
         if low - number.value > max(_FAR_OUT * abs(low), 2 * (high - low), 1):

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator
 
-from ctcterm.diagnosis.clues import UNKNOWN_STEP_SECONDS, Clue, Rank, Stall, is_overdue
+from ctcterm.diagnosis.clues import UNKNOWN_STEP_SECONDS, Clue, Rank, Stall, is_overdue, noteworthy
 from ctcterm.diagnosis.rules import ENDS_IT, Awaited, Reaches, Rules, StepRule
-from ctcterm.diagnosis.scene import Scene, slack
+from ctcterm.diagnosis.scene import Point, Scene, slack
+
+_STEPS_BACK = 6
 
 
 def stalls(rules: Rules, scene: Scene, now: float) -> list[Stall]:
@@ -12,7 +14,7 @@ def stalls(rules: Rules, scene: Scene, now: float) -> list[Stall]:
     for visit in scene.working_visits():
         seconds, rule = now - visit.since, rules.steps.get(visit.step)
         if rule:
-            if seconds > rule.limit.odd:
+            if seconds > noteworthy(rule.limit, scene):
                 cold = not visit.was_seen_to_come
                 found.append(Stall(visit, rule, is_overdue(seconds, rule.limit, began_unseen=cold)))
             continue
@@ -44,20 +46,28 @@ def awaited_by(stall: Stall, rules: Rules) -> Iterator[Clue]:
         yield from _needed_next(stall, rules)
         return
     onset = visit.since + (rule.limit.usual if visit.was_seen_to_come else 0.0)
+    # The task that sets a flag does so as its own last sensor comes.
+    waits_for_a_flag = any(
+        each.point.role == "flag" and each.ends_it > ENDS_IT and _is_missing(each, onset)
+        for each in rule.awaits
+    )
     for awaited in rule.awaits:
         point = awaited.point
         if not _is_missing(awaited, onset):
             continue
         key = point.keys[awaited.level]
         follows = rules.follows.get(key)
-        if movers := rules.movers(key, rule.sets):
+        movers = rules.movers(key, rule.sets)
+        if follows and not follows.is_close and awaited.ends_it > ENDS_IT:
+            movers += [each for each in follows.possible if each.key in rule.sets and each.is_asked]
+        if movers:
             if not any(each.is_asked or each.is_pulse for each in movers):
                 continue  # the step has not switched it, or it is another station's that is done
             is_sure = awaited.ends_it > ENDS_IT or any(each.is_asked for each in movers)
             rank = Rank.AWAITED if is_sure else Rank.DOUBTFUL
         elif follows and follows.is_close and follows.leads and not follows.is_asked:
             continue  # nothing asks for it: it is the next step's, or another station's
-        elif awaited.ends_it < ENDS_IT:
+        elif awaited.ends_it < ENDS_IT or (waits_for_a_flag and point in rules.driven):
             continue
         elif point.role == "flag":
             continue  # the program's own doing; the chain of tasks tells of it
@@ -68,8 +78,7 @@ def awaited_by(stall: Stall, rules: Rules) -> Iterator[Clue]:
         yield Clue(point, awaited.level, rank, onset, stall.is_firm, awaited, weakness, stall)
     for reaches in rule.reaches:
         if (short := reaches.shortfall()) > 0 and _may_await(rule, reaches, rules):
-            register = reaches.number.role == "number" and reaches.number.name[0] != "S"
-            rank = Rank.DOUBTFUL if register else Rank.AWAITED
+            rank = Rank.AWAITED if reaches.number.is_measured else Rank.DOUBTFUL
             weakness = 2 - min(short, 1.0)
             yield Clue(
                 reaches.number, reaches.goal, rank, onset, stall.is_firm, reaches, weakness, stall
@@ -97,6 +106,8 @@ def _needed_next(stall: Stall, rules: Rules) -> Iterator[Clue]:
     in_line = before is not None and str(after) in rules.steps[before].habit.then
     if not in_line and before is not None and after - visit.step > visit.step - before:
         return
+    if in_line:
+        yield from _made_earlier(stall, rules)
     for needed in rules.steps[after].needs:
         point = needed.point
         if not point.is_work and _is_missing(needed, visit.since):
@@ -112,3 +123,24 @@ def _needed_next(stall: Stall, rules: Rules) -> Iterator[Clue]:
                 weakness,
                 stall,
             )
+
+
+def _made_earlier(stall: Stall, rules: Rules) -> Iterator[Clue]:
+    """It may check that a clamp still holds. That tells which of its two switches is at fault."""
+    earlier = sorted((step for step in rules.steps if step < stall.visit.step), reverse=True)
+    moved: set[Point] = set()
+    for step in earlier[:_STEPS_BACK]:
+        ends = [each for each in rules.steps[step].awaits if each.point not in moved]
+        for each in ends:
+            if each.point in rules.driven and each.point.level == 1 - each.level:
+                yield Clue(
+                    each.point,
+                    each.level,
+                    Rank.HINT,
+                    stall.visit.since,
+                    is_firm=False,
+                    rule=each,
+                    weakness=1.0,
+                    stall=stall,
+                )
+        moved.update(each.point for each in ends)

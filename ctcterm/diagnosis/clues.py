@@ -7,10 +7,11 @@ from typing import NamedTuple
 from ctcterm.diagnosis.drivers import Follows
 from ctcterm.diagnosis.limits import Limit
 from ctcterm.diagnosis.rules import Awaited, Reaches, Seldom, StepRule
-from ctcterm.diagnosis.scene import Number, Point, Visit
+from ctcterm.diagnosis.scene import Number, Point, Scene, Visit
 from ctcterm.diagnosis.tallies import Level, Range, Spans
 
 UNKNOWN_STEP_SECONDS = 3.0  # a step that was too quick ever to be sampled has now lasted long
+_UNUSUAL = 1.8  # times the usual
 _LONGEST_LOOK = 15.0  # seconds; whoever has watched longer can wait for certainty
 
 
@@ -38,6 +39,7 @@ class Split(NamedTuple):
     partners: list[Point]
     limit: Limit
     cycles: int
+    is_adrift: bool  # nothing holds them, and only some have a spring: so they may well differ
 
 
 class Turn(NamedTuple):
@@ -47,6 +49,20 @@ class Turn(NamedTuple):
     seen: Level
 
 
+class PartWay(NamedTuple):
+    """A value that stands between its ends, where healthy running only passes."""
+
+    low: float
+    high: float
+
+
+class Unsettled(NamedTuple):
+    """The one input that is not as it is when the machine is at rest."""
+
+    seen: Level  # the level that it is at
+    rest: Level
+
+
 @dataclass(slots=True)
 class Clue:
     signal: Point | Number
@@ -54,10 +70,17 @@ class Clue:
     rank: Rank
     onset: float
     is_firm: bool  # long enough to raise an alarm by itself
-    rule: Follows | Seldom | Reaches | Awaited | Range | Split | Turn
+    rule: Follows | Seldom | Reaches | Awaited | Range | Split | Turn | PartWay | Unsettled
     weakness: float = 0.0  # orders clues of one rank
     stall: Stall | None = None
     spans: Spans | None = None  # that would have to be longer for it to be normal
+
+
+def noteworthy(limit: Limit, scene: Scene) -> float:
+    """Whoever finds a machine standing wants to know what it waits for, even if that may come."""
+    if limit.odd > UNKNOWN_STEP_SECONDS and scene.is_found_standing:
+        return min(limit.odd, max(_UNUSUAL * limit.usual, UNKNOWN_STEP_SECONDS))
+    return limit.odd
 
 
 def is_overdue(seconds: float, limit: Limit, *, began_unseen: bool) -> bool:

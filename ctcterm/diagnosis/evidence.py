@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ctcterm.diagnosis.clues import Clue, Rank, Split, Turn
+from ctcterm.diagnosis.clues import Clue, PartWay, Rank, Split, Turn, Unsettled
 from ctcterm.diagnosis.drivers import Follows
 from ctcterm.diagnosis.findings import Comparison, Lane, Suspect, Trace
 from ctcterm.diagnosis.learn_numbers import usual_end, usual_start
@@ -11,6 +11,8 @@ from ctcterm.diagnosis.scene import Number, Point
 from ctcterm.diagnosis.tallies import Range
 from ctcterm.diagnosis.words import Words, level_word
 from ctcterm.model.text import count, duration
+
+_PART_CHECK = "See whether a part or a person is awaited; then check the sensor and its wire"
 
 
 def suspect_of(clue: Clue, rules: Rules, words: Words, now: float) -> Suspect:
@@ -47,12 +49,26 @@ def suspect_of(clue: Clue, rules: Rules, words: Words, now: float) -> Suspect:
             "and now disagrees"
         )
         check = "See whether the movement has ended. If so, check the sensor; if not, find the jam"
+    elif isinstance(rule, PartWay):
+        headline = f"{label} stands part of the way ({state})"
+        evidence = (
+            f"it moved between {rule.low:.6g} and {rule.high:.6g}, and never stood near "
+            f"{state}, in {duration(rules.baseline.seconds)} of healthy running"
+        )
+        check = _check_for(signal)
+    elif isinstance(rule, Unsettled):
+        evidence = (
+            f"it went {level_word(int(clue.expected))} by itself, usually within "
+            f"{duration(rule.seen.spans.usual)}, in {count(rule.seen.spans.count, 'cycle')}, "
+            "and is the only such input that is not as it is at rest"
+        )
+        check = _PART_CHECK
     elif isinstance(rule, Turn):
         evidence = (
             f"it went {level_word(rule.level)} in {count(rule.seen.sampled, 'cycle')} with "
             "the other points as they stand now, and no output drives it"
         )
-        check = "See whether a part or a person is awaited; then check the sensor and its wire"
+        check = _PART_CHECK
     else:
         evidence, check = _of_awaited(rule, clue, rules, words)
     if stall := clue.stall:
@@ -124,14 +140,15 @@ def _of_reaches(rule: Reaches, clue: Clue, words: Words) -> tuple[str, str]:
     else:
         step = words.names.step(clue.stall.visit.step) if clue.stall else "its step"
         evidence = f"it went {way} before {step} ended, over {count(move.count, 'cycle')}"
-    if rule.number.role == "analog":
-        return (
-            evidence,
-            "Look for a leak or a failed supply, and then at the transducer and its wire",
-        )
-    if rule.number.name.startswith("S"):
-        return evidence, "Look for a blocked axis, a drive fault or a limit switch"
-    return evidence, "Find what writes it: another task, an operator panel or another controller"
+    return evidence, _check_for(rule.number)
+
+
+def _check_for(number: Point | Number) -> str:
+    if number.role == "analog":
+        return "Look for a leak or a failed supply, and then at the transducer and its wire"
+    if number.name.startswith("S"):
+        return "Look for a blocked axis, a drive fault or a limit switch"
+    return "Find what writes it: another task, an operator panel or another controller"
 
 
 def _of_awaited(rule: Awaited, clue: Clue, rules: Rules, words: Words) -> tuple[str, str]:

@@ -4,18 +4,25 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
-from ctcterm.diagnosis import check_answers, check_levels, check_steps
-from ctcterm.diagnosis.clues import Clue, Rank, Stall, Turn
+from ctcterm.diagnosis import check_answers, check_levels, check_rest, check_steps
+from ctcterm.diagnosis.clues import Clue, Rank, Split, Stall, Turn, Unsettled
 from ctcterm.diagnosis.drivers import Follows
-from ctcterm.diagnosis.guesses import is_mode_switch
+from ctcterm.diagnosis.guesses import is_mode_switch, is_monitor
 from ctcterm.diagnosis.learn_pauses import has_run_with
 from ctcterm.diagnosis.rules import LONG_PAUSE, Reaches, Rules, Seldom
 from ctcterm.diagnosis.scene import Point, Scene
-from ctcterm.diagnosis.weighing import corroborated, is_as_told, is_only_off, led_by_steps
+from ctcterm.diagnosis.weighing import (
+    corroborated,
+    is_as_told,
+    is_only_off,
+    is_reaction,
+    led_by_steps,
+)
 from ctcterm.model.names import Names
 
 QUIET_SECONDS = 3.0  # without work, before a machine may be said to stand
 _GAVE_UP_SECONDS = 15.0  # within which a program's alarm follows the wait that it gave up
+_LONGEST_DWELL = 12.0  # seconds for which a machine may do nothing within its cycle
 _START_SECONDS = 10.0  # after a pause, in which nothing need happen yet
 _FINISHING_WORK = 3  # answers; fewer may come from strokes that were under way
 
@@ -28,12 +35,14 @@ class Finding:
     lit: list[Seldom] = field(default_factory=list)
     pause: Seldom | None = None
     rests: bool = False  # the machine does little or no work
+    rests_long: bool = False  # for longer than in a cycle
     rests_too_long: bool = False
+    is_all_off: bool = False  # the program has let go of everything that moves
 
     @property
-    def is_all_off(self) -> bool:
-        """Several outputs are off that never are; one alone may be a lamp."""
-        return len(check_levels.cut_outputs(self.lit)) > 1
+    def shows_alarm(self) -> bool:
+        """Something is lit that is not in a pause either."""
+        return any(not rule.seen.paused for rule in self.lit)
 
 
 class Judge:
@@ -41,6 +50,8 @@ class Judge:
         self._scene, self._names = scene, names
         self._overdue: dict[str, tuple[float, Clue]] = {}  # lately, though not for long enough
         self._resumed_at, self._work_at_resuming = -math.inf, 0
+        self._look_alike: tuple[Point, float] | None = None  # what began the last such pause
+        self._reacted_at = math.inf  # when the program switched what it seldom does
 
     def note_hold_up(self, now: float) -> None:
         """What has waited through a pause or a stop may wait on while the line refills."""
@@ -50,12 +61,20 @@ class Judge:
         scene = self._scene
         rests = scene.rests(now, QUIET_SECONDS, rules.work_rate)
         found = Finding(lit=check_levels.lit_signals(rules, now), rests=rests)
-        found.pause = _pause(rules, scene, now) or self._held(rules, found.lit, now)
+        dwell = min(max(rules.rest.odd, QUIET_SECONDS), _LONGEST_DWELL)
+        found.rests_long = rests and scene.rests(now, dwell, rules.work_rate)
+        found.is_all_off = check_levels.is_all_off(rules, found.lit)
+        self._note_reaction(found.lit, now)
+        stalls = check_steps.stalls(rules, scene, now) if trusts_steps else []
+        found.pause = _pause(rules, scene, now)
+        if found.pause and check_rest.belies_pause(found.pause.point, rules, found.lit, stalls):
+            found.pause = None
+        found.pause = found.pause or self._held(rules, found.lit, stalls, now)
         running = scene.run in (None, "running", "no fault")
         if found.pause:
             self.note_hold_up(now)
         elif running and not self._is_getting_going(rules, now):
-            found.stalls = check_steps.stalls(rules, scene, now) if trusts_steps else []
+            found.stalls = stalls
             found.rests_too_long = not scene.visits and self._rests_too_long(rules, now)
         if _waits_for_a_person(rules, scene, found.stalls, now):
             found.stalls = []
@@ -69,11 +88,18 @@ class Judge:
         )
         return found
 
+    def _note_reaction(self, lit: list[Seldom], now: float) -> None:
+        times = [rule.point.since for rule in lit if rule.point.was_seen_to_come]
+        self._reacted_at = min(self._reacted_at, *times) if times else math.inf
+
     def _clues(self, rules: Rules, found: Finding, now: float, *, running: bool) -> list[Clue]:
         scene = self._scene
-        clues = [*check_answers.unanswered(rules, now), *check_answers.falling_short(rules, now)]
+        clues = [
+            *check_answers.unanswered(rules, scene, now),
+            *check_answers.falling_short(rules, now),
+        ]
         if pause := found.pause:  # only what went wrong before it, or is found so, still counts
-            return [c for c in clues if c.rank <= Rank.AWAITED and _is_before(c, pause.point)]
+            return [c for c in clues if _outlasts(c, pause.point)]
         if self._is_getting_going(rules, now):
             clues = [clue for clue in clues if clue.rank <= Rank.AWAITED]
             if found.lit or found.rests:
@@ -83,14 +109,29 @@ class Judge:
         clues += self._awaited(rules, found)
         if not (in_trouble or found.lit or found.rests):
             return self._weighed(clues, rules, found)
-        clues += check_answers.split_partners(rules, now)
-        steady = list(check_levels.steady_changed(rules, scene, found.lit, self._names(), now))
+        splits = check_answers.split_partners(rules, now)
+        clues += [clue for clue in splits if not (found.lit and _is_adrift(clue))]
+        steady = list(
+            check_levels.steady_changed(
+                rules,
+                scene,
+                found.lit,
+                self._names(),
+                now,
+                has_other_clues=any(clue.is_firm and not clue.stall for clue in clues),
+            )
+        )
         if found.rests and (in_trouble or found.lit):
             clues += check_answers.next_in_turn(rules, scene, now, is_alarmed=bool(found.lit))
+        if found.rests and (in_trouble or found.lit or scene.is_found_standing):
+            clues += check_rest.unsettled(rules, scene, found.lit, now)
+            clues += check_rest.part_way(rules, now)
         clues = self._weighed(clues, rules, found)
         if steady:  # it may be why no part comes, even where it cannot be named
-            clues = [clue for clue in clues if not isinstance(clue.rule, Turn)] + steady
-        return [*clues, *check_levels.far_out(rules, scene, now)] if in_trouble else clues
+            clues = [c for c in clues if not isinstance(c.rule, Turn | Unsettled)] + steady
+        if in_trouble and not check_levels.supplies_cut(rules, found.lit):
+            clues += check_levels.far_out(rules, scene, now)
+        return clues
 
     def _awaited(self, rules: Rules, found: Finding) -> list[Clue]:
         if found.is_all_off:
@@ -103,6 +144,7 @@ class Judge:
         return clues
 
     def _weighed(self, clues: list[Clue], rules: Rules, found: Finding) -> list[Clue]:
+        clues = [clue for clue in clues if not is_reaction(clue, self._reacted_at)]
         if found.is_all_off:
             clues = [replace(c, rank=Rank.HINT) if is_only_off(c) else c for c in clues]
         clues = led_by_steps(corroborated([c for c in clues if not is_as_told(c, rules)]))
@@ -110,12 +152,23 @@ class Judge:
             return [clue for clue in clues if clue.rank != Rank.DOUBTFUL or clue.stall]
         return clues
 
-    def _held(self, rules: Rules, lit: list[Seldom], now: float) -> Seldom | None:
+    def _held(
+        self, rules: Rules, lit: list[Seldom], stalls: list[Stall], now: float
+    ) -> Seldom | None:
         """A pause of a kind not yet learned: it was asked for, and the cycle was finished."""
         scene, names = self._scene, self._names()
         changed = [r for r in rules.seldom if r.point.level == r.level and not r.is_routine]
         signs = [rule for rule in changed if is_mode_switch(rule.point, names)]
         flags = [r for r in lit if r.point.role == "flag" and r.point.level == r.level]
+        asked = [rule for rule in (*changed, *flags) if rule.point.was_seen_to_come]
+        asked = [rule for rule in asked if not has_run_with(rule.point, rules.baseline, scene)]
+        if asked:
+            sign = min(asked, key=lambda rule: rule.point.since)
+            began = (sign.point, sign.point.since)
+            if began == self._look_alike or check_rest.looks_paused(rules, scene, lit, stalls):
+                self._look_alike = began
+                if now - sign.point.since < LONG_PAUSE and not is_monitor(sign.point, names):
+                    return sign
         for sign in (*signs, *flags):
             point = sign.point
             worked = scene.work - point.work_at_edge
@@ -127,7 +180,8 @@ class Judge:
                 if rule.point.was_seen_to_come
             ):
                 continue
-            if sign in signs or (worked >= _FINISHING_WORK and not self._overdue):
+            is_alarmed = check_rest.belies_pause(point, rules, lit, stalls)
+            if sign in signs or (worked >= _FINISHING_WORK and not (self._overdue or is_alarmed)):
                 return sign
         return None
 
@@ -153,7 +207,8 @@ class Judge:
     def _given_up(self, clues: list[Clue], found: Finding, now: float) -> list[Clue]:
         """A program that times out may take back the output that went unanswered."""
         for clue in clues:
-            if clue.rank in (Rank.UNANSWERED, Rank.AWAITED, Rank.UNDRIVEN):
+            is_wait = clue.rank in (Rank.UNANSWERED, Rank.AWAITED, Rank.UNDRIVEN)
+            if is_wait and not isinstance(clue.rule, Turn):
                 self._overdue[clue.signal.name] = (now, clue)
         if not self._overdue:
             return []
@@ -172,7 +227,15 @@ class Judge:
         ]
 
 
-def _is_before(clue: Clue, sign: Point) -> bool:
+def _is_adrift(clue: Clue) -> bool:
+    return isinstance(clue.rule, Split) and clue.rule.is_adrift
+
+
+def _outlasts(clue: Clue, sign: Point) -> bool:
+    """Whether it counts in a pause: a valve that is held in vain, and was before the pause."""
+    rule = clue.rule
+    if clue.rank > Rank.AWAITED or (isinstance(rule, Follows) and not rule.is_asked):
+        return False
     return not sign.was_seen_to_come or clue.onset < sign.since
 
 
@@ -223,7 +286,11 @@ def _alarms(clue: Clue, found: Finding, *, has_steps: bool) -> bool:
         return False
     rule = clue.rule
     if isinstance(rule, Follows) and rule.sensor.was_seen_to_come and not rule.never_fails:
-        return clue.rank < Rank.DOUBTFUL and found.rests and bool(found.lit or found.stalls)
+        return clue.rank < Rank.DOUBTFUL and found.rests and bool(found.shows_alarm or found.stalls)
+    if isinstance(rule, Seldom) and rule.point.was_seen_to_come and not found.rests_long:
+        return clue.rank < Rank.DOUBTFUL and bool(
+            found.shows_alarm or found.stalls
+        )  # it may only dwell
     if clue.rank < Rank.DOUBTFUL:  # a fault that the machine works on through is no stop yet
         return bool(found.rests or found.lit or found.stalls)
     if clue.rank == Rank.HINT:

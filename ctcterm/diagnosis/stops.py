@@ -4,8 +4,8 @@ from ctcterm.diagnosis.clues import Clue, Rank
 from ctcterm.diagnosis.drivers import Follows
 from ctcterm.diagnosis.findings import Diagnosis, Stop
 from ctcterm.diagnosis.judge import Finding
-from ctcterm.diagnosis.rules import Rules
-from ctcterm.diagnosis.scene import Scene
+from ctcterm.diagnosis.rules import Rules, Seldom
+from ctcterm.diagnosis.scene import Point, Scene
 from ctcterm.diagnosis.tallies import Habit, Spans
 from ctcterm.diagnosis.weighing import causes_first
 
@@ -16,6 +16,15 @@ _CLEAR_SECONDS = 2.0  # so that a flicker in a stop does not make two of it
 
 def _is_driven(clue: Clue) -> bool:
     return bool(clue.stall) or (isinstance(clue.rule, Follows) and clue.rule.never_fails)
+
+
+def _has_come(clue: Clue) -> bool:
+    signal = clue.signal
+    return (
+        isinstance(signal, Point)
+        and signal.level == clue.expected
+        and not isinstance(clue.rule, Seldom)
+    )
 
 
 class OpenStop:
@@ -50,6 +59,12 @@ class OpenStop:
         """Still abnormal. True if the clues have changed."""
         self.amiss_at = self.lasted_until = now
         self._work, changed = scene.work, False
+        for name, clue in list(self._clues.items()):
+            if clue.rank >= Rank.UNDRIVEN and _has_come(
+                clue
+            ):  # and the machine stands all the same
+                del self._clues[name]
+                changed = True
         for clue in found.clues:
             known = self._clues.get(clue.signal.name)
             is_better = not known or (clue.rank, clue.weakness + 1) < (known.rank, known.weakness)

@@ -4,13 +4,14 @@ import json
 from collections.abc import Iterator, Sequence
 
 from ctcterm.diagnosis.check_steps import awaited_by
-from ctcterm.diagnosis.clues import Clue, Split, Stall
+from ctcterm.diagnosis.clues import Clue, Rank, Split, Stall
 from ctcterm.diagnosis.evidence import suspect_of
 from ctcterm.diagnosis.findings import Diagnosis, Verdict
 from ctcterm.diagnosis.guesses import guesses
 from ctcterm.diagnosis.judge import QUIET_SECONDS, Finding
 from ctcterm.diagnosis.rules import Rules, Seldom
 from ctcterm.diagnosis.scene import Point, Scene, Visit, slack
+from ctcterm.diagnosis.weighing import causes_first
 from ctcterm.diagnosis.words import Words, lasted, level_word
 from ctcterm.model.tasks import Fault
 from ctcterm.model.text import duration
@@ -18,9 +19,9 @@ from ctcterm.model.text import duration
 _MOST_SUSPECTS = 4
 _MOST_LISTED = 8
 _STANDING_SECONDS = 5.0  # with no baseline to say better, a step this long is worth a word
-_FEWEST_SECONDS = 2.0  # of looking, before anything may be called normal
 _OFTEN_IDLE = 0.2  # a machine whose longest rests take this share of its time rests as a habit
 _NO_BASELINE = "There is no baseline yet: ctcterm learns one as it watches this machine run well"
+_MAY_GO_ON = "It has not stood for long enough to be sure that it will not go on by itself"
 TOO_SLOW = "The points are read too seldom to follow a cycle of this machine. Use a faster link"
 CHANGED = "The program seems to have changed since the baseline was learned. Start it afresh"
 
@@ -30,17 +31,20 @@ def abnormal(
 ) -> Diagnosis:
     suspects = [suspect_of(clue, rules, words, now) for clue in causes[:_MOST_SUSPECTS]]
     notes = [*_chain(found.stalls, causes, rules, words, now), *_unusual(found, words)]
+    hints = _hints(found, words)
     if state := run_state(scene, words):
         headline = f"{state}. {suspects[0].headline}" if suspects and not scene.fault else state
     elif suspects:
         headline = suspects[0].headline
+    elif hints:
+        headline = hints.pop(0)
     elif notes and found.stalls:
         headline = notes.pop(0)
     else:
         rested = lasted(now - scene.idle_since, was_seen_to_come=not scene.is_found_standing)
         headline = f"The machine has done nothing for {rested}"
     if not suspects and not scene.fault:
-        notes += ["No input or value can be named from what was seen", *_hints(found, words)]
+        notes += ["No input or value can be named from what was seen", *hints]
         notes += _outputs_on(scene, words)
     standing = [stall.visit for stall in found.stalls]
     guessed = [] if suspects else guesses(scene, standing, words)
@@ -132,8 +136,11 @@ def _listed(texts: Sequence[str]) -> str:
 def calm(found: Finding, rules: Rules, scene: Scene, words: Words, now: float) -> Diagnosis:
     """No rule is broken for certain."""
     began = scene.seen_since
-    if began is None or now - began < _FEWEST_SECONDS:
+    if began is None or now - began < QUIET_SECONDS:  # a standstill would not show yet
         return Diagnosis("unknown", "", has_baseline=True)
+    stands = found.rests and not found.pause and (scene.is_found_standing or found.stalls)
+    if stands and (causes := causes_first([c for c in found.clues if c.rank < Rank.DOUBTFUL], now)):
+        return _perhaps(found, causes, rules, scene, words, now)
     if pause := found.pause:
         if pause.point.level == pause.level and found.rests:
             is_known = pause in rules.pauses
@@ -169,7 +176,9 @@ def calm(found: Finding, rules: Rules, scene: Scene, words: Words, now: float) -
         for s in found.stalls
         if not s.rule
     ]
-    has_worked = scene.worked_at > began or any(v.was_seen_to_come for v in scene.visits.values())
+    # A pump's or a lamp's task goes on through a jam, so steps count only where no sensor can.
+    has_stepped = any(visit.was_seen_to_come for visit in scene.visits.values())
+    has_worked = scene.worked_at > began or (has_stepped and not rules.sensors)
     rests = rules.baseline.rests
     idles = sum(rests.highest) > _OFTEN_IDLE * rules.baseline.seconds or rules.rest.longest > 60
     unseen = any(not visit.was_seen_to_come for visit, _ in waits) or any(
@@ -199,6 +208,19 @@ def calm(found: Finding, rules: Rules, scene: Scene, words: Words, now: float) -
         since_is_exact=since > began,
         still=still,
         has_baseline=True,
+    )
+
+
+def _perhaps(
+    found: Finding, causes: Sequence[Clue], rules: Rules, scene: Scene, words: Words, now: float
+) -> Diagnosis:
+    """What it waits for is known, though not yet that the wait is too long."""
+    told = abnormal(found, causes, rules, scene, words, now)
+    return told._replace(
+        verdict="unknown",
+        notes=[_MAY_GO_ON, *told.notes],
+        since=scene.idle_since,
+        since_is_exact=not scene.is_found_standing,
     )
 
 

@@ -9,6 +9,7 @@ from ctcterm.diagnosis.rules import ENDS_IT, Awaited, Rules
 from ctcterm.diagnosis.scene import Point
 
 _SAME_MOMENT = 1.0
+_REACTION_SECONDS = 4.0
 _BORNE_OUT = 100.0  # outweighs any other weakness
 _LATE_SECONDS = 20.0  # what changes this long into a stop is someone at work on it
 
@@ -16,9 +17,22 @@ _LATE_SECONDS = 20.0  # what changes this long into a stop is someone at work on
 def is_only_off(clue: Clue) -> bool:
     """It may come of the program's switching everything off, which moves only some valves."""
     rule = clue.rule
-    if isinstance(rule, Follows):
-        return not (rule.driver_level or rule.driver.was_seen_to_come)
-    return isinstance(rule, Split)
+    return isinstance(rule, Follows) and not (rule.driver_level or rule.driver.was_seen_to_come)
+
+
+def is_reaction(clue: Clue, reacted_at: float) -> bool:
+    """It began as the program, raising its alarm, let go of its outputs."""
+    rule = clue.rule
+    if isinstance(rule, Follows) and not rule.driver_level:
+        changed = [rule.driver]
+    elif isinstance(rule, Split) and isinstance(clue.signal, Point):
+        changed = [clue.signal, *rule.partners]
+    else:
+        return False
+    return any(
+        point.was_seen_to_come and -_SAME_MOMENT < point.since - reacted_at < _REACTION_SECONDS
+        for point in changed
+    )
 
 
 def is_as_told(clue: Clue, rules: Rules) -> bool:
@@ -47,7 +61,10 @@ def corroborated(clues: list[Clue]) -> list[Clue]:
         others_agree = len(kinds) - is_due - 1
         first.weakness -= _BORNE_OUT * max(others_agree, 0)
         if is_split and others_agree:
-            first.rank = Rank.UNANSWERED
+            is_asked = any(
+                c.rank <= Rank.AWAITED and not isinstance(c.rule, Split) for c in (first, *agreed)
+            )
+            first.rank = Rank.UNANSWERED if is_asked else Rank.AWAITED
         elif is_split and is_due and first.rank == Rank.HINT:
             first.rank, first.weakness = Rank.AWAITED, 1.0
         for clue in agreed:

@@ -1,0 +1,124 @@
+"""A machine that stands, held against how it stands in a healthy pause."""
+
+from collections.abc import Iterator, Sequence
+
+from ctcterm.diagnosis.check_levels import supplies_cut
+from ctcterm.diagnosis.clues import UNKNOWN_STEP_SECONDS, Clue, PartWay, Rank, Stall, Unsettled
+from ctcterm.diagnosis.learn_numbers import MOST_BANDS, band_of, stands
+from ctcterm.diagnosis.limits import FEWEST_CYCLES
+from ctcterm.diagnosis.rules import Rules, Seldom
+from ctcterm.diagnosis.scene import Point, Scene
+from ctcterm.diagnosis.tallies import Level
+
+_WITH_THE_SIGN = 3.0  # seconds
+_THROUGHOUT = 0.7  # of the time in pauses
+_SELDOM = 0.25  # of the running time
+_PART_WAY = (0.1, 0.8)  # of a value's range; nearer to an end it may be at that end
+_IN_STEP = 0.5  # by chance, the other points would stand as they do at its edge no more often
+_OVERSTAYED = 1.5  # times its usual
+
+
+def _marks_pauses(paused: float, running: float, rules: Rules) -> bool:
+    baseline = rules.baseline
+    return paused >= _THROUGHOUT * baseline.paused and running < _SELDOM * baseline.seconds
+
+
+def belies_pause(sign: Point, rules: Rules, lit: list[Seldom], stalls: Sequence[Stall]) -> bool:
+    """A program may drop its cycle flag for a fault too; but then more is so than in any pause."""
+    baseline = rules.baseline
+    if not rules.knows_pauses:
+        return False
+    changed = [r for r in rules.seldom if r.point.level == r.level and not r.is_routine]
+    odd = [r for r in (*lit, *changed) if r.point.role != "flag" and r.point is not sign]
+    times = [(r.point.since, r.point.was_seen_to_come) for r in odd if not r.seen.paused]
+    for visit, rule, _ in stalls:
+        habit = baseline.steps.get(str(visit.step))
+        if not (rule or (habit and habit.paused)):
+            times.append((visit.since, visit.was_seen_to_come))
+    # What comes well into a pause is the operator's doing.
+    return any(not seen or time < sign.since + _WITH_THE_SIGN for time, seen in times)
+
+
+def looks_paused(rules: Rules, scene: Scene, lit: list[Seldom], stalls: Sequence[Stall]) -> bool:
+    """Whether the program shows what it shows in every pause, and nothing that it never does."""
+    baseline = rules.baseline
+    if not rules.knows_pauses:
+        return False
+    if any(rule.point.role == "output" and not rule.seen.paused for rule in lit):
+        return False
+    habits = [baseline.steps.get(str(stall.visit.step)) for stall in stalls]
+    if not all(habit and habit.paused for habit in habits):
+        return False
+    lamps = [
+        rule.point.level == rule.level
+        for rule in rules.signals
+        if rule.point.role == "output" and _marks_pauses(rule.seen.paused, rule.seen.held, rules)
+    ]
+    occupied = {str(visit.step) for visit in scene.visits.values()}
+    steps = [
+        step in occupied
+        for step, habit in baseline.steps.items()
+        if _marks_pauses(habit.paused, habit.spans.total + habit.stood, rules)
+    ]
+    return all(lamps or steps or [False])
+
+
+def unsettled(rules: Rules, scene: Scene, lit: list[Seldom], now: float) -> Iterator[Clue]:
+    """What comes by itself in every cycle, as a part does, and is alone in not having come."""
+    if len(supplies_cut(rules, lit)) > 1:
+        return  # what brings it may have been switched off
+    found = [clue for point in scene.points.values() if (clue := _unsettled(point, rules, now))]
+    if len(found) == 1 and not (lit and found[0].signal in rules.driven):
+        yield found[0]
+
+
+def _unsettled(point: Point, rules: Rules, now: float) -> Clue | None:
+    if point.role != "input" or point.level is None:
+        return None
+    levels = rules.baseline.levels
+    seen, rest = levels.get(point.keys[point.level]), levels.get(point.keys[1 - point.level])
+    if not (seen and rest and seen.spans.count >= 2 * FEWEST_CYCLES):
+        return None
+    if now - point.since < max(UNKNOWN_STEP_SECONDS, _OVERSTAYED * seen.spans.usual):
+        return None
+    is_at_rest = seen.paused > rest.paused if rules.knows_pauses else seen.held > rest.held
+    held_by = rules.follows.get(point.keys[point.level])
+    if is_at_rest or (held_by and held_by.is_close and held_by.is_even and held_by.is_asked):
+        return None
+    if not any(_is_in_step(level, rules) for level in (seen, rest)):
+        return None
+    onset = point.since + (seen.spans.usual if point.was_seen_to_come else 0.0)
+    rule = Unsettled(seen, rest)
+    return Clue(
+        point, 1 - point.level, Rank.UNDRIVEN, onset, is_firm=False, rule=rule, weakness=2.5
+    )
+
+
+def _is_in_step(level: Level, rules: Rules) -> bool:
+    """It comes at its own place in the cycle, unlike an input that wanders."""
+    baseline, by_chance = rules.baseline, 1.0
+    for key in level.after:
+        by_chance = min(by_chance, baseline.level(key).held / max(baseline.seconds, 1.0))
+    return level.sampled >= FEWEST_CYCLES and by_chance < _IN_STEP
+
+
+def part_way(rules: Rules, now: float) -> Iterator[Clue]:
+    for number in rules.travelling:
+        extent, value = rules.baseline.ranges.get(number.name), number.value
+        if value is None or not (extent and extent.lowest and extent.highest):
+            continue
+        low, high = extent.lowest[0], extent.highest[0]
+        least, most = (low + share * (high - low) for share in _PART_WAY)
+        if not least < value < most or not 0 < len(extent.bands) < MOST_BANDS:
+            continue
+        is_known = sum(extent.bands.get(str(band_of(value) + n), 0) for n in (-1, 0, 1)) > 1
+        if not is_known and stands(number, extent, UNKNOWN_STEP_SECONDS, now):
+            moved = (
+                time
+                for time, was in reversed(number.history)
+                if abs(band_of(was) - band_of(value)) > 1
+            )
+            onset = next(moved, number.history[0][0]) + UNKNOWN_STEP_SECONDS / 3
+            rule = PartWay(low, high)
+            rank = Rank.AWAITED if number.role == "analog" else Rank.UNDRIVEN
+            yield Clue(number, high, rank, onset, is_firm=False, rule=rule, weakness=0.5)

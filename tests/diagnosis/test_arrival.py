@@ -1,0 +1,51 @@
+import pytest
+
+from tests.diagnosis.press import STEPS, Press, Watch, learned, named, one_task, run_into
+
+
+def blinking(press):
+    while True:
+        yield "idle", press.timer(0.6)
+        yield "retract", press.timer(0.6)
+
+
+@pytest.mark.parametrize(
+    ("step", "forced"), [("load", {"I6": 0}), ("clamp", {"I2": 0}), ("unload", {"I6": 1})]
+)
+def test_a_machine_that_is_found_standing_is_never_calm(step, forced):
+    programs = (one_task, blinking)
+    press = Press(2, programs)
+    press.run(30)
+    run_into(step, press)
+    press.forced.update(forced)
+    press.run(40)
+    watch = Watch(press, learned(programs=programs))
+    for _ in range(40):
+        found = watch.run(0.25)
+        assert found.verdict != "normal" or found.still
+
+
+def test_what_it_waits_for_is_told_before_the_wait_is_known_to_be_too_long():
+    baseline = learned()
+    baseline.steps[str(STEPS["load"])].spans.approved = 12.0  # as once, when healthy
+    baseline.rests.approved = 12.0
+    press = Press(2)
+    press.run(30)
+    run_into("load", press)
+    press.forced["I6"] = 0
+    press.run(40)
+    watch = Watch(press, baseline)
+    early = watch.run(6)
+    assert (early.verdict, named(early)) == ("unknown", ["I6"])
+    assert watch.watcher.stops == []
+    assert watch.run(120).verdict == "abnormal"
+
+
+def test_a_machine_that_is_found_standing_teaches_nothing():
+    press, baseline = Press(2), learned()
+    press.forced["AI1"] = 400
+    press.run(40)
+    watch = Watch(press, baseline)
+    watch.run(20)
+    watch.watcher.finish()
+    assert baseline == learned()

@@ -1,0 +1,87 @@
+"""A program that shows a pause and a fault in much the same way."""
+
+import functools
+
+import pytest
+
+from ctcterm.diagnosis.baseline import Baseline
+from tests.diagnosis.press import Press, Watch, named, one_task, run_into, with_tasks, without_tasks
+
+views = pytest.mark.parametrize("view", [with_tasks, without_tasks])
+MOTOR, MOTOR_CONTACT, PANEL_KEY = "O6", "I9", "I10"
+
+
+def with_a_cycle_flag(press):
+    """It drops its flag and its lamp for a pause. For a fault it also stops its motor."""
+    io = press.io
+    io.update({MOTOR: 1, MOTOR_CONTACT: 1, PANEL_KEY: 1, "F1": 1, "O4": 1})
+    for step, ends in one_task(press):
+        if step == "load" and not (io["I7"] and io[PANEL_KEY]):
+            io["F1"] = io["O4"] = 0
+            yield "idle", lambda: io["I7"] and io[PANEL_KEY]
+            io["F1"] = io["O4"] = 1
+        gives_up = press.timer(5)
+        yield step, lambda ends=ends, gives_up=gives_up: ends() or gives_up()
+        if not ends():
+            io.update({"F1": 0, "O4": 0, "O5": 1, MOTOR: 0})
+            yield "alarm", press.timer(0.5)
+            io[MOTOR_CONTACT] = 0
+            yield "alarm", lambda: False
+
+
+def pause(watch, key, seconds):
+    run_into("clamp", watch.press, watch)
+    watch.press.forced[key] = 0
+    diagnosis = watch.run(seconds)
+    watch.press.forced[key] = 1
+    watch.run(90)
+    return diagnosis
+
+
+@functools.cache
+def document(view):
+    baseline = Baseline()
+    watch = Watch(Press(1, (with_a_cycle_flag,)), baseline, view, learning="told")
+    watch.run(300)
+    for seconds in (50, 70):
+        pause(watch, "I7", seconds)
+    watch.watcher.finish()
+    return baseline.as_document()
+
+
+def arrive(view, step, forced):
+    press = Press(2, (with_a_cycle_flag,))
+    press.run(30)
+    run_into(step, press)
+    press.forced.update(forced)
+    press.run(60)
+    return Watch(press, Baseline.from_document(document(view)), view).run(8)
+
+
+@views
+@pytest.mark.parametrize(("forced", "cause"), [({"I4": 0}, "I4"), ({"AI1": 300}, "AI1")])
+def test_a_fault_that_drops_the_cycle_flag_is_no_pause(view, forced, cause):
+    diagnosis = arrive(view, "load", forced)
+    assert diagnosis.verdict == "abnormal"
+    assert named(diagnosis) == [cause]
+
+
+@views
+def test_the_contact_of_a_motor_that_the_program_stopped_is_never_the_cause(view):
+    diagnosis = arrive(view, "unload", {"I6": 1})
+    assert diagnosis.verdict != "normal"
+    assert MOTOR_CONTACT not in named(diagnosis)
+
+
+@views
+def test_a_pause_that_is_found_standing_is_normal(view):
+    diagnosis = arrive(view, "clamp", {"I7": 0})
+    assert (diagnosis.verdict, diagnosis.still) == ("normal", True)
+
+
+@views
+def test_a_new_way_to_pause_is_known_by_how_the_machine_rests(view):
+    watch = Watch(Press(3, (with_a_cycle_flag,)), Baseline.from_document(document(view)), view)
+    watch.run(30)
+    assert pause(watch, PANEL_KEY, 60).headline.startswith("Paused")
+    assert watch.watcher.stops == []

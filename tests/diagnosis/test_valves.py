@@ -1,0 +1,54 @@
+"""Valves that are driven in other ways than by one coil that is held."""
+
+from tests.diagnosis.press import Press, Watch, break_down, learned, named, run_into, without_tasks
+
+
+def two_coils(press):
+    """The clamp's coils, O7 and O8, are on until its switch is made. The valve stays put."""
+    io = press.io
+    io.update(O7=0, O8=0)
+    while True:
+        yield "load", lambda: io["I6"]
+        io["O1"] = io["O7"] = 1
+        yield "clamp", lambda: io["I2"]
+        io["O7"], io["O2"] = 0, 1
+        yield "cut", lambda: io["I4"]
+        yield "dwell", press.timer(0.8)
+        io["O2"] = 0
+        yield "retract", lambda: io["I3"]
+        io["O1"], io["O8"] = 0, 1
+        yield "release", lambda: io["I1"]
+        io["O8"] = 0
+        yield "unload", lambda: not io["I6"]
+
+
+def coils_only(press):
+    return {name: value for name, value in without_tasks(press).items() if name != "O1"}
+
+
+def test_a_coil_that_is_on_until_its_switch_is_made_names_that_switch():
+    for step, sensor, coil in (("load", "I2", "O7"), ("cut", "I1", "O8")):
+        watch = break_down(step, {sensor: 0}, cold=True, view=coils_only, programs=(two_coils,))
+        (suspect, *_) = watch.watcher.diagnosis.suspects
+        assert list(suspect.channels) == [sensor, coil]
+
+
+def test_two_switches_that_cannot_be_told_apart_lead_the_answer_and_neither_is_named():
+    press = Press(2, (two_coils,))
+    press.run(30)
+    run_into("load", press)
+    press.forced.update(I1=0, I2=0, I6=1, O7=0, O8=0, O5=1)
+    press.run(30)
+    press.io.update(O7=0)
+    diagnosis = Watch(press, learned(coils_only, (two_coils,)), coils_only).run(10)
+    assert diagnosis.verdict == "abnormal"
+    assert named(diagnosis) == []
+    assert "I1 clampOpen off" in diagnosis.headline
+    assert "I2 clampClosed off" in diagnosis.headline
+
+
+def test_a_pressure_that_stands_part_of_the_way_is_named_with_every_output_off():
+    press = Press(2, programs=())
+    press.forced.update(AI1=450, I6=1, O5=1)
+    (suspect, *_) = Watch(press, learned(without_tasks), without_tasks).run(8).suspects
+    assert suspect.headline == "AI1 pressure stands part of the way (450)"
