@@ -13,7 +13,7 @@ from ctcterm.diagnosis.clues import (
     is_overdue,
     noteworthy,
 )
-from ctcterm.diagnosis.drivers import Follows
+from ctcterm.diagnosis.follows import Follows
 from ctcterm.diagnosis.limits import FEWEST_CYCLES
 from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Point, Scene, slack

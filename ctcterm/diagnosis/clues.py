@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 from typing import NamedTuple
 
-from ctcterm.diagnosis.drivers import Follows
+from ctcterm.diagnosis.follows import Follows
 from ctcterm.diagnosis.limits import Limit
 from ctcterm.diagnosis.rules import Awaited, Reaches, Seldom, StepRule
 from ctcterm.diagnosis.scene import Number, Point, Scene, Visit

@@ -4,28 +4,23 @@ In a sequence a sensor also follows the step before, and the step after can seem
 """
 
 from collections.abc import Callable, Collection, Iterator
-from dataclasses import dataclass, field
 
 from ctcterm.diagnosis.baseline import Baseline
+from ctcterm.diagnosis.follows import ALWAYS, ANSWERED, Follows
 from ctcterm.diagnosis.learn_answers import (
     clearly_leads,
     delay_error,
-    is_even,
     is_only_missed,
     is_until_made,
     mismatch,
     usual_delay,
 )
-from ctcterm.diagnosis.limits import FEWEST_CYCLES, Limit, limit_of
+from ctcterm.diagnosis.limits import FEWEST_CYCLES, limit_of
 from ctcterm.diagnosis.scene import Point, Scene, slack
-from ctcterm.diagnosis.tallies import Answer
 
-_ANSWERED = 0.8  # of the times asked; a stroke may be called off
-_ALWAYS, _NEARLY_ALWAYS = 0.97, 0.9
 _ANSWERED_BRIEFLY = 0.5  # by a sensor that is often gone again before it is sampled
 _SLOWEST_ANSWER = 20.0  # seconds; what comes later than this is only the next in the cycle
 _TWICE = 1.3  # answers for each arrival
-_LAPSES = 0.1  # of its cycles, a sensor that holds may still flicker
 _PROMPT, _LONGEST_STROKE = 0.6, 10.0  # seconds in which an end switch is left, and reached
 _LONGEST_PULSED_STROKE = 4.0  # seconds; what comes later is only the next in the cycle
 _SLOWEST_RETURN = 3.0  # times the time for which the output was on
@@ -33,91 +28,6 @@ _SLOW_SPRING = 2.0  # seconds; an output switched on meanwhile is the likelier m
 _BRIEF = 1.6  # periods; what lasts no longer is missed by some samples
 _SAME_DELAY = 0.05  # seconds
 _USUAL_WIRING = 0.04  # seconds' worth of favour for the way that things are mostly built
-
-
-@dataclass(slots=True, eq=False)
-class Follows:
-    """A sensor's level, and the level of the driver that it answers."""
-
-    sensor: Point
-    level: int
-    driver: Point
-    driver_level: int
-    answer: Answer
-    limit: Limit
-    is_brief: bool  # the driver is switched on for so short a time that some samples miss it
-    is_own: bool  # a step sets the driver, and ends with the sensor
-    is_until_made: bool  # the driver is let go just as the sensor comes
-    back: Answer | None = None  # if the sensor also goes when the driver does, as end switches do
-    outlasts_its_pulse: bool = False  # it is still due when the driver has gone
-    is_direct: bool = False  # no other output is switched on between the two
-    rivals: list["Follows"] = field(
-        default_factory=list
-    )  # that healthy running cannot tell from it
-    others: list["Follows"] = field(default_factory=list)  # less likely, but as good a fit
-    possible: list["Follows"] = field(default_factory=list)  # every output that could move it
-
-    @property
-    def key(self) -> str:
-        return self.driver.keys[self.driver_level]
-
-    @property
-    def period(self) -> float:
-        return max(self.sensor.period, self.driver.period)
-
-    @property
-    def leads(self) -> bool:
-        """An end switch leaves at once, and shows its driver by the time it takes to return."""
-        return any(clearly_leads(each, self.period) for each in (self.answer, self.back) if each)
-
-    @property
-    def holds(self) -> bool:
-        """The sensor stays for as long as the driver does."""
-        return self.answer.lapses <= _LAPSES * self.answer.asked
-
-    @property
-    def is_pulse(self) -> bool:
-        """The driver may be gone again before the sensor comes."""
-        gone = 5 * self.answer.after_release > self.answer.answered
-        return self.driver_level == 1 and (gone or self.is_brief)
-
-    @property
-    def is_asked(self) -> bool:
-        return self.driver.level == self.driver_level
-
-    @property
-    def is_close(self) -> bool:
-        return self.back is not None
-
-    @property
-    def delay(self) -> float:
-        return max(usual_delay(self.answer), 0.0)
-
-    @property
-    def share(self) -> float:
-        """Of the times that it was asked, those at which it was seen to come."""
-        return self.answer.answered / max(self.answer.asked, 1)
-
-    @property
-    def is_dependable(self) -> bool:
-        """A slow answer that is sometimes left out is more likely a coincidence."""
-        is_prompt = self.delay < 1 + self.period or is_only_missed(self.answer, self.period)
-        return self.share >= _NEARLY_ALWAYS or self.is_until_made or (self.is_direct and is_prompt)
-
-    @property
-    def is_even(self) -> bool:
-        return all(is_even(each, self.period) for each in (self.answer, self.back) if each)
-
-    @property
-    def never_fails(self) -> bool:
-        """Its answer is due now, and is not one that a sample can miss."""
-        is_sure = self.share >= (_ANSWERED if self.is_close else _ALWAYS)
-        return is_sure and self.is_asked
-
-    @property
-    def strays(self) -> int:
-        """Times that the sensor came without it."""
-        return 0 if self.is_brief else max(self.answer.arrivals - self.answer.answered, 0)
 
 
 def drivers_of(
@@ -186,7 +96,7 @@ def _candidates(
     key = sensor.keys[level]
     is_missed = any(_is_brief(sensor, each, baseline, _BRIEF) for each in (0, 1))
     for name, answer in baseline.answers.get(key, {}).items():
-        share = _ANSWERED_BRIEFLY if is_missed and usual_delay(answer) < _SLOW_SPRING else _ANSWERED
+        share = _ANSWERED_BRIEFLY if is_missed and usual_delay(answer) < _SLOW_SPRING else ANSWERED
         enough = max(FEWEST_CYCLES, share * answer.asked, answer.arrivals / 3)
         if is_only_missed(answer, sensor.period):
             enough = FEWEST_CYCLES - 1
@@ -279,7 +189,7 @@ def _truest(found: list[Follows]) -> Follows:
         and (rule.is_close or not best.is_close or (rule.driver_level and rule.holds))
     ]
     is_pulsed = best.is_pulse and best.is_direct and not best.is_until_made
-    is_sure = best.share >= _ALWAYS and best.limit.longest < _LONGEST_PULSED_STROKE
+    is_sure = best.share >= ALWAYS and best.limit.longest < _LONGEST_PULSED_STROKE
     best.outlasts_its_pulse = is_pulsed and is_sure
     best.possible = [r for r in found if r.driver_level and r.holds and r.is_even and _may_lead(r)]
     best.others = [r for r in found if r is not best and (r.is_close or r.is_until_made)]

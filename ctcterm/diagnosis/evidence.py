@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from ctcterm.diagnosis.clues import Clue, PartWay, Rank, Split, Turn, Unsettled
-from ctcterm.diagnosis.drivers import Follows
 from ctcterm.diagnosis.findings import Comparison, Lane, Suspect, Trace
+from ctcterm.diagnosis.follows import Follows
 from ctcterm.diagnosis.learn_numbers import usual_end, usual_start
 from ctcterm.diagnosis.rules import Awaited, Reaches, Rules, Seldom
 from ctcterm.diagnosis.scene import Number, Point

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from ctcterm.diagnosis.drivers import Follows
 from ctcterm.diagnosis.findings import Slowed
+from ctcterm.diagnosis.follows import Follows
 from ctcterm.diagnosis.limits import FEWEST_CYCLES
 from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Point, Scene, Visit, slack

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from ctcterm.diagnosis import check_answers, check_levels, check_rest, check_steps
 from ctcterm.diagnosis.clues import Clue, Rank, Split, Stall, Turn, Unsettled
-from ctcterm.diagnosis.drivers import Follows
+from ctcterm.diagnosis.follows import Follows
 from ctcterm.diagnosis.guesses import is_mode_switch, is_monitor
 from ctcterm.diagnosis.learn_pauses import has_run_with
 from ctcterm.diagnosis.rules import LONG_PAUSE, Reaches, Rules, Seldom

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from ctcterm.diagnosis.baseline import Baseline
-from ctcterm.diagnosis.drivers import Follows, drivers_of, partners_among
+from ctcterm.diagnosis.drivers import drivers_of, partners_among
+from ctcterm.diagnosis.follows import Follows
 from ctcterm.diagnosis.guesses import likeness_by
 from ctcterm.diagnosis.learn_numbers import is_repeatable, poorest_end, usual_end, usual_start
 from ctcterm.diagnosis.learn_pauses import may_be_sign

@@ -1,8 +1,8 @@
 """Following one stop from its alarm to its end, and keeping the list of them."""
 
 from ctcterm.diagnosis.clues import Clue, Rank
-from ctcterm.diagnosis.drivers import Follows
 from ctcterm.diagnosis.findings import Diagnosis, Stop
+from ctcterm.diagnosis.follows import Follows
 from ctcterm.diagnosis.judge import Finding
 from ctcterm.diagnosis.rules import Rules, Seldom
 from ctcterm.diagnosis.scene import Point, Scene

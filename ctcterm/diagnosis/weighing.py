@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from ctcterm.diagnosis.clues import Clue, Rank, Split, Turn
-from ctcterm.diagnosis.drivers import Follows
+from ctcterm.diagnosis.follows import Follows
 from ctcterm.diagnosis.rules import ENDS_IT, Awaited, Rules
 from ctcterm.diagnosis.scene import Point
 

@@ -1,0 +1,97 @@
+"""How a sensor follows one output."""
+
+from dataclasses import dataclass, field
+
+from ctcterm.diagnosis.learn_answers import clearly_leads, is_even, is_only_missed, usual_delay
+from ctcterm.diagnosis.limits import Limit
+from ctcterm.diagnosis.scene import Point
+from ctcterm.diagnosis.tallies import Answer
+
+ANSWERED = 0.8  # of the times asked; a stroke may be called off
+ALWAYS, _NEARLY_ALWAYS = 0.97, 0.9
+_LAPSES = 0.1  # of its cycles, a sensor that holds may still flicker
+
+
+@dataclass(slots=True, eq=False)
+class Follows:
+    """A sensor's level, and the level of the driver that it answers."""
+
+    sensor: Point
+    level: int
+    driver: Point
+    driver_level: int
+    answer: Answer
+    limit: Limit
+    is_brief: bool  # the driver is switched on for so short a time that some samples miss it
+    is_own: bool  # a step sets the driver, and ends with the sensor
+    is_until_made: bool  # the driver is let go just as the sensor comes
+    back: Answer | None = None  # if the sensor also goes when the driver does, as end switches do
+    outlasts_its_pulse: bool = False  # it is still due when the driver has gone
+    is_direct: bool = False  # no other output is switched on between the two
+    rivals: list["Follows"] = field(
+        default_factory=list
+    )  # that healthy running cannot tell from it
+    others: list["Follows"] = field(default_factory=list)  # less likely, but as good a fit
+    possible: list["Follows"] = field(default_factory=list)  # every output that could move it
+
+    @property
+    def key(self) -> str:
+        return self.driver.keys[self.driver_level]
+
+    @property
+    def period(self) -> float:
+        return max(self.sensor.period, self.driver.period)
+
+    @property
+    def leads(self) -> bool:
+        """An end switch leaves at once, and shows its driver by the time it takes to return."""
+        return any(clearly_leads(each, self.period) for each in (self.answer, self.back) if each)
+
+    @property
+    def holds(self) -> bool:
+        """The sensor stays for as long as the driver does."""
+        return self.answer.lapses <= _LAPSES * self.answer.asked
+
+    @property
+    def is_pulse(self) -> bool:
+        """The driver may be gone again before the sensor comes."""
+        gone = 5 * self.answer.after_release > self.answer.answered
+        return self.driver_level == 1 and (gone or self.is_brief)
+
+    @property
+    def is_asked(self) -> bool:
+        return self.driver.level == self.driver_level
+
+    @property
+    def is_close(self) -> bool:
+        return self.back is not None
+
+    @property
+    def delay(self) -> float:
+        return max(usual_delay(self.answer), 0.0)
+
+    @property
+    def share(self) -> float:
+        """Of the times that it was asked, those at which it was seen to come."""
+        return self.answer.answered / max(self.answer.asked, 1)
+
+    @property
+    def is_dependable(self) -> bool:
+        """A slow answer that is sometimes left out is more likely a coincidence."""
+        is_prompt = self.delay < 1 + self.period or is_only_missed(self.answer, self.period)
+        return self.share >= _NEARLY_ALWAYS or self.is_until_made or (self.is_direct and is_prompt)
+
+    @property
+    def is_even(self) -> bool:
+        return all(is_even(each, self.period) for each in (self.answer, self.back) if each)
+
+    @property
+    def never_fails(self) -> bool:
+        """Its answer is due now, and is not one that a sample can miss."""
+        is_sure = self.share >= (ANSWERED if self.is_close else ALWAYS)
+        return is_sure and self.is_asked
+
+    @property
+    def strays(self) -> int:
+        """Times that the sensor came without it."""
+        return 0 if self.is_brief else max(self.answer.arrivals - self.answer.answered, 0)
