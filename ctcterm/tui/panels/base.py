@@ -10,6 +10,8 @@ from ctcterm.model.text import sentence
 from ctcterm.session.viewable import Viewable
 from ctcterm.tui.actions import Action
 from ctcterm.tui.dialogs.talk import Talk
+from ctcterm.tui.panels.chosen import Chosen
+from ctcterm.tui.panels.sieve import Sieve
 from ctcterm.tui.widgets.canvas import Canvas, Line, wrap
 from ctcterm.tui.widgets.cursor import Cursor
 
@@ -25,18 +27,36 @@ class Panel(Canvas):
     counts_seconds = False  # it shows a time that runs
     needs_profile = True
     typing = False
+    filters = False  # it shows only what passes `sieve`
 
     def __init__(self, session: Viewable, talk: Talk, feature: Feature | None) -> None:
         super().__init__()
         self.session, self.source, self.feature = session, session.source, feature
         self.talk = talk
         self.cursor = Cursor()
+        self.sieve = Sieve()
         self.shown = False
         self.on_chosen: Callable[[], None] | None = None  # set on a side panel
         self._subscriptions: dict[float, Subscription] = {}
 
     def paint(self, profile: Profile, width: int, height: int) -> list[Line]:
         raise NotImplementedError
+
+    def chosen(self) -> Chosen:
+        return Chosen()
+
+    def copies(self) -> dict[str, str]:
+        """Texts to offer for copying, by what they are."""
+        chosen = self.chosen()
+        return {"The value": chosen.value, "The row": chosen.row}
+
+    def caption(self) -> str:
+        """For the pane's border: which list this is, and where in it."""
+        return self.cursor.position()
+
+    def rows_wanted(self) -> int | None:
+        """How many lines it can fill, if that is few enough to leave room for others."""
+        return None
 
     def own_actions(self) -> list[Action]:
         return []
