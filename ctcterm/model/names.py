@@ -15,6 +15,7 @@ class Symbol(NamedTuple):
     address: Address | None = None
     number: int | None = None  # of a step or a table column
     normally_closed: bool = False
+    description: str = ""
 
     @property
     def subject(self) -> str:
@@ -62,6 +63,10 @@ class Names:
             return self.column(address.at[1])
         whole = self._by_address.get(Address(address.area, address.at[:1]))
         return whole.name + str(address).removeprefix(str(whole.address)) if whole else ""
+
+    def description(self, address: Address) -> str:
+        symbol = self._by_address.get(address)
+        return symbol.description if symbol else ""
 
     def label(self, address: Address) -> str:
         return f"{address} {self.of(address)}".rstrip()
