@@ -19,9 +19,12 @@ def lit_signals(rules: Rules, now: float) -> list[Seldom]:
     return [
         rule
         for rule in rules.signals
-        if not rule.is_routine
-        and rule.point.came(rule.level, now - UNKNOWN_STEP_SECONDS, now) is not None  # it may flash
+        if not rule.is_routine and (rule.point.level == rule.level or _may_flash(rule.point, now))
     ]
+
+
+def _may_flash(point: Point, now: float) -> bool:
+    return point.since >= now - UNKNOWN_STEP_SECONDS and len(point.edges) > 1
 
 
 def cut_outputs(lit: list[Seldom]) -> list[Point]:

@@ -96,6 +96,8 @@ def _candidates(
     key = sensor.keys[level]
     is_missed = any(_is_brief(sensor, each, baseline, _BRIEF) for each in (0, 1))
     for name, answer in baseline.answers.get(key, {}).items():
+        if answer.answered < FEWEST_CYCLES - 1:
+            continue
         share = _ANSWERED_BRIEFLY if is_missed and usual_delay(answer) < _SLOW_SPRING else ANSWERED
         enough = max(FEWEST_CYCLES, share * answer.asked, answer.arrivals / 3)
         if is_only_missed(answer, sensor.period):

@@ -12,8 +12,8 @@ _TIMED_ANSWERS = 300
 _LONGEST_DELAY = 60.0
 _EXCEPTION_SECONDS = 10.0  # what a cycle counts for in which one came without the other
 _FRESH_CANDIDATES = 48  # that one edge may add
-_SEEK_AGAIN = 16  # edges; and each time that they have doubled
-_FIRST_EDGES = 3
+# A sensor's edges at which candidates are sought. Following them is most of the work of learning.
+_SEEK_AT = frozenset((1, 2, 17, 59, 239, 959, 3839, 15359))
 _FAIR_TRIAL = 6  # cycles, before a candidate may be dropped
 _UNEVEN = 1.4  # times its usual; a stroke's time varies less
 _MOSTLY = 0.65  # of the times asked; a part may be taken before it is sampled
@@ -96,11 +96,6 @@ def clearly_leads(answer: Answer, period: float) -> bool:
     return usual_delay(answer) > 0.02 + 3 * delay_error(answer, period)
 
 
-def _is_time_to_seek(edges: int) -> bool:
-    has_doubled = edges >= _SEEK_AGAIN and edges.bit_count() == 1
-    return edges <= _FIRST_EDGES or has_doubled
-
-
 class AnswerLearner:
     def __init__(self, baseline: Baseline, scene: Scene) -> None:
         self._baseline, self._scene = baseline, scene
@@ -145,10 +140,17 @@ class AnswerLearner:
             for pair in self._by_sensor.get(came, ()):
                 self._arrive(pair, time, before)
             edges = self._baseline.level(left).spans.count + 1
-            if _is_time_to_seek(edges):
+            if edges in _SEEK_AT and not self._is_settled(came):
                 self._seek(point, level, time, before)
-            if edges % _FAIR_TRIAL == 0:
+            if edges % _FAIR_TRIAL == 0 and len(self._by_sensor.get(came, ())) > 1:
                 self._weed(came)
+
+    def _is_settled(self, key: str) -> bool:
+        """Its driver has explained nearly every cycle, for long."""
+        answer = self._in_use.get(key)
+        if not answer or answer.answered < _LATE:
+            return False
+        return exceptions(answer) <= answer.answered // _ONE_IN
 
     def _end_apart(self, pair: _Pair, time: float, began: float) -> None:
         if began > self.clean_since:

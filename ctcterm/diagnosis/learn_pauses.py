@@ -27,16 +27,16 @@ def has_run_with(point: Point, baseline: Baseline, scene: Scene) -> bool:
 class PauseLearner:
     def __init__(self, baseline: Baseline, scene: Scene) -> None:
         self._baseline, self._scene = baseline, scene
-        self._signs: set[Point] = set()
+        self.signs: set[Point] = set()
         self._was_resting = False
 
     @property
     def is_paused(self) -> bool:
-        return bool(self._signs)
+        return bool(self.signs)
 
     @property
     def rests_in_pause(self) -> bool:
-        return bool(self._signs) and self._was_resting
+        return bool(self.signs) and self._was_resting
 
     def look(self, now: float) -> None:
         scene, baseline = self._scene, self._baseline
@@ -45,10 +45,10 @@ class PauseLearner:
             for point in scene.points.values():
                 came_before = now - _RUN_OUT_SECONDS < point.since <= now - _REST_SECONDS / 2
                 if came_before and self._could_tell(point):
-                    self._signs.add(point)
+                    self.signs.add(point)
         self._was_resting = resting
-        for point in [sign for sign in self._signs if has_run_with(sign, baseline, scene)]:
-            self._signs.remove(point)
+        for point in [sign for sign in self.signs if has_run_with(sign, baseline, scene)]:
+            self.signs.remove(point)
             if point.level is not None:
                 baseline.level(point.keys[point.level]).pauses = Spans()
 
@@ -64,15 +64,15 @@ class PauseLearner:
 
     def on_edge(self, point: Point, level: int, seconds: float) -> bool:
         """True if it ends a pause of its own."""
-        if point in self._signs:
-            self._signs.remove(point)
+        if point in self.signs:
+            self.signs.remove(point)
             if self._was_resting:  # or else the machine did not wait for it
                 self._baseline.level(point.keys[1 - level]).pauses.add(seconds)
             return True
         known = self._baseline.levels.get(point.keys[level])
         if known and known.pauses.count and may_be_sign(known, self._baseline):
-            self._signs.add(point)
+            self.signs.add(point)
         return False
 
     def forget(self) -> None:
-        self._signs.clear()
+        self.signs.clear()

@@ -9,7 +9,7 @@ _FIRST_ARRIVAL = 2  # by then a whole cycle has been seen
 _EVERY_ARRIVAL_UNTIL, _THEN_EVERY = 60, 16
 _MOST_LEVELS = 64
 _ONE_IN = 12  # of so many arrivals, one may be out of turn
-_SELDOM_SECONDS = 60.0  # for which an output had stood
+SELDOM_SECONDS = 60.0  # for which an output had stood
 _ECHO_SECONDS = 4.0
 _LATEST_CHANGES = 24
 
@@ -41,14 +41,12 @@ class TurnLearner:
                 if seen.after[key] > 1 + seen.sampled // _ONE_IN:
                     del seen.after[key]
 
-    def note_echo(self, point: Point, level: int, time: float, before: float) -> None:
+    def note_echo(self, point: Point, level: int, time: float) -> None:
         """As a pump's contact follows the pump. That shows best in pauses."""
-        if time - before < _SELDOM_SECONDS:
-            return
         self._baseline.level(point.keys[level]).echoes += any(
             other.role == "output"
             and len(other.edges) > 1
             and time - other.since < _ECHO_SECONDS
-            and other.since - other.edges[-2] > _SELDOM_SECONDS
+            and other.since - other.edges[-2] > SELDOM_SECONDS
             for other in islice(reversed(self._scene.recent), _LATEST_CHANGES)
         )

@@ -8,7 +8,7 @@ from ctcterm.diagnosis.learn_answers import SAME_SAMPLE, AnswerLearner
 from ctcterm.diagnosis.learn_numbers import NumberLearner
 from ctcterm.diagnosis.learn_pauses import PauseLearner
 from ctcterm.diagnosis.learn_steps import StepLearner
-from ctcterm.diagnosis.learn_turns import TurnLearner
+from ctcterm.diagnosis.learn_turns import SELDOM_SECONDS, TurnLearner
 from ctcterm.diagnosis.scene import Point, Scene, Visit
 
 _REVIEW_SECONDS = 5.0
@@ -48,13 +48,14 @@ class Learner:
 
     def on_edge(self, point: Point, level: int, time: float, before: float) -> None:
         """`point` has just gone to `level`, having held the other since `before`."""
+        is_input, pauses = point.role == "input", self._pauses
         self._leave_out_pause(time)
-        if point.role == "input":
-            self._turns.note_echo(point, level, time, before)
-        if self._pauses.on_edge(point, level, time - before) or self._pauses.is_paused:
+        if is_input and time - before >= SELDOM_SECONDS:
+            self._turns.note_echo(point, level, time)
+        if pauses.on_edge(point, level, time - before) or pauses.signs:
             return
         self._answers.on_edge(point, level, time, before)
-        if point.role == "input":
+        if is_input:
             self._turns.on_edge(point, level)
         left = point.keys[1 - level]
         if before > self._clean_since:
@@ -64,7 +65,7 @@ class Learner:
                 self._stretches.append((time, before, left))
 
     def _leave_out_pause(self, time: float) -> None:
-        if self._pauses.is_paused:
+        if self._pauses.signs:
             self._clean_since = self._answers.clean_since = time
 
     def on_work(self, time: float, before: float) -> None:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 KEPT_EXTREMES = 6
+_ROUNDING = 0.0005  # what is kept is rounded to thousandths
 _ISOLATED = 3.0  # a time this many times the next one's is a mishap, unless it comes again
 _ONE_IN = 100  # of so many times, one may be such a mishap
 
@@ -33,7 +34,7 @@ class Spans:
     def add(self, seconds: float) -> None:
         self.count += 1
         self.total += seconds
-        if len(self.highest) < KEPT_EXTREMES or seconds > self.highest[-1]:
+        if len(self.highest) < KEPT_EXTREMES or seconds > self.highest[-1] + _ROUNDING:
             keep_highest(self.highest, seconds)
 
     @property

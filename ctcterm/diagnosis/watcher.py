@@ -26,7 +26,7 @@ from ctcterm.model.text import count, duration
 Learning = Literal["off", "watchful", "told"]
 
 _TICK_SECONDS = 0.5
-_RULES_SECONDS = (5.0, 3600.0)  # rules are drawn anew once the baseline has grown by a sixth
+_RULES_SECONDS = (10.0, 3600.0)  # rules are drawn anew once the baseline has grown by a sixth
 _PERIOD_CHANGE = 0.3  # or once the samples come this much faster or slower
 _PROVEN_SECONDS = 30.0
 _PROVEN_SENSORS = 3  # a jammed machine's lubricator may still move one or two
@@ -56,7 +56,7 @@ class Watcher:
         self._delays, self._release = Delays(), Release(scene)
         self._takers: dict[str, Callable[[float, Stored], None]] = {}
         self._found = Finding()
-        self._is_finished = False
+        self._is_finished = self._is_paced_anew = False
         self._open: OpenStop | None = None
         self._last: OpenStop | None = None
         self._stops: deque[Stop] = deque(maxlen=MOST_STOPS)
@@ -65,6 +65,9 @@ class Watcher:
     def take(self, events: Iterable[Event], now: float, periods: Mapping[str, float]) -> None:
         """`now` is up to when the channels are known."""
         self._scene.set_periods(periods)
+        ruled = self._rules.period
+        period = max((point.period for point in self._rules.moving), default=ruled)
+        self._is_paced_anew = abs(period - ruled) > _PERIOD_CHANGE * ruled
         takers = self._takers
         for time, channel, value, _ in events:
             if time > self._now:
@@ -196,15 +199,14 @@ class Watcher:
         grown = baseline.seconds - self._ruled_at
         soonest, latest = _RULES_SECONDS
         has_grown = grown >= min(max(baseline.seconds / 6, soonest), latest)
-        period = max((point.period for point in self._rules.moving), default=self._rules.period)
-        is_paced_anew = abs(period - self._rules.period) > _PERIOD_CHANGE * self._rules.period
-        if has_grown or is_paced_anew or self._ruled_points != len(scene.points):
+        if has_grown or self._is_paced_anew or self._ruled_points != len(scene.points):
             self._draw_rules()
 
     def _draw_rules(self) -> None:
         baseline, scene = self.baseline, self._scene
         self._rules = rules = Rules(baseline, scene, self.names)
         self._ruled_at, self._ruled_points = baseline.seconds, len(scene.points)
+        self._is_paced_anew = False
         self._learner.follow({key: rule.key for key, rule in rules.follows.items()})
         if rules.sensors and not scene.work:  # what they have done so far was not known as work
             for time in sorted(p.since for p in rules.sensors if p.was_seen_to_come):
