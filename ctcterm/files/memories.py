@@ -41,6 +41,7 @@ class Memory(NamedTuple):
     watch: Mapping[str, list[Address]] = {}
     show: Mapping[Address, Display] = {}
     triggers: list[str] | None = None
+    normally_closed: Mapping[str, bool] = {}  # by address, where the user has said so
 
 
 def save_memory(path: Path, memory: Memory) -> None:
@@ -67,12 +68,13 @@ def as_document(memory: Memory) -> dict[str, Any]:
         "watch": {name: list(map(str, addresses)) for name, addresses in memory.watch.items()},
         "show": {str(address): display._asdict() for address, display in memory.show.items()},
         "triggers": memory.triggers,
+        **({"normally_closed": dict(memory.normally_closed)} if memory.normally_closed else {}),
     }
 
 
 def from_document(path: Path, document: Mapping[str, Any]) -> Memory:
     fields: dict[str, Any] = {}
-    key = "device"
+    key, document = "device", {"normally_closed": {}, **document}  # not every file has that
     try:
         book = family_named(_as(str, document[key])).book
         for key in Memory._fields:
@@ -99,6 +101,8 @@ def _field(key: str, stored: Any, book: AddressBook) -> object:
             }
         case "show":
             return {book.parse_one(text): _display(entry) for text, entry in stored.items()}
+        case "normally_closed":
+            return {text: _as(bool, closed) for text, closed in stored.items()}
         case "triggers" if stored is None:
             return None
         case "restless" | "triggers":

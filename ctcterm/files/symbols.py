@@ -13,6 +13,7 @@ from ctcterm.model.values import VARIANTS
 
 LIMIT = 8 * MEGABYTE
 LONGEST_TYPED_NAME = 60
+LONGEST_DESCRIPTION = 200
 _MOST_WARNINGS = 20
 
 # A type's kind, and the area that its resource number lies in.
@@ -199,6 +200,15 @@ def typed_symbol(place: str, name: str, book: AddressBook) -> Symbol:
         return _symbol(place.strip(), name, book)
     except ValueError as error:
         raise UsageError(str(error)) from None
+
+
+def typed_description(text: str) -> str:
+    text = " ".join(text.split())
+    if len(text) > LONGEST_DESCRIPTION or not text.isprintable():
+        raise UsageError(
+            f"a description has at most {LONGEST_DESCRIPTION} characters, all printable"
+        )
+    return text
 
 
 def _symbol(place: str, name: str, book: AddressBook) -> Symbol:

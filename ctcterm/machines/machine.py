@@ -1,13 +1,13 @@
 """One remembered machine: a folder, whose name never changes and serves as its id."""
 
 import time
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from pathlib import Path
 
 from ctcterm.files.memories import Memory, Route, load_memory, save_memory
 from ctcterm.machines.likeness import Likeness, combined, compare
 from ctcterm.model.errors import UsageError
-from ctcterm.model.names import Symbol
+from ctcterm.model.names import Symbol, check_untaken
 from ctcterm.model.options import Options
 from ctcterm.model.signs import Signs
 
@@ -71,8 +71,8 @@ class Machine:
 
     @property
     def is_blank(self) -> bool:
-        """Whether it has its first name, and nothing but its memory file."""
-        unnamed = len(names_in(self.folder)) == 1
+        """Whether it has its first name, no typed ones, and nothing but its memory file."""
+        unnamed = len(names_in(self.folder)) == 1 and not self.memory.typed
         return unnamed and {f.name for f in self.folder.iterdir()} == {MEMORY_FILE, NAMES_FILE}
 
     def update(self, change: Callable[[Memory], Memory]) -> None:
@@ -122,25 +122,35 @@ class Machine:
             source = str(path.absolute())
             self.update(lambda memory: memory._replace(symbols=symbols, symbols_from=source))
 
-    def type_names(self, typed: Sequence[Symbol]) -> None:
+    def type_names(self, typed: Sequence[Symbol], normally_closed: Mapping[str, bool] = {}) -> None:
         """Each takes the place of what was typed for the same thing; an empty one only removes."""
 
         def named(memory: Memory) -> Memory:
             latest = {symbol.subject: symbol for symbol in (*memory.typed, *typed)}
-            kept = [symbol for symbol in latest.values() if symbol.name]
+            kept = {subject: symbol for subject, symbol in latest.items() if symbol.name}
             for new in typed:
-                for other in (*kept, *memory.symbols):
-                    twins = new.address and other.address and new.address != other.address
-                    if twins and new.name.casefold() == other.name.casefold():
-                        raise UsageError(
-                            f"{new.name} would name {other.address} too. Choose another"
-                        )
-            return memory._replace(typed=kept)
+                check_untaken(new, [*(s for s in kept.values() if s is not new), *memory.symbols])
+            stated = {**memory.normally_closed, **normally_closed}
+            return memory._replace(
+                typed=list(kept.values()),
+                normally_closed={subject: stated[subject] for subject in stated if subject in kept},
+            )
 
         self.update(named)
 
     def with_typed_names(self, symbols: Sequence[Symbol]) -> list[Symbol]:
-        """Typed names come first, so they are the ones shown; the file's can still be typed."""
-        closed = {symbol.subject for symbol in symbols if symbol.normally_closed}
-        typed = (s._replace(normally_closed=s.subject in closed) for s in self.memory.typed)
+        """Typed names come first, so they are the ones shown; the file's can still be typed.
+
+        What the user has not stated of a thing is taken from the file.
+        """
+        closed = {s.subject: True for s in symbols if s.normally_closed}
+        closed.update(self.memory.normally_closed)
+        described = {s.subject: s.description for s in reversed(symbols) if s.description}
+        typed = (
+            symbol._replace(
+                normally_closed=closed.get(symbol.subject, False),
+                description=symbol.description or described.get(symbol.subject, ""),
+            )
+            for symbol in self.memory.typed
+        )
         return [*typed, *symbols]

@@ -24,16 +24,31 @@ class Symbol(NamedTuple):
 
     def as_stored(self) -> list[object]:
         address = self.address and str(self.address)
-        return [self.name, self.kind, address, self.number, self.normally_closed]
+        stored: list[object] = [self.name, self.kind, address, self.number, self.normally_closed]
+        return [*stored, self.description] if self.description else stored
 
     @classmethod
     def from_stored(cls, stored: Any, book: AddressBook) -> "Symbol":
         """The reverse of `as_stored`; a ValueError or a UsageError for anything else."""
         match stored:
+            case [*first, str(description)] if len(first) == 5:
+                return cls.from_stored(first, book)._replace(description=description)
             case [str(name), str(kind), str() | None as address, int() | None as number, closed]:
                 place = book.parse_one(address) if address else None
                 return cls(name, kind, place, number, normally_closed=bool(closed))
         raise ValueError("a symbol is incomplete")
+
+
+def check_untaken(new: Symbol, symbols: Iterable[Symbol]) -> None:
+    """Addresses, steps and columns each have names of their own. A name may always be kept."""
+    namesakes = [
+        other.subject
+        for other in symbols
+        if other.name.casefold() == new.name.casefold()
+        and (other.address if new.address else other.kind == new.kind)
+    ]
+    if namesakes and new.subject not in namesakes:
+        raise UsageError(f"{new.name} would name {namesakes[0]} too. Choose another")
 
 
 class Names:
@@ -49,7 +64,7 @@ class Names:
         self.symbols = list(symbols)
         self._by_address: dict[Address, Symbol] = {}
         self._by_name: dict[str, list[Symbol]] = {}
-        self._numbered = {(s.kind, s.number): s.name for s in reversed(self.symbols)}
+        self._numbered = {(s.kind, s.number): s for s in reversed(self.symbols)}
         own = {symbol.name.casefold() for symbol in self.symbols}
         for symbol in (*self.symbols, *(s for s in built_in() if s.name.casefold() not in own)):
             if symbol.address and book.knows(symbol.address):
@@ -72,10 +87,24 @@ class Names:
         return f"{address} {self.of(address)}".rstrip()
 
     def column(self, number: int) -> str:
-        return self._numbered.get(("column", number), "")
+        return self.numbered("column", number).name
 
     def step(self, number: int) -> str:
-        return f"step {number} {self._numbered.get(('step', number), '')}".rstrip()
+        return f"step {number} {self.numbered('step', number).name}".rstrip()
+
+    def numbered(self, kind: str, number: int) -> Symbol:
+        """A step or a column, with an empty name if it has none."""
+        return self._numbered.get((kind, number)) or Symbol("", kind, number=number)
+
+    def shown_for(self, thing: Symbol) -> Symbol:
+        """The symbol that the same thing goes by, with an empty name if there is none."""
+        if thing.address:
+            return self._by_address.get(thing.address) or Symbol("", thing.kind, thing.address)
+        return self.numbered(thing.kind, thing.number or 0)
+
+    def check_free(self, new: Symbol) -> None:
+        addressed = self._by_name.get(new.name.casefold(), [])
+        check_untaken(new, [*self.symbols, *addressed])
 
     def fault(self, fault: Fault) -> str:
         doubt = "?" if fault.unconfirmed else ""

@@ -67,7 +67,7 @@ class LiveSession(Session, Viewable):
         self.interval = settings.interval(launch.interval)
         bench = settings.opener.bench
         self.mishaps: Mapping[str, Callable[[], str]] = bench.mishaps if bench else {}
-        self._is_demo = len(self.mishaps) > 1  # any simulator has a cable to pull
+        self.is_demo = len(self.mishaps) > 1  # any simulator has a cable to pull
         super().__init__(
             settings, writes=True, lasting=True, gentle=self.interval > 0, describes=True
         )
@@ -97,7 +97,7 @@ class LiveSession(Session, Viewable):
         self._tell_warnings()
 
     def _new_identity(self) -> OfferingIdentity:
-        notify, recognises = self.notices.append, not self._is_demo
+        notify, recognises = self.notices.append, not self.is_demo
         return OfferingIdentity(
             self.engine, self.settings, notify, self._show_machine, recognises=recognises
         )
@@ -147,7 +147,7 @@ class LiveSession(Session, Viewable):
     def _take_port_lists(self) -> Path | None:
         """Show the lists that were kept for this port, if no machine has taken them over."""
         path, names = lists_of_port(self.settings.options), self.engine.names
-        if self.settings.workspace or self._is_demo or not is_unclaimed(path):
+        if self.settings.workspace or self.is_demo or not is_unclaimed(path):
             return None
         try:
             kept = Settings(self.settings.opener, workspace=load_workspace(path))
@@ -166,7 +166,7 @@ class LiveSession(Session, Viewable):
         if self._saver is None:
             self._shown_on = self.engine.connection
             self._put_checkout_away()
-            self._renew_names()
+            self.renew_names()
             self._restate()
             self._saver = ChoiceSaver(machine, self._unasked, self.launch.triggers)
             self._tell_warnings()
@@ -187,12 +187,12 @@ class LiveSession(Session, Viewable):
             self.left_outputs.forget()
             self.recorder.on_other_device("")
         settings.machine = self._saver = self.last_snapshot = None
-        self._renew_names()
+        self.renew_names()
         self.recorder.set_triggers([])
         self._unasked = self._stated()
         self._apply(self._unasked)
 
-    def _renew_names(self) -> None:
+    def renew_names(self) -> None:
         self.engine.names = self.engine.family.names(self.settings.all_symbols())
         if self.journal:
             self.journal.names = self.engine.names
@@ -259,7 +259,7 @@ class LiveSession(Session, Viewable):
 
     def use_symbols(self, symbols: Sequence[Symbol], path: Path) -> None:
         self.settings.symbols, self.settings.symbols_path, self.lists.edited = symbols, path, True
-        self._renew_names()
+        self.renew_names()
         if self.identity.sure and self.identity.machine:
             self.identity.machine.keep_symbols(symbols, path)
 

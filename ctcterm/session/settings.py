@@ -29,16 +29,21 @@ class Settings:
     ) -> None:
         self.opener, self.symbols_path, self.workspace = opener, symbols_path, workspace
         self.symbols: Sequence[Symbol] = ()  # those of the file
+        self.unkept_names: dict[str, Symbol] = {}  # typed where there is no machine, by subject
         self.machine: Machine | None = None  # what a workspace states outranks its memory
         self.new_machine: str | None = None  # the name of one that is to be added
         self.unknown_machine: str | None = None  # that a workspace names
         self.warnings: list[str] = []
 
-    def all_symbols(self) -> Sequence[Symbol]:
+    def file_symbols(self) -> Sequence[Symbol]:
         bench = self.opener.bench
         remembered = self.machine.memory.symbols if self.machine else ()
-        symbols = self.symbols or remembered or (bench.symbols if bench else ())
-        return self.machine.with_typed_names(symbols) if self.machine else symbols
+        return self.symbols or remembered or (bench.symbols if bench else ())
+
+    def all_symbols(self) -> Sequence[Symbol]:
+        if self.machine:
+            return self.machine.with_typed_names(self.file_symbols())
+        return [*self.unkept_names.values(), *self.file_symbols()]
 
     @property
     def options(self) -> Options:

@@ -6,6 +6,7 @@ from pathlib import Path
 from ctcterm.engine.source import Source
 from ctcterm.files.disk import file_stem
 from ctcterm.model.address import Address
+from ctcterm.model.names import Symbol
 from ctcterm.model.notice import Notice
 from ctcterm.recording.history import History
 from ctcterm.session.settings import DEFAULT_INTERVAL
@@ -38,6 +39,10 @@ class Viewable:
 
     def lists_changed(self) -> None: ...
 
+    def renew_names(self) -> None:
+        """Show the names as they are now."""
+        raise NotImplementedError
+
     def watch_too(self, address: Address) -> None:
         self.lists.replace([*self.lists.addresses, address])
         self.lists.edited = True
@@ -52,12 +57,15 @@ class Viewable:
 
 class ReplaySession(Viewable):
     def __init__(self, path: Path, machine: str | None = None) -> None:
+        from ctcterm.machines.catalogue import find_machine
         from ctcterm.recording.replay import open_replay
 
         self.notices = deque()
         self.source = self.history = self.replay = open_replay(path, machine)
         self.lists = WatchLists({FIRST_LIST: self.replay.watched[:MOST_WATCHED]}, {})
         self._path = path
+        self.machine = find_machine(machine) if machine else None
+        self.unkept_names: dict[str, Symbol] = {}  # typed where there is no machine, by subject
 
     @property
     def title(self) -> str:
@@ -69,3 +77,12 @@ class ReplaySession(Viewable):
 
     def tick(self) -> None:
         self.replay.tick()
+
+    def renew_names(self) -> None:
+        from ctcterm.recording.origin import family_of, names_in, names_of
+
+        replay = self.replay
+        symbols = [*self.unkept_names.values(), *names_of(replay.recording, self.machine).symbols]
+        replay.names = names_in(family_of(replay.recording), symbols)
+        if replay.baseline:
+            replay.use_baseline(replay.baseline)  # the diagnosis is worded anew
