@@ -23,6 +23,7 @@ from ctcterm.cli.target import add_json, add_target, positive, seconds
 from ctcterm.engine.engine import Engine
 from ctcterm.model.address import Address
 from ctcterm.model.errors import LinkError, UsageError
+from ctcterm.model.names import Names
 from ctcterm.model.sample import Scan, iso_time
 from ctcterm.model.text import clock_time
 from ctcterm.model.values import Wanted, check_value, plain, show
@@ -69,11 +70,17 @@ def _read(args: Namespace) -> int:
         _say_scan_as_json(scan, checked=checked)
     else:
         say_columns(
-            [(a, names.of(a), show(v), names.activity(a, v)) for a, v in scan.values.items()]
+            [(a, names.of(a), show(v), _activity(names, a, v)) for a, v in scan.values.items()]
         )
         warn(*(f"{names.label(address)}: {reason}" for address, reason in scan.errors.items()))
         warn(*[_UNCHECKED] * (not checked and sys.stderr.isatty()))
     return 1 if scan.errors else 0
+
+
+def _activity(names: Names, address: Address, value: object) -> str:
+    """A script gets one word, as it splits the line into columns."""
+    words = names.activity(address, value)
+    return words if sys.stdout.isatty() else words.partition(" ")[0]
 
 
 def watch(parser: ArgumentParser) -> Runner:

@@ -111,14 +111,18 @@ class Names:
         where = "" if fault.step is None else f", {self.step(fault.step)}{doubt}"
         return f"{fault.code} {fault.name}{where}"
 
-    def activity(self, address: Address, level: object) -> str:
-        """For a point that is active at 0, whether it is active; else nothing."""
+    def is_normally_closed(self, address: Address) -> bool:
         symbol = self._by_address.get(address)
-        if level in (0, 1) and (
-            (symbol and symbol.normally_closed) or self.book.area(address).active_low
-        ):
-            return "inactive" if level else "active"
-        return ""
+        return bool(symbol and symbol.normally_closed)
+
+    def activity(self, address: Address, level: object) -> str:
+        """For a point that is active at 0: whether it is active, and then why. Else nothing."""
+        if level not in (0, 1):
+            return ""
+        word = "inactive" if level else "active"
+        if self.is_normally_closed(address):
+            return f"{word} (normally closed)"
+        return f"{word} (0 means active)" if self.book.area(address).active_low else ""
 
     def completions(self) -> list[str]:
         return [symbols[0].name for symbols in self._by_name.values()]

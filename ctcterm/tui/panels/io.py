@@ -164,7 +164,7 @@ class IoPanel(Panel):
         activity = names.activity(address, sample.good)
         notes = []
         if activity:
-            notes.append(f"normally closed, {activity}")
+            notes.append(activity)
         if changed:
             notes.append(f"changed {duration(max(round(self.source.now() - changed), 1))} ago")
         return [

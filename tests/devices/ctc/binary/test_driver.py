@@ -122,7 +122,10 @@ def test_servo_inputs_are_as_reported_and_active_at_0(rig):
         1,
         0,
     ]
-    assert r.engine.names.activity(r.engine.names.resolve_one("S2.home"), 0) == "active"
+    assert (
+        r.engine.names.activity(r.engine.names.resolve_one("S2.home"), 0)
+        == "active (0 means active)"
+    )
 
 
 @pytest.mark.parametrize("model", ["2800", "5200"])
