@@ -10,6 +10,7 @@ from ctcterm.session.viewable import Viewable
 from ctcterm.tui.actions import Action
 from ctcterm.tui.dialogs.talk import Talk
 from ctcterm.tui.pages.base import Frame, Page, help_lines
+from ctcterm.tui.pages.panel_actions import PanelActions
 from ctcterm.tui.pages.session_actions import SessionActions
 from ctcterm.tui.panels.base import Panel
 from ctcterm.tui.panels.registry import TABS, WHY, Tab, tabs_for
@@ -29,11 +30,16 @@ class MainPage(Page):
     DEFAULT_CSS = """
     MainPage #body { height: 1fr; }
     MainPage #main { width: 1fr; }
-    MainPage #side { width: 69; border-left: solid $surface; display: none; }
+    MainPage #side { width: 70; display: none; }
+    MainPage .pane {
+        border: round $foreground 30%;
+        border-title-color: $primary;
+        border-subtitle-color: $foreground 70%;
+    }
+    MainPage #main Panel { border: round $primary; border-title-style: bold; }
     MainPage .typing-line, MainPage .typing-line:focus {
         border: none; height: 1; padding: 0 1; background: $surface;
     }
-    MainPage #side Panel { border-top: solid $surface; border-title-color: $primary; }
     """
 
     def __init__(self, talk: Talk, frame: Frame, session: Viewable) -> None:
@@ -45,6 +51,7 @@ class MainPage(Page):
         self._main = Vertical(self.panel, id="main")
         self._side = Vertical(id="side")
         self._own = SessionActions(talk, frame, session, self._tab_action(WHY))
+        self._common = PanelActions(talk, session, lambda: self.panel, self._to_terminal)
         self._banner = Banner(self._own.matters)
         self._bars = (
             Canvas(lambda width, _: [header_line(session, width)], classes="header"),
@@ -75,7 +82,15 @@ class MainPage(Page):
     def _bar_actions(self) -> list[Action]:
         if self.panel.typing:
             return self.panel.actions()
-        return [*self.panel.actions(), *self._own.keyed(), self._help_action(), self._own.quit]
+        if self._common.is_typing:
+            return self._common.keyed()
+        return [*self._panel_actions(), *self._own.keyed(), self._help_action(), self._own.quit]
+
+    def _panel_actions(self) -> list[Action]:
+        return [*self.panel.actions(), *self._common.keyed()]
+
+    def _to_terminal(self, text: str) -> None:
+        self.app.copy_to_clipboard(text)
 
     def _help_action(self) -> Action:
         return Action("? f1", "Help", "Show this help.", self._help)
@@ -116,6 +131,9 @@ class MainPage(Page):
     async def take_key(self, key: str) -> bool:
         if self.panel.typing:
             taken = await self.panel.take_typed(key)
+        elif self._common.is_typing and key != "ctrl+p":
+            self._common.take_typed(key)
+            taken = True
         else:
             taken = await super().take_key(key) or self.panel.navigate(key)
         self.wake()
@@ -123,7 +141,7 @@ class MainPage(Page):
 
     def choose(self, tab: Tab) -> None:
         self.panel.show(shown=False)
-        self.tab = tab
+        self.tab, self._common.is_typing = tab, False
         if tab.title not in self._panels:
             self._panels[tab.title] = tab.create(self.session, self.talk)
             self.talk.mounting = self._main.mount(self.panel)
@@ -149,10 +167,7 @@ class MainPage(Page):
         for tab in wanted:
             if tab.title not in self._companions:
                 self._companions[tab.title] = panel = tab.create(self.session, self.talk)
-                panel.on_chosen, panel.border_title = (
-                    partial(self.choose, tab),
-                    f"{tab.key} {tab.title}",
-                )
+                panel.on_chosen = partial(self.choose, tab)
                 self._side.mount(
                     panel, before=0 if tab.title == _COMPANIONS[0] and self._side.children else None
                 )
@@ -192,12 +207,23 @@ class MainPage(Page):
             self._arrange()
             for bar in self._bars:
                 bar.redraw()
-            for panel in self._companions.values():
-                panel.tick()
+            for tab in TABS:
+                if companion := self._companions.get(tab.title):
+                    companion.tick()
+                    companion.label(f"{tab.key} {tab.title}", companion.caption())
         if changed:
             self._drawn_version, self._changed_at = session.source.version, now
         for panel in self._panels.values():
             panel.tick()
+        self._label_panel()
+
+    def _label_panel(self) -> None:
+        panel, title = self.panel, self.tab.title
+        if self._common.is_typing:
+            title += f" ─ /{panel.sieve.text}▏"
+        elif panel.sieve:
+            title += f" ─ /{panel.sieve.text}"
+        panel.label(title, panel.caption())
 
     def _tab_labels(self, width: int) -> list[tuple[Tab, str]]:
         tabs = tabs_for(self.session)
@@ -225,7 +251,7 @@ class MainPage(Page):
         lines = [
             (self.panel.about, ""),
             ("", ""),
-            *help_lines(f"In {self.tab.title}", self.panel.actions()),
+            *help_lines(f"In {self.tab.title}", self._panel_actions()),
         ]
         lines += help_lines("Everywhere", everywhere)[:-1]
         lines += [

@@ -30,7 +30,7 @@ class Panel(Canvas):
     filters = False  # it shows only what passes `sieve`
 
     def __init__(self, session: Viewable, talk: Talk, feature: Feature | None) -> None:
-        super().__init__()
+        super().__init__(classes="pane")
         self.session, self.source, self.feature = session, session.source, feature
         self.talk = talk
         self.cursor = Cursor()
@@ -44,6 +44,11 @@ class Panel(Canvas):
 
     def chosen(self) -> Chosen:
         return Chosen()
+
+    def nameable(self) -> list[Chosen]:
+        chosen = self.chosen()
+        has_subject = chosen.address or chosen.step is not None or chosen.column is not None
+        return [chosen] if has_subject else []
 
     def copies(self) -> dict[str, str]:
         """Texts to offer for copying, by what they are."""

@@ -10,13 +10,14 @@ from ctcterm.model.address import RUN, STATUS, TASKS
 from ctcterm.model.errors import UsageError
 from ctcterm.model.profile import Feature, Profile
 from ctcterm.model.task_words import fault_lines
-from ctcterm.model.tasks import Status, TaskTree
+from ctcterm.model.tasks import Status, Task, TaskTree
 from ctcterm.model.text import count, duration
 from ctcterm.session.live import LiveSession
 from ctcterm.session.viewable import ReplaySession, Viewable
 from ctcterm.tui.actions import Action
 from ctcterm.tui.dialogs.talk import Talk
 from ctcterm.tui.panels.base import Panel
+from ctcterm.tui.panels.chosen import Chosen
 from ctcterm.tui.verdict import (
     addresses_of,
     present_diagnosis,
@@ -39,6 +40,8 @@ class WhyPanel(Panel):
         "watching it run well. Below the evidence stand the program's tasks and their steps."
     )
 
+    filters = True  # the tasks
+
     def __init__(self, session: Viewable, talk: Talk, feature: Feature | None) -> None:
         super().__init__(session, talk, feature)
         self._drawn_for: object = None
@@ -47,6 +50,7 @@ class WhyPanel(Panel):
         self._past: list[tuple[str, str]] = []
         self._past_at = -math.inf
         self._suspect: object = None
+        self._place = ""
         self._review: Review | None = None  # of a replay; a night's takes a while to make
 
     def own_actions(self) -> list[Action]:
@@ -84,6 +88,38 @@ class WhyPanel(Panel):
                 ),
             ]
         return [*actions, *self._controls()]
+
+    def _suspects(self) -> list[Chosen]:
+        names = self.source.names
+        return [
+            Chosen(names.label(address), address=address)
+            for suspect in present_diagnosis(self.session).suspects
+            for address in addresses_of(suspect.channels, names)
+        ]
+
+    def _task_row(self, task: Task) -> str:
+        return f"Task {task.number}\t{self.source.names.step(task.step)}"
+
+    def _shown_tasks(self) -> list[Task]:
+        tree = self.source.sample(TASKS).value
+        tasks = tree.tasks if isinstance(tree, TaskTree) else ()
+        return [task for task in tasks if self.sieve.passes(self._task_row(task))]
+
+    def chosen(self) -> Chosen:
+        return next(iter(self._suspects()), Chosen())
+
+    def nameable(self) -> list[Chosen]:
+        steps = [Chosen(self._task_row(task), step=task.step) for task in self._shown_tasks()]
+        return list(dict.fromkeys([*self._suspects(), *steps]))
+
+    def copies(self) -> dict[str, str]:
+        is_fresh = self.source.sample(TASKS).quality == "fresh"
+        return {
+            "The tasks": "\n".join(map(self._task_row, self._shown_tasks())) if is_fresh else ""
+        }
+
+    def caption(self) -> str:
+        return self._place
 
     def _controls(self) -> list[Action]:
         """Start and stop work also where the tree cannot be read."""
@@ -160,6 +196,8 @@ class WhyPanel(Panel):
             self._drawn_for = (told, width)
             self._answer = draw_answer(told, width)
             self._further = draw_further_evidence(told, width)
+        if self.sieve:
+            return self._window([self._tasks(profile, width)], height)
         paragraphs = [
             state,
             self._lead(diagnosis, width),
@@ -175,14 +213,12 @@ class WhyPanel(Panel):
         lines = [line for paragraph in paragraphs for line in ([], *paragraph)][1:]
         if len(lines) > height:
             lines = [line for paragraph in paragraphs for line in paragraph]
-        if len(lines) <= height:
-            self.cursor.page_window(len(lines), height)
-            return lines
-        shown = self.cursor.page_window(len(lines), max(height - 1, 1))
-        place = f" ↑↓ lines {shown.start + 1} to {shown.stop} of {len(lines)}"
+        shown = self.cursor.page_window(len(lines), height)
+        place = f"↑↓ lines {shown.start + 1} to {shown.stop} of {len(lines)}"
         if self.on_chosen:
-            place = f" ↓ {count(len(lines) - shown.stop, 'more line')} in the panel itself"
-        return [*lines[shown.start : shown.stop], [(place, "accent")]]
+            place = f"↓ {count(len(lines) - shown.stop, 'more line')} in the panel itself"
+        self._place = place if len(lines) > height else ""
+        return lines[shown.start : shown.stop]
 
     def _run_state(self, width: int) -> list[Line]:
         tree, status = self.source.sample(TASKS).good, self.source.sample(STATUS).good
@@ -218,7 +254,7 @@ class WhyPanel(Panel):
         if not isinstance(sample.value, TaskTree):
             return labelled("Tasks", [sample.reason], width, "quiet")
         fresh = sample.quality == "fresh"
-        lines = draw_tasks(self.session, sample.value, width, fresh=fresh)
+        lines = draw_tasks(self.session, sample.value, self._shown_tasks(), width, fresh=fresh)
         if fresh:
             return lines
         stale = f"STALE ({sample.reason}): this is how it last stood."

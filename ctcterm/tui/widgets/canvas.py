@@ -10,6 +10,7 @@ from typing import Protocol, TypeAlias, cast
 from rich.cells import cell_len, chop_cells, set_cell_size
 from rich.segment import Segment
 from rich.style import Style
+from textual.content import Content
 from textual.events import Click, MouseScrollDown, MouseScrollUp
 from textual.geometry import Region
 from textual.strip import Strip
@@ -88,6 +89,7 @@ class Canvas(Widget):
         self._hooks = draw, click, scroll
         self.lines: list[Line] = []
         self._base_style = Style()
+        self._labels = ("", "")
 
     @property
     def host(self) -> Host:
@@ -103,6 +105,12 @@ class Canvas(Widget):
     def scrolled(self, rows: int) -> None:
         if self._hooks[2]:
             self._hooks[2](rows)
+
+    def label(self, title: str, caption: str = "") -> None:
+        """In its border. That repaints all of it, so only a change is passed on."""
+        if self._labels != (title, caption):
+            self._labels = title, caption
+            self.border_title, self.border_subtitle = (Content(visible(t)) for t in self._labels)
 
     def redraw(self) -> None:
         width, height = self.size

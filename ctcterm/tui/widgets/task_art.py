@@ -1,5 +1,7 @@
 """Drawing the task tree, with each task's step and times."""
 
+from collections.abc import Sequence
+
 from ctcterm.model.task_words import waiting
 from ctcterm.model.tasks import Task, TaskTree
 from ctcterm.model.text import duration
@@ -9,11 +11,13 @@ from ctcterm.tui.widgets.canvas import Line, fit
 _TENTHS_BELOW = 10  # seconds; in a longer step, tenths only flicker
 
 
-def draw_tasks(session: Viewable, tree: TaskTree, width: int, *, fresh: bool) -> list[Line]:
+def draw_tasks(
+    session: Viewable, tree: TaskTree, shown: Sequence[Task], width: int, *, fresh: bool
+) -> list[Line]:
     first = min(max((3 * task.depth for task in tree.tasks), default=0) + 8, width // 3)
     second = min(max(width - first - 48, 18), 30)
     lines = [[(f" {fit('Task', first)} {fit('Step', second)}{'In step':>9}{'Usually':>9}", "head")]]
-    for task in tree.tasks:
+    for task in shown:
         taken, usual = _times(session, task) if fresh else ("?", "")
         step = session.source.names.step(task.step).removeprefix("step ")
         label = f"{_branch(tree, task)}Task {task.number}"
