@@ -22,12 +22,15 @@ class Connection:
 
         Raises DeviceError if any cannot be read, so every value given is good.
         """
+        from ctcterm.engine.array_sizes import read_with_hints
         from ctcterm.model.values import plain
 
         resolved = self._engine.names.resolve_all(addresses)
         for caution in self._engine.family.read_cautions(resolved):
             warnings.warn(caution, stacklevel=2)
-        scan = self._engine.read(resolved)
+        scan, hints = read_with_hints(self._engine, resolved)
+        for address, hint in hints.items():
+            warnings.warn(f"{address}: {hint}", stacklevel=2)
         if scan.errors:
             raise DeviceError("; ".join(f"{a}: {why}" for a, why in list(scan.errors.items())[:5]))
         return {str(a): v if isinstance(v, float) else plain(v) for a, v in scan.values.items()}

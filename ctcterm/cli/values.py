@@ -1,11 +1,12 @@
 """read, watch and write."""
 
+import contextlib
 import math
 import sys
 import threading
 import time
 from argparse import ArgumentParser, Namespace
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 from ctcterm.cli.output import (
     emit,
@@ -20,6 +21,7 @@ from ctcterm.cli.output import (
 from ctcterm.cli.runner import Runner
 from ctcterm.cli.sessions import running, session_from, tell_news
 from ctcterm.cli.target import add_json, add_target, positive, seconds
+from ctcterm.engine.array_sizes import read_hints, read_with_hints
 from ctcterm.engine.engine import Engine
 from ctcterm.model.address import Address
 from ctcterm.model.errors import LinkError, UsageError
@@ -43,8 +45,13 @@ def _unread(addresses: Sequence[Address], reason: str) -> Scan:
     return Scan(time.time(), {}, dict.fromkeys(addresses, f"no link: {reason}"))
 
 
-def _say_scan_as_json(scan: Scan, *, checked: bool) -> None:
-    say_json(scan.as_json() if checked else scan.as_json() | {"unchecked": True})
+def _say_scan_as_json(scan: Scan, hints: Mapping[Address, str], *, checked: bool) -> None:
+    fields = scan.as_json()
+    if not checked:
+        fields["unchecked"] = True
+    if hinted := {str(address): hint for address, hint in hints.items() if address in scan.values}:
+        fields["hints"] = hinted
+    say_json(fields)
 
 
 def read(parser: ArgumentParser) -> Runner:
@@ -61,16 +68,20 @@ def _read(args: Namespace) -> int:
     warn_of(engine.family.read_cautions(addresses))
     try:
         with running(session, glance=True), progress("Reading") as bar:
-            scan, checked = engine.read(addresses, bar), engine.state.checked
+            scan, hints = read_with_hints(engine, addresses, bar)
+            checked = engine.state.checked
     except LinkError as error:
         if args.json:
             say_json(_unread(addresses, str(error)).as_json())
         raise
     if args.json:
-        _say_scan_as_json(scan, checked=checked)
+        _say_scan_as_json(scan, hints, checked=checked)
     else:
         say_columns(
-            [(a, names.of(a), show(v), _activity(names, a, v)) for a, v in scan.values.items()]
+            [
+                (a, names.of(a), show(v), hints.get(a) or _activity(names, a, v))
+                for a, v in scan.values.items()
+            ]
         )
         warn(*(f"{names.label(address)}: {reason}" for address, reason in scan.errors.items()))
         warn(*[_UNCHECKED] * (not checked and sys.stderr.isatty()))
@@ -102,10 +113,10 @@ def watch(parser: ArgumentParser) -> Runner:
 
 
 def _printer(
-    args: Namespace, engine: Engine, addresses: Sequence[Address]
+    args: Namespace, engine: Engine, addresses: Sequence[Address], hints: Mapping[Address, str]
 ) -> Callable[[Scan], None]:
     if args.json:
-        return lambda scan: _say_scan_as_json(scan, checked=engine.state.checked)
+        return lambda scan: _say_scan_as_json(scan, hints, checked=engine.state.checked)
     reported: dict[Address, str] = {}
 
     def as_text(scan: Scan) -> None:
@@ -145,7 +156,8 @@ def _watch(args: Namespace) -> int:
     engine = session.engine
     addresses = engine.names.resolve_all(args.addresses)
     warn_of(engine.family.read_cautions(addresses))
-    print_scan = _printer(args, engine, addresses)
+    hints: dict[Address, str] = {}
+    print_scan = _printer(args, engine, addresses, hints)
     lock, done = threading.Lock(), threading.Event()
     printed, code, printed_at = 0, 0, 0.0
     trouble: list[Exception] = []
@@ -170,6 +182,9 @@ def _watch(args: Namespace) -> int:
     subscription = engine.subscribe((), args.interval, on_scan=on_scan)
     try:
         with running(session):
+            with contextlib.suppress(LinkError):  # the lines that follow say so
+                hints.update(read_hints(engine, addresses))
+            warn(*(f"{address}: {hint}" for address, hint in hints.items()))
             subscription.set(addresses)  # only now, so that any warning comes before the values
             warn(*[_UNCHECKED] * (not engine.state.checked and sys.stderr.isatty()))
             end = time.perf_counter() + (math.inf if args.duration is None else args.duration)

@@ -223,6 +223,9 @@ class BinaryDriver(CtcDriver):
             self._is_5000_series()
         return value, hazard
 
+    def caution(self, address: Address) -> str:
+        return self.variants.caution(address) or super().caution(address)
+
     def _mirror_to_write(self, address: Address) -> int | None:
         """The register to write in place of a point that its own command does not reach."""
         is_far_output = address.area == "O" and address.number > c.LAST_OUTPUT_OF_25

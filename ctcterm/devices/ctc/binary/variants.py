@@ -16,6 +16,7 @@ from ctcterm.devices.ctc.binary.abilities import Abilities
 from ctcterm.devices.ctc.binary.frames import BinaryQuery
 from ctcterm.devices.driver import Step, Write, failed, unavailable
 from ctcterm.model.address import Address
+from ctcterm.model.arrays import array_hint
 from ctcterm.model.changes import Change
 from ctcterm.model.errors import DeviceError, Garbled, Refused
 from ctcterm.model.sample import Failure, Readings
@@ -322,6 +323,15 @@ class Variants:
         if not self._abilities.has(c.VARIANT_SIZE):
             raise Refused(f"{address}: {NO_VARIANTS}")
         return self.vet(address, wanted, old)
+
+    def caution(self, address: Address) -> str:
+        """For a write to an array's bare number, by the size that `vet` has read."""
+        if address.area != "V" or address.number not in self._sized:
+            return ""
+        hint = array_hint(
+            address, Size((self._rows[address.number], self._columns[address.number]))
+        )
+        return hint and f"{address} is only {hint}"
 
     def takes(self, change: Change) -> bool:
         """Whether only a variant command can carry `change`."""
