@@ -37,6 +37,7 @@ TABS = (
     Tab("7", "System", "system", "system", live_only=True),
     Tab("8", "Checkout", "checkout", "checkout", live_only=True),
     Tab("9", "Cams", "cams", "cams", live_only=True),
+    Tab("0", "Find", "find", live_only=True, suits=lambda has: bool(has.banks_of("memory"))),
 )
 
 

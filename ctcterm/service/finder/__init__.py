@@ -1,0 +1,1 @@
+"""The register finder: narrowing all of a memory down to the value that is sought."""

@@ -1,0 +1,76 @@
+async def test_narrowing_by_value_and_by_a_button_then_watching(tui):
+    async with tui("sim://2800?baud=0") as user:
+        registers = user.device.registers
+        registers.update({600: 119477, 700: 119477})
+        await user.press("0")
+        await user.sees("It looks in R1-1000")
+        await user.press("=")
+        await user.answer("Keep what equals", "119477")
+        await user.sees("1,000 values > equals 119477: 2", "R600", "R700")
+        await user.pick("enter", "Changes when I act")
+        await user.sees("Now act")
+        registers[700] = 5
+        await user.press("y")
+        await user.sees("changes when I act: 1", "119477 -> 5")
+        assert "R600" not in user.screen
+        await user.press("a z")
+        await user.sees("R600")
+        assert str(user.app.session.lists.addresses[-1]) == "R700"
+        await user.press("x")
+        await user.agree("Start afresh?")
+        await user.sees("Which register is it?")
+        assert user.log == []
+
+
+async def test_a_change_that_is_over_before_the_answer_is_caught(tui):
+    async with tui("sim://2800?baud=0") as user:
+        registers, tap = user.device.registers, user.app.session.engine.tap
+        registers[700] = 119477
+        await user.press("0 =")
+        await user.answer("Keep what equals", "119477")
+        await user.sees("equals 119477: 1")
+        await user.pick("enter", "Changes when I act")
+        await user.sees("Now act")
+        serial, registers[700] = tap.serial, 424242
+        reply = (424242).to_bytes(4, "little")
+        await user.until(lambda: sum(reply in frame.data for frame in tap.frames(serial)) > 8)
+        registers[700] = 119477
+        await user.press("y")
+        await user.sees("2 changes")
+
+
+async def test_counting_up(tui, monkeypatch):
+    monkeypatch.setattr("ctcterm.service.finder.search.WATCH_SECONDS", 1e-9)
+    async with tui("sim://2800?baud=0") as user:
+        registers, advance = user.device.registers, user.device.advance
+
+        def run(now):
+            advance(now)
+            registers.update({600: registers[600] + 1, 700: registers[700] - 1})
+
+        user.device.advance = run
+        await user.press("0")
+        await user.pick("enter", "Counts up")
+        await user.sees("counts up:", "R600")
+        assert "R700" not in user.screen
+
+
+async def test_a_round_on_a_slow_line_is_cancelled(tui):
+    async with tui("sim://2800?baud=9600") as user:
+        await user.press("0")
+        await user.pick("enter", "Is changing")
+        await user.sees("Watching 1,000 values")
+        await user.press("escape")
+        await user.sees("Cancelled", "Which register is it?")
+
+
+async def test_variants_are_listed_and_an_array_says_what_it_is(tui):
+    async with tui("sim://5300?baud=0") as user:
+        await user.press("0")
+        await user.sees("V36101-36800")
+        await user.press("l")
+        await user.sees("5 variants in use", 'V36103 string "Recipe A"')
+        await user.sees("V36201 double 12x6 0.5 cell [0][0] of a 12x6 array")
+        await user.press("down")
+        chosen = user.app.screen.panel.chosen()
+        assert (str(chosen.address), chosen.value) == ("V36102", "3.14159")
