@@ -131,6 +131,22 @@ class Talk:
     async def choose(self, title: str, choices: Sequence[tuple[str, str]], text: Text = ()) -> int:
         return await self._open(Menu(title, choices, _spans(text)))
 
+    async def tick_boxes(
+        self,
+        title: str,
+        text: Text,
+        items: Sequence[tuple[str, bool]],
+        *,
+        confirm: str,
+        danger: bool = False,
+    ) -> list[int]:
+        """Each item has a label, and is ticked at first or not. This gives the ticked indexes."""
+        from ctcterm.tui.dialogs.tick_boxes import TickBoxes
+
+        return await self._open(
+            TickBoxes(title, _spans(text), items, confirm=confirm, danger=danger)
+        )
+
     async def menu(self, title: str, actions: Sequence[Action]) -> None:
         action = actions[await self.choose(title, [(a.label, a.help) for a in actions])]
         if (result := action.run()) is not None:
