@@ -164,7 +164,9 @@ class Driver(ABC):
     def read_unless_refused(self, addresses: Collection[Address]) -> dict[Address, Value]:
         """The values that the device has. Raises Garbled if one fails for another reason."""
         values: dict[Address, Value] = {}
-        for address, value in self.read(addresses).items():
+        with self.line.tap.probe():
+            readings = self.read(addresses)
+        for address, value in readings.items():
             if not isinstance(value, Failure):
                 values[address] = value
             elif not value.lasting:
@@ -174,7 +176,8 @@ class Driver(ABC):
     def soft_signs(self, addresses: Sequence[Address]) -> dict[str, int | float | str]:
         """The values of those addresses that can be read."""
         try:
-            readings = self.read(addresses)
+            with self.line.tap.probe():
+                readings = self.read(addresses)
         except DeviceError:
             return {}
         found = ((address, readings[address]) for address in addresses)

@@ -218,7 +218,8 @@ class Engine(Source):
         pause = _RETRY_SECONDS[0]
         while not self._closing:
             try:
-                driver = self._connect()
+                with self.tap.probe():
+                    driver = self._connect()
                 pause = _RETRY_SECONDS[0]
                 self._poll(driver)
             except CtctermError as error:
@@ -312,6 +313,7 @@ class Engine(Source):
 
     def _do(self, job: Job[Any], driver: Driver, *, urgent: bool) -> None:
         was_in_job = self._in_job
+        was_probing, self.tap.probing = self.tap.probing, False  # a job may cut into a probe
         self._in_job, self._in_urgent, self.tap.polling = True, urgent, False
         try:
             job.give(job.work(driver))
@@ -323,6 +325,7 @@ class Engine(Source):
             job.fail(error)
         finally:
             self._in_job, self._in_urgent, self.tap.polling = was_in_job, False, not was_in_job
+            self.tap.probing = was_probing
         self._wake.set()
 
     def _lose(self, error: BaseException) -> None:

@@ -1,6 +1,8 @@
 """The record of traffic, and the counts that say how a line is doing."""
 
 from collections import deque
+from collections.abc import Iterator
+from contextlib import contextmanager
 from itertools import takewhile
 from time import time
 from typing import Literal, NamedTuple
@@ -18,6 +20,7 @@ class Frame(NamedTuple):
     polling: bool
     request: bytes  # that this frame answers
     problem: str
+    probe: bool = False
 
 
 class Tap:
@@ -25,16 +28,26 @@ class Tap:
 
     def __init__(self) -> None:
         # Plain tuples: this is on the path of every exchange.
-        self._frames: deque[tuple[int, float, Direction, bytes, bool, bytes, str]]
+        self._frames: deque[tuple[int, float, Direction, bytes, bool, bytes, str, bool]]
         self._frames = deque(maxlen=KEPT_FRAMES)
         self.serial = 0
         self.polling = False
+        self.probing = False
         self.exchanges = 0
         self.bytes = 0
         self.errors = 0
         self.skipped = 0
         self.echoes = 0
         self.silences = 0  # timeouts since the last reply
+
+    @contextmanager
+    def probe(self) -> Iterator[None]:
+        """For finding out what the device is or has: no, or silence, is then no error."""
+        before, self.probing = self.probing, True
+        try:
+            yield
+        finally:
+            self.probing = before
 
     def frames(self, after: int = 0) -> list[Frame]:
         newest_first = takewhile(lambda fields: fields[0] > after, reversed(self._frames.copy()))
@@ -55,7 +68,7 @@ class Tap:
         self.add("received", data, request, problem)
 
     def damaged(self, data: bytes, problem: str = "damaged reply") -> None:
-        self.errors += 1
+        self.errors += not self.probing
         self.add("problem", data, problem=problem)
 
     def timed_out(self, data: bytes) -> None:
@@ -73,4 +86,6 @@ class Tap:
     def add(self, way: Direction, data: bytes, request: bytes = b"", problem: str = "") -> None:
         self.serial += 1
         self.bytes += len(data)
-        self._frames.append((self.serial, time(), way, data, self.polling, request, problem))
+        self._frames.append(
+            (self.serial, time(), way, data, self.polling, request, problem, self.probing)
+        )

@@ -11,7 +11,8 @@ _WHY = "a snapshot needs the binary protocol for that"
 def without_binary(driver: Driver, profile: Profile) -> list[Omission]:
     omissions = []
     first = register(HIGH_GENERAL[0])
-    found = driver.read([first])[first]
+    with driver.line.tap.probe():
+        found = driver.read([first])[first]
     if not (isinstance(found, Failure) and found.lasting):
         omissions.append(Omission(f"{first}-{HIGH_GENERAL[-1]}", _WHY, "R", HIGH_GENERAL))
     if profile.model.startswith("5"):  # only binary tells a 5300 from a 5200

@@ -72,7 +72,8 @@ class AsciiDriver(CtcDriver):
 
     def _exists(self, address: Address) -> bool:
         try:
-            self.line.ask(self._query(address))
+            with self.line.tap.probe():
+                self.line.ask(self._query(address))
         except Refused:
             return False
         return True
@@ -150,7 +151,7 @@ class AsciiDriver(CtcDriver):
     def signs(self) -> Signs:
         network = signs.network_signs(self)
         hard = _model_sign(networked=network is not None) | (network or {})
-        with contextlib.suppress(Refused):
+        with contextlib.suppress(Refused), self.line.tap.probe():
             hard |= _count_signs(parse_counts(self.line.ask(self._query("C", "counts"))))
         size = self._read_table_size()
         if self._is_whole_table(size):

@@ -53,10 +53,15 @@ class Abilities:
     def register(self, number: int) -> int:
         return int(self.ask(c.READ_REGISTER, number)["value"])
 
+    def try_out(self, query: BinaryQuery) -> None:
+        with self.line.tap.probe():
+            self.line.ask(query, tries=2)
+
     def has_register(self, number: int) -> bool:
         if number not in self._readable:
             try:
-                self.register(number)
+                with self.line.tap.probe():
+                    self.register(number)
                 self._readable[number] = True
             except Refused:
                 self._readable[number] = False
@@ -66,7 +71,7 @@ class Abilities:
         """Whether a read command works, trying it if that is not known yet."""
         if command.code not in self.known:
             try:
-                self.line.ask(_PROBES[command.code], tries=2)
+                self.try_out(_PROBES[command.code])
                 self.note(command, works=True)
             except Ignored:
                 self.note(command, works=False)
@@ -77,7 +82,7 @@ class Abilities:
     def _has_other_variants(self) -> bool:
         """A refusal may be of that one variant, and not of the command."""
         try:
-            self.line.ask(_ANOTHER_VARIANT, tries=2)
+            self.try_out(_ANOTHER_VARIANT)
         except Refused:
             return self.has_register(VARIANT_SELECTOR)
         return True

@@ -102,7 +102,7 @@ class BinaryDriver(CtcDriver):
         hard = {"model": self._proven_model(counts)} | _count_signs(counts)
         hard |= signs.network_signs(self) or {}
         steady = signs.STEADY_REGISTERS
-        with contextlib.suppress(Refused):
+        with contextlib.suppress(Refused), self.line.tap.probe():
             size = self.table.read_size()
             hard |= signs.table_sign(size)
             steady += signs.steady_cells(size)

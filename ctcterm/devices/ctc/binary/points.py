@@ -133,7 +133,7 @@ class Points:
         """Whether command 75 reaches past register 500."""
         if self.banks_of_50 > 10 and self._highest_bank < 10:
             try:
-                self._abilities.line.ask(BinaryQuery(c.READ_50, 10), tries=2)
+                self._abilities.try_out(BinaryQuery(c.READ_50, 10))
                 self._abilities.note(c.READ_50, works=True)
                 self._highest_bank = 10
             except Refused:

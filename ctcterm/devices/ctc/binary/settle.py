@@ -38,7 +38,8 @@ def table_bases(abilities: Abilities, rows: int, columns: int) -> tuple[int, int
     accepted = []
     for row_base, column_base in ((1, 1), (0, 0), (1, 0), (0, 1)):
         try:
-            abilities.ask(c.READ_CELL, rows * row_base, columns * column_base)
+            with abilities.line.tap.probe():
+                abilities.ask(c.READ_CELL, rows * row_base, columns * column_base)
             accepted.append((row_base, column_base))
         except Refused:
             continue

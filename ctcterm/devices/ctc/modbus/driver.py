@@ -68,7 +68,8 @@ class ModbusDriver(CtcDriver):
 
     def _exists(self, number: int) -> bool:
         try:
-            self.line.ask(self._query(modbus.read_registers(number, 1)))
+            with self.line.tap.probe():
+                self.line.ask(self._query(modbus.read_registers(number, 1)))
         except Refused:
             return False
         return True
