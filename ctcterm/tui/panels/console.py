@@ -1,34 +1,59 @@
 """The console: the traffic, a frame a line, and a line to type your own."""
 
+import re
 from collections import deque
 from functools import partial
 
 from ctcterm.link.tap import KEPT_FRAMES, Frame
 from ctcterm.model.profile import Feature, Profile
-from ctcterm.model.text import clock_time, is_bad_news, to_hex
+from ctcterm.model.text import clock_time, count, is_bad_news, to_hex
 from ctcterm.session.live import LiveSession
 from ctcterm.session.viewable import Viewable
 from ctcterm.tui.actions import Action, action_for
 from ctcterm.tui.dialogs.prompt import TextBox
 from ctcterm.tui.dialogs.talk import Talk
-from ctcterm.tui.flows.writing import send_typed
+from ctcterm.tui.flows.console import send_typed
 from ctcterm.tui.panels.base import Panel
+from ctcterm.tui.panels.chosen import Chosen
 from ctcterm.tui.widgets.canvas import Line, fit, highlighted, wrap
 
-_ARROWS = {"sent": ">", "received": "<", "skipped": "?", "problem": "!"}
+_ERROR_WORD = re.compile(r"(^|; |^#\d+ )error\b")
 _DETAIL_LINES = 4
 _KEPT_LINES = 200  # of those typed; nobody steps back through more
 _KEPT_MEANINGS = 3 * KEPT_FRAMES  # room for both lists, so that it is seldom emptied
 
 
+def _mark(frame: Frame, meaning: str) -> tuple[str, str]:
+    """A frame's arrow and roles. Only what is counted as an error looks like one."""
+    arrow = {"sent": ">", "received": "<"}.get(frame.direction, "?")
+    if frame.probe:
+        return arrow, "quiet"
+    if frame.direction == "problem":
+        return "!", "bad bold"
+    if frame.direction == "sent":
+        return arrow, "accent"
+    return arrow, "warn" if frame.problem or is_bad_news(meaning) else ""
+
+
+def _words(frame: Frame, meaning: str) -> str:
+    if frame.direction == "received":
+        meaning = _ERROR_WORD.sub(r"\1answers no", meaning)
+    return f"probe: {meaning}" if frame.probe else meaning
+
+
+def _is_routine(frame: Frame) -> bool:
+    return frame.probe or (frame.polling and frame.direction != "problem")
+
+
 class ConsolePanel(Panel):
     about = (
-        "Every frame: > sent, < received, ? skipped, ! an error. "
+        "Every frame: > sent, < received, ? skipped, ! an error of the line. "
+        "A probe is ctcterm finding out what the device has, where no is an answer too. "
         "Move up to pause and see a frame whole. "
         "What you type passes the same gate as any write."
     )
     needs_profile = False
-    wants_width = restless = True
+    wants_width = restless = filters = True
 
     def __init__(self, session: Viewable, talk: Talk, feature: Feature | None) -> None:
         super().__init__(session, talk, feature)
@@ -42,7 +67,7 @@ class ConsolePanel(Panel):
         self._meanings: dict[int, str] = {}
         self._serial = 0
         self._paused = self._hide_polling = False
-        self._filter = ""
+        self._sifted_by = ""
         self._history: list[str] = []
         self._recalled = 0
         self._box = TextBox(placeholder=self._engine.family.console_hint)
@@ -71,14 +96,8 @@ class ConsolePanel(Panel):
             Action(
                 "h",
                 "Show polling" if self._hide_polling else "Hide polling",
-                "Leave out routine reads; errors stay.",
+                "Leave out routine reads and probes; errors stay.",
                 self._toggle_polling,
-            ),
-            Action(
-                "/",
-                "Filter",
-                "Show only frames whose hex or meaning holds some text.",
-                self._ask_filter,
             ),
             Action("x delete", "Clear", "Empty the list.", self._clear, on_bar=False),
         ]
@@ -125,12 +144,6 @@ class ConsolePanel(Panel):
         self._hide_polling = not self._hide_polling
         self._relist()
 
-    async def _ask_filter(self) -> None:
-        self._filter = await self.talk.prompt(
-            "Filter", ["Text or hex to look for; empty for all."], str.strip, self._filter
-        )
-        self._relist()
-
     def _clear(self) -> None:
         self._all.clear()
         self._own.clear()
@@ -149,19 +162,44 @@ class ConsolePanel(Panel):
             )
         return self._meanings[frame.serial]
 
+    def _cells(self, frame: Frame) -> tuple[str, str, str, str]:
+        """Its time, arrow, bytes and meaning."""
+        meaning = self._meaning(frame)
+        arrow, _ = _mark(frame, meaning)
+        return clock_time(frame.time), arrow, to_hex(frame.data), _words(frame, meaning)
+
     def _passes(self, frame: Frame) -> bool:
-        return (
-            not self._filter
-            or self._filter.casefold() in f"{to_hex(frame.data)} {self._meaning(frame)}".casefold()
+        return not self.sieve or self.sieve.passes(
+            to_hex(frame.data), _words(frame, self._meaning(frame))
         )
 
+    def chosen(self) -> Chosen:
+        if not self._listed:
+            return Chosen()
+        cells = self._cells(self._listed[min(self.cursor.index, len(self._listed) - 1)])
+        return Chosen("\t".join(cells), value=cells[2])
+
+    def copies(self) -> dict[str, str]:
+        chosen = self.chosen()
+        return {
+            "This line": chosen.row,
+            "Its bytes": chosen.value,
+            "All lines shown": "\n".join("\t".join(self._cells(frame)) for frame in self._listed),
+        }
+
+    def caption(self) -> str:
+        if self._paused and self._listed:
+            return f"{min(self.cursor.index + 1, len(self._listed)):,} of {len(self._listed):,}"
+        return count(len(self._listed), "frame")
+
     def _relist(self) -> None:
+        self._sifted_by = self.sieve.text
         self._listed = list(filter(self._passes, self._own if self._hide_polling else self._all))
         self.cursor.index = len(self._listed)
 
     def _collect(self) -> None:
         frames = self._engine.tap.frames(self._serial)
-        own = [frame for frame in frames if not frame.polling or frame.direction == "problem"]
+        own = [frame for frame in frames if not _is_routine(frame)]
         self._serial = frames[-1].serial if frames else self._serial
         self._all += frames
         self._own += own
@@ -170,6 +208,8 @@ class ConsolePanel(Panel):
         self.cursor.index = len(self._listed)
 
     def paint(self, profile: Profile, width: int, height: int) -> list[Line]:
+        if self._sifted_by != self.sieve.text:
+            self._relist()
         if not self._paused:
             self._collect()
         hex_width = max((width - 16) * 2 // 5 // 3 * 3, 12)
@@ -178,11 +218,11 @@ class ConsolePanel(Panel):
             state.append("PAUSED")
         if self._hide_polling:
             state.append("polling hidden")
-        if self._filter:
-            state.append(f"filter: {self._filter}")
         lines: list[Line] = [
             [(f" {'Time':14} {'Bytes':{hex_width}} Meaning  ", "head"), (", ".join(state), "warn")]
         ]
+        if not self._listed and self.sieve:
+            return lines + self.empty("No frame passes the filter.", width)
         if not self._listed:
             return lines + self.empty(
                 "No frames to show. Press enter to send one."
@@ -194,17 +234,12 @@ class ConsolePanel(Panel):
         for index in self.cursor.window(len(self._listed), room):
             frame = self._listed[index]
             meaning = self._meaning(frame)
-            arrow = (
-                "!"
-                if frame.direction == "received" and (frame.problem or is_bad_news(meaning))
-                else _ARROWS[frame.direction]
-            )
-            roles = {">": "accent", "<": "", "?": "warn", "!": "bad bold"}[arrow]
+            arrow, roles = _mark(frame, meaning)
             line = [
                 (f" {clock_time(frame.time)} ", "quiet"),
                 (f"{arrow} ", roles),
                 (fit(to_hex(frame.data), hex_width) + " ", "quiet"),
-                (meaning, roles),
+                (_words(frame, meaning), roles),
             ]
             lines.append(
                 highlighted(line, width) if self._paused and index == self.cursor.index else line
@@ -212,7 +247,7 @@ class ConsolePanel(Panel):
         if self._paused:
             frame = self._listed[self.cursor.index]
             lines += [[]] * (room + 1 - len(lines))
-            whole = wrap(self._meaning(frame), width, "bold")[:2] + wrap(to_hex(frame.data), width)
+            whole = wrap(self._cells(frame)[3], width, "bold")[:2] + wrap(to_hex(frame.data), width)
             lines += whole[:_DETAIL_LINES]
         return lines
 
