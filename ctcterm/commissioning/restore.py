@@ -3,10 +3,12 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from ctcterm.commissioning.comparison import Comparison
 from ctcterm.commissioning.plans import MOVES, Plan, differing, finish_plan, mark_strings
 from ctcterm.commissioning.snapshots import (
     omissions,
     restless,
+    restored_by_default,
     sized_grids,
     take_like,
     watch_length,
@@ -57,16 +59,16 @@ def plan_restore(
     choice: Choice,
     progress: Progress | None = None,
     machine: Machine | None = None,
+    compared: Comparison | None = None,
 ) -> tuple[Plan, Snapshot]:
-    """The plan, and the state that it was made from."""
+    """The plan, and the state that it was made from: read and watched now, unless `compared`."""
     profile, book = engine.describe(), engine.family.book
     is_named = _named(engine, profile, [*choice.only, *choice.also])
-    present = take_like(engine, snapshot, progress)
-    usual = {*profile.addresses_of("memory", "cams"), *profile.tuning}
-    tables = {grid.area for grid in sized_grids(profile)}
+    present = compared.present if compared else take_like(engine, snapshot, progress)
+    is_usual = restored_by_default(profile)
 
     def is_chosen(address: Address) -> bool:
-        by_default = not choice.only and (address in usual or address.area in tables)
+        by_default = not choice.only and is_usual(address)
         return (
             book.area(address).writable
             and address.part != "size"
@@ -116,7 +118,7 @@ def plan_restore(
     mark_strings(plan)
     seen = {change.address: now[change.address] for change in plan.changes}
     seconds = watch_length(choice.watch_seconds)
-    moved = restless(engine, seen, seconds, progress)
+    moved = compared.restless if compared else restless(engine, seen, seconds, progress)
     plan.marks = {address: MOVES for address in seen if address in moved} | plan.marks
     if choice.ignore_moving:
         plan.notes += plan.leave_out_marked()

@@ -1,6 +1,6 @@
 """Taking and comparing snapshots."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -75,6 +75,12 @@ def sized_grids(profile: Profile, *, variants: bool = True) -> list[Grid]:
     arrays = profile.arrays.numbers if profile.arrays and variants else ()
     grids = (*profile.grids, *map(profile.array, arrays))
     return [grid for grid in grids if grid and not grid.fixed_size]
+
+
+def restored_by_default(profile: Profile) -> Callable[[Address], bool]:
+    usual = {*profile.addresses_of("memory", "cams"), *profile.tuning}
+    tables = {grid.area for grid in sized_grids(profile)}
+    return lambda address: address in usual or address.area in tables
 
 
 def cells_of(grid: Grid, size: Value | None) -> list[Address]:

@@ -4,6 +4,7 @@ from functools import partial
 from pathlib import Path
 
 from ctcterm.commissioning import snapshots, tables
+from ctcterm.commissioning.comparison import Comparison, Offer, offers, watch_differences
 from ctcterm.commissioning.plans import Plan
 from ctcterm.commissioning.restore import Choice, plan_restore
 from ctcterm.files import snapshots as snapshot_files
@@ -14,7 +15,7 @@ from ctcterm.model.address import summarize
 from ctcterm.model.errors import UsageError
 from ctcterm.model.profile import Grid
 from ctcterm.model.text import count
-from ctcterm.model.values import Size
+from ctcterm.model.values import Size, show
 from ctcterm.session.live import LiveSession
 from ctcterm.session.viewable import Viewable
 from ctcterm.tui.dialogs.simple import Working
@@ -62,13 +63,11 @@ async def save_snapshot(talk: Talk, session: LiveSession) -> None:
     talk.say(saved, "warn" if unread or taken.left_out else "good")
 
 
-async def _show_differences(
-    talk: Talk,
-    title: str,
+def _difference_lines(
     first: snapshot_files.Snapshot,
     second: snapshot_files.Snapshot,
     steady: list[snapshots.Difference],
-) -> None:
+) -> Text:
     every = snapshots.compare(first, second)
     kept = {difference.address for difference in steady}
     moving = [(str(d), "quiet") for d in every if d.address not in kept][:_MOST_MOVING]
@@ -85,36 +84,64 @@ async def _show_differences(
         ),
         *moving,
     ]
-    await talk.show(title, lines + (more if moving else []))
+    return lines + (more if moving else [])
 
 
 async def compare_live(talk: Talk, session: LiveSession) -> None:
     old = await _ask_snapshot(talk, session, "Compare with the machine")
     engine = session.engine
     now = await talk.work("Reading", lambda w: snapshots.take_like(engine, old, w.progress))
-    steady = await talk.work(
+    comparison = await talk.work(
         "Watching for values that move by themselves",
-        lambda w: snapshots.without_restless(
-            engine, snapshots.compare(old, now, without_moving=True), progress=w.progress
-        ),
+        lambda w: watch_differences(engine, old, now, w.progress),
     )
-    await _show_differences(talk, "Snapshot -> machine", old, now, steady)
+    title, lines = "Snapshot -> machine", _difference_lines(old, now, comparison.steady)
+    offered = offers(engine, comparison)
+    if not offered:
+        await talk.show(title, lines)
+    elif not session.armed:
+        how = "To restore some of them from here, arm with W and compare again."
+        await talk.show(title, [lines[0], (how, "quiet"), *lines[1:]])
+    else:
+        await talk.ask(title, lines, {"r": "Choose what to restore"})
+        await _restore_ticked(talk, session, comparison, offered)
+
+
+def _tick_box(offer: Offer) -> tuple[str, bool]:
+    address, name, saved, present = offer.difference
+    line = f"{f'{address} {name}'.rstrip()}: {show(present)} -> {show(saved)}"
+    return (f"{line}  ({offer.reservation})", False) if offer.reservation else (line, True)
+
+
+async def _restore_ticked(
+    talk: Talk, session: LiveSession, comparison: Comparison, offered: list[Offer]
+) -> None:
+    lines: list[tuple[str, str]] = [("Each ticked value goes back: machine -> snapshot.", "")]
+    listed = offered[:_MOST_DIFFERENCES]
+    if rest := len(snapshots.compare(comparison.snapshot, comparison.present)) - len(offered):
+        why = "inputs, run state, sizes, or values that could not be read"
+        lines.append((f"Not offered: {count(rest, 'difference')} in {why}.", "quiet"))
+    if unlisted := len(offered) - len(listed):
+        lines.append((f"{unlisted:,} more do not fit here: use Restore a snapshot.", "warn"))
+    ticked = await talk.tick_boxes(
+        "Restore which?", lines, [_tick_box(offer) for offer in listed], confirm="Show the plan"
+    )
+    if not ticked:
+        talk.say("Nothing is ticked, so nothing was written", "warn")
+        return
+    choice = Choice([str(listed[index].difference.address) for index in ticked])
+    await _restore(talk, session, comparison.snapshot, choice, comparison)
 
 
 async def compare_files(talk: Talk, session: LiveSession) -> None:
     first = await _ask_snapshot(talk, session, "The earlier snapshot")
     second = await _ask_snapshot(talk, session, "The later snapshot")
-    await _show_differences(
-        talk,
-        "Earlier -> later",
-        first,
-        second,
-        snapshots.compare(first, second, without_moving=True),
-    )
+    steady = snapshots.compare(first, second, without_moving=True)
+    await talk.show("Earlier -> later", _difference_lines(first, second, steady))
 
 
 async def restore(talk: Talk, session: LiveSession) -> None:
-    engine, machine = armed(session).engine, session.identity.machine
+    armed(session)
     snapshot = await _ask_snapshot(talk, session, "Restore a snapshot")
     lines: Text = [
         "Leave this empty for general registers, tables and variants.",
@@ -128,9 +155,20 @@ async def restore(talk: Talk, session: LiveSession) -> None:
     choice = Choice(
         [word for word in words if word.lower() != "resize"], (), "resize" in map(str.lower, words)
     )
+    await _restore(talk, session, snapshot, choice)
+
+
+async def _restore(
+    talk: Talk,
+    session: LiveSession,
+    snapshot: snapshot_files.Snapshot,
+    choice: Choice,
+    compared: Comparison | None = None,
+) -> None:
+    engine, machine = armed(session).engine, session.identity.machine
     plan, present = await talk.work(
         "Reading the present state",
-        lambda w: plan_restore(engine, snapshot, choice, w.progress, machine),
+        lambda w: plan_restore(engine, snapshot, choice, w.progress, machine, compared),
     )
     back_up = partial(snapshots.back_up_anew, engine, machine, present, plan)
     await follow_plan(talk, session, "Restore", plan, back_up)

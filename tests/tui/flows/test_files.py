@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 
+from ctcterm.files.journal import read_journal
 from tests.support import SAMPLES
 
 
@@ -107,3 +108,44 @@ async def test_a_backup_says_what_it_left_out(tui):
         await user.pick("b", "Save a snapshot")
         await user.answer("A .json file", "good")
         await user.sees("Not a whole backup", "Left out: R32001-36000")
+
+
+async def compare_after_changes(user):
+    registers, advance = user.device.registers, user.device.advance
+    await user.pick("b", "Save a snapshot")
+    await user.answer("A .json file", "good")
+    await user.sees("values in good.json")
+    saved = dict(registers)
+    registers.update({600: 1, 601: 2})
+
+    def count(now):
+        advance(now)
+        registers[700] += 1
+
+    user.device.advance = count
+    await user.pick("b", "Compare a snapshot")
+    await user.answer("A snapshot (.json)", "")
+    await user.sees("2 differences")
+    return saved
+
+
+async def test_restoring_only_what_is_ticked_in_a_comparison(tui):
+    async with tui("sim://2800?baud=0") as user:
+        await user.press("W")
+        saved = await compare_after_changes(user)
+        await user.press("r")
+        await user.sees("Restore which?", f"R600: 1 -> {saved[600]}", "(moves by itself)")
+        await user.press("space enter")
+        await user.sees("1 value to write")
+        assert user.log == []
+        await user.agree("The machine is RUNNING")
+        await user.sees("Wrote and verified 1 value", "The state before is saved")
+        assert user.log == [("R601", saved[601])]
+        assert [str(entry.address) for entry in read_journal()] == ["R601"]
+
+
+async def test_a_comparison_restores_nothing_while_read_only(tui):
+    async with tui("sim://2800?baud=0") as user:
+        await compare_after_changes(user)
+        await user.sees("arm with W")
+        assert "Choose what to restore" not in user.screen
