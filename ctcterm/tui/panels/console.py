@@ -17,7 +17,7 @@ from ctcterm.tui.panels.base import Panel
 from ctcterm.tui.panels.chosen import Chosen
 from ctcterm.tui.widgets.canvas import Line, fit, highlighted, wrap
 
-_ERROR_WORD = re.compile(r"(^|; |^#\d+ )error\b")
+_ERROR_WORD = re.compile(r"(^|; |^#\d+ )error\b( \w\wH)?")
 _DETAIL_LINES = 4
 _KEPT_LINES = 200  # of those typed; nobody steps back through more
 _KEPT_MEANINGS = 3 * KEPT_FRAMES  # room for both lists, so that it is seldom emptied
@@ -35,9 +35,14 @@ def _mark(frame: Frame, meaning: str) -> tuple[str, str]:
     return arrow, "warn" if frame.problem or is_bad_news(meaning) else ""
 
 
+def _as_an_answer(error: re.Match[str]) -> str:
+    code = f" ({error[2].strip()})" if error[2] else ""
+    return f"{error[1]}answers no{code}"
+
+
 def _words(frame: Frame, meaning: str) -> str:
     if frame.direction == "received":
-        meaning = _ERROR_WORD.sub(r"\1answers no", meaning)
+        meaning = _ERROR_WORD.sub(_as_an_answer, meaning)
     return f"probe: {meaning}" if frame.probe else meaning
 
 
