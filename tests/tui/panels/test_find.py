@@ -74,3 +74,31 @@ async def test_variants_are_listed_and_an_array_says_what_it_is(tui):
         await user.press("down")
         chosen = user.app.screen.panel.chosen()
         assert (str(chosen.address), chosen.value) == ("V36102", "3.14159")
+
+
+async def test_the_row_that_a_filter_shows_is_the_one_that_is_named(tui):
+    async with tui("sim://2800?baud=0", machine="lathe") as user:
+        user.device.registers.update({600: 119477, 700: 119477})
+        await user.press("0 =")
+        await user.answer("Keep what equals", "119477")
+        await user.sees("R600", "R700")
+        await user.type([*"/r7", "enter"])
+        await user.until(lambda: "R600" not in user.screen)
+        await user.press("N")
+        await user.answer("Name R700", "parts")
+        await user.sees("Describe")
+        await user.press("escape")
+        await user.sees("R700 parts 119477")
+
+
+async def test_a_value_that_could_not_be_read_is_kept_and_says_so(tui):
+    async with tui("sim://5300?baud=0") as user:
+        await user.press("0 =")
+        await user.answer("Keep what equals", "3.14")
+        await user.sees("equals 3.14: 1", "V36102")
+        user.device.refused_variants.add(36102)
+        await user.press("=")
+        await user.answer("Keep what equals", "7")
+        await user.sees("1 of them could not be read", "unread in round 2")
+        await user.pick("enter", "Was always read")
+        await user.sees("Nothing is left")
