@@ -96,3 +96,30 @@ def test_themes():
         assert CtcApp(None, theme=name).theme == name
     with pytest.raises(UsageError, match="high-contrast"):
         CtcApp(None, theme="pink")
+
+
+async def test_ctrl_c_asks_only_while_armed(tui):
+    async with tui("sim://2800?baud=0") as user:
+        await user.press("W")
+        await user.sees("ARMED")
+        await user.press("ctrl+c")
+        await user.sees("Quit ctcterm?")
+        await user.press("ctrl+c")
+        await user.until(lambda: not user.app.busy)
+        assert not user.app.has_quit
+        await user.press("ctrl+c")
+        await user.agree("Quit ctcterm?")
+        await user.until(lambda: user.app.has_quit)
+    async with tui("sim://2800?baud=0") as user:
+        await user.press("ctrl+c")
+        await user.until(lambda: user.app.has_quit)
+
+
+@pytest.mark.parametrize("width", [60, 80, 84, 100, 160])
+async def test_a_dialog_leaves_no_scraps_of_the_page_beside_it(tui, width):
+    async with tui("sim://2800?baud=0", (width, 24)) as user:
+        await user.press("b")
+        await user.sees("Save a snapshot")
+        box = user.app.screen.query_one("Vertical")
+        await user.until(lambda: box.region.x == 0 if width <= 100 else box.region.x >= 15)
+        assert box.region.right == width - box.region.x

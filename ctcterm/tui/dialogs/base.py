@@ -19,12 +19,16 @@ _LONGEST_LABEL = 16  # more text than this before a tab is a sentence, not a lab
 
 
 class Dialog(ModalScreen[None], Generic[T]):
+    # A narrow margin would show only scraps of the page, so there is a wide one or none.
+    HORIZONTAL_BREAKPOINTS = [(0, "narrow"), (110, "wide")]  # noqa: RUF012
+    takes_type_ahead = False  # keys that were pressed before it appeared
     DEFAULT_CSS = """
     Dialog { align: center middle; background: $background 60%; }
     Dialog > Vertical {
-        width: 76; max-width: 100%; height: auto; max-height: 100%;
+        width: 100%; height: auto; max-height: 100%;
         border: round $primary; background: $background;
     }
+    Dialog.wide > Vertical { width: 80; }
     Dialog.danger > Vertical { border: round $error; }
     Dialog Canvas { height: 1; }
     Dialog Input, Dialog Input:focus {
@@ -54,8 +58,11 @@ class Dialog(ModalScreen[None], Generic[T]):
     def finish(self, answer: T | None) -> None:
         if not self.answer.done():
             self.answer.set_result(answer)
-            if self.app.screen is self:
-                self.app.pop_screen()
+            self.close()
+
+    def close(self) -> None:
+        if self.app.screen is self:
+            self.app.pop_screen()
 
     async def take_key(self, key: str) -> bool:
         if action := action_for(key, self.actions()):

@@ -27,6 +27,13 @@ class SessionActions:
             "Leave; outputs that you changed can be put back first.",
             self._leave,
         )
+        self._interrupt = Action(
+            "ctrl+c",
+            "End pulses and quit",
+            "End any pulse, and ask whether to quit.",
+            self._ask_to_leave,
+            on_bar=False,
+        )
 
     def keyed(self) -> list[Action]:
         session, menu = self._session, self._talk.menu
@@ -106,6 +113,7 @@ class SessionActions:
                 "Allow writes, or go back to read-only. Five idle minutes or a lost link disarm.",
                 self._arm,
             ),
+            *([self._interrupt] if session.armed else []),
         ]
 
     def unkeyed(self) -> list[Action]:
@@ -276,6 +284,12 @@ class SessionActions:
         from ctcterm.tui.flows.connecting import leave
 
         await leave(self._talk, self._navigator, self._session)
+
+    async def _ask_to_leave(self) -> None:
+        """Ctrl+C is also what people press to copy."""
+        lines = [f"{self._session.title} is armed.", "To copy what is under the cursor, press C."]
+        await self._talk.ask("Quit ctcterm?", lines, {"y": "Quit"})
+        await self._leave()
 
     async def _undo(self) -> None:
         from ctcterm.tui.flows.writing import undo
