@@ -18,7 +18,6 @@ from ctcterm.session.viewable import Viewable
 from ctcterm.tui.actions import Action, key_of
 from ctcterm.tui.ascii_only import AsciiOnly
 from ctcterm.tui.dialogs.base import Dialog
-from ctcterm.tui.dialogs.simple import Question
 from ctcterm.tui.dialogs.talk import Dismissed, Talk
 from ctcterm.tui.pages.base import Page
 from ctcterm.tui.themes import Look, load_look
@@ -145,6 +144,7 @@ class CtcApp(App[None]):
             self._flow = asyncio.create_task(self._run(action))
 
     async def _run(self, action: Action) -> None:
+        boxes_before = self.talk.boxes_shown
         try:
             result: Awaitable[object] | None = action.run()
             if result is not None:
@@ -153,6 +153,8 @@ class CtcApp(App[None]):
             pass
         except CtctermError as error:
             self.talk.say(str(error), "bad")
+            if self.talk.boxes_shown > boxes_before:
+                self.talk.stray_keys.expect()
         except Exception as error:
             self._handle_exception(error)
         if self.page and self.is_running:
@@ -168,11 +170,12 @@ class CtcApp(App[None]):
 
     async def _take_key(self, key: str) -> bool:
         """Keys are taken here, in order, so that fast typing lands in the dialog that it opened."""
-        if self.busy and self.screen is self.page:
-            while self.talk.working and self.screen is self.page:  # a moment at most
-                await asyncio.sleep(0.005)
-            if isinstance(self.screen, Question):  # nobody can answer what they have not seen
-                return True
+        seen = self.screen
+        while self.talk.working not in (None, self.screen):  # a moment, until it ends or shows
+            await asyncio.sleep(0.005)
+        shown = self.screen
+        if shown is not seen and isinstance(shown, Dialog) and not shown.takes_type_ahead:
+            return True  # nobody can answer what they have not seen
         if mounting := self.talk.mounting:
             self.talk.mounting = None
             await mounting
@@ -180,6 +183,10 @@ class CtcApp(App[None]):
         if key == "ctrl+c" and isinstance(self.session, LiveSession):
             self.session.pulses.cut_short()
         screen = self.screen
+        is_typed_into = isinstance(screen, Dialog) and screen.takes_type_ahead
+        if not is_typed_into and self.talk.stray_keys.catch(key):
+            self.talk.note_once("Keys are ignored until you pause, as the box has closed")
+            return True
         if isinstance(screen, Dialog):
             taken = await screen.take_key(key)
         elif screen is self.page and self.page:

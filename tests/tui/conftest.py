@@ -34,7 +34,7 @@ class User:
 
     async def until(self, condition):
         for _ in range(1500):
-            if condition():
+            if condition() and not self.app.talk.stray_keys.are_expected:  # looking is a pause
                 return
             await asyncio.sleep(0.02)
         pytest.fail(f"it never happened. The screen:\n{self.screen}")

@@ -8,7 +8,7 @@ from typing import TypeVar
 from textual.widget import Widget
 from textual.widgets import Input
 
-from ctcterm.model.errors import UsageError
+from ctcterm.model.errors import CtctermError
 from ctcterm.model.text import sentence, visible
 from ctcterm.tui.actions import Action, action_for
 from ctcterm.tui.dialogs.base import Dialog
@@ -56,7 +56,12 @@ def last_word_from(words: Iterable[str]) -> Completer:
 
 
 class Prompt(Dialog[T]):
-    """`read` turns the text into the answer; its UsageError is shown, and the dialog stays."""
+    """`read` turns the text into the answer; its error is shown, and the dialog stays.
+
+    It also stays after an answer, which may yet be refused, until it is closed.
+    """
+
+    takes_type_ahead = True
 
     def __init__(
         self,
@@ -102,11 +107,20 @@ class Prompt(Dialog[T]):
         self._hint.redraw()
 
     def _submit(self) -> None:
+        if self.answer.done():
+            return
         try:
-            self.finish(self._read(self._box.value))
-        except UsageError as error:
-            self._problem = sentence(str(error))
-            self._hint.redraw()
+            self.answer.set_result(self._read(self._box.value))
+        except CtctermError as error:
+            self.refuse(error)
+
+    def refuse(self, error: CtctermError) -> None:
+        if self.answer.done():
+            self.answer = asyncio.get_running_loop().create_future()
+        if not self._complete:  # a short value is typed anew, a path or a list is mended
+            self._box.select_all()
+        self._problem = sentence(str(error))
+        self._hint.redraw()
 
     def _take_completion(self) -> None:
         assert self._complete

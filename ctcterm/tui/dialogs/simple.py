@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 
 from ctcterm.model.errors import Cancelled
-from ctcterm.tui.actions import Action
+from ctcterm.tui.actions import Action, action_for
 from ctcterm.tui.dialogs.base import Dialog
 from ctcterm.tui.widgets.canvas import Line, Span, fit, highlighted, wrap
 
@@ -72,11 +72,14 @@ class Menu(Dialog[int]):
 class Working(Dialog[None]):
     """`progress` and `report` are called from the thread that does the work."""
 
+    takes_type_ahead = True
+
     def __init__(self, title: str) -> None:
         super().__init__(title)
         self.part = 0.0
         self.detail = ""
         self.cancelled = False
+        self.was_typed_at = False
 
     def progress(self, done: float, total: float) -> None:
         self.part = min(done / total, 1.0) if total else 0.0
@@ -89,6 +92,10 @@ class Working(Dialog[None]):
 
     def actions(self) -> list[Action]:
         return [Action("escape ctrl+c", "Cancel", "", self._cancel)]
+
+    async def take_key(self, key: str) -> bool:
+        self.was_typed_at = action_for(key, self.actions()) is None
+        return await super().take_key(key)
 
     def _cancel(self) -> None:
         self.cancelled = True

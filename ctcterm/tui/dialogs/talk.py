@@ -5,24 +5,26 @@ import contextlib
 import os
 import re
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Awaitable, Callable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, TypeVar
 
 from textual.widget import AwaitMount
 
-from ctcterm.model.errors import Cancelled, LinkError, UsageError
+from ctcterm.model.errors import Cancelled, CtctermError, LinkError, UsageError
 from ctcterm.model.text import sentence
 from ctcterm.tui.actions import Action
 from ctcterm.tui.dialogs.base import Dialog
 from ctcterm.tui.dialogs.simple import Menu, Question, Working
+from ctcterm.tui.dialogs.stray_keys import StrayKeys
 from ctcterm.tui.widgets.canvas import Span
 
 if TYPE_CHECKING:
-    from ctcterm.tui.dialogs.prompt import Completer
+    from ctcterm.tui.dialogs.prompt import Completer, Prompt
 
 T = TypeVar("T")
+U = TypeVar("U")
 Text: TypeAlias = Sequence[Span | str]
 _MESSAGE_SECONDS, _READING_SECONDS = 8.0, 2.0
 _QUICK_SECONDS = 0.4  # work that ends sooner shows no progress
@@ -59,6 +61,8 @@ class Talk:
         self._alarm = ""
         self.mounting: AwaitMount | None = None
         self.working: Working | None = None
+        self.stray_keys = StrayKeys()
+        self.boxes_shown = 0
 
     def say(self, text: str, roles: str = "") -> None:
         self._message, self._until = (sentence(text), roles), time.perf_counter() + _MESSAGE_SECONDS
@@ -87,18 +91,42 @@ class Talk:
         else:
             self.say(text)
 
+    def note_once(self, text: str) -> None:
+        """It joins the message that is shown, however old, unless that has it already."""
+        shown, roles = self.message()
+        if not shown:
+            self.say(text, "warn")
+        elif text not in shown:
+            self._message = (f"{shown[:_JOINED_CHARACTERS]}. {text}", roles)
+
     def hush(self) -> None:
         self._until = 0.0
 
     def message(self) -> Span:
         return self._message if time.perf_counter() < self._until else ("", "")
 
-    async def _open(self, dialog: Dialog[T]) -> T:
+    def _push(self, dialog: Dialog[Any]) -> None:
+        self.boxes_shown += 1
         self.mounting = self._stage.push_screen(dialog)
-        answer = await dialog.answer
-        if answer is None:
-            raise Dismissed
-        return answer
+
+    async def _open(self, dialog: Dialog[T]) -> T:
+        self._push(dialog)
+        return await _answer_to(dialog)
+
+    async def _open_until_accepted(
+        self, prompt: "Prompt[T]", check: Callable[[T], Awaitable[U]]
+    ) -> U:
+        self._push(prompt)
+        try:
+            while True:
+                answer = await _answer_to(prompt)
+                try:
+                    return await check(answer)
+                except CtctermError as error:
+                    prompt.refuse(error)
+        finally:
+            if self._stage.is_running:
+                prompt.close()
 
     async def show(self, title: str, text: Text, *, danger: bool = False) -> None:
         with contextlib.suppress(Dismissed):
@@ -165,9 +193,21 @@ class Talk:
     ) -> T:
         from ctcterm.tui.dialogs.prompt import Prompt
 
-        return await self._open(
-            Prompt(title, _spans(text), read, value, complete, danger=danger, appends=appends)
-        )
+        prompt = Prompt(title, _spans(text), read, value, complete, danger=danger, appends=appends)
+        return await self._open_until_accepted(prompt, _accept)
+
+    async def prompt_checked(
+        self,
+        title: str,
+        text: Text,
+        read: Callable[[str], T],
+        check: Callable[[T], Awaitable[U]],
+        value: str = "",
+    ) -> U:
+        """For an answer that takes `work` to judge. The box stays until `check` accepts it."""
+        from ctcterm.tui.dialogs.prompt import Prompt
+
+        return await self._open_until_accepted(Prompt(title, _spans(text), read, value), check)
 
     async def prompt_names(
         self, title: str, text: str, read: Callable[[str], T], words: Sequence[str]
@@ -217,7 +257,7 @@ class Talk:
         shown = False
         try:
             if shown := not (await asyncio.wait([task], timeout=_QUICK_SECONDS))[0]:
-                self.mounting = self._stage.push_screen(dialog)
+                self._push(dialog)
             result: T = await task
         except LinkError as error:
             raise LinkError(f"{title} did not finish: {error}") from None
@@ -228,7 +268,20 @@ class Talk:
             dialog.cancelled, self.working = True, None
             if shown and self._stage.is_running:
                 dialog.finish(None)
+            if dialog.was_typed_at:
+                self.stray_keys.expect()
         return result
+
+
+async def _answer_to(dialog: Dialog[T]) -> T:
+    answer = await dialog.answer
+    if answer is None:
+        raise Dismissed
+    return answer
+
+
+async def _accept(answer: T) -> T:
+    return answer
 
 
 def _path(text: str) -> Path:

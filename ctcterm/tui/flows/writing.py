@@ -1,15 +1,17 @@
 """Changing a device from the screen. Every path ends at the engine's gate."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from ctcterm.commissioning.plans import change_line, result_line
 from ctcterm.commissioning.undo import prepare_undo
+from ctcterm.devices.family import Family
 from ctcterm.model.address import RUN, Address
 from ctcterm.model.changes import Change
 from ctcterm.model.display import Display
 from ctcterm.model.errors import UsageError
 from ctcterm.model.text import duration, sentence
-from ctcterm.model.values import Wanted, check_value, show
+from ctcterm.model.values import Wanted, check_value, identical, show
 from ctcterm.session.live import LiveSession
 from ctcterm.session.viewable import Viewable
 from ctcterm.tui.dialogs.talk import Talk
@@ -59,17 +61,19 @@ async def edit(talk: Talk, session: Viewable, address: Address) -> None:
         return check_value(address, area, display.unscale(text, whole=isinstance(present, int)))
 
     start = str(present) if area.kind in ("setpoints", "size") and present is not None else ""
-    await write(
-        talk,
-        session,
-        address,
-        await talk.prompt(f"Change {names.label(address)}", lines, read, start),
-    )
+    check = partial(_prepare, talk, session, address)
+    change = await talk.prompt_checked(f"Change {names.label(address)}", lines, read, check, start)
+    await confirm_and_send(talk, session, "Write", change)
+
+
+async def _prepare(talk: Talk, session: Viewable, address: Address, wanted: Wanted) -> Change:
+    gate = armed(session).engine.gate
+    (change,) = await talk.work("Checking", lambda _: gate.prepare([(address, wanted)]))
+    return change
 
 
 async def write(talk: Talk, session: Viewable, address: Address, wanted: Wanted) -> None:
-    gate = armed(session).engine.gate
-    (change,) = await talk.work("Checking", lambda _: gate.prepare([(address, wanted)]))
+    change = await _prepare(talk, session, address, wanted)
     await confirm_and_send(
         talk, session, str(wanted).title() if address == RUN else "Write", change
     )
@@ -96,10 +100,19 @@ async def confirm_and_send(
         "Writing", lambda w: engine.gate.commit([change], confirmed=True, progress=w.progress)
     )
     line = result_line(result, engine.names)
-    if result.ok:
-        talk.say(line, "good")
-    else:
+    if not result.ok:
         talk.alarm(line)
+    elif _can_be_undone(engine.family, change):
+        talk.say(f"{line}. Press u to undo it", "good")
+    else:
+        talk.say(line, "good")
+
+
+def _can_be_undone(family: Family, change: Change) -> bool:
+    """Otherwise `u` would offer an earlier write."""
+    is_a_value = change.address != RUN and family.reads_back(change.address)
+    differs = change.old is not None and not identical(change.old, change.new)
+    return is_a_value and differs and not change.undoes
 
 
 async def undo(talk: Talk, session: Viewable) -> None:

@@ -18,6 +18,7 @@ async def test_a_write_needs_arming_is_sent_once_and_can_be_undone(tui):
         await user.press("u")
         await user.agree("R20: 3 -> 200")
         await user.sees("-> 200 done")
+        assert "Press u" not in user.screen
         assert user.log == [("R20", 3), ("R20", 200)]
 
 

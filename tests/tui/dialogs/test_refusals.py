@@ -1,0 +1,85 @@
+import threading
+
+import pytest
+
+from ctcterm.model.errors import UsageError
+from ctcterm.tui.actions import Action
+
+
+@pytest.mark.parametrize(
+    ("address", "refused", "reason", "retyped", "written"),
+    [
+        ("V36201[0][1]", "2,5", "a number that fits its type", "2.5", 2.5),
+        ("R20", "2,5", "takes a whole number", "25", 25),
+    ],
+)
+async def test_a_refused_value_keeps_its_box_and_is_typed_anew(
+    tui, address, refused, reason, retyped, written
+):
+    async with tui("sim://5300?baud=0", watch=[address]) as user:
+        session = user.app.session
+        await user.until(lambda: session.source.sample(session.lists.addresses[0]).good)
+        await user.press("W enter")
+        await user.answer("Change ", refused)
+        await user.sees("Change ", reason)
+        await user.type([*retyped, "enter"])
+        await user.agree(f"-> {retyped}")
+        await user.sees("done. Press u to undo it")
+        assert [value for _, value in user.log] == [written]
+        assert user.app.page.tab.title == "Watch"
+
+
+async def test_keys_typed_while_an_answer_is_judged_stay_in_its_box(tui):
+    async with tui("sim://2800?baud=0") as user:
+        talk, judged, answers = user.app.talk, threading.Event(), []
+
+        def judge(text):
+            judged.wait()
+            if text != "2":
+                raise UsageError("not that")
+            return text
+
+        async def ask():
+            def check(text):
+                return talk.work("Judging", lambda _: judge(text))
+
+            answers.append(await talk.prompt_checked("Ask", [], str, check))
+
+        user.app.perform(Action("", "", "", ask))
+        await user.answer("Ask", "1")
+        await user.press("3")
+        judged.set()
+        await user.sees("Ask", "│ 3 ")
+        await user.press("backspace 2 enter")
+        await user.until(lambda: answers == ["2"])
+        assert user.app.page.tab.title == "Watch"
+
+
+@pytest.mark.parametrize("ending", ["an error", "long work"])
+async def test_typing_on_after_a_box_closed_by_itself_does_nothing(tui, monkeypatch, ending):
+    monkeypatch.setattr("ctcterm.tui.dialogs.stray_keys.PAUSE_SECONDS", 60)
+    async with tui("sim://2800?baud=0", watch=["O1"]) as user:
+        talk, over = user.app.talk, threading.Event()
+
+        async def ask():
+            await talk.prompt("Ask", [], str)
+            if ending == "an error":
+                raise UsageError("too late")
+            await talk.work("Long work", lambda _: over.wait())
+
+        await user.sees("O1 0")
+        await user.press("W")
+        await user.until(lambda: user.app.session.armed and not user.app.busy)
+        user.app.perform(Action("", "", "", ask))
+        await user.answer("Ask", "1")
+        if ending == "long work":
+            await user.sees("Long work")
+        await user.press("2")
+        over.set()
+        while user.app.busy:
+            await user.pilot.pause()
+        await user.press("enter y 2")
+        assert "Keys are ignored" in talk.message()[0]
+        assert (user.log, user.app.page.tab.title) == ([], "Watch")
+        await user.press("escape 2")
+        await user.sees("Inputs")
