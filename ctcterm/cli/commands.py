@@ -52,6 +52,9 @@ COMMANDS = {
         "name a machine's points, registers and steps",
         "machines name press4 I5=clampClosed",
     ),
+    "machines symbols": Command(
+        "machines", "save a machine's names as a symbol file", "machines symbols press4 names.csv"
+    ),
     "machines rename": Command(
         "machines", "give a machine another name", "machines rename 2800iEA-1 press4"
     ),

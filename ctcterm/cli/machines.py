@@ -1,6 +1,6 @@
 """machines: what is remembered, and carrying it to another laptop."""
 
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 from pathlib import Path
 
 from ctcterm.cli.output import say, say_columns, say_json, warn
@@ -9,7 +9,7 @@ from ctcterm.cli.sessions import running, settings_from
 from ctcterm.cli.target import TARGET_HELP, add_json, add_options, add_yes
 from ctcterm.devices.registry import family_named
 from ctcterm.files.disk import check_writable
-from ctcterm.files.symbols import typed_symbol
+from ctcterm.files.symbols import save_symbols, typed_description, typed_symbol
 from ctcterm.link.target import MACHINE_SCHEME
 from ctcterm.machines import catalogue, transfer
 from ctcterm.machines.machine import Machine, names_in
@@ -128,19 +128,44 @@ def machines_name(parser: ArgumentParser) -> Runner:
         nargs="+",
         help='also "step 12=WaitClamp" and "column 3=force". No text takes the name away',
     )
+    parser.add_argument("--description", metavar="TEXT", help="what it is, or where")
+    parser.add_argument(
+        "--normally-closed", action=BooleanOptionalAction, help="of inputs: off when tripped"
+    )
     return _type_names
 
 
 def _type_names(args: Namespace) -> int:
     machine, symbols = _machine(args), []
     book = family_named(machine.memory.device).book
+    described = {symbol.subject: symbol.description for symbol in machine.memory.typed}
     for pair in args.names:
         place, equals, text = pair.partition("=")
         if not equals:
             raise UsageError(f"{pair!r} has no name. Write ADDRESS=TEXT, as in I5=clampClosed")
-        symbols.append(typed_symbol(place, text, book))
-    machine.type_names(symbols)
+        symbol = typed_symbol(place, text, book)
+        if args.normally_closed is not None and symbol.kind != "input":
+            raise UsageError(f"{symbol.subject} is no input, so it has no contact to state")
+        words = described.get(symbol.subject, "") if args.description is None else args.description
+        symbols.append(symbol._replace(description=typed_description(words)))
+    stated = [] if args.normally_closed is None else symbols
+    machine.type_names(symbols, {symbol.subject: args.normally_closed for symbol in stated})
     say(f"{machine.name} has {count(len(machine.memory.typed), 'typed name')}")
+    return 0
+
+
+def machines_symbols(parser: ArgumentParser) -> Runner:
+    _add_name(parser, optional=True)
+    parser.add_argument("file", metavar="FILE", type=Path, help="the symbol file (.csv)")
+    parser.add_argument("--force", action="store_true", help="replace FILE if it exists")
+    return _save_symbols
+
+
+def _save_symbols(args: Namespace) -> int:
+    machine = _machine(args)
+    check_writable(args.file, overwrite=args.force)
+    saved = save_symbols(args.file, machine.with_typed_names(machine.memory.symbols))
+    say(f"Saved {count(saved, 'name')} in {args.file}. --symbols takes it")
     return 0
 
 

@@ -166,6 +166,7 @@ def _symbols(args: Namespace) -> int:
             entry["address"] = symbol.address and str(symbol.address)
             listed.append(entry | ({"normally_closed": True} if symbol.normally_closed else {}))
             listed[-1] |= {} if symbol.number is None else {"number": symbol.number}
+            listed[-1] |= {"description": symbol.description} if symbol.description else {}
         say_json(listed)
     else:
         say_columns(
@@ -174,7 +175,8 @@ def _symbols(args: Namespace) -> int:
                     s.address or ("" if s.number is None else s.number),
                     s.kind,
                     s.name,
-                    "normally closed" * s.normally_closed,
+                    "normally closed" if s.normally_closed else "",
+                    s.description,
                 )
                 for s in found
             ]

@@ -3,8 +3,9 @@
 import re
 from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
-from ctcterm.files.csv_rows import plain_cell, read_rows
+from ctcterm.files.csv_rows import plain_cell, read_rows, write_rows
 from ctcterm.files.disk import MEGABYTE, read_text
 from ctcterm.model.address import Address, AddressBook
 from ctcterm.model.errors import UsageError
@@ -49,6 +50,31 @@ _QUICKBUILDER_LINE = re.compile(
     re.I,
 )
 _CLOSED = ("nc", "n.c.", "normally closed", "normally-closed")
+_NUMBERED = re.compile(r"(step|column)\s*([0-9]{1,5})", re.I)
+_HEADS = ("Address", "Name", "Description", "Contact", "Kind")
+_CSV_HEAD = re.compile(r'"?address"?\s*[,;\t|]\s*"?name"?\s*[,;\t|]\s*"?description', re.I)
+_ADDRESSED_KINDS = {kind for kind, area in (*_QUICKSTEP.values(), *_QUICKBUILDER.values()) if area}
+
+
+class _Columns(NamedTuple):
+    address: int
+    name: int
+    description: int | None = None
+    kind: int | None = None
+
+
+def save_symbols(path: Path, symbols: Sequence[Symbol]) -> int:
+    """As a CSV, in their order of rank. It gives how many: constants and the like are left out."""
+    rows: dict[tuple[str, str], tuple[str, ...]] = {}
+    for symbol in symbols:
+        if symbol.address or symbol.kind in ("step", "column"):
+            contact = "NC" if symbol.normally_closed else ""
+            row = symbol.subject, symbol.name, symbol.description, contact, symbol.kind
+            rows.setdefault((symbol.subject, symbol.name), row)
+    if not rows:
+        raise UsageError("there are no names to save. N in the TUI or `machines name` gives one")
+    write_rows(path, [_HEADS, *rows.values()])
+    return len(rows)
 
 
 def load_symbols(path: Path, books: Sequence[AddressBook]) -> tuple[list[Symbol], list[str]]:
@@ -65,7 +91,7 @@ def load_symbols(path: Path, books: Sequence[AddressBook]) -> tuple[list[Symbol]
     ]
     matches, parse = max(formats, key=lambda entry: entry[0])
     symbols, problems = [], []
-    if matches:
+    if matches and not _CSV_HEAD.match(sample[0]):  # a description may read like any format
         for number, line in lines:
             try:
                 symbols.append(_checked(parse(line), books))
@@ -156,15 +182,13 @@ def _from_csv(
 ) -> tuple[list[Symbol], list[tuple[int, str]]]:
     symbols: list[Symbol] = []
     problems: list[tuple[int, str]] = []
-    columns: tuple[int, int] | None = None
+    columns: _Columns | None = None
     for row in read_rows(path, text)[0]:
         cells = row.cells if len(row.cells) > 1 else row.cells[0].split(None, 1)
         if len(cells) > 2 and re.fullmatch(r"[dD]\d+", cells[0]) and cells[1].isdecimal():
             cells = [f"{cells[0]},{cells[1]}", *cells[2:]]
-        heads = [cell.lower() for cell in cells]
-        named = next((heads.index(head) for head in ("name", "symbol") if head in heads), None)
-        if "address" in heads and named is not None:
-            columns, problems = (heads.index("address"), named), problems if symbols else []
+        if heading := _heading(cells, books):
+            columns, problems = heading, problems if symbols else []
             continue
         try:
             symbols.append(_csv_symbol(cells, columns, books))
@@ -173,20 +197,39 @@ def _from_csv(
     return symbols, problems
 
 
-def _csv_symbol(
-    cells: list[str], columns: tuple[int, int] | None, books: Sequence[AddressBook]
-) -> Symbol:
+def _heading(cells: list[str], books: Sequence[AddressBook]) -> _Columns | None:
+    heads = [cell.lower() for cell in cells]
+
+    def find(*words: str) -> int | None:
+        return next((heads.index(word) for word in words if word in heads), None)
+
+    address, name = find("address"), find("name", "symbol")
+    is_entry = _NUMBERED.fullmatch(cells[0]) or any(book.looks_like(cells[0]) for book in books)
+    if address is None or name is None or (is_entry and any(map(str.isdigit, cells[0]))):
+        return None
+    return _Columns(address, name, find("description"), find("kind"))
+
+
+def _csv_symbol(cells: list[str], columns: _Columns | None, books: Sequence[AddressBook]) -> Symbol:
     def book_for(text: str) -> AddressBook | None:
         return next((book for book in books if book.looks_like(text)), None)
 
+    def text_at(column: int | None) -> str:
+        if column is None or column >= len(cells):
+            return ""
+        return " ".join(plain_cell(cells[column]).split())
+
     if columns is None:
         swapped = len(cells) > 1 and not book_for(cells[0]) and book_for(cells[1])
-        columns = (1, 0) if swapped else (0, 1)
-    if max(columns) >= len(cells) or not cells[columns[1]]:
+        columns = _Columns(1, 0) if swapped else _Columns(0, 1)
+    if columns.address >= len(cells) or not text_at(columns.name):
         raise ValueError(f"expected an address and a name: {', '.join(cells)[:40]!r}")
-    place, name = cells[columns[0]], " ".join(plain_cell(cells[columns[1]]).split())
+    place, kind = cells[columns.address], text_at(columns.kind)
+    symbol = _symbol(place, text_at(columns.name), book_for(place) or books[0])
     closed = any(cell.lower() in _CLOSED for n, cell in enumerate(cells) if n not in columns)
-    return _symbol(place, name, book_for(place) or books[0])._replace(normally_closed=closed)
+    if symbol.address and kind in _ADDRESSED_KINDS:
+        symbol = symbol._replace(kind=kind)
+    return symbol._replace(normally_closed=closed, description=text_at(columns.description))
 
 
 def typed_symbol(place: str, name: str, book: AddressBook) -> Symbol:
@@ -212,7 +255,7 @@ def typed_description(text: str) -> str:
 
 
 def _symbol(place: str, name: str, book: AddressBook) -> Symbol:
-    if numbered := re.fullmatch(r"(step|column)\s*([0-9]{1,5})", place, re.I):
+    if numbered := _NUMBERED.fullmatch(place):
         return Symbol(name, numbered[1].lower(), number=int(numbered[2]))
     address, *others = book.parse(place)
     if others:

@@ -48,7 +48,7 @@ def check_untaken(new: Symbol, symbols: Iterable[Symbol]) -> None:
         and (other.address if new.address else other.kind == new.kind)
     ]
     if namesakes and new.subject not in namesakes:
-        raise UsageError(f"{new.name} would name {namesakes[0]} too. Choose another")
+        raise UsageError(f"the name {new.name} is taken by {namesakes[0]}. Choose another")
 
 
 class Names:
@@ -80,8 +80,9 @@ class Names:
         return whole.name + str(address).removeprefix(str(whole.address)) if whole else ""
 
     def description(self, address: Address) -> str:
-        symbol = self._by_address.get(address)
-        return symbol.description if symbol else ""
+        if symbol := self._by_address.get(address):
+            return symbol.description
+        return self.numbered("column", address.at[1]).description if len(address.at) == 2 else ""
 
     def label(self, address: Address) -> str:
         return f"{address} {self.of(address)}".rstrip()

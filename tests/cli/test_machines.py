@@ -225,3 +225,27 @@ def test_a_port_named_by_a_relative_path_is_found_from_another_folder(cli, port,
     cli("machines", "add", "press4", "./press")
     monkeypatch.chdir(SAMPLES)
     assert cli("read", "machine://press4", "R1").code == 0
+
+
+def test_names_travel_whole_in_an_export_and_in_a_symbol_file(cli, press4):
+    name = "machines", "name", "press4"
+    cli(*name, "I9=door", "--description", "=1+1; din 1 2", "--normally-closed")
+    cli(*name, "I9=gate", "step 10=Feed", "column 2=force")
+    cli(*name, "I2=guard", "--no-normally-closed")
+    assert cli(*name, "R1=x", "--normally-closed").code == 2
+    cli("machines", "export", "press4", "all.json")
+    cli("machines", "import", "all.json", "--name", "copy")
+    assert cli("machines", "symbols", "copy", "names.csv").code == 0
+    assert cli("machines", "symbols", "copy", "names.csv").code == 2
+    assert ",'=1+1; din 1 2," in Path("names.csv").read_text("utf-8")
+    found = {entry["name"]: entry for entry in cli("symbols", "names.csv", "--json").json}
+    assert (found["gate"]["description"], found["gate"]["normally_closed"]) == (
+        "=1+1; din 1 2",
+        True,
+    )
+    assert (found["Feed"]["number"], found["force"]["kind"]) == (10, "column")
+    assert cli("read", "sim://2800?baud=0", "I2", "--symbols", "names.csv").out.split() == [
+        "I2",
+        "guard",
+        "0",
+    ]

@@ -1,16 +1,20 @@
-"""Naming what is under the cursor."""
+"""Naming what is under the cursor, and saving the names as a file."""
 
 import contextlib
+from functools import partial
+from pathlib import Path
 from typing import Protocol
 
-from ctcterm.files.symbols import typed_description, typed_symbol
+from ctcterm.files.symbols import save_symbols, typed_description, typed_symbol
 from ctcterm.machines.catalogue import check_free, checked_name
 from ctcterm.model.address import Address
 from ctcterm.model.errors import UsageError
 from ctcterm.model.names import Symbol
+from ctcterm.model.text import count
 from ctcterm.session.live import LiveSession
 from ctcterm.session.naming import Namer
 from ctcterm.session.viewable import Viewable
+from ctcterm.tui.actions import Action
 from ctcterm.tui.dialogs.talk import Dismissed, Talk
 from ctcterm.tui.flows.machines import check_still_on, settle
 
@@ -48,7 +52,21 @@ async def name_chosen(talk: Talk, session: Viewable, chosen: Chosen) -> None:
     if namer.machine:
         talk.say(f"{symbol.subject} is {symbol.name}, kept for {namer.machine.name}", "good")
     else:
-        talk.say(f"{symbol.subject} is {symbol.name} until you leave. --machine NAME keeps names")
+        cure = "Start with --machine NAME to keep names, or save them with E in I/O"
+        talk.say(f"{symbol.subject} is {symbol.name} until you leave. {cure}")
+
+
+def export_action(talk: Talk, session: Viewable) -> Action:
+    about = "Save all names and descriptions as a symbol file (CSV)."
+    return Action("E", "Save the names", about, partial(export_names, talk, session), on_bar=False)
+
+
+async def export_names(talk: Talk, session: Viewable) -> None:
+    if not session.source.names.symbols:
+        raise UsageError("there are no names to save. N gives one")
+    path = await talk.file_to_save("Save the names", Path(f"{session.stem}-names.csv"), ".csv")
+    saved = save_symbols(path, session.source.names.symbols)
+    talk.say(f"Saved {count(saved, 'name')} in {path.absolute()}", "good")
 
 
 def _subject(chosen: Chosen) -> str:
