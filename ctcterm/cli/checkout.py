@@ -11,7 +11,9 @@ from ctcterm.cli.sessions import running, session_from, tell_news, ticks
 from ctcterm.cli.target import add_target, seconds
 from ctcterm.commissioning.checkout import Checkout
 from ctcterm.files.disk import check_writable
+from ctcterm.model.address import Address
 from ctcterm.model.errors import UsageError
+from ctcterm.model.names import Names
 from ctcterm.model.text import clock_time
 from ctcterm.session.core import Session
 
@@ -29,6 +31,13 @@ def checkout(parser: ArgumentParser) -> Runner:
     )
     add("--fresh", action="store_true", help="start over")
     add("--note", action="append", default=[], metavar="ADDRESS=TEXT", help="add a note to a point")
+    add(
+        "--tick",
+        action="append",
+        default=[],
+        metavar="ADDRESS",
+        help="tick off a point that you have seen to work",
+    )
     add("--duration", type=seconds, metavar="S", help="default: until Ctrl+C")
     add("--export", type=Path, metavar="FILE", help="at the end, write the sheet as .csv or .html")
     return _checkout
@@ -43,9 +52,9 @@ def _checkout(args: Namespace) -> int:
         tell_news(session)
         for note in args.note:
             text, _, words = note.partition("=")
-            if (address := engine.names.resolve_one(text)) not in sheet.points:
-                raise UsageError(f"{address} is not an input or an output of this device")
-            sheet.points[address].note = words
+            sheet.points[_point(sheet, engine.names, text)].note = words
+        for text in args.tick:
+            sheet.tick_by_hand(_point(sheet, engine.names, text), checked=True)
         engine.subscribe(sheet.points, _CHECKOUT_INTERVAL)
         warn("Trip each sensor in turn. Ctrl+C stops, and the sheet is kept")
         with contextlib.suppress(KeyboardInterrupt):
@@ -62,6 +71,12 @@ def _checkout(args: Namespace) -> int:
     if args.export:
         sheet.export(args.export, engine.names)
     return 0
+
+
+def _point(sheet: Checkout, names: Names, text: str) -> Address:
+    if (address := names.resolve_one(text)) not in sheet.points:
+        raise UsageError(f"{address} is not an input or an output of this device")
+    return address
 
 
 def _announce(session: Session, sheet: Checkout, seconds: float | None) -> None:

@@ -1,9 +1,11 @@
-"""The I/O checkout sheet: which points have been seen both on and off, and what looked wrong."""
+"""The I/O checkout sheet: which points a person has tried, and what looked wrong."""
 
 import json
+import math
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -14,6 +16,7 @@ from ctcterm.files.disk import MEGABYTE, read_versioned_json, write_text
 from ctcterm.files.html_pages import page, table
 from ctcterm.files.sharing import merged, one_at_a_time
 from ctcterm.model.address import Address
+from ctcterm.model.changes import Result
 from ctcterm.model.errors import UsageError
 from ctcterm.model.names import Names
 from ctcterm.model.sample import Readings
@@ -22,6 +25,9 @@ VERSION = 1
 LIMIT = 8 * MEGABYTE
 _CHATTER_EDGES, _CHATTER_SECONDS = 5, 1.0  # faster than a hand can trip a sensor
 _TWIN_EDGES = 4  # two whole trips together are no accident
+_ANSWER_SECONDS = 3.0  # in which an input may be answering an output: a slow cylinder's stroke
+_RESTED_SECONDS = 30.0  # an input that moves more seldom is no part of the machine's cycle
+_FLASH_SECONDS = 1.2  # the longest that a flashing lamp stays on, or off
 _KEPT = ("seen_on", "seen_off", "changes", "chatters", "note")
 
 
@@ -35,10 +41,14 @@ class Point:
     companions: set[Address] | None = None  # that have changed with it every time
     level: int | None = None
     edges: deque[float] = field(default_factory=lambda: deque(maxlen=_CHATTER_EDGES))
+    checked: bool = False
+    switched_to: set[object] = field(default_factory=set)  # by writes from here that read back
 
     @property
-    def checked(self) -> bool:
-        return self.seen_on and self.seen_off
+    def flashes(self) -> bool:
+        """Whether it is a lamp or a heartbeat, by its last edges. Those move nothing."""
+        spells = [later - earlier for earlier, later in pairwise(self.edges)]
+        return len(spells) > 1 and max(spells) <= min(_FLASH_SECONDS, 2 * min(spells))
 
 
 class Announcement(NamedTuple):
@@ -49,6 +59,11 @@ class Announcement(NamedTuple):
 
 
 class Checkout(Listener):
+    """A tick stands for what a person did: an input tripped, or an output switched on and off.
+
+    What the program does by itself is only noted as seen.
+    """
+
     def __init__(
         self, path: Path, target: str, inputs: Sequence[Address], outputs: Sequence[Address]
     ) -> None:
@@ -61,45 +76,106 @@ class Checkout(Listener):
         self.is_its_machine: Callable[[], bool] = lambda: True
         self._saved: dict[str, Any] = {}
         self._follows_file = False
-        self.latest: Announcement | None = None
+        self.latest: Announcement | None = None  # leaves out what the machine's cycle moves
         self.announcements: deque[Announcement] = deque(maxlen=100)
         self.unsaved = False
+        self._program_moved_at = -math.inf
+        self._heard_since: float | None = None
+        self._ticked_early: list[Address] = []  # before it could be known that the program moves
+        self._asked: dict[Address, deque[object]] = {}  # levels written from here, yet to be seen
 
     def on_other_device(self, difference: str) -> None:
         self.closed = True
 
     def on_link(self, time: float, state: LinkState) -> None:
+        self._heard_since, self._ticked_early, self._asked = None, [], {}
         for point in self.points.values():
             point.level = None
 
+    def after_write(self, results: Sequence[Result]) -> None:
+        for result in results if not self.closed and self.is_its_machine() else ():
+            address, level = result.change.address, result.change.new
+            point = self.points.get(address)
+            if not point or not result.ok or result.change.old == level:
+                continue
+            if self.listening or point.switched_to:  # a pulse may end after the panel is left
+                self._asked.setdefault(address, deque(maxlen=2)).append(level)
+                point.switched_to.add(level)
+                self._see(point, level)
+                point.checked |= len(point.switched_to) == 2
+
     def on_readings(self, time: float, readings: Readings) -> None:
+        if not self.listening or self.closed or not self.is_its_machine():
+            return
+        if self._heard_since is None:
+            self._heard_since = time
         moved = []
-        heeded = self.listening and not self.closed and self.is_its_machine()
-        for address, level in readings.items() if heeded else ():
+        for address, level in readings.items():
             point = self.points.get(address)
             if point is None or not isinstance(level, int) or level == point.level:
                 continue
             if point.level is not None:
                 point.changes += 1
-                moved += [address] if address in self.inputs else []
-            point.level, self.unsaved = level, True
-            point.seen_on, point.seen_off = (
-                point.seen_on or level == 1,
-                point.seen_off or level == 0,
-            )
+                moved.append(address)
+            point.level = level
+            self._see(point, level)
+        for address in moved:
+            if address not in self.inputs:
+                self._output_moved(time, address, self._heard_since)
+        if inputs := [address for address in moved if address in self.inputs]:
+            self._inputs_moved(time, inputs, self._heard_since)
+
+    def _see(self, point: Point, level: object) -> None:
+        point.seen_on |= level == 1
+        point.seen_off |= level == 0
+        self.unsaved = True
+
+    def _output_moved(self, time: float, address: Address, heard_since: float) -> None:
+        point, asked = self.points[address], self._asked.get(address)
+        if asked and point.level in asked:
+            asked.remove(point.level)
+            return
+        point.edges.append(time)
+        if point.flashes:
+            return
+        self._program_moved_at = time
+        if time - heard_since <= _ANSWER_SECONDS:  # it was in mid-cycle when we began to look
+            for early in self._ticked_early:
+                self.points[early].checked = False
+        self._ticked_early = []
+
+    def _inputs_moved(self, time: float, moved: Sequence[Address], heard_since: float) -> None:
+        by_hand = time - self._program_moved_at > _ANSWER_SECONDS
+        news = []
         for address in moved:
             point, others = self.points[address], set(moved) - {address}
+            has_rested = not point.edges or time - point.edges[-1] > _RESTED_SECONDS
+            if by_hand or has_rested or (self.latest and self.latest.address == address):
+                news.append(address)
+            if by_hand and not point.checked:
+                point.checked = True
+                if time - heard_since <= _ANSWER_SECONDS:
+                    self._ticked_early.append(address)
             point.edges.append(time)
             point.chatters |= (
                 len(point.edges) == _CHATTER_EDGES and time - point.edges[0] <= _CHATTER_SECONDS
             )
             point.companions = others if point.companions is None else point.companions & others
-        if moved:
-            serial = self.latest.serial + 1 if self.latest else 1
-            self.latest = Announcement(
-                serial, moved[0], self.points[moved[0]].level or 0, moved[1:]
-            )
-            self.announcements.append(self.latest)
+        self.announcements.append(self._announcement(moved[0], moved))
+        if news:
+            shown = self.latest.address if self.latest else None
+            first = next((address for address in news if address != shown), news[0])
+            self.latest = self._announcement(first, moved)
+
+    def _announcement(self, address: Address, moved: Sequence[Address]) -> Announcement:
+        serial = self.latest.serial + 1 if self.latest else 1
+        others = [other for other in moved if other != address]
+        return Announcement(serial, address, self.points[address].level or 0, others)
+
+    def tick_by_hand(self, address: Address, *, checked: bool) -> None:
+        point = self.points[address]
+        point.checked, point.switched_to, self.unsaved = checked, set(), True
+        self._ticked_early = [other for other in self._ticked_early if other != address]
 
     def listen(self, *, wanted: bool) -> None:
         if wanted != self.listening:
@@ -140,15 +216,18 @@ class Checkout(Listener):
         self._saved, self._follows_file = ours, True
 
     def _entries(self) -> dict[str, Any]:
-        return {
-            str(address): {key: getattr(point, key) for key in _KEPT}
-            | {
-                "companions": None
-                if point.companions is None
-                else sorted(map(str, point.companions))
-            }
-            for address, point in self.points.items()
-        }
+        return {str(address): self._entry(address, point) for address, point in self.points.items()}
+
+    def _entry(self, address: Address, point: Point) -> dict[str, Any]:
+        entry = {key: getattr(point, key) for key in _KEPT}
+        companions = point.companions
+        entry["companions"] = None if companions is None else sorted(map(str, companions))
+        if point.checked != self._is_checked_unless_stated(address, point):
+            entry["checked"] = point.checked
+        return entry
+
+    def _is_checked_unless_stated(self, address: Address, point: Point) -> bool:
+        return address in self.inputs and point.changes > 0
 
     def _stored(self) -> dict[str, Any]:
         if not self.path.exists():
@@ -169,7 +248,10 @@ class Checkout(Listener):
                     companions = (
                         None if others is None else {by_text[o] for o in others if o in by_text}
                     )
-                    self.points[by_text[key]] = Point(**kept, companions=companions)
+                    address = by_text[key]
+                    self.points[address] = point = Point(**kept, companions=companions)
+                    usual = self._is_checked_unless_stated(address, point)
+                    point.checked = entry.get("checked", usual) is True
         except (KeyError, TypeError, ValueError, AttributeError):
             raise UsageError(f"{self.path} is damaged: a point's entry is incomplete") from None
         self._saved, self._follows_file = self._entries(), True

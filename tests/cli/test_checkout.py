@@ -26,3 +26,9 @@ def test_a_checkout_announces_is_kept_and_resumes(serve, spawn, cli):
     )
     assert "Checked 1/" in outcome.out
     assert "loose" in Path("a.csv").read_text("utf-8")
+
+
+def test_a_point_is_ticked_by_hand(cli):
+    checkout = "checkout", "sim://2800?baud=0", "--duration", "0", "--tick"
+    assert ", 1/256 outputs" in cli(*checkout, "O3").out
+    assert "not an input or an output" in cli(*checkout, "R1").err
