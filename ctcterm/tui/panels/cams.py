@@ -2,11 +2,16 @@
 
 from functools import lru_cache
 
-from ctcterm.model.profile import Profile
+from ctcterm.model.address import Address
+from ctcterm.model.profile import Feature, Profile
 from ctcterm.model.values import Setpoints
+from ctcterm.session.viewable import Viewable
 from ctcterm.tui.actions import Action
+from ctcterm.tui.dialogs.talk import Talk
 from ctcterm.tui.panels.base import Panel, marked_value
+from ctcterm.tui.panels.chosen import Chosen
 from ctcterm.tui.widgets.canvas import Line, Span, fit, highlighted, merged
+from ctcterm.tui.widgets.row_cursor import RowCursor
 
 _CHANNEL_INTERVAL = 20.0  # setpoints seldom change, and reading all of them takes seconds
 _DIAL_INTERVAL = 0.1  # one reading for each frame, so that the shaft moves smoothly
@@ -30,6 +35,30 @@ class CamsPanel(Panel):
         "and ■ marks a channel that is on there."
     )
     wants_width = True
+    filters = True
+
+    def __init__(self, session: Viewable, talk: Talk, feature: Feature | None) -> None:
+        super().__init__(session, talk, feature)
+        self._rows: RowCursor[Address] = RowCursor()
+
+    def _cells(self, channel: Address) -> tuple[str, ...]:
+        names, sample = self.source.names, self.source.sample(channel)
+        text, _ = marked_value(sample, str(sample.value))
+        return str(channel), names.of(channel), text.rstrip(), names.description(channel)
+
+    def chosen(self) -> Chosen:
+        if (channel := self._rows.chosen) is None:
+            return Chosen()
+        setpoints = self.source.sample(channel).good
+        value = "" if setpoints is None else str(setpoints)
+        return Chosen("\t".join(self._cells(channel)).rstrip(), value, channel)
+
+    def caption(self) -> str:
+        return self._rows.position()
+
+    def rows_wanted(self) -> int | None:
+        profile = self.source.profile
+        return len(profile.addresses_of("cams")) + 2 if profile else None
 
     def own_actions(self) -> list[Action]:
         return [
@@ -37,9 +66,7 @@ class CamsPanel(Panel):
         ]
 
     async def _edit(self) -> None:
-        assert self.source.profile
-        channels = self.source.profile.addresses_of("cams")
-        await self.edit(channels[min(self.cursor.index, len(channels) - 1)])
+        await self.edit(self._rows.require())
 
     def paint(self, profile: Profile, width: int, height: int) -> list[Line]:
         assert profile.dial
@@ -84,11 +111,11 @@ class CamsPanel(Panel):
                 (fit(" Cam", label), "head"),
                 (ticks, "quiet"),
                 (" Setpoints ", "head"),
-                (self.cursor.position(), "quiet"),
             ],
         ]
-        for index in self.cursor.window(len(channels), height - 2):
-            sample = self.source.sample(channels[index])
+        passing = [c for c in channels if not self.sieve or self.sieve.passes(*self._cells(c))]
+        for channel in self._rows.window(passing, height - 2, self.sieve.text):
+            sample = self.source.sample(channel)
             setpoints = sample.value if isinstance(sample.value, Setpoints) else None
             lit = "good" if sample.quality == "fresh" else "quiet"
             cells: list[Span] = [("░", "quiet")] * bar_width
@@ -107,7 +134,7 @@ class CamsPanel(Panel):
             )
             head = [
                 (
-                    fit(f" {channels[index].number:2} {names.of(channels[index])}", label - 2),
+                    fit(f" {channel.number:2} {names.of(channel)}", label - 2),
                     "bold",
                 ),
                 ("■ " if is_on else "  ", "good"),
@@ -118,8 +145,14 @@ class CamsPanel(Panel):
                 *merged(cells),
                 (f" {text}", roles or ("" if setpoints and setpoints.pairs else "quiet")),
             ]
-            lines.append(highlighted(line, width) if index == self.cursor.index else line)
-        return lines
+            lines.append(highlighted(line, width) if channel == self._rows.chosen else line)
+        return lines if passing else [*lines, *self.empty("No cam passes the filter.", width)]
+
+    def navigate(self, key: str) -> bool:
+        return self._rows.take_key(key)
+
+    def scrolled(self, rows: int) -> None:
+        self._rows.move(rows)
 
     def point_at(self, x: int, y: int) -> None:
-        self.cursor.index = self.cursor.top + max(y - 2, 0)
+        self._rows.point_at(y - 2)

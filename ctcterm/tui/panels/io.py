@@ -1,6 +1,7 @@
-"""The I/O panel: bitmaps of inputs, outputs and flags, and analog bars."""
+"""The I/O panel: bitmaps of inputs, outputs and flags, analog bars, and the list of points."""
 
 from collections.abc import Sequence
+from itertools import zip_longest
 from typing import NamedTuple
 
 from ctcterm.model.address import Address
@@ -12,12 +13,17 @@ from ctcterm.session.live import LiveSession
 from ctcterm.session.viewable import Viewable
 from ctcterm.tui.actions import Action
 from ctcterm.tui.dialogs.talk import Talk
+from ctcterm.tui.flows.naming import export_action
 from ctcterm.tui.panels.base import Panel, marked_value
+from ctcterm.tui.panels.chosen import Chosen
+from ctcterm.tui.panels.point_list import PointList, chosen_point
 from ctcterm.tui.verdict import SUSPECT_MARK, addresses_of, suspect_channels
-from ctcterm.tui.widgets.canvas import Line, Span, fit, highlighted, merged
+from ctcterm.tui.widgets.canvas import Line, Span, fit, highlighted, merged, width_of
 
 _NUMBERED_UP_TO = 64  # a larger bank is drawn in tens, each led by its first number
 _TEN_WIDTH, _CELL_WIDTH = 17, 4
+_LIST_WIDTH = 58  # the least that holds a name, a state and what that means
+_BITMAP_WIDTHS = (68, 40)  # beside the list: 16 points across, or 8
 
 
 class _Row(NamedTuple):
@@ -52,11 +58,25 @@ def lay_out(profile: Profile, width: int) -> list[_Row]:
     return rows
 
 
+def _sized(line: Line, width: int) -> Line:
+    """`line` in exactly `width` cells."""
+    kept: Line = []
+    for span in line:
+        if (needed := width_of([span])) > width:
+            return [*kept, (fit(span[0], width), span[1])]
+        kept.append(span)
+        width -= needed
+    return [*kept, (" " * width, "")]
+
+
 class IoPanel(Panel):
     about = (
         "Every point: ■ on, · off, ▲ just came on, ▼ just went off, ? not known. "
-        "! marks the suspect of a stop."
+        "! marks the suspect of a stop. The list holds the named points, "
+        "and any point once you narrow it down."
     )
+    filters = True
+    wants_width = True
 
     def __init__(self, session: Viewable, talk: Talk, feature: Feature | None) -> None:
         super().__init__(session, talk, feature)
@@ -65,9 +85,35 @@ class IoPanel(Panel):
         self._column = 0
         self._suspect: Address | None = None
         self.cursor.index = 1
+        self._list = PointList(session, self.sieve)
+        self._list_is_asked = False
+        self._bitmap_width = 0  # as last drawn
+        self._height_wanted: int | None = None
+
+    @property
+    def _in_list(self) -> bool:
+        return self._list_is_asked or self._list.is_narrowed
 
     @property
     def _address(self) -> Address | None:
+        return self._list.cursor.chosen if self._in_list else self._bitmap_address
+
+    def _required(self) -> Address | None:
+        return self._list.cursor.require() if self._in_list else self._bitmap_address
+
+    def chosen(self) -> Chosen:
+        return chosen_point(self.session, self._address)
+
+    def caption(self) -> str:
+        if self._in_list:
+            return ", ".join(filter(None, (self._list.title(), self._list.cursor.position())))
+        return "↓ more" if self.cursor.top + self.cursor.page < self.cursor.count else ""
+
+    def rows_wanted(self) -> int | None:
+        return self._height_wanted
+
+    @property
+    def _bitmap_address(self) -> Address | None:
         points = (
             self._rows[min(self.cursor.index, len(self._rows) - 1)].points if self._rows else ()
         )
@@ -79,7 +125,7 @@ class IoPanel(Panel):
                 "enter space",
                 "Toggle",
                 "Toggle an output or a flag, or set an analog output. It needs arming.",
-                lambda: self.edit(self._address),
+                lambda: self.edit(self._required()),
             ),
             Action(
                 "p", "Pulse", "Switch an output over for a set time. It needs arming.", self._pulse
@@ -87,9 +133,43 @@ class IoPanel(Panel):
         ]
         return [
             *(changing if isinstance(self.session, LiveSession) else []),
-            Action("g /", "Go to", "Go to a point, by address or name.", self._go_to),
+            Action(
+                "l",
+                "Bitmaps" if self._in_list else "List",
+                "Go from the bitmaps to the list of points, or back.",
+                self._switch_view,
+            ),
+            Action("o", "Only on", "List only what is on, or all again.", self._only_on),
+            Action(
+                "h",
+                "Changed",
+                "List only what changes from now on, or all again.",
+                self._only_changed,
+            ),
+            Action("g", "Go to", "Go to a point, by address or name.", self._go_to),
             Action("a", "Add", "Add this point to the watch list.", self._add),
+            export_action(self.talk, self.session),
         ]
+
+    def _switch_view(self) -> None:
+        chosen = self._address
+        if self._in_list:
+            self._show_in_bitmaps(chosen)
+            return
+        self._list_is_asked = True
+        if chosen in self._list.candidates():
+            self._list.cursor.choose(chosen)
+
+    def _show_in_bitmaps(self, address: Address | None) -> None:
+        self._list_is_asked = self._list.only_on = False
+        self._list.changed_since, self.sieve.text = None, ""
+        self._select(address)
+
+    def _only_on(self) -> None:
+        self._list.only_on = not self._list.only_on
+
+    def _only_changed(self) -> None:
+        self._list.changed_since = self.source.now() if self._list.changed_since is None else None
 
     def _glyph(self, address: Address) -> Span:
         level = self.source.sample(address).good
@@ -137,7 +217,7 @@ class IoPanel(Panel):
             sample, self.session.lists.displays.get(address, Display()).text(sample.value)
         )
         low, high = names.book.area(address).limits or (0, 10000)
-        room = min(width - 38, 60)
+        room = min(width - 39, 60)
         filled = (
             round(room * (min(max(sample.good, low), high) - low) / (high - low))
             if isinstance(sample.good, int)
@@ -167,6 +247,8 @@ class IoPanel(Panel):
             notes.append(activity)
         if changed:
             notes.append(f"changed {duration(max(round(self.source.now() - changed), 1))} ago")
+        if description := names.description(address):
+            notes.append(description)
         return [
             (f" {names.label(address)}  ", "bold"),
             (state, "warn" if sample.reason else "bold"),
@@ -176,16 +258,51 @@ class IoPanel(Panel):
     def paint(self, profile: Profile, width: int, height: int) -> list[Line]:
         channels = suspect_channels(self.session)
         self._suspect = next(iter(addresses_of(channels[:1], self.source.names)), None)
-        if self._laid_out != (id(profile), width):
-            chosen, self._laid_out = self._address or self._suspect, (id(profile), width)
-            self._rows = lay_out(profile, width)
-            self._select(chosen)
+        beside = next((w for w in _BITMAP_WIDTHS if w + _LIST_WIDTH <= width), 0)
+        self._lay_out(profile, beside or width)
         if not self._rows:
             return self.empty("This device reports no inputs or outputs.", width)
-        window = self.cursor.window(len(self._rows), height if self.on_chosen else height - 1)
+        room = height if self.on_chosen else height - 1
+        self._bitmap_width = beside or (0 if self._in_list else width)
+        polled: list[Address] = []
+        lines = self._bitmap_lines(room, polled) if self._bitmap_width else []
+        self._height_wanted = len(self._rows) + 1
+        if beside or self._in_list:
+            listed = self._list_lines(profile, width - beside, room, polled)
+            pairs = zip_longest(lines, listed)
+            lines = [[*_sized(left or [], beside), *(right or [])] for left, right in pairs]
+            # Not by what passes, or the pane would jump as points come and go.
+            self._height_wanted = max(self._height_wanted, len(self._list.candidates()) + 2)
+        self.want(dict.fromkeys(polled))
+        if not self.on_chosen and (chosen := self._address):
+            lines += [[]] * (room - len(lines)) + [self._detail(chosen)]
+        return lines
+
+    def _lay_out(self, profile: Profile, width: int) -> None:
+        if self._laid_out != (id(profile), width):
+            chosen, self._laid_out = self._bitmap_address or self._suspect, (id(profile), width)
+            self._rows = lay_out(profile, width)
+            self._select(chosen)
+
+    def _list_lines(
+        self, profile: Profile, width: int, height: int, polled: list[Address]
+    ) -> list[Line]:
+        points = self._list
+        shown = points.window(profile, height - 1)
+        polled += points.candidates() if points.is_narrowed else shown
+        lines = [points.heading()]
+        for address in shown:
+            is_bit = self.source.names.book.area(address).kind == "bit"
+            glyph = self._glyph(address) if is_bit else (" ", "")
+            line = points.line(address, self._mark([address]), glyph)
+            lines.append(highlighted(line, width) if address == self._address else line)
+        return lines if shown else [*lines, *self.empty(points.why_empty(), width)]
+
+    def _bitmap_lines(self, height: int, polled: list[Address]) -> list[Line]:
+        width, window = self._bitmap_width, self.cursor.window(len(self._rows), height)
         if self.cursor.index == 1 and len(window) > 1:
             self.cursor.top, window = 0, range(len(window))
-        self.want(address for index in window for address in self._rows[index].points)
+        polled += (address for index in window for address in self._rows[index].points)
         chosen = None if self.on_chosen else self._address
         lines = []
         for row in (self._rows[index] for index in window):
@@ -197,14 +314,11 @@ class IoPanel(Panel):
             else:
                 line = self._points_line(row, chosen)
             lines.append(line)
-        if chosen:
-            more = "↓ more " if window.stop < len(self._rows) else ""
-            lines += [[]] * (height - 1 - len(lines)) + [
-                [*self._detail(chosen), (f"  {more}", "accent")]
-            ]
         return lines
 
     def navigate(self, key: str) -> bool:
+        if self._in_list:
+            return self._list.cursor.take_key(key)
         if key in ("left", "right") and self._rows:
             last = len(self._rows[self.cursor.index].points) - 1
             self._column = max(
@@ -217,6 +331,9 @@ class IoPanel(Panel):
         return taken
 
     def scrolled(self, rows: int) -> None:
+        if self._in_list:
+            self._list.cursor.move(rows)
+            return
         self.cursor.move(rows)
         self._leave_title(self.cursor.index - rows)
 
@@ -225,9 +342,13 @@ class IoPanel(Panel):
             self.cursor.move(-1 if 0 < self.cursor.index < came_from else 1)
 
     def point_at(self, x: int, y: int) -> None:
+        if x >= self._bitmap_width:
+            self._list_is_asked = True
+            self._list.cursor.point_at(y - 1)
+            return
         index = self.cursor.top + y
         if y < self.cursor.page and index < len(self._rows) and (row := self._rows[index]).points:
-            self.cursor.index = index
+            self._show_in_bitmaps(row.points[0])
             middle = 1 if row.style == "numbered" else 0  # of a cell
             self._column = min(range(len(row.points)), key=lambda n: abs(row.x_of(n) + middle - x))
 
@@ -249,13 +370,17 @@ class IoPanel(Panel):
         )
         if not self._select(address):
             raise UsageError(f"{address} is not one of this device's points")
+        if self._in_list and address in self._list.cursor.rows:
+            self._list.cursor.choose(address)
+        else:
+            self._show_in_bitmaps(address)
 
     async def _pulse(self) -> None:
         from ctcterm.tui.flows.pulsing import pulse
 
-        if self._address:
-            await pulse(self.talk, self.session, self._address)
+        if address := self._required():
+            await pulse(self.talk, self.session, address)
 
     def _add(self) -> None:
-        if self._address:
-            self.session.watch_too(self._address)
+        if address := self._required():
+            self.session.watch_too(address)

@@ -23,3 +23,13 @@ async def test_a_variant_array(tui):
         await user.pick("o", "A variant array")
         await user.answer("Which array", "V36201")
         await user.sees("110.5 111.5")
+
+
+async def test_a_filter_finds_a_row_that_was_off_screen_and_that_row_is_edited(tui):
+    async with tui("sim://2800?baud=0&rows=100&columns=8") as user:
+        await user.press("3 W")
+        await user.sees("101 102")
+        await user.type([*"/7703", "enter"])
+        await user.sees("7701 7702", "1 of 1")
+        await user.press("enter")
+        await user.sees("Change D77,1")
