@@ -43,7 +43,7 @@ def offers(engine: Engine, comparison: Comparison) -> list[Offer]:
         if address in comparison.restless:
             return MOVES
         if address in comparison.present.moving:
-            return "the program sets it"
+            return "the program may set it"
         if family.hazard(address, difference.first):
             return "hazardous"
         if isinstance(difference.second, str):

@@ -25,7 +25,7 @@ def test_only_what_a_plain_restore_would_write_unasked_is_ticked(rig):
         "R600": "",
         "V36201[0][0]": "",
         "R700": "moves by itself",
-        "O5": "the program sets it",
+        "O5": "the program may set it",
         "V36103": "may be a template",
         "config": "hazardous",
     }

@@ -116,7 +116,10 @@ def _tick_box(offer: Offer) -> tuple[str, bool]:
 async def _restore_ticked(
     talk: Talk, session: LiveSession, comparison: Comparison, offered: list[Offer]
 ) -> None:
-    lines: list[tuple[str, str]] = [("Each ticked value goes back: machine -> snapshot.", "")]
+    lines: list[tuple[str, str]] = [
+        ("Each ticked value goes back: machine -> snapshot.", ""),
+        ("A counter that stood still while it was watched is ticked too.", "warn"),
+    ]
     listed = offered[:_MOST_DIFFERENCES]
     if rest := len(snapshots.compare(comparison.snapshot, comparison.present)) - len(offered):
         why = "inputs, run state, sizes, or values that could not be read"

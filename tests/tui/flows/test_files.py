@@ -135,6 +135,7 @@ async def test_restoring_only_what_is_ticked_in_a_comparison(tui):
         saved = await compare_after_changes(user)
         await user.press("r")
         await user.sees("Restore which?", f"R600: 1 -> {saved[600]}", "(moves by itself)")
+        await user.sees("A counter that stood still")
         await user.press("space enter")
         await user.sees("1 value to write")
         assert user.log == []
