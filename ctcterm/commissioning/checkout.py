@@ -77,6 +77,7 @@ class Checkout(Listener):
         self._saved: dict[str, Any] = {}
         self._follows_file = False
         self.latest: Announcement | None = None  # leaves out what the machine's cycle moves
+        self.trips = 0  # how often `latest` was news, and not only its input moving on in the cycle
         self.announcements: deque[Announcement] = deque(maxlen=100)
         self.unsaved = False
         self._program_moved_at = -math.inf
@@ -150,7 +151,7 @@ class Checkout(Listener):
         for address in moved:
             point, others = self.points[address], set(moved) - {address}
             has_rested = not point.edges or time - point.edges[-1] > _RESTED_SECONDS
-            if by_hand or has_rested or (self.latest and self.latest.address == address):
+            if by_hand or has_rested:
                 news.append(address)
             if by_hand and not point.checked:
                 point.checked = True
@@ -162,10 +163,12 @@ class Checkout(Listener):
             )
             point.companions = others if point.companions is None else point.companions & others
         self.announcements.append(self._announcement(moved[0], moved))
+        shown = self.latest.address if self.latest else None
         if news:
-            shown = self.latest.address if self.latest else None
-            first = next((address for address in news if address != shown), news[0])
-            self.latest = self._announcement(first, moved)
+            self.latest = self._announcement(news[0], moved)
+            self.trips += 1
+        elif shown and shown in moved:
+            self.latest = self._announcement(shown, moved)
 
     def _announcement(self, address: Address, moved: Sequence[Address]) -> Announcement:
         serial = self.latest.serial + 1 if self.latest else 1

@@ -111,7 +111,7 @@ def test_an_input_of_the_cycle_does_not_displace_the_one_that_was_tripped():
     sheet = running((5, O1), (6, I1), (7, I2), (8, O1), (9, I1))
     assert sheet.latest[1:3] == (I2, 1)
     play(sheet, (9.5, I2))
-    assert sheet.latest[1:3] == (I2, 0)
+    assert (sheet.latest[1:3], sheet.trips) == ((I2, 0), 2)
 
 
 def test_ticks_are_resumed_as_they_were_and_an_output_needs_a_stated_one():

@@ -139,7 +139,7 @@ class CheckoutPanel(Panel):
             (fit(name, name_cells - 1) + " ", ""),
             (fit(level, 5), roles),
             (fit(seen, 7), "quiet"),
-            *((f"{text}  ", look) for text, look in remarks if text),
+            *((f" {text} ", look) for text, look in remarks if text),
         ]
 
     def _banner(self, sheet: Checkout, width: int) -> list[Line]:
@@ -172,8 +172,8 @@ class CheckoutPanel(Panel):
         ]
 
     def _keep_up(self, sheet: Checkout) -> None:
-        if sheet.latest and sheet.latest.serial != self._announced:
-            self._announced = sheet.latest.serial
+        if sheet.latest and sheet.trips != self._announced:
+            self._announced = sheet.trips
             if not self._is_trying_output():
                 self._rows.choose(sheet.latest.address)  # if it is filtered out, nothing is chosen
             if self._bell:

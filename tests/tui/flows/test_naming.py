@@ -114,3 +114,16 @@ async def test_in_a_replay_names_show_at_once_and_can_be_saved(tui):
         book = user.app.session.source.names.book
     assert load_symbols(Path("names.csv"), [book])[0][0].name == "gate"
     assert all_machines() == ([], [])
+
+
+async def test_the_diagnosis_and_the_timeline_use_a_new_name_at_once(tui):
+    async with tui("sim://demo?jam=sensor") as user:
+        await user.sees("STUCK", "clampClosed")
+        await user.press("6")
+        await go_to(user, "I5")
+        await name(user, "I5", "jawShut")
+        for panel in "46":
+            await user.press(panel)
+            await user.until(
+                lambda: user.screen.count("jawShut") > 2 and "clampClosed" not in user.screen
+            )
