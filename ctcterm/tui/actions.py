@@ -5,7 +5,16 @@ from dataclasses import KW_ONLY, dataclass
 
 from textual.events import Key
 
-_SPELLINGS = {"escape": "esc", "delete": "del", "left": "←", "right": "→", "up": "↑", "down": "↓"}
+_SPELLINGS = {
+    "pageup": "pgup",
+    "pagedown": "pgdn",
+    "escape": "esc",
+    "delete": "del",
+    "left": "←",
+    "right": "→",
+    "up": "↑",
+    "down": "↓",
+}
 
 
 @dataclass(frozen=True)

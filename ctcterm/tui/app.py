@@ -46,6 +46,7 @@ class CtcApp(App[None]):
         self.page: Page | None = None
         self.crash: BaseException | None = None
         self.has_quit = False  # as opposed to being ended from outside
+        self.error_console.quiet = True  # the command line tells of a crash, and where its log is
         self.animation_level = "none"
         self._plain = [AsciiOnly()] if ascii_only else []
         self._flow: asyncio.Task[None] | None = None
@@ -88,6 +89,7 @@ class CtcApp(App[None]):
         )
 
     def _page_for(self, session: Viewable | None) -> Page:
+        self.talk.turn_to(session)
         if session is None:
             from ctcterm.tui.pages.connect import ConnectPage
 
@@ -208,11 +210,9 @@ class CtcApp(App[None]):
             )
 
     def _handle_exception(self, error: Exception) -> None:
+        """Private to Textual, which has no public way to learn what a widget has raised."""
         self.crash = self.crash or error
         super()._handle_exception(error)
-
-    def _print_error_renderables(self) -> None:
-        """A crash is told of by the command line, with the path of its log."""
 
     async def on_unmount(self) -> None:
         if self._next_frame:

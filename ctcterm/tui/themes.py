@@ -37,6 +37,7 @@ class Look:
             "bold": Style(bold=True),
             "head": Style(color=colours["quiet"], bold=True),
             "band": Style(bgcolor=colours["surface"]),
+            "key": Style(color=colours["accent"], bgcolor=colours["surface"], bold=True),
             "solid": Style(reverse=True, bold=True),
             "line": Style(underline=True),
         }

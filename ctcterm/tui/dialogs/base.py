@@ -6,9 +6,11 @@ from typing import Generic, TypeVar
 
 from textual.app import ComposeResult
 from textual.containers import Vertical
+from textual.content import Content
 from textual.screen import ModalScreen
 from textual.widget import Widget
 
+from ctcterm.model.text import visible
 from ctcterm.tui.actions import Action, action_for
 from ctcterm.tui.widgets.canvas import Canvas, Line, Span, wrap
 from ctcterm.tui.widgets.cursor import Cursor
@@ -16,6 +18,7 @@ from ctcterm.tui.widgets.key_bar import KeyBar
 
 T = TypeVar("T")
 _LONGEST_LABEL = 16  # more text than this before a tab is a sentence, not a label
+_FRAME_ROWS = 5  # the border, the keys, and a blank line above and below the text
 
 
 class Dialog(ModalScreen[None], Generic[T]):
@@ -27,9 +30,10 @@ class Dialog(ModalScreen[None], Generic[T]):
     Dialog > Vertical {
         width: 100%; height: auto; max-height: 100%;
         border: round $primary; background: $background;
+        border-title-color: $primary; border-title-style: bold;
     }
     Dialog.wide > Vertical { width: 80; }
-    Dialog.danger > Vertical { border: round $error; }
+    Dialog.danger > Vertical { border: round $error; border-title-color: $error; }
     Dialog Canvas { height: 1; }
     Dialog Input, Dialog Input:focus {
         border: none; height: 1; margin: 0 1; padding: 0 1; background: $surface;
@@ -39,15 +43,24 @@ class Dialog(ModalScreen[None], Generic[T]):
     def __init__(self, title: str, text: Sequence[Span] = (), *, danger: bool = False) -> None:
         super().__init__(classes="danger" if danger else "")
         self.answer: asyncio.Future[T | None] = asyncio.get_running_loop().create_future()
-        self.heading: Span = (f" {title}", "bad bold" if danger else "accent bold")
+        self._heading = title
         self.text = text
         self.cursor = Cursor()
-        self.body = Canvas(self._draw_body, self.clicked, self.cursor.move)
-        self.key_bar = KeyBar(self.actions)
+        # A canvas, as it paints only the lines in view, and a plan may have thousands.
+        self.body = Canvas(self._draw_body, scroll=self.cursor.move)
         self._wrapped: tuple[int, list[Line]] = (0, [])
 
     def compose(self) -> ComposeResult:
-        yield Vertical(self.body, *self.extras(), self.key_bar)
+        box = Vertical(self.body, *self.extras(), self.foot())
+        box.border_title = Content(visible(self._heading))
+        yield box
+
+    def foot(self) -> Widget:
+        return KeyBar(self.actions)
+
+    def extra_rows(self) -> int:
+        """What the text must leave for the extras."""
+        return 0
 
     def extras(self) -> Iterable[Widget]:
         return ()
@@ -72,9 +85,6 @@ class Dialog(ModalScreen[None], Generic[T]):
             self.body.redraw()
         return True
 
-    def clicked(self, x: int, y: int) -> None:
-        """`y` counts from the title."""
-
     def tick(self) -> None:
         self.body.redraw()
 
@@ -92,9 +102,13 @@ class Dialog(ModalScreen[None], Generic[T]):
         place = f" ↑↓ lines {shown.start + 1} to {shown.stop} of {len(lines)}"
         return [*lines[shown.start : shown.stop], [(place, "quiet")]]
 
+    def body_lines(self, width: int, room: int) -> list[Line]:
+        content = self.content(width, room)
+        return [[], *content, []] if content else [[]]
+
     def _draw_body(self, width: int, height: int) -> list[Line]:
-        room = max(self.app.size.height - 6 - 2 * len(list(self.extras())), 2)
-        lines = [[self.heading], [], *self.content(width, room), []]
+        room = max(self.app.size.height - _FRAME_ROWS - self.extra_rows(), 2)
+        lines = self.body_lines(width, room)
         if len(lines) != height:
             self.body.styles.height = len(lines)
         return lines

@@ -1,23 +1,26 @@
-"""Asking for a line of text, with completion."""
+"""Asking for a line of text, with a drop-down list of completions."""
 
 import asyncio
-import re
 from collections.abc import Callable, Iterable, Sequence
 from typing import TypeVar
 
 from textual.widget import Widget
-from textual.widgets import Input
+from textual.widgets import Input, Static
 
 from ctcterm.model.errors import CtctermError
 from ctcterm.model.text import sentence, visible
 from ctcterm.tui.actions import Action, action_for
 from ctcterm.tui.dialogs.base import Dialog
-from ctcterm.tui.widgets.canvas import Canvas, Line, Span, fit, wrap
+from ctcterm.tui.dialogs.choices import Choices
+from ctcterm.tui.dialogs.completion import Completer, Suggestion
+from ctcterm.tui.widgets.canvas import Span
 
 T = TypeVar("T")
 _LONGEST_TEXT = 2000  # so that a file pasted by mistake cannot stall the screen
-_HINTED_CHOICES = 12  # about what one line holds
-Completer = Callable[[str], Sequence[str]]
+_LIST_ROWS = 8  # always, so that the box does not jump as the list grows and shrinks
+_ROWS_BESIDE_LIST = 14  # the border, a few lines of text, the box, a refusal and the keys
+_LIST_KEYS = {"down": "down", "up": "up", "shift+tab": "up"}
+_LIST_KEYS |= {"pagedown": "pagedown", "pageup": "pageup"}
 
 
 class TextBox(Input):
@@ -40,28 +43,18 @@ class TextBox(Input):
         self.cursor_position = len(self.value)
 
 
-def last_word_from(words: Iterable[str]) -> Completer:
-    """Complete the last word typed: first those that begin with it, then those that hold it."""
-    known = list(words)
-
-    def complete(text: str) -> list[str]:
-        before, word = re.findall(r"(?s)^(.*?)([^\s,]*)$", text)[0]
-        found = [name for name in known if word and word.casefold() in name.casefold()]
-        return [
-            before + name
-            for name in sorted(found, key=lambda n: not n.casefold().startswith(word.casefold()))
-        ]
-
-    return complete
-
-
 class Prompt(Dialog[T]):
     """`read` turns the text into the answer; its error is shown, and the dialog stays.
 
-    It also stays after an answer, which may yet be refused, until it is closed.
+    It also stays after an answer, which may yet be refused, until it is closed. Moving in the
+    list fills the box, so enter always takes what the box shows.
     """
 
     takes_type_ahead = True
+    DEFAULT_CSS = """
+    Prompt Static { padding: 0 1; min-height: 1; max-height: 4; color: $error; }
+    Prompt Choices { margin: 0 1; background: $surface 45%; }
+    """
 
     def __init__(
         self,
@@ -74,67 +67,118 @@ class Prompt(Dialog[T]):
         danger: bool = False,
         appends: bool = False,
     ) -> None:
-        self._read, self._complete = read, complete
-        self._box = TextBox(value)
-        self._box.select_on_focus = not appends  # so that typing replaces a suggestion
-        self._hint = Canvas(self._draw_hint)
-        self._problem = ""
-        self._cycle: list[str] = []
         super().__init__(title, text, danger=danger)
+        self._read, self._completer = read, complete
+        self.box = TextBox(value)
+        self.box.select_on_focus = not appends  # so that typing replaces a suggestion
+        self._problem = Static(markup=False)
+        self._list = Choices()
+        self._suggestions: list[Suggestion] = []
+        self._heeded = self.box.value  # the text that the list and the refusal are about
 
     def extras(self) -> Iterable[Widget]:
-        return self._box, self._hint
+        if self._completer:
+            return self.box, self._list, self._problem
+        return self.box, self._problem
+
+    def extra_rows(self) -> int:
+        return 3 + (self._list_rows if self._completer else 0)
+
+    @property
+    def _list_rows(self) -> int:
+        return max(min(self.app.size.height - _ROWS_BESIDE_LIST, _LIST_ROWS), 1)
 
     def on_mount(self) -> None:
-        self.set_focus(self._box)
+        self.set_focus(self.box)
+        self._list.styles.height = self._list_rows
+        self.suggest_anew()
+
+    def close(self) -> None:
+        if self._completer:
+            self._completer.follow(())
+        super().close()
 
     def actions(self) -> list[Action]:
-        completion = (
-            [Action("tab", "Complete", "", self._take_completion)] if self._complete else []
-        )
-        return [Action("enter", "OK", "", self._submit), *completion, *super().actions()]
+        listed = [
+            Action("tab", "Complete", "", self._complete),
+            Action("down", "Pick", "", lambda: self._move("down")),
+        ]
+        ok = Action("enter", "OK", "", self.submit)
+        return [ok, *(listed if self._completer else []), *super().actions()]
 
     async def take_key(self, key: str) -> bool:
-        if action := action_for(key, self.actions()):
-            await self._box.settled()
+        action = action_for(key, self.actions())
+        if not action and key not in _LIST_KEYS:
+            return key == "tab"
+        await self.box.settled()
+        self._heed_typing()
+        if action:
             action.run()
         else:
-            self._problem, self._cycle = "", []
-        return action is not None or key in ("tab", "shift+tab")
+            self._move(_LIST_KEYS[key])
+        return True
+
+    def on_input_changed(self) -> None:
+        self._heed_typing()
+
+    def _heed_typing(self) -> None:
+        if self.box.value != self._heeded:
+            self.suggest_anew()
+
+    def suggest_anew(self) -> None:
+        self._heed_box()
+        if completer := self._completer:
+            self._suggestions = completer.suggest(self.box.value)
+            rows = [completer.row(found, self._list.size.width) for found in self._suggestions]
+            self._list.show(rows or [[(f"  {completer.when_empty}", "quiet")]])
+            self._list.disabled = not rows
+
+    def _heed_box(self) -> None:
+        self._heeded = self.box.value
+        if self._problem.content:
+            self._problem.update("")
 
     def tick(self) -> None:
         super().tick()
-        self._hint.redraw()
+        if completer := self._completer:
+            self._list.styles.height = self._list_rows
+            shown = [n for n in self._list.in_view if n < len(self._suggestions)]
+            completer.follow([self._suggestions[n] for n in shown])
+            for n in shown:
+                self._list.change(n, completer.row(self._suggestions[n], self._list.size.width))
 
-    def _submit(self) -> None:
+    def _move(self, key: str) -> None:
+        if self._suggestions:
+            self._list.take_key(key)
+            self._fill_from(self._list.highlighted or 0)
+
+    def _fill_from(self, index: int) -> None:
+        self.box.replace_all(self._suggestions[index].text)
+        self._heed_box()
+
+    def _complete(self) -> None:
+        self._move("down")
+        if len(self._suggestions) == 1:  # so that the next tab goes on, as into a folder
+            self.suggest_anew()
+
+    def on_option_list_option_selected(self, event: Choices.OptionSelected) -> None:
+        if event.option_index < len(self._suggestions):
+            self.clicked_on(event.option_index)
+
+    def clicked_on(self, index: int) -> None:
+        self._fill_from(index)
+
+    def submit(self) -> None:
         if self.answer.done():
             return
         try:
-            self.answer.set_result(self._read(self._box.value))
+            self.answer.set_result(self._read(self.box.value))
         except CtctermError as error:
             self.refuse(error)
 
     def refuse(self, error: CtctermError) -> None:
         if self.answer.done():
             self.answer = asyncio.get_running_loop().create_future()
-        if not self._complete:  # a short value is typed anew, a path or a list is mended
-            self._box.select_all()
-        self._problem = sentence(str(error))
-        self._hint.redraw()
-
-    def _take_completion(self) -> None:
-        assert self._complete
-        self._cycle = self._cycle[1:] + self._cycle[:1] or list(self._complete(self._box.value))
-        if self._cycle:
-            self._box.replace_all(self._cycle[0])
-            self._cycle = self._cycle if len(self._cycle) > 1 else []
-
-    def _draw_hint(self, width: int, height: int) -> list[Line]:
-        lines = wrap(self._problem, width, "bad")[:3]
-        if self._complete and not self._problem:
-            choices = (self._cycle or self._complete(self._box.value))[:_HINTED_CHOICES]
-            words = (re.split(r"[\s,/\\]", choice.rstrip("/\\"))[-1] for choice in choices)
-            lines = [[(fit(" " + "  ".join(words), width), "quiet")]]
-        if len(lines) != height:
-            self._hint.styles.height = len(lines)
-        return lines
+        if not self._completer:  # a short value is typed anew, a path or a list is mended
+            self.box.select_all()
+        self._problem.update(visible(sentence(str(error))))

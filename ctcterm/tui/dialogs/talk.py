@@ -1,4 +1,4 @@
-"""How flows and panels speak with the user."""
+"""How flows and panels speak with the user. Dialogs are imported when used, to start quickly."""
 
 import asyncio
 import contextlib
@@ -6,22 +6,24 @@ import os
 import re
 import time
 from collections.abc import Awaitable, Callable, Mapping, Sequence
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, TypeVar
 
 from textual.widget import AwaitMount
 
+from ctcterm.engine.source import Subscription
 from ctcterm.model.errors import Cancelled, CtctermError, LinkError, UsageError
 from ctcterm.model.text import sentence
+from ctcterm.session.viewable import Viewable
 from ctcterm.tui.actions import Action
 from ctcterm.tui.dialogs.base import Dialog
-from ctcterm.tui.dialogs.simple import Menu, Question, Working
+from ctcterm.tui.dialogs.simple import Working
 from ctcterm.tui.dialogs.stray_keys import StrayKeys
 from ctcterm.tui.widgets.canvas import Span
 
 if TYPE_CHECKING:
-    from ctcterm.tui.dialogs.prompt import Completer, Prompt
+    from ctcterm.tui.dialogs.completion import Completer
+    from ctcterm.tui.dialogs.prompt import Prompt
 
 T = TypeVar("T")
 U = TypeVar("U")
@@ -31,7 +33,7 @@ _QUICK_SECONDS = 0.4  # work that ends sooner shows no progress
 _JOINED_CHARACTERS = 150  # kept of a message that news joins, so that both fit the bar
 _MOST_HAZARDS = 6  # more would push the question off a small screen
 _LONGEST_NAME, _LONGEST_PATH = 200, 1000  # a little below what file systems refuse
-_MOST_COMPLETIONS = 200  # nobody tabs through more
+_STATE_INTERVAL = 1.0  # between reads of the values beside completions, which are only glanced at
 
 
 class Dismissed(Exception):
@@ -63,6 +65,12 @@ class Talk:
         self.working: Working | None = None
         self.stray_keys = StrayKeys()
         self.boxes_shown = 0
+        self._session: Viewable | None = None
+        self._states: Subscription | None = None
+
+    def turn_to(self, session: Viewable | None) -> None:
+        """Whose names are completed from now on."""
+        self._session, self._states = session, None
 
     def say(self, text: str, roles: str = "") -> None:
         self._message, self._until = (sentence(text), roles), time.perf_counter() + _MESSAGE_SECONDS
@@ -130,7 +138,7 @@ class Talk:
 
     async def show(self, title: str, text: Text, *, danger: bool = False) -> None:
         with contextlib.suppress(Dismissed):
-            await self._open(Question(title, _spans(text), {}, danger=danger))
+            await self.ask(title, text, {}, danger=danger)
 
     async def ask(
         self,
@@ -140,6 +148,8 @@ class Talk:
         *,
         danger: bool = False,
     ) -> str:
+        from ctcterm.tui.dialogs.question import Question
+
         return await self._open(Question(title, _spans(text), answers, danger=danger))
 
     async def insist(self, hazards: Sequence[str]) -> None:
@@ -157,6 +167,8 @@ class Talk:
             await self.prompt("Are you sure?", [*lines, "Type yes to go ahead."], read, danger=True)
 
     async def choose(self, title: str, choices: Sequence[tuple[str, str]], text: Text = ()) -> int:
+        from ctcterm.tui.dialogs.menu import Menu
+
         return await self._open(Menu(title, choices, _spans(text)))
 
     async def tick_boxes(
@@ -212,40 +224,68 @@ class Talk:
     async def prompt_names(
         self, title: str, text: str, read: Callable[[str], T], words: Sequence[str]
     ) -> T:
-        from ctcterm.tui.dialogs.prompt import last_word_from
+        return await self.prompt(title, [text], read, complete=self.completer(words))
 
-        return await self.prompt(title, [text], read, complete=last_word_from(words))
+    def completer(self, names: Sequence[str]) -> "Completer":
+        from ctcterm.tui.dialogs.name_completion import NameCompleter
+
+        assert self._session
+        if self._states is None:
+            self._states = self._session.source.subscribe((), _STATE_INTERVAL, "background")
+        return NameCompleter(self._session, names, self._states)
+
+    async def prompt_path(
+        self, title: str, text: Text, read: Callable[[str], T], suffixes: Sequence[str]
+    ) -> T:
+        """For text that may be the path of such a file, or something else."""
+        from ctcterm.tui.dialogs.file_picker import FilePicker
+
+        picker = FilePicker(title, _spans(text), read, "", suffixes)
+        return await self._open_until_accepted(picker, _accept)
 
     async def file_to_open(self, title: str, what: str, suggestion: Path | None = None) -> Path:
+        return await self.load_file(title, what, _accept, suggestion)
+
+    async def load_file(
+        self,
+        title: str,
+        what: str,
+        load: Callable[[Path], Awaitable[T]],
+        suggestion: Path | None = None,
+    ) -> T:
+        """The picker stays until `load` accepts a file. It lists the suffixes that `what` names."""
+        from ctcterm.tui.dialogs.file_picker import FilePicker
+
         def read(text: str) -> Path:
-            if not (path := _path(text)).is_file():
+            if not os.path.isfile(path := _path(text)):
                 raise UsageError(f"there is no file {path}")
             return path
 
-        return await self.prompt(
-            title,
-            [what, (f"In {Path.cwd()}", "quiet")],
-            read,
-            str(suggestion or ""),
-            partial(_files, re.findall(r"\.\w+", what)),
-        )
+        lines = [(what, ""), (f"In {Path.cwd()}", "quiet")]
+        picker = FilePicker(title, lines, read, str(suggestion or ""), re.findall(r"\.\w+", what))
+        return await self._open_until_accepted(picker, load)
 
     async def file_to_save(
         self, title: str, suggestion: Path, *suffixes: str, keeps: Path | None = None
     ) -> Path:
         """Asks before replacing a file, unless it is the one that `keeps` this very thing."""
+        from ctcterm.tui.dialogs.file_picker import FilePicker
 
         def read(text: str) -> Path:
             path = _path(text)
             path = path if path.suffix else path.with_name(path.name + suffixes[0])
             if path.suffix.lower() not in suffixes:
                 raise UsageError(f"the name must end in {' or '.join(suffixes)}")
-            if path.is_dir() or not path.absolute().parent.is_dir():
+            folder = path.absolute().parent
+            if os.path.isdir(path) or not os.path.isdir(folder):
                 raise UsageError("name a file in a folder that exists")
+            if not os.access(folder, os.W_OK):
+                raise UsageError(f"you may not write in {folder}. Choose another folder")
             return path
 
         lines = [(f"A {' or '.join(suffixes)} file", ""), (f"In {Path.cwd()}", "quiet")]
-        path = await self.prompt(title, lines, read, str(suggestion), partial(_files, suffixes))
+        picker = FilePicker(title, lines, read, str(suggestion), suffixes, saves=True)
+        path = await self._open_until_accepted(picker, _accept)
         if path.exists() and path != keeps:
             await self.ask("That file exists", [str(path)], {"y": "Replace it"})
         return path
@@ -289,22 +329,3 @@ def _path(text: str) -> Path:
     if not Path(text).name or len(Path(text).name) > _LONGEST_NAME or len(text) > _LONGEST_PATH:
         raise UsageError("type a file's name")
     return Path(os.path.expanduser(text))
-
-
-def _files(suffixes: Sequence[str], text: str) -> list[str]:
-    """Until a name is begun, only folders and the files that fit."""
-    folder, start = os.path.split(text)
-    endings = tuple(suffixes) if suffixes and not start else ""
-    try:
-        with os.scandir(os.path.expanduser(folder) or ".") as entries:
-            found = (
-                e
-                for e in entries
-                if e.name.lower().startswith(start.lower())
-                and e.name[0] != "."
-                and (e.is_dir() or e.name.lower().endswith(endings))
-            )
-            names = (e.name + os.sep if e.is_dir() else e.name for e in found)
-            return sorted(os.path.join(folder, name) for name in names)[:_MOST_COMPLETIONS]
-    except (OSError, ValueError):
-        return []

@@ -41,7 +41,7 @@ async def open_typed(talk: Talk, navigator: Navigator) -> None:
             "quiet",
         ),
     ]
-    await navigator.open(await talk.prompt("Connect to", lines, read))
+    await navigator.open(await talk.prompt_path("Connect to", lines, read, (".toml", ".ctcrec")))
 
 
 async def scan(talk: Talk, navigator: Navigator, target: str, opener: Opener | None = None) -> None:

@@ -1,5 +1,7 @@
 """Getting evidence out of the recorder, and setting its triggers."""
 
+from pathlib import Path
+
 from ctcterm.files.disk import data_folder
 from ctcterm.recording import exports
 from ctcterm.recording.replay import Replay
@@ -58,8 +60,6 @@ async def export(talk: Talk, session: Viewable) -> None:
 
 
 async def edit_triggers(talk: Talk, session: LiveSession) -> None:
-    from ctcterm.tui.dialogs.prompt import last_word_from
-
     names = session.engine.names
 
     def read(text: str) -> list[Trigger]:
@@ -72,7 +72,7 @@ async def edit_triggers(talk: Talk, session: LiveSession) -> None:
     present = "".join(f"{trigger.text}; " for trigger in session.recorder.triggers)
     session.set_triggers(
         await talk.prompt(
-            "Triggers", lines, read, present, last_word_from(names.completions()), appends=True
+            "Triggers", lines, read, present, talk.completer(names.completions()), appends=True
         )
     )
     talk.say(f"Triggers: {'; '.join(t.text for t in session.recorder.triggers) or 'none'}", "good")
@@ -97,11 +97,13 @@ async def open_recording(talk: Talk, navigator: Navigator, session: Viewable) ->
         if saved
         else 0
     )
-    path = (
-        saved[index]
-        if index < len(saved)
-        else await talk.file_to_open("Replay a recording", "A .ctcrec file")
-    )
-    replay = ReplaySession(path)
+
+    async def load(path: Path) -> ReplaySession:
+        return ReplaySession(path)
+
+    if index < len(saved):
+        replay = await load(saved[index])
+    else:
+        replay = await talk.load_file("Replay a recording", "A .ctcrec file", load)
     await settle_up(talk, session)
     await navigator.open(replay)

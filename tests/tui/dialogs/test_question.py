@@ -1,0 +1,34 @@
+import threading
+
+from ctcterm.tui.actions import Action
+
+
+async def test_a_button_answers_and_enter_does_not(tui):
+    async with tui("sim://2800?baud=0", watch=["O1"]) as user:
+        await user.sees("O1 0")
+        await user.press("W enter")
+        await user.sees("y Write")
+        await user.press("tab enter space")
+        assert user.log == []
+        await user.pilot.click("Answer.leads")
+        await user.until(lambda: user.log == [("O1", 1)])
+
+
+async def test_a_key_pressed_before_a_question_appears_does_not_answer_it(tui):
+    async with tui("sim://2800?baud=0") as user:
+        talk, checked, answers = user.app.talk, threading.Event(), []
+
+        async def ask():
+            await talk.prompt_checked(
+                "First", [], str, lambda _: talk.work("Checking", lambda _: checked.wait())
+            )
+            answers.append(await talk.ask("[b]Second", [], {"y": "[i]Go", "w": "Wait"}))
+
+        user.app.perform(Action("", "", "", ask))
+        await user.answer("First", "1")
+        await user.press("y")
+        checked.set()
+        await user.sees("[b]Second", "y [i]Go")
+        await user.press("w")
+        await user.until(lambda: answers)
+        assert answers == ["w"]
