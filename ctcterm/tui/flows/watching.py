@@ -1,6 +1,6 @@
 """Choosing formats and limits, and managing watch lists."""
 
-from ctcterm.model.display import FORMATS, Display
+from ctcterm.model.display import FORMATS, VIEWS, Display
 from ctcterm.model.errors import UsageError
 from ctcterm.model.values import parse_decimal
 from ctcterm.session.live import LiveSession
@@ -32,12 +32,12 @@ def read_limits(text: str, old: Display) -> Display:
     return old._replace(low=low, high=high)
 
 
-async def choose_display(talk: Talk, label: str, old: Display) -> Display:
-    choices = [(name.title(), "") for name in FORMATS] + [("Limits", "")]
-    index = await talk.choose(f"Show {label} as", choices)
-    if index < FORMATS.index("scaled"):
-        return old._replace(format=FORMATS[index])
-    if index == FORMATS.index("scaled"):
+async def choose_display(talk: Talk, label: str, old: Display, *, is_register: bool) -> Display:
+    names = [name for name in FORMATS if is_register or name not in VIEWS] + ["limits"]
+    name = names[await talk.choose(f"Show {label} as", [(name.title(), "") for name in names])]
+    if name not in ("scaled", "limits"):
+        return old._replace(format=name)
+    if name == "scaled":
         start = " ".join(
             filter(None, (f"{old.scale:g}", f"{old.offset:+g}" if old.offset else "", old.unit))
         )

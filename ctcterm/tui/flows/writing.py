@@ -8,9 +8,9 @@ from ctcterm.commissioning.undo import prepare_undo
 from ctcterm.devices.family import Family
 from ctcterm.model.address import RUN, Address
 from ctcterm.model.changes import Change
-from ctcterm.model.display import Display
+from ctcterm.model.display import VIEWS, Display
 from ctcterm.model.errors import UsageError
-from ctcterm.model.text import duration, sentence
+from ctcterm.model.text import duration
 from ctcterm.model.values import Wanted, check_value, identical, show
 from ctcterm.session.live import LiveSession
 from ctcterm.session.viewable import Viewable
@@ -57,8 +57,15 @@ async def edit(talk: Talk, session: Viewable, address: Address) -> None:
         lines[0] = f"Now: {show(present)}, shown as {display.text(present)}"
         lines.append((f"End it with {display.unit} to type the scaled value.", "quiet"))
 
+    is_whole = isinstance(present, int) or area.kind == "int"
+    if display.format in VIEWS and is_whole:
+        lines = [
+            f"Now: {show(present)}, shown as {display.text(present)}",
+            (f"Type the {display.format} value; or its bits, with 0x.", "quiet"),
+        ]
+
     def read(text: str) -> Wanted:
-        return check_value(address, area, display.unscale(text, whole=isinstance(present, int)))
+        return check_value(address, area, display.unscale(text, whole=is_whole))
 
     start = str(present) if area.kind in ("setpoints", "size") and present is not None else ""
     check = partial(_prepare, talk, session, address)
@@ -120,18 +127,3 @@ async def undo(talk: Talk, session: Viewable) -> None:
     change, entry = await talk.work("Checking", lambda _: prepare_undo(engine, identity.visit()))
     notes = [(f"It takes back the write of {entry.when}.", "quiet")]
     await confirm_and_send(talk, session, "Undo", change, notes)
-
-
-async def send_typed(talk: Talk, session: LiveSession, text: str) -> None:
-    engine = session.engine
-    raw = engine.family.parse_raw(text, engine.options, engine.protocol, engine.names)
-    if raw.writes:
-        if not session.armed:
-            raise UsageError(
-                f"read-only, and this counts as a write: {raw.meaning}. Press esc, then W to arm"
-            )
-        await talk.ask(
-            f"Send to {session.title}?", [(sentence(raw.meaning), "bold")], {"y": "Send"}
-        )
-    await talk.insist([text for text in (raw.hazard, raw.caution) if text])
-    await talk.work("Sending", lambda _: engine.gate.send_raw(raw, confirmed=True))

@@ -1,11 +1,12 @@
 """The watch panel."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from ctcterm.model.address import Address
-from ctcterm.model.display import Display
-from ctcterm.model.errors import UsageError
+from ctcterm.model.arrays import array_hint, size_address, size_addresses
+from ctcterm.model.display import VIEWS, Display
 from ctcterm.model.profile import Feature, Profile
 from ctcterm.model.text import duration, sentence
 from ctcterm.session.live import LiveSession
@@ -13,12 +14,16 @@ from ctcterm.session.viewable import Viewable
 from ctcterm.tui.actions import Action
 from ctcterm.tui.dialogs.talk import Talk
 from ctcterm.tui.panels.base import Panel, marked_value
+from ctcterm.tui.panels.chosen import Chosen
 from ctcterm.tui.widgets.canvas import Line, Span, fit, highlighted
 
 _BLOCKS = "▁▂▃▄▅▆"  # no taller, or rows run into each other
+_FEWEST_ROWS = 3
+_ALL_32_BITS = (-(2**31), 2**31 - 1)
 _PLAIN = Display()
 _FIRST_WIDTHS = (7, 4, 7, 5)  # of address, name, value, and min or max: room for their headings
 _HIDDEN_INTERVAL = 0.2  # while only the recorder looks, the shown panel needs the line more
+_SIZE_INTERVAL = 5.0  # a variant seldom becomes an array
 _WHOLE_SECONDS_BELOW = 10  # `duration` would give such an age tenths, which flicker
 _SHORTEST_TREND, _LONGEST_TREND = 6, 40  # cells; fewer show no shape
 _ROOM_BESIDE_EXTREMES = 12  # min and max give way when they leave a note fewer cells
@@ -33,15 +38,23 @@ class _Row(NamedTuple):
     age: str
     note: Span
     recent: Sequence[float | None]
+    is_bit: bool
+    description: str
 
 
-def sparkline(values: Sequence[float | None], length: int) -> str:
-    """A value that has never moved gets no line until it has been watched for all of it."""
-    known = [value for value in values if value is not None]
+def sparkline(values: Sequence[float | None], length: int, *, is_bit: bool = False) -> str:
+    """A value that has never moved gets no line until it has been watched for all of it.
+
+    It then runs at mid height, so that it does not look like nothing. A bit is high when on.
+    """
+    values = [value if value is not None and math.isfinite(value) else None for value in values]
+    known = [0, 1] if is_bit else [value for value in values if value is not None]
     low = min(known, default=0)
     span = max(known, default=0) - low
     if not span and len(values) < length:
         return " " * length
+    if not span and low:
+        low, span = low - 1, 2
     steps = 5.99 / (span or 1)
     marks = [" " if value is None else _BLOCKS[int((value - low) * steps)] for value in values]
     return "".join(marks).rjust(length)
@@ -56,6 +69,7 @@ def _age_words(seconds: float) -> str:
 class WatchPanel(Panel):
     about = "Live values of the addresses you choose. A * marks one that has just changed."
     needs_profile = False
+    filters = True
 
     def __init__(self, session: Viewable, talk: Talk, feature: Feature | None) -> None:
         super().__init__(session, talk, feature)
@@ -65,12 +79,46 @@ class WatchPanel(Panel):
             (), max(session.interval, _HIDDEN_INTERVAL), "background"
         )
         self._widths = list(_FIRST_WIDTHS)  # they only grow, so that columns do not jump about
-        self._sought = ""
+        self._shown: Sequence[Address] = ()  # as last drawn: keys act on what was seen
 
     @property
     def _address(self) -> Address | None:
-        addresses = self._lists.addresses
-        return addresses[min(self.cursor.index, len(addresses) - 1)] if addresses else None
+        shown = self._shown if self.sieve else self._lists.addresses
+        return shown[min(self.cursor.index, len(shown) - 1)] if shown else None
+
+    def chosen(self) -> Chosen:
+        if (address := self._address) is None:
+            return Chosen()
+        names, value = self.source.names, self._fresh_text(address)
+        cells = (str(address), names.of(address), value or "?", names.description(address))
+        return Chosen("\t".join(cells).rstrip(), value, address)
+
+    def caption(self) -> str:
+        name = self._lists.name if len(self._lists.lists) > 1 else ""
+        passing = f"{len(self._shown)} of {len(self._lists.addresses)}" if self.sieve else ""
+        return ", ".join(filter(None, (name, passing or self.cursor.position())))
+
+    def rows_wanted(self) -> int | None:
+        return max(len(self._lists.addresses) + 1, _FEWEST_ROWS)
+
+    def _fresh_text(self, address: Address) -> str:
+        value = self.source.sample(address).good
+        return "" if value is None else self._lists.displays.get(address, _PLAIN).text(value)
+
+    def _sift(self) -> Sequence[Address]:
+        """The cursor stays on its address while values come and go from the filter."""
+        if not self.sieve:
+            self._shown = self._lists.addresses
+            return self._shown
+        names, before = self.source.names, self._address
+        self._shown = [
+            each
+            for each in self._lists.addresses
+            if self.sieve.passes(names.label(each), names.description(each), self._fresh_text(each))
+        ]
+        if before in self._shown:
+            self.cursor.index = self._shown.index(before)
+        return self._shown
 
     def own_actions(self) -> list[Action]:
         edit = Action(
@@ -85,11 +133,8 @@ class WatchPanel(Panel):
             Action(
                 "f",
                 "Format",
-                "Decimal, hex, binary, or scaled with a unit; and limits.",
+                "Decimal, hex, binary, scaled with a unit, unsigned or float; and limits.",
                 self._format,
-            ),
-            Action(
-                "/", "Find", "Go to the next row whose address or name holds some text.", self._find
             ),
             Action("x delete", "Remove", "Take this row off the list.", self._remove),
             Action(
@@ -120,17 +165,36 @@ class WatchPanel(Panel):
                 (text[:-1] + "*", "accent bold") if self.is_marked(address) else (text, "")
             )
             roles = "bad bold" if breach else roles
-        extremes = display if display.format == "scaled" else _PLAIN
+        extremes = display if display.format in ("scaled", *VIEWS) else _PLAIN
         low, high = (
             "" if n is None else extremes.text(n, with_unit=False) for n in (trend.low, trend.high)
         )
+        recent = trend.recent
+        if display.format in VIEWS:
+            recent = [None if each is None else display.scaled(each) for each in recent]
+            if (trend.low or 0) < 0:  # the raw extremes are then not those of the view
+                low = high = ""
+        size = size_address(address)
+        if size and (hint := array_hint(address, self.source.sample(size).value)):
+            note = (f"{note[0]}; {hint}", note[1]) if note[0] else (hint, "quiet")
         age_text = "" if sample.value is None else _age_words(self.source.now() - sample.time)
         return _Row(
-            str(address), names.of(address), (text, roles), low, high, age_text, note, trend.recent
+            str(address),
+            names.of(address),
+            (text, roles),
+            low,
+            high,
+            age_text,
+            note,
+            recent,
+            names.book.area(address).kind == "bit",
+            names.description(address),
         )
 
     def paint(self, profile: Profile, width: int, height: int) -> list[Line]:
-        addresses = self._lists.addresses
+        addresses = self._sift()
+        if not addresses and self._lists.addresses:
+            return self.empty("No row passes the filter. esc shows all.", width)
         if not addresses:
             return self.empty(
                 "Nothing is watched. Press a and type addresses, "
@@ -138,6 +202,7 @@ class WatchPanel(Panel):
                 width,
             )
         window = self.cursor.window(len(addresses), height - 1)
+        self.want(size_addresses(addresses[index] for index in window), _SIZE_INTERVAL)
         rows = [self._row(addresses[index]) for index in window]
         wanted = zip(
             *(
@@ -152,6 +217,8 @@ class WatchPanel(Panel):
         name = max(min(name, 24, width - first - value - 20), 4)
         rest = width - first - name - value - 12
         extreme = extreme if rest - 2 * (extreme + 1) >= _ROOM_BESIDE_EXTREMES else -1
+        if rest - 2 * (extreme + 1) <= max(len(row.note[0]) for row in rows) < rest:
+            extreme = -1
         rest -= 2 * (extreme + 1)
 
         def cells(*texts: str) -> list[str]:
@@ -165,27 +232,23 @@ class WatchPanel(Panel):
                 low_high + fit(texts[5], 7, right=True) + "  ",
             ]
 
-        list_name = self._lists.name if len(self._lists.lists) > 1 else ""
-        where = " ".join(filter(None, (list_name, self.cursor.position())))
         heading = "".join(cells("Address", "Name", "Value ", "Min", "Max", "Age"))
-        if rest > len(where) + len("Trend "):
-            heading += "Trend"
-        lines: list[Line] = [
-            [(heading, "head"), (fit(where, width - len(heading) - 1, right=True), "quiet")]
-        ]
-        length = min(rest - max(len(row.note[0]) for row in rows) - 1, _LONGEST_TREND)
+        lines: list[Line] = [[(heading + ("Trend" if rest > len("Trend ") else ""), "head")]]
+        is_described = any(row.description for row in rows)
+        longest = min(rest // 2 if is_described else rest - 1, _LONGEST_TREND)
         for index, row in zip(window, rows, strict=True):
             texts = cells(row.address, row.name, row.value[0], row.low, row.high, row.age)
-            trend = (
-                sparkline(row.recent[-length:], length) + " " if length >= _SHORTEST_TREND else ""
-            )
+            length = min(longest, rest - len(row.note[0]) - 1)  # a note outranks the trend
+            trend = ""
+            if length >= _SHORTEST_TREND:
+                trend = sparkline(row.recent[-length:], length, is_bit=row.is_bit) + " "
             line = [
                 (texts[0], "bold"),
                 (texts[1], ""),
                 (texts[2], row.value[1]),
                 (texts[3], "quiet"),
                 (trend, "accent"),
-                row.note,
+                row.note if row.note[0] else (row.description, "quiet"),
             ]
             lines.append(highlighted(line, width) if index == self.cursor.index else line)
         return lines
@@ -223,6 +286,7 @@ class WatchPanel(Panel):
                 await self.talk.ask("Poll it all the same?", lines, {"y": "Poll it"}, danger=True)
                 self._lists.replace([*self._lists.addresses, *added])
             if added:
+                self.sieve.text = ""
                 self.cursor.index = self._lists.addresses.index(added[0])
         finally:  # the others have been added, whatever the answer
             self._changed()
@@ -237,25 +301,16 @@ class WatchPanel(Panel):
         self._lists.replace(address for address in self._lists.addresses if address != gone)
         self._changed()
 
-    async def _find(self) -> None:
-        self._sought = await self.talk.prompt(
-            "Find", ["Part of an address or a name."], str.strip, self._sought
-        )
-        addresses, sought = self._lists.addresses, self._sought.casefold()
-        order = [(self.cursor.index + n) % len(addresses) for n in range(1, len(addresses) + 1)]
-        found = [n for n in order if sought in self.source.names.label(addresses[n]).casefold()]
-        if not found:
-            raise UsageError(f"no row holds {self._sought!r}")
-        self.cursor.index = next(
-            (n for n in found if str(addresses[n]).casefold() == sought), found[0]
-        )
-
     async def _format(self) -> None:
         from ctcterm.tui.flows.watching import choose_display
 
         if address := self._address:
             label, old = self.source.names.label(address), self._lists.displays.get(address, _PLAIN)
-            self._lists.displays[address] = await choose_display(self.talk, label, old)
+            area = self.source.names.book.area(address)
+            is_register = area.kind == "int" and area.limits in (None, _ALL_32_BITS)
+            self._lists.displays[address] = await choose_display(
+                self.talk, label, old, is_register=is_register
+            )
             self._changed()
 
     async def _manage(self) -> None:

@@ -1,5 +1,9 @@
 import math
 
+import pytest
+
+from ctcterm.tui.panels.watch import sparkline
+
 FAST = "sim://2800?baud=0"
 
 
@@ -10,13 +14,16 @@ async def test_add_format_find_and_remove(tui):
         await user.sees("R26 260", "AI2 1500", "S1.position 1000", "R60000 --")
         await user.pick("f", "Hex")
         await user.sees("104")
-        await user.press("/")
-        await user.answer("Part of an address", "ai")
+        await user.press("/ a i enter")
+        await user.sees("Watch ─ /ai", "1 of ")
         await user.pick("f", "Scaled")
         await user.answer("A factor", "0.01 bar")
         await user.sees("15.00 bar")
         await user.press("x")
-        await user.until(lambda: "AI2" not in user.screen)
+        await user.sees("No row passes")
+        await user.press("escape")
+        await user.sees("R26 0x0104")
+        assert "AI2" not in user.screen
 
 
 async def test_values_turn_stale_with_the_link_and_it_comes_back_read_only(tui):
@@ -41,3 +48,32 @@ async def test_a_register_whose_read_may_act_is_polled_only_after_a_yes(tui):
         await user.answer("Add to", "R36991")
         await user.agree("Each read of R36991")
         await user.until(lambda: ("read", "R36991") in user.log)
+
+
+def test_a_steady_on_is_drawn_high_and_a_steady_off_low():
+    assert sparkline([1] * 4, 4, is_bit=True) == "▆▆▆▆"
+    assert sparkline([0] * 4, 4, is_bit=True) == "▁▁▁▁"
+    assert sparkline([1194] * 4, 4) == "▃▃▃▃"
+    assert sparkline([0, math.inf, math.nan, 1], 4) == "▁  ▆"
+
+
+@pytest.mark.parametrize(
+    ("view", "typed", "raw"), [("Float", "2", 0x40000000), ("Unsigned", "4294967295", -1)]
+)
+async def test_a_register_is_shown_and_written_in_another_view(tui, view, typed, raw):
+    async with tui(FAST, watch=["R1"]) as user:
+        await user.pick("f", view)
+        await user.press("W enter")
+        await user.answer(f"Type the {view.lower()} value", typed)
+        await user.agree("Write on")
+        await user.sees(f"R1 {typed}", "done")
+        assert user.device.registers[1] == raw
+
+
+async def test_the_cursor_keeps_its_row_while_others_pass_a_filter_of_values(tui):
+    async with tui(FAST, watch=["R1", "R2", "R3"]) as user:
+        user.device.registers[3] = 777
+        await user.press("/ 7 7 enter")
+        await user.sees("▸R3 777", "1 of 3")
+        user.device.registers[1] = 771
+        await user.sees("R1 771", "▸R3 777", "2 of 3")
