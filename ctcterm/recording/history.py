@@ -1,7 +1,7 @@
 """What panels ask about the past, of a live recorder or of a replay."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 from ctcterm.diagnosis.findings import NOT_LOOKED, Diagnosis
@@ -38,6 +38,9 @@ class History(ABC):
 
     @abstractmethod
     def step_time(self, task: int) -> StepTime | None: ...
+
+    def record_too(self, addresses: Iterable[Address]) -> None:  # noqa: B027
+        """Keep their changes from now on, for as long as someone subscribes to them."""
 
     def diagnosis(self) -> Diagnosis:
         """Why the machine has stopped, if it has."""

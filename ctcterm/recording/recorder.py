@@ -87,6 +87,10 @@ class Recorder(Listener, History):
         self._watched = list(addresses)
         self.refresh()
 
+    def record_too(self, addresses: Iterable[Address]) -> None:
+        with self._lock:
+            self._add_channels(addresses)
+
     def set_triggers(self, triggers: Sequence[Trigger]) -> None:
         self.triggers = triggers
         self._on_value = {

@@ -14,6 +14,7 @@ from ctcterm.files.workspace import Workspace, load_workspace, save_workspace
 from ctcterm.link.tap import Tap
 from ctcterm.machines.by_port import claim, is_unclaimed, lists_of_port
 from ctcterm.machines.machine import Machine
+from ctcterm.model.address import Address
 from ctcterm.model.errors import UsageError
 from ctcterm.model.names import Symbol
 from ctcterm.model.notice import Notice
@@ -300,6 +301,9 @@ class LiveSession(Session, Viewable):
         save_workspace(path, workspace)
         self.settings.workspace, self.lists.edited = load_workspace(path), False
         remember_workspace(path)
+
+    def harmless_to_read(self, addresses: Sequence[Address]) -> list[Address]:
+        return [each for each in addresses if not self.engine.family.read_cautions([each])]
 
     def lists_changed(self) -> None:
         self.recorder.watch(self.lists.addresses)

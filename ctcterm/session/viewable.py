@@ -1,6 +1,7 @@
 """What the main screen looks at: a live device, or else a recording."""
 
 from collections import deque
+from collections.abc import Sequence
 from pathlib import Path
 
 from ctcterm.engine.source import Source
@@ -42,6 +43,10 @@ class Viewable:
     def renew_names(self) -> None:
         """Show the names as they are now."""
         raise NotImplementedError
+
+    def harmless_to_read(self, addresses: Sequence[Address]) -> list[Address]:
+        """Those that may be polled without asking."""
+        return list(addresses)
 
     def watch_too(self, address: Address) -> None:
         self.lists.replace([*self.lists.addresses, address])

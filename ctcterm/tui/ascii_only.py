@@ -13,6 +13,8 @@ _STAND_INS = dict(zip("▁▂▃▄▅▆▇█■·▲▼…│─░▒▏▸�
 @lru_cache(4096)
 def to_ascii(text: str) -> str:
     def stand_in(char: str) -> str:
+        if "\u2800" <= char <= "\u28ff":  # a chart's dots
+            return "*"
         return _STAND_INS.get(char) or (
             "+" if "\u2500" <= char <= "\u259f" else "?" * cell_len(char)
         )

@@ -2,6 +2,7 @@
 
 import time
 from functools import partial
+from typing import TYPE_CHECKING
 
 from textual.app import ComposeResult
 from textual.containers import Horizontal, Vertical
@@ -20,9 +21,15 @@ from ctcterm.tui.widgets.header import figures, header_line
 from ctcterm.tui.widgets.key_bar import KeyBar
 from ctcterm.tui.widgets.message_bar import MessageBar
 
+if TYPE_CHECKING:  # it is not needed for the first frame
+    from ctcterm.tui.panels.detail import DetailPane
+
 WIDE = 150  # columns, from which other panels stand beside the chosen one
 _CALM_SECONDS = 0.5  # between redraws of the bars and side panels
 _STILL_SECONDS = 2.0  # the same, once no value has changed for that long
+_BORDER_ROWS = 2
+_DETAIL_ROWS = 12  # that a chart needs to be worth showing unasked
+_TALL_ROWS = 36  # from here on, even a long list leaves it that much
 _COMPANIONS = ("I/O", "Why")
 
 
@@ -36,6 +43,7 @@ class MainPage(Page):
         border-title-color: $primary;
         border-subtitle-color: $foreground 70%;
     }
+    MainPage DetailPane { height: 1fr; }
     MainPage #main Panel { border: round $primary; border-title-style: bold; }
     MainPage .typing-line, MainPage .typing-line:focus {
         border: none; height: 1; padding: 0 1; background: $surface;
@@ -60,7 +68,10 @@ class MainPage(Page):
             MessageBar(talk.message, partial(figures, session)),
             KeyBar(self._bar_actions, always=3),
         )
+        self._detail: DetailPane | None = None
+        self._wants_detail: dict[Tab, bool] = {}  # where the user has said so
         self._split = True
+        self._rows_key: object = None
         self._layout_key: object = None
         self._drawn_version, self._drawn_at, self._changed_at = -1, 0.0, 0.0
         self._was_armed = False
@@ -87,7 +98,45 @@ class MainPage(Page):
         return [*self._panel_actions(), *self._own.keyed(), self._help_action(), self._own.quit]
 
     def _panel_actions(self) -> list[Action]:
-        return [*self.panel.actions(), *self._common.keyed()]
+        is_charted = self._detail is not None and self._detail.display
+        about = "Show or hide the chart of what is chosen."
+        return [
+            *self.panel.actions(),
+            *self._common.keyed(),
+            Action(
+                "v",
+                "Chart",
+                about,
+                self._toggle_detail,
+                on_bar=not is_charted and bool(self.panel.chosen().address),
+            ),
+            *(self._detail.actions() if self._detail and is_charted else ()),
+        ]
+
+    def _toggle_detail(self) -> None:
+        self._wants_detail[self.tab] = not (self._detail and self._detail.display)
+
+    def _share_rows(self) -> None:
+        """The chart gets the rows that the panel has no use for."""
+        room, wanted = self._main.size.height, self.panel.rows_wanted()
+        is_asked = self._wants_detail.get(self.tab)
+        if not self.session.source.profile:
+            return
+        if (key := (self.tab, room, wanted, is_asked)) == self._rows_key:
+            return
+        self._rows_key = key
+        rows = room if wanted is None else wanted + _BORDER_ROWS
+        has_room = wanted is not None and (room - rows >= _DETAIL_ROWS or room >= _TALL_ROWS)
+        shown = has_room if is_asked is None else is_asked
+        least = min(max(_DETAIL_ROWS, room // 3), room * 3 // 5)
+        self.panel.styles.height = min(rows, room - least) if shown else "1fr"
+        if shown and self._detail is None:
+            from ctcterm.tui.panels.detail import DetailPane
+
+            self._detail = DetailPane(self.session, lambda: self.panel.chosen())
+            self._main.mount(self._detail)
+        if self._detail:
+            self._detail.show(shown=shown)
 
     def _to_terminal(self, text: str) -> None:
         self.app.copy_to_clipboard(text)
@@ -144,7 +193,7 @@ class MainPage(Page):
         self.tab, self._common.is_typing = tab, False
         if tab.title not in self._panels:
             self._panels[tab.title] = tab.create(self.session, self.talk)
-            self.talk.mounting = self._main.mount(self.panel)
+            self.talk.mounting = self._main.mount(self.panel, before=0)
         self.panel.show(shown=True)
 
     def _step(self, steps: int) -> None:
@@ -205,6 +254,7 @@ class MainPage(Page):
         if not calm or session.source.state.phase != "up":
             self._drawn_at = now
             self._arrange()
+            self._share_rows()
             for bar in self._bars:
                 bar.redraw()
             for tab in TABS:
@@ -215,6 +265,8 @@ class MainPage(Page):
             self._drawn_version, self._changed_at = session.source.version, now
         for panel in self._panels.values():
             panel.tick()
+        if self._detail:
+            self._detail.tick()
         self._label_panel()
 
     def _label_panel(self) -> None:
@@ -255,7 +307,7 @@ class MainPage(Page):
         ]
         lines += help_lines("Everywhere", everywhere)[:-1]
         lines += [
-            ("1 to 9\tGo to a panel.", ""),
+            ("0 to 9\tGo to a panel.", ""),
             ("ctrl+p\tSearch all commands, and choose a theme.", ""),
             ("", ""),
         ]

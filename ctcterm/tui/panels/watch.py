@@ -9,6 +9,7 @@ from ctcterm.model.arrays import array_hint, size_address, size_addresses
 from ctcterm.model.display import VIEWS, Display
 from ctcterm.model.profile import Feature, Profile
 from ctcterm.model.text import duration, sentence
+from ctcterm.model.values import INT32
 from ctcterm.session.live import LiveSession
 from ctcterm.session.viewable import Viewable
 from ctcterm.tui.actions import Action
@@ -19,7 +20,6 @@ from ctcterm.tui.widgets.canvas import Line, Span, fit, highlighted
 
 _BLOCKS = "▁▂▃▄▅▆"  # no taller, or rows run into each other
 _FEWEST_ROWS = 3
-_ALL_32_BITS = (-(2**31), 2**31 - 1)
 _PLAIN = Display()
 _FIRST_WIDTHS = (7, 4, 7, 5)  # of address, name, value, and min or max: room for their headings
 _HIDDEN_INTERVAL = 0.2  # while only the recorder looks, the shown panel needs the line more
@@ -307,7 +307,7 @@ class WatchPanel(Panel):
         if address := self._address:
             label, old = self.source.names.label(address), self._lists.displays.get(address, _PLAIN)
             area = self.source.names.book.area(address)
-            is_register = area.kind == "int" and area.limits in (None, _ALL_32_BITS)
+            is_register = area.kind == "int" and area.limits in (None, INT32)
             self._lists.displays[address] = await choose_display(
                 self.talk, label, old, is_register=is_register
             )
