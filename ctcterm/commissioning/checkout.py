@@ -45,6 +45,11 @@ class Point:
     switched_to: set[object] = field(default_factory=set)  # by writes from here that read back
 
     @property
+    def is_checked_unless_stated(self) -> bool:
+        """So a stored sheet that never states it keeps the ticks that it was shown with."""
+        return self.seen_on and self.seen_off
+
+    @property
     def flashes(self) -> bool:
         """Whether it is a lamp or a heartbeat, by its last edges. Those move nothing."""
         spells = [later - earlier for earlier, later in pairwise(self.edges)]
@@ -219,18 +224,15 @@ class Checkout(Listener):
         self._saved, self._follows_file = ours, True
 
     def _entries(self) -> dict[str, Any]:
-        return {str(address): self._entry(address, point) for address, point in self.points.items()}
+        return {str(address): self._entry(point) for address, point in self.points.items()}
 
-    def _entry(self, address: Address, point: Point) -> dict[str, Any]:
+    def _entry(self, point: Point) -> dict[str, Any]:
         entry = {key: getattr(point, key) for key in _KEPT}
         companions = point.companions
         entry["companions"] = None if companions is None else sorted(map(str, companions))
-        if point.checked != self._is_checked_unless_stated(address, point):
+        if point.checked != point.is_checked_unless_stated:
             entry["checked"] = point.checked
         return entry
-
-    def _is_checked_unless_stated(self, address: Address, point: Point) -> bool:
-        return address in self.inputs and point.changes > 0
 
     def _stored(self) -> dict[str, Any]:
         if not self.path.exists():
@@ -253,7 +255,7 @@ class Checkout(Listener):
                     )
                     address = by_text[key]
                     self.points[address] = point = Point(**kept, companions=companions)
-                    usual = self._is_checked_unless_stated(address, point)
+                    usual = point.is_checked_unless_stated
                     point.checked = entry.get("checked", usual) is True
         except (KeyError, TypeError, ValueError, AttributeError):
             raise UsageError(f"{self.path} is damaged: a point's entry is incomplete") from None

@@ -114,14 +114,19 @@ def test_an_input_of_the_cycle_does_not_displace_the_one_that_was_tripped():
     assert (sheet.latest[1:3], sheet.trips) == ((I2, 0), 2)
 
 
-def test_ticks_are_resumed_as_they_were_and_an_output_needs_a_stated_one():
+def test_ticks_are_resumed_as_they_were():
     sheet = running((5, O1), (6, I1), (8, O1), (20, I2))
     sheet.tick_by_hand(O1, checked=True)
     sheet.save()
     (again := running()).resume()
     assert ticked(again) == [I2, O1]
-    stored = json.loads(sheet.path.read_text("utf-8"))
-    del stored["points"]["O1"]["checked"]
-    sheet.path.write_text(json.dumps(stored), "utf-8")
-    again.resume()
-    assert ticked(again) == [I2]
+
+
+def test_a_sheet_that_states_no_ticks_keeps_those_that_it_was_shown_with():
+    entry = {"seen_on": True, "seen_off": True, "changes": 2, "chatters": False, "note": ""}
+    document = json.loads((SAMPLES / "checkout-v1.json").read_text("utf-8"))
+    document["points"]["O1"] = entry | {"companions": None}
+    Path("sheet.json").write_text(json.dumps(document), "utf-8")
+    sheet = Checkout(Path("sheet.json"), "COM3", INPUTS, [O1])
+    sheet.resume()
+    assert sheet.points[O1].checked
