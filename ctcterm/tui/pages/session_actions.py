@@ -125,7 +125,7 @@ class SessionActions:
         return bool(profile and feature in profile.features)
 
     def _files(self) -> list[Action]:
-        from ctcterm.tui.flows import files
+        from ctcterm.tui.flows import files, naming
 
         talk, session = self._talk, self._session
         assert isinstance(session, LiveSession)
@@ -184,6 +184,9 @@ class SessionActions:
                 files.load_symbols,
                 "Load a symbol file",
                 "Quickstep 2, QuickBuilder, or a CSV of address and name.",
+            ),
+            entry(
+                naming.export_names, "Save the names", "As a symbol file, with their descriptions."
             ),
             entry(files.show_journal, "Show the journal", "The last writes, and how each ended."),
         ]
