@@ -3,6 +3,7 @@
 import contextlib
 import fcntl
 import os
+import re
 import struct
 import subprocess
 import sys
@@ -44,6 +45,9 @@ def served(model: str, **switches: object) -> Iterator[Served]:
         yield Served(bench, port, requests)
 
 
+_PATIENCE = 5.0  # seconds
+
+
 class OnTerminal:
     """A program on a pty of its own, whose output is read and thrown away."""
 
@@ -55,6 +59,7 @@ class OnTerminal:
         environment = os.environ | {"TERM": "xterm-256color", "LANG": "C.UTF-8"}
         self.seen = threading.Event()
         self.seen_after = 0.0
+        self._answer, self._answered = re.compile(b"(?!)"), threading.Event()
         began = time.perf_counter()
         self.process = subprocess.Popen(
             command, stdin=slave, stdout=slave, stderr=slave, env=environment
@@ -69,7 +74,22 @@ class OnTerminal:
                 if not self.seen.is_set() and awaited in (tail := tail[-100:] + data):
                     self.seen_after = time.perf_counter() - began
                     self.seen.set()
+                if self._answer.search(data):
+                    self._answered.set()
         os.close(self._master)
+
+    def press(self, key: bytes) -> None:
+        os.write(self._master, key)
+
+    def seconds_to_answer(self, key: bytes, answer: bytes) -> float:
+        """Until output that matches this pattern has arrived."""
+        self._answer = re.compile(answer)
+        self._answered.clear()
+        began = time.perf_counter()
+        self.press(key)
+        if not self._answered.wait(_PATIENCE):
+            raise RuntimeError(f"{key!r} was not answered")
+        return time.perf_counter() - began
 
     def __enter__(self) -> "OnTerminal":
         return self
