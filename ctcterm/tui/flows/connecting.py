@@ -149,20 +149,19 @@ async def go_to_connect_page(talk: Talk, navigator: Navigator, session: Viewable
 async def switch_node(talk: Talk, navigator: Navigator, session: LiveSession) -> None:
     options = session.settings.options
 
-    def read(text: str) -> int:
+    def read(text: str) -> Viewable:
         if not text.strip().isdecimal() or not 0 < int(text) <= _HIGHEST_NODE:
             raise UsageError("type a node's number: 1 is the first controller round the ring")
-        return int(text)
+        given = options._replace(
+            node=int(text), protocol=None, baud=session.engine.baud or options.baud
+        ).given()
+        # Another node is another machine, so names and triggers do not go with it.
+        launch = replace(session.launch, options={}, symbols=None, triggers=(), machine=None)
+        return launch.open(given.pop("target"), given, session.settings.opener)
 
-    node = await talk.prompt(
+    other = await talk.prompt(
         "Switch ring node", [f"Now: {options.node or 'none'}. A ring speaks ASCII only."], read
     )
-    given = options._replace(
-        node=node, protocol=None, baud=session.engine.baud or options.baud
-    ).given()
-    # Another node is another machine, so names and triggers do not go with it.
-    launch = replace(session.launch, options={}, symbols=None, triggers=(), machine=None)
-    other = launch.open(given.pop("target"), given, session.settings.opener)
     await settle_up(talk, session)
     await navigator.open(other)
 
