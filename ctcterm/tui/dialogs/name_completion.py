@@ -13,7 +13,7 @@ from ctcterm.session.viewable import Viewable
 from ctcterm.tui.dialogs.completion import MOST_SUGGESTIONS, Completer, Suggestion
 from ctcterm.tui.widgets.canvas import Line, Span, fit
 
-_ADDRESS_WIDTH, _NAME_WIDTH, _STATE_WIDTH = 11, 24, 14
+_ADDRESS_WIDTH, _NAME_WIDTH, _STATE_WIDTH = 11, 20, 12
 
 
 class NameCompleter(Completer):
