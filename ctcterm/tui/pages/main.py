@@ -95,13 +95,20 @@ class MainPage(Page):
             return self.panel.actions()
         if self._common.is_typing:
             return self._common.keyed()
-        return [*self._panel_actions(), *self._own.keyed(), self._help_action(), self._own.quit]
+        own, common = self.panel.actions(), self._common_actions()
+        return [
+            *own,
+            *self._own.demo(),
+            *common,
+            *self._own.keyed(),
+            self._help_action(),
+            self._own.quit,
+        ]
 
-    def _panel_actions(self) -> list[Action]:
+    def _common_actions(self) -> list[Action]:
         is_charted = self._detail is not None and self._detail.display
         about = "Show or hide the chart of what is chosen."
         return [
-            *self.panel.actions(),
             *self._common.keyed(),
             Action(
                 "v",
@@ -299,11 +306,11 @@ class MainPage(Page):
             x -= len(label)
 
     async def _help(self) -> None:
-        everywhere = [*self._own.keyed(), *self._view_actions(), self._own.quit]
+        everywhere = [*self._own.demo(), *self._own.keyed(), *self._view_actions(), self._own.quit]
         lines = [
             (self.panel.about, ""),
             ("", ""),
-            *help_lines(f"In {self.tab.title}", self._panel_actions()),
+            *help_lines(f"In {self.tab.title}", [*self.panel.actions(), *self._common_actions()]),
         ]
         lines += help_lines("Everywhere", everywhere)[:-1]
         lines += [

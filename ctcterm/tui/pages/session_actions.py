@@ -35,6 +35,12 @@ class SessionActions:
             on_bar=False,
         )
 
+    def demo(self) -> list[Action]:
+        if not (isinstance(self._session, LiveSession) and self._session.mishaps):
+            return []
+        about = "Jam the machine, make it fault, or pull its cable."
+        return [Action("d", "Demo", about, self._mishap)]
+
     def keyed(self) -> list[Action]:
         session, menu = self._session, self._talk.menu
         evidence = Action(
@@ -73,11 +79,7 @@ class SessionActions:
                 evidence,
             ]
         assert isinstance(session, LiveSession)
-        demo = [
-            Action("d", "Demo", "Jam the machine, make it fault, or pull its cable.", self._mishap)
-        ]
         return [
-            *(demo if session.mishaps else []),
             Action(
                 "b",
                 "Backup",

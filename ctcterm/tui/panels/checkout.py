@@ -82,7 +82,7 @@ class CheckoutPanel(Panel):
             Action("space", "Tick", "Tick this point off by hand, or untick it.", self._tick),
             Action("n", "Note", "Write a note on this point.", self._note),
             Action("e", "Export", "Save the sheet as CSV or HTML.", self._export),
-            Action("g", "Go to", "Go to a point, by address or name.", self._go_to),
+            Action("g", "Go to", "Go to a point, by address or name.", self._go_to, on_bar=False),
             export_action(self.talk, self.session),
             Action("s", "Sound", "Turn the bell off or on.", self._toggle_bell, on_bar=False),
             Action(

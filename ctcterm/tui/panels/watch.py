@@ -136,7 +136,7 @@ class WatchPanel(Panel):
                 "Decimal, hex, binary, scaled with a unit, unsigned or float; and limits.",
                 self._format,
             ),
-            Action("x delete", "Remove", "Take this row off the list.", self._remove),
+            Action("x delete", "Remove", "Take this row off the list.", self._remove, on_bar=False),
             Action(
                 "l",
                 "Lists",
@@ -217,8 +217,6 @@ class WatchPanel(Panel):
         name = max(min(name, 24, width - first - value - 20), 4)
         rest = width - first - name - value - 12
         extreme = extreme if rest - 2 * (extreme + 1) >= _ROOM_BESIDE_EXTREMES else -1
-        if rest - 2 * (extreme + 1) <= max(len(row.note[0]) for row in rows) < rest:
-            extreme = -1
         rest -= 2 * (extreme + 1)
 
         def cells(*texts: str) -> list[str]:
@@ -239,6 +237,8 @@ class WatchPanel(Panel):
         for index, row in zip(window, rows, strict=True):
             texts = cells(row.address, row.name, row.value[0], row.low, row.high, row.age)
             length = min(longest, rest - len(row.note[0]) - 1)  # a note outranks the trend
+            if row.note[1] == "quiet" and len(row.note[0]) > rest:
+                texts[3] = "  "  # what a value means matters more than its extremes
             trend = ""
             if length >= _SHORTEST_TREND:
                 trend = sparkline(row.recent[-length:], length, is_bit=row.is_bit) + " "
