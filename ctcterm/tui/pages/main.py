@@ -2,7 +2,6 @@
 
 import time
 from functools import partial
-from typing import TYPE_CHECKING
 
 from textual.app import ComposeResult
 from textual.containers import Horizontal, Vertical
@@ -11,6 +10,7 @@ from ctcterm.session.viewable import Viewable
 from ctcterm.tui.actions import Action
 from ctcterm.tui.dialogs.talk import Talk
 from ctcterm.tui.pages.base import Frame, Page, help_lines
+from ctcterm.tui.pages.chart_place import ChartPlace
 from ctcterm.tui.pages.panel_actions import PanelActions
 from ctcterm.tui.pages.session_actions import SessionActions
 from ctcterm.tui.panels.base import Panel
@@ -21,15 +21,9 @@ from ctcterm.tui.widgets.header import figures, header_line
 from ctcterm.tui.widgets.key_bar import KeyBar
 from ctcterm.tui.widgets.message_bar import MessageBar
 
-if TYPE_CHECKING:  # it is not needed for the first frame
-    from ctcterm.tui.panels.detail import DetailPane
-
 WIDE = 150  # columns, from which other panels stand beside the chosen one
 _CALM_SECONDS = 0.5  # between redraws of the bars and side panels
 _STILL_SECONDS = 2.0  # the same, once no value has changed for that long
-_BORDER_ROWS = 2
-_DETAIL_ROWS = 12  # that a chart needs to be worth showing unasked
-_TALL_ROWS = 36  # from here on, even a long list leaves it that much
 _COMPANIONS = ("I/O", "Why")
 
 
@@ -68,10 +62,8 @@ class MainPage(Page):
             MessageBar(talk.message, partial(figures, session)),
             KeyBar(self._bar_actions, always=3),
         )
-        self._detail: DetailPane | None = None
-        self._wants_detail: dict[Tab, bool] = {}  # where the user has said so
+        self._chart = ChartPlace(session, self._main, lambda: self.panel)
         self._split = True
-        self._rows_key: object = None
         self._layout_key: object = None
         self._drawn_version, self._drawn_at, self._changed_at = -1, 0.0, 0.0
         self._was_armed = False
@@ -106,44 +98,7 @@ class MainPage(Page):
         ]
 
     def _common_actions(self) -> list[Action]:
-        is_charted = self._detail is not None and self._detail.display
-        about = "Show or hide the chart of what is chosen."
-        return [
-            *self._common.keyed(),
-            Action(
-                "v",
-                "Chart",
-                about,
-                self._toggle_detail,
-                on_bar=not is_charted and bool(self.panel.chosen().address),
-            ),
-            *(self._detail.actions() if self._detail and is_charted else ()),
-        ]
-
-    def _toggle_detail(self) -> None:
-        self._wants_detail[self.tab] = not (self._detail and self._detail.display)
-
-    def _share_rows(self) -> None:
-        """The chart gets the rows that the panel has no use for."""
-        room, wanted = self._main.size.height, self.panel.rows_wanted()
-        is_asked = self._wants_detail.get(self.tab)
-        if not self.session.source.profile:
-            return
-        if (key := (self.tab, room, wanted, is_asked)) == self._rows_key:
-            return
-        self._rows_key = key
-        rows = room if wanted is None else wanted + _BORDER_ROWS
-        has_room = wanted is not None and (room - rows >= _DETAIL_ROWS or room >= _TALL_ROWS)
-        shown = has_room if is_asked is None else is_asked
-        least = min(max(_DETAIL_ROWS, room // 3), room * 3 // 5)
-        self.panel.styles.height = min(rows, room - least) if shown else "1fr"
-        if shown and self._detail is None:
-            from ctcterm.tui.panels.detail import DetailPane
-
-            self._detail = DetailPane(self.session, lambda: self.panel.chosen())
-            self._main.mount(self._detail)
-        if self._detail:
-            self._detail.show(shown=shown)
+        return [*self._common.keyed(), *self._chart.actions()]
 
     def _to_terminal(self, text: str) -> None:
         self.app.copy_to_clipboard(text)
@@ -261,7 +216,7 @@ class MainPage(Page):
         if not calm or session.source.state.phase != "up":
             self._drawn_at = now
             self._arrange()
-            self._share_rows()
+            self._chart.arrange()
             for bar in self._bars:
                 bar.redraw()
             for tab in TABS:
@@ -272,8 +227,7 @@ class MainPage(Page):
             self._drawn_version, self._changed_at = session.source.version, now
         for panel in self._panels.values():
             panel.tick()
-        if self._detail:
-            self._detail.tick()
+        self._chart.tick()
         self._label_panel()
 
     def _label_panel(self) -> None:
