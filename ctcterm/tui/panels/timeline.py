@@ -17,10 +17,9 @@ from ctcterm.tui.panels.base import Panel
 from ctcterm.tui.verdict import SUSPECT_MARK, suspect_channels
 from ctcterm.tui.widgets.canvas import Line, Span, fit, merged, width_of
 from ctcterm.tui.widgets.lane_art import draw_lane
+from ctcterm.tui.widgets.time_view import TimeView
 
-_SPANS = (1, 2, 5, 10, 20, 60, 120, 300, 600, 1800, 3600, 4 * 3600, 86400, 7 * 86400)
 _LIST_BESIDE_FROM, _LIST_WIDTH, _LIST_LINES = 110, 42, 4
-_MARGIN = 0.2  # of the span, between the cursor and the edge when the view moves to hold it
 _UNEVEN_RATIO = 1.5  # sampling periods closer than this are told as one
 _TENTHS_BELOW = 60  # seconds of span; wider, a column is about a second or more
 _MOST_TRIGGERS = 50  # marked on the axis, which has few more columns than that
@@ -40,11 +39,8 @@ class TimelinePanel(Panel):
         super().__init__(session, talk, feature)
         self._recording = session.history.recording
         self._replay = session.replay if isinstance(session, ReplaySession) else None
-        self._zoom = _SPANS.index(10)
-        self._right: float | None = None  # the view's end; None while it follows the present
-        self._time: float | None = None
-        self._mark: float | None = None
-        self._left_edge, self._columns = 0, 1
+        self._view = TimeView(self._recording, self._replay)
+        self._left_edge = 0
         self._drawn: tuple[object, list[Line]] = (None, [])
         self._unlisted: tuple[float, list[str]] = (-math.inf, [])
         self._suspect: Sequence[str] = ()
@@ -68,125 +64,71 @@ class TimelinePanel(Panel):
             Action("j", "Trigger", "Jump to the next trigger.", self._jump),
         ]
         return [
-            Action("+ =", "In", "Zoom in.", partial(self._change_zoom, -1)),
-            Action("-", "Out", "Zoom out.", partial(self._change_zoom, 1)),
+            Action("+ =", "In", "Zoom in.", partial(self._view.zoom, -1)),
+            Action("-", "Out", "Zoom out.", partial(self._view.zoom, 1)),
             Action(
                 "m",
                 "Measure",
                 "Leave a second cursor here, to measure from; or take it away.",
-                self._toggle_mark,
+                self._view.toggle_mark,
             ),
             *(moving if self._replay is None else []),
             Action(
                 "[ shift+left",
                 "Earlier",
                 "Pan back by half a screen.",
-                lambda: self._pan(-0.5),
+                lambda: self._view.pan(-0.5),
                 on_bar=False,
             ),
             Action(
                 "] shift+right",
                 "Later",
                 "Pan on by half a screen.",
-                lambda: self._pan(0.5),
+                lambda: self._view.pan(0.5),
                 on_bar=False,
             ),
             Action(
                 "end",
                 "End" if self._replay else "Live",
                 "Go to the end, and follow the present.",
-                self._follow,
-                on_bar=self._time is not None,
+                self._view.follow,
+                on_bar=self._view.is_moved,
             ),
         ]
-
-    @property
-    def _span(self) -> float:
-        return _SPANS[self._zoom]
-
-    @property
-    def _cursor_time(self) -> float:
-        return self._replay.now() if self._replay else self._time or self._recording.span[1]
 
     def _clock_time(self, time: float) -> str:
         return clock_time(self._recording.wall(time))
 
-    def _view(self) -> tuple[float, float]:
-        """The window, in whole columns so that it does not shimmer; it always holds the cursor."""
-        time, column = self._cursor_time, self._span / self._columns
-        if self._right is not None and not self._right - self._span <= time <= self._right:
-            self._right = time + self._span * (1 - _MARGIN if time > self._right else _MARGIN)
-        elif self._right is None and (self._replay or self._time):
-            self._right = time + self._span * _MARGIN if self._replay else time
-        end = (
-            math.ceil(min(self._right or time, max(self._recording.span[1], time)) / column)
-            * column
-        )
-        return end - self._span, end
-
-    def _go(self, time: float) -> None:
-        if self._right is None:
-            self._right = self._view()[1]
-        start, end = self._recording.span
-        self._time = min(max(time, start), end)
-        if self._replay:
-            self._replay.playing = False
-            self._replay.seek(time)
-
-    def _follow(self) -> None:
-        self._go(math.inf)
-        self._time = self._right = None
-
-    def _pan(self, part: float) -> None:
-        self._right = self._view()[1] + part * self._span
-        self._go(self._cursor_time + part * self._span)
-
-    def _change_zoom(self, steps: int) -> None:
-        time, before = self._cursor_time, self._span
-        self._zoom = max(0, min(self._zoom + steps, len(_SPANS) - 1))
-        if self._right is not None:
-            self._right = time + (self._right - time) * self._span / before
-
-    def _toggle_mark(self) -> None:
-        self._go(self._cursor_time)
-        self._mark = self._cursor_time if self._mark is None else None
-
     def _step(self, *, forwards: bool) -> None:
-        self._go(
-            next_change(self._recording, self.source.names, self._cursor_time, forwards=forwards)
-            or self._cursor_time
+        self._view.go(
+            next_change(self._recording, self.source.names, self._view.time, forwards=forwards)
+            or self._view.time
         )
 
     def _jump(self) -> None:
         last = self._recording.at("trigger", math.inf)
         if last is None:
             raise UsageError("no trigger has fired yet")
-        self._go(next_trigger(self._recording, self._time) or 0 if self._time else last.time)
+        following = next_trigger(self._recording, self._view.time) if self._view.is_moved else None
+        self._view.go(following or last.time)
 
     def navigate(self, key: str) -> bool:
         steps = {"left": -1, "right": 1, "home": -math.inf}
         if key in steps:
-            self._go(self._cursor_time + steps[key] * self._span / self._columns)
+            self._view.go(self._view.time + steps[key] * self._view.span / self._view.columns)
         return key in steps or self.cursor.take_key(key)
 
     def point_at(self, x: int, y: int) -> None:
-        if 0 <= x - self._left_edge < self._columns:
-            self._go(self._view()[0] + (x - self._left_edge + 0.5) * self._span / self._columns)
+        if 0 <= x - self._left_edge < self._view.columns:
+            self._view.go(
+                self._view.edges()[0]
+                + (x - self._left_edge + 0.5) * self._view.span / self._view.columns
+            )
 
     def paint(self, profile: Profile, width: int, height: int) -> list[Line]:
         self._suspect = suspect_channels(self.session)
         self._leading = self._suspect or self._leading
-        key = (
-            self._suspect,
-            width,
-            height,
-            self._recording.span[1],
-            self._cursor_time,
-            self._right,
-            self._zoom,
-            self._mark,
-            self.cursor.index,
-        )
+        key = (self._suspect, width, height, self._view.state, self.cursor.index)
         if key != self._drawn[0]:
             self._drawn = key, self._paint(width, height)
         return self._drawn[1]
@@ -212,8 +154,8 @@ class TimelinePanel(Panel):
         )
         label_width, value_width = (20, 16) if beside else (15, 7)
         self._left_edge = label_width + value_width + 2
-        self._columns = max(plot_width - self._left_edge - 1, 4)
-        start, end = self._view()
+        self._view.columns = max(plot_width - self._left_edge - 1, 4)
+        start, end = self._view.edges()
         tall = (
             2 if sum(2 if lane.kind == "number" else 1 for lane in lanes) <= plot_height - 2 else 1
         )
@@ -235,26 +177,19 @@ class TimelinePanel(Panel):
             for left, bar, right in zip(lines, rule, listed, strict=False)
         ]
 
-    def _column_of(self, time: float | None, start: float) -> int:
-        return (
-            -1
-            if time is None
-            else math.ceil((time - start) / self._span * self._columns - 1e-3) - 1
-        )
-
     def _summary(self, lanes: list[Lane]) -> Line:
-        live = self._time is None and not self._replay
+        live = self._view.is_live
         line: Line = [
             (
-                " LIVE" if live else f" {self._clock_time(self._cursor_time)}",
+                " LIVE" if live else f" {self._clock_time(self._view.time)}",
                 "good bold" if live else "bold",
             )
         ]
-        if self._mark is not None:
+        if self._view.mark is not None:
             line.append(
-                (f"  {abs(self._cursor_time - self._mark):.3f} s from the mark", "warn bold")
+                (f"  {abs(self._view.time - self._view.mark):.3f} s from the mark", "warn bold")
             )
-        line.append((f"  span {duration(self._span).replace('.0 ', ' ')}", "quiet"))
+        line.append((f"  span {duration(self._view.span).replace('.0 ', ' ')}", "quiet"))
         if periods := recorded.sampling(self._recording, lanes):
             shortest, longest = map(duration, periods)
             uneven = periods[1] > _UNEVEN_RATIO * periods[0]
@@ -263,12 +198,17 @@ class TimelinePanel(Panel):
         return line
 
     def _axis(self, start: float, hidden: int) -> Line:
-        cells: list[Span] = [(" ", "")] * self._columns
-        triggers = self._recording.between("trigger", start, start + self._span, _MOST_TRIGGERS)
-        fired = {min(max(self._column_of(t.time, start), 0), self._columns - 1) for t in triggers}
-        for column in range(0, self._columns - 11, 14):
-            time = self._clock_time(start + column * self._span / self._columns)
-            label = "▏" + time[: 10 if self._span < _TENTHS_BELOW else 8]
+        cells: list[Span] = [(" ", "")] * self._view.columns
+        triggers = self._recording.between(
+            "trigger", start, start + self._view.span, _MOST_TRIGGERS
+        )
+        fired = {
+            min(max(self._view.column_of(t.time, start), 0), self._view.columns - 1)
+            for t in triggers
+        }
+        for column in range(0, self._view.columns - 11, 14):
+            time = self._clock_time(start + column * self._view.span / self._view.columns)
+            label = "▏" + time[: 10 if self._view.span < _TENTHS_BELOW else 8]
             if fired.isdisjoint(range(column, column + len(label))):
                 cells[column : column + len(label)] = [(char, "quiet") for char in label]
         for column in fired:
@@ -281,8 +221,8 @@ class TimelinePanel(Panel):
         self, lane: Lane, start: float, end: float, tall: int, label_width: int, value_width: int
     ) -> list[Line]:
         names, recording = self.source.names, self._recording
-        columns = recorded.columns_of(recording, lane.channel, start, end, self._columns)
-        event = recording.at(lane.channel, self._cursor_time)
+        columns = recorded.columns_of(recording, lane.channel, start, end, self._view.columns)
+        event = recording.at(lane.channel, self._view.time)
         value = recorded.value_words(lane, event and event.value, names).removeprefix("step ")
         value = (
             value.partition(" ")[0] if lane.kind == "step" and len(value) > value_width else value
@@ -306,19 +246,19 @@ class TimelinePanel(Panel):
             ]
         )
         cursors = [
-            (self._mark, "warn solid"),
-            (self._cursor_time if self._time or self._replay else None, "text solid"),
+            (self._view.mark, "warn solid"),
+            (None if self._view.is_live else self._view.time, "text solid"),
         ]
         lines = []
         for head, cells in zip(heads, draw_lane(lane, columns, tall, names), strict=False):
             for time, roles in cursors:
-                if 0 <= (column := self._column_of(time, start)) < len(cells):
+                if 0 <= (column := self._view.column_of(time, start)) < len(cells):
                     cells[column] = ("│", roles.replace("solid", "bold"))
             lines.append(head + merged(cells))
         return lines
 
     def _change_list(self, count: int, ahead: int) -> list[Line]:
-        recording, names, time = self._recording, self.source.names, self._cursor_time
+        recording, names, time = self._recording, self.source.names, self._view.time
         if abs(recording.span[1] - self._unlisted[0]) > _RELIST_SECONDS:
             self._unlisted = recording.span[1], recorded.unlisted(recording, names)
         later = recording.changes_after(time, ahead, self._unlisted[1])
