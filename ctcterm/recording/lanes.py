@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from ctcterm.files.recording import EVENTS, Recording
+from ctcterm.model.address import Address
 from ctcterm.model.errors import UsageError
 from ctcterm.model.events import Event, Stored
 from ctcterm.model.names import Names
@@ -17,6 +18,7 @@ class Lane(NamedTuple):
     channel: str
     label: str
     kind: Literal["bit", "number", "step", "text"]
+    address: Address | None = None
 
 
 @dataclass(slots=True)
@@ -47,10 +49,10 @@ def lane_of(channel: str, names: Names) -> Lane | None:
     except (UsageError, ValueError):
         return None
     kind = names.book.area(address).kind
+    if kind == "bit":
+        return Lane(channel, names.label(address), "bit", address)
     numeric = kind in ("int", "float", "variant")
-    return Lane(
-        channel, names.label(address), "bit" if kind == "bit" else "number" if numeric else "text"
-    )
+    return Lane(channel, names.label(address), "number" if numeric else "text", address)
 
 
 def lanes_of(recording: Recording, names: Names, *, only_moved: bool = True) -> list[Lane]:
@@ -122,11 +124,18 @@ def unlisted(recording: Recording, names: Names) -> list[str]:
     return restless
 
 
+def activity(lane: Lane, value: Stored, names: Names) -> str:
+    """What the level means, for a point that is active at 0."""
+    return names.activity(lane.address, value) if lane.address and lane.kind == "bit" else ""
+
+
 def value_words(lane: Lane, value: Stored, names: Names) -> str:
     if value is None:
         return "?"
     if lane.kind == "step" and isinstance(value, int):
         return names.step(value) if value else "ended"
+    if meaning := activity(lane, value, names):
+        return f"{value} {meaning}"
     if lane.kind == "bit":
         return "on" if value else "off"
     return f"{value:.7g}" if isinstance(value, float) else str(value)

@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Sequence
 from pathlib import Path
 
 from ctcterm.diagnosis.baseline import Baseline
@@ -15,7 +16,6 @@ from ctcterm.machines.machine import Machine
 from ctcterm.model.address import STATUS, TASKS, Address
 from ctcterm.model.errors import UsageError
 from ctcterm.model.events import Event
-from ctcterm.model.names import Names
 from ctcterm.model.sample import Sample
 from ctcterm.model.tasks import Fault, Status, TaskTree, walk_tasks
 from ctcterm.model.values import Value
@@ -99,9 +99,9 @@ class Replay(Source, History):
 
     def step(self, *, forwards: bool) -> None:
         self.playing = False
-        self.seek(
-            next_change(self.recording, self.names, self._time, forwards=forwards) or self._time
-        )
+        left_out = unlisted(self.recording, self.names)
+        time = change_beside(self.recording, self._time, left_out, forwards=forwards)
+        self.seek(time or self._time)
 
     def jump_to_trigger(self) -> bool:
         """Go to the next trigger, or round to the first."""
@@ -207,8 +207,9 @@ def stored_fault(stored: object) -> Fault | None:
         return Fault(0, "Unreadable fault")
 
 
-def next_change(recording: Recording, names: Names, time: float, *, forwards: bool) -> float | None:
-    left_out = unlisted(recording, names)
+def change_beside(
+    recording: Recording, time: float, left_out: Sequence[str], *, forwards: bool
+) -> float | None:
     if forwards:
         events = recording.changes_after(time, 1, left_out)
     else:

@@ -1,68 +1,62 @@
 """The timeline: lanes on one time axis, two cursors, and the ordered list of changes."""
 
 import math
-from collections.abc import Sequence
 from functools import partial
 
 from ctcterm.model.errors import UsageError
 from ctcterm.model.profile import Feature, Profile
-from ctcterm.model.text import clock_time, duration
 from ctcterm.recording import lanes as recorded
 from ctcterm.recording.lanes import Lane
-from ctcterm.recording.replay import next_change, next_trigger
+from ctcterm.recording.replay import change_beside, next_trigger
 from ctcterm.session.viewable import ReplaySession, Viewable
 from ctcterm.tui.actions import Action
 from ctcterm.tui.dialogs.talk import Talk
 from ctcterm.tui.panels.base import Panel
-from ctcterm.tui.verdict import SUSPECT_MARK, suspect_channels
-from ctcterm.tui.widgets.canvas import Line, Span, fit, merged, width_of
-from ctcterm.tui.widgets.lane_art import draw_lane
+from ctcterm.tui.panels.chosen import Chosen
+from ctcterm.tui.panels.lane_choice import LaneChoice
+from ctcterm.tui.panels.lane_plot import LanePlot
+from ctcterm.tui.verdict import suspect_channels
+from ctcterm.tui.widgets.canvas import Line, width_of
+from ctcterm.tui.widgets.time_art import draw_changes
 from ctcterm.tui.widgets.time_view import TimeView
 
-_LIST_BESIDE_FROM, _LIST_WIDTH, _LIST_LINES = 110, 42, 4
-_UNEVEN_RATIO = 1.5  # sampling periods closer than this are told as one
-_TENTHS_BELOW = 60  # seconds of span; wider, a column is about a second or more
-_MOST_TRIGGERS = 50  # marked on the axis, which has few more columns than that
-_RELIST_SECONDS = 5  # between looks at which channels the change list leaves out
+_LIST_BESIDE_FROM, _LIST_WIDTH, _LIST_LINES = 110, 46, 4
+
+
+def _toggle(channels: list[str], channel: str) -> None:
+    if channel in channels:
+        channels.remove(channel)
+    else:
+        channels.append(channel)
 
 
 class TimelinePanel(Panel):
     about = (
         "What the recorder holds. ░ is a gap in the data, and ▒ a pulse too short for this zoom. "
         "A pulse shorter than the sampling period can be "
-        "missed altogether. ← and → move the cursor. ! marks the lanes that show the suspect."
+        "missed altogether. ← and → move the cursor, ↑ and ↓ choose a lane. "
+        "! marks the lanes that show the suspect, and ^ those that are pinned."
     )
     wants_width = True
     needs_profile = False
+    filters = True
 
     def __init__(self, session: Viewable, talk: Talk, feature: Feature | None) -> None:
         super().__init__(session, talk, feature)
         self._recording = session.history.recording
         self._replay = session.replay if isinstance(session, ReplaySession) else None
         self._view = TimeView(self._recording, self._replay)
-        self._left_edge = 0
         self._drawn: tuple[object, list[Line]] = (None, [])
-        self._unlisted: tuple[float, list[str]] = (-math.inf, [])
-        self._suspect: Sequence[str] = ()
-        self._leading: Sequence[str] = ()  # the last suspect's, so that no lane jumps as it clears
+        self._choice = LaneChoice(self._recording)
+        self._lanes: list[Lane] = []  # as last drawn: keys act on what was seen
+        self._left_out: list[str] = []  # of the list of changes, and of stepping
+        self._plot = LanePlot(self.source, self._recording, self._view, self._choice, self.cursor)
+        self._filtered_by = ""
 
     def own_actions(self) -> list[Action]:
-        moving = [
-            Action(
-                ",",
-                "Back",
-                "Move the cursor to the change before.",
-                partial(self._step, forwards=False),
-            ),
-            Action(
-                ".",
-                "Step",
-                "Move the cursor to the next change.",
-                partial(self._step, forwards=True),
-                on_bar=False,
-            ),
-            Action("j", "Trigger", "Jump to the next trigger.", self._jump),
-        ]
+        is_own = self._replay is None  # a replay has these keys on the bar in every panel
+        back, on = partial(self._step, forwards=False), partial(self._step, forwards=True)
+        jump = Action("j", "Trigger", "Jump to the next trigger.", self._jump)
         return [
             Action("+ =", "In", "Zoom in.", partial(self._view.zoom, -1)),
             Action("-", "Out", "Zoom out.", partial(self._view.zoom, 1)),
@@ -72,7 +66,10 @@ class TimelinePanel(Panel):
                 "Leave a second cursor here, to measure from; or take it away.",
                 self._view.toggle_mark,
             ),
-            *(moving if self._replay is None else []),
+            Action(",", "Back", "Go to the listed change before.", back, on_bar=is_own),
+            Action(".", "Step", "Go to the next listed change.", on, on_bar=False),
+            *([jump] if is_own else []),
+            *self._lane_actions(),
             Action(
                 "[ shift+left",
                 "Earlier",
@@ -96,13 +93,77 @@ class TimelinePanel(Panel):
             ),
         ]
 
-    def _clock_time(self, time: float) -> str:
-        return clock_time(self._recording.wall(time))
+    def _lane_actions(self) -> list[Action]:
+        return [
+            Action("p", "Pin", "Keep this lane at the top, or let it go.", self._pin, on_bar=False),
+            Action("x delete", "Hide", "Hide this lane and its changes.", self._hide, on_bar=False),
+            Action(
+                "e enter",
+                "Enlarge",
+                "Make this lane tall, or low again.",
+                self._enlarge,
+                on_bar=False,
+            ),
+            Action(
+                "a", "All lanes", "Show the hidden lanes.", self._choice.hidden.clear, on_bar=False
+            ),
+            Action(
+                "f",
+                "Unfold" if self._choice.folds else "Fold",
+                "Show heartbeats and flashing lamps, or fold them away.",
+                self._fold,
+                on_bar=False,
+            ),
+        ]
+
+    @property
+    def _lane(self) -> Lane | None:
+        return self._lanes[min(self.cursor.index, len(self._lanes) - 1)] if self._lanes else None
+
+    def _chosen_channel(self) -> str:
+        if self._lane is None:
+            raise UsageError("no lane is shown")
+        return self._lane.channel
+
+    def _pin(self) -> None:
+        _toggle(self._choice.pinned, self._chosen_channel())
+
+    def _enlarge(self) -> None:
+        _toggle(self._choice.enlarged, self._chosen_channel())
+
+    def _hide(self) -> None:
+        if (channel := self._chosen_channel()) in self._choice.suspect:
+            raise UsageError("this lane shows the suspect, so it stays")
+        self._choice.hidden.append(channel)
+
+    def _fold(self) -> None:
+        if not self._choice.foldable:
+            raise UsageError("no lane keeps flashing here. x hides any lane")
+        self._choice.folds = not self._choice.folds
+
+    def chosen(self) -> Chosen:
+        """With its value at the cursor."""
+        if (lane := self._lane) is None:
+            return Chosen()
+        names, value, address = self.source.names, self._plot.value(lane), lane.address
+        words = recorded.value_words(lane, value, names)
+        cells = [str(address), names.of(address)] if address else [lane.label]
+        row = "\t".join([self._plot.moment(), *cells, words])
+        step = value if lane.kind == "step" and isinstance(value, int) and value else None
+        return Chosen(row, "" if value is None else words, address, step)
+
+    def caption(self) -> str:
+        hidden = sum(map(self._choice.is_hidden, self._choice.hidden))
+        parts = [f"{hidden} hidden: a shows all"] if hidden else []
+        if self._lanes:
+            where = f"lane {self.cursor.index + 1} of {len(self._lanes)}"
+            parts.append(f"{where}: p pin, x hide, e enlarge")
+        return " ─ ".join(parts)
 
     def _step(self, *, forwards: bool) -> None:
+        time = self._view.time
         self._view.go(
-            next_change(self._recording, self.source.names, self._view.time, forwards=forwards)
-            or self._view.time
+            change_beside(self._recording, time, self._left_out, forwards=forwards) or time
         )
 
     def _jump(self) -> None:
@@ -113,170 +174,77 @@ class TimelinePanel(Panel):
         self._view.go(following or last.time)
 
     def navigate(self, key: str) -> bool:
-        steps = {"left": -1, "right": 1, "home": -math.inf}
+        view, steps = self._view, {"left": -1, "right": 1, "home": -math.inf}
         if key in steps:
-            self._view.go(self._view.time + steps[key] * self._view.span / self._view.columns)
+            view.go(view.time + steps[key] * view.span / view.columns)
         return key in steps or self.cursor.take_key(key)
 
     def point_at(self, x: int, y: int) -> None:
-        if 0 <= x - self._left_edge < self._view.columns:
-            self._view.go(
-                self._view.edges()[0]
-                + (x - self._left_edge + 0.5) * self._view.span / self._view.columns
-            )
+        self._plot.point_at(x, y)
 
     def paint(self, profile: Profile, width: int, height: int) -> list[Line]:
-        self._suspect = suspect_channels(self.session)
-        self._leading = self._suspect or self._leading
-        key = (self._suspect, width, height, self._view.state, self.cursor.index)
-        if key != self._drawn[0]:
+        names, choice = self.source.names, self._choice
+        choice.review(names, self._view.time, suspect_channels(self.session))
+        wishes = (choice.state, self._view.state, self.cursor.index, self.sieve.text)
+        if (key := (names, width, height, wishes)) != self._drawn[0]:
+            self._choose_lanes()
             self._drawn = key, self._paint(width, height)
         return self._drawn[1]
 
-    def _lanes(self) -> list[Lane]:
-        """The suspect's come first, also one that has never moved."""
-        names, channels = self.source.names, self._recording.channels
-        leading = [recorded.lane_of(name, names) for name in self._leading if name in channels]
-        lanes = [*filter(None, leading), *recorded.lanes_of(self._recording, names)]
-        return list(dict.fromkeys(lanes))
+    def _is_shown(self, lane: Lane) -> bool:
+        """A filter finds folded lanes too."""
+        if self._choice.is_hidden(lane.channel):
+            return False
+        if not self.sieve:
+            return lane.channel not in self._choice.folded
+        names = self.source.names
+        description = names.description(lane.address) if lane.address else ""
+        value = recorded.value_words(lane, self._plot.value(lane), names)
+        return self.sieve.passes(lane.label, description, value)
+
+    def _choose_lanes(self) -> None:
+        """The cursor stays on its lane while others come, go and move."""
+        is_same_filter, self._filtered_by = self._filtered_by == self.sieve.text, self.sieve.text
+        before = self._lane if is_same_filter or not self.sieve else None
+        every = self._choice.ordered(self.source.names)
+        self._lanes = [lane for lane in every if self._is_shown(lane)]
+        shown = [lane.channel for lane in self._lanes]
+        self._left_out = [
+            *self._choice.unlisted,
+            *(lane.channel for lane in every if lane.channel not in shown),
+        ]
+        if before and before.channel in shown:
+            self.cursor.index = shown.index(before.channel)
+
+    def _why_empty(self) -> str:
+        if self.sieve:
+            return "No lane passes the filter. esc shows all."
+        if self._choice.hidden:
+            return "The lanes are hidden. a shows all."
+        if self._choice.folded:
+            return "The lanes are folded, as they keep flashing. f unfolds them."
+        return (
+            "Nothing is recorded yet. Watched values, "
+            "I/O and task steps appear here as they change."
+        )
 
     def _paint(self, width: int, height: int) -> list[Line]:
-        lanes = self._lanes()
-        if not lanes:
-            return self.empty(
-                "Nothing is recorded yet. Watched values, "
-                "I/O and task steps appear here as they change.",
-                width,
-            )
-        beside = width >= _LIST_BESIDE_FROM
-        plot_width, plot_height = (
-            (width - _LIST_WIDTH, height) if beside else (width, height - _LIST_LINES)
+        if not self._lanes:
+            return self.empty(self._why_empty(), width)
+        changes = partial(
+            draw_changes, self._recording, self.source.names, self._view.time, self._left_out
         )
-        label_width, value_width = (20, 16) if beside else (15, 7)
-        self._left_edge = label_width + value_width + 2
-        self._view.columns = max(plot_width - self._left_edge - 1, 4)
-        start, end = self._view.edges()
-        tall = (
-            2 if sum(2 if lane.kind == "number" else 1 for lane in lanes) <= plot_height - 2 else 1
-        )
-        shown = self.cursor.page_window(len(lanes), max(plot_height - 2, 1))
-        lines = [
-            self._summary(lanes[shown.start : shown.stop]),
-            self._axis(start, len(lanes) - shown.stop),
-        ]
-        for lane in lanes[shown.start : shown.stop]:
-            lines += self._lane_lines(lane, start, end, tall, label_width, value_width)
-        lines += [[]] * (plot_height - len(lines))
-        if not beside:
-            return lines + self._change_list(_LIST_LINES, 1)
-        listed = [[], [(" Changes", "head")], *self._change_list(height - 2, (height - 2) // 3)]
+        plot = partial(self._plot.draw, self._lanes, [] if self.sieve else self._choice.folded)
+        if width < _LIST_BESIDE_FROM:
+            above = plot(width, height - _LIST_LINES, label_width=15, value_width=7)
+            return above + changes(width=width, height=_LIST_LINES)
+        plot_width = width - _LIST_WIDTH
+        lanes = plot(plot_width, height, label_width=20, value_width=16)
+        listed = [[], [(" Changes", "head")]]
+        listed += changes(width=_LIST_WIDTH, height=max(height - len(listed), 0))
         listed += [[]] * (height - len(listed))
         rule = [[("│", "quiet")] if y else [] for y in range(height)]
         return [
             [*left, (" " * (plot_width - 1 - width_of(left)), ""), *bar, *right]
-            for left, bar, right in zip(lines, rule, listed, strict=False)
+            for left, bar, right in zip(lanes, rule, listed, strict=False)
         ]
-
-    def _summary(self, lanes: list[Lane]) -> Line:
-        live = self._view.is_live
-        line: Line = [
-            (
-                " LIVE" if live else f" {self._clock_time(self._view.time)}",
-                "good bold" if live else "bold",
-            )
-        ]
-        if self._view.mark is not None:
-            line.append(
-                (f"  {abs(self._view.time - self._view.mark):.3f} s from the mark", "warn bold")
-            )
-        line.append((f"  span {duration(self._view.span).replace('.0 ', ' ')}", "quiet"))
-        if periods := recorded.sampling(self._recording, lanes):
-            shortest, longest = map(duration, periods)
-            uneven = periods[1] > _UNEVEN_RATIO * periods[0]
-            every = f"{shortest} to {longest}" if uneven else shortest
-            line.append((f"  sampled every {every}", "quiet"))
-        return line
-
-    def _axis(self, start: float, hidden: int) -> Line:
-        cells: list[Span] = [(" ", "")] * self._view.columns
-        triggers = self._recording.between(
-            "trigger", start, start + self._view.span, _MOST_TRIGGERS
-        )
-        fired = {
-            min(max(self._view.column_of(t.time, start), 0), self._view.columns - 1)
-            for t in triggers
-        }
-        for column in range(0, self._view.columns - 11, 14):
-            time = self._clock_time(start + column * self._view.span / self._view.columns)
-            label = "▏" + time[: 10 if self._view.span < _TENTHS_BELOW else 8]
-            if fired.isdisjoint(range(column, column + len(label))):
-                cells[column : column + len(label)] = [(char, "quiet") for char in label]
-        for column in fired:
-            cells[column] = ("▼", "bad bold")
-        return merged(
-            [(fit(f" ↓ {hidden} more" if hidden else "", self._left_edge), "accent"), *cells]
-        )
-
-    def _lane_lines(
-        self, lane: Lane, start: float, end: float, tall: int, label_width: int, value_width: int
-    ) -> list[Line]:
-        names, recording = self.source.names, self._recording
-        columns = recorded.columns_of(recording, lane.channel, start, end, self._view.columns)
-        event = recording.at(lane.channel, self._view.time)
-        value = recorded.value_words(lane, event and event.value, names).removeprefix("step ")
-        value = (
-            value.partition(" ")[0] if lane.kind == "step" and len(value) > value_width else value
-        )
-        mark, roles = (SUSPECT_MARK, "warn bold") if lane.channel in self._suspect else (" ", "")
-        heads = [
-            [
-                (mark + fit(lane.label, label_width), roles),
-                (fit(value, value_width, right=True) + " ", "bold"),
-            ]
-        ]
-        heads.append(
-            [
-                (
-                    fit(
-                        "   {:.6g} to {:.6g}".format(*recorded.number_range(columns)),
-                        self._left_edge,
-                    ),
-                    "quiet",
-                )
-            ]
-        )
-        cursors = [
-            (self._view.mark, "warn solid"),
-            (None if self._view.is_live else self._view.time, "text solid"),
-        ]
-        lines = []
-        for head, cells in zip(heads, draw_lane(lane, columns, tall, names), strict=False):
-            for time, roles in cursors:
-                if 0 <= (column := self._view.column_of(time, start)) < len(cells):
-                    cells[column] = ("│", roles.replace("solid", "bold"))
-            lines.append(head + merged(cells))
-        return lines
-
-    def _change_list(self, count: int, ahead: int) -> list[Line]:
-        recording, names, time = self._recording, self.source.names, self._view.time
-        if abs(recording.span[1] - self._unlisted[0]) > _RELIST_SECONDS:
-            self._unlisted = recording.span[1], recorded.unlisted(recording, names)
-        later = recording.changes_after(time, ahead, self._unlisted[1])
-        earlier = recording.changes_until(time, count - len(later), self._unlisted[1])
-        lines: list[Line] = []
-        for event in (*earlier, *later):
-            is_here = bool(earlier) and event is earlier[-1]
-            if event.channel == "trigger":
-                roles = "bad bold"
-            elif event.time > time:
-                roles = "quiet"
-            else:
-                roles = "bold" if is_here else ""
-            lines.append(
-                [
-                    ("▸" if is_here else " ", "accent"),
-                    (f"{self._clock_time(event.time)} ", "quiet"),
-                    (recorded.event_words(event, names), roles),
-                ]
-            )
-        return lines

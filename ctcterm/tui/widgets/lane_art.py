@@ -14,18 +14,20 @@ _BLOCKS = " ▁▂▃▄▅▆▇█"
 
 def draw_lane(lane: Lane, columns: Sequence[Column], rows: int, names: Names) -> list[list[Span]]:
     if lane.kind == "bit":
-        return [[_bit(column) for column in columns]]
+        return [[_bit(column, row, rows) for column in columns] for row in range(rows)]
     if lane.kind == "number" and not any(isinstance(column.last, str) for column in columns):
         return _trend(columns, rows)
-    return [_stretches(lane, columns, names)]
+    return [_stretches(lane, columns, names, row) for row in range(rows)]
 
 
-def _bit(column: Column) -> Span:
+def _bit(column: Column, row: int, rows: int) -> Span:
     if column.gap:
         return GAP
     if column.changes > 1 and column.first == column.last:  # a pulse too short for this zoom
         return "▒", "good"
-    return ("▆", "good") if column.last else ("▁", "quiet")
+    if column.last:
+        return "█" if row else "▆", "good"
+    return "▁" if row == rows - 1 else " ", "quiet"
 
 
 def _trend(columns: Sequence[Column], rows: int) -> list[list[Span]]:
@@ -43,7 +45,8 @@ def _trend(columns: Sequence[Column], rows: int) -> list[list[Span]]:
     return drawn
 
 
-def _stretches(lane: Lane, columns: Sequence[Column], names: Names) -> list[Span]:
+def _stretches(lane: Lane, columns: Sequence[Column], names: Names, row: int) -> list[Span]:
+    """Words that do not fit go on in the next row."""
     cells: list[Span] = []
     start = 0
     while start < len(columns):
@@ -56,7 +59,9 @@ def _stretches(lane: Lane, columns: Sequence[Column], names: Names) -> list[Span
             words = visible(value_words(lane, value, names).removeprefix("step "))
             words = "".join(char if char < _FIRST_COMBINING else "?" for char in words)
             room = end - start - 1
-            text = words[:room] if len(words.partition(" ")[0]) <= room else ""
+            text = (
+                words[row * room : (row + 1) * room] if len(words.partition(" ")[0]) <= room else ""
+            )
             roles = {"fault": "bad", "stopped": "warn", "running": "good"}.get(
                 str(value), ""
             ) + " band"
