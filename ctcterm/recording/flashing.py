@@ -11,7 +11,8 @@ from ctcterm.recording.lanes import lane_of
 
 _BEFORE, _AFTER = 300, 100  # changes that are looked at: many screens of them
 _IN_A_ROW, _FEWEST_FLASHES = 24, 8  # a third of a screen of changes, so three lamps are found too
-_SHORTEST_SECONDS = 3.0  # a shorter burst is a contact that bounces, which is worth seeing
+_SHORTEST_SECONDS = 12.0  # a shorter burst is a bounce or a few quick moves, and worth seeing
+_PAUSE_SECONDS = 6.0  # a lamp rests for less, even where sampling misses a flash
 _ANSWER_SECONDS = 1.0  # what moves often enough to be taken for a lamp moves this quickly
 _IN_STEP_SHARE = 0.75  # not all, as sampling misses some
 
@@ -23,8 +24,10 @@ def flashing(recording: Recording, names: Names, time: float, without: Sequence[
         *recording.changes_after(time, _AFTER, without),
     ]
     lanes = [lane for name in {event.channel for event in events} if (lane := lane_of(name, names))]
-    areas = {lane.channel: lane.address.area for lane in lanes if lane.address and lane.kind == "bit"}
-    bits = areas.keys() - _answering(events, areas)
+    areas = {
+        lane.channel: lane.address.area for lane in lanes if lane.address and lane.kind == "bit"
+    }
+    bits = _free_running(events, areas)
     tasks = {lane.channel for lane in lanes if lane.kind == "step"}
     found: list[str] = []
     while channel := _first_flashing(events, bits, tasks):
@@ -34,18 +37,29 @@ def flashing(recording: Recording, names: Names, time: float, without: Sequence[
     return [] if is_all else found
 
 
-def _answering(events: Sequence[Event], areas: Mapping[str, str]) -> set[str]:
-    """Points that move in step with one of another area, as a valve and its sensor do."""
+def _free_running(events: Sequence[Event], areas: Mapping[str, str]) -> set[str]:
+    """Points that go on and on, and not in step with another area's, as valve and sensor do."""
     times: dict[str, list[float]] = {channel: [] for channel in areas}
     for event in events:
         if event.channel in times:
             times[event.channel].append(event.time)
-    busy = [channel for channel in areas if len(times[channel]) >= _FEWEST_FLASHES]
-    found: set[str] = set()
+    busy = {channel for channel in areas if _longest_run(times[channel]) >= _SHORTEST_SECONDS}
+    at_work: set[str] = set()
     for one, other in combinations(busy, 2):
         if areas[one] != areas[other] and _in_step(times[one], times[other]):
-            found |= {one, other}
-    return found
+            at_work |= {one, other}
+    return busy - at_work
+
+
+def _longest_run(times: Sequence[float]) -> float:
+    """The seconds of the longest series of flashes that has no pause."""
+    longest, first = 0.0, 0
+    for index in range(1, len(times)):
+        if times[index] - times[index - 1] > _PAUSE_SECONDS:
+            first = index
+        elif index - first + 1 >= _FEWEST_FLASHES:
+            longest = max(longest, times[index] - times[first])
+    return longest
 
 
 def _in_step(one: Sequence[float], other: Sequence[float]) -> bool:
@@ -66,10 +80,10 @@ def _first_flashing(events: Sequence[Event], bits: Collection[str], tasks: Colle
         if first.channel not in bits:
             continue
         stretch = events[start : start + _IN_A_ROW]
-        times = [event.time for event in stretch if event.channel == first.channel]
-        if len(times) < _FEWEST_FLASHES or times[-1] - times[0] < _SHORTEST_SECONDS:
+        flashes = sum(event.channel == first.channel for event in stretch)
+        if flashes < _FEWEST_FLASHES:
             continue
         steps = Counter(event.channel for event in stretch if event.channel in tasks)
-        if len(times) > max(steps.values(), default=0) + 1:  # a stretch may cut off one step
+        if flashes > max(steps.values(), default=0) + 1:  # a stretch may cut off one step
             return first.channel
     return ""

@@ -30,6 +30,7 @@ ONCE = [Event(START + 1, "I1", 1)]
         pytest.param(toggling("O1", 1) + toggling("task1", 1), [], id="a task's work"),
         pytest.param(ONCE + toggling("O2", 2) + toggling("I2", 2, 0.3), [], id="valve and sensor"),
         pytest.param(ONCE + toggling("O1", 1) + toggling("O2", 1), ["O1", "O2"], id="two lamps"),
+        pytest.param(ONCE + toggling("O4", 10, end=300), [], id="a pump that tops up"),
         pytest.param(ONCE + toggling("I2", 0.1, 10, 12), [], id="a bounce"),
         pytest.param(ONCE + toggling("R1", 1), [], id="a number"),
         pytest.param(toggling("O1", 1), [], id="nothing else happens"),
