@@ -21,6 +21,7 @@ from ctcterm.tui.widgets.time_art import draw_changes
 from ctcterm.tui.widgets.time_view import TimeView
 
 _LIST_BESIDE_FROM, _LIST_WIDTH, _LIST_LINES = 110, 46, 4
+_LEAST_PLOT_LINES = 7  # in a low pane, the list of changes gives way
 
 
 def _toggle(channels: list[str], channel: str) -> None:
@@ -236,8 +237,9 @@ class TimelinePanel(Panel):
         )
         plot = partial(self._plot.draw, self._lanes, [] if self.sieve else self._choice.folded)
         if width < _LIST_BESIDE_FROM:
-            above = plot(width, height - _LIST_LINES, label_width=15, value_width=7)
-            return above + changes(width=width, height=_LIST_LINES)
+            count = min(_LIST_LINES, max(height - _LEAST_PLOT_LINES, 0))
+            above = plot(width, height - count, label_width=15, value_width=7)
+            return above + changes(width=width, height=count)
         plot_width = width - _LIST_WIDTH
         lanes = plot(plot_width, height, label_width=20, value_width=16)
         listed = [[], [(" Changes", "head")]]

@@ -198,3 +198,11 @@ async def test_tall_lanes_survive_a_tiny_terminal(tui):
     async with tui(replay_of([*ALL_ON, *HEARTBEAT, (7, "R1", 3)]), (40, 12)) as user:
         await user.press("6 e p down e p down down down down down e")
         await user.sees("▸ R1")
+
+
+async def test_above_a_chart_the_list_of_changes_gives_way_to_the_lanes(tui):
+    async with tui(replay_of(ALL_ON)) as user:
+        await user.press("6")
+        await user.sees("lane 1 of 6")
+        await user.press("v")
+        await user.until(lambda: 3 <= len(lane_lines(user)) < 6)
