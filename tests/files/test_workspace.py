@@ -67,3 +67,11 @@ def test_any_edit_opens_or_is_refused(at, length, text):
     PATH.write_text(TEXT[:at] + text + TEXT[at + length :], "utf-8")
     with contextlib.suppress(UsageError):
         assert load_workspace(PATH).options.target
+
+
+@pytest.mark.parametrize("view", ["unsigned", "float"])
+def test_a_view_of_a_register_is_kept(view):
+    workspace = load_workspace(SAMPLE)
+    workspace.show["R20"] = Display(view)
+    save_workspace(PATH, workspace)
+    assert load_workspace(PATH).show["R20"] == Display(view)
