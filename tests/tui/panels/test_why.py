@@ -13,7 +13,7 @@ async def test_a_fault_is_told_in_words_and_starting_asks_twice(tui):
         await user.answer("Are you sure?", "y")
         await user.sees("Type yes to go ahead, or")
         assert user.log == []
-        await user.press("e s enter")
+        await user.press("y e s enter")
         await user.sees("-> start done")
         assert user.log == [("run", "start")]
 
