@@ -4,6 +4,8 @@ import asyncio
 from collections.abc import Callable, Iterable, Sequence
 from typing import TypeVar
 
+from textual.binding import Binding
+from textual.events import Key
 from textual.widget import Widget
 from textual.widgets import Input, Static
 
@@ -30,6 +32,14 @@ class TextBox(Input):
 
     def validate_value(self, value: str) -> str:
         return visible(value)
+
+    async def on_key(self, event: Key) -> None:
+        """As bindings, backspace and the like go by way of the app, and are overtaken."""
+        for binding in Binding.make_bindings(Input.BINDINGS):
+            if binding.key == event.key:
+                event.stop()
+                await self.run_action(binding.action)
+                return
 
     async def settled(self) -> str:
         """The text, once the keys that are on their way here have arrived."""

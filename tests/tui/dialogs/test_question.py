@@ -1,5 +1,7 @@
 import threading
 
+from textual.events import Key
+
 from ctcterm.tui.actions import Action
 
 
@@ -32,3 +34,18 @@ async def test_a_key_pressed_before_a_question_appears_does_not_answer_it(tui):
         await user.press("w")
         await user.until(lambda: answers)
         assert answers == ["w"]
+
+
+async def test_keys_that_come_in_one_burst_edit_a_box_in_order(tui):
+    async with tui(None) as user:
+        answers = []
+
+        async def ask():
+            answers.append(await user.app.talk.prompt("Ask", [], str))
+
+        user.app.perform(Action("", "", "", ask))
+        await user.sees("Ask")
+        for key in ("1", "2", "backspace", "3", "left", "4", "end", "5", "backspace", "enter"):
+            user.app.post_message(Key(key, key if len(key) == 1 else None))
+        await user.until(lambda: answers)
+        assert answers == ["143"]
