@@ -243,9 +243,6 @@ class Talk:
         picker = FilePicker(title, _spans(text), read, "", suffixes)
         return await self._open_until_accepted(picker, _accept)
 
-    async def file_to_open(self, title: str, what: str, suggestion: Path | None = None) -> Path:
-        return await self.load_file(title, what, _accept, suggestion)
-
     async def load_file(
         self,
         title: str,

@@ -5,14 +5,16 @@ from pathlib import Path
 
 from ctcterm.commissioning import snapshots, tables
 from ctcterm.commissioning.comparison import Comparison, Offer, offers, watch_differences
-from ctcterm.commissioning.plans import Plan
+from ctcterm.commissioning.plans import BackUp, Plan
 from ctcterm.commissioning.restore import Choice, plan_restore
+from ctcterm.engine.engine import Engine
 from ctcterm.files import snapshots as snapshot_files
 from ctcterm.files import symbols as symbol_files
 from ctcterm.files.disk import dated_path
 from ctcterm.files.journal import read_journal
 from ctcterm.model.address import summarize
 from ctcterm.model.errors import UsageError
+from ctcterm.model.names import Symbol
 from ctcterm.model.profile import Grid
 from ctcterm.model.text import count
 from ctcterm.model.values import Size, show
@@ -36,10 +38,12 @@ def suggest(session: Viewable, suffix: str, kind: str = "") -> Path:
 
 
 async def _ask_snapshot(talk: Talk, session: LiveSession, title: str) -> snapshot_files.Snapshot:
-    path = await talk.file_to_open(title, "A snapshot (.json)", session.last_snapshot)
-    snapshot = await talk.work("Reading the file", lambda _: snapshot_files.load_snapshot(path))
-    session.last_snapshot = path
-    return snapshot
+    async def load(path: Path) -> snapshot_files.Snapshot:
+        snapshot = await talk.work("Reading the file", lambda _: snapshot_files.load_snapshot(path))
+        session.last_snapshot = path
+        return snapshot
+
+    return await talk.load_file(title, "A snapshot (.json)", load, session.last_snapshot)
 
 
 async def save_snapshot(talk: Talk, session: LiveSession) -> None:
@@ -133,7 +137,8 @@ async def _restore_ticked(
         talk.say("Nothing is ticked, so nothing was written", "warn")
         return
     choice = Choice([str(listed[index].difference.address) for index in ticked])
-    await _restore(talk, session, comparison.snapshot, choice, comparison)
+    plan, back_up = await _plan_restore(talk, session, comparison.snapshot, choice, comparison)
+    await follow_plan(talk, session, "Restore", plan, back_up)
 
 
 async def compare_files(talk: Talk, session: LiveSession) -> None:
@@ -154,27 +159,30 @@ async def restore(talk: Talk, session: LiveSession) -> None:
             "quiet",
         ),
     ]
-    words = await talk.prompt("Restore what?", lines, str.split)
-    choice = Choice(
-        [word for word in words if word.lower() != "resize"], (), "resize" in map(str.lower, words)
-    )
-    await _restore(talk, session, snapshot, choice)
+
+    def read(text: str) -> Choice:
+        words = text.split()
+        named = [word for word in words if word.lower() != "resize"]
+        return Choice(named, (), len(named) < len(words))
+
+    check = partial(_plan_restore, talk, session, snapshot)
+    plan, back_up = await talk.prompt_checked("Restore what?", lines, read, check)
+    await follow_plan(talk, session, "Restore", plan, back_up)
 
 
-async def _restore(
+async def _plan_restore(
     talk: Talk,
     session: LiveSession,
     snapshot: snapshot_files.Snapshot,
     choice: Choice,
     compared: Comparison | None = None,
-) -> None:
+) -> tuple[Plan, BackUp]:
     engine, machine = armed(session).engine, session.identity.machine
     plan, present = await talk.work(
         "Reading the present state",
         lambda w: plan_restore(engine, snapshot, choice, w.progress, machine, compared),
     )
-    back_up = partial(snapshots.back_up_anew, engine, machine, present, plan)
-    await follow_plan(talk, session, "Restore", plan, back_up)
+    return plan, partial(snapshots.back_up_anew, engine, machine, present, plan)
 
 
 async def choose_grid(talk: Talk, session: LiveSession) -> Grid:
@@ -214,7 +222,15 @@ async def export_table(talk: Talk, session: LiveSession) -> None:
 async def import_table(talk: Talk, session: LiveSession) -> None:
     engine = armed(session).engine
     grid = await choose_grid(talk, session)
-    path = await talk.file_to_open(f"Import into the {grid.title.lower()}", "A .csv or .tab file")
+    plan = await talk.load_file(
+        f"Import into the {grid.title.lower()}",
+        "A .csv or .tab file",
+        partial(_plan_table_import, talk, engine, grid),
+    )
+    await follow_plan(talk, session, "Import", plan)
+
+
+async def _plan_table_import(talk: Talk, engine: Engine, grid: Grid, path: Path) -> Plan:
     choice = tables.TableChoice()
 
     def compare(working: Working) -> Plan:
@@ -222,8 +238,7 @@ async def import_table(talk: Talk, session: LiveSession) -> None:
 
     while True:
         try:
-            plan = await talk.work("Comparing", compare)
-            break
+            return await talk.work("Comparing", compare)
         except tables.NeedsChoice as need:
             answers = {label[0].lower(): label for label in need.choices}
             choice = choice._replace(
@@ -231,7 +246,6 @@ async def import_table(talk: Talk, session: LiveSession) -> None:
                     answers[await talk.ask("Import a table", [f"{need.question}."], answers)]
                 ]
             )
-    await follow_plan(talk, session, "Import", plan)
 
 
 async def export_cams(talk: Talk, session: LiveSession) -> None:
@@ -244,10 +258,15 @@ async def export_cams(talk: Talk, session: LiveSession) -> None:
 
 async def import_cams(talk: Talk, session: LiveSession) -> None:
     engine = armed(session).engine
-    path = await talk.file_to_open(
-        "Import a cam program", "A .csv file with rows of channel, on and off"
+
+    async def load(path: Path) -> Plan:
+        return await talk.work(
+            "Comparing", lambda w: tables.plan_cam_import(engine, path, w.progress)
+        )
+
+    plan = await talk.load_file(
+        "Import a cam program", "A .csv file with rows of channel, on and off", load
     )
-    plan = await talk.work("Comparing", lambda w: tables.plan_cam_import(engine, path, w.progress))
     await follow_plan(
         talk,
         session,
@@ -270,16 +289,21 @@ async def save_as_workspace(talk: Talk, session: LiveSession) -> None:
 
 
 async def load_symbols(talk: Talk, session: LiveSession) -> None:
-    path = await talk.file_to_open(
+    book = session.engine.family.book
+
+    async def load(path: Path) -> tuple[list[Symbol], list[str]]:
+        symbols, warnings = await talk.work(
+            "Reading", lambda _: symbol_files.load_symbols(path, [book])
+        )
+        session.use_symbols(symbols, path)
+        return symbols, warnings
+
+    symbols, warnings = await talk.load_file(
         "Load a symbol file",
         "Quickstep 2, QuickBuilder, or a CSV of address and name",
+        load,
         session.settings.symbols_path,
     )
-    family = session.engine.family
-    symbols, warnings = await talk.work(
-        "Reading", lambda _: symbol_files.load_symbols(path, [family.book])
-    )
-    session.use_symbols(symbols, path)
     if warnings:
         await talk.show(
             f"Loaded {count(len(symbols), 'name')}", [(warning, "warn") for warning in warnings]

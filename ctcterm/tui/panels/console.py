@@ -5,6 +5,7 @@ from collections import deque
 from functools import partial
 
 from ctcterm.link.tap import KEPT_FRAMES, Frame
+from ctcterm.model.errors import UsageError
 from ctcterm.model.profile import Feature, Profile
 from ctcterm.model.text import clock_time, count, is_bad_news, to_hex
 from ctcterm.session.live import LiveSession
@@ -135,7 +136,12 @@ class ConsolePanel(Panel):
             self._history = [*(old for old in self._history if old != text), text][-_KEPT_LINES:]
             self._recalled = len(self._history)
             self._box.replace_all("")
-            await send_typed(self.talk, self._live, text)
+            try:
+                await send_typed(self.talk, self._live, text)
+            except UsageError:  # nothing was sent, so it can be mended or typed over
+                self._box.replace_all(text)
+                self._box.select_all()
+                raise
 
     def _recall(self, steps: int) -> None:
         self._recalled = max(0, min(self._recalled + steps, len(self._history)))

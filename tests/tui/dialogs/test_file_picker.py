@@ -14,6 +14,10 @@ def folder(tmp_path, monkeypatch):
         Path(name).write_text("{}", "utf-8")
 
 
+async def accept(path):
+    return path
+
+
 def ask(user, question):
     answers = []
 
@@ -26,7 +30,7 @@ def ask(user, question):
 
 async def test_a_file_is_picked_by_walking_through_folders(tui):
     async with tui(None) as user:
-        answers = ask(user, lambda talk: talk.file_to_open("Open", "A .json file"))
+        answers = ask(user, lambda talk: talk.load_file("Open", "A .json file", accept))
         await user.sees(f"old{os.sep}", "the folder above")
         assert "notes.txt" not in user.screen
         await user.press("down enter")

@@ -1,4 +1,5 @@
 import threading
+from pathlib import Path
 
 import pytest
 
@@ -83,3 +84,44 @@ async def test_typing_on_after_a_box_closed_by_itself_does_nothing(tui, monkeypa
         assert (user.log, user.app.page.tab.title) == ([], "Watch")
         await user.press("escape 2")
         await user.sees("Inputs")
+
+
+@pytest.mark.parametrize(
+    ("model", "entry", "box"),
+    [
+        ("2800", "Compare a snapshot", "A snapshot (.json)"),
+        ("2800", "Import a table", "A .csv or .tab file"),
+        ("2800", "Load a symbol file", "Quickstep 2"),
+        ("m1450", "Import a cam", "rows of channel"),
+    ],
+)
+async def test_a_refused_file_keeps_its_picker(tui, model, entry, box):
+    Path("bad.csv").write_text("", "utf-8")
+    async with tui(f"sim://{model}?baud=0") as user:
+        await user.press("W")
+        await user.pick("b", entry)
+        await user.answer(box, "bad.csv")
+        await user.until(lambda: any(str(s.content) for s in user.app.screen.query("Static")))
+        await user.sees(box)
+
+
+async def test_a_refused_choice_of_what_to_restore_keeps_its_box(tui):
+    async with tui("sim://2800?baud=0") as user:
+        await user.pick("b", "Save a snapshot")
+        await user.answer("A .json file", "good")
+        await user.sees("values in good.json")
+        await user.press("W")
+        await user.pick("b", "Restore a snapshot")
+        await user.answer("A snapshot (.json)", "")
+        await user.answer("Restore what?", "nonsense")
+        await user.sees("Restore what?", "'nonsense'")
+        await user.answer("Restore what?", "R1")
+        await user.sees("Nothing differs")
+
+
+async def test_a_refused_console_line_stays_to_be_mended(tui):
+    async with tui("sim://2800?baud=0") as user:
+        await user.press("5 enter")
+        await user.type([*"exit", "enter"])
+        await user.sees("is no command")
+        assert user.app.focused.value == "exit"
