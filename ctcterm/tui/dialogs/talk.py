@@ -17,8 +17,8 @@ from ctcterm.model.text import sentence
 from ctcterm.session.viewable import Viewable
 from ctcterm.tui.actions import Action
 from ctcterm.tui.dialogs.base import Dialog
-from ctcterm.tui.dialogs.simple import Working
 from ctcterm.tui.dialogs.stray_keys import StrayKeys
+from ctcterm.tui.dialogs.working import Working
 from ctcterm.tui.widgets.canvas import Span
 
 if TYPE_CHECKING:

@@ -20,8 +20,8 @@ from ctcterm.model.text import count
 from ctcterm.model.values import Size, show
 from ctcterm.session.live import LiveSession
 from ctcterm.session.viewable import Viewable
-from ctcterm.tui.dialogs.simple import Working
 from ctcterm.tui.dialogs.talk import Talk, Text
+from ctcterm.tui.dialogs.working import Working
 from ctcterm.tui.flows.plans import follow_plan
 from ctcterm.tui.flows.writing import armed
 
