@@ -20,6 +20,7 @@ from ctcterm.tui.themes import theme_files
 
 SMALL, LARGE = (80, 24), (160, 42)
 JAM = "d 1 4 ~Evidence"
+TO_OIL = "down " * 8
 SETTLE = "@14"  # until the gap after the demo's past is out of the picture
 MACHINE = "press4"  # what the demo press is called
 # A scene is a target, a size and steps: keys, "~text" to wait for, "^text" to wait out,
@@ -29,10 +30,11 @@ SHOWN: list[Scene] = [
     (
         "sim://demo",
         LARGE,
-        f"~RUNNING {SETTLE} {JAM} ~Saved 1 ~oilPressure =overview 6 - ~span =timeline",
+        f"~RUNNING {SETTLE} {JAM} ~Saved 1 ~oilPressure {TO_OIL} ( @8 =overview 6 - ~span =timeline",
     ),
     ("sim://demo", SMALL, f"~remembered {SETTLE} 1 =watch 2 ~Inputs =io 8 ~ON =checkout"),
     ("sim://demo", SMALL, f"~RUNNING {JAM} ~Saved 4 =stuck"),
+    ("sim://demo", SMALL, f"~RUNNING {SETTLE} / o i l enter v ( @8 =chart"),
     ("sim://m1450?demo=1", SMALL, "~RUNNING 9 ~340-20 ^░ =cams"),
 ]
 EVERYTHING: list[Scene] = [
@@ -46,6 +48,12 @@ EVERYTHING: list[Scene] = [
         f"8 ~ON =checkout {JAM} =stuck l ~Began =stops escape n ~normal? =normal escape "
         "2 =io-suspect 6 =timeline-suspect 4 W S ~run: =confirm y ~sure =hazard escape "
         "d 7 ~LINK 1 =no-link",
+    ),
+    (
+        "sim://demo",
+        (160, 50),
+        "~RUNNING =wide-watch 2 =wide-io 3 =wide-table 4 =wide-why 5 =wide-console "
+        "6 =wide-timeline 8 =wide-checkout 0 =wide-find",
     ),
     ("sim://5300", SMALL, "~RUNNING 7 ~192.0.2.10 =system 2 ~Inputs =io-dense"),
     ("sim://m1450?demo=1", SMALL, "~RUNNING 9 ~340-20 ^░ =cams"),
