@@ -30,7 +30,8 @@ SHOWN: list[Scene] = [
     (
         "sim://demo",
         LARGE,
-        f"~RUNNING {SETTLE} {JAM} ~Saved 1 ~oilPressure {TO_OIL} ( @8 =overview 6 - ~span =timeline",
+        f"~RUNNING {SETTLE} {JAM} ~Saved 1 ~oilPressure {TO_OIL} ( @8 =overview "
+        "6 - ~span =timeline",
     ),
     ("sim://demo", SMALL, f"~remembered {SETTLE} 1 =watch 2 ~Inputs =io 8 ~ON =checkout"),
     ("sim://demo", SMALL, f"~RUNNING {JAM} ~Saved 4 =stuck"),

@@ -21,6 +21,7 @@ _SPANS = (5, 20, 60, 300, 600, 3600, 8 * 3600)  # seconds
 _ROLES = ("accent", "warn", "good", "text")  # of the chosen value, and of those laid over it
 _MARKS = "ABCD"
 _REDRAW_SECONDS = 0.5  # the recording is written no more often
+_AFTER_THE_KEY = 0.08  # seconds; the list answers a key first, and the chart follows
 _SETTLE_SECONDS = 0.4  # a cursor that only passes over a row does not start its recording
 _SCALE_WIDTH = 11
 _LABEL_EVERY = 16  # cells between times on the axis
@@ -96,7 +97,8 @@ class DetailPane(Canvas):
             return
         now, address = time.perf_counter(), self._chosen().address
         if address != self._address:
-            self._address, self._chosen_at, self._drawn_at = address, now, -math.inf
+            self._address, self._chosen_at = address, now
+            self._drawn_at = now - _REDRAW_SECONDS + _AFTER_THE_KEY
         if now - self._drawn_at < _REDRAW_SECONDS:
             return
         self._drawn_at = now

@@ -5,6 +5,7 @@ Text is never parsed as markup here, and control characters are spelled out.
 
 from collections.abc import Callable, Sequence
 from functools import lru_cache
+from itertools import zip_longest
 from typing import Protocol, TypeAlias, cast
 
 from rich.cells import cell_len, chop_cells, set_cell_size
@@ -22,6 +23,7 @@ from ctcterm.tui.themes import Look
 
 Span: TypeAlias = tuple[str, str]
 Line: TypeAlias = list[Span]
+_NO_LINE: Line = []
 _WHEEL_ROWS = 3  # for each notch, as most desktops scroll
 _NARROWEST_WRAP = 8  # cells; with fewer, every word would be chopped
 
@@ -47,7 +49,7 @@ def wrap(text: str, width: int, roles: str = "", indent: str = " ") -> list[Line
 
 
 def width_of(line: Sequence[Span]) -> int:
-    return sum(cell_len(visible(text)) for text, _ in line)
+    return sum(_spelled(text)[1] for text, _ in line)
 
 
 def highlighted(line: Line, width: int) -> Line:
@@ -65,6 +67,33 @@ def merged(spans: Sequence[Span]) -> Line:
         else:
             line.append((text, roles))
     return line
+
+
+@lru_cache(8192)
+def _spelled(text: str) -> tuple[str, int]:
+    """As it is drawn, and in how many cells."""
+    text = visible(text)
+    return text, cell_len(text)
+
+
+def changed_cells(was: Line, now: Line, y: int, width: int) -> Region:
+    """The cells to repaint. Sending a terminal a whole line for one digit is most of the cost."""
+    if len(was) != len(now):
+        return Region(0, y, width, 1)
+    x, start, end = 0, width, 0
+    for before, after in zip(was, now, strict=True):
+        cells = _spelled(after[0])[1]
+        if before != after:
+            start = min(start, x)
+            if _spelled(before[0])[1] != cells:
+                end = width
+                break
+            end = x + cells
+        x += cells
+    if x >= width:  # the mark of a cut may have moved
+        end = width
+    start = min(start, width - 1)
+    return Region(start, y, max(min(end, width) - start, 1), 1)
 
 
 class Host(Protocol):
@@ -88,7 +117,8 @@ class Canvas(Widget):
         super().__init__(classes=classes)
         self._hooks = draw, click, scroll
         self.lines: list[Line] = []
-        self._base_style = Style()
+        self._base_style, self._columns_drawn = Style(), 0
+        self._drawn_look: Look
         self._labels = ("", "")
 
     @property
@@ -117,28 +147,30 @@ class Canvas(Widget):
         if not width or not height:
             return
         old, self.lines = self.lines, self.draw(width, height)[:height]
-        changed = [
-            y
-            for y in range(max(len(old), len(self.lines)))
-            if old[y : y + 1] != self.lines[y : y + 1]
-        ]
+        pairs = enumerate(zip_longest(old, self.lines, fillvalue=_NO_LINE))
+        changed = [changed_cells(was, now, y, width) for y, (was, now) in pairs if was != now]
         if changed:
-            self.refresh(*(Region(0, y, width, 1) for y in changed))
+            self.refresh(*changed)
 
     def render_lines(self, crop: Region) -> list[Strip]:
-        self._base_style = self.rich_style  # too slow to work out for each line
+        # These are too slow to work out for each line.
+        self._base_style, self._columns_drawn, self._drawn_look = (
+            self.rich_style,
+            self.size.width,
+            self.host.look,
+        )
         return super().render_lines(crop)
 
     def render_line(self, y: int) -> Strip:
-        base, look, room = self._base_style, self.host.look, self.size.width
+        base, look, room = self._base_style, self._drawn_look, self._columns_drawn
         segments = []
         for text, roles in self.lines[y] if y < len(self.lines) else ():
-            text = visible(text)
-            if cell_len(text) > room:
-                text = fit(text.rstrip(), room)
+            text, cells = _spelled(text)
+            if cells > room:
+                text, cells = fit(text.rstrip(), room), room
             segments.append(Segment(text, base + look.style(roles)))
-            room -= cell_len(text)
-        return Strip([*segments, Segment(" " * room, base)], self.size.width)
+            room -= cells
+        return Strip([*segments, Segment(" " * room, base)], self._columns_drawn)
 
     def on_resize(self) -> None:
         self.redraw()
