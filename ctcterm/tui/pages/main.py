@@ -66,6 +66,7 @@ class MainPage(Page):
         self._split = True
         self._layout_key: object = None
         self._drawn_version, self._drawn_at, self._changed_at = -1, 0.0, 0.0
+        self._companions_at = 0.0
         self._was_armed = False
         self._matters: list[tuple[str, int]] = []
 
@@ -172,7 +173,7 @@ class MainPage(Page):
         wide = self._split and self.size.width >= WIDE and not self.panel.wants_width
         if (key := (wide, self.tab, id(profile))) == self._layout_key:
             return
-        self._layout_key = key
+        self._layout_key, self._companions_at = key, 0.0
         beside = tabs_for(self.session) if profile and wide else []
         wanted = [tab for tab in beside if tab.title in _COMPANIONS and tab is not self.tab]
         for tab in wanted:
@@ -219,16 +220,23 @@ class MainPage(Page):
             self._chart.arrange()
             for bar in self._bars:
                 bar.redraw()
-            for tab in TABS:
-                if companion := self._companions.get(tab.title):
-                    companion.tick()
-                    companion.label(f"{tab.key} {tab.title}", companion.caption())
+            self._tick_companions(now)
         if changed:
             self._drawn_version, self._changed_at = session.source.version, now
         for panel in self._panels.values():
             panel.tick()
         self._chart.tick()
         self._label_panel()
+
+    def _tick_companions(self, now: float) -> None:
+        """Not at every key, as they would hold up its answer."""
+        if now - self._companions_at < _CALM_SECONDS and self.session.source.state.phase == "up":
+            return
+        self._companions_at = now
+        for tab in TABS:
+            if companion := self._companions.get(tab.title):
+                companion.tick()
+                companion.label(f"{tab.key} {tab.title}", companion.caption())
 
     def _label_panel(self) -> None:
         panel, title = self.panel, self.tab.title
