@@ -106,12 +106,9 @@ async def _ask_name(talk: Talk, session: Viewable, namer: Namer, before: Symbol)
         namer.give(symbol := before._replace(name=name))
         return symbol
 
-    hint = (
-        "Its name. An empty one removes it. A description comes next."
-        if before.name
-        else "Its name."
-    )
-    return await talk.prompt(f"Name {before.subject}", [hint], read, before.name)
+    hint = "Its name. An empty one removes it." if before.name else "Its name."
+    lines = [hint, "A description comes next."]
+    return await talk.prompt(f"Name {before.subject}", lines, read, before.name)
 
 
 async def _ask_description(talk: Talk, namer: Namer, named: Symbol) -> Symbol:
