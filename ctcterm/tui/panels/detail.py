@@ -33,7 +33,8 @@ class DetailPane(Canvas):
         super().__init__(classes="pane")
         self._session, self._chosen = session, chosen
         self._subscription = session.source.subscribe((), session.interval)
-        self._address: Address | None = None
+        self._address: Address | None = None  # that the title names
+        self._coming: Address | None = None
         self._laid_over: list[Address] = []
         self._span = _SPANS.index(60)
         self._cursor: float | None = None  # a time; None while it follows the present
@@ -62,14 +63,14 @@ class DetailPane(Canvas):
         return list(dict.fromkeys(filter(None, (self._address, *self._laid_over))))
 
     def _lay_over(self) -> None:
-        if self._address is None:
+        if (address := self._chosen().address) is None:
             raise UsageError("choose a point or a register first")
-        if self._address in self._laid_over:
-            self._laid_over.remove(self._address)
+        if address in self._laid_over:
+            self._laid_over.remove(address)
         elif len(self._laid_over) >= len(_ROLES) - 1:
             raise UsageError("the chart is full. Choose one that is on it, and press V again")
         else:
-            self._laid_over.append(self._address)
+            self._laid_over.append(address)
         self._drawn_at = -math.inf
 
     def _move(self, cells: int) -> None:
@@ -96,12 +97,12 @@ class DetailPane(Canvas):
         if not (self.display and self.is_mounted):
             return
         now, address = time.perf_counter(), self._chosen().address
-        if address != self._address:
-            self._address, self._chosen_at = address, now
+        if address != self._coming:
+            self._coming, self._chosen_at = address, now
             self._drawn_at = now - _REDRAW_SECONDS + _AFTER_THE_KEY
         if now - self._drawn_at < _REDRAW_SECONDS:
             return
-        self._drawn_at = now
+        self._address, self._drawn_at = address, now
         if now - self._chosen_at > _SETTLE_SECONDS:
             readable = self._session.harmless_to_read(self._addresses)
             self._subscription.set(readable)

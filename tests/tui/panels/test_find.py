@@ -12,7 +12,7 @@ async def test_narrowing_by_value_and_by_a_button_then_watching(tui):
         registers[700] = 5
         await user.press("y")
         await user.sees("changes when I act: 1", "119477 -> 5")
-        assert "R600" not in user.screen
+        await user.until(lambda: "R600" not in user.screen)
         await user.press("a z")
         await user.sees("R600")
         assert str(user.app.session.lists.addresses[-1]) == "R700"
@@ -52,7 +52,7 @@ async def test_counting_up(tui, monkeypatch):
         await user.press("0")
         await user.pick("enter", "Counts up")
         await user.sees("counts up:", "R600")
-        assert "R700" not in user.screen
+        await user.until(lambda: "R700" not in user.screen)
 
 
 async def test_a_round_on_a_slow_line_is_cancelled(tui):
