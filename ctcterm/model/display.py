@@ -74,8 +74,10 @@ class Display(NamedTuple):
         return f"{raw:.0f}" if whole else repr(raw)
 
     def _as_bits(self, typed: str) -> str:
+        if typed.strip().lower().startswith(("0x", "0b")):
+            return typed  # the bits themselves
         if (number := parse_decimal(typed)) is None:
-            return typed  # hex and binary are the bits themselves
+            raise UsageError("type a number, with a point for decimals and no commas")
         if self.format == "float":
             if abs(number) > _LARGEST_FLOAT:
                 raise UsageError(f"a float holds at most {_LARGEST_FLOAT:.3g}")

@@ -25,7 +25,13 @@ def test_typing_the_number_of_a_view_gives_its_bits_back(raw, view):
 
 @pytest.mark.parametrize(
     ("view", "typed"),
-    [("unsigned", "-1"), ("unsigned", "1.5"), ("unsigned", "5e9"), ("float", "4e38")],
+    [
+        ("unsigned", "-1"),
+        ("float", "2,5"),
+        ("unsigned", "1.5"),
+        ("unsigned", "5e9"),
+        ("float", "4e38"),
+    ],
 )
 def test_what_does_not_fit_a_view_is_refused(view, typed):
     with pytest.raises(UsageError):

@@ -70,7 +70,11 @@ async def edit(talk: Talk, session: Viewable, address: Address) -> None:
     start = str(present) if area.kind in ("setpoints", "size") and present is not None else ""
     check = partial(_prepare, talk, session, address)
     change = await talk.prompt_checked(f"Change {names.label(address)}", lines, read, check, start)
-    await confirm_and_send(talk, session, "Write", change)
+    notes: list[Span] = []
+    if display.format in ("scaled", *VIEWS):
+        old, new = (display.text(value) for value in (change.old, change.new))
+        notes.append((f"As {display.format}: {old} -> {new}", "bold"))
+    await confirm_and_send(talk, session, "Write", change, notes)
 
 
 async def _prepare(talk: Talk, session: Viewable, address: Address, wanted: Wanted) -> Change:

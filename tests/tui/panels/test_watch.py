@@ -23,7 +23,7 @@ async def test_add_format_find_and_remove(tui):
         await user.sees("No row passes")
         await user.press("escape")
         await user.sees("R26 0x0104")
-        assert "AI2" not in user.screen
+        await user.until(lambda: "AI2" not in user.screen)
 
 
 async def test_values_turn_stale_with_the_link_and_it_comes_back_read_only(tui):
@@ -65,6 +65,7 @@ async def test_a_register_is_shown_and_written_in_another_view(tui, view, typed,
         await user.pick("f", view)
         await user.press("W enter")
         await user.answer(f"Type the {view.lower()} value", typed)
+        await user.sees(f"As {view.lower()}:", f"-> {typed}")
         await user.agree("Write on")
         await user.sees(f"R1 {typed}", "done")
         assert user.device.registers[1] == raw

@@ -145,7 +145,8 @@ def _as_type(address: Address, kind: int, text: str) -> Value:
         return text
     number = parse_decimal(text)
     if number is None or (kind == FLOAT and math.fabs(number) > 3.4e38):
-        raise UsageError(f"{address} takes a number that fits its type, not {text[:40]!r}")
+        comma = ". Write decimals with a point" if "," in text else ""
+        raise UsageError(f"{address} takes a number that fits its type, not {text[:40]!r}{comma}")
     return Single(number) if kind == FLOAT else number
 
 
