@@ -13,7 +13,7 @@ from ctcterm.tui.dialogs.talk import Talk
 from ctcterm.tui.verdict import present_diagnosis
 
 _ONLY_THE_TERMINAL = (
-    "Handed to the terminal to copy. If it does not paste, hold shift and select with the mouse"
+    "went to the terminal to copy. If it does not paste, hold shift and select with the mouse"
 )
 
 
@@ -30,9 +30,9 @@ async def copy(
     try:
         await asyncio.to_thread(pyperclip.copy, texts[what])
     except (pyperclip.PyperclipException, OSError):
-        talk.say(_ONLY_THE_TERMINAL)
+        talk.say(f"{what} {_ONLY_THE_TERMINAL}")
     else:
-        talk.say(f"{what} is on the clipboard", "good")
+        talk.say(f"{what} went to the clipboard", "good")
 
 
 def _as_plain_text(text: str) -> str:

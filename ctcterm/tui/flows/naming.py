@@ -107,7 +107,7 @@ async def _ask_name(talk: Talk, session: Viewable, namer: Namer, before: Symbol)
         return symbol
 
     hint = "Its name. An empty one removes it." if before.name else "Its name."
-    lines = [hint, "A description comes next."]
+    lines = [hint, "Next come a description and, for an input, its contact."]
     return await talk.prompt(f"Name {before.subject}", lines, read, before.name)
 
 

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from textual.widget import Widget
 
+from ctcterm.model.errors import UsageError
 from ctcterm.session.viewable import Viewable
 from ctcterm.tui.actions import Action
 from ctcterm.tui.panels.base import Panel
@@ -16,6 +17,10 @@ _BORDER_ROWS = 2
 _DETAIL_ROWS = 12  # that a chart needs to be worth showing unasked
 _TALL_ROWS = 36  # from here on, even a long list leaves it that much
 _MOST_OF_THE_ROOM = 0.6  # that a chart takes from a list on a small screen
+
+
+def _refuse() -> None:
+    raise UsageError("press v to show the chart first")
 
 
 class ChartPlace:
@@ -31,7 +36,10 @@ class ChartPlace:
         about = "Show or hide the chart of what is chosen."
         on_bar = not shown and bool(self._panel().chosen().address)
         toggle = Action("v", "Chart", about, self._toggle, on_bar=on_bar)
-        return [toggle, *(shown.actions() if shown else ())]
+        if shown:
+            return [toggle, *shown.actions()]
+        about = "Once the chart is shown, lay the chosen value over it."
+        return [toggle, Action("V", "Lay over", about, _refuse, on_bar=False)]
 
     def _toggle(self) -> None:
         self._is_wanted[self._panel()] = not (self._pane and self._pane.display)

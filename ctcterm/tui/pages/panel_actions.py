@@ -76,6 +76,7 @@ class PanelActions:
 
         things = self._panel().nameable()
         if not things:
+            self._talk.stray_keys.expect()  # the name is about to be typed
             raise UsageError("there is nothing to name here")
         choices = [(thing.row.replace("\t", "  "), "") for thing in things]
         index = await self._talk.choose("Name", choices) if len(things) > 1 else 0

@@ -38,7 +38,7 @@ async def test_the_diagnosis_is_copied_from_any_panel_as_plain_text(tui, clipboa
     async with tui("sim://2800?baud=0") as user:
         find(user, JAM._replace(notes=["Task 4 \x1b[2J waits"]))
         await user.pick("C", "The diagnosis")
-        await user.sees("The diagnosis is on the clipboard")
+        await user.sees("The diagnosis went to the clipboard")
         (text,) = clipboard
         assert text.splitlines()[:2] == [JAM.headline, f"Evidence: {JAM.suspects[0].evidence}"]
         assert "\x1b" not in text
@@ -53,4 +53,13 @@ async def test_with_no_clipboard_at_hand_it_does_not_claim_to_have_copied(tui, m
     async with tui("sim://2800?baud=0") as user:
         find(user, JAM)
         await user.pick("C", "The diagnosis")
-        await user.sees("Handed to the terminal")
+        await user.sees("The diagnosis went to the terminal")
+
+
+async def test_a_name_that_is_typed_where_nothing_can_be_named_acts_as_no_keys(tui):
+    async with tui("sim://2800?baud=0") as user:
+        await user.press("0")
+        await user.sees("Which register")
+        await user.type("NWay")
+        await user.sees("nothing to name", "Keys are ignored")
+        assert not user.app.session.armed
