@@ -1,5 +1,6 @@
 """The main screen: header, tabs, panels, figures and keys."""
 
+import asyncio
 import time
 from functools import partial
 
@@ -24,6 +25,7 @@ from ctcterm.tui.widgets.message_bar import MessageBar
 WIDE = 150  # columns, from which other panels stand beside the chosen one
 _CALM_SECONDS = 0.5  # between redraws of the bars and side panels
 _STILL_SECONDS = 2.0  # the same, once no value has changed for that long
+_LAYOUT_SECONDS = 1.0  # at most; on a tiny terminal a panel may get no room at all
 _COMPANIONS = ("I/O", "Why")
 
 
@@ -67,7 +69,7 @@ class MainPage(Page):
         self._layout_key: object = None
         self._drawn_version, self._drawn_at, self._changed_at = -1, 0.0, 0.0
         self._companions_at = 0.0
-        self._was_armed = False
+        self._was_armed = self._is_panel_new = False
         self._matters: list[tuple[str, int]] = []
 
     @property
@@ -140,7 +142,16 @@ class MainPage(Page):
     def all_actions(self) -> list[Action]:
         return [*super().all_actions(), *self._own.unkeyed()]
 
+    async def _see_new_panel(self) -> None:
+        """A panel has no rows for a key to act on until it has been drawn."""
+        deadline, self._is_panel_new = time.perf_counter() + _LAYOUT_SECONDS, False
+        while not self.panel.size.height and time.perf_counter() < deadline:
+            await asyncio.sleep(0.005)
+        self.panel.tick()
+
     async def take_key(self, key: str) -> bool:
+        if self._is_panel_new:
+            await self._see_new_panel()
         if self.panel.typing:
             taken = await self.panel.take_typed(key)
         elif self._common.is_typing and key != "ctrl+p":
@@ -153,7 +164,7 @@ class MainPage(Page):
 
     def choose(self, tab: Tab) -> None:
         self.panel.show(shown=False)
-        self.tab, self._common.is_typing = tab, False
+        self.tab, self._common.is_typing, self._is_panel_new = tab, False, True
         if tab.title not in self._panels:
             self._panels[tab.title] = tab.create(self.session, self.talk)
             self.talk.mounting = self._main.mount(self.panel, before=0)
