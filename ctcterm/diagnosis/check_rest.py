@@ -28,7 +28,7 @@ def belies_pause(sign: Point, rules: Rules, lit: list[Seldom], stalls: Sequence[
     baseline = rules.baseline
     if not rules.knows_pauses:
         return False
-    changed = [r for r in rules.seldom if r.point.level == r.level and not r.is_routine]
+    changed = rules.changed_inputs()
     odd = [r for r in (*lit, *changed) if r.point.role != "flag" and r.point is not sign]
     times = [(r.point.since, r.point.was_seen_to_come) for r in odd if not r.seen.paused]
     for visit, rule, _ in stalls:
@@ -60,7 +60,8 @@ def looks_paused(rules: Rules, scene: Scene, lit: list[Seldom], stalls: Sequence
         for step, habit in baseline.steps.items()
         if _marks_pauses(habit.paused, habit.spans.total + habit.stood, rules)
     ]
-    return all(lamps or steps or [False])
+    marks = lamps or steps
+    return bool(marks) and all(marks)
 
 
 def unsettled(rules: Rules, scene: Scene, lit: list[Seldom], now: float) -> Iterator[Clue]:

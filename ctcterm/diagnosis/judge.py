@@ -157,7 +157,7 @@ class Judge:
     ) -> Seldom | None:
         """A pause of a kind not yet learned: it was asked for, and the cycle was finished."""
         scene, names = self._scene, self._names()
-        changed = [r for r in rules.seldom if r.point.level == r.level and not r.is_routine]
+        changed = rules.changed_inputs()
         signs = [rule for rule in changed if is_mode_switch(rule.point, names)]
         flags = [r for r in lit if r.point.role == "flag" and r.point.level == r.level]
         asked = [rule for rule in (*changed, *flags) if rule.point.was_seen_to_come]

@@ -124,6 +124,10 @@ class Rules:
         self.travelling: list[Number] = []  # that go there and back with the cycle
         self._find_moves()
 
+    def changed_inputs(self) -> list[Seldom]:
+        """Steady inputs that are now as they hardly ever are."""
+        return [r for r in self.seldom if r.point.level == r.level and not r.is_routine]
+
     def movers(self, key: str, among: Collection[str]) -> list[Follows]:
         """Those of some output levels that may be what brings a sensor's level about."""
         rule = self.follows.get(key)
