@@ -8,7 +8,6 @@ from ctcterm.engine.source import Subscription
 from ctcterm.model.address import Address
 from ctcterm.model.display import Display
 from ctcterm.model.errors import UsageError
-from ctcterm.session.live import LiveSession
 from ctcterm.session.viewable import Viewable
 from ctcterm.tui.dialogs.completion import MOST_SUGGESTIONS, Completer, Suggestion
 from ctcterm.tui.widgets.canvas import Line, Span, fit
@@ -86,10 +85,7 @@ class NameCompleter(Completer):
             return False
         if self._names.book.area(address).kind in ("command", "other"):
             return False
-        session = self._session
-        return not (
-            isinstance(session, LiveSession) and session.engine.family.read_cautions([address])
-        )
+        return bool(self._session.harmless_to_read([address]))
 
     def follow(self, shown: Sequence[Suggestion]) -> None:
         self._states.set(s.address for s in shown if s.address and self._may_read(s))

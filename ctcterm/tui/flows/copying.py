@@ -8,6 +8,7 @@ import pyperclip
 from ctcterm.diagnosis.findings import Diagnosis
 from ctcterm.model.errors import UsageError
 from ctcterm.model.text import count, sentence, visible
+from ctcterm.recording.finding_words import GUESS
 from ctcterm.session.viewable import Viewable
 from ctcterm.tui.dialogs.talk import Talk
 from ctcterm.tui.verdict import present_diagnosis
@@ -53,5 +54,5 @@ def _diagnosis_text(diagnosis: Diagnosis) -> str:
         lines += [f"Evidence: {first.evidence}", f"What to check: {first.check}"]
     lines += [f"Also suspect: {each.label}: {each.evidence}" for each in diagnosis.suspects[1:]]
     lines += map(sentence, diagnosis.notes)
-    lines += [f"A guess from names alone: {guess}" for guess in diagnosis.guesses]
+    lines += [f"{GUESS}: {guess}" for guess in diagnosis.guesses]
     return "\n".join(lines)
