@@ -41,7 +41,7 @@ class Connection:
         Raises DeviceError or LinkError unless it is known to be done; it is never repeated.
         """
         gate = self._engine.gate
-        changes = gate.prepare([(self._engine.names.resolve_one(address), value)])
+        changes = gate.prepare([(self._engine.names.resolve_one(address, to_change=True), value)])
         if changes[0].hazard and not force:
             raise UsageError(f"{changes[0].hazard}. Pass force=True if you mean it")
         if changes[0].caution:

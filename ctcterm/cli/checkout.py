@@ -74,7 +74,7 @@ def _checkout(args: Namespace) -> int:
 
 
 def _point(sheet: Checkout, names: Names, text: str) -> Address:
-    if (address := names.resolve_one(text)) not in sheet.points:
+    if (address := names.resolve_one(text, to_change=True)) not in sheet.points:
         raise UsageError(f"{address} is not an input or an output of this device")
     return address
 

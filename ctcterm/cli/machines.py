@@ -15,6 +15,7 @@ from ctcterm.machines import catalogue, transfer
 from ctcterm.machines.machine import Machine, names_in
 from ctcterm.machines.summary import brief, details, in_words
 from ctcterm.model.errors import UsageError
+from ctcterm.model.names import Names
 from ctcterm.model.text import count
 from ctcterm.session.core import Session
 
@@ -139,7 +140,7 @@ def _type_names(args: Namespace) -> int:
     machine, symbols = _machine(args), []
     book = family_named(machine.memory.device).book
     described = {symbol.subject: symbol.description for symbol in machine.memory.typed}
-    for pair in args.names:
+    for pair in Names(book).rejoined(args.names):
         place, equals, text = pair.partition("=")
         if not equals:
             raise UsageError(f"{pair!r} has no name. Write ADDRESS=TEXT, as in I5=clampClosed")

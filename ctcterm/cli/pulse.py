@@ -21,7 +21,7 @@ _RETURN_SECONDS = 30.0  # time to push a plug back in
 
 def pulse(parser: ArgumentParser) -> Runner:
     add_target(parser)
-    parser.add_argument("address", metavar="OUTPUT", help="an output or a flag")
+    parser.add_argument("address", metavar="OUTPUT", nargs="+", help="an output or a flag")
     parser.add_argument("--seconds", type=seconds, default=0.5, metavar="S", help="default 0.5")
     parser.add_argument(
         "--yes",
@@ -36,7 +36,8 @@ def _pulse(args: Namespace) -> int:
     session = session_from(args, writes=True, lasting=True)
     results: list[Result] = []
     with running(session) as engine:
-        planned = session.pulses.plan(engine.names.resolve_one(args.address), args.seconds)
+        address = engine.names.resolve_one(" ".join(args.address), to_change=True)
+        planned = session.pulses.plan(address, args.seconds)
         with contextlib.suppress(KeyboardInterrupt):
             session.pulses.start(planned)
             while session.pulses.running:

@@ -76,7 +76,11 @@ def _table_import(args: Namespace) -> int:
         choice = tables.TableChoice(args.resize, args.partial, args.header)
         with progress("Reading the table") as bar:
             plan = tables.plan_table_import(
-                engine, tables.choose_grid(engine, args.table), args.file, choice, bar
+                engine,
+                tables.choose_grid(engine, args.table, to_change=True),
+                args.file,
+                choice,
+                bar,
             )
         return follow_plan(session, plan, yes=args.yes)
 

@@ -217,11 +217,12 @@ def _write(args: Namespace) -> int:
     engine = session.engine
     book = engine.family.book
     wanted: list[tuple[Address, Wanted]] = []
-    for assignment in args.assignments:
+    for assignment in engine.names.rejoined(args.assignments):
         text, equals, value = assignment.partition("=")
         if not equals:
             raise UsageError(f"{assignment!r} has no value. Write ADDRESS=VALUE, as in R10=1200")
-        wanted += [(a, check_value(a, book.area(a), value)) for a in engine.names.resolve(text)]
+        addresses = engine.names.resolve(text, to_change=True)
+        wanted += [(a, check_value(a, book.area(a), value)) for a in addresses]
 
     refuse_hazards([engine.family.hazard(*pair) for pair in wanted], force=args.force)
     with running(session):

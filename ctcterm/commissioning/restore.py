@@ -37,8 +37,10 @@ class Choice(NamedTuple):
 
 
 def _named(engine: Engine, profile: Profile, texts: Sequence[str]) -> Callable[[Address], bool]:
+    texts = engine.names.rejoined(texts)  # `outputs 1-4` is no group
     groups = {text.lower() for text in texts} & set(GROUPS)
-    chosen = set(engine.names.resolve_all(text for text in texts if text.lower() not in GROUPS))
+    places = (text for text in texts if text.lower() not in GROUPS)
+    chosen = set(engine.names.resolve_all(places, to_change=True))
     chosen.update(profile.addresses_of("memory") if "registers" in groups else ())
     chosen.update(profile.addresses_of("flags") if "flags" in groups else ())
     chosen.update([STATUS] if "run" in groups else ())

@@ -45,15 +45,17 @@ class NeedsChoice(UsageError):
         self.question, self.choices = question, choices
 
 
-def choose_grid(engine: Engine, name: str | None) -> Grid:
+def choose_grid(engine: Engine, name: str | None, *, to_change: bool = False) -> Grid:
     profile = engine.describe()
     if name is None:
         if not profile.grids:
             raise DeviceError(profile.why_not("table"))
         return profile.grids[0]
+    if to_change and engine.names.book.looks_like(name):
+        engine.names.resolve(name, to_change=True)  # refuses it if it is a name as well
     grid = profile.grid_named(name)
     if grid is None and not name.strip().isdecimal():
-        address = engine.names.resolve_one(name)
+        address = engine.names.resolve_one(name, to_change=to_change)
         grid = profile.grid_named(f"{address.area}{address.number}") if address.at else None
     if grid is None:
         known = [g.name for g in profile.grids] + (["V36101 to V36800"] if profile.arrays else [])

@@ -1,11 +1,12 @@
 """Addresses as a technician writes them, and the areas that a device family has."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from operator import contains
 from typing import Literal, NamedTuple
 
 from ctcterm.model.errors import UsageError
+from ctcterm.model.spellings import doubt_about, letters_of, tightened
 
 MAX_ADDRESSES = 200_000
 
@@ -60,9 +61,15 @@ _SPELLING = re.compile(
 class AddressBook:
     """Reads addresses and ranges for one family."""
 
-    def __init__(self, areas: Iterable[Area], examples: str) -> None:
+    def __init__(
+        self, areas: Iterable[Area], examples: str, words: Mapping[str, str] | None = None
+    ) -> None:
+        """`words` holds what else people call an area, with commas between: `{"R": "reg"}`."""
         self._areas = {(area.name.lower(), len(area.spans), area.part): area for area in areas}
         self.examples = examples
+        self._words = {letters_of(name): name for name, _, _ in self._areas}
+        for name, others in (words or {}).items():
+            self._words |= dict.fromkeys(letters_of(others).split(","), name)
 
     def area(self, address: Address) -> Area:
         return self._areas[address.area.lower(), len(address.at), address.part]
@@ -72,15 +79,26 @@ class AddressBook:
         return area is not None and all(map(contains, area.spans, address.at))
 
     def looks_like(self, text: str) -> bool:
+        """Whether it is an address or a range in the strict spelling, which outranks a name."""
         return self._match(text) is not None
 
+    def spelled(self, text: str) -> str | None:
+        """The strict spelling of a loose or a strict one. Its numbers may be out of range."""
+        if (matched := self._match_loosely(text)) is None:
+            return None
+        area, at, last = matched
+        through = "" if last is None else f"-{last}"
+        return f"{Address(area.name, at)}{through}" + (f".{area.part}" if area.part else "")
+
     def parse(self, text: str) -> list[Address]:
-        """The addresses that one address or range stands for."""
-        return self._expand(text, self._match(text))
+        """The addresses that one address or range stands for, however it is spelled."""
+        return self._expand(text, self._match_loosely(text))
 
     def _expand(self, text: str, matched: _Matched | None) -> list[Address]:
         if matched is None:
-            raise UsageError(f"{text[:60]!r} is not an address. Write one like {self.examples}")
+            doubt = doubt_about(text)
+            cure = f": {doubt}, as in" if doubt else ". Write one like"
+            raise UsageError(f"{text[:60]!r} is not an address{cure} {self.examples}")
         area, at, last = matched
         for number, span in zip(at, area.spans, strict=True):
             _check(text, area, number, span)
@@ -98,6 +116,9 @@ class AddressBook:
         if matched and matched[2] is not None:
             raise UsageError(f"{text} is a range, where one address belongs")
         return self._expand(text, matched)[0]
+
+    def _match_loosely(self, text: str) -> _Matched | None:
+        return self._match(text) or self._match(tightened(text, self._words) or "")
 
     def _match(self, text: str) -> _Matched | None:
         match = _SPELLING.fullmatch(text.strip().lower())

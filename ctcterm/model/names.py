@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from ctcterm.model.address import MAX_ADDRESSES, Address, AddressBook
 from ctcterm.model.errors import UsageError
+from ctcterm.model.spellings import MOST_WORDS, NOT_A_NAME, first_point, tidy
 from ctcterm.model.tasks import Fault
 
 
@@ -49,6 +50,12 @@ def check_untaken(new: Symbol, symbols: Iterable[Symbol]) -> None:
     ]
     if namesakes and new.subject not in namesakes:
         raise UsageError(f"the name {new.name} is taken by {namesakes[0]}. Choose another")
+
+
+def _split_name(text: str) -> tuple[str, str]:
+    """What may be a name, and the bit, part or index after it."""
+    name = re.split(r"[.\[]", text, maxsplit=1)[0]
+    return name, text[len(name) :]
 
 
 class Names:
@@ -128,41 +135,101 @@ class Names:
     def completions(self) -> list[str]:
         return [symbols[0].name for symbols in self._by_name.values()]
 
-    def resolve(self, text: str) -> list[Address]:
-        """The addresses meant by one address, range or name. An address outranks a name."""
+    def resolve(self, text: str, *, to_change: bool = False) -> list[Address]:
+        """The addresses meant by one address, range or name.
+
+        A strict address outranks a name, and a name a loose address. What is `to_change` must
+        have one meaning only.
+        """
         text = text.strip()
         if self.book.looks_like(text):
-            return self.book.parse(text)
-        if address := self._named(text):
+            addresses = self.book.parse(text)
+            if to_change:
+                self._refuse_shadowed(text, addresses[0])
+            return addresses
+        if address := self._named(text) or self._named(tidy(text)):
             return [address]
-        name, rest = re.findall(r"(?s)^([^.\[]*)(.*)", text)[0]
-        if rest and (address := self._named(name)):
+        name, rest = _split_name(text)
+        if rest and not rest.startswith("..") and (address := self._named(name)):
             return self.book.parse(f"{address}{rest}")
         try:
-            return self.book.parse(text)
+            addresses = self.book.parse(text)
         except UsageError as error:
             from difflib import get_close_matches
 
             if close := get_close_matches(text[:60], self.completions(), 1, 0.7):
                 raise UsageError(f"{error}. Did you mean {close[0]}?") from None
             raise
+        self._refuse_near_name(text, addresses[0], to_change=to_change)
+        return addresses
 
-    def resolve_all(self, texts: Iterable[str]) -> list[Address]:
+    def _refuse_shadowed(self, text: str, meant: Address) -> None:
+        for name in (text, _split_name(text)[0]):
+            for symbol in self._by_name.get(name.casefold(), []):
+                if symbol.address not in (meant, Address(meant.area, meant.at[:1])):
+                    raise self._ambiguous(text, symbol)
+
+    def _refuse_near_name(self, text: str, meant: Address, *, to_change: bool) -> None:
+        """`Out 03` may be a slip for the name `OUT3`, which need not be that of O3."""
+        if (point := first_point(text)) is None:
+            return
+        for symbol in self.symbols:
+            is_elsewhere = symbol.address not in (None, meant, Address(meant.area, meant.at[:1]))
+            is_alike = is_elsewhere and first_point(symbol.name) == point
+            in_play = is_alike and (to_change or not self.book.looks_like(symbol.name))
+            if in_play and self.book.spelled(symbol.name):
+                raise self._ambiguous(text, symbol)
+
+    def _ambiguous(self, text: str, symbol: Symbol) -> UsageError:
+        def beyond_doubt(address: str) -> str:
+            is_a_name = _split_name(address)[0].casefold() in self._by_name
+            return NOT_A_NAME + address if is_a_name else address
+
+        address = self.book.spelled(text) or text
+        return UsageError(
+            f"{text} is ambiguous: it is an address, and {symbol.name} is the name of "
+            f"{symbol.address}. Write {beyond_doubt(str(symbol.address))} for the one with that "
+            f"name, or {beyond_doubt(address)} for the address"
+        )
+
+    def rejoined(self, words: Iterable[str]) -> list[str]:
+        """Words with each address that was cut at its spaces made whole: `R`, `10=5` is `R 10=5`.
+
+        Words that all mean something by themselves stay apart.
+        """
+        cut = list(words)
+        places = [word.partition("=")[0] for word in cut]
+        alone = [self.book.looks_like(p) or p.casefold() in self._by_name for p in places]
+
+        def belong_together(start: int, end: int) -> bool:
+            return not all(alone[start:end]) and bool(
+                self.book.spelled(" ".join((*cut[start : end - 1], places[end - 1])))
+            )
+
+        whole, start = [], 0
+        while start < len(cut):
+            ends = range(min(start + MOST_WORDS, len(cut)), start + 1, -1)
+            end = next((end for end in ends if belong_together(start, end)), start + 1)
+            whole.append(" ".join(cut[start:end]))
+            start = end
+        return whole
+
+    def resolve_all(self, texts: Iterable[str], *, to_change: bool = False) -> list[Address]:
         found: dict[Address, None] = {}
-        for text in texts:
-            found.update(dict.fromkeys(self.resolve(text)))
+        for text in self.rejoined(texts):
+            found.update(dict.fromkeys(self.resolve(text, to_change=to_change)))
             if len(found) > MAX_ADDRESSES:
                 raise UsageError(f"that is more than {MAX_ADDRESSES:,} addresses. Ask for fewer")
         return list(found)
 
     def resolve_line(self, line: str) -> list[Address]:
         """Addresses typed in one line, with spaces or commas between them."""
-        if address := self._named(line.strip()):
-            return self.resolve(line) if self.book.looks_like(line) else [address]
+        if line.strip().casefold() in self._by_name:
+            return self.resolve(line)
         return self.resolve_all(word for word in re.split(r"[\s;]+|,(?!\d)", line) if word)
 
-    def resolve_one(self, text: str) -> Address:
-        first, *others = self.resolve(text)
+    def resolve_one(self, text: str, *, to_change: bool = False) -> Address:
+        first, *others = self.resolve(text, to_change=to_change)
         if others:
             raise UsageError(f"{text} is a range. Name one address")
         return first

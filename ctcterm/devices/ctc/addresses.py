@@ -59,6 +59,16 @@ BOOK = AddressBook(
         Area("run", "run commands", "command", writable=True),
     ],
     "R10, R1-50, R10.3, I3, O5, F4, AI2, AO1, D2,7, S1.position, V36101 or V36201[2][5]",
+    {
+        "R": "reg, register, registers",
+        "I": "in, inp, input, inputs, di, din, digital in, digital input",
+        "O": "out, outp, output, outputs, do, dout, digital out, digital output",
+        "F": "flg, flag, flags",
+        "AI": "ain, analog in, analog input, analog inputs, analogue in, analogue input",
+        "AO": "aout, analog out, analog output, analog outputs, analogue out, analogue output",
+        "S": "servo",
+        "V": "variant",
+    },
 )
 
 

@@ -43,6 +43,8 @@ class DeltaMaxFamily(Family):
             Area("status", "run states", "other"),
         ],
         "IV8, FV16, IC0, FC8, F12 or IV0-124",
+        {"F": "flg, flag, flags"}
+        | {area: memory.title.removesuffix("s") for area, memory in p.MEMORIES.items()},
     )
 
     def hazard(self, address: Address, value: Wanted) -> str:

@@ -39,6 +39,7 @@ class M1450Family(Family):
             Area("status", "run states", "other"),
         ],
         "rpm, position, offset, scale, low_limit, high_limit or cam5",
+        {"cam": "cams, ch, chan, channel, channels, cam channel"},
     )
 
     def hazard(self, address: Address, value: Wanted) -> str:

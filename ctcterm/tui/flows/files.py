@@ -185,7 +185,7 @@ async def _plan_restore(
     return plan, partial(snapshots.back_up_anew, engine, machine, present, plan)
 
 
-async def choose_grid(talk: Talk, session: LiveSession) -> Grid:
+async def choose_grid(talk: Talk, session: LiveSession, *, to_change: bool = False) -> Grid:
     engine, profile = session.engine, session.engine.profile
     if profile is None:
         raise UsageError("there is no table to choose yet")
@@ -203,7 +203,7 @@ async def choose_grid(talk: Talk, session: LiveSession) -> Grid:
     return await talk.prompt_names(
         "Which array?",
         "Its number, such as V36201, or its name.",
-        lambda t: tables.choose_grid(engine, t),
+        lambda t: tables.choose_grid(engine, t, to_change=to_change),
         words,
     )
 
@@ -221,7 +221,7 @@ async def export_table(talk: Talk, session: LiveSession) -> None:
 
 async def import_table(talk: Talk, session: LiveSession) -> None:
     engine = armed(session).engine
-    grid = await choose_grid(talk, session)
+    grid = await choose_grid(talk, session, to_change=True)
     plan = await talk.load_file(
         f"Import into the {grid.title.lower()}",
         "A .csv or .tab file",

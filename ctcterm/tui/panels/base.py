@@ -141,10 +141,13 @@ class Panel(Canvas):
         if address:
             await edit(self.talk, self.session, address)
 
-    async def ask_address(self, title: str, text: str) -> Address:
+    async def ask_address(self, title: str, text: str, *, to_change: bool = False) -> Address:
         names = self.source.names
         return await self.talk.prompt_names(
-            title, text, lambda typed: names.resolve(typed)[0], names.completions()
+            title,
+            text,
+            lambda typed: names.resolve(typed, to_change=to_change)[0],
+            names.completions(),
         )
 
 

@@ -214,7 +214,7 @@ class CheckoutPanel(Panel):
         address = self._rows.require()
         if not self.source.names.book.area(address).is_output:
             address = await self.ask_address(
-                "Pulse which output?", "An address such as O5, or a name."
+                "Pulse which output?", "An address such as O5, or a name.", to_change=True
             )
         await pulse(self.talk, self.session, address)
 
