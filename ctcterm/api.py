@@ -38,10 +38,16 @@ class Connection:
     def write(self, address: str, value: int | float | str, *, force: bool = False) -> None:
         """Check, send once, read back and journal. A hazardous write needs `force`.
 
+        A number is raw. Text is read as on the command line, so it may be "12.00 bar".
         Raises DeviceError or LinkError unless it is known to be done; it is never repeated.
         """
-        gate = self._engine.gate
-        changes = gate.prepare([(self._engine.names.resolve_one(address, to_change=True), value)])
+        from ctcterm.model.typed import typed_value
+
+        gate, names = self._engine.gate, self._engine.names
+        place = names.resolve_one(address, to_change=True)
+        area, display = names.book.area(place), names.display(place)
+        wanted = typed_value(place, area, display, value) if isinstance(value, str) else value
+        changes = gate.prepare([(place, wanted)])
         if changes[0].hazard and not force:
             raise UsageError(f"{changes[0].hazard}. Pass force=True if you mean it")
         if changes[0].caution:

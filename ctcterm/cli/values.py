@@ -28,7 +28,7 @@ from ctcterm.model.errors import LinkError, UsageError
 from ctcterm.model.names import Names
 from ctcterm.model.sample import Scan, iso_time
 from ctcterm.model.text import clock_time
-from ctcterm.model.values import Wanted, check_value, plain, show
+from ctcterm.model.values import plain, show
 
 _UNCHECKED = "These values are unchecked: ASCII has no checksum"
 _SLOWEST_DOWN_LINES = 0.5
@@ -45,12 +45,25 @@ def _unread(addresses: Sequence[Address], reason: str) -> Scan:
     return Scan(time.time(), {}, dict.fromkeys(addresses, f"no link: {reason}"))
 
 
-def _say_scan_as_json(scan: Scan, hints: Mapping[Address, str], *, checked: bool) -> None:
+def _converted(scan: Scan, names: Names) -> dict[Address, str]:
+    """The values that have a scale or a view, as they are shown."""
+    displays = ((a, names.displays[a]) for a in scan.values if a in names.displays)
+    return {a: d.shown(scan.values[a]) for a, d in displays if d.converts_value(scan.values[a])}
+
+
+def _say_scan_as_json(
+    scan: Scan, names: Names, hints: Mapping[Address, str], *, checked: bool
+) -> None:
     fields = scan.as_json()
     if not checked:
         fields["unchecked"] = True
     if hinted := {str(address): hint for address, hint in hints.items() if address in scan.values}:
         fields["hints"] = hinted
+    if displays := {address: names.display(address) for address in _converted(scan, names)}:
+        fields["scaled"] = {
+            str(address): {"value": each.for_json(scan.values[address]), "unit": each.shown_unit}
+            for address, each in displays.items()
+        }
     say_json(fields)
 
 
@@ -75,11 +88,12 @@ def _read(args: Namespace) -> int:
             say_json(_unread(addresses, str(error)).as_json())
         raise
     if args.json:
-        _say_scan_as_json(scan, hints, checked=checked)
+        _say_scan_as_json(scan, names, hints, checked=checked)
     else:
+        shown = _converted(scan, names)
         say_columns(
             [
-                (a, names.of(a), show(v), hints.get(a) or _activity(names, a, v))
+                (a, names.of(a), show(v), hints.get(a) or _activity(names, a, v), shown.get(a, ""))
                 for a, v in scan.values.items()
             ]
         )
@@ -115,23 +129,25 @@ def watch(parser: ArgumentParser) -> Runner:
 def _printer(
     args: Namespace, engine: Engine, addresses: Sequence[Address], hints: Mapping[Address, str]
 ) -> Callable[[Scan], None]:
+    names = engine.names
     if args.json:
-        return lambda scan: _say_scan_as_json(scan, hints, checked=engine.state.checked)
+        return lambda scan: _say_scan_as_json(scan, names, hints, checked=engine.state.checked)
     reported: dict[Address, str] = {}
+    scaled = [address for address in addresses if names.display(address).converts]
 
     def as_text(scan: Scan) -> None:
-        say(
-            "  ".join(
-                (clock_time(scan.time), *(f"{a}={show(scan.values.get(a))}" for a in addresses))
-            )
-        )
+        raw = (f"{a}={show(scan.values.get(a))}" for a in addresses)
+        shown = (f"[{a} {text}]" for a, text in _converted(scan, names).items())
+        say("  ".join((clock_time(scan.time), *raw, *shown)))
 
     def as_csv(scan: Scan) -> None:
         from ctcterm.files.csv_rows import csv_line
 
         cells = (plain(scan.values[a]) if a in scan.values else "" for a in addresses)
-        heading = "" if begun else csv_line(("time", *map(str, addresses)))
-        emit(heading + csv_line((iso_time(scan.time), *cells)))
+        shown = (cell for a in scaled for cell in names.display(a).for_csv(scan.values.get(a)))
+        added = (f"{a} {what}" for a in scaled for what in ("scaled", "unit"))
+        heading = "" if begun else csv_line(("time", *map(str, addresses), *added))
+        emit(heading + csv_line((iso_time(scan.time), *cells, *shown)))
 
     begun = False
 
@@ -204,26 +220,23 @@ def _watch(args: Namespace) -> int:
 def write(parser: ArgumentParser) -> Runner:
     add_target(parser)
     parser.add_argument(
-        "assignments", metavar="ADDRESS=VALUE", nargs="+", help="written in this order"
+        "assignments",
+        metavar="ADDRESS=VALUE",
+        nargs="+",
+        help="written in this order. A bare number is raw; with its unit, as in 12.00 bar, scaled",
     )
     parser.add_argument("--force", action="store_true", help="allow hazardous writes")
     return _write
 
 
 def _write(args: Namespace) -> int:
+    from ctcterm.cli.assignments import read_assignments
     from ctcterm.cli.write_results import tell
 
     session = session_from(args, writes=True)
     engine = session.engine
     book = engine.family.book
-    wanted: list[tuple[Address, Wanted]] = []
-    for assignment in engine.names.rejoined(args.assignments):
-        text, equals, value = assignment.partition("=")
-        if not equals:
-            raise UsageError(f"{assignment!r} has no value. Write ADDRESS=VALUE, as in R10=1200")
-        addresses = engine.names.resolve(text, to_change=True)
-        wanted += [(a, check_value(a, book.area(a), value)) for a in addresses]
-
+    wanted = read_assignments(args.assignments, engine.names)
     refuse_hazards([engine.family.hazard(*pair) for pair in wanted], force=args.force)
     with running(session):
         changes = engine.gate.prepare(wanted)

@@ -114,14 +114,23 @@ class Plan:
         )
 
 
-def change_line(change: Change, names: Names) -> str:
+def _raw_line(change: Change, names: Names) -> str:
     new = change.new if change.address.area == "run" else show(change.new)
     return f"{names.label(change.address)}: {show(change.old)} -> {new}"
 
 
+def _as_shown(change: Change, names: Names) -> str:
+    return names.display(change.address).change_note(change.old, change.new)
+
+
+def change_line(change: Change, names: Names) -> str:
+    return _raw_line(change, names) + _as_shown(change, names)
+
+
 def result_line(result: Result, names: Names) -> str:
     detail = f" ({result.detail})" if result.detail else ""
-    return f"{change_line(result.change, names)}  {result.outcome}{detail}"
+    line = f"{_raw_line(result.change, names)}  {result.outcome}{detail}"
+    return line + _as_shown(result.change, names)
 
 
 def differing(

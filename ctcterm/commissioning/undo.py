@@ -13,7 +13,8 @@ from ctcterm.machines.places import place_of_text
 from ctcterm.model.address import RUN, Address, AddressBook
 from ctcterm.model.changes import CARRIED_OUT, CONSOLE, Change, Result
 from ctcterm.model.errors import UsageError
-from ctcterm.model.values import Exactly, Value, identical, same, show
+from ctcterm.model.names import Names
+from ctcterm.model.values import Exactly, Value, identical, same
 
 _MAY_HAVE_ACTED = (*CARRIED_OUT, "unknown")
 _FRESH_SECONDS = 3600.0  # after this, whoever undoes may not be who wrote
@@ -44,7 +45,7 @@ def prepare_undo(engine: Engine, here: Visit) -> tuple[Change, Entry]:
             change.undoes = entry.id
             if entry.outcome != "done" and same(change.old, change.new):
                 continue  # the write never took effect
-            hazards = (change.hazard, doubt, _moved(entry, change), _too_old(entry))
+            hazards = (change.hazard, doubt, _moved(entry, change, engine.names), _too_old(entry))
             change.hazard = "; ".join(filter(None, hazards))
             return change, entry
     whither = here.machine or engine.options.identity
@@ -97,11 +98,12 @@ def _check_machine(
     return f"this may be another machine: {likeness.soft_words()}" if likeness.looks_other else ""
 
 
-def _moved(entry: Entry, change: Change) -> str:
+def _moved(entry: Entry, change: Change, names: Names) -> str:
     if same(change.old, entry.new):
         return ""
+    both = names.display(change.address).both
     return (
-        f"{entry.address} is {show(change.old)} now, not the {show(entry.new)} that "
+        f"{entry.address} is {both(change.old)} now, not the {both(entry.new)} that "
         "was written: something has changed it, or this is another machine"
     )
 

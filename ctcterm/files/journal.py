@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from ctcterm.engine.source import Listener
 from ctcterm.files.disk import data_folder, write_text
 from ctcterm.model.changes import Change, Result
+from ctcterm.model.display import PLAIN, Display
 from ctcterm.model.errors import UsageError
 from ctcterm.model.names import Names
 from ctcterm.model.sample import from_iso_time, iso_time
@@ -19,7 +20,7 @@ from ctcterm.model.values import Value, from_stored, show, to_stored
 
 VERSION = 1
 _UNFINISHED = "sending"
-_NOT_TEXT = ("old", "new", "signs")
+_NOT_TEXT = ("old", "new", "signs", "show")
 
 
 class Visit(NamedTuple):
@@ -48,6 +49,7 @@ class Entry(NamedTuple):
     machine_id: str = ""
     visit: str = ""
     signs: Signs | None = None  # on disk, only in a visit's first line
+    show: Display = PLAIN  # how the address was shown at the time
 
     @classmethod
     def from_json(cls, fields: Mapping[str, Any]) -> "Entry":
@@ -56,12 +58,20 @@ class Entry(NamedTuple):
         texts = {name: str(fields[name]) for name in cls._fields if name not in _NOT_TEXT}
         old = None if fields["old"] is None else from_stored(fields["old"])
         signs = None if fields["signs"] is None else Signs.from_stored(fields["signs"])
-        return cls(old=old, new=from_stored(fields["new"]), signs=signs, **texts)
+        display = PLAIN
+        with contextlib.suppress(ValueError, TypeError):  # the write matters more than its format
+            display = Display.from_stored(fields["show"])
+        return cls(old=old, new=from_stored(fields["new"]), signs=signs, show=display, **texts)
 
     def as_json(self) -> dict[str, Any]:
         """Without its signs."""
-        texts = {name: text for name, text in self._asdict().items() if name != "signs"}
-        return texts | {"old": to_stored(self.old), "new": to_stored(self.new)}
+        fields = self._asdict() | {"old": to_stored(self.old), "new": to_stored(self.new)}
+        del fields["signs"], fields["show"]
+        if (display := self.show).converts:
+            old, new = display.for_json(self.old), display.for_json(self.new)
+            fields["scaled"] = {"old": old, "new": new, "unit": display.shown_unit}
+            fields["show"] = display._asdict()
+        return fields
 
     @property
     def seconds(self) -> float:
@@ -76,6 +86,7 @@ class Entry(NamedTuple):
         where = f"{self.machine} on {self.target}" if self.machine else self.target
         return (
             f"{self.when}  {where}  {label}: {show(self.old)} -> {show(self.new)}  {self.outcome}"
+            + self.show.change_note(self.old, self.new)
         )
 
 
@@ -118,6 +129,7 @@ class Journal(Listener):
             machine_id=visit.machine_id,
             visit=visit.id,
             signs=None if visit.id == self._described else visit.signs,
+            show=self.names.display(change.address),
         )
         self._described = visit.id
         return _as_line(entry)

@@ -10,7 +10,7 @@ from ctcterm.devices.registry import family_named
 from ctcterm.files.disk import MEGABYTE, read_versioned_json, write_text
 from ctcterm.link.target import parse_target
 from ctcterm.model.address import Address, AddressBook
-from ctcterm.model.display import FORMATS, Display
+from ctcterm.model.display import Display
 from ctcterm.model.errors import UsageError
 from ctcterm.model.names import Symbol
 from ctcterm.model.options import LIMITS, Options
@@ -100,7 +100,9 @@ def _field(key: str, stored: Any, book: AddressBook) -> object:
                 for name, texts in stored.items()
             }
         case "show":
-            return {book.parse_one(text): _display(entry) for text, entry in stored.items()}
+            return {
+                book.parse_one(text): Display.from_stored(entry) for text, entry in stored.items()
+            }
         case "normally_closed":
             return {text: _as(bool, closed) for text, closed in stored.items()}
         case "triggers" if stored is None:
@@ -127,12 +129,3 @@ def _route(stored: Any) -> Route:
     parse_target(options.target)
     # --ascii-mode changes the controller's port, so only the user may ask for it.
     return Route(options._replace(ascii_mode=None), baud and int(_number(baud, *LIMITS["baud"])))
-
-
-def _display(stored: Any) -> Display:
-    display = Display(**stored)
-    for number in (display.scale, display.offset, display.low or 0, display.high or 0):
-        _number(number)
-    if display.format not in FORMATS or not display.scale or not isinstance(display.unit, str):
-        raise ValueError
-    return display

@@ -1,15 +1,16 @@
 """How a watched value is shown, and the limits it should stay within."""
 
 import struct
-from typing import NamedTuple
+import sys
+from typing import Any, NamedTuple
 
-from ctcterm.model.errors import UsageError
-from ctcterm.model.values import Value, parse_decimal, show
+from ctcterm.model.values import Value, plain, show
 
 FORMATS = ("decimal", "hex", "binary", "scaled", "unsigned", "float")
 VIEWS = ("unsigned", "float")  # other readings of a register's 32 bits
 _WORD = 2**32
-_LARGEST_FLOAT = 3.4028234e38
+_FINEST_SCALE = 1e-6  # below it, those places may hold real digits
+_NOISE_PLACES = 12  # further out, a product of floats holds only rounding errors
 
 
 def _places(number: float) -> int:
@@ -27,15 +28,58 @@ class Display(NamedTuple):
     low: float | None = None
     high: float | None = None
 
+    @classmethod
+    def from_stored(cls, stored: Any) -> "Display":
+        """The reverse of `_asdict`; a ValueError or a TypeError for anything else."""
+        display = cls(**stored)
+        limits = (limit for limit in (display.low, display.high) if limit is not None)
+        numbers = (display.scale, display.offset, *limits)
+        if (
+            not all(type(n) in (int, float) and abs(n) < sys.float_info.max for n in numbers)
+            or display.format not in FORMATS
+            or not display.scale
+            or not isinstance(display.unit, str)
+        ):
+            raise ValueError("a format is not valid")
+        return display
+
+    @property
+    def converts(self) -> bool:
+        """Whether it shows another quantity, and not just the raw number in another base."""
+        return self.format == "scaled" or self.format in VIEWS
+
+    @property
+    def changes_numbers(self) -> bool:
+        """Whether a small number can mean one thing raw, and another as shown."""
+        is_rescaled = self.format == "scaled" and (self.scale, self.offset) != (1, 0)
+        return is_rescaled or self.format == "float"
+
+    @property
+    def shown_unit(self) -> str:
+        return self.unit.strip() if self.format == "scaled" else ""
+
+    @property
+    def suffix(self) -> str:
+        """What marks a number as converted: the unit, or else the format's name."""
+        return self.shown_unit or self.format
+
+    def converts_value(self, value: object) -> bool:
+        return self.converts and isinstance(value, int if self.format in VIEWS else int | float)
+
     def scaled(self, number: float) -> float:
         """The number as it is shown."""
         if self.format not in VIEWS:
-            return number * self.scale + self.offset
+            product = number * self.scale + self.offset
+            return self._without_noise(product) if isinstance(number, int) else product
         if not isinstance(number, int):
             return number
         if self.format == "unsigned":
             return number % _WORD
         return float(struct.unpack("<f", struct.pack("<I", number % _WORD))[0])
+
+    def _without_noise(self, number: float) -> float:
+        """So that 3 times 0.1 is not above a limit of 0.3, and nothing is shown as -0.0."""
+        return round(number, _NOISE_PLACES) + 0 if abs(self.scale) > _FINEST_SCALE else number
 
     def text(self, value: Value | None, *, with_unit: bool = True) -> str:
         if isinstance(value, int) and self.format == "hex":
@@ -57,31 +101,43 @@ class Display(NamedTuple):
     def breach(self, value: object) -> str:
         if not isinstance(value, int | float):
             return ""
+        unit = f" {self.shown_unit}".rstrip()
         if self.low is not None and self.scaled(value) < self.low:
-            return f"below its limit of {self.low:g}"
+            return f"below its limit of {self.low:g}{unit}"
         if self.high is not None and self.scaled(value) > self.high:
-            return f"above its limit of {self.high:g}"
+            return f"above its limit of {self.high:g}{unit}"
         return ""
 
-    def unscale(self, typed: str, *, whole: bool) -> str:
-        """What was typed, in raw counts if it ends in the unit or is a number in another view."""
-        if whole and self.format in VIEWS:
-            return self._as_bits(typed)
-        number = parse_decimal(typed.strip().removesuffix(self.unit))
-        if not self.unit or number is None or not typed.strip().endswith(self.unit):
-            return typed
-        raw = (number - self.offset) / self.scale
-        return f"{raw:.0f}" if whole else repr(raw)
+    def shown(self, value: Value | None) -> str:
+        """Like `text`, but a converted number always says so, and can be typed as it stands."""
+        if not self.converts_value(value):
+            return show(value)
+        return f"{self.text(value, with_unit=False)} {self.suffix}"
 
-    def _as_bits(self, typed: str) -> str:
-        if typed.strip().lower().startswith(("0x", "0b")):
-            return typed  # the bits themselves
-        if (number := parse_decimal(typed)) is None:
-            raise UsageError("type a number, with a point for decimals and no commas")
-        if self.format == "float":
-            if abs(number) > _LARGEST_FLOAT:
-                raise UsageError(f"a float holds at most {_LARGEST_FLOAT:.3g}")
-            return str(struct.unpack("<i", struct.pack("<f", number))[0])
-        if not (number.is_integer() and 0 <= number < _WORD):
-            raise UsageError(f"unsigned, it is a whole number from 0 to {_WORD - 1}")
-        return str(struct.unpack("<i", struct.pack("<I", int(number)))[0])
+    def both(self, value: Value | None) -> str:
+        """`1200 (12.00 bar)`."""
+        return f"{show(value)} ({self.shown(value)})" if self.converts_value(value) else show(value)
+
+    def change_note(self, old: Value | None, new: Value | None) -> str:
+        """To end a line that tells of a change in raw numbers. Empty if it would add nothing."""
+        if not (self.converts_value(old) or self.converts_value(new)):
+            return ""
+        return f"  [{self.shown(old)} -> {self.shown(new)}]"
+
+    def for_json(self, value: Value | None) -> int | float | str | None:
+        """The converted number, if there is one."""
+        if not self.converts_value(value):
+            return None
+        text = self.text(value, with_unit=False)
+        return int(text) if text.lstrip("-").isdecimal() else plain(float(text))
+
+    def for_csv(self, value: Value | None) -> tuple[object, str]:
+        """Two cells. The number is no text, which would be guarded if it began with a minus."""
+        from decimal import Decimal
+
+        if not self.converts_value(value):
+            return "", ""
+        return Decimal(self.text(value, with_unit=False)), self.shown_unit
+
+
+PLAIN = Display()

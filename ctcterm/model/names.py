@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
 from ctcterm.model.address import MAX_ADDRESSES, Address, AddressBook
+from ctcterm.model.display import PLAIN, Display
 from ctcterm.model.errors import UsageError
 from ctcterm.model.spellings import MOST_WORDS, NOT_A_NAME, first_point, tidy
 from ctcterm.model.tasks import Fault
@@ -69,6 +70,7 @@ class Names:
     ) -> None:
         self.book = book
         self.symbols = list(symbols)
+        self.displays: dict[Address, Display] = {}  # a session shares its own with the gate
         self._by_address: dict[Address, Symbol] = {}
         self._by_name: dict[str, list[Symbol]] = {}
         self._numbered = {(s.kind, s.number): s for s in reversed(self.symbols)}
@@ -90,6 +92,9 @@ class Names:
         if symbol := self._by_address.get(address):
             return symbol.description
         return self.numbered("column", address.at[1]).description if len(address.at) == 2 else ""
+
+    def display(self, address: Address) -> Display:
+        return self.displays.get(address, PLAIN)
 
     def label(self, address: Address) -> str:
         return f"{address} {self.of(address)}".rstrip()

@@ -49,7 +49,7 @@ class Session(Listener):
             settings.all_symbols(), lasting=lasting, gentle=gentle
         )
         engine.describes = describes
-        engine.gate.limits = settings.displays(engine.names)
+        engine.gate.limits = engine.names.displays = settings.displays(engine.names)
         self.notices: deque[Notice] = deque(maxlen=_MOST_NOTICES)
         self.identity = self._new_identity()
         self.pulses = PulseGuard(engine, self.identity)

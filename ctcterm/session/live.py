@@ -82,7 +82,7 @@ class LiveSession(Session, Viewable):
         self.recorder.in_background = launch.background
         self._awake = KeepAwake(self.notices.append, _AWAKE_AFTER_SECONDS)
         self.lists = WatchLists({}, {})
-        engine.gate.limits = self.lists.displays
+        engine.gate.limits = engine.names.displays = self.lists.displays
         self._saver: ChoiceSaver | None = None
         self._shown_on = 0  # the connection on which the machine was first known
         self._port_lists: Path | None = None
@@ -194,7 +194,9 @@ class LiveSession(Session, Viewable):
         self._apply(self._unasked)
 
     def renew_names(self) -> None:
-        self.engine.names = self.engine.family.names(self.settings.all_symbols())
+        names = self.engine.family.names(self.settings.all_symbols())
+        names.displays = self.lists.displays
+        self.engine.names = names
         if self.journal:
             self.journal.names = self.engine.names
         self.recorder.refresh()

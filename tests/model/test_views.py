@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 from ctcterm.model.display import Display
 from ctcterm.model.errors import UsageError
+from ctcterm.model.typed import bits_for
 
 registers = st.integers(-(2**31), 2**31 - 1)
 
@@ -20,7 +21,7 @@ def test_the_views_of_known_bits():
 def test_typing_the_number_of_a_view_gives_its_bits_back(raw, view):
     number = Display(view).scaled(raw)
     if math.isfinite(number) and abs(number) < 3.4e38:
-        assert int(Display(view).unscale(repr(number), whole=True)) == raw
+        assert bits_for(view, repr(number)) == raw
 
 
 @pytest.mark.parametrize(
@@ -35,4 +36,4 @@ def test_typing_the_number_of_a_view_gives_its_bits_back(raw, view):
 )
 def test_what_does_not_fit_a_view_is_refused(view, typed):
     with pytest.raises(UsageError):
-        Display(view).unscale(typed, whole=True)
+        bits_for(view, typed)

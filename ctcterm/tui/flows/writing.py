@@ -8,10 +8,11 @@ from ctcterm.commissioning.undo import prepare_undo
 from ctcterm.devices.family import Family
 from ctcterm.model.address import RUN, Address
 from ctcterm.model.changes import Change
-from ctcterm.model.display import VIEWS, Display
+from ctcterm.model.display import VIEWS
 from ctcterm.model.errors import UsageError
 from ctcterm.model.text import duration
-from ctcterm.model.values import Wanted, check_value, identical, show
+from ctcterm.model.typed import bits_for, typed_value
+from ctcterm.model.values import Wanted, check_value, identical, parse_decimal, show
 from ctcterm.session.live import LiveSession
 from ctcterm.session.viewable import Viewable
 from ctcterm.tui.dialogs.talk import Talk
@@ -40,7 +41,7 @@ async def edit(talk: Talk, session: Viewable, address: Address) -> None:
             raise UsageError(f"{address} has no fresh value, so it cannot be toggled")
         await write(talk, session, address, 0 if present else 1)
         return
-    display = session.lists.displays.get(address, Display())
+    display = names.display(address)
     hints = {
         "int": "A whole number from {} to {}; 0x for hex.".format(
             *area.limits or (-(2**31), 2**31 - 1)
@@ -49,32 +50,26 @@ async def edit(talk: Talk, session: Viewable, address: Address) -> None:
         "setpoints": "On-off pairs, such as 0-45 350-10; or none.",
         "size": "Rows x columns, such as 20x8.",
     }
-    lines: list[Span | str] = [
-        f"Now: {show(present)}",
-        (hints.get(area.kind, "A number."), "quiet"),
-    ]
-    if display.format == "scaled" and display.unit:
-        lines[0] = f"Now: {show(present)}, shown as {display.text(present)}"
-        lines.append((f"End it with {display.unit} to type the scaled value.", "quiet"))
-
-    is_whole = isinstance(present, int) or area.kind == "int"
-    if display.format in VIEWS and is_whole:
-        lines = [
-            f"Now: {show(present)}, shown as {display.text(present)}",
-            (f"Type the {display.format} value; or its bits, with 0x.", "quiet"),
-        ]
+    is_viewed = display.format in VIEWS and (isinstance(present, int) or area.kind == "int")
+    lines: list[Span | str] = [f"Now: {show(present)}"]
+    if display.converts_value(present):
+        lines = [f"Now: {show(present)}, shown as {display.text(present)}"]
+    if is_viewed:
+        lines.append((f"Type the {display.format} value; or its bits, with 0x.", "quiet"))
+    else:
+        lines.append((hints.get(area.kind, "A number."), "quiet"))
+    if display.format == "scaled":
+        lines.append((f"That is raw. End it with {display.suffix} to type it scaled.", "quiet"))
 
     def read(text: str) -> Wanted:
-        return check_value(address, area, display.unscale(text, whole=is_whole))
+        if is_viewed and parse_decimal(text) is not None:
+            return check_value(address, area, str(bits_for(display.format, text)))
+        return typed_value(address, area, display, text)
 
     start = str(present) if area.kind in ("setpoints", "size") and present is not None else ""
     check = partial(_prepare, talk, session, address)
     change = await talk.prompt_checked(f"Change {names.label(address)}", lines, read, check, start)
-    notes: list[Span] = []
-    if display.format in ("scaled", *VIEWS):
-        old, new = (display.text(value) for value in (change.old, change.new))
-        notes.append((f"As {display.format}: {old} -> {new}", "bold"))
-    await confirm_and_send(talk, session, "Write", change, notes)
+    await confirm_and_send(talk, session, "Write", change)
 
 
 async def _prepare(talk: Talk, session: Viewable, address: Address, wanted: Wanted) -> Change:
