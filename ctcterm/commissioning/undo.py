@@ -8,6 +8,7 @@ from ctcterm.devices.family import Family
 from ctcterm.engine.engine import Engine
 from ctcterm.engine.source import Listener
 from ctcterm.files.journal import Entry, Visit, read_journal
+from ctcterm.link.hosts import has_padded_address
 from ctcterm.machines.likeness import compare
 from ctcterm.machines.places import place_of_text
 from ctcterm.model.address import RUN, Address, AddressBook
@@ -67,6 +68,8 @@ def _history(identity: str, here: Visit) -> list[Entry]:
     def belongs(entry: Entry) -> bool:
         if entry.machine_id and here.machine_id:
             return entry.machine_id == here.machine_id
+        if has_padded_address(entry.target):  # only its place says which host it reached
+            return entry.place == here.place
         return entry.place == here.place or place_spelled(entry.target) == place_spelled(identity)
 
     return [entry for entry in read_journal() if belongs(entry)]

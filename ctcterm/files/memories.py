@@ -126,6 +126,6 @@ def _number(stored: Any, low: float = -math.inf, high: float = math.inf) -> Any:
 
 def _route(stored: Any) -> Route:
     options, baud = Options(**stored["options"]).checked(), stored["baud"]
-    parse_target(options.target)
+    parse_target(options.target, stored=True)
     # --ascii-mode changes the controller's port, so only the user may ask for it.
     return Route(options._replace(ascii_mode=None), baud and int(_number(baud, *LIMITS["baud"])))

@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from pathlib import Path
 
 from ctcterm.files.memories import Memory, Route, load_memory, save_memory
+from ctcterm.link.target import Target, parse_target
 from ctcterm.machines.likeness import Likeness, combined, compare
 from ctcterm.model.errors import UsageError
 from ctcterm.model.names import Symbol, check_untaken
@@ -23,6 +24,10 @@ def names_in(folder: Path) -> list[str]:
     except (OSError, ValueError):
         lines = []
     return [line.strip() for line in lines if line.strip()] or [folder.name]
+
+
+def _target(route: Route) -> Target:
+    return parse_target(route.options.target, stored=True)
 
 
 class Machine:
@@ -96,7 +101,7 @@ class Machine:
 
         def visited(memory: Memory) -> Memory:
             known = Signs() if replaced else memory.signs
-            others = [r for r in memory.routes if r.options.target != route.options.target]
+            others = [r for r in memory.routes if _target(r) != _target(route)]
             recent = 0 <= now - memory.last_seen < _SEEN_AGAIN_SECONDS and not signs.soft
             return memory._replace(
                 signs=combined(known, signs),

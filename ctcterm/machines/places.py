@@ -4,16 +4,16 @@ import contextlib
 import os
 import re
 
-from ctcterm.link.target import parse_target
+from ctcterm.link.target import WINDOWS_PORT, parse_target
 from ctcterm.model.errors import UsageError
 from ctcterm.model.options import DEFAULT_SERIAL_UNIT, DEFAULT_STATION, DEFAULT_TCP_UNIT, Options
 
 
 def line_of(options: Options, *, resolve_host: bool = False) -> str:
     """`resolve_host` asks the name server, so it is only for a target that is in use."""
-    target = parse_target(options.target)
+    target = parse_target(options.target, stored=True)
     if target.scheme == "serial":
-        windows_port = re.fullmatch(r"(?i)(?:[\\/]{2}\.[\\/])?(com\d+):?", target.place)
+        windows_port = re.fullmatch(WINDOWS_PORT, target.place)
         return windows_port[1].upper() if windows_port else os.path.realpath(target.place)
     if target.scheme == "sim":
         return options.target.lower()
@@ -23,7 +23,10 @@ def line_of(options: Options, *, resolve_host: bool = False) -> str:
 
 def place_of(options: Options, *, resolve_host: bool = False) -> str:
     """The line, and which of the devices on it."""
-    line, target = line_of(options, resolve_host=resolve_host), parse_target(options.target)
+    line, target = (
+        line_of(options, resolve_host=resolve_host),
+        parse_target(options.target, stored=True),
+    )
     usual_unit = DEFAULT_TCP_UNIT if target.scheme == "modbus" else DEFAULT_SERIAL_UNIT
     extras = [
         f"{name} {number}"

@@ -83,7 +83,8 @@ class Opener:
                 link.set_baud(baud)
             return link
         if scheme in ("serial", "rfc2217"):
-            return self._open_serial(name, baud)
+            spelled = self.target.place if scheme == "serial" else self.target.url
+            return self._open_serial(spelled, baud)
         from ctcterm.link.network import SocketLink
 
         link = SocketLink(name, self.target.place, self.target.port, datagrams=scheme == "udp")
@@ -118,7 +119,7 @@ class Opener:
         if listed is None:
             self._listing_failed = True
             return None
-        port = usb_port_named(self.options.target, listed)
+        port = usb_port_named(self.target.place, listed)
         return Adapter(port, listed) if port else None
 
     def connect(self, tap: Tap, report: Callable[[str], None]) -> Driver:

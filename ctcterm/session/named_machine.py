@@ -52,7 +52,7 @@ def _route_like(machine: Machine, options: Options) -> Route | None:
     """The same line; or another serial port, as a port's name depends on the laptop."""
 
     def is_serial(some: Options) -> bool:
-        return parse_target(some.target).scheme == "serial"
+        return parse_target(some.target, stored=True).scheme == "serial"
 
     routes = machine.memory.routes
     alike = [route for route in routes if line_of(route.options) == line_of(options)]

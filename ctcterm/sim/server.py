@@ -14,6 +14,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from ctcterm.link.exclusive import set_exclusive
+from ctcterm.link.hosts import decimal_host
 from ctcterm.model.errors import LinkError, UsageError
 from ctcterm.sim.bench import Bench
 from ctcterm.sim.ctc_ports import EthernetPort
@@ -219,6 +220,7 @@ class Server:
         if scheme != "socket" and not any(c.model.is_5000 for c in self._bench.controllers):
             raise UsageError(f"only a 5200 or 5300 has --{scheme}. For a serial line use --socket")
         self._needs_controller |= scheme != "socket"
+        host = decimal_host(host)
         family = socket.AF_INET6 if ":" in host else socket.AF_INET
         try:
             if scheme == "udp":
