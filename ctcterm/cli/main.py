@@ -6,13 +6,16 @@ import io
 import os
 import signal
 import sys
+from argparse import Namespace
 from collections.abc import Sequence
+from pathlib import Path
 
 from ctcterm.cli.commands import COMMANDS, parser_for
 from ctcterm.cli.output import discard_output, outlast_reader, warn
 from ctcterm.model.errors import CtctermError, UsageError
 
 INTERRUPTED = 130
+_MAY_BE_PATHS = ("target", "symbols", "files", "sources")  # arguments that are kept as text
 _signalled: list[int] = []
 
 
@@ -28,7 +31,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         name, rest = split_command(list(sys.argv[1:] if arguments is None else arguments))
         parser, run = parser_for(name)
-        code = run(parser.parse_intermixed_args(rest))
+        code = run(_with_home_expanded(parser.parse_intermixed_args(rest)))
         sys.stdout.flush()
     except CtctermError as error:
         warn(f"ctcterm: {error}")
@@ -46,6 +49,18 @@ def main(arguments: Sequence[str] | None = None) -> int:
         warn(log_crash(error))
         return 1
     return code
+
+
+def _with_home_expanded(args: Namespace) -> Namespace:
+    """No shell expands a `~` in quotes or after `--symbols=`, and cmd.exe expands none."""
+    for name, value in vars(args).items():
+        if isinstance(value, Path):
+            setattr(args, name, Path(os.path.expanduser(value)))
+        elif name in _MAY_BE_PATHS and isinstance(value, str):
+            setattr(args, name, os.path.expanduser(value))
+        elif name in _MAY_BE_PATHS and isinstance(value, list):
+            setattr(args, name, list(map(os.path.expanduser, value)))
+    return args
 
 
 def split_command(arguments: list[str]) -> tuple[str, list[str]]:

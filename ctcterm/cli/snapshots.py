@@ -89,15 +89,21 @@ def snapshot_diff(parser: ArgumentParser) -> Runner:
     return _diff
 
 
+def _load(path: Path) -> Snapshot:
+    snapshot = load_snapshot(path)
+    warn(*(f"Warning: {warning}" for warning in snapshot.code_page_warnings))
+    return snapshot
+
+
 def _diff(args: Namespace) -> int:
-    first, other = load_snapshot(args.file), Path(args.target)
+    first, other = _load(args.file), Path(args.target)
     known = family_named(first.device).names(Symbol(name, "", a) for a, name in first.names.items())
     ignored = set(known.resolve_all(args.ignore))
     is_file = is_file_not_target(other, ".json")
     if args.watch_seconds and (is_file or not args.ignore_moving):
         raise UsageError("--watch-seconds needs --ignore-moving, and a live device to watch")
     if is_file:
-        second = load_snapshot(other)
+        second = _load(other)
         differences = snapshots.compare(first, second, without_moving=args.ignore_moving)
     else:
         _as_its_device(args, first)
@@ -155,7 +161,7 @@ def snapshot_restore(parser: ArgumentParser) -> Runner:
 
 
 def _restore(args: Namespace) -> int:
-    snapshot = load_snapshot(args.file)
+    snapshot = _load(args.file)
     _as_its_device(args, snapshot)
     with running(session := session_from(args, writes=True)) as engine:
         machine = session.identity.machine

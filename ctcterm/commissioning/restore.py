@@ -117,6 +117,11 @@ def plan_restore(
     if unread := [address for address in snapshot.unread if is_chosen(address)]:
         plan.notes.append(f"Left out, as the snapshot could not read them: {summarize(unread)}")
     plan.changes = differing(engine, {a: value for a, value in wanted.items() if a in now}, now)
+    if guessed := [c.address for c in plan.changes if snapshot.is_guessed(c.address)]:
+        raise UsageError(
+            f"the text for {summarize(guessed)} may be garbled, as the snapshot's file is not "
+            "UTF-8. Nothing was written: check it in an editor, and save it as UTF-8"
+        )
     mark_strings(plan)
     seen = {change.address: now[change.address] for change in plan.changes}
     seconds = watch_length(choice.watch_seconds)

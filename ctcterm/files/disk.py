@@ -11,9 +11,11 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from ctcterm.link.target import WINDOWS_PORT
 from ctcterm.model.errors import UsageError
 
 MEGABYTE = 2**20
+_NOT_UTF_8 = ": not UTF-8"
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -23,10 +25,15 @@ _MARKS = (
 )
 
 
+def home_expanded(path: str | os.PathLike[str]) -> Path:
+    """Unlike `Path.expanduser`, it leaves a name such as `~old.csv` alone."""
+    return Path(os.path.expanduser(path))
+
+
 def data_folder() -> Path:
     """Where the journal, recordings, backups and the user's themes go."""
     if home := os.environ.get("CTCTERM_HOME"):
-        return Path(home)
+        return home_expanded(home)
     from platformdirs import user_data_path
 
     return user_data_path("ctcterm", appauthor=False)
@@ -51,7 +58,10 @@ def dated_path(folder: Path, stem: str, suffix: str, time: float | None = None) 
 
 def _refuse_ports(path: Path) -> None:
     with contextlib.suppress(OSError, ValueError):
-        if re.fullmatch(r"(?i)com\d+|[a-z0-9]{3,7}:[/\\].*", str(path)) or path.is_char_device():
+        if (
+            re.fullmatch(rf"{WINDOWS_PORT}|[a-z0-9]{{3,7}}:[/\\].*", str(path))
+            or path.is_char_device()
+        ):
             raise UsageError(f"{path} is a target, where a file belongs. See --help for the order")
 
 
@@ -90,7 +100,7 @@ def read_text(path: Path, limit: int, warnings: list[str] | None = None) -> str:
         text = "".join(_decode_line(each, page) for each in data.splitlines(keepends=True))
         if warnings is not None:
             warnings.append(
-                f"{path}, line {line}: not UTF-8, so read as {page}. "
+                f"{path}, line {line}{_NOT_UTF_8}, so read as {page}. "
                 "If its letters look wrong, save it as UTF-8"
             )
     text = text.rstrip("\0\x1a")  # padding, and DOS's end-of-file mark
@@ -114,9 +124,23 @@ def _decode_line(line: bytes, page: str) -> str:
         return line.decode(page, "replace")
 
 
-def read_versioned_json(path: Path, kind: str, version: int, limit: int) -> dict[str, Any]:
+def read_unicode(path: Path, limit: int) -> str:
+    """For a file that ctcterm writes again, where a guess at its letters would become the truth."""
+    guesses: list[str] = []
+    text = read_text(path, limit, guesses)
+    if guesses:
+        place = guesses[0].partition(_NOT_UTF_8)[0]
+        raise UsageError(f"{place}{_NOT_UTF_8}, so its letters are in doubt. Save it as UTF-8")
+    return text
+
+
+def read_versioned_json(
+    path: Path, kind: str, version: int, limit: int, warnings: list[str] | None = None
+) -> dict[str, Any]:
+    """A legacy code page is refused, unless there are `warnings` to tell of it."""
     try:
-        document = json.loads(read_text(path, limit))
+        text = read_unicode(path, limit) if warnings is None else read_text(path, limit, warnings)
+        document = json.loads(text)
     except json.JSONDecodeError as error:
         raise UsageError(f"{path}, line {error.lineno}: not valid JSON ({error.msg})") from None
     except (RecursionError, ValueError):

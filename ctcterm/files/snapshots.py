@@ -31,6 +31,12 @@ class Snapshot:
     machine: str = ""
     machine_id: str = ""
     left_out: dict[str, str] = field(default_factory=dict)  # what it lacks, and why
+    code_page_warnings: list[str] = field(default_factory=list)  # its file is not UTF-8
+
+    def is_guessed(self, address: Address) -> bool:
+        """Whether this is a string whose letters depend on a guess at the file's code page."""
+        value = self.values.get(address)
+        return bool(self.code_page_warnings) and isinstance(value, str) and not value.isascii()
 
     def left_out_lines(self, lead: str = "Left out") -> list[str]:
         return [f"{lead}: {what} ({why})" for what, why in self.left_out.items()]
@@ -95,11 +101,12 @@ def save_snapshot(path: Path, snapshot: Snapshot) -> None:
 
 
 def load_snapshot(path: Path) -> Snapshot:
-    document = read_versioned_json(path, "snapshot", VERSION, LIMIT)
+    warnings: list[str] = []
+    document = read_versioned_json(path, "snapshot", VERSION, LIMIT, warnings)
     key = "its head"
     try:
         device, model, target, taken = (str(document[name]) for name in _HEAD)
-        snapshot = Snapshot(device, model, target, taken)
+        snapshot = Snapshot(device, model, target, taken, code_page_warnings=warnings)
         snapshot.machine, snapshot.machine_id = (str(document.get(name, "")) for name in _MACHINE)
         snapshot.left_out = {what: str(why) for what, why in document.get("left_out", {}).items()}
         book = family_named(snapshot.device).book

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from ctcterm.files.disk import MEGABYTE, check_version, read_text, write_text
+from ctcterm.files.disk import MEGABYTE, check_version, home_expanded, read_text, write_text
 from ctcterm.model.display import FORMATS, Display
 from ctcterm.model.errors import UsageError
 from ctcterm.model.options import OPTION_NAMES, Options
@@ -18,6 +18,10 @@ VERSION = 2  # which adds `machine`; a file without that is saved as version 1, 
 LIMIT = MEGABYTE
 _TABLES = ("connection", "watch", "show")
 _TOP_KEYS = ("version", "machine", "symbols", "interval", "triggers", *_TABLES)
+_BACKSLASHES = (
+    "a backslash in double quotes starts an escape. "
+    """Write the path with /, as in "C:/plant/press4.sym", or put it in single quotes"""
+)
 
 
 @dataclass
@@ -33,6 +37,7 @@ class Workspace:
     show: dict[str, Display] = field(default_factory=dict)
     machine: str | None = None
     text: str = ""
+    warnings: list[str] = field(default_factory=list)
 
     def error(self, about: str, problem: object) -> UsageError:
         return _error(self.path or Path(), self.text, about, problem)
@@ -47,13 +52,17 @@ def _error(path: Path, text: str, about: str, problem: object) -> UsageError:
 
 
 def load_workspace(path: Path) -> Workspace:
-    text = read_text(path, LIMIT)
+    warnings: list[str] = []
+    text = read_text(path, LIMIT, warnings)
     try:
         document = tomllib.loads(text)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         place = re.search(r" \(at line (\d+).*", str(error))
-        line = place[1] if place else text.rstrip().count("\n") + 1
-        raise UsageError(f"{path}, line {line}: {str(error).partition(' (at ')[0]}") from None
+        line = int(place[1]) if place else text.rstrip().count("\n") + 1
+        problem = str(error).partition(" (at ")[0]
+        if re.match(r"""[^#']*"[^"]*\\""", "".join(text.split("\n")[line - 1 : line])):
+            problem += f": {_BACKSLASHES}"
+        raise UsageError(f"{path}, line {line}: {problem}") from None
 
     def take(table: Mapping[str, Any], key: str, kind: Any, what: str) -> Any:
         value = table.get(key)
@@ -77,14 +86,17 @@ def load_workspace(path: Path) -> Workspace:
     only(connection, ("target", *OPTION_NAMES))
     if not take(connection, "target", str, "text in quotes"):
         raise _error(path, text, "connection", 'it needs [connection] with a target = "COM3"')
+    for key, place in (("symbols", document.get("symbols")), ("target", connection["target"])):
+        if isinstance(place, str) and re.search(r"[\x00-\x1f]", place):  # "C:\temp" holds a tab
+            raise _error(path, text, key, f"{key} holds a control character: {_BACKSLASHES}")
     for key, value in connection.items():
         try:
             Options(**{"target": "", key: value}).checked()
         except UsageError as error:
             raise _error(path, text, key, str(error).removeprefix("--")) from None
-    workspace = Workspace(Options(**connection).checked(), path, text=text)
+    workspace = Workspace(Options(**connection).checked(), path, text=text, warnings=warnings)
     if symbols := take(document, "symbols", str, "a file's name in quotes"):
-        workspace.symbols = path.parent / symbols.replace("\\", "/")
+        workspace.symbols = path.parent / home_expanded(symbols.replace("\\", "/"))
     workspace.machine = take(document, "machine", str, "a machine's name in quotes")
     workspace.interval = take(document, "interval", int | float, "a number of seconds")
     if (workspace.interval or 0) < 0:
@@ -129,10 +141,13 @@ def save_workspace(path: Path, workspace: Workspace) -> None:
     for address in show:
         if old and old.show.get(address) == workspace.show[address]:
             show[address] = document.unwrap()["show"][address]
+    symbols = workspace.symbols and _relative(workspace.symbols, path.parent)
+    if old and old.symbols == workspace.symbols and str(document.get("symbols")).startswith("~"):
+        symbols = document.unwrap()["symbols"]  # it holds for whoever opens the file
     wanted = {
         "version": VERSION if workspace.machine else 1,
         "machine": workspace.machine,
-        "symbols": workspace.symbols and _relative(workspace.symbols, path.parent),
+        "symbols": symbols,
         "interval": workspace.interval,
         "triggers": workspace.triggers,
         "connection": workspace.options.given(),

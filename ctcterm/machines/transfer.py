@@ -6,7 +6,13 @@ from pathlib import Path
 from typing import Any
 
 from ctcterm.files import memories
-from ctcterm.files.disk import MEGABYTE, check_version, read_text, read_versioned_json, write_text
+from ctcterm.files.disk import (
+    MEGABYTE,
+    check_version,
+    read_unicode,
+    read_versioned_json,
+    write_text,
+)
 from ctcterm.files.journal import Entry, read_journal, save_entries
 from ctcterm.files.sharing import one_at_a_time
 from ctcterm.machines import catalogue
@@ -40,7 +46,7 @@ def export_machine(machine: Machine, path: Path) -> None:
         "id": machine.id,
         "name": machine.name,
         "memory": memories.as_document(machine.memory),
-        "files": {n: read_text(files[n], LIMIT) for n in sorted(files) if _CARRIED.fullmatch(n)},
+        "files": {n: read_unicode(files[n], LIMIT) for n in sorted(files) if _CARRIED.fullmatch(n)},
         "journal": [entry.as_json() for entry in journal_of(machine)],
     }
     text = json.dumps(document, indent=1) + "\n"

@@ -111,11 +111,11 @@ def load_settings(
             f"there is no option {min(unknown)!r}. There are {', '.join(OPTION_NAMES)}"
         )
     stated: dict[str, Any] = {"target": target}
-    workspace, symbols_path = None, Path(symbols) if symbols else None
+    workspace, symbols_path = None, Path(os.path.expanduser(symbols)) if symbols else None
     if target.lower().endswith(".toml") and not target.startswith(MACHINE_SCHEME):
         from ctcterm.files.workspace import load_workspace
 
-        workspace = load_workspace(Path(target))
+        workspace = load_workspace(Path(os.path.expanduser(target)))
         stated = workspace.options.given()
         symbols_path = symbols_path or workspace.symbols
     options = Options(**stated | {n: value for n, value in given.items() if value is not None})
@@ -134,6 +134,7 @@ def load_settings(
             settings.warnings.append(
                 f"Warning: the workspace names {named.unknown}, which is not remembered here"
             )
+    settings.warnings += [f"Warning: {each}" for each in workspace.warnings] if workspace else []
     if symbols_path:
         from ctcterm.files.symbols import load_symbols
 

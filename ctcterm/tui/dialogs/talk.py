@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, TypeVar
 from textual.widget import AwaitMount
 
 from ctcterm.engine.source import Subscription
+from ctcterm.files.disk import home_expanded
 from ctcterm.model.errors import Cancelled, CtctermError, LinkError, UsageError
 from ctcterm.model.text import sentence
 from ctcterm.session.viewable import Viewable
@@ -325,4 +326,4 @@ def _path(text: str) -> Path:
     text = text.strip().strip('"')
     if not Path(text).name or len(Path(text).name) > _LONGEST_NAME or len(text) > _LONGEST_PATH:
         raise UsageError("type a file's name")
-    return Path(os.path.expanduser(text))
+    return home_expanded(text)

@@ -4,11 +4,11 @@ import asyncio
 import contextlib
 import sys
 from dataclasses import replace
-from pathlib import Path
 
 from textual.app import SuspendNotSupported
 
 from ctcterm.commissioning.plans import result_line
+from ctcterm.files.disk import home_expanded
 from ctcterm.model.errors import CtctermError, UsageError
 from ctcterm.model.options import Options
 from ctcterm.model.values import show
@@ -29,7 +29,7 @@ async def open_typed(talk: Talk, navigator: Navigator) -> None:
     def read(text: str) -> Viewable:
         text = text.strip().strip('"')
         return (
-            ReplaySession(Path(text))
+            ReplaySession(home_expanded(text))
             if text.lower().endswith(".ctcrec")
             else navigator.launch.open(text)
         )

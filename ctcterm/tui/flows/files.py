@@ -43,7 +43,11 @@ async def _ask_snapshot(talk: Talk, session: LiveSession, title: str) -> snapsho
         session.last_snapshot = path
         return snapshot
 
-    return await talk.load_file(title, "A snapshot (.json)", load, session.last_snapshot)
+    snapshot = await talk.load_file(title, "A snapshot (.json)", load, session.last_snapshot)
+    if warnings := snapshot.code_page_warnings:
+        lines = [(warning, "warn") for warning in warnings]
+        await talk.ask("Use this snapshot?", lines, {"y": "Use it"})
+    return snapshot
 
 
 async def save_snapshot(talk: Talk, session: LiveSession) -> None:
