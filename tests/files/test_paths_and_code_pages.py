@@ -1,4 +1,5 @@
 import json
+import re
 from pathlib import Path
 
 import pytest
@@ -66,7 +67,7 @@ def test_a_guessed_string_is_not_restored_but_the_rest_may_be(cli, serve):
     assert "not UTF-8" in cli("snapshot", "diff", "s.json", "s.json").err
     refused = cli("snapshot", "restore", target, "s.json", "--yes")
     assert refused.code == 2
-    assert "V36101 may be garbled" in refused.err
+    assert re.search(r"text for V36101\b.* may be garbled", refused.err)
     assert cli("snapshot", "restore", target, "s.json", "R10", "--yes").code == 0
     values = json.loads(cli("read", target, "R10", "V36101", "--json").out)["values"]
     assert values == {"R10": 5, "V36101": "Recipe"}
