@@ -70,7 +70,7 @@ class FindPanel(Panel):
         self._variants: list[Variant] | None = None  # while they are listed in place of the search
         self._rows: list[_Row] = []
         self._shown: list[_Row] = []
-        self._sifted_for: object = None
+        self._sifted_for: str | None = None
 
     def own_actions(self) -> list[Action]:
         profile, listing = self.source.profile, self._variants is not None
@@ -165,11 +165,11 @@ class FindPanel(Panel):
         self._sift()
 
     def _sift(self) -> None:
-        """By the values as they were found, so that no row slips away under the cursor."""
+        """Once for each filter, so that no row slips away under the cursor."""
         names = self.source.names
-        if self._sifted_for == (wanted := (self.sieve.text, names)):
+        if self._sifted_for == self.sieve.text:
             return
-        self._sifted_for = wanted
+        self._sifted_for = self.sieve.text
         self._shown = [
             row
             for row in self._rows

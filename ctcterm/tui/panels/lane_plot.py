@@ -34,6 +34,7 @@ class LanePlot:
         self._lanes: list[Lane] = []
         self._lane_at_line: dict[int, int] = {}
         self._left_edge = self._top = 0
+        self.dropped: Lane | None = None  # was chosen, and no longer passes the filter
 
     def value(self, lane: Lane) -> Stored:
         event = self._recording.at(lane.channel, self._view.time)
@@ -46,6 +47,7 @@ class LanePlot:
         view, column = self._view, x - self._left_edge
         if column < view.columns:
             self._cursor.index = self._lane_at_line.get(y, self._cursor.index)
+            self.dropped = None if y in self._lane_at_line else self.dropped
         if 0 <= column < view.columns:
             view.go(view.edges()[0] + (column + 0.5) * view.span / view.columns)
 
@@ -130,7 +132,7 @@ class LanePlot:
             (" " + mark + fit(lane.label, self._left_edge - value_width - 3), roles),
             (fit(words, value_width, right=True) + " ", "bold"),
         ]
-        is_chosen = lane == self._lanes[self._cursor.index]
+        is_chosen = not self.dropped and lane == self._lanes[self._cursor.index]
         return highlighted(head, self._left_edge) if is_chosen else head
 
     def _lane_lines(self, lane: Lane, height: int, value_width: int) -> list[Line]:

@@ -119,11 +119,15 @@ class TimelinePanel(Panel):
 
     @property
     def _lane(self) -> Lane | None:
-        return self._lanes[min(self.cursor.index, len(self._lanes) - 1)] if self._lanes else None
+        if self._plot.dropped or not self._lanes:
+            return None
+        return self._lanes[min(self.cursor.index, len(self._lanes) - 1)]
 
     def _chosen_channel(self) -> str:
         if self._lane is None:
-            raise UsageError("no lane is shown")
+            raise UsageError(
+                "no lane is chosen. Pick one with ↑ or ↓" if self._lanes else "no lane is shown"
+            )
         return self._lane.channel
 
     def _pin(self) -> None:
@@ -156,7 +160,7 @@ class TimelinePanel(Panel):
     def caption(self) -> str:
         hidden = sum(map(self._choice.is_hidden, self._choice.hidden))
         parts = [f"{hidden} hidden: a shows all"] if hidden else []
-        if self._lanes:
+        if self._lane:
             where = f"lane {self.cursor.index + 1} of {len(self._lanes)}"
             parts.append(f"{where}: p pin, x hide, e enlarge")
         return " ─ ".join(parts)
@@ -178,7 +182,15 @@ class TimelinePanel(Panel):
         view, steps = self._view, {"left": -1, "right": 1, "home": -math.inf}
         if key in steps:
             view.go(view.time + steps[key] * view.span / view.columns)
-        return key in steps or self.cursor.take_key(key)
+        elif self.cursor.take_key(key):
+            self._plot.dropped = None
+        else:
+            return False
+        return True
+
+    def scrolled(self, rows: int) -> None:
+        self._plot.dropped = None
+        self.cursor.move(rows)
 
     def point_at(self, x: int, y: int) -> None:
         self._plot.point_at(x, y)
@@ -186,7 +198,7 @@ class TimelinePanel(Panel):
     def paint(self, profile: Profile, width: int, height: int) -> list[Line]:
         names, choice = self.source.names, self._choice
         choice.review(names, self._view.time, suspect_channels(self.session))
-        wishes = (choice.state, self._view.state, self.cursor.index, self.sieve.text)
+        wishes = (choice.state, self._view.state, self.cursor.index, self._lane, self.sieve.text)
         if (key := (names, width, height, wishes)) != self._drawn[0]:
             self._choose_lanes()
             self._drawn = key, self._paint(width, height)
@@ -206,7 +218,7 @@ class TimelinePanel(Panel):
     def _choose_lanes(self) -> None:
         """The cursor stays on its lane while others come, go and move."""
         is_same_filter, self._filtered_by = self._filtered_by == self.sieve.text, self.sieve.text
-        before = self._lane if is_same_filter or not self.sieve else None
+        before = (self._plot.dropped or self._lane) if is_same_filter or not self.sieve else None
         every = self._choice.ordered(self.source.names)
         self._lanes = [lane for lane in every if self._is_shown(lane)]
         shown = [lane.channel for lane in self._lanes]
@@ -214,8 +226,11 @@ class TimelinePanel(Panel):
             *self._choice.unlisted,
             *(lane.channel for lane in every if lane.channel not in shown),
         ]
+        self._plot.dropped = None
         if before and before.channel in shown:
             self.cursor.index = shown.index(before.channel)
+        elif before and self.sieve and not self._choice.is_hidden(before.channel):
+            self._plot.dropped = before
 
     def _why_empty(self) -> str:
         if self.sieve:

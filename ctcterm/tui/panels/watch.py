@@ -17,6 +17,7 @@ from ctcterm.tui.dialogs.talk import Talk
 from ctcterm.tui.panels.base import Panel, marked_value
 from ctcterm.tui.panels.chosen import Chosen
 from ctcterm.tui.widgets.canvas import Line, Span, fit, highlighted
+from ctcterm.tui.widgets.row_cursor import RowCursor
 
 _BLOCKS = "▁▂▃▄▅▆"  # no taller, or rows run into each other
 _FEWEST_ROWS = 3
@@ -79,15 +80,11 @@ class WatchPanel(Panel):
             (), max(session.interval, _HIDDEN_INTERVAL), "background"
         )
         self._widths = list(_FIRST_WIDTHS)  # they only grow, so that columns do not jump about
-        self._shown: Sequence[Address] = ()  # as last drawn: keys act on what was seen
-
-    @property
-    def _address(self) -> Address | None:
-        shown = self._shown if self.sieve else self._lists.addresses
-        return shown[min(self.cursor.index, len(shown) - 1)] if shown else None
+        self._rows: RowCursor[Address] = RowCursor()
+        self._height = 0
 
     def chosen(self) -> Chosen:
-        if (address := self._address) is None:
+        if (address := self._rows.chosen) is None:
             return Chosen()
         names, value = self.source.names, self._fresh_text(address)
         cells = (str(address), names.of(address), value or "?", names.description(address))
@@ -95,8 +92,9 @@ class WatchPanel(Panel):
 
     def caption(self) -> str:
         name = self._lists.name if len(self._lists.lists) > 1 else ""
-        passing = f"{len(self._shown)} of {len(self._lists.addresses)}" if self.sieve else ""
-        return ", ".join(filter(None, (name, passing or self.cursor.position())))
+        passing, listed = len(self._rows.rows), len(self._lists.addresses)
+        position = self._rows.position() if listed > self._height else ""
+        return ", ".join(filter(None, (name, f"{passing} of {listed}" if self.sieve else position)))
 
     def rows_wanted(self) -> int | None:
         return max(len(self._lists.addresses) + 1, _FEWEST_ROWS)
@@ -106,26 +104,22 @@ class WatchPanel(Panel):
         return "" if value is None else self._lists.displays.get(address, _PLAIN).text(value)
 
     def _sift(self) -> Sequence[Address]:
-        """The cursor stays on its address while values come and go from the filter."""
-        if not self.sieve:
-            self._shown = self._lists.addresses
-            return self._shown
-        names, before = self.source.names, self._address
-        self._shown = [
+        """The rows to show. One that leaves with its value takes the cursor with it."""
+        names, listed = self.source.names, self._lists.addresses
+        passing = [
             each
-            for each in self._lists.addresses
-            if self.sieve.passes(names.label(each), names.description(each), self._fresh_text(each))
+            for each in listed
+            if not self.sieve
+            or self.sieve.passes(names.label(each), names.description(each), self._fresh_text(each))
         ]
-        if before in self._shown:
-            self.cursor.index = self._shown.index(before)
-        return self._shown
+        return self._rows.window(passing, self._height, (self.sieve.text, self._lists.name, listed))
 
     def own_actions(self) -> list[Action]:
         edit = Action(
             "enter",
             "Edit",
             "Change the value, or toggle the point. It needs arming.",
-            lambda: self.edit(self._address),
+            lambda: self.edit(self._rows.require()),
         )
         return [
             Action("a", "Add", "Add addresses, ranges or names.", self._add),
@@ -192,6 +186,7 @@ class WatchPanel(Panel):
         )
 
     def paint(self, profile: Profile, width: int, height: int) -> list[Line]:
+        self._height = height - 1
         addresses = self._sift()
         if not addresses and self._lists.addresses:
             return self.empty("No row passes the filter. esc shows all.", width)
@@ -201,9 +196,8 @@ class WatchPanel(Panel):
                 f"such as {self.source.names.book.examples}.",
                 width,
             )
-        window = self.cursor.window(len(addresses), height - 1)
-        self.want(size_addresses(addresses[index] for index in window), _SIZE_INTERVAL)
-        rows = [self._row(addresses[index]) for index in window]
+        self.want(size_addresses(addresses), _SIZE_INTERVAL)
+        rows = [self._row(address) for address in addresses]
         wanted = zip(
             *(
                 (len(r.address), len(r.name), len(r.value[0]), max(len(r.low), len(r.high)))
@@ -234,7 +228,8 @@ class WatchPanel(Panel):
         lines: list[Line] = [[(heading + ("Trend" if rest > len("Trend ") else ""), "head")]]
         is_described = any(row.description for row in rows)
         longest = min(rest // 2 if is_described else rest - 1, _LONGEST_TREND)
-        for index, row in zip(window, rows, strict=True):
+        chosen = self._rows.chosen
+        for address, row in zip(addresses, rows, strict=True):
             texts = cells(row.address, row.name, row.value[0], row.low, row.high, row.age)
             length = min(longest, rest - len(row.note[0]) - 1)  # a note outranks the trend
             if row.note[1] == "quiet" and len(row.note[0]) > rest:
@@ -250,16 +245,23 @@ class WatchPanel(Panel):
                 (trend, "accent"),
                 row.note if row.note[0] else (row.description, "quiet"),
             ]
-            lines.append(highlighted(line, width) if index == self.cursor.index else line)
+            lines.append(highlighted(line, width) if address == chosen else line)
         return lines
 
     def point_at(self, x: int, y: int) -> None:
-        self.cursor.index = self.cursor.top + max(y - 1, 0)
+        self._rows.point_at(max(y - 1, 0))
+
+    def navigate(self, key: str) -> bool:
+        return self._rows.take_key(key)
+
+    def scrolled(self, rows: int) -> None:
+        self._rows.move(rows)
 
     def _changed(self) -> None:
         self._widths = list(_FIRST_WIDTHS)
         self._lists.edited = True
         self.session.lists_changed()
+        self._sift()  # the next key may come before the next paint
 
     async def _add(self) -> None:
         names = self.source.names
@@ -287,7 +289,7 @@ class WatchPanel(Panel):
                 self._lists.replace([*self._lists.addresses, *added])
             if added:
                 self.sieve.text = ""
-                self.cursor.index = self._lists.addresses.index(added[0])
+                self._rows.choose(added[0])
         finally:  # the others have been added, whatever the answer
             self._changed()
 
@@ -297,21 +299,22 @@ class WatchPanel(Panel):
         return self.session.engine.family.read_cautions(addresses)
 
     def _remove(self) -> None:
-        gone = self._address
+        gone = self._rows.require()
+        self._rows.move(-1 if gone == self._rows.rows[-1] else 1)
         self._lists.replace(address for address in self._lists.addresses if address != gone)
         self._changed()
 
     async def _format(self) -> None:
         from ctcterm.tui.flows.watching import choose_display
 
-        if address := self._address:
-            label, old = self.source.names.label(address), self._lists.displays.get(address, _PLAIN)
-            area = self.source.names.book.area(address)
-            is_register = area.kind == "int" and area.limits in (None, INT32)
-            self._lists.displays[address] = await choose_display(
-                self.talk, label, old, is_register=is_register
-            )
-            self._changed()
+        address = self._rows.require()
+        label, old = self.source.names.label(address), self._lists.displays.get(address, _PLAIN)
+        area = self.source.names.book.area(address)
+        is_register = area.kind == "int" and area.limits in (None, INT32)
+        self._lists.displays[address] = await choose_display(
+            self.talk, label, old, is_register=is_register
+        )
+        self._changed()
 
     async def _manage(self) -> None:
         from ctcterm.tui.flows.watching import manage_lists

@@ -206,3 +206,17 @@ async def test_above_a_chart_the_list_of_changes_gives_way_to_the_lanes(tui):
         await user.sees("lane 1 of 6")
         await user.press("v")
         await user.until(lambda: 3 <= len(lane_lines(user)) < 6)
+
+
+async def test_no_key_acts_on_the_neighbour_of_a_lane_that_has_left_the_filter(tui):
+    changes = [(1, "R1", 5), (1, "R2", 772), (4, "R1", 771)]
+    async with tui(replay_of(changes)) as user:
+        await user.press("6 end / 7 7 enter")
+        await user.sees("▸ R1", "lane 1 of 2")
+        await user.press(",")
+        await user.press(",")
+        await user.until(lambda: list(lane_lines(user)) == ["R2"])
+        await user.press("x")
+        await user.sees("o lane is chosen")
+        await user.press("down")
+        await user.sees("▸ R2")

@@ -78,3 +78,27 @@ async def test_the_cursor_keeps_its_row_while_others_pass_a_filter_of_values(tui
         await user.sees("▸R3 777", "1 of 3")
         user.device.registers[1] = 771
         await user.sees("R1 771", "▸R3 777", "2 of 3")
+
+
+async def test_no_key_acts_on_the_neighbour_of_a_row_that_has_left_the_filter(tui):
+    async with tui(FAST, watch=["R1", "R2", "R3"]) as user:
+        user.device.registers[1], user.device.registers[3] = 771, 773
+        await user.sees("R1 771", "R3 773")
+        await user.press("/ 7 7 enter")
+        await user.sees("▸R1 771", "2 of 3")
+        user.device.registers[1] = 5
+        await user.sees("1 of 3")
+        await user.press("x")
+        await user.sees("o row is chosen", "R3 773", "1 of 3")
+        assert "▸R3" not in user.screen
+        user.device.registers[1] = 772
+        await user.sees("▸R1 772")
+        await user.press("x")
+        await user.sees("▸R3 773", "1 of 2")
+
+
+async def test_loose_addresses_are_added(tui):
+    async with tui(FAST, watch=["R1"]) as user:
+        await user.press("a")
+        await user.answer("Add to the watch list", "Input 5, R 20..21")
+        await user.sees("▸I5", "R20", "R21")
