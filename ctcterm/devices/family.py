@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
+from ctcterm.devices.captures import Cut
 from ctcterm.devices.driver import Driver
 from ctcterm.link.base import Link
 from ctcterm.link.tap import Tap
@@ -56,6 +57,10 @@ class Family(ABC):
     @abstractmethod
     def decode(self, data: bytes, request: bytes | None, protocol: str, names: Names) -> str:
         """A frame in words. `request` is what it answers, b"" if it is one, None if unknown."""
+
+    @abstractmethod
+    def cut_frame(self, data: bytes, request: bytes | None, protocol: str) -> Cut | None:
+        """The sound frame that captured `data` begins with, if any. `request` awaits its reply."""
 
     def check(self, options: Options) -> None:
         """Refuse options that this family cannot honour."""

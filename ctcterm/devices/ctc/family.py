@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 
+from ctcterm.devices.captures import Cut
 from ctcterm.devices.ctc import hazards
 from ctcterm.devices.ctc.addresses import BOOK
 from ctcterm.devices.ctc.ascii.frames import AsciiQuery, Port, parse_counts
@@ -150,6 +151,15 @@ class CtcFamily(Family):
         if parse_target(options.target).scheme in self.schemes and raw.frame[0] != 1:
             raise UsageError("UDP and TCP carry binary frames only. Type a body in hex: 09 0A 00")
         return raw
+
+    def cut_frame(self, data: bytes, request: bytes | None, protocol: str) -> Cut | None:
+        if protocol.startswith("modbus"):
+            from ctcterm.devices.ctc.modbus import console as modbus_words
+
+            return modbus_words.cut_frame(data, request, protocol)
+        from ctcterm.devices.ctc.cutting import cut_frame
+
+        return cut_frame(data, request)
 
     def decode(self, data: bytes, request: bytes | None, protocol: str, names: Names) -> str:
         if protocol.startswith("modbus"):

@@ -2,6 +2,7 @@
 
 import struct
 
+from ctcterm.devices.captures import Cut
 from ctcterm.devices.deltamax import packets as p
 from ctcterm.devices.deltamax.status import status_of
 from ctcterm.devices.words import listing, lit, pairs
@@ -9,6 +10,25 @@ from ctcterm.model.address import Address
 from ctcterm.model.names import Names
 
 _AREAS = {memory.code: area for area, memory in p.MEMORIES.items()}
+
+
+def cut_frame(data: bytes, request: bytes | None) -> Cut | None:
+    """A reply is an ACK, and then a packet if it is to a read."""
+    asked = p.parse_request(request or b"")
+    is_write = bool(asked and asked[0].reply is None)
+    if data[:1] == p.NAK or (data[:1] == p.ACK and is_write):
+        return Cut(1, "reply", has_checksum=False)
+    is_acknowledged = data[:1] == p.ACK
+    rest = data[1:].lstrip(b"\x00\xff") if is_acknowledged else data
+    packet = rest[: int.from_bytes(rest[2:4]) + 6]
+    if p.body_of(packet) is None:
+        is_alone = is_acknowledged and not rest.startswith(b"\x02")
+        return Cut(1, "reply", has_checksum=False) if is_alone else None
+    parts = p.parse_request(packet)
+    # RFLAG's reply looks like its request.
+    if parts and not (parts[0] is p.RFLAG and is_acknowledged):
+        return Cut(1, "reply") if is_acknowledged else Cut(len(packet), "request")
+    return Cut(len(data) - len(rest) + len(packet), "reply")
 
 
 def decode(data: bytes, request: bytes | None, names: Names) -> str:

@@ -1,7 +1,8 @@
 """Finding a DeltaMax, and its face before one is found."""
 
+from ctcterm.devices.captures import Cut
 from ctcterm.devices.deltamax import packets as p
-from ctcterm.devices.deltamax.decode import decode
+from ctcterm.devices.deltamax.decode import cut_frame, decode
 from ctcterm.devices.deltamax.driver import SIZES, DeltaMaxDriver
 from ctcterm.devices.deltamax.line import PacketLine
 from ctcterm.devices.driver import Driver
@@ -72,6 +73,9 @@ class DeltaMaxFamily(Family):
         if parts is None:
             return Raw(frame, meaning, writes=True, hazard=UNCLASSIFIED)
         return Raw(frame, meaning, parts[0].reply is None, _RESIZING if parts[0] is p.SINFO else "")
+
+    def cut_frame(self, data: bytes, request: bytes | None, protocol: str) -> Cut | None:
+        return cut_frame(data, request)
 
     def decode(self, data: bytes, request: bytes | None, protocol: str, names: Names) -> str:
         return decode(data, request, names)

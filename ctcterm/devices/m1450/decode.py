@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from ctcterm.devices.captures import Cut
 from ctcterm.devices.m1450 import df1
 from ctcterm.devices.m1450 import operations as op
 from ctcterm.model.values import Setpoints
@@ -24,6 +25,20 @@ def request_in(frame: bytes) -> bytes:
     """A request without its framing and header; one that has none is given back."""
     payload = df1.payload_of(frame)
     return payload[2:3] + payload[6:] if payload else frame
+
+
+def cut_frame(data: bytes) -> Cut | None:
+    if data[:2] in _RESPONSES:
+        return Cut(2, "handshake", has_checksum=False)
+    if data[:2] != bytes((df1.DLE, df1.STX)):
+        return None
+    piece = next(df1.Reader().feed(data), None)
+    if piece is None or piece.kind != "frame" or len(piece.payload) < 6:
+        return None
+    to, sender, command, _, *number = piece.payload[:6]
+    if command & 0x40:
+        return Cut(len(piece.raw), "reply", bytes((sender, *number)))
+    return Cut(len(piece.raw), "request", bytes((to, *number)))
 
 
 def decode(data: bytes, request: bytes | None) -> str:

@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Iterable
 
+from ctcterm.devices.captures import Cut
 from ctcterm.devices.driver import Driver
 from ctcterm.devices.family import Family
 from ctcterm.devices.m1450 import df1
 from ctcterm.devices.m1450 import operations as op
-from ctcterm.devices.m1450.decode import decode, describe_request, request_in
+from ctcterm.devices.m1450.decode import cut_frame, decode, describe_request, request_in
 from ctcterm.devices.m1450.driver import OFFSET, OFFSET_SHIFTS, M1450Driver
 from ctcterm.devices.m1450.line import Df1Line, Message, station_of
 from ctcterm.link.base import Link
@@ -91,6 +92,9 @@ class M1450Family(Family):
         sets_offset = op.OPERATIONS.get(request[:3]) is op.SET_OFFSET
         caution = f"{OFFSET_SHIFTS}, and the machine may be turning" if sets_offset else ""
         return Raw(request, describe_request(request), *_classify(request), caution)
+
+    def cut_frame(self, data: bytes, request: bytes | None, protocol: str) -> Cut | None:
+        return cut_frame(data)
 
     def decode(self, data: bytes, request: bytes | None, protocol: str, names: Names) -> str:
         return decode(data, request)

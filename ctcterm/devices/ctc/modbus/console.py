@@ -1,7 +1,9 @@
 """Modbus frames in words, and typed PDUs."""
 
+import re
 import struct
 
+from ctcterm.devices.captures import Cut
 from ctcterm.devices.ctc.addresses import MIRRORS, register
 from ctcterm.devices.ctc.hazards import hazard_of
 from ctcterm.devices.ctc.modbus import exceptions
@@ -34,6 +36,27 @@ def _exception(function: int, code: int) -> str:
     if exceptions.setback(code, writes=function not in modbus.READ_FUNCTIONS) == "undecided":
         return f"{meaning}; {UNDECIDED}"
     return meaning
+
+
+def cut_frame(data: bytes, request: bytes | None, protocol: str) -> Cut | None:
+    if protocol == "modbus-ascii":
+        line = re.match(rb":(?:[0-9A-Fa-f]{2}){3,}\r\n", data)
+        sizes = [line.end()] if line else []
+    else:  # a request or a write's reply; an exception; a read's reply; a block write
+        sizes = [8, 5, *(5 + n for n in data[2:3]), *(9 + n for n in data[6:7])]
+    for size in sizes:
+        if size <= len(data) and (pdu := modbus.pdu_in(protocol, data[:size])):
+            if pdu[0] in (5, 6):  # answered by an echo
+                is_request = data[:size] != request
+            else:
+                is_request = pdu[0] < 0x80 and (len(pdu) == 5) == (pdu[0] in modbus.READ_FUNCTIONS)
+            if is_request:
+                return Cut(size, "request")
+            asked = (modbus.pdu_in(protocol, request) or b"") if request else b""
+            unit = slice(1, 3) if protocol == "modbus-ascii" else slice(1)
+            fits = asked[:1] == bytes((pdu[0] & 0x7F,)) and (request or b"")[unit] == data[unit]
+            return Cut(size, "reply", transaction=b"" if fits else b"stray")
+    return None
 
 
 def decode(data: bytes, request: bytes | None, protocol: str, names: Names) -> str:
