@@ -142,7 +142,10 @@ def read_versioned_json(
         text = read_unicode(path, limit) if warnings is None else read_text(path, limit, warnings)
         document = json.loads(text)
     except json.JSONDecodeError as error:
-        raise UsageError(f"{path}, line {error.lineno}: not valid JSON ({error.msg})") from None
+        cure = ". It is not UTF-8: save it as that" if warnings else ""  # cp932 has \ in letters
+        raise UsageError(
+            f"{path}, line {error.lineno}: not valid JSON ({error.msg}){cure}"
+        ) from None
     except (RecursionError, ValueError):
         document = None
     if not isinstance(document, dict) or document.get("format") != f"ctcterm {kind}":

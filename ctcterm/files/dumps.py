@@ -28,17 +28,21 @@ def parse_dump(text: str, source: str = "") -> bytes:
     dump = _OffsetDump() if _has_offsets(list(lines.values())) else None
     data = bytearray()
     for number, line in lines.items():
-        if not (dump.take(line, data) if dump else _take_plain(line, data)):
-            where = f"{source}line {number}: " if source or len(lines) > 1 else ""
-            cure = "Are lines missing?" if dump else "Type two digits for each byte, as in 01 03 0D"
-            what = "does not continue the dump" if dump else "is not hex"
-            raise UsageError(f"{where}{line.strip()[:40]!r} {what}. {cure}")
+        if dump and not dump.take(line, data):
+            problem = "it does not continue the dump. Are lines missing?"
+        elif not dump and (word := _take_plain(line, data)):
+            problem = f"{word[:40]!r} is not hex. Type two digits for each byte, as in 01 03 0D"
+        else:
+            continue
+        where = f"{source}line {number}: " if source or len(lines) > 1 else ""
+        raise UsageError(where + problem)
     if not data:
         raise UsageError(f"{source}no bytes are given. Write them as in 01 03 0D F2 FF")
     return bytes(data)
 
 
-def _take_plain(line: str, data: bytearray) -> bool:
+def _take_plain(line: str, data: bytearray) -> str:
+    """Add the line's bytes to `data`, and give the first word that is not hex, if any."""
     line = re.sub(_LABEL, "", re.sub(_COMMENT, "", line)).lower()
     line = re.sub(r"^\s*b(?=['\"])", "", line)
     # A shell takes the backslashes out of an unquoted \x01\x05.
@@ -49,8 +53,8 @@ def _take_plain(line: str, data: bytearray) -> bool:
         elif plain := from_hex(word):
             data += plain
         else:
-            return False
-    return True
+            return str(word)
+    return ""
 
 
 def _with_slashes(run: re.Match[str]) -> str:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from ctcterm.model.address import MAX_ADDRESSES, Address, AddressBook
 from ctcterm.model.display import PLAIN, Display
 from ctcterm.model.errors import UsageError
-from ctcterm.model.spellings import MOST_WORDS, NOT_A_NAME, first_point, tidy
+from ctcterm.model.spellings import MOST_WORDS, NOT_A_NAME, doubt_about, first_point, tidy
 from ctcterm.model.tasks import Fault
 
 
@@ -207,9 +207,10 @@ class Names:
         alone = [self.book.looks_like(p) or p.casefold() in self._by_name for p in places]
 
         def belong_together(start: int, end: int) -> bool:
-            return not all(alone[start:end]) and bool(
-                self.book.spelled(" ".join((*cut[start : end - 1], places[end - 1])))
-            )
+            if all(alone[start:end]):
+                return False
+            joined = " ".join((*cut[start : end - 1], places[end - 1]))
+            return bool(self.book.spelled(joined) or doubt_about(joined))  # for the hint
 
         whole, start = [], 0
         while start < len(cut):

@@ -71,7 +71,7 @@ def test_a_capture_is_typed_or_in_a_file_or_piped(cli, monkeypatch):
         assert "R10" in answered
         assert "1200" in answered
     assert "cannot read" in cli("decode", "none.hex").err
-    assert cli("decode", "01", "5").code == 2
+    assert "'5' is not hex" in cli("decode", "01", "5").err
 
 
 @pytest.mark.parametrize(("between", "code"), [(READ_R11, 0), (READ_R11.replace("EB", "EE"), 1)])

@@ -81,3 +81,8 @@ def test_a_machine_is_not_imported_with_guessed_names(cli, serve):
     outcome = cli("machines", "import", "m.json")
     assert outcome.code == 2
     assert "Save it as UTF-8" in outcome.err
+
+
+def test_a_code_page_that_breaks_the_json_is_named(cli):
+    Path("s.json").write_text('{"name": "表示"}', "cp932")
+    assert "not UTF-8" in cli("snapshot", "diff", "s.json", "s.json").err

@@ -59,6 +59,8 @@ def test_what_could_mean_two_things_is_refused_with_a_hint(hint, texts):
         assert CTC.book.spelled(text) is None
         with pytest.raises(UsageError, match=hint):
             CTC.book.parse(text)
+        with pytest.raises(UsageError, match=hint):
+            CTC.names().resolve_line(text)
 
 
 @given(
