@@ -73,7 +73,9 @@ def _why_recorded(args: Namespace) -> _Answer:
             if args.symbols:
                 symbols, warnings = load_symbols(Path(args.symbols), [names.book])
                 warn(*warnings)
+                displays = names.displays
                 names = origin.names_in(origin.family_of(recording), symbols, machine)
+                names.displays = displays
             diagnosis = review(recording, names, baseline, progress=bar).diagnosis
         return _Answer(diagnosis, recording.span[1], recording.wall)
 

@@ -21,7 +21,9 @@ from ctcterm.commissioning.restore import GROUPS, Choice, plan_restore
 from ctcterm.devices.registry import family_named
 from ctcterm.files.disk import check_writable
 from ctcterm.files.snapshots import Snapshot, load_snapshot
+from ctcterm.machines.catalogue import find_machine
 from ctcterm.model.address import RUN, summarize
+from ctcterm.model.display import PLAIN, Display
 from ctcterm.model.errors import UsageError
 from ctcterm.model.names import Symbol
 from ctcterm.model.text import count
@@ -104,11 +106,12 @@ def _diff(args: Namespace) -> int:
         raise UsageError("--watch-seconds needs --ignore-moving, and a live device to watch")
     if is_file:
         second = _load(other)
+        displays = find_machine(args.machine).memory.show if args.machine else {}
         differences = snapshots.compare(first, second, without_moving=args.ignore_moving)
     else:
         _as_its_device(args, first)
         with running(session_from(args)) as engine, progress("Reading") as bar:
-            second = snapshots.take_like(engine, first, bar)
+            second, displays = snapshots.take_like(engine, first, bar), engine.names.displays
             differences = snapshots.compare(first, second, without_moving=args.ignore_moving)
             if args.ignore_moving:
                 differences = snapshots.without_restless(
@@ -117,17 +120,21 @@ def _diff(args: Namespace) -> int:
     differences = [difference for difference in differences if difference.address not in ignored]
     warn(*snapshots.not_compared(first, second))
     if args.json:
-        values = [[None if v is None else plain(v) for v in d[2:]] for d in differences]
-        say_json(
-            [
-                {"address": str(d.address), "name": d.name, "first": a, "second": b}
-                for d, (a, b) in zip(differences, values, strict=True)
-            ]
-        )
+        say_json([_as_json(d, displays.get(d.address, PLAIN)) for d in differences])
     else:
-        say(*map(str, differences))
+        say(*(difference.line(displays) for difference in differences))
         warn(count(len(differences), "difference") if differences else "No differences")
     return 1 if differences else 0
+
+
+def _as_json(difference: snapshots.Difference, display: Display) -> dict[str, object]:
+    values = {"first": difference.first, "second": difference.second}
+    fields: dict[str, object] = {"address": str(difference.address), "name": difference.name}
+    fields |= {key: None if value is None else plain(value) for key, value in values.items()}
+    if display.converts:
+        scaled = {key: display.for_json(value) for key, value in values.items()}
+        fields["scaled"] = scaled | {"unit": display.shown_unit}
+    return fields
 
 
 def snapshot_restore(parser: ArgumentParser) -> Runner:

@@ -11,6 +11,7 @@ from ctcterm.files.disk import data_folder, dated_path, file_stem
 from ctcterm.files.snapshots import Snapshot, save_snapshot
 from ctcterm.machines.machine import Machine
 from ctcterm.model.address import STATUS, Address
+from ctcterm.model.display import PLAIN, Display
 from ctcterm.model.errors import UsageError
 from ctcterm.model.options import Progress
 from ctcterm.model.profile import Grid, Omission, Profile
@@ -30,6 +31,9 @@ class Difference(NamedTuple):
     def __str__(self) -> str:
         first, second = ("unread" if v is None else show(v) for v in (self.first, self.second))
         return f"{f'{self.address} {self.name}'.rstrip()}: {first} -> {second}"
+
+    def line(self, displays: Mapping[Address, Display]) -> str:
+        return f"{self}{displays.get(self.address, PLAIN).change_note(self.first, self.second)}"
 
 
 def backup_path(engine: Engine, machine: Machine | None, suffix: str) -> Path:

@@ -24,7 +24,7 @@ def suspect_of(clue: Clue, rules: Rules, words: Words, now: float) -> Suspect:
         state = amiss if found != clue.expected else f"it was {amiss}"
     else:
         found = clue.expected if signal.value is None else signal.value
-        state = f"{found:.6g}"
+        state = words.number(signal.name, found)
     headline = f"Waiting for {label} ({state})"
     if isinstance(rule, Follows):
         channels.append(rule.driver.name)
@@ -35,9 +35,10 @@ def suspect_of(clue: Clue, rules: Rules, words: Words, now: float) -> Suspect:
         channels += [rule.driver.name] if rule.driver else []
         evidence, check = _of_reaches(rule, clue, words)
     elif isinstance(rule, Range):
-        headline = f"{label} is far too low ({state})"
+        way = "high" if words.is_inverted(signal.name) else "low"
+        headline = f"{label} is far too {way} ({state})"
         evidence = (
-            f"it stayed between {rule.lowest[0]:.6g} and {rule.highest[0]:.6g} "
+            f"it stayed between {words.span(signal.name, rule.lowest[0], rule.highest[0], 'and')} "
             f"in {duration(rules.baseline.seconds)} of healthy running"
         )
         check = "Check that supply, and then its transducer and wiring"
@@ -52,8 +53,9 @@ def suspect_of(clue: Clue, rules: Rules, words: Words, now: float) -> Suspect:
     elif isinstance(rule, PartWay):
         headline = f"{label} stands part of the way ({state})"
         evidence = (
-            f"it moved between {rule.low:.6g} and {rule.high:.6g}, and never stood near "
-            f"{state}, in {duration(rules.baseline.seconds)} of healthy running"
+            f"it moved between {words.span(signal.name, rule.low, rule.high, 'and')}, "
+            f"and never stood near {state}, "
+            f"in {duration(rules.baseline.seconds)} of healthy running"
         )
         check = _check_for(signal)
     elif isinstance(rule, Unsettled):
@@ -130,7 +132,10 @@ def _of_seldom(rule: Seldom, rules: Rules, words: Words, state: str) -> tuple[st
 
 def _of_reaches(rule: Reaches, clue: Clue, words: Words) -> tuple[str, str]:
     move = rule.move
-    way = f"from about {usual_start(move):.0f} to about {usual_end(move):.0f}"
+    start, end = (
+        words.number(rule.number.name, usual(move), ".0f") for usual in (usual_start, usual_end)
+    )
+    way = f"from about {start} to about {end}"
     if rule.driver:
         evidence = (
             f"it went {way} within {duration(rule.limit.longest)} of "

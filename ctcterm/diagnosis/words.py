@@ -1,10 +1,12 @@
 """Channels, levels and tasks in words."""
 
 import contextlib
+import math
 from functools import lru_cache
 
 from ctcterm.diagnosis.scene import Visit
 from ctcterm.model.address import Address, AddressBook
+from ctcterm.model.display import PLAIN, VIEWS, Display
 from ctcterm.model.errors import UsageError
 from ctcterm.model.names import Names
 from ctcterm.model.text import duration
@@ -35,6 +37,30 @@ class Words:
 
     def label(self, channel: str) -> str:
         return f"{channel} {self.name(channel)}".rstrip()
+
+    def _display(self, channel: str) -> Display:
+        address = _address(self.names.book, channel)
+        return self.names.display(address) if address else PLAIN
+
+    def number(self, channel: str, raw: float, spec: str = ".6g") -> str:
+        """As it is shown elsewhere. `spec` is for a number that has no scale."""
+        display = self._display(channel)
+        if not display.converts or not math.isfinite(raw):
+            return f"{raw:{spec}}"
+        rounded = float(f"{raw:{spec}}")
+        is_count = display.format in VIEWS or raw == int(raw) or rounded.is_integer()
+        return display.shown(round(raw) if is_count else rounded)
+
+    def span(self, channel: str, low: float, high: float, joint: str = "to") -> str:
+        """A negative scale turns it round."""
+        if self.is_inverted(channel):
+            low, high = high, low
+        first = self.number(channel, low).removesuffix(f" {self._display(channel).suffix}")
+        return f"{first} {joint} {self.number(channel, high)}"
+
+    def is_inverted(self, channel: str) -> bool:
+        display = self._display(channel)
+        return display.format == "scaled" and display.scale < 0
 
     def place(self, visit: Visit) -> str:
         return f"task {visit.task}, {self.names.step(visit.step)}"

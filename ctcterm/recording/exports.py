@@ -8,15 +8,20 @@ from pathlib import Path
 
 from ctcterm.files.csv_rows import safe_cell
 from ctcterm.files.disk import replacing
+from ctcterm.model.display import PLAIN
 from ctcterm.model.errors import UsageError
 from ctcterm.model.events import Event
 from ctcterm.model.options import Progress
 from ctcterm.model.sample import iso_time
-from ctcterm.recording.lanes import lanes_of
+from ctcterm.recording.lanes import Lane, lanes_of
 from ctcterm.recording.replay import Replay, stored_fault
 from ctcterm.recording.stored_diagnosis import WHY
 
 _RUNNING: dict[object, int] = {"running": 1, "stopped": 0, "fault": 0}
+_SIGNS_IN_WORDS = str.maketrans(
+    {"%": "percent", "°": "deg", "/": " per ", "²": "2", "³": "3"}
+    | {"\u00b5": "u", "\u03bc": "u", "\u03a9": "ohm", "\u2126": "ohm"}
+)
 
 
 def export(replay: Replay, path: Path, progress: Progress | None = None) -> None:
@@ -41,7 +46,9 @@ def _write_csv(replay: Replay, events: Iterator[Event], path: Path) -> None:
     }
     with path.open("w", encoding="utf-8-sig", errors="backslashreplace", newline="") as file:
         writer = csv.writer(file)
-        writer.writerow(("time", "seconds", "address", "name", "value", "note"))
+        heading = ("time", "seconds", "address", "name", "value", "note")
+        has_scales = any(lane.display.converts for lane in lanes.values())
+        writer.writerow((*heading, "scaled", "unit") if has_scales else heading)
         for time, channel, value, _ in events:
             lane = lanes.get(channel)
             name = lane.label.removeprefix(channel).strip() if lane else ""
@@ -50,9 +57,19 @@ def _write_csv(replay: Replay, events: Iterator[Event], path: Path) -> None:
                 note = replay.names.step(value) if value else "ended"
             if channel == "fault" and (fault := stored_fault(value)):
                 value = replay.names.fault(fault)
-            cells = (channel, name, "" if value is None else value, note)
+            shown = (lane.display if lane else PLAIN).for_csv(value) if has_scales else ()
+            cells = (channel, name, "" if value is None else value, note, *shown)
             when = iso_time(replay.recording.wall(time))
             writer.writerow((when, f"{time - replay.start:.4f}", *map(safe_cell, cells)))
+
+
+def _vcd_name(words: str) -> str:
+    return re.sub(r"[^A-Za-z0-9]+", "_", words).strip("_")
+
+
+def _scaled_name(lane: Lane) -> str:
+    """A VCD is ASCII, and a micrometre must not become a metre."""
+    return _vcd_name(f"{lane.label} {lane.display.suffix.translate(_SIGNS_IN_WORDS)}")
 
 
 def _write_vcd(replay: Replay, events: Iterator[Event], path: Path) -> None:
@@ -64,14 +81,21 @@ def _write_vcd(replay: Replay, events: Iterator[Event], path: Path) -> None:
         writer = VCDWriter(file, timescale="1 ms", date=date, version="ctcterm")
         bits, numbers = {}, {}
         # Points that never moved are left out: a viewer would show hundreds of flat lines.
-        for lane in lanes_of(replay.recording, replay.names):
-            name = re.sub(r"[^A-Za-z0-9]+", "_", lane.label).strip("_")
+        lanes = lanes_of(replay.recording, replay.names)
+        for lane in lanes:
+            name = _vcd_name(lane.label)
             if lane.kind == "bit" or lane.channel == "run":
                 name = "running" if lane.channel == "run" else name
                 bits[lane.channel] = writer.register_var("machine", name, "wire", size=1)
             elif lane.kind != "text":
                 numbers[lane.channel] = writer.register_var("machine", name, "real", init=math.nan)
         trigger = writer.register_var("machine", "trigger", "wire", size=1, init=0)
+        displays = {lane.channel: lane.display for lane in lanes if lane.display.converts}
+        scaled = {
+            lane.channel: writer.register_var("scaled", _scaled_name(lane), "real", init=math.nan)
+            for lane in lanes
+            if lane.channel in displays
+        }
         toggled = False
         for time, channel, value, _ in events:
             stamp = round((time - replay.start) * 1000)
@@ -80,6 +104,11 @@ def _write_vcd(replay: Replay, events: Iterator[Event], path: Path) -> None:
             elif channel in numbers:
                 known = isinstance(value, int | float)
                 writer.change(numbers[channel], stamp, value if known else math.nan)
+                if channel in scaled:
+                    number = displays[channel].for_json(value)
+                    writer.change(
+                        scaled[channel], stamp, float(math.nan if number is None else number)
+                    )
             elif channel in bits:
                 level = _RUNNING.get(value, "x") if channel == "run" else value
                 writer.change(bits[channel], stamp, level if isinstance(level, int) else "x")

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from ctcterm.diagnosis.findings import NOT_LOOKED, Diagnosis
 from ctcterm.files.recording import Recording
 from ctcterm.model.address import Address
+from ctcterm.model.display import PLAIN, Display
 from ctcterm.model.names import Names, Symbol
 from ctcterm.model.profile import Bank, Profile
 
@@ -59,6 +60,11 @@ def describe_source(device: str, target: str, profile: Profile, names: Names) ->
             for b in profile.banks
         ],
         "symbols": [symbol.as_stored() for symbol in names.symbols],
+        "show": {
+            str(address): display._asdict()
+            for address, display in list(names.displays.items())
+            if display != PLAIN
+        },
     }
 
 
@@ -70,6 +76,11 @@ def stored_profile(about: dict[str, Any]) -> Profile:
     return Profile(
         str(about.get("model", "?")), frozenset(about.get("features", ())), banks=tuple(banks)
     )
+
+
+def stored_displays(about: dict[str, Any], names: Names) -> dict[Address, Display]:
+    stored = about.get("show", {}).items()
+    return {names.book.parse_one(text): Display.from_stored(fields) for text, fields in stored}
 
 
 def stored_symbols(about: dict[str, Any], names: Names) -> list[Symbol]:

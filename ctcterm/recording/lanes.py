@@ -1,5 +1,6 @@
 """A recording cut into columns, and its changes in words: for the timeline and the report."""
 
+import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,9 +8,11 @@ from typing import Literal, NamedTuple
 
 from ctcterm.files.recording import EVENTS, Recording
 from ctcterm.model.address import Address
+from ctcterm.model.display import PLAIN, Display
 from ctcterm.model.errors import UsageError
 from ctcterm.model.events import Event, Stored
 from ctcterm.model.names import Names
+from ctcterm.model.typed import NUMERIC
 
 _MOST_A_COLUMN = 12
 
@@ -19,6 +22,7 @@ class Lane(NamedTuple):
     label: str
     kind: Literal["bit", "number", "step", "text"]
     address: Address | None = None
+    display: Display = PLAIN
 
 
 @dataclass(slots=True)
@@ -51,8 +55,9 @@ def lane_of(channel: str, names: Names) -> Lane | None:
     kind = names.book.area(address).kind
     if kind == "bit":
         return Lane(channel, names.label(address), "bit", address)
-    numeric = kind in ("int", "float", "variant")
-    return Lane(channel, names.label(address), "number" if numeric else "text", address)
+    if kind in NUMERIC:
+        return Lane(channel, names.label(address), "number", address, names.display(address))
+    return Lane(channel, names.label(address), "text", address)
 
 
 def lanes_of(recording: Recording, names: Names, *, only_moved: bool = True) -> list[Lane]:
@@ -75,7 +80,12 @@ def lanes_of(recording: Recording, names: Names, *, only_moved: bool = True) -> 
 
 
 def columns_of(
-    recording: Recording, channel: str, start: float, end: float, count: int
+    recording: Recording,
+    channel: str,
+    start: float,
+    end: float,
+    count: int,
+    display: Display = PLAIN,
 ) -> list[Column]:
     """Where changes are dense, each column is sought rather than all of them read."""
     width = (end - start) / count or 1e-6
@@ -91,6 +101,8 @@ def columns_of(
                 some += filter(None, [recording.at(channel, right)])
             events += some
     held = recording.at(channel, start)
+    if display.converts:
+        held, events = held and _converted(held, display), [_converted(e, display) for e in events]
     value, columns, upcoming = held.value if held else None, [], events[::-1]
     for index in range(count):
         if start + index * width > known_until:
@@ -102,6 +114,20 @@ def columns_of(
             column.take(value := event.value)
             column.changes += event.is_change
     return columns
+
+
+def _converted(event: Event, display: Display) -> Event:
+    """An infinity has no place on a scale, so it becomes a gap."""
+    if not isinstance(event.value, int | float):
+        return event
+    number = display.scaled(event.value)
+    return event._replace(value=number if math.isfinite(number) else None)
+
+
+def range_words(lane: Lane, columns: Sequence[Column]) -> str:
+    """Of columns that were cut with the lane's display."""
+    low, high = number_range(columns)
+    return f"{low:.6g} to {high:.6g} {lane.display.suffix * lane.display.converts}".rstrip()
 
 
 def number_range(columns: Sequence[Column]) -> tuple[float, float]:
@@ -138,6 +164,10 @@ def value_words(lane: Lane, value: Stored, names: Names) -> str:
         return f"{value} {meaning}"
     if lane.kind == "bit":
         return "on" if value else "off"
+    if lane.display.converts_value(value):
+        return lane.display.shown(value)
+    if isinstance(value, int):
+        return lane.display.text(value)
     return f"{value:.7g}" if isinstance(value, float) else str(value)
 
 

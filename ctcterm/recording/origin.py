@@ -10,7 +10,7 @@ from ctcterm.machines.machine import Machine
 from ctcterm.model.errors import UsageError
 from ctcterm.model.names import Names, Symbol
 from ctcterm.model.signs import Signs
-from ctcterm.recording.history import stored_profile, stored_symbols
+from ctcterm.recording.history import stored_displays, stored_profile, stored_symbols
 
 # Without the binary protocol a model is known only roughly, and point counts may be assumed.
 _ROUGH_MODELS = {"?": "", "": "", "CTC": "", "5200": "5200/5300", "5200/5300": "5200/5300"}
@@ -34,18 +34,26 @@ def family_of(recording: Recording) -> str:
 
 
 def names_of(recording: Recording, machine: Machine | None = None) -> Names:
-    """With `machine`, its present names stand in for those that were recorded."""
+    """With `machine`, its present names stand in for those that were recorded.
+
+    Its formats only fill in: a scale that was recorded is the one that held at the time.
+    """
     family = family_named(family_of(recording))
     with reporting_damage(recording):
         symbols = stored_symbols(recording.about, family.names())
+        displays = stored_displays(recording.about, family.names())
     if machine and machine.memory.device != family.name:
         raise UsageError(f"{recording.name} is of a {family.title}, unlike {machine.name}")
     remembered = machine.memory.symbols if machine else ()
-    return names_in(family.name, remembered or symbols, machine)
+    names = names_in(family.name, remembered or symbols, machine)
+    names.displays |= displays
+    return names
 
 
 def names_in(family: str, symbols: Sequence[Symbol], machine: Machine | None = None) -> Names:
-    return family_named(family).names(machine.with_typed_names(symbols) if machine else symbols)
+    names = family_named(family).names(machine.with_typed_names(symbols) if machine else symbols)
+    names.displays = dict(machine.memory.show) if machine else {}
+    return names
 
 
 def signs_of(recording: Recording) -> Signs:

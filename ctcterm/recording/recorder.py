@@ -17,6 +17,7 @@ from ctcterm.model.events import Event
 from ctcterm.model.notice import Notice
 from ctcterm.model.profile import Profile
 from ctcterm.model.sample import Failure, Readings
+from ctcterm.model.values import Value
 from ctcterm.recording.channel import Channel
 from ctcterm.recording.clock_steps import ClockSteps
 from ctcterm.recording.history import History, StepTime, Trend, describe_source
@@ -233,7 +234,10 @@ class Recorder(Listener, History):
             self._is_on_other_device = True
 
     def after_write(self, results: Sequence[Result]) -> None:
-        self._events.extend(Event(self._engine.now(), "write", str(result)) for result in results)
+        for result in results:
+            change = result.change
+            note = self._engine.names.display(change.address).change_note(change.old, change.new)
+            self._events.append(Event(self._engine.now(), "write", f"{result}{note}"))
 
     def on_readings(self, time: float, readings: Readings) -> None:
         with self._lock:
@@ -255,7 +259,12 @@ class Recorder(Listener, History):
                 if channel.take(time, value):
                     for trigger in self._on_value.get(address, ()):
                         if trigger.fires(before, value):
-                            self.fire(f"{trigger.text} ({address} is {value})", time)
+                            self.fire(f"{trigger.text} ({self._is_words(address, value)})", time)
+
+    def _is_words(self, address: Address, value: Value) -> str:
+        display = self._engine.names.display(address)
+        shown = f", or {display.shown(value)}" if display.converts_value(value) else ""
+        return f"{address} is {value}{shown}"
 
     def _lose_all(self) -> None:
         for address, channel in self._channels.items():

@@ -12,7 +12,6 @@ from ctcterm.model.sample import iso_time
 from ctcterm.model.task_words import fault_lines, waiting
 from ctcterm.model.tasks import Status, TaskTree
 from ctcterm.model.text import clock_time, duration
-from ctcterm.model.values import show
 from ctcterm.recording import report_findings
 from ctcterm.recording.finding_words import since_words
 from ctcterm.recording.judging import Review, review
@@ -24,6 +23,7 @@ from ctcterm.recording.lanes import (
     lane_of,
     lanes_of,
     number_range,
+    range_words,
     sampling,
     unlisted,
     value_words,
@@ -31,7 +31,7 @@ from ctcterm.recording.lanes import (
 from ctcterm.recording.replay import Replay
 
 _BEFORE, _AFTER, _BEFORE_A_STOP, _LONGEST = 25.0, 5.0, 20.0, 60.0  # seconds of timeline
-_LEFT, _WIDTH, _RIGHT, _ROW = 160, 840, 110, 26
+_LEFT, _WIDTH, _RIGHT, _ROW = 160, 840, 150, 26
 _MOST_LANES = 48
 _INK, _FILL, _GAP, _MARK = "#1f5fae", "#dce9f8", "#d5d8dc", "#c62f28"
 
@@ -82,7 +82,7 @@ def _state(replay: Replay, diagnosis: Diagnosis) -> Iterator[str]:
         when = clock_time(replay.recording.wall(trigger.time))
         lines = [f"Triggered at {when} by: {trigger.value}"]
     since = since_words(diagnosis, replay.now(), replay.recording.wall)
-    answer = report_findings.answer(diagnosis, since)
+    answer = report_findings.answer(diagnosis, since, replay.names)
     if diagnosis.suspects:
         yield from answer
     if lines:
@@ -134,8 +134,8 @@ def _values(replay: Replay) -> Iterator[str]:
     rows = []
     for address in shown:
         value = replay.sample(address).good
-        text = "not known" if value is None else f"{show(value)} {names.activity(address, value)}"
-        rows.append((address, names.of(address), text))
+        text = f"{names.display(address).both(value)} {names.activity(address, value)}"
+        rows.append((address, names.of(address), "not known" if value is None else text))
     yield "<h2>Values</h2>" + (table(("Address", "Name", "Value"), rows) if rows else "")
     for bank in profile.banks_of("inputs", "outputs", "flags"):
         levels = {address: replay.sample(address).good for address in bank.addresses}
@@ -181,7 +181,7 @@ def _timeline(replay: Replay, diagnosis: Diagnosis) -> Iterator[str]:
             f'text-anchor="middle">{clock_time(recording.wall(time))[:-2]}</text>'
         )
     for row, lane in enumerate(lanes):
-        columns = columns_of(recording, lane.channel, start, end, _WIDTH)
+        columns = columns_of(recording, lane.channel, start, end, _WIDTH, lane.display)
         label = f'<text x="-8" y="17" text-anchor="end">{escape(lane.label[:24])}</text>'
         if lane.channel in marked:
             band = f'x="{-_LEFT}" width="{_LEFT + _WIDTH}" height="{_ROW}" fill="{_MARK}"'
@@ -217,7 +217,8 @@ def _lane(replay: Replay, lane: Lane, columns: Sequence[Column]) -> Iterator[str
     if lane.kind == "bit":
         low, high = 0, 1
     elif lane.kind == "number" and any(column.low is not None for column in columns):
-        yield f'<text x="{_WIDTH + 6}" y="17" fill="#5b6675">{low:.6g} to {high:.6g}</text>'
+        extent = escape(range_words(lane, columns))
+        yield f'<text x="{_WIDTH + 6}" y="17" fill="#5b6675">{extent}</text>'
 
     def y(value: float) -> str:
         return f"{22 - 18 * (value - low) / ((high - low) or 1):.1f}"

@@ -4,18 +4,20 @@ import math
 from collections.abc import Callable, Iterator
 
 from ctcterm.diagnosis.findings import Comparison, Diagnosis, Trace
+from ctcterm.diagnosis.words import Words
 from ctcterm.files.html_pages import escape, table
+from ctcterm.model.names import Names
 from ctcterm.model.text import count, duration, sentence
 from ctcterm.recording import finding_words as words
 from ctcterm.recording.comparison_art import level_range
 from ctcterm.recording.judging import Review
 
-_LEFT, _WIDTH, _RIGHT, _ROW, _BETWEEN = 230, 770, 110, 24, 10
+_LEFT, _WIDTH, _RIGHT, _ROW, _BETWEEN = 230, 770, 150, 24, 10
 _GOOD, _NOW, _QUIET = "#2e7d4f", "#c62f28", "#5b6675"
 _MOST_STOPS = 200  # rows; the causes count them all
 
 
-def answer(diagnosis: Diagnosis, since: str) -> Iterator[str]:
+def answer(diagnosis: Diagnosis, since: str, names: Names) -> Iterator[str]:
     if diagnosis.verdict == "abnormal":
         style = "alarm"
     elif diagnosis.verdict == "normal" and not diagnosis.still:
@@ -28,7 +30,7 @@ def answer(diagnosis: Diagnosis, since: str) -> Iterator[str]:
         first, *others = diagnosis.suspects
         yield _paragraph("Evidence", first.evidence)
         if first.comparison:
-            yield _comparison(first.comparison)
+            yield _comparison(first.comparison, names)
         yield _paragraph("What to check", first.check)
         for other in others:
             yield _paragraph("Also suspect", f"{other.label}: {other.evidence}")
@@ -42,7 +44,7 @@ def _paragraph(label: str, text: str) -> str:
     return f"<p><b>{label}:</b> {escape(text)}</p>" if text else ""
 
 
-def _comparison(comparison: Comparison) -> str:
+def _comparison(comparison: Comparison, names: Names) -> str:
     if not comparison.lanes or not 0 < comparison.seconds < math.inf:
         return ""
     pitch = 2 * _ROW + _BETWEEN
@@ -57,9 +59,10 @@ def _comparison(comparison: Comparison) -> str:
         top, (low, high) = row * pitch, level_range(lane)
         shapes.append(f'<text y="{top + _ROW + 4}">{escape(lane.label[:28])}</text>')
         if not lane.is_bit:
+            channel = lane.label.partition(" ")[0]
             shapes.append(
                 f'<text x="{_LEFT + _WIDTH + 6}" y="{top + _ROW + 4}" fill="{_QUIET}">'
-                f"{low:.6g} to {high:.6g}</text>"
+                f"{escape(Words(names).span(channel, low, high))}</text>"
             )
         traces = ((top, "good", _GOOD, lane.good), (top + _ROW, "now", _NOW, lane.now))
         for y, tag, colour, trace in traces:

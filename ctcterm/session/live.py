@@ -1,5 +1,6 @@
 """A session that someone watches: with watch lists, and the last ten minutes recorded."""
 
+import copy
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -15,11 +16,12 @@ from ctcterm.link.tap import Tap
 from ctcterm.machines.by_port import claim, is_unclaimed, lists_of_port
 from ctcterm.machines.machine import Machine
 from ctcterm.model.address import Address
+from ctcterm.model.display import Display
 from ctcterm.model.errors import UsageError
 from ctcterm.model.names import Symbol
 from ctcterm.model.notice import Notice
 from ctcterm.recording.storage import Storage
-from ctcterm.recording.triggers import DEFAULT_TRIGGERS, Trigger, parse_trigger
+from ctcterm.recording.triggers import DEFAULT_TRIGGERS, Trigger, parse_trigger, reread
 from ctcterm.session.awake import KeepAwake
 from ctcterm.session.choices import Choices, ChoiceSaver
 from ctcterm.session.core import Session
@@ -83,6 +85,7 @@ class LiveSession(Session, Viewable):
         self._awake = KeepAwake(self.notices.append, _AWAKE_AFTER_SECONDS)
         self.lists = WatchLists({}, {})
         engine.gate.limits = engine.names.displays = self.lists.displays
+        self._triggers_read_by: dict[Address, Display] = {}
         self._saver: ChoiceSaver | None = None
         self._shown_on = 0  # the connection on which the machine was first known
         self._port_lists: Path | None = None
@@ -112,7 +115,9 @@ class LiveSession(Session, Viewable):
 
     def _stated(self) -> Choices:
         """By the command line, the workspace and the machine's memory, in that order of rank."""
-        settings, names, bench = self.settings, self.engine.names, self.settings.opener.bench
+        settings, bench = self.settings, self.settings.opener.bench
+        names, show = copy.copy(self.engine.names), settings.displays(self.engine.names)
+        names.displays = names.displays | show  # a trigger may have a unit
         watch = settings.watch_lists(names)
         first = next(iter(watch), FIRST_LIST)
         if self.launch.watch:
@@ -122,7 +127,7 @@ class LiveSession(Session, Viewable):
             watch[first] = names.resolve_all(bench.watch) if bench and bench.watch else list(usual)
         triggers = [trigger.text for trigger in settings.triggers(names, DEFAULT_TRIGGERS)]
         triggers += [parse_trigger(text, names).text for text in self.launch.triggers]
-        return Choices(watch, settings.displays(names), list(dict.fromkeys(triggers)))
+        return Choices(watch, show, list(dict.fromkeys(triggers)))
 
     def _chosen(self) -> Choices:
         watch = {name: list(addresses) for name, addresses in self.lists.lists.items()}
@@ -135,10 +140,24 @@ class LiveSession(Session, Viewable):
         for caution in self.engine.family.read_cautions(added):
             self._say(f"Warning: {caution}")
         known = {trigger.text: trigger for trigger in self.recorder.triggers}
-        self.recorder.set_triggers(
-            [known.get(text) or parse_trigger(text, self.engine.names) for text in choices.triggers]
-        )
+        triggers = []
+        for text in choices.triggers:
+            try:
+                triggers.append(known.get(text) or parse_trigger(text, self.engine.names))
+            except UsageError as error:  # its unit may not be the one that is shown here
+                self._say(f"The trigger {text!r} is not in force: {error}")
+        self.recorder.set_triggers(triggers)
+        self._follow_formats()
         self.recorder.watch(self.lists.addresses)
+
+    def _follow_formats(self) -> None:
+        """A trigger with a unit goes by the scale that is shown now."""
+        if self._triggers_read_by == self.lists.displays:
+            return
+        self._triggers_read_by = dict(self.lists.displays)
+        outcomes = [reread(trigger, self.engine.names) for trigger in self.recorder.triggers]
+        self.recorder.set_triggers([trigger for trigger, _ in outcomes if trigger])
+        self.notices.extend(Notice(news) for _, news in outcomes if news)
 
     def _restate(self) -> None:
         """Show what is stated now, and keep what the user has changed since the last time."""
@@ -308,6 +327,7 @@ class LiveSession(Session, Viewable):
         return [each for each in addresses if not self.engine.family.read_cautions([each])]
 
     def lists_changed(self) -> None:
+        self._follow_formats()
         self.recorder.watch(self.lists.addresses)
         if self._saver and self.identity.sure:
             try:

@@ -81,16 +81,22 @@ class Settings:
         }
 
     def triggers(self, names: Names, default: Sequence[str]) -> "list[Trigger]":
-        from ctcterm.recording.triggers import parse_trigger
+        from ctcterm.recording.triggers import parse_stored_trigger
+
+        def read(text: str) -> "Trigger":
+            trigger, warning = parse_stored_trigger(text, names)
+            if warning:
+                self.warnings.append(warning)
+            return trigger
 
         stated = self.workspace.triggers if self.workspace else None
         if stated is not None or not self.machine or self.machine.memory.triggers is None:
             texts = default if stated is None else stated
-            return self._each(texts, lambda text: parse_trigger(text, names))
+            return self._each(texts, read)
         triggers = []
         for text in self.machine.memory.triggers:
             try:
-                triggers.append(parse_trigger(text, names))
+                triggers.append(read(text))
             except UsageError as error:  # it may use a name that has gone since
                 self.warnings.append(f"The remembered trigger {text!r} is not in force: {error}")
         return triggers

@@ -67,7 +67,9 @@ class ReplaySession(Viewable):
 
         self.notices = deque()
         self.source = self.history = self.replay = open_replay(path, machine)
-        self.lists = WatchLists({FIRST_LIST: self.replay.watched[:MOST_WATCHED]}, {})
+        names = self.replay.names
+        self.lists = WatchLists({FIRST_LIST: self.replay.watched[:MOST_WATCHED]}, names.displays)
+        names.displays = self.lists.displays
         self._path = path
         self.machine = find_machine(machine) if machine else None
         self.unkept_names: dict[str, Symbol] = {}  # typed where there is no machine, by subject
@@ -89,5 +91,6 @@ class ReplaySession(Viewable):
         replay = self.replay
         symbols = [*self.unkept_names.values(), *names_of(replay.recording, self.machine).symbols]
         replay.names = names_in(family_of(replay.recording), symbols)
+        replay.names.displays = self.lists.displays
         if replay.baseline:
             replay.use_baseline(replay.baseline)  # the diagnosis is worded anew

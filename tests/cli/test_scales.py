@@ -1,4 +1,5 @@
 import json
+import re
 from pathlib import Path
 
 import pytest
@@ -71,3 +72,41 @@ def test_read_and_watch_add_scaled_values_after_the_raw_ones(cli, plant):
     scan = json.loads(cli(*watch, "--json").out)
     assert scan["values"] == {"R10": 100, "R2": 20, "R3": 30}
     assert scan["scaled"] == {"R10": {"value": 1, "unit": "bar"}, "R2": {"value": -10, "unit": ""}}
+
+
+def test_a_recording_keeps_its_formats_for_exports_and_the_report(cli, plant, monkeypatch):
+    monkeypatch.setenv("WAKEPY_FAKE_SUCCESS", "1")
+    what = ("R10", "R2", "--trigger", "R10 > 0.99 bar", "--no-background", "--duration", "0.8")
+    assert "(R10 is 100, or 1.00 bar)" in cli("record", "plant.toml", "a.ctcrec", *what).err
+    (capture,) = Path().glob("a-*.ctcrec")
+    for command, out in (("export", "a.csv"), ("export", "a.vcd"), ("report", "a.html")):
+        assert cli(command, capture, out).code == 0
+    table, waves, page = (Path(f"a.{s}").read_text("utf-8-sig") for s in ("csv", "vcd", "html"))
+    rows = [line.split(",", 2)[2] for line in table.splitlines()]
+    assert rows[0] == "address,name,value,note,scaled,unit"
+    assert {"R10,,100,,1.00,bar", "R2,,20,,-10.0,"} <= set(rows)
+    for name, number in (("R10", 100), ("R10_bar", 1)):
+        code = re.search(rf"real 64 (\S+) {name} ", waves)[1]
+        assert f"r{number} {code}\n" in waves
+    assert "100 (1.00 bar)" in page
+    assert "1 to 1 bar" in page
+
+
+def test_a_stored_trigger_with_a_bare_decimal_stays_raw_and_says_so(cli, plant, monkeypatch):
+    monkeypatch.setenv("WAKEPY_FAKE_SUCCESS", "1")
+    path = Path("plant.toml")
+    path.write_text('triggers = ["R10 > 12.5"]\n' + path.read_text("utf-8"), encoding="utf-8")
+    told = cli("record", path, "a.ctcrec", "--no-background", "--duration", "0.8").err
+    assert "compares the raw number" in told
+    assert "Trigger: R10 > 12.5 raw" in told
+
+
+def test_differences_and_restore_plans_have_both_forms(cli, plant):
+    cli("snapshot", "save", "plant.toml", "a.json")
+    plant[10] = 250
+    diff = ("snapshot", "diff", "a.json", "plant.toml")
+    assert "R10: 100 -> 250  [1.00 bar -> 2.50 bar]" in cli(*diff).out
+    (found,) = (each for each in cli(*diff, "--json").json if each["address"] == "R10")
+    assert (found["second"], found["scaled"]) == (250, {"first": 1, "second": 2.5, "unit": "bar"})
+    restore = ("snapshot", "restore", "plant.toml", "a.json", "R10", "--watch-seconds", "0", "-y")
+    assert "[2.50 bar -> 1.00 bar]" in cli(*restore).out

@@ -5,8 +5,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ctcterm.devices.registry import family_named
+from ctcterm.model.display import Display
 from ctcterm.model.errors import UsageError
-from ctcterm.recording.triggers import parse_trigger
+from ctcterm.recording.triggers import parse_trigger, reread
 from ctcterm.sim.press import SYMBOLS
 
 NAMES = family_named("ctc").names(SYMBOLS)
@@ -58,3 +59,48 @@ def test_nothing_is_evaluated(text):
 def test_any_text_is_a_trigger_or_refused(text):
     with contextlib.suppress(UsageError):
         assert parse_trigger(text, NAMES).kind in ("value", "overstay")
+
+
+def shown_as(display):
+    names = family_named("ctc").names()
+    names.displays = {names.resolve_one("R10"): display}
+    return names
+
+
+BAR, DEPTH = Display("scaled", 0.01, unit="bar"), Display("scaled", -0.1, 50, "mm")
+
+
+@pytest.mark.parametrize(
+    ("display", "text", "quiet", "firing"),
+    [
+        (BAR, "R10 > 12.00 bar", 1200, 1201),
+        (BAR, "R10>=0.07bar", 6, 7),
+        (BAR, "R10 > 12.005 bar", 1200, 1201),
+        (BAR, "R10 = 0.29 bar", 28, 29),
+        (BAR, "R10 > 12", 12, 13),
+        (DEPTH, "R10 > 40 mm", 100, 99),
+        (DEPTH, "R10 <= 40 mm", 99, 100),
+        (DEPTH, "R10 > 100", 100, 101),
+        (DEPTH, "R10 rises", 100, 99),
+        (Display("float"), "R10 < -1.5 float", -0x40800000, -0x40000000),
+        (Display("float"), "R10 = 0.1 float", 0, 0x3DCCCCCD),
+        (Display("unsigned"), "R10 > 3000000000", 5, -2),
+    ],
+)
+def test_a_limit_with_a_unit_is_in_what_is_shown(display, text, quiet, firing):
+    fires = parse_trigger(text, shown_as(display)).fires
+    assert (fires(None, quiet), fires(quiet, firing), fires(firing, quiet)) == (False, True, False)
+
+
+@pytest.mark.parametrize("text", ["R10 > 12.00", "R10 > 12 psi", "R10 = 1.005 bar", "R11 > 1 bar"])
+def test_a_limit_that_may_mean_something_else_is_refused(text):
+    with pytest.raises(UsageError, match=r"bar|scale"):
+        parse_trigger(text, shown_as(BAR))
+
+
+def test_a_trigger_follows_a_new_scale_and_outlives_its_unit():
+    trigger = parse_trigger("R10 > 12 bar", shown_as(BAR))
+    assert reread(trigger, shown_as(BAR._replace(high=5)))[1] == ""
+    coarser, news = reread(trigger, shown_as(BAR._replace(scale=0.1)))
+    assert (coarser.fires(120, 121), news.endswith("R10 > 120 raw")) == (True, True)
+    assert reread(trigger, shown_as(Display("hex")))[0].text == "R10 > 1200 raw"

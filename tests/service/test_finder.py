@@ -1,5 +1,6 @@
 import pytest
 
+from ctcterm.model.display import Display
 from ctcterm.model.errors import Cancelled, LinkError, UsageError
 from ctcterm.model.values import Single
 from ctcterm.service.finder import traces
@@ -157,3 +158,9 @@ def test_variants_are_listed_with_type_and_size(rig):
         (36104, "float", "1x1"),
         (36201, "double", "12x6"),
     ]
+
+
+@pytest.mark.parametrize("typed", ["11.94 bar", "11.9..12 bar", "11.90bar..12.00bar"])
+def test_a_value_with_a_known_unit_is_sought_in_counts(typed):
+    answer = traces.equals(typed, [Display("hex"), Display("scaled", 0.01, unit="bar")]).answer
+    assert [answer(traces.Trace(last=raw)) for raw in (12, 1194, 1201)] == [False, True, False]

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from ctcterm.engine.engine import Engine
 from ctcterm.model.address import Address
+from ctcterm.model.display import Display
 from ctcterm.model.errors import LinkError, UsageError
 from ctcterm.model.options import Progress
 from ctcterm.model.profile import Bank
@@ -79,6 +80,10 @@ class Search:
     @property
     def candidates(self) -> list[Candidate]:
         return self.rounds[-1].candidates if self.rounds else []
+
+    @property
+    def displays(self) -> list[Display]:
+        return list(self._engine.names.displays.values())
 
     def begin_round(self, progress: Progress | None = None) -> Looks:
         """Nothing changes until `end_round`, so a round can be given up at any point."""

@@ -1,12 +1,14 @@
 """What values did while they were looked at, and the questions that can be asked of that."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import NamedTuple
 
+from ctcterm.model.display import Display
 from ctcterm.model.errors import UsageError
+from ctcterm.model.typed import counts_for, spelled, with_unit
 from ctcterm.model.values import Value, parse_decimal, parse_integer, same
 
 _LONGEST_SOUGHT = 223  # a variant's longest string
@@ -66,17 +68,30 @@ def _one_way(trace: Trace, steps: int) -> bool | None:
     return None if trace.failure else steps > 0
 
 
-def equals(typed: str) -> Question:
-    """For a number, a range like `1190..1200`, or part of a text."""
+def equals(typed: str, displays: Iterable[Display] = ()) -> Question:
+    """For a number, a range like `1190..1200`, or part of a text.
+
+    With the unit of one of `displays`, it seeks the raw numbers that would be shown so.
+    """
     text = typed.strip()
     if not 0 < len(text) <= _LONGEST_SOUGHT:
         raise UsageError("type a number, a range like 1190..1200, or text in quotes")
-    matches = _matcher(text)
+    in_raw = sorted({raw for display in set(displays) if (raw := _in_raw(text, display))})
+    matchers = [_matcher(each) for each in in_raw or [text]]
 
     def answer(trace: Trace) -> bool | None:
-        return None if trace.last is None else matches(trace.last)
+        return None if trace.last is None else any(matches(trace.last) for matches in matchers)
 
-    return Question(f"equals {text}", answer)
+    return Question(f"equals {text}" + f" (raw {' or '.join(in_raw)})" * bool(in_raw), answer)
+
+
+def _in_raw(text: str, display: Display) -> str:
+    """Empty unless `text` ends in the display's unit. A range needs it only once."""
+    *first, last = text.split("..", 1)
+    if display.format != "scaled" or (number := with_unit(last, display)) is None:
+        return ""
+    ends = [with_unit(end, display) or str(_number(end)) for end in first] + [number]
+    return "..".join(map(spelled, sorted(counts_for(display, end) for end in ends)))
 
 
 def _matcher(text: str) -> Callable[[Value], bool]:

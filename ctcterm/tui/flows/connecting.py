@@ -9,9 +9,11 @@ from textual.app import SuspendNotSupported
 
 from ctcterm.commissioning.plans import result_line
 from ctcterm.files.disk import home_expanded
+from ctcterm.model.address import Address
 from ctcterm.model.errors import CtctermError, UsageError
+from ctcterm.model.names import Names
 from ctcterm.model.options import Options
-from ctcterm.model.values import show
+from ctcterm.model.values import Value
 from ctcterm.service.doctor import examine, measure_beside
 from ctcterm.service.survey import survey
 from ctcterm.session.link_opener import Opener
@@ -98,6 +100,11 @@ async def settle_up(talk: Talk, session: Viewable) -> None:
         session.save_workspace(workspace.path)
 
 
+def _left_line(names: Names, address: Address, was: Value, now: Value | None) -> str:
+    both = names.display(address).both
+    return f"{names.label(address)}: was {both(was)}, left at {both(now)}"
+
+
 async def _offer_outputs(talk: Talk, session: LiveSession) -> None:
     engine, left = session.engine, session.left_outputs.changed()
     if not left:
@@ -106,10 +113,7 @@ async def _offer_outputs(talk: Talk, session: LiveSession) -> None:
     try:
         changes = await talk.work("Checking", lambda _: session.left_outputs.prepare_return(engine))
     except CtctermError as error:
-        lines = [
-            f"{engine.names.label(a)}: was {show(was)}, left at {show(now)}"
-            for a, (was, now) in left.items()
-        ]
+        lines = [_left_line(engine.names, a, was, now) for a, (was, now) in left.items()]
         await talk.ask(
             title,
             [*lines, (f"They cannot be put back: {error}", "bad")],
@@ -117,10 +121,7 @@ async def _offer_outputs(talk: Talk, session: LiveSession) -> None:
             danger=True,
         )
         return
-    lines = [
-        f"{engine.names.label(c.address)}: was {show(c.new)}, left at {show(c.old)}"
-        for c in changes
-    ]
+    lines = [_left_line(engine.names, c.address, c.new, c.old) for c in changes]
     if changes and await talk.ask(title, lines, {"y": "Put them back", "n": "Leave them"}) == "y":
         was_armed = session.armed
         engine.gate.arm()  # that answer is the deliberate act

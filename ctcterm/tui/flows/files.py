@@ -14,7 +14,7 @@ from ctcterm.files.disk import dated_path
 from ctcterm.files.journal import read_journal
 from ctcterm.model.address import summarize
 from ctcterm.model.errors import UsageError
-from ctcterm.model.names import Symbol
+from ctcterm.model.names import Names, Symbol
 from ctcterm.model.profile import Grid
 from ctcterm.model.text import count
 from ctcterm.model.values import Size, show
@@ -75,14 +75,17 @@ def _difference_lines(
     first: snapshot_files.Snapshot,
     second: snapshot_files.Snapshot,
     steady: list[snapshots.Difference],
+    names: Names,
 ) -> Text:
     every = snapshots.compare(first, second)
     kept = {difference.address for difference in steady}
-    moving = [(str(d), "quiet") for d in every if d.address not in kept][:_MOST_MOVING]
+    moving = [(d.line(names.displays), "quiet") for d in every if d.address not in kept][
+        :_MOST_MOVING
+    ]
     lines = [
         (count(len(steady), "difference") if steady else "No differences", "bold"),
         *((line, "warn") for line in snapshots.not_compared(first, second)),
-        *((str(d), "") for d in steady[:_MOST_DIFFERENCES]),
+        *((d.line(names.displays), "") for d in steady[:_MOST_DIFFERENCES]),
     ]
     more = [
         ("", ""),
@@ -103,7 +106,10 @@ async def compare_live(talk: Talk, session: LiveSession) -> None:
         "Watching for values that move by themselves",
         lambda w: watch_differences(engine, old, now, w.progress),
     )
-    title, lines = "Snapshot -> machine", _difference_lines(old, now, comparison.steady)
+    title, lines = (
+        "Snapshot -> machine",
+        _difference_lines(old, now, comparison.steady, engine.names),
+    )
     offered = offers(engine, comparison)
     if not offered:
         await talk.show(title, lines)
@@ -115,9 +121,10 @@ async def compare_live(talk: Talk, session: LiveSession) -> None:
         await _restore_ticked(talk, session, comparison, offered)
 
 
-def _tick_box(offer: Offer) -> tuple[str, bool]:
+def _tick_box(offer: Offer, names: Names) -> tuple[str, bool]:
     address, name, saved, present = offer.difference
     line = f"{f'{address} {name}'.rstrip()}: {show(present)} -> {show(saved)}"
+    line += names.display(address).change_note(present, saved)
     return (f"{line}  ({offer.reservation})", False) if offer.reservation else (line, True)
 
 
@@ -135,7 +142,10 @@ async def _restore_ticked(
     if unlisted := len(offered) - len(listed):
         lines.append((f"{unlisted:,} more do not fit here: use Restore a snapshot.", "warn"))
     ticked = await talk.tick_boxes(
-        "Restore which?", lines, [_tick_box(offer) for offer in listed], confirm="Show the plan"
+        "Restore which?",
+        lines,
+        [_tick_box(offer, session.engine.names) for offer in listed],
+        confirm="Show the plan",
     )
     if not ticked:
         talk.say("Nothing is ticked, so nothing was written", "warn")
@@ -149,7 +159,9 @@ async def compare_files(talk: Talk, session: LiveSession) -> None:
     first = await _ask_snapshot(talk, session, "The earlier snapshot")
     second = await _ask_snapshot(talk, session, "The later snapshot")
     steady = snapshots.compare(first, second, without_moving=True)
-    await talk.show("Earlier -> later", _difference_lines(first, second, steady))
+    await talk.show(
+        "Earlier -> later", _difference_lines(first, second, steady, session.engine.names)
+    )
 
 
 async def restore(talk: Talk, session: LiveSession) -> None:

@@ -53,10 +53,12 @@ async def narrow(talk: Talk, search: Search) -> None:
 
 async def by_value(talk: Talk, search: Search) -> None:
     lines: Text = [
-        'A number, a range like 1190..1200, or "part of a text".',
+        'A raw number, a range like 1190..1200, or "part of a text".',
         ("Where a display shows 11.94, a register often holds 1194.", "quiet"),
     ]
-    question = await talk.prompt("Keep what equals", lines, traces.equals)
+    question = await talk.prompt(
+        "Keep what equals", lines, partial(traces.equals, displays=search.displays)
+    )
     looks = await _begin(talk, search)
     await _look(talk, looks)
     _tell(talk, search.end_round(looks, question))

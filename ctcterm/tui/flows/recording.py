@@ -20,8 +20,8 @@ _NEWEST_OFFERED = 30  # an older recording is opened by its name
 def _replay(session: Viewable) -> Replay:
     """The recording as it is now; for a live session, at its last trigger or its end."""
     replay = Replay(session.history.recording)
+    replay.names = session.source.names
     if isinstance(session, ReplaySession):
-        replay.names = session.replay.names
         replay.seek(session.replay.now())
     return replay
 

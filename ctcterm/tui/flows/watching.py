@@ -1,7 +1,10 @@
 """Choosing formats and limits, and managing watch lists."""
 
+import re
+
 from ctcterm.model.display import FORMATS, VIEWS, Display
 from ctcterm.model.errors import UsageError
+from ctcterm.model.typed import is_unit, with_unit
 from ctcterm.model.values import parse_decimal
 from ctcterm.session.live import LiveSession
 from ctcterm.session.viewable import Viewable
@@ -16,12 +19,17 @@ def read_scaling(text: str, old: Display) -> Display:
     offset = parse_decimal(words[0]) if words else None
     if not scale:
         raise UsageError("begin with the factor, which cannot be 0: 0.01 bar")
-    unit = " ".join(words if offset is None else words[1:])[:_LONGEST_UNIT]
+    unit = " ".join(words if offset is None else words[1:])
+    if re.match(r"[-+]|[\d.,]+( |$)", unit):  # an offset that was not understood
+        raise UsageError("type the offset with a point for decimals, and a space before the unit")
+    if len(unit) > _LONGEST_UNIT:
+        raise UsageError(f"a unit has up to {_LONGEST_UNIT} characters")
     return old._replace(format="scaled", scale=scale, offset=offset or 0.0, unit=unit)
 
 
 def read_limits(text: str, old: Display) -> Display:
-    words = text.split() or ["-", "-"]
+    words = [with_unit(w, old) or w for w in text.split() if not is_unit(w, old)]
+    words = words if text.strip() else ["-", "-"]
     low, high = ([parse_decimal(word) for word in words] + [None])[:2]
     if len(words) != 2 or any(
         n is None and w != "-" for n, w in zip((low, high), words, strict=True)
@@ -39,7 +47,9 @@ async def choose_display(talk: Talk, label: str, old: Display, *, is_register: b
         return old._replace(format=name)
     if name == "scaled":
         start = " ".join(
-            filter(None, (f"{old.scale:g}", f"{old.offset:+g}" if old.offset else "", old.unit))
+            filter(
+                None, (f"{old.scale:.15g}", f"{old.offset:+.15g}" if old.offset else "", old.unit)
+            )
         )
         lines: Text = [
             "A factor, then an offset if there is one, then the unit.",
@@ -48,7 +58,7 @@ async def choose_display(talk: Talk, label: str, old: Display, *, is_register: b
         return await talk.prompt(
             f"Scale {label}", lines, lambda text: read_scaling(text, old), start
         )
-    start = " ".join("-" if limit is None else f"{limit:g}" for limit in (old.low, old.high))
+    start = " ".join("-" if limit is None else f"{limit:.15g}" for limit in (old.low, old.high))
     lines = [
         "Low and high, after any scaling; - for none.",
         ("A value past them is marked, and a write past them asks again.", "quiet"),

@@ -19,7 +19,7 @@ from ctcterm.tui.panels.base import Panel, marked_value
 from ctcterm.tui.panels.chosen import Chosen
 from ctcterm.tui.widgets.canvas import Line, Span, fit, highlighted, wrap
 
-_WIDEST_NAME, _WIDEST_VALUE = 20, 18  # so that the note keeps room at 80 columns
+_WIDEST_NAME, _WIDEST_VALUE = 20, 20  # so that the note keeps room at 80 columns
 _MOST_WATCHED_AT_ONCE = 200  # more would slow the watch list to a crawl on a serial line
 _SIZE_INTERVAL = 5.0  # a variant seldom becomes an array
 _MOST_ROUND_LINES = 2
@@ -261,7 +261,10 @@ class FindPanel(Panel):
 
     def _table(self, rows: list[_Row], window: range, width: int) -> list[Line]:
         samples = [self.source.sample(row.address) for row in rows]
-        values = [marked_value(sample, show(sample.value)) for sample in samples]
+        values = [
+            marked_value(sample, self.source.names.display(row.address).both(sample.value))
+            for row, sample in zip(rows, samples, strict=True)
+        ]
         names = [self.source.names.of(row.address) for row in rows]
         first = max(len("Address"), *(len(str(row.address)) for row in rows))
         name = min(max(len("Name"), *map(len, names)), _WIDEST_NAME)

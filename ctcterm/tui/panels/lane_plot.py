@@ -138,13 +138,15 @@ class LanePlot:
     def _lane_lines(self, lane: Lane, height: int, value_width: int) -> list[Line]:
         names, view, value = self._source.names, self._view, self.value(lane)
         start, end = view.edges()
-        columns = recorded.columns_of(self._recording, lane.channel, start, end, view.columns)
+        columns = recorded.columns_of(
+            self._recording, lane.channel, start, end, view.columns, lane.display
+        )
         explained: list[Line] = []
         if self._is_explained(lane) and height > 1:
             explained = [[(f"    {recorded.activity(lane, value, names)}", "quiet")]]
         scale = ""
         if lane.kind == "number" and any(column.low is not None for column in columns):
-            scale = "    {:.6g} to {:.6g}".format(*recorded.number_range(columns))
+            scale = f"    {recorded.range_words(lane, columns)}"
         heads = [self._head(lane, value, value_width), [(fit(scale, self._left_edge), "quiet")]]
         heads += [[(" " * self._left_edge, "")]] * height
         cursors = [(view.mark, "warn bold"), (None if view.is_live else view.time, "text bold")]

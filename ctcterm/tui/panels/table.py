@@ -7,7 +7,7 @@ from ctcterm.model.address import Address
 from ctcterm.model.display import Display
 from ctcterm.model.errors import UsageError
 from ctcterm.model.profile import Feature, Grid, Profile
-from ctcterm.model.values import Size
+from ctcterm.model.values import Size, Value
 from ctcterm.session.live import LiveSession
 from ctcterm.session.viewable import Viewable
 from ctcterm.tui.actions import Action
@@ -69,7 +69,7 @@ class TablePanel(Panel):
         texts = (self._text(cell)[0].rstrip() for cell in self._cells_of(row, self._columns))
         return Chosen(
             "\t".join((self._label(row), *texts)),
-            "" if value is None else self._display.text(value),
+            "" if value is None else self._shown_as(address).text(value),
             address,
             column=column + 1 if grid.origin else None,
         )
@@ -88,9 +88,17 @@ class TablePanel(Panel):
         grid = self._grid
         return [cell for column in columns if (cell := grid.cell(row, column))]
 
+    def _shown_as(self, cell: Address) -> Display:
+        """The whole table in hex outranks a cell's own format."""
+        return self._display if self._display.format == "hex" else self.source.names.display(cell)
+
+    def _in_full(self, cell: Address, value: Value | None) -> str:
+        display = self._shown_as(cell)
+        return display.both(value) if display.converts else display.text(value)
+
     def _text(self, cell: Address) -> tuple[str, str]:
         sample = self.source.sample(cell)
-        return marked_value(sample, self._display.text(sample.value))
+        return marked_value(sample, self._shown_as(cell).text(sample.value))
 
     def _passing(self) -> tuple[Sequence[int], Sequence[int], range]:
         """The rows and the columns to list, and the rows that had to be searched for that."""
@@ -218,7 +226,7 @@ class TablePanel(Panel):
             line += [
                 (self.source.names.label(address), "bold"),
                 (
-                    f"  {sample.reason or self._display.text(sample.value)}",
+                    f"  {sample.reason or self._in_full(address, sample.value)}",
                     "warn" if sample.reason else "",
                 ),
                 (f"  {self.source.names.description(address)}", "quiet"),

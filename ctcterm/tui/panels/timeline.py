@@ -199,7 +199,7 @@ class TimelinePanel(Panel):
         names, choice = self.source.names, self._choice
         choice.review(names, self._view.time, suspect_channels(self.session))
         wishes = (choice.state, self._view.state, self.cursor.index, self._lane, self.sieve.text)
-        if (key := (names, width, height, wishes)) != self._drawn[0]:
+        if (key := (names, dict(names.displays), width, height, wishes)) != self._drawn[0]:
             self._choose_lanes()
             self._drawn = key, self._paint(width, height)
         return self._drawn[1]
@@ -253,7 +253,8 @@ class TimelinePanel(Panel):
         plot = partial(self._plot.draw, self._lanes, [] if self.sieve else self._choice.folded)
         if width < _LIST_BESIDE_FROM:
             count = min(_LIST_LINES, max(height - _LEAST_PLOT_LINES, 0))
-            above = plot(width, height - count, label_width=15, value_width=7)
+            has_units = any(lane.display.converts for lane in self._lanes)
+            above = plot(width, height - count, label_width=15, value_width=13 if has_units else 7)
             return above + changes(width=width, height=count)
         plot_width = width - _LIST_WIDTH
         lanes = plot(plot_width, height, label_width=20, value_width=16)

@@ -164,6 +164,9 @@ class WatchPanel(Panel):
             "" if n is None else extremes.text(n, with_unit=False) for n in (trend.low, trend.high)
         )
         recent = trend.recent
+        if display.format == "scaled" and display.scale < 0:
+            low, high = high, low
+            recent = [None if each is None else -each for each in recent]
         if display.format in VIEWS:
             recent = [None if each is None else display.scaled(each) for each in recent]
             if (trend.low or 0) < 0:  # the raw extremes are then not those of the view

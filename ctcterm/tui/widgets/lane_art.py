@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from ctcterm.model.display import PLAIN
 from ctcterm.model.names import Names
 from ctcterm.model.text import visible
 from ctcterm.recording.lanes import Column, Lane, number_range, value_words
@@ -47,6 +48,7 @@ def _trend(columns: Sequence[Column], rows: int) -> list[list[Span]]:
 
 def _stretches(lane: Lane, columns: Sequence[Column], names: Names, row: int) -> list[Span]:
     """Words that do not fit go on in the next row."""
+    plain = lane._replace(display=PLAIN)  # the columns are converted already
     cells: list[Span] = []
     start = 0
     while start < len(columns):
@@ -56,7 +58,7 @@ def _stretches(lane: Lane, columns: Sequence[Column], names: Names, row: int) ->
         else:
             while end < len(columns) and not columns[end].gap and not columns[end].changes:
                 end += 1
-            words = visible(value_words(lane, value, names).removeprefix("step "))
+            words = visible(value_words(plain, value, names).removeprefix("step "))
             words = "".join(char if char < _FIRST_COMBINING else "?" for char in words)
             room = end - start - 1
             text = (
