@@ -114,7 +114,7 @@ class Plan:
         )
 
 
-def _raw_line(change: Change, names: Names) -> str:
+def raw_line(change: Change, names: Names) -> str:
     new = change.new if change.address.area == "run" else show(change.new)
     return f"{names.label(change.address)}: {show(change.old)} -> {new}"
 
@@ -124,12 +124,12 @@ def _as_shown(change: Change, names: Names) -> str:
 
 
 def change_line(change: Change, names: Names) -> str:
-    return _raw_line(change, names) + _as_shown(change, names)
+    return raw_line(change, names) + _as_shown(change, names)
 
 
 def result_line(result: Result, names: Names) -> str:
     detail = f" ({result.detail})" if result.detail else ""
-    line = f"{_raw_line(result.change, names)}  {result.outcome}{detail}"
+    line = f"{raw_line(result.change, names)}  {result.outcome}{detail}"
     return line + _as_shown(result.change, names)
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 
-from ctcterm.commissioning.plans import change_line, result_line
+from ctcterm.commissioning.plans import raw_line, result_line
 from ctcterm.commissioning.undo import prepare_undo
 from ctcterm.devices.family import Family
 from ctcterm.model.address import RUN, Address
@@ -89,7 +89,11 @@ async def confirm_and_send(
     talk: Talk, session: Viewable, verb: str, change: Change, notes: Sequence[Span] = ()
 ) -> None:
     engine = armed(session).engine
-    lines = [(change_line(change, engine.names), "bold"), *notes]
+    lines = [(raw_line(change, engine.names), "bold")]
+    if (display := engine.names.display(change.address)).converts:
+        old, new = display.text(change.old), display.text(change.new)
+        lines.append((f"As {display.format}: {old} -> {new}", "bold"))
+    lines += notes
     if engine.family.book.area(change.address).is_output:
         lines.append(MAY_OVERWRITE)
     if engine.family.book.area(change.address).kind == "setpoints":
