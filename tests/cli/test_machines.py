@@ -77,6 +77,16 @@ def test_remembered_limits_guard_a_commands_write(cli, press4):
     assert press4.log == []
 
 
+def test_a_remembered_scale_is_typed_and_fills_in_for_a_recording(cli, press4):
+    show = {Address("R", (10,)): Display("scaled", 0.01, unit="bar")}
+    find_machine("press4").update(lambda memory: memory._replace(show=show))
+    assert cli("write", "machine://press4", "R10=12.00").code == 2
+    assert cli("write", "machine://press4", "R10=12.00", "bar").code == 0
+    assert press4.log == [("R10", 1200)]
+    cli("export", SAMPLES / "recording-v1.ctcrec", "a.csv", "--machine", "press4")
+    assert ",bar\n" in Path("a.csv").read_text("utf-8-sig")
+
+
 def test_a_former_name_keeps_working_and_no_two_share_one(cli, press4):
     assert cli("machines", "rename", "press4", "Presse 4/Süd").code == 0
     assert [m["name"] for m in cli("machines", "--json").json] == ["Presse 4/Süd"]
