@@ -65,7 +65,7 @@ async def test_a_register_is_shown_and_written_in_another_view(tui, view, typed,
         await user.pick("f", view)
         await user.press("W enter")
         await user.answer(f"Type the {view.lower()} value", typed)
-        await user.sees(f"{view.lower()} -> {typed}")
+        await user.sees(f"As {view.lower()}:", f"-> {typed}")
         await user.agree("Write on")
         await user.sees(f"R1 {typed}", "done")
         assert user.device.registers[1] == raw
