@@ -11,16 +11,16 @@ from ctcterm.cli.write_results import follow_plan
 from ctcterm.commissioning import tables
 from ctcterm.devices.registry import family_named
 from ctcterm.files.disk import check_writable, keep_copy
-from ctcterm.files.symbols import load_symbols
+from ctcterm.files.symbols import read_symbols
 from ctcterm.files.tables import load_table
 from ctcterm.model.errors import UsageError
 from ctcterm.model.options import DEVICES
 from ctcterm.model.values import Size, show
 
 
-def _add_table_file(parser: ArgumentParser) -> None:
+def _add_table_file(parser: ArgumentParser, kinds: str) -> None:
     add_target(parser)
-    parser.add_argument("file", metavar="FILE", type=Path, help=".csv or .tab")
+    parser.add_argument("file", metavar="FILE", type=Path, help=kinds)
     parser.add_argument(
         "--table",
         "--variant",
@@ -37,8 +37,12 @@ def _add_header(parser: ArgumentParser) -> None:
     )
 
 
+def _add_sheet(parser: ArgumentParser, default: str = "the only one that fits") -> None:
+    parser.add_argument("--sheet", metavar="NAME", help=f"of a workbook; default: {default}")
+
+
 def table_export(parser: ArgumentParser) -> Runner:
-    _add_table_file(parser)
+    _add_table_file(parser, ".csv or .tab")
     return _table_export
 
 
@@ -59,7 +63,8 @@ def _table_export(args: Namespace) -> int:
 
 
 def table_import(parser: ArgumentParser) -> Runner:
-    _add_table_file(parser)
+    _add_table_file(parser, ".csv, .xlsx or .tab")
+    _add_sheet(parser)
     parser.add_argument("--resize", action="store_true", help="give the table the file's size")
     parser.add_argument(
         "--partial", action="store_true", help="let a smaller file fill the top left corner"
@@ -71,9 +76,11 @@ def table_import(parser: ArgumentParser) -> Runner:
 
 def _table_import(args: Namespace) -> int:
     # A bad file needs no link to be found out.
-    load_table(args.file, variants=True if args.table else None, header=args.header)
+    load_table(
+        args.file, variants=True if args.table else None, header=args.header, sheet=args.sheet
+    )
     with running(session := session_from(args, writes=True)) as engine:
-        choice = tables.TableChoice(args.resize, args.partial, args.header)
+        choice = tables.TableChoice(args.resize, args.partial, args.header, args.sheet)
         with progress("Reading the table") as bar:
             plan = tables.plan_table_import(
                 engine,
@@ -86,7 +93,8 @@ def _table_import(args: Namespace) -> int:
 
 
 def table_show(parser: ArgumentParser) -> Runner:
-    parser.add_argument("file", metavar="FILE", type=Path, help=".csv or .tab")
+    parser.add_argument("file", metavar="FILE", type=Path, help=".csv, .xlsx or .tab")
+    _add_sheet(parser)
     parser.add_argument(
         "--text", action="store_true", help="allow cells of unquoted text, as a variant array does"
     )
@@ -96,7 +104,7 @@ def table_show(parser: ArgumentParser) -> Runner:
 
 
 def _table_show(args: Namespace) -> int:
-    file = load_table(args.file, variants=args.text or None, header=args.header)
+    file = load_table(args.file, variants=args.text or None, header=args.header, sheet=args.sheet)
     warn(*file.warnings)
     rows = [
         [
@@ -113,9 +121,7 @@ def _table_show(args: Namespace) -> int:
 
 def _add_cam_file(parser: ArgumentParser) -> None:
     add_target(parser)
-    parser.add_argument(
-        "file", metavar="FILE", type=Path, help="CSV with rows of channel, on and off"
-    )
+    parser.add_argument("file", metavar="FILE", type=Path, help="with rows of channel, on and off")
     parser.set_defaults(device="m1450")
 
 
@@ -134,6 +140,7 @@ def _cam_export(args: Namespace) -> int:
 
 def cam_import(parser: ArgumentParser) -> Runner:
     _add_cam_file(parser)
+    _add_sheet(parser)
     add_yes(parser)
     return _cam_import
 
@@ -141,7 +148,7 @@ def cam_import(parser: ArgumentParser) -> Runner:
 def _cam_import(args: Namespace) -> int:
     with running(session := session_from(args, writes=True)) as engine:
         with progress("Reading the cam program") as bar:
-            plan = tables.plan_cam_import(engine, args.file, bar)
+            plan = tables.plan_cam_import(engine, args.file, bar, args.sheet)
         return follow_plan(
             session,
             plan,
@@ -151,9 +158,12 @@ def _cam_import(args: Namespace) -> int:
 
 
 def symbols(parser: ArgumentParser) -> Runner:
-    parser.add_argument("file", metavar="FILE", type=Path, help="Quickstep 2, QuickBuilder or CSV")
     parser.add_argument(
-        "--device", choices=DEVICES, help="whose addresses a CSV holds; default: any"
+        "file", metavar="FILE", type=Path, help="Quickstep 2, QuickBuilder, .csv or .xlsx"
+    )
+    _add_sheet(parser, "all")
+    parser.add_argument(
+        "--device", choices=DEVICES, help="whose addresses a list holds; default: any"
     )
     add_json(parser)
     return _symbols
@@ -161,8 +171,9 @@ def symbols(parser: ArgumentParser) -> Runner:
 
 def _symbols(args: Namespace) -> int:
     books = [family_named(name).book for name in ([args.device] if args.device else DEVICES)]
-    found, warnings = load_symbols(args.file, books)
-    warn(*warnings)
+    reading = read_symbols(args.file, books, args.sheet)
+    found = reading.symbols
+    warn(*reading.taken, *reading.warnings)
     if args.json:
         listed = []
         for symbol in found:
@@ -170,7 +181,7 @@ def _symbols(args: Namespace) -> int:
             entry["address"] = symbol.address and str(symbol.address)
             listed.append(entry | ({"normally_closed": True} if symbol.normally_closed else {}))
             listed[-1] |= {} if symbol.number is None else {"number": symbol.number}
-            listed[-1] |= {"description": symbol.description} if symbol.description else {}
+            listed[-1] |= symbol.details
         say_json(listed)
     else:
         say_columns(
@@ -180,7 +191,7 @@ def _symbols(args: Namespace) -> int:
                     s.kind,
                     s.name,
                     "normally closed" if s.normally_closed else "",
-                    s.description,
+                    s.in_detail,
                 )
                 for s in found
             ]

@@ -47,7 +47,7 @@ def add_options(parser: ArgumentParser) -> None:
     add("--node", type=int, metavar="N", help="place on a ring")
     add("--unit", type=int, metavar="N", help="Modbus unit (default 2 on a serial line)")
     add("--station", type=int, metavar="N", help="DF1 station, in decimal (default 16)")
-    add("--symbols", metavar="FILE", help="Quickstep 2, QuickBuilder or CSV symbol file")
+    add("--symbols", metavar="FILE", help="a symbol file, or an I/O list as .csv or .xlsx")
     add("--gap", type=float, metavar="SECONDS", help="pause between requests, for a slow device")
     add("--max-load", type=float, metavar="PERCENT", help="most of the time that polling may take")
     add(

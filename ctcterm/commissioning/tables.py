@@ -7,7 +7,7 @@ from ctcterm.commissioning.plans import Backup, Plan, differing, finish_plan, ma
 from ctcterm.commissioning.snapshots import backup_path
 from ctcterm.engine.engine import Engine
 from ctcterm.files.cams import load_cams, save_cams
-from ctcterm.files.tables import Cell, TableFile, load_table, save_table
+from ctcterm.files.tables import Cell, load_table, save_table
 from ctcterm.machines.machine import Machine
 from ctcterm.model.address import Address
 from ctcterm.model.errors import DeviceError, UsageError
@@ -29,6 +29,7 @@ class TableChoice(NamedTuple):
     resize: bool = False
     partial: bool = False  # a smaller file fills the top left corner
     header: bool | None = None
+    sheet: str | None = None
 
 
 class NeedsChoice(UsageError):
@@ -92,17 +93,20 @@ def plan_table_import(
     assert first
     area = engine.family.book.area(first)
     file = load_table(
-        path, variants={"variant": True, "int": False}.get(area.kind), header=choice.header
+        path,
+        variants={"variant": True, "int": False}.get(area.kind),
+        header=choice.header,
+        sheet=choice.sheet,
+        column_names=engine.names.columns() if grid.origin else (),
     )
-    size = size_of(engine, grid)
-    if area.kind == "variant" and file.headings and choice.header is None and file.size != size:
-        if (file.size[0] + len(file.headings), file.size[1]) != size:
+    size, headings = size_of(engine, grid), file.layout.headings
+    if area.kind == "variant" and headings and choice.header is None and file.size != size:
+        if (file.size[0] + len(headings), file.size[1]) != size:
             choices = {"Heading": {"header": True}, "Text for the array": {"header": False}}
             raise NeedsChoice(
                 f"The first row of {path} may be a heading, or text for the array", choices
             )
-        file = load_table(path, variants=True, header=False)
-    _check_columns(engine, grid, file)
+        file = load_table(path, variants=True, header=False, sheet=choice.sheet)
     wanted: dict[Address, Cell] = {}
     for row, cells in enumerate(file.cells):
         for column, cell in enumerate(cells):
@@ -116,7 +120,7 @@ def plan_table_import(
                         raise UsageError(f"{cell.value} does not fit in 32 bits")
                     wanted[address] = cell
             except UsageError as error:
-                raise file.rows[row].fail(path, column, str(error)) from None
+                raise file.fail(row, column, str(error)) from None
     plan = Plan(notes=file.warnings)
     if grid.refuses_columns(size, file.size[1]):
         raise UsageError(
@@ -156,22 +160,6 @@ def plan_table_import(
         )
     mark_strings(plan)
     return finish_plan(engine, plan)
-
-
-def _check_columns(engine: Engine, grid: Grid, file: TableFile) -> None:
-    heads = (
-        [cell.casefold() for cell in file.headings[-1].cells[-file.size[1] :]]
-        if file.headings
-        else []
-    )
-    named = (
-        [engine.names.column(n + 1).casefold() for n in range(len(heads))] if grid.origin else []
-    )
-    for index, head in enumerate(heads):
-        if head and head in named and named[index] != head:
-            raise file.headings[-1].fail(
-                file.path, index, f"{head} is column {named.index(head) + 1} on the controller"
-            )
 
 
 def _typed(cell: Cell, present: Value | None) -> Value:
@@ -218,12 +206,14 @@ def back_up_cams(
     return Backup(path, {Address(area, (channel,)): pairs for channel, pairs in present.items()})
 
 
-def plan_cam_import(engine: Engine, path: Path, progress: Progress | None = None) -> Plan:
+def plan_cam_import(
+    engine: Engine, path: Path, progress: Progress | None = None, sheet: str | None = None
+) -> Plan:
     bank, dial = cam_bank(engine), engine.describe().dial
     assert dial
     scale = read_all(engine, [dial.scale], None)[dial.scale]
     assert isinstance(scale, int)
-    program, warnings = load_cams(path, bank.numbers, scale)
+    program, warnings = load_cams(path, bank.numbers, scale, sheet)
     present = read_cams(engine, progress)
     wanted: dict[Address, Value] = {
         Address(bank.area, (channel,)): setpoints

@@ -5,6 +5,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,6 +15,20 @@ from ctcterm.model.text import visible
 
 _SEPARATORS = "\t;,|"  # in a tie the first wins, as commas also serve inside numbers
 _FORMULA_STARTS = ("=", "+", "-", "@")
+MOST_CELLS = 500_000  # far above any controller's table, and about 200 MB once read
+_MOST_LINES = 2**20  # a spreadsheet's height: it may save every empty row
+
+
+class StoredNumber(str):
+    """A workbook's number. Its point is a decimal point, whatever the user's country."""
+
+
+class StoredText(str):
+    """A workbook's text, which counts as quoted."""
+
+
+class NoValue(str):
+    """Says what a workbook's cell holds in place of a value, such as an error or a date."""
 
 
 class Row(NamedTuple):
@@ -21,23 +36,68 @@ class Row(NamedTuple):
     cells: list[str]
     source: str
     first_column: int = 1
+    sheet: str = ""  # of a workbook
+    is_struck_out: bool = False
+
+    def at(self, index: int) -> str:
+        return self.cells[index] if index < len(self.cells) else ""
+
+    def column(self, index: int) -> str:
+        """As the user's program labels it: by a number, or in a workbook by letters."""
+        number = index + self.first_column
+        return f"column {_letters(number) if self.sheet else number}"
+
+    def place(self, path: Path) -> str:
+        return f"{self.origin(path)}, {'row' if self.sheet else 'line'} {self.line}"
+
+    def origin(self, path: Path) -> str:
+        return f"{path}, sheet {self.sheet}" if self.sheet else str(path)
 
     def fail(self, path: Path, index: int, problem: str) -> UsageError:
-        return UsageError(
-            f"{path}, line {self.line}, column {index + self.first_column}: {problem}"
-        )
+        return UsageError(f"{self.place(path)}, {self.column(index)}: {problem}")
 
     def is_quoted(self, index: int) -> bool:
-        return '"' + self.cells[index].replace('"', '""') in self.source
+        cell = self.cells[index]
+        return isinstance(cell, StoredText) or '"' + cell.replace('"', '""') in self.source
+
+
+def _letters(number: int) -> str:
+    higher, last = divmod(number - 1, 26)
+    return (_letters(higher) if higher else "") + chr(ord("A") + last)
+
+
+def check_cell_count(path: Path, text: str, separators: str) -> None:
+    """Counts without building, since a cell takes a hundred times its bytes once it is read."""
+    gap = re.escape(separators)
+    if any(islice(re.finditer(rf"[^\s{gap}][^\n{gap}]*", text), MOST_CELLS, None)):
+        raise UsageError(
+            f"{path} has over {MOST_CELLS:,} cells, more than any controller holds. "
+            "Is it the right file?"
+        )
+
+
+def check_line_count(path: Path, text: str) -> None:
+    if text.count("\n") > _MOST_LINES:
+        raise UsageError(f"{path} has over {_MOST_LINES:,} lines. Is it the right file?")
+
+
+def without_margin(rows: list[Row]) -> list[Row]:
+    """Without the empty columns on the left."""
+    margin = min((next(n for n, cell in enumerate(row.cells) if cell) for row in rows), default=0)
+    if not margin:
+        return rows
+    return [row._replace(cells=row.cells[margin:], first_column=margin + 1) for row in rows]
 
 
 def read_rows(path: Path, text: str) -> tuple[list[Row], str]:
     """The rows that hold anything, without empty cells at their ends; and the separator."""
+    check_line_count(path, text)
     lines = text.split("\n")
     if stated := re.fullmatch(r'"?sep=(.)"?[,;\t ]*', lines[0], re.I):
         separator, lines[0] = stated[1], ""
     else:
-        separator = _separator([line for line in lines[:200] if line.strip()])
+        separator = _separator([line[:2000] for line in islice(filter(str.strip, lines), 200)])
+    check_cell_count(path, text, separator)
     reader = csv.reader(
         (line + "\n" for line in lines), delimiter=separator, skipinitialspace=separator != "\t"
     )
@@ -55,8 +115,7 @@ def read_rows(path: Path, text: str) -> tuple[list[Row], str]:
             start = reader.line_num
     except csv.Error as error:
         raise UsageError(f"{path}, line {start + 1}: {error}") from None
-    margin = min((next(n for n, cell in enumerate(row.cells) if cell) for row in rows), default=0)
-    return [Row(r.line, r.cells[margin:], r.source, margin + 1) for r in rows], separator
+    return without_margin(rows), separator
 
 
 def _separator(lines: Sequence[str]) -> str:
@@ -82,8 +141,11 @@ def _separator(lines: Sequence[str]) -> str:
 
 def whole_number(text: str) -> int:
     """`12`, `12.0` or `12,0`. A ValueError says what is wrong."""
+    if isinstance(text, NoValue):
+        raise ValueError(f"the cell holds {text}")
+    is_typed = not isinstance(text, StoredNumber)
     text = text.removeprefix("'").replace("\u2212", "-")
-    if re.fullmatch(r"[-+]?[1-9]\d{0,2}([.,' \xa0\u202f]\d{3})+", text, re.ASCII):
+    if is_typed and re.fullmatch(r"[-+]?[1-9]\d{0,2}([.,' \xa0\u202f]\d{3})+", text, re.ASCII):
         raise ValueError(
             f"{text!r} is ambiguous: write it without a thousands separator or decimals"
         )

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from pathlib import Path
 
-from ctcterm.files.csv_rows import Row
+from ctcterm.files.csv_rows import Row, check_cell_count, check_line_count
 from ctcterm.files.disk import write_text
 from ctcterm.model.errors import UsageError
 from ctcterm.model.values import Value, plain
@@ -16,6 +16,8 @@ def is_tab(text: str) -> bool:
 
 
 def tab_rows(path: Path, text: str, warnings: list[str]) -> list[Row]:
+    check_line_count(path, text)
+    check_cell_count(path, text, " \t")
     head, _, body = text.partition("{")
     rows, closed = [], False
     for number, line in enumerate(body.split("\n"), head.count("\n") + 1):

@@ -151,8 +151,11 @@ class Machine:
         closed = {s.subject: True for s in symbols if s.normally_closed}
         closed.update(self.memory.normally_closed)
         described = {s.subject: s.description for s in reversed(symbols) if s.description}
+        wired = {s.subject: s for s in reversed(symbols) if s.wiring}
         typed = (
             symbol._replace(
+                wire=wired.get(symbol.subject, symbol).wire,
+                terminal=wired.get(symbol.subject, symbol).terminal,
                 normally_closed=closed.get(symbol.subject, False),
                 description=symbol.description or described.get(symbol.subject, ""),
             )

@@ -10,6 +10,8 @@ from ctcterm.model.errors import UsageError
 from ctcterm.model.spellings import MOST_WORDS, NOT_A_NAME, doubt_about, first_point, tidy
 from ctcterm.model.tasks import Fault
 
+_MOST_COLUMNS = 255  # the protocol counts them in a byte
+
 
 class Symbol(NamedTuple):
     name: str
@@ -18,6 +20,24 @@ class Symbol(NamedTuple):
     number: int | None = None  # of a step or a table column
     normally_closed: bool = False
     description: str = ""
+    wire: str = ""
+    terminal: str = ""
+
+    @property
+    def wiring(self) -> str:
+        """Where to put a meter: `wire 1105, terminal X1:5`."""
+        numbers = (("wire", self.wire), ("terminal", self.terminal))
+        return ", ".join(f"{what} {number}" for what, number in numbers if number)
+
+    @property
+    def details(self) -> dict[str, str]:
+        """Those that are known, as JSON has them."""
+        every = {"description": self.description, "wire": self.wire, "terminal": self.terminal}
+        return {key: text for key, text in every.items() if text}
+
+    @property
+    def in_detail(self) -> str:
+        return "; ".join(filter(None, (self.description, self.wiring)))
 
     @property
     def subject(self) -> str:
@@ -27,12 +47,16 @@ class Symbol(NamedTuple):
     def as_stored(self) -> list[object]:
         address = self.address and str(self.address)
         stored: list[object] = [self.name, self.kind, address, self.number, self.normally_closed]
+        if self.wiring:
+            return [*stored, self.description, self.wire, self.terminal]
         return [*stored, self.description] if self.description else stored
 
     @classmethod
     def from_stored(cls, stored: Any, book: AddressBook) -> "Symbol":
         """The reverse of `as_stored`; a ValueError or a UsageError for anything else."""
         match stored:
+            case [*first, str(wire), str(terminal)] if len(first) == 6:
+                return cls.from_stored(first, book)._replace(wire=wire, terminal=terminal)
             case [*first, str(description)] if len(first) == 5:
                 return cls.from_stored(first, book)._replace(description=description)
             case [str(name), str(kind), str() | None as address, int() | None as number, closed]:
@@ -89,8 +113,9 @@ class Names:
         return whole.name + str(address).removeprefix(str(whole.address)) if whole else ""
 
     def description(self, address: Address) -> str:
+        """With its wire and terminal."""
         if symbol := self._by_address.get(address):
-            return symbol.description
+            return symbol.in_detail
         return self.numbered("column", address.at[1]).description if len(address.at) == 2 else ""
 
     def display(self, address: Address) -> Display:
@@ -101,6 +126,12 @@ class Names:
 
     def column(self, number: int) -> str:
         return self.numbered("column", number).name
+
+    def columns(self) -> list[str]:
+        """The names of a data table's columns, up to the last that has one."""
+        numbers = [s.number or 0 for s in self.symbols if s.kind == "column"]
+        last = min(max(numbers, default=0), _MOST_COLUMNS)
+        return [self.column(number) for number in range(1, last + 1)]
 
     def step(self, number: int) -> str:
         return f"step {number} {self.numbered('step', number).name}".rstrip()

@@ -56,9 +56,11 @@ def test_a_cell_of_an_array_keeps_its_type(rig):
     assert repr(machine.value("V36201[0][0]")) == "7.0"
 
 
-def test_columns_that_were_swapped_in_the_spreadsheet_are_refused(rig):
+def test_columns_that_were_swapped_in_the_spreadsheet_go_by_their_names(rig):
+    import_table(machine := rig("demo"), "dwellMs,slidePos\n1,2\n", partial=True)
+    assert (machine.value("D1,1"), machine.value("D1,2")) == (2, 1)
     with pytest.raises(UsageError, match="dwellms is column 2"):
-        import_table(rig("demo"), "dwellMs,slidePos\n1,2\n", partial=True)
+        import_table(machine, "dwellMs,stroke\n1,2\n", partial=True)
 
 
 def test_only_cam_channels_that_differ_are_programmed(rig):

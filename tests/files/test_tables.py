@@ -31,6 +31,10 @@ def values(path, variants):
         "sep=;\n1;2;3\n40;50;60\n",
         "Recipes of press 4\n\nspeed,force,dwell\n1,2,3\n40,50,60\n",
         "row,a,b,c\n1,1,2,3\n2,40,50,60\n",
+        "Revision,3\nDate,2026-01-05\nspeed,force,dwell\n1,2,3\n40,50,60\nChecked in May\n",
+        "Recipe,speed,force,dwell,Comment\nSmall,1,2,3\n# new\nLarge,40,50,60,try it\n",
+        "column 3,column 1,column 2\n3,1,2\n60,40,50\n",
+        "Col 0,Col 1,Col 2\n1,2,3\n40,50,60\n",
         ",,,\n,1,2,3\n,40,50,60\n",
         "data_table[2][3] =\n{\n1       2       3\n40\t50\t60\n}\n",
         "data_table[2][3] = { 1 2 3 40 50 60 }",
@@ -52,6 +56,12 @@ def test_a_table_reads_the_same_however_it_was_saved(text):
         ('1,2\n"3,4\n5,6\n', "line 2: a quote is never closed"),
         ("t[2][2] =\n{\n1 2\n3", "cut short"),
         ("\n\n", "no rows"),
+        ("a,b\n#DIV/0!,2\n3,4\n", "line 2, column 1: '#DIV/0!'"),
+        ("1\n#REF!\n3\n", "line 2, column 1: '#REF!'"),
+        ("1,2\n# 3,4\n5,6\n", "line 2, column 1"),
+        ("Row,a\n1,5\n3,6\n", "line 3, column 1: row 2 belongs here"),
+        ("a,b\n1,2\nspare\n3,4\n", "line 3, column 1"),
+        ("a,Enabled,c\n1,yes,3\n", "line 2, column 2"),
         ("speed,force\n", "no rows"),
         ('t =\n{\n"1 2 ""a"""\n}', "line 3: doubled quotes"),
     ],
@@ -59,6 +69,34 @@ def test_a_table_reads_the_same_however_it_was_saved(text):
 def test_a_bad_cell_is_named(text, reason):
     with pytest.raises(UsageError, match=reason):
         load(text)
+
+
+@pytest.mark.parametrize("variants", [None, True, False])
+@pytest.mark.parametrize("text", ["1.200;35\n980;25", "1.234\t35", "1.200\n980", "1,200;35"])
+def test_a_mark_that_may_part_thousands_is_refused(text, variants):
+    with pytest.raises(UsageError, match=r"line 1, column 1: '1.2\d\d' is ambiguous"):
+        load(text, variants)
+
+
+@pytest.mark.parametrize("text", ["1.200;0.5", "1,200;0,5", "1.2000;0.50"])
+def test_another_cell_can_show_which_mark_is_decimal(text):
+    assert load(text, variants=True) == [[1.2, 0.5]]
+
+
+def test_columns_go_by_the_controllers_names_and_those_not_given_are_left_alone():
+    Path("table.csv").write_text("Dwell,Speed\n3,1\n", "utf-8")
+    file = load_table(Path("table.csv"), column_names=["speed", "force", "dwell"])
+    assert [cell.value for cell in file.cells[0]] == [1, None, 3]
+    assert 'took "Dwell" for column 3, "Speed" for column 1' in file.warnings[-1]
+    assert "line 2, column 1" in str(file.fail(0, 2, "too long"))
+
+
+@pytest.mark.parametrize(
+    ("start", "each"), [("", "1,"), ("", "1\n"), ("t = {\n", "1 ")], ids=["wide", "tall", "tab"]
+)
+def test_more_cells_than_a_controller_holds_are_refused(start, each):
+    with pytest.raises(UsageError, match="over 500,000 cells"):
+        load(start + each * 500_001)
 
 
 def test_a_tab_file_holds_floats_strings_and_unknown_cells():

@@ -11,10 +11,12 @@ from ctcterm.engine.engine import Engine
 from ctcterm.files import snapshots as snapshot_files
 from ctcterm.files import symbols as symbol_files
 from ctcterm.files.disk import dated_path
+from ctcterm.files.io_lists import Reading
 from ctcterm.files.journal import read_journal
+from ctcterm.files.sheets import NeedsSheet
 from ctcterm.model.address import summarize
 from ctcterm.model.errors import UsageError
-from ctcterm.model.names import Names, Symbol
+from ctcterm.model.names import Names
 from ctcterm.model.profile import Grid
 from ctcterm.model.text import count
 from ctcterm.model.values import Size, show
@@ -240,7 +242,7 @@ async def import_table(talk: Talk, session: LiveSession) -> None:
     grid = await choose_grid(talk, session, to_change=True)
     plan = await talk.load_file(
         f"Import into the {grid.title.lower()}",
-        "A .csv or .tab file",
+        "A .csv, .xlsx or .tab file",
         partial(_plan_table_import, talk, engine, grid),
     )
     await follow_plan(talk, session, "Import", plan)
@@ -255,6 +257,8 @@ async def _plan_table_import(talk: Talk, engine: Engine, grid: Grid, path: Path)
     while True:
         try:
             return await talk.work("Comparing", compare)
+        except NeedsSheet as need:
+            choice = choice._replace(sheet=await _choose_sheet(talk, need))
         except tables.NeedsChoice as need:
             answers = {label[0].lower(): label for label in need.choices}
             choice = choice._replace(
@@ -262,6 +266,10 @@ async def _plan_table_import(talk: Talk, engine: Engine, grid: Grid, path: Path)
                     answers[await talk.ask("Import a table", [f"{need.question}."], answers)]
                 ]
             )
+
+
+async def _choose_sheet(talk: Talk, need: NeedsSheet) -> str:
+    return need.names[await talk.choose("Which sheet?", [(name, "") for name in need.names])]
 
 
 async def export_cams(talk: Talk, session: LiveSession) -> None:
@@ -275,13 +283,16 @@ async def export_cams(talk: Talk, session: LiveSession) -> None:
 async def import_cams(talk: Talk, session: LiveSession) -> None:
     engine = armed(session).engine
 
-    async def load(path: Path) -> Plan:
-        return await talk.work(
-            "Comparing", lambda w: tables.plan_cam_import(engine, path, w.progress)
-        )
+    async def load(path: Path, sheet: str | None = None) -> Plan:
+        try:
+            return await talk.work(
+                "Comparing", lambda w: tables.plan_cam_import(engine, path, w.progress, sheet)
+            )
+        except NeedsSheet as need:
+            return await load(path, await _choose_sheet(talk, need))
 
     plan = await talk.load_file(
-        "Import a cam program", "A .csv file with rows of channel, on and off", load
+        "Import a cam program", "A .csv or .xlsx file with rows of channel, on and off", load
     )
     await follow_plan(
         talk,
@@ -307,25 +318,22 @@ async def save_as_workspace(talk: Talk, session: LiveSession) -> None:
 async def load_symbols(talk: Talk, session: LiveSession) -> None:
     book = session.engine.family.book
 
-    async def load(path: Path) -> tuple[list[Symbol], list[str]]:
-        symbols, warnings = await talk.work(
-            "Reading", lambda _: symbol_files.load_symbols(path, [book])
-        )
-        session.use_symbols(symbols, path)
-        return symbols, warnings
+    async def load(path: Path) -> Reading:
+        reading = await talk.work("Reading", lambda _: symbol_files.read_symbols(path, [book]))
+        session.use_symbols(reading.symbols, path)
+        return reading
 
-    symbols, warnings = await talk.load_file(
+    reading = await talk.load_file(
         "Load a symbol file",
-        "Quickstep 2, QuickBuilder, or a CSV of address and name",
+        "Quickstep 2, QuickBuilder, or an I/O list as CSV or a workbook",
         load,
         session.settings.symbols_path,
     )
-    if warnings:
-        await talk.show(
-            f"Loaded {count(len(symbols), 'name')}", [(warning, "warn") for warning in warnings]
-        )
+    loaded = f"Loaded {count(len(reading.symbols), 'name')}"
+    if reading.taken or reading.warnings:
+        await talk.show(loaded, [*reading.taken, *((text, "warn") for text in reading.warnings)])
     kept = f", kept for {session.machine_name}" if session.identity.sure else ""
-    talk.say(f"Loaded {count(len(symbols), 'name')}{kept}", "good")
+    talk.say(loaded + kept, "good")
 
 
 async def show_journal(talk: Talk, session: LiveSession) -> None:

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from ctcterm.files.journal import read_journal
-from tests.support import SAMPLES
+from tests.support import SAMPLES, save_workbook
 
 
 async def test_back_up_change_find_and_restore(tui):
@@ -31,12 +31,35 @@ async def test_an_import_asks_about_a_file_of_another_size(tui):
     async with tui("sim://2800?baud=0") as user:
         await user.press("W")
         await user.pick("b", "Import a table")
-        await user.answer("A .csv or .tab", "small.csv")
+        await user.answer(".xlsx or .tab", "small.csv")
         await user.sees("Fill its top left corner")
         await user.press("f")
         await user.agree("D1,2: 102 -> 7")
         await user.sees("Wrote and verified")
         assert user.log == [("D1,2", 7)]
+
+
+async def test_an_import_from_a_workbook_asks_for_the_sheet(tui):
+    save_workbook("recipes.xlsx", Monday=[[101, 7]], Tuesday=[[101, 8]])
+    async with tui("sim://2800?baud=0&rows=1&columns=2") as user:
+        await user.press("W")
+        await user.pick("b", "Import a table")
+        await user.answer(".xlsx or .tab", "recipes.xlsx")
+        await user.sees("Which sheet?", "Tuesday")
+        await user.press("down enter")
+        await user.agree("D1,2: 102 -> 8")
+        await user.sees("Wrote and verified")
+        assert user.log == [("D1,2", 8)]
+
+
+async def test_an_io_list_says_which_columns_were_taken_and_shows_wires(tui):
+    save_workbook("io.xlsx", Inputs=[["Slot", "Tag", "I/O", "Wire"], [4, "LS105", "Input 5", 1105]])
+    async with tui("sim://2800?baud=0", watch=["I5"]) as user:
+        await user.pick("b", "Load a symbol file")
+        await user.answer("Quickstep 2", "io.xlsx")
+        await user.sees('"Tag" for the name', 'ignored "Slot"')
+        await user.press("escape")
+        await user.sees("I5 LS105", "wire 1105")
 
 
 async def test_a_workspace_opens_read_only_and_is_saved_with_its_comments(tui):

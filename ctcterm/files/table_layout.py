@@ -1,0 +1,171 @@
+"""Which rows and columns of a sheet are a table's cells, and in which order."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from ctcterm.files.csv_rows import NoValue, Row
+from ctcterm.files.headings import Block, Vocabulary, is_lone, is_note, say_rows
+from ctcterm.files.sheets import refuse_struck_out
+
+_WORDS = Vocabulary(
+    {
+        "row": "row, zeile",
+        "label": "name, description, desc, comment, remark, note, recipe, recipe name, product, "
+        "product name, part, part name, job, program, bezeichnung, kommentar",
+    }
+)
+_ROW_LABELS = ("row", "rows", "#", "no", "no.", "nr", "nr.", "index", "")
+_NUMERIC = re.compile(r"\?|['\-+\u2212]?[.,' ]*\d[\d.,' eE+-]*|0x\w+")
+_BY_NUMBER = re.compile(r"(?:column|col\.?) ?(\d\d?)", re.I)
+_MOST_TITLES = 50  # rows above a heading
+
+
+class Layout(NamedTuple):
+    headings: Sequence[Row]  # titles too
+    rows: Sequence[Row]
+    columns: Sequence[int | None]  # for each of the table's, which of the sheet's fills it
+
+
+def is_numeric(cell: str) -> bool:
+    return isinstance(cell, NoValue) or bool(_NUMERIC.fullmatch(cell))
+
+
+def lay_out(
+    path: Path,
+    rows: Sequence[Row],
+    names: Sequence[str],
+    warnings: list[str],
+    *,
+    variants: bool | None,
+    header: bool | None,
+) -> Layout:
+    first = 0 if header is False else _first_of_data(rows, variants=variants)
+    first = max(first, 1) if header else first
+    headings, rows = rows[:first], rows[first:]
+    warnings += [f"{row.place(path)}: taken as a heading, not as data" for row in headings]
+    heading = next((row for row in reversed(headings) if not is_lone(row)), None)
+    heading = heading or (headings[-1] if headings else None)
+    counts_rows = heading is not None and len(heading.cells) > 1 and _is_row_label(heading.cells[0])
+    block = Block(heading, _without_notes(path, rows, warnings, variants=variants))
+    if not block.rows:
+        return Layout(headings, [], [])
+    for row in block.rows:
+        refuse_struck_out(path, row)
+    columns = list(range(max(len(row.cells) for row in block.rows)))
+    if heading is None or (is_lone(heading) and len(columns) > 1):
+        return Layout(headings, block.rows, columns)
+    if len(columns) < len(heading.cells):
+        warnings.append(f"{path}: its heading has more columns than its data")
+    folded = [name.casefold() for name in names]
+    named = {n: _number_of(block.head(n), folded) for n in columns}
+    if -1 in named.values():  # there is a "column 0", so they count from there
+        named = {n: at if at is None else at + 1 for n, at in named.items()}
+    numbers = [0] if counts_rows and named[0] is None and _counts_rows(path, block) else []
+    labels = [n for n in columns if not variants and named[n] is None and _is_label(block, n)]
+    data = [n for n in columns if n not in numbers + labels] or columns
+    order = _in_order(path, block, {n: named[n] for n in data})
+    uses = [(n, f"column {at}") for at, n in enumerate(order, 1) if n is not None]
+    uses += [(n, "the row's number") for n in numbers]
+    warnings += [block.report(path, uses), *block.ignoring(path, dict(uses))]
+    return Layout(headings, block.rows, order)
+
+
+def _first_of_data(rows: Sequence[Row], *, variants: bool | None) -> int:
+    first = next((n for n, row in enumerate(rows) if not _is_heading(row, rows[-1])), None)
+    if first is None:
+        return 0 if variants is not False else len(rows)
+    # A title may hold a number, as in "Revision, 3", if a heading as wide as the data follows.
+    width = max(len(row.cells) for row in rows)
+    for index, row in enumerate(rows[first:_MOST_TITLES], first):
+        if _is_heading(row, rows[-1]):
+            if len(row.cells) == width and not is_lone(row) and row is not rows[-1]:
+                return index + _first_of_data(rows[index:], variants=variants)
+        elif _may_be_data(row, width, variants=variants):
+            break
+    return first
+
+
+def _may_be_data(row: Row, width: int, *, variants: bool | None) -> bool:
+    if is_lone(row):
+        return row.cells[-1].isdigit()
+    is_full = len(row.cells) == width and (variants or sum(map(is_numeric, row.cells)) > 1)
+    return is_full or is_numeric(row.cells[0])
+
+
+def _is_heading(row: Row, last: Row) -> bool:
+    if not any(map(is_numeric, row.cells)):
+        return True
+    labels = row.cells[1:]  # as in "row, 1, 2, 3"
+    counted = labels in ([str(n + base) for n in range(len(labels))] for base in (0, 1))
+    return counted and _is_row_label(row.cells[0]) and len(row.cells) == len(last.cells)
+
+
+def _is_row_label(head: str) -> bool:
+    return head.lower() in _ROW_LABELS or _WORDS.role(head) == "row"
+
+
+def _without_notes(
+    path: Path, rows: Sequence[Row], warnings: list[str], *, variants: bool | None
+) -> list[Row]:
+    """Unmarked text between rows may hold a row's place, so only that at the end is a note."""
+    is_wide = any(len(row.cells) > 1 for row in rows)
+
+    def is_remark(row: Row) -> bool:
+        return is_lone(row) and not is_numeric(row.cells[-1]) and is_wide
+
+    end = len(rows)
+    while end and is_remark(rows[end - 1]):
+        end -= 1
+    # A row of numbers behind a mark is refused further on: without it the rest would move up.
+    marked = [row for row in rows[:end] if is_note(row) and not any(map(is_numeric, row.cells))]
+    notes = [row for row in marked if is_remark(row) or not variants]
+    warnings += say_rows(path, [*notes, *rows[end:]], "taken as notes")
+    lines = {row.line for row in notes}
+    return [row for row in rows[:end] if row.line not in lines]
+
+
+def _counts_rows(path: Path, block: Block) -> bool:
+    labels = [row.cells[0].partition(".")[0] for row in block.rows]
+    base = 0 if labels[0] == "0" else 1
+    stray = next((n for n, label in enumerate(labels) if label != str(n + base)), None)
+    if stray is not None and _WORDS.role(block.head(0)) == "row":
+        raise block.rows[stray].fail(
+            path,
+            0,
+            f"row {stray + base} belongs here. Give every row in order, with ? to keep cells",
+        )
+    return stray is None
+
+
+def _is_label(block: Block, index: int) -> bool:
+    """Words for people, beside the numbers. Yes and no under another heading may be data."""
+    cells = block.filled(index)
+    if any(map(is_numeric, cells)) or not cells:
+        return False
+    return _WORDS.role(block.head(index)) == "label" or not block.head(index)
+
+
+def _number_of(head: str, names: Sequence[str]) -> int | None:
+    """Which of the controller's columns a heading names, counted from 0."""
+    if head and names.count(head.casefold()) == 1:
+        return names.index(head.casefold())
+    numbered = _BY_NUMBER.fullmatch(head)
+    return int(numbered[1]) - 1 if numbered else None
+
+
+def _in_order(path: Path, block: Block, named: dict[int, int | None]) -> list[int | None]:
+    assert block.heading
+    sources = {number: index for index, number in named.items() if number is not None}
+    if len(sources) == len(named):
+        return [sources.get(number) for number in range(max(sources) + 1)]
+    for position, (index, number) in enumerate(named.items()):
+        if number not in (None, position):
+            raise block.heading.fail(
+                path,
+                index,
+                f"{block.head(index).casefold()} is column {(number or 0) + 1} on the controller. "
+                "Put it there, or head every column once with its name",
+            )
+    return list(named)
