@@ -261,7 +261,7 @@ class Checkout(Listener):
             raise UsageError(f"{self.path} is damaged: a point's entry is incomplete") from None
         self._saved, self._follows_file = self._entries(), True
 
-    def _rows(self, names: Names) -> Iterator[tuple[object, ...]]:
+    def _rows(self, names: Names, *, described: bool) -> Iterator[tuple[object, ...]]:
         for address, point in self.points.items():
             marks = (
                 "yes" if mark else "no" for mark in (point.checked, point.seen_on, point.seen_off)
@@ -273,19 +273,23 @@ class Checkout(Listener):
                 point.changes,
                 "; ".join(self.warnings(address)),
                 point.note,
+                *([names.description(address)] if described else []),
             )
 
     def export(self, path: Path, names: Names) -> None:
-        heads = ("Address", "Name", "Checked", "Seen on", "Seen off", "Changes", "Warnings", "Note")
+        heads = ["Address", "Name", "Checked", "Seen on", "Seen off", "Changes", "Warnings", "Note"]
+        described = any(map(names.description, self.points))
+        heads += ["Description"] if described else []
+        rows = self._rows(names, described=described)
         if path.suffix.lower() == ".csv":
-            write_rows(path, [heads, *self._rows(names)])
+            write_rows(path, [heads, *rows])
         elif path.suffix.lower() in (".html", ".htm"):
             write_text(
                 path,
                 page(
                     f"I/O checkout of {self.target}",
                     self.tally(),
-                    [table(heads, self._rows(names))],
+                    [table(heads, rows)],
                 ),
             )
         else:

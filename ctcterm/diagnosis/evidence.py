@@ -78,10 +78,17 @@ def suspect_of(clue: Clue, rules: Rules, words: Words, now: float) -> Suspect:
         headline += f", in {words.place(stall.visit)}"
     expected = int(clue.expected) if isinstance(signal, Point) else round(clue.expected, 3)
     comparison = _comparison(clue, rules, words, now)
-    name = words.name(signal.name)
+    name, details = words.name(signal.name), words.symbol(signal.name).details
+    check = ". ".join([check, *_where_to_look(channels, words)])
     return Suspect(
-        signal.name, name, found, expected, headline, evidence, check, channels, comparison
+        signal.name, name, found, expected, headline, evidence, check, channels, comparison, details
     )
+
+
+def _where_to_look(channels: Sequence[str], words: Words) -> list[str]:
+    """What the I/O list says of the suspect, and of the output that drives it."""
+    symbols = (words.symbol(channel) for channel in channels[:2])
+    return [f"{each.address}: {each.in_detail.rstrip('.')}" for each in symbols if each.details]
 
 
 def _of_follows(rule: Follows, rules: Rules, words: Words, waiting: str) -> tuple[str, str, str]:

@@ -1,6 +1,6 @@
 """What diagnosis finds, in words that every face shows alike. Times are the recording's."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, Literal, NamedTuple
 
 Verdict = Literal["normal", "abnormal", "unknown"]
@@ -32,6 +32,7 @@ class Suspect(NamedTuple):
     check: str  # what to go and look at
     channels: Sequence[str]  # that show it, its own first
     comparison: Comparison | None = None
+    details: Mapping[str, str] = {}  # description, wire and terminal
 
     @property
     def label(self) -> str:
@@ -45,6 +46,7 @@ class Suspect(NamedTuple):
             "expected": self.expected,
             "evidence": self.evidence,
             "check": self.check,
+            **self.details,
         }
 
 

@@ -8,7 +8,7 @@ from ctcterm.diagnosis.scene import Visit
 from ctcterm.model.address import Address, AddressBook
 from ctcterm.model.display import PLAIN, VIEWS, Display
 from ctcterm.model.errors import UsageError
-from ctcterm.model.names import Names
+from ctcterm.model.names import Names, Symbol
 from ctcterm.model.text import duration
 
 
@@ -34,6 +34,10 @@ class Words:
     def name(self, channel: str) -> str:
         address = _address(self.names.book, channel)
         return self.names.of(address) if address else ""
+
+    def symbol(self, channel: str) -> Symbol:
+        """With an empty name if it has none."""
+        return self.names.shown_for(Symbol("", "", _address(self.names.book, channel)))
 
     def label(self, channel: str) -> str:
         return f"{channel} {self.name(channel)}".rstrip()

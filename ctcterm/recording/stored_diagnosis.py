@@ -67,6 +67,7 @@ def _suspect(fields: dict[str, Any]) -> Suspect:
         _checked(fields["check"], str),
         _texts(fields["channels"]),
         None if comparison is None else _comparison(comparison),
+        {key: _checked(text, str) for key, text in dict(fields.get("details", {})).items()},
     )
 
 

@@ -44,6 +44,17 @@ def test_the_text_leads_with_the_answer(cli, learned, monkeypatch):
     assert text.isascii()
 
 
+def test_why_tells_where_to_put_the_meter(cli, learned):
+    Path("io.csv").write_text(
+        "Address,Tag,Description,Wire,Terminal\nI2,LS2,Slide is out,1102,X1:2\nO2,SV2,,2102,\n",
+        "utf-8",
+    )
+    why = ("why", clamp_run("late.ctcrec", 0, jammed_at_end="I2"), *PRESS, "--symbols", "io.csv")
+    assert "I2: Slide is out; wire 1102, terminal X1:2. O2: wire 2102" in cli(*why).out
+    first = cli(*why, "--json").json["suspects"][0]
+    assert (first["name"], first["wire"], first["terminal"]) == ("LS2", "1102", "X1:2")
+
+
 def test_another_machine_gets_no_suspects(cli, learned, serve):
     other = clamp_run("other.ctcrec", jammed_at_end="I2", about=ABOUT | {"model": "2200"})
     for source in (other, serve("2200")[0]):
