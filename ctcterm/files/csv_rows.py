@@ -15,8 +15,10 @@ from ctcterm.model.text import visible
 
 _SEPARATORS = "\t;,|"  # in a tie the first wins, as commas also serve inside numbers
 _FORMULA_STARTS = ("=", "+", "-", "@")
-MOST_CELLS = 500_000  # far above any controller's table, and about 200 MB once read
+MOST_CELLS = 500_000  # far above any controller's table, and up to 500 MB once read
 _MOST_LINES = 2**20  # a spreadsheet's height: it may save every empty row
+_MOST_COLUMNS = 2**14  # and its width
+_WIDEST_SPREAD = 10 * MOST_CELLS  # rows times columns, with the empty cells
 
 
 class StoredNumber(str):
@@ -81,6 +83,11 @@ def check_line_count(path: Path, text: str) -> None:
         raise UsageError(f"{path} has over {_MOST_LINES:,} lines. Is it the right file?")
 
 
+def check_spread(path: Path, rows: int, columns: int) -> None:
+    if columns > _MOST_COLUMNS or rows * columns > _WIDEST_SPREAD:
+        raise UsageError(f"{path} spreads over {columns:,} columns. Delete those far to the right")
+
+
 def without_margin(rows: list[Row]) -> list[Row]:
     """Without the empty columns on the left."""
     margin = min((next(n for n, cell in enumerate(row.cells) if cell) for row in rows), default=0)
@@ -98,6 +105,7 @@ def read_rows(path: Path, text: str) -> tuple[list[Row], str]:
     else:
         separator = _separator([line[:2000] for line in islice(filter(str.strip, lines), 200)])
     check_cell_count(path, text, separator)
+    check_spread(path, 1, max(line.count(separator) for line in lines))
     reader = csv.reader(
         (line + "\n" for line in lines), delimiter=separator, skipinitialspace=separator != "\t"
     )
@@ -115,6 +123,7 @@ def read_rows(path: Path, text: str) -> tuple[list[Row], str]:
             start = reader.line_num
     except csv.Error as error:
         raise UsageError(f"{path}, line {start + 1}: {error}") from None
+    check_spread(path, len(rows), max((len(row.cells) for row in rows), default=0))
     return without_margin(rows), separator
 
 

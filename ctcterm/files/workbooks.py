@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from openpyxl import load_workbook
 from openpyxl.utils.cell import range_boundaries
 
-from ctcterm.files.csv_rows import NoValue, Row, StoredNumber, StoredText, without_margin
+from ctcterm.files.csv_rows import NoValue, Row, StoredNumber, StoredText, check_spread, without_margin
 from ctcterm.files.disk import MEGABYTE
 from ctcterm.model.errors import UsageError
 
@@ -37,7 +37,7 @@ def read_workbook(path: Path) -> list[Worksheet]:
             warnings.simplefilter("ignore")  # of styles and drawings that openpyxl leaves out
             values = _load(path, results=True)
             formulas = _load(path, results=False) if has_formulas else values
-        return [_worksheet(sheet, formulas[sheet.title]) for sheet in values.worksheets]
+        return [_worksheet(path, sheet, formulas[sheet.title]) for sheet in values.worksheets]
     except UsageError:
         raise
     except Exception as error:  # openpyxl passes on whatever a damaged part makes it trip over
@@ -82,7 +82,7 @@ def _area(span: str) -> int:
     return (right - left + 1) * (bottom - top + 1)
 
 
-def _worksheet(sheet: Any, formulas: Any) -> Worksheet:
+def _worksheet(path: Path, sheet: Any, formulas: Any) -> Worksheet:
     texts: dict[int, dict[int, str]] = {}
     struck: dict[int, bool] = {}
     # `iter_rows` would make every cell up to the farthest formatted one, which can be billions.
@@ -95,8 +95,7 @@ def _worksheet(sheet: Any, formulas: Any) -> Worksheet:
             for line in range(merged.min_row, merged.max_row + 1):
                 if line in texts:  # it stands for each row that it spans
                     texts[line][merged.min_col] = text
-    if sum(map(max, texts.values())) > 40 * MOST_CELLS:
-        raise ValueError("its cells lie too far apart")
+    check_spread(path, len(texts), max(map(max, texts.values()), default=0))
     rows = [
         Row(
             line,

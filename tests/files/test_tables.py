@@ -99,6 +99,12 @@ def test_more_cells_than_a_controller_holds_are_refused(start, each):
         load(start + each * 500_001)
 
 
+@pytest.mark.parametrize(("gaps", "rows"), [(20_000, 0), (10_000, 1000)])
+def test_a_few_cells_that_lie_far_apart_are_refused_too(gaps, rows):
+    with pytest.raises(UsageError, match="spreads over"):
+        load("1" + "," * gaps + "1\n" + "1,2\n" * rows)
+
+
 def test_a_tab_file_holds_floats_strings_and_unknown_cells():
     text = 'data_table[1][4] =\n{\n84 6.789 "lot %%d of 2" ?\n}\n'
     assert load(text, variants=True) == [[84, 6.789, "lot %d of 2", None]]
