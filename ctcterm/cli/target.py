@@ -40,6 +40,10 @@ def add_options(parser: ArgumentParser) -> None:
         help="default: binary, else ASCII",
     )
     add("--baud", type=int, metavar="N", help="default: try the device's usual rates")
+    add("--framing", metavar="7E1", help="data bits, parity (N, E or O), stop bits; default: 8N1")
+    add("--rts", metavar="on|off", help="hold RTS so; default: on")
+    add("--dtr", metavar="on|off", help="hold DTR so; default: on")
+    add("--rs485", action="store_const", const=True, help="raise RTS only while sending")
     add(
         "--timeout", type=float, metavar="SECONDS", help="allowed on top of wire time (default 0.5)"
     )

@@ -67,6 +67,21 @@ class Family(ABC):
         scheme = parse_target(options.target).scheme
         if scheme not in ("serial", "socket", "rfc2217", "sim", *self.schemes):
             raise UsageError(f"a {self.title} has no {scheme}://. Use a serial port or socket://")
+        if options.byte_shape.data_bits < 8 and not self.fits_seven_bits(options):
+            raise UsageError(
+                f"--framing {options.framing} has 7 data bits, which carry only a CTC "
+                "controller's ASCII and Modbus ASCII. Use 8, or one of those"
+            )
+        is_wired = options.rts or options.dtr or options.rs485
+        if (is_wired and scheme == "socket") or (
+            scheme in self.schemes and (is_wired or options.framing)
+        ):
+            raise UsageError(
+                f"{scheme}:// cannot set a serial port's lines or framing. Leave those options out"
+            )
+
+    def fits_seven_bits(self, options: Options) -> bool:
+        return False
 
     def hazard(self, address: Address, value: Wanted) -> str:
         """What is dangerous about this write, if anything."""

@@ -256,7 +256,7 @@ class Engine(Source):
         self._rearrange = True
         node = self.options.node and f"node {self.options.node}"
         detail = " ".join(
-            str(part) for part in (link.name, link.baud, driver.protocol, node) if part
+            str(part) for part in (link.name, link.setting, driver.protocol, node) if part
         )
         self._compare_with_last_device(driver)
         self._set_state(LinkState("up", detail, checked=driver.checked))

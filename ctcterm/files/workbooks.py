@@ -9,7 +9,14 @@ from typing import Any, NamedTuple
 from openpyxl import load_workbook
 from openpyxl.utils.cell import range_boundaries
 
-from ctcterm.files.csv_rows import NoValue, Row, StoredNumber, StoredText, check_spread, without_margin
+from ctcterm.files.csv_rows import (
+    NoValue,
+    Row,
+    StoredNumber,
+    StoredText,
+    check_spread,
+    without_margin,
+)
 from ctcterm.files.disk import MEGABYTE
 from ctcterm.model.errors import UsageError
 

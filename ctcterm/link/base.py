@@ -7,6 +7,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from functools import partial
 
+from ctcterm.model.framing import Framing
+
 _READING_SECONDS = 0.005  # two clocks read further apart than this are read again
 
 
@@ -58,6 +60,7 @@ class Link(ABC):
 
     name: str
     baud: int | None = None  # None where the rate is not ours to set
+    framing = Framing()
     byte_time = 0.0
     datagrams = False  # whether each `receive` gives one whole packet
     clock = REAL_TIME
@@ -74,7 +77,18 @@ class Link(ABC):
 
     def set_baud(self, baud: int) -> None:
         self.baud = baud
-        self.byte_time = 10 / baud
+        self.byte_time = self.framing.bits / baud
+
+    def set_framing(self, framing: Framing) -> None:
+        """Only for a link that has a `baud`."""
+        self.framing = framing
+        self.byte_time = framing.bits / self.baud if self.baud else self.byte_time
+
+    @property
+    def setting(self) -> str:
+        """`9600`, or `9600 7E1`; nothing where the rate is not ours to set."""
+        unusual = "" if self.framing == Framing() else f" {self.framing}"
+        return f"{self.baud}{unusual}" if self.baud else ""
 
     def revive(self) -> bool:
         """Reopen a connection that the other end has closed, and say whether it had to."""

@@ -13,6 +13,7 @@ import serial
 from ctcterm.link.base import Link
 from ctcterm.link.exclusive import is_pty, other_user_of, set_exclusive
 from ctcterm.model.errors import LinkError
+from ctcterm.model.framing import ControlLines, Framing
 
 # Assigning `timeout` reconfigures a port, so it is set once and deadlines are kept here.
 _READ_SLICE = 0.02
@@ -21,16 +22,52 @@ _BUSY_RETRY_SECONDS = 1.5
 _PORT_ERRORS: tuple[type[Exception], ...] = (OSError, ValueError)
 if termios := sys.modules.get("termios"):  # on POSIX pyserial loads it, and lets its errors through
     _PORT_ERRORS += (termios.error,)
+_UNSUPPORTED = (NotImplementedError, *_PORT_ERRORS)
 
 
 class SerialLink(Link):
-    def __init__(self, name: str, baud: int) -> None:
+    def __init__(
+        self,
+        name: str,
+        baud: int,
+        framing: Framing | None = None,
+        lines: ControlLines | None = None,
+    ) -> None:
         self.name = name
-        self._port = _open(name, baud)
+        self.framing, self._lines = framing or Framing(), lines or ControlLines()
+        self._has_failed = False
+        self._open(baud)
+
+    def _open(self, baud: int) -> None:
+        # A pty has neither framing nor control lines, and refuses them.
+        self._is_wired = not is_pty(self.name)
+        framing = self.framing if self._is_wired else Framing()
+        self._port = _open(self.name, baud, framing, self._lines)
         self._set_exclusive(wanted=True)
         super().set_baud(baud)
-        with contextlib.suppress(AttributeError, NotImplementedError, *_PORT_ERRORS):
+        self._switches_rts = self._lines.rs485 and self._is_wired and not self._driver_switches()
+        with contextlib.suppress(AttributeError, *_UNSUPPORTED):
             self._port.set_low_latency_mode(True)
+
+    def _driver_switches(self) -> bool:
+        """Whether the port's driver takes on RTS for RS-485, which it times better."""
+        if _is_from_server(self.name):
+            return False
+        from serial.rs485 import RS485Settings
+
+        try:
+            self._port.rs485_mode = RS485Settings()
+        except _UNSUPPORTED:
+            self._port.rs485_mode = None
+        return self._port.rs485_mode is not None
+
+    def set_framing(self, framing: Framing) -> None:
+        if framing != self.framing and self._is_wired:
+            try:
+                self._port.bytesize, self._port.parity, self._port.stopbits = framing
+            except _PORT_ERRORS as error:
+                raise LinkError(f"{self.name} cannot be set to {framing}: {error}") from None
+        super().set_framing(framing)
 
     def set_baud(self, baud: int) -> None:
         if baud != self.baud:
@@ -42,9 +79,19 @@ class SerialLink(Link):
 
     def send(self, data: bytes) -> None:
         try:
-            self._port.write(data)
+            self._send_under_rts(data) if self._switches_rts else self._port.write(data)
         except _PORT_ERRORS:
             raise self._lost() from None
+
+    def _send_under_rts(self, data: bytes) -> None:
+        self._port.rts = True
+        try:
+            sent_by = self.clock.now() + len(data) * self.byte_time
+            self._port.write(data)
+            self._port.flush()  # a USB adapter reports this before its last bytes are out
+            self.clock.sleep(sent_by - self.clock.now())
+        finally:
+            self._port.rts = False
 
     def receive(self, timeout: float) -> bytes:
         try:
@@ -71,7 +118,18 @@ class SerialLink(Link):
         return data + bytes(self._port.read(waiting))
 
     def _lost(self) -> LinkError:
+        self._has_failed = True
+        if _is_from_server(self.name):
+            return LinkError(f"{self.name} closed the connection")
         return LinkError(f"{self.name} has gone. Was the adapter unplugged?")
+
+    def revive(self) -> bool:
+        if not (self._has_failed and self.baud and _is_from_server(self.name)):
+            return False
+        self.close()
+        self._open(self.baud)
+        self._has_failed = False
+        return True
 
     def _set_exclusive(self, *, wanted: bool) -> None:
         if (descriptor := getattr(self._port, "fd", None)) is not None:
@@ -83,17 +141,34 @@ class SerialLink(Link):
             self._port.close()
 
 
-def _open(name: str, baud: int) -> Any:
+def _is_from_server(name: str) -> bool:
+    return name.startswith("rfc2217://")
+
+
+def _prepared(name: str, baud: int, framing: Framing, lines: ControlLines) -> Any:
+    """A port that is not open yet: opening raises RTS and DTR unless they are set before."""
+    if _is_from_server(name):
+        port = serial.serial_for_url(name, baud, timeout=_READ_SLICE, do_not_open=True)
+    else:
+        port = serial.Serial(None, baud, timeout=_READ_SLICE, write_timeout=5, exclusive=True)
+        port.port = name
+    port.bytesize, port.parity, port.stopbits = framing
+    port.rts = not lines.rs485 and lines.rts is not False
+    port.dtr = lines.dtr is not False
+    return port
+
+
+def _open(name: str, baud: int, framing: Framing, lines: ControlLines) -> Any:
     """Open exclusively. A port is often busy for a moment after plug-in or a close."""
-    from_server = name.startswith("rfc2217://")
+    from_server = _is_from_server(name)
     give_up = time.perf_counter() + _BUSY_RETRY_SECONDS
     while True:
         try:
-            if from_server:
-                return serial.serial_for_url(name, baud, timeout=_READ_SLICE)
-            if other_user_of(name):  # asked first, as opening would change its baud rate
+            if not from_server and other_user_of(name):  # opening would change its baud rate
                 raise OSError(errno.EBUSY, "in use")
-            return serial.Serial(name, baud, timeout=_READ_SLICE, write_timeout=5, exclusive=True)
+            port = _prepared(name, baud, framing, lines)
+            port.open()
+            return port
         except _PORT_ERRORS as error:
             if from_server:
                 raise LinkError(

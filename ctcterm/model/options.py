@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple, TypeAlias
 
 from ctcterm.model.errors import UsageError
+from ctcterm.model.framing import FRAMINGS, ControlLines, Framing
 
 # (done, total) of some long work. It may raise Cancelled.
 Progress: TypeAlias = Callable[[float, float], None]
@@ -23,7 +24,13 @@ CHOICES = {
     "ascii_mode": ("terminal", "computer", "computer-lf"),
     "writes": ("blocks", "single"),
     "table_base": ("0", "1", "0,0", "0,1", "1,0", "1,1"),
+    "framing": FRAMINGS,
+    "rts": ("on", "off"),
+    "dtr": ("on", "off"),
 }
+_LEVELS = {"true": "on", "1": "on", "high": "on", "false": "off", "0": "off", "low": "off"}
+# Those that belong to the cable and its adapter, whichever device is on it.
+WIRING_OPTIONS = ("rts", "dtr", "rs485")
 LIMITS = {
     "baud": (50, 4_000_000),
     "timeout": (0.001, 600.0),
@@ -52,6 +59,10 @@ class Options(NamedTuple):
     ascii_mode: str | None = None
     table_base: str | None = None
     writes: str | None = None
+    framing: str | None = None
+    rts: str | None = None
+    dtr: str | None = None
+    rs485: bool | None = None
 
     def checked(self) -> "Options":
         """The same in their usual spelling. Raises UsageError."""
@@ -60,6 +71,7 @@ class Options(NamedTuple):
             flag = "--" + name.replace("_", "-")
             if name in CHOICES:
                 spellings = {choice.lower(): choice for choice in CHOICES[name]}
+                spellings |= _LEVELS if name in WIRING_OPTIONS else {}
                 if str(value).lower() not in spellings:
                     raise UsageError(f"{flag} is one of {', '.join(CHOICES[name])}; not {value!r}")
                 spelled[name] = spellings[str(value).lower()]
@@ -69,7 +81,20 @@ class Options(NamedTuple):
                     raise UsageError(
                         f"{flag} is a number from {low:g} to {high:.0f}; not {value!r}"
                     )
+        if not isinstance(self.rs485, bool | None):
+            raise UsageError(f"rs485 is true or false; not {self.rs485!r}")
+        if self.rs485 and self.rts is not None:
+            raise UsageError("--rs485 switches RTS itself. Leave out --rts")
         return self._replace(**spelled)
+
+    @property
+    def byte_shape(self) -> Framing:
+        return Framing.named(self.framing)
+
+    @property
+    def control_lines(self) -> ControlLines:
+        rts, dtr = (None if level is None else level == "on" for level in (self.rts, self.dtr))
+        return ControlLines(rts, dtr, rs485=bool(self.rs485))
 
     def given(self) -> dict[str, Any]:
         return {name: value for name, value in self._asdict().items() if value is not None}

@@ -53,7 +53,7 @@ class Opener:
         # The simulated device is set up to match the options, unless its switches say otherwise.
         matching = {
             name: str(n)
-            for name in ("baud", "unit", "station")
+            for name in ("baud", "unit", "station", "framing")
             if (n := getattr(options, name)) is not None
         }
         if options.protocol and options.protocol.startswith("modbus"):
@@ -81,6 +81,7 @@ class Opener:
                 self.options.baud or "baud=" in self.target.query
             ):  # else it is known
                 link.set_baud(baud)
+            link.set_framing(self.options.byte_shape)
             return link
         if scheme in ("serial", "rfc2217"):
             spelled = self.target.place if scheme == "serial" else self.target.url
@@ -89,20 +90,21 @@ class Opener:
 
         link = SocketLink(name, self.target.place, self.target.port, datagrams=scheme == "udp")
         if scheme == "socket":  # a serial line lies behind it, at a rate that is not ours to set
-            link.byte_time = 10 / baud
+            link.byte_time = self.options.byte_shape.bits / baud
         return link
 
     def _open_serial(self, name: str, baud: int) -> Link:
         from ctcterm.link.serial_port import SerialLink
 
+        settings = baud, self.options.byte_shape, self.options.control_lines
         if self._adapter is None:
             if self._listing_failed and self._look_for_adapter():
                 raise LinkError(
                     f"{name} may be another adapter now: the ports could not be listed when it "
                     "was opened. Open it anew"
                 )
-            return SerialLink(name, baud)
-        link = SerialLink(self._adapter.find(), baud)
+            return SerialLink(name, *settings)
+        link = SerialLink(self._adapter.find(), *settings)
         try:
             if self._adapter.find() != link.name:
                 raise LinkError(f"{link.name} went to another adapter while it was being opened")

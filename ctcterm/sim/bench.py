@@ -7,6 +7,7 @@ from functools import partial
 
 from ctcterm.model.address import Address
 from ctcterm.model.errors import UsageError
+from ctcterm.model.framing import FRAMINGS, Framing
 from ctcterm.model.names import Symbol
 from ctcterm.sim.controller import MODELS, Controller, Quirks
 from ctcterm.sim.ctc_ports import Ring, SerialPort
@@ -52,6 +53,7 @@ _NUMBERS = {
 }
 _WORDS = {quirk.name: quirk.metadata["choices"] for quirk in fields(Quirks)}
 _WORDS["protocol"] = ("ctc", "modbus-rtu", "modbus-ascii")
+_WORDS["framing"] = FRAMINGS
 _WORDS["jam"] = tuple(JAMS)
 SWITCHES = (*_NUMBERS, *_WORDS, "kinds")
 
@@ -96,7 +98,10 @@ def build(model: str, switches: Mapping[str, str]) -> Bench:
     kinds = switches["kinds"].split(",") if "kinds" in switches else LINE_FAULTS
     faults = Faults(numbers.get("faults", 0), int(numbers.get("seed", 0)), kinds)
     bench.wire = wire = Wire(
-        bench.wire.port, int(numbers.get("baud", bench.wire.baud or 0)) or None, faults
+        bench.wire.port,
+        int(numbers.get("baud", bench.wire.baud or 0)) or None,
+        faults,
+        Framing.named(switches.get("framing")),
     )
     wire.echo = bool(numbers.get("echo"))
     wire.lump_seconds, wire.turnaround = numbers.get("lump", 0), numbers.get("turnaround", 0)

@@ -290,7 +290,7 @@ class Server:
     def _wire_for(self, scheme: str) -> Wire:
         bench, model = self._bench, self._bench.wire
         if scheme == "socket":
-            wire = Wire(bench.new_port(), model.baud, model.faults)
+            wire = Wire(bench.new_port(), model.baud, model.faults, model.framing)
             wire.echo, wire.lump_seconds = model.echo, model.lump_seconds
         elif scheme == "telnet":
             return Wire(Shell(bench.controllers[0], telnet=True), None)

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 
+from ctcterm.model.framing import Framing
 from ctcterm.sim.device import Port, Reply
 from ctcterm.sim.faults import Faults
 
@@ -18,10 +19,17 @@ class _Burst:
 class Wire:
     """Has no clock of its own, so it runs in real or in virtual time."""
 
-    def __init__(self, port: Port, baud: int | None, faults: Faults | None = None) -> None:
+    def __init__(
+        self,
+        port: Port,
+        baud: int | None,
+        faults: Faults | None = None,
+        framing: Framing | None = None,
+    ) -> None:
         self.port = port
         self.baud = baud
-        self.byte_time = 10 / baud if baud else 0.0
+        self.framing = framing or Framing()
+        self.byte_time = self.framing.bits / baud if baud else 0.0
         self.faults = faults or Faults()
         self.turnaround = 0.0
         self.echo = False  # a two-wire adapter

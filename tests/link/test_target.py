@@ -20,7 +20,7 @@ def opened(monkeypatch):
     """The name that pyserial is given for a target."""
 
     def name_for(target):
-        monkeypatch.setattr("ctcterm.link.serial_port.SerialLink", lambda name, _: name)
+        monkeypatch.setattr("ctcterm.link.serial_port.SerialLink", lambda name, *_: name)
         return Opener(Options(target)).open_link()
 
     return name_for

@@ -68,6 +68,9 @@ class CtcFamily(Family):
         if options.node and protocol not in ("auto", "ascii"):
             raise UsageError("a ring speaks ASCII only: leave out --protocol, or --node")
 
+    def fits_seven_bits(self, options: Options) -> bool:
+        return options.protocol not in ("binary", "modbus-rtu")
+
     def detect(self, link: Link, tap: Tap, options: Options, allowance: float) -> Driver | None:
         scheme, protocol = parse_target(options.target).scheme, options.protocol or "auto"
         if scheme in ("udp", "tcp"):
@@ -79,6 +82,7 @@ class CtcFamily(Family):
         may_be_binary = (
             protocol != "ascii"
             and not options.node
+            and options.byte_shape.data_bits == 8
             and not (options.ascii_mode and protocol == "auto")
         )
 
