@@ -22,7 +22,7 @@ _BUSY_RETRY_SECONDS = 1.5
 _PORT_ERRORS: tuple[type[Exception], ...] = (OSError, ValueError)
 if termios := sys.modules.get("termios"):  # on POSIX pyserial loads it, and lets its errors through
     _PORT_ERRORS += (termios.error,)
-_UNSUPPORTED = (NotImplementedError, *_PORT_ERRORS)
+_UNSUPPORTED: tuple[type[Exception], ...] = (NotImplementedError, *_PORT_ERRORS)
 
 
 class SerialLink(Link):
