@@ -312,8 +312,11 @@ class Server:
                 )
                 wait = max(0.0, min(due - _now(), _ROUND_SECONDS))
                 listening = [endpoint for endpoint in self._endpoints if endpoint.fileno() >= 0]
-                for endpoint in select.select(listening, [], [], wait)[0]:
-                    endpoint.on_readable()
+                if listening:
+                    for endpoint in select.select(listening, [], [], wait)[0]:
+                        endpoint.on_readable()
+                else:  # Windows refuses to select from nothing
+                    time.sleep(wait)
                 for endpoint in self._endpoints:
                     endpoint.flush()
                 self._run_errands()
