@@ -1,8 +1,10 @@
 import contextlib
 import gc
 import math
+import os
 import signal
 import subprocess
+import sys
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -13,7 +15,8 @@ from ctcterm.session.link_opener import Opener
 from ctcterm.sim.bench import build
 from ctcterm.sim.link import VirtualClock
 from ctcterm.sim.server import Server
-from tests.support import PROGRAM, Outcome, Rig, SharedPort
+from tests.support import NOT_POSIX, PROGRAM, Outcome, Rig, SharedPort
+from tests.wine.com_port import ComPort
 
 settings.register_profile(
     "seeded",
@@ -54,6 +57,13 @@ def brief_watch(request, monkeypatch):
         monkeypatch.setattr("ctcterm.commissioning.snapshots.MOVING_SECONDS", 1e-9)
 
 
+@pytest.fixture(autouse=sys.platform == "win32")
+def com_ports_for_ptys(monkeypatch):
+    """On Windows the simulator's pty is a COM port, and a test that wants a bare pty is skipped."""
+    monkeypatch.setattr("ctcterm.sim.server._Pty", ComPort)
+    monkeypatch.setattr(os, "openpty", lambda: pytest.skip(NOT_POSIX), raising=False)
+
+
 @pytest.fixture
 def stack():
     with contextlib.ExitStack() as exits:
@@ -82,8 +92,6 @@ def serve(stack):
     def start(model, on="socket", **switches):
         bench = build(model, {"baud": "0"} | {name: str(value) for name, value in switches.items()})
         server = Server(bench)
-        if on == "pty":
-            pytest.importorskip("termios", reason="this system has no ptys")
         target = server.add_pty(strict_baud=True) if on == "pty" else server.add_socket(on)
         stack.enter_context(server)
         return target, bench
@@ -96,8 +104,6 @@ def port(stack):
     """One pty or socket, behind which a test plugs in one simulated machine after another."""
 
     def start(model, on="socket", **switches):
-        if on == "pty":
-            pytest.importorskip("termios", reason="this system has no ptys")
         return SharedPort(stack, on, model, switches)
 
     return start

@@ -19,7 +19,9 @@ from ctcterm.sim.server import Server
 ROOT = Path(__file__).parent.parent
 SAMPLES = ROOT / "tests" / "samples"
 PROGRAM = [sys.executable, "-m", "ctcterm"]
-posix_only = pytest.mark.skipif(sys.platform == "win32", reason="it needs ptys or POSIX signals")
+NOT_POSIX = "it needs POSIX's signals, terminals or links"
+posix_only = pytest.mark.skipif(sys.platform == "win32", reason=NOT_POSIX)
+windows_only = pytest.mark.skipif(sys.platform != "win32", reason="it is about Windows")
 
 
 class Outcome(NamedTuple):
@@ -128,7 +130,9 @@ def wait_for(condition, seconds=30):
 
 
 def outside_program(name):
-    """Skip where it is missing; but never in CI."""
+    """Skip on Windows, and where it is missing; but for that never in CI."""
+    if sys.platform == "win32":
+        pytest.skip(f"{name} is run on Linux only")
     path = shutil.which(name, path=os.pathsep.join((os.environ.get("PATH", ""), "/usr/sbin")))
     if path is None:
         (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{name} is not installed")

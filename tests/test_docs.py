@@ -11,7 +11,7 @@ from ctcterm.files.workspace import load_workspace
 from ctcterm.sim.bench import SWITCHES
 from ctcterm.sim.server import Server
 from tests.clamp import clamp_run
-from tests.support import ROOT, SAMPLES, posix_only, wait_for
+from tests.support import ROOT, SAMPLES, wait_for
 
 PAGES = {path.stem: path for path in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}
 # What a test must add, as it has no one to answer a question or press Ctrl+C.
@@ -38,7 +38,6 @@ def open_and_leave(args, launch, session):
     return 0
 
 
-@posix_only
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "console")])
 def test_the_commands_that_a_page_shows(page, cli, serve, monkeypatch):
     model = page if page in ("deltamax", "m1450") else "2800"

@@ -18,14 +18,12 @@ from ctcterm.sim.bench import build
 from ctcterm.sim.server import Server
 from tests.support import free_port, is_listening, outside_program, posix_only, wait_for
 
-pytestmark = posix_only
-
 
 def test_a_port_in_use_is_refused_and_its_holder_named(serve):
     target, _ = serve("2800", "pty")
     with ctcterm.connect(target), pytest.raises(LinkError, match="in use by") as caught:
         ctcterm.connect(target)
-    assert f"process {os.getpid()}" in str(caught.value) or not os.path.exists("/proc/self/fdinfo")
+    assert f"process {os.getpid()}" in str(caught.value) or sys.platform != "linux"
 
 
 def failing_open(monkeypatch, code, times):
@@ -46,6 +44,7 @@ def test_a_port_that_is_busy_for_a_moment_is_waited_for(serve, monkeypatch):
         assert device.read("R1") == {"R1": 10}
 
 
+@posix_only
 def test_permission_denied_names_the_group_to_join(serve, monkeypatch):
     target, _ = serve("2800", "pty")
     failing_open(monkeypatch, errno.EACCES, 1)
@@ -136,6 +135,7 @@ def test_a_program_that_has_the_port_without_a_lock_is_named_and_left_undisturbe
     assert termios.tcgetattr(port) == settings
 
 
+@posix_only
 def test_the_program_that_serves_a_pty_is_no_rival(spawn, tmp_path):
     spawn("sim", "2800", "--link", link := tmp_path / "port")
     wait_for(link.exists)

@@ -10,7 +10,7 @@ from pymodbus.server import ModbusTcpServer
 from pymodbus.simulator import DataType, SimData, SimDevice
 
 import ctcterm
-from tests.support import free_port, is_listening, outside_program, posix_only, wait_for
+from tests.support import free_port, is_listening, outside_program, wait_for
 
 
 @pytest.fixture
@@ -61,7 +61,6 @@ def test_against_a_pymodbus_server(pymodbus_server, framer, scheme, protocol):
             device.read("R10", "R5000")
 
 
-@posix_only
 @pytest.mark.parametrize("mode", ["tcp", "rtu"])
 def test_mbpoll_against_our_simulator(serve, mode):
     mbpoll = outside_program("mbpoll")

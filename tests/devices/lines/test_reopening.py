@@ -12,7 +12,6 @@ from ctcterm.model.options import Options
 from ctcterm.session.link_opener import Opener
 from ctcterm.sim.bench import build
 from ctcterm.sim.server import Server
-from tests.support import posix_only
 
 R501 = Address("R", (501,))
 
@@ -110,7 +109,7 @@ def test_a_check_that_fails_ends_the_link(stack, scheme):
         served.line.make_ready()
 
 
-@pytest.mark.parametrize("scheme", ["tcp", "udp", "socket", pytest.param("pty", marks=posix_only)])
+@pytest.mark.parametrize("scheme", ["tcp", "udp", "socket", "pty"])
 def test_signs_show_a_replaced_controller(stack, scheme):
     served = Served(stack, scheme)
     assert served.driver.signs().soft["R501"] == 5010
