@@ -6,6 +6,8 @@ import sys
 from pathlib import Path
 from typing import NamedTuple
 
+from ctcterm.model.errors import LinkError
+
 _LISTING_TRIES = 3
 
 
@@ -19,8 +21,14 @@ class Port(NamedTuple):
 
 def list_ports() -> list[Port]:
     """The serial ports, USB adapters first."""
-    from serial.tools.list_ports import comports
+    try:
+        from serial.tools.list_ports import comports
 
+        listed = sorted(comports())
+    except Exception as error:  # pyserial lets all kinds through
+        raise LinkError(
+            f"cannot list the serial ports ({error}). Try again; a port can still be opened by name"
+        ) from None
     ports = [
         Port(
             found.device,
@@ -29,7 +37,7 @@ def list_ports() -> list[Port]:
             found.serial_number or "",
             found.location or "",
         )
-        for found in sorted(comports())
+        for found in listed
     ]
     return sorted(ports, key=lambda port: not port.usb_id)
 
@@ -37,7 +45,7 @@ def list_ports() -> list[Port]:
 def try_list_ports() -> list[Port] | None:
     """None if it keeps failing. A listing can trip over a port that goes while it is made."""
     for _ in range(_LISTING_TRIES):
-        with contextlib.suppress(Exception):  # pyserial lets all kinds through
+        with contextlib.suppress(LinkError):
             return list_ports()
     return None
 

@@ -32,7 +32,7 @@ class Desk:
     def list_ports(self):
         self.looks += 1
         if self.listed is FAILS:
-            raise TypeError("int() can't convert non-string with explicit base")
+            raise LinkError("cannot list the serial ports")
         return self.listed
 
     def show(self, listing):
