@@ -6,11 +6,13 @@ import json
 import locale
 import os
 import re
+import sys
 import unicodedata
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from ctcterm.files.windows import check_name_to_read, check_name_to_write, explained, patiently
 from ctcterm.link.target import WINDOWS_PORT
 from ctcterm.model.errors import UsageError
 
@@ -57,12 +59,13 @@ def dated_path(folder: Path, stem: str, suffix: str, time: float | None = None) 
 
 
 def _refuse_ports(path: Path) -> None:
-    with contextlib.suppress(OSError, ValueError):
-        if (
-            re.fullmatch(rf"{WINDOWS_PORT}|[a-z0-9]{{3,7}}:[/\\].*", str(path))
-            or path.is_char_device()
-        ):
-            raise UsageError(f"{path} is a target, where a file belongs. See --help for the order")
+    is_target = bool(re.fullmatch(rf"{WINDOWS_PORT}|[a-z0-9]{{3,7}}:[/\\].*", str(path)))
+    if not is_target:
+        check_name_to_read(path)  # first, as on Windows to look at a port is to open it
+        with contextlib.suppress(OSError, ValueError):
+            is_target = path.is_char_device()
+    if is_target:
+        raise UsageError(f"{path} is a target, where a file belongs. See --help for the order")
 
 
 def keep_copy(path: Path) -> Path | None:
@@ -79,10 +82,15 @@ def read_text(path: Path, limit: int, warnings: list[str] | None = None) -> str:
     """The text of a file, with lines ending in LF."""
     _refuse_ports(path)
     try:
-        with path.open("rb") as file:
+        with patiently(lambda: path.open("rb")) as file:
             data = file.read(limit + 1)
     except OSError as error:
-        raise UsageError(f"cannot read {path}: {error.strerror}. Check the name") from None
+        problem = (
+            "it is a folder. Check the name"
+            if os.path.isdir(path)
+            else explained(error, "Check the name")
+        )
+        raise UsageError(f"cannot read {path}: {problem}") from None
     if len(data) > limit:
         raise UsageError(f"{path} is over {limit // MEGABYTE} MB, the limit for such a file")
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
@@ -164,15 +172,22 @@ def check_version(path: Path, found: object, newest: int) -> None:
 def check_writable(path: Path, *, overwrite: bool = True) -> None:
     """Fail before long work, not after it."""
     _refuse_ports(path)
+    check_name_to_write(path)
     if path.is_dir() or not path.absolute().parent.is_dir():
         raise UsageError(f"cannot write {path}: name a file in a folder that exists")
     if not overwrite and path.exists() and path.stat().st_size:
         raise UsageError(f"{path} exists. Choose another name, or pass --force to replace it")
+    if sys.platform == "win32" and path.exists():
+        try:
+            patiently(lambda: path.open("rb+")).close()
+        except OSError as error:
+            raise UsageError(f"cannot write {path}: {explained(error)}") from None
 
 
 @contextlib.contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """A scratch file that takes the place of `path` once it is whole."""
+    check_name_to_write(path)
     real = Path(os.path.realpath(path))
     scratch = real.with_name(f".{real.name}.{os.getpid()}.tmp")
     try:
@@ -180,12 +195,11 @@ def replacing(path: Path) -> Iterator[Path]:
             raise UsageError(f"cannot write {path}: it is not an ordinary file")
         real.parent.mkdir(parents=True, exist_ok=True)
         yield scratch
-        with scratch.open("rb+") as file:
+        with patiently(lambda: scratch.open("rb+")) as file:
             os.fsync(file.fileno())
-        os.replace(scratch, real)
+        patiently(lambda: os.replace(scratch, real))
     except OSError as error:
-        cure = "Is it open in another program?" if isinstance(error, PermissionError) else ""
-        raise UsageError(f"cannot write {path}: {error.strerror}. {cure}".strip()) from None
+        raise UsageError(f"cannot write {path}: {explained(error)}") from None
     finally:
         with contextlib.suppress(OSError):
             scratch.unlink()

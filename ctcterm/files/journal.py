@@ -4,12 +4,13 @@ import contextlib
 import json
 import os
 import time
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from ctcterm.engine.source import Listener
 from ctcterm.files.disk import data_folder, write_text
+from ctcterm.files.windows import explained, patiently
 from ctcterm.model.changes import Change, Result
 from ctcterm.model.display import PLAIN, Display
 from ctcterm.model.errors import UsageError
@@ -94,6 +95,11 @@ def journal_path() -> Path:
     return data_folder() / "journal.jsonl"
 
 
+def _waiting_path() -> Path:
+    """For what is written while another program, such as Excel, keeps the journal locked."""
+    return data_folder() / "journal-waiting.jsonl"
+
+
 class Journal(Listener):
     """A journal that cannot be written does not stop a repair; `trouble` tells of it."""
 
@@ -135,23 +141,44 @@ class Journal(Listener):
         return _as_line(entry)
 
     def _append(self, lines: Iterable[str], *, sync: bool) -> None:
-        path = journal_path()
+        """It never waits for a file, as the write may be the one that switches an output back."""
+        path, waiting, data = journal_path(), _waiting_path(), "".join(lines).encode("ascii")
         try:
-            path.parent.mkdir(parents=True, exist_ok=True)
-            with path.open("ab+") as file:
-                is_new = not file.tell()
-                if not is_new:  # a line cut short by a power failure must not spoil the next
-                    file.seek(-1, os.SEEK_END)
-                    lines = ["" if file.read(1) == b"\n" else "\n", *lines]
-                file.write("".join(lines).encode("ascii"))
-                if sync:
-                    file.flush()
-                    os.fsync(file.fileno())
-            if is_new:
-                _sync_folder(path.parent)
+            earlier = _lines_in(waiting)
+            _append_to(path, earlier + data, sync=sync or bool(earlier))
         except OSError as error:
-            self._described = ""
-            self.trouble = f"the journal {path} could not be written: {error.strerror}"
+            self.trouble = f"the journal {path} could not be written: {explained(error)}"
+            try:
+                _append_to(waiting, data, sync=sync)
+                self.trouble += f" (its new entries wait in {waiting.name})"
+            except OSError:
+                self._described = ""
+            return
+        if earlier:
+            with contextlib.suppress(OSError):  # an entry that is there twice counts once
+                waiting.unlink()
+
+
+def _lines_in(path: Path) -> bytes:
+    try:
+        return path.read_bytes().rstrip(b"\n") + b"\n"
+    except OSError:
+        return b""
+
+
+def _append_to(path: Path, data: bytes, *, sync: bool) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with path.open("ab+") as file:
+        is_new = not file.tell()
+        if not is_new:  # a line cut short by a power failure must not spoil the next
+            file.seek(-1, os.SEEK_END)
+            data = data if file.read(1) == b"\n" else b"\n" + data
+        file.write(data)
+        if sync:
+            file.flush()
+            os.fsync(file.fileno())
+    if is_new:
+        _sync_folder(path.parent)
 
 
 def _sync_folder(folder: Path) -> None:
@@ -175,21 +202,24 @@ def save_entries(path: Path, entries: Iterable[Entry]) -> None:
 
 def read_journal(path: Path | None = None) -> list[Entry]:
     """Each write once, the oldest first. One that never got its outcome is unknown."""
-    path = path or journal_path()
     entries: dict[str, Entry] = {}
     signs: dict[str, Signs] = {}
+    for file in [path] if path else [journal_path(), _waiting_path()]:
+        for entry in _entries_in(file):
+            if entry.signs:
+                signs[entry.visit] = entry.signs
+            entries[entry.id] = entry._replace(signs=signs.get(entry.visit))
+    return list(entries.values())
+
+
+def _entries_in(path: Path) -> Iterator[Entry]:
     try:
-        with path.open(encoding="utf-8-sig", errors="replace") as file:
-            for line in file:
-                if entry := _entry(line):
-                    if entry.signs:
-                        signs[entry.visit] = entry.signs
-                    entries[entry.id] = entry._replace(signs=signs.get(entry.visit))
+        with patiently(lambda: path.open(encoding="utf-8-sig", errors="replace")) as file:
+            yield from filter(None, map(_entry, file))
     except FileNotFoundError:
         pass
     except OSError as error:
-        raise UsageError(f"cannot read {path}: {error.strerror}") from None
-    return list(entries.values())
+        raise UsageError(f"cannot read {path}: {explained(error)}") from None
 
 
 def _entry(line: str) -> Entry | None:

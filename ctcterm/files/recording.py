@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import Any
 
 from ctcterm.files.disk import check_version, check_writable, replacing
+from ctcterm.files.windows import check_name_to_read, explained, patiently
 from ctcterm.model.errors import CtctermError, UsageError
 from ctcterm.model.events import Event
 
@@ -91,7 +92,10 @@ class Recording:
         check_writable(path, overwrite=overwrite)
         with replacing(path) as scratch:
             cls._new(str(scratch), str(path)).close()
-            path.with_name(path.name + "-journal").unlink(missing_ok=True)
+        try:  # only now: had the old file stayed, it would have needed this to recover
+            patiently(lambda: path.with_name(path.name + "-journal").unlink(missing_ok=True))
+        except OSError as error:
+            raise UsageError(f"cannot delete {path}-journal: {explained(error)}") from None
         return cls(_connect(str(path), _WRITER_WAIT_SECONDS), str(path))
 
     @classmethod
@@ -105,22 +109,28 @@ class Recording:
 
     @classmethod
     def open(cls, path: Path) -> "Recording":
+        check_name_to_read(path)
         if not path.is_file():
             raise UsageError(f"there is no file {path}. Check the name")
         try:
-            # Not read-only: after a crash SQLite must first roll back the unfinished write.
-            database = _connect(str(path))
-            database.executescript("PRAGMA query_only = ON; PRAGMA trusted_schema = OFF; BEGIN;")
-            if database.execute("PRAGMA application_id").fetchone()[0] != APPLICATION_ID:
-                raise sqlite3.DatabaseError("it is not a ctcterm recording")
-            check_version(path, database.execute("PRAGMA user_version").fetchone()[0], VERSION)
-            recording = cls(database, str(path))
-            recording._freeze()
-            database.rollback()
+            with contextlib.ExitStack() as on_failure:  # or Windows would keep the file locked
+                # Not read-only: after a crash SQLite must first roll back the unfinished write.
+                database = _connect(str(path))
+                on_failure.callback(database.close)
+                database.executescript("PRAGMA query_only = ON; PRAGMA trusted_schema = OFF; BEGIN")
+                if database.execute("PRAGMA application_id").fetchone()[0] != APPLICATION_ID:
+                    raise sqlite3.DatabaseError("it is not a ctcterm recording")
+                check_version(path, database.execute("PRAGMA user_version").fetchone()[0], VERSION)
+                recording = cls(database, str(path))
+                recording._freeze()
+                database.rollback()
+                on_failure.pop_all()
             return recording
         except (sqlite3.Error, RecordingError, ValueError, TypeError) as error:
             if _has_code(error, sqlite3.SQLITE_BUSY):
                 raise UsageError(f"another program has {path} locked. Close it there") from None
+            if _has_code(error, sqlite3.SQLITE_CANTOPEN):
+                raise UsageError(f"cannot open {path}. Is it open in another program?") from None
             raise UsageError(f"cannot open {path} as a recording: {error}") from None
 
     def close(self) -> None:

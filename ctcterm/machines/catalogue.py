@@ -10,6 +10,7 @@ from pathlib import Path
 from ctcterm.files.disk import data_folder, dated_path, file_stem, write_text
 from ctcterm.files.memories import Memory, save_memory
 from ctcterm.files.sharing import one_at_a_time
+from ctcterm.files.windows import explained, patiently
 from ctcterm.machines.machine import MEMORY_FILE, NAMES_FILE, Machine, names_in
 from ctcterm.model.errors import UsageError
 
@@ -150,6 +151,6 @@ def _set_aside(folder: Path) -> Path:
 def _move(folder: Path, to: Path) -> None:
     try:
         to.parent.mkdir(parents=True, exist_ok=True)
-        folder.rename(to)
+        patiently(lambda: folder.rename(to))
     except OSError as error:
-        raise UsageError(f"cannot move {folder} to {to}: {error.strerror}") from None
+        raise UsageError(f"cannot move {folder} to {to}: {explained(error)}") from None

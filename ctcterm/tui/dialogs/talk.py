@@ -13,6 +13,7 @@ from textual.widget import AwaitMount
 
 from ctcterm.engine.source import Subscription
 from ctcterm.files.disk import home_expanded
+from ctcterm.files.windows import check_name_to_write, usable_name
 from ctcterm.model.errors import Cancelled, CtctermError, LinkError, UsageError
 from ctcterm.model.text import sentence
 from ctcterm.session.viewable import Viewable
@@ -274,6 +275,7 @@ class Talk:
             path = path if path.suffix else path.with_name(path.name + suffixes[0])
             if path.suffix.lower() not in suffixes:
                 raise UsageError(f"the name must end in {' or '.join(suffixes)}")
+            check_name_to_write(path)
             folder = path.absolute().parent
             if os.path.isdir(path) or not os.path.isdir(folder):
                 raise UsageError("name a file in a folder that exists")
@@ -282,7 +284,8 @@ class Talk:
             return path
 
         lines = [(f"A {' or '.join(suffixes)} file", ""), (f"In {Path.cwd()}", "quiet")]
-        picker = FilePicker(title, lines, read, str(suggestion), suffixes, saves=True)
+        offered = suggestion if suggestion == keeps else usable_name(suggestion)
+        picker = FilePicker(title, lines, read, str(offered), suffixes, saves=True)
         path = await self._open_until_accepted(picker, _accept)
         if path.exists() and path != keeps:
             await self.ask("That file exists", [str(path)], {"y": "Replace it"})

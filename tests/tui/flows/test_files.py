@@ -78,6 +78,15 @@ async def test_a_workspace_opens_read_only_and_is_saved_with_its_comments(tui):
     assert 'main = ["partsGood", "R20-22", "AI2"]' in text
 
 
+async def test_the_name_offered_for_a_workspace_on_com3_is_no_device(tui, monkeypatch):
+    monkeypatch.setattr("ctcterm.session.live.LiveSession.stem", "COM3")
+    async with tui("sim://2800?baud=0") as user:
+        await user.pick("b", "Save the workspace")
+        await user.answer("A .toml file", "")
+        await user.sees("Open it with: ctcterm ctcterm-COM3.toml")
+    assert [path.name for path in Path().glob("*.toml")] == ["ctcterm-COM3.toml"]
+
+
 async def test_a_cam_program_is_exported_and_imported(tui):
     async with tui("sim://m1450?baud=0&cam_seconds=0") as user:
         await user.pick("b", "Export the cam")
