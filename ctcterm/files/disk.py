@@ -15,6 +15,7 @@ from typing import Any
 from ctcterm.files.windows import check_name_to_read, check_name_to_write, explained, patiently
 from ctcterm.link.target import WINDOWS_PORT
 from ctcterm.model.errors import UsageError
+from ctcterm.model.text import local_time
 
 MEGABYTE = 2**20
 _NOT_UTF_8 = ": not UTF-8"
@@ -50,7 +51,7 @@ def dated_path(folder: Path, stem: str, suffix: str, time: float | None = None) 
     """A name that no file has yet."""
     from datetime import datetime
 
-    stamp = (datetime.fromtimestamp(time) if time else datetime.now()).strftime("%Y%m%d-%H%M%S")
+    stamp = (local_time(time) if time else datetime.now()).strftime("%Y%m%d-%H%M%S")
     path, copy = folder / f"{stem}-{stamp}{suffix}", 1
     while path.exists():
         copy += 1

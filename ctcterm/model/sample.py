@@ -3,6 +3,7 @@
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 from ctcterm.model.address import Address
+from ctcterm.model.text import local_time
 from ctcterm.model.values import Value, plain
 
 LATEST_TIME = 2**32  # in 2106; not every system can make a date of a later one
@@ -52,9 +53,7 @@ class Scan(NamedTuple):
 
 
 def iso_time(seconds: float) -> str:
-    from datetime import datetime
-
-    return datetime.fromtimestamp(seconds).astimezone().isoformat(timespec="microseconds")
+    return local_time(seconds).isoformat(timespec="microseconds")
 
 
 def from_iso_time(text: str) -> float:

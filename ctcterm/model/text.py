@@ -1,7 +1,10 @@
 """Text from devices and files is data: these keep it so, and put numbers into words."""
 
 import re
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
+
+if TYPE_CHECKING:
+    from datetime import datetime
 
 UNDECIDED = "it may or may not have been carried out"
 _HIDDEN = "[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
@@ -40,18 +43,24 @@ def duration(seconds: float) -> str:
     return f"{seconds / 60:.0f} min" if abs(seconds) < 7200 else f"{seconds / 3600:.1f} h"
 
 
-def clock_time(seconds: float) -> str:
-    from datetime import datetime
+def local_time(seconds: float) -> "datetime":
+    from datetime import UTC, datetime, timedelta
 
-    return datetime.fromtimestamp(seconds).strftime("%H:%M:%S.%f")[:-3]
+    try:
+        return datetime.fromtimestamp(seconds, UTC).astimezone()
+    except OSError:  # Windows knows no time zone until a day after 1970 began
+        zone = datetime.now().astimezone().tzinfo
+        return (datetime.fromtimestamp(0, UTC) + timedelta(seconds=seconds)).astimezone(zone)
+
+
+def clock_time(seconds: float) -> str:
+    return local_time(seconds).strftime("%H:%M:%S.%f")[:-3]
 
 
 def day_words(seconds: float, now: float) -> str:
     """`today at 14:03`, `yesterday`, `Tuesday` within a week, or else the date."""
-    from datetime import datetime
-
-    then = datetime.fromtimestamp(seconds)
-    days = (datetime.fromtimestamp(now).date() - then.date()).days
+    then = local_time(seconds)
+    days = (local_time(now).date() - then.date()).days
     if days in (0, 1):
         return f"{('today', 'yesterday')[days]} at {then:%H:%M}"
     return f"{then:%A}" if 0 < days < 7 else f"on {then:%Y-%m-%d}"

@@ -91,7 +91,8 @@ class DetailPane(Canvas):
         self._drawn_at = -math.inf
 
     def _present(self) -> float:
-        return min(self._session.source.now(), self._session.history.recording.span[1])
+        now = self._session.source.now()
+        return min(now, self._session.history.recording.span[1] or now)  # 0 while it is empty
 
     def tick(self) -> None:
         if not (self.display and self.is_mounted):

@@ -6,7 +6,7 @@ from datetime import datetime
 from ctcterm.files.recording import Recording
 from ctcterm.model.events import Event
 from ctcterm.model.names import Names
-from ctcterm.model.text import clock_time
+from ctcterm.model.text import clock_time, local_time
 from ctcterm.recording.lanes import event_words
 from ctcterm.tui.widgets.canvas import Line, Span, wrap
 from ctcterm.tui.widgets.time_view import TimeView
@@ -18,7 +18,7 @@ _MOST_TRIGGERS = 50  # marked on the axis, which has few more columns than that
 
 
 def _local(recording: Recording, time: float) -> datetime:
-    return datetime.fromtimestamp(recording.wall(time))
+    return local_time(recording.wall(time))
 
 
 def _passes_midnight(recording: Recording, start: float, end: float) -> bool:
