@@ -6,7 +6,7 @@ import pytest
 from ctcterm.commissioning.undo import LeftOutputs
 from ctcterm.machines.places import place_of, place_of_text
 from ctcterm.model.options import Options
-from tests.support import SAMPLES
+from tests.support import SAMPLES, posix_only
 
 
 def test_undo_walks_back_through_this_targets_writes_only(cli, serve):
@@ -120,6 +120,7 @@ def test_an_entry_of_the_first_release_is_undone_with_a_warning(cli, port, home)
     assert cli("undo", line.target, "--yes").code == 2  # that O1 is on says nothing of the machine
 
 
+@posix_only
 def test_a_port_and_its_symlink_have_one_history(cli, port):
     line = port("2800", "pty")
     Path("press").symlink_to(line.target)

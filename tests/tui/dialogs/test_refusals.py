@@ -90,7 +90,7 @@ async def test_typing_on_after_a_box_closed_by_itself_does_nothing(tui, monkeypa
     ("model", "entry", "box"),
     [
         ("2800", "Compare a snapshot", "A snapshot (.json)"),
-        ("2800", "Import a table", "A .csv or .tab file"),
+        ("2800", "Import a table", "A .csv, .xlsx or .tab file"),
         ("2800", "Load a symbol file", "Quickstep 2"),
         ("m1450", "Import a cam", "rows of channel"),
     ],

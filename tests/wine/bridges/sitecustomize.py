@@ -6,7 +6,6 @@ import msvcrt
 import os
 import subprocess
 import sys
-import tempfile
 
 _ACCESS_DENIED, _TIMEOUT = 5, 1460
 _kernel = ctypes.windll.kernel32
@@ -58,7 +57,7 @@ def give_a_port_to_one_at_a_time():
     read_and_write, open_always = win32.GENERIC_READ | win32.GENERIC_WRITE, 4
 
     def create_alone(name, *how):
-        file = os.path.join(tempfile.gettempdir(), name.rpartition("\\")[2] + ".claim")
+        file = os.path.join(os.environ["TEMP"], name.rpartition("\\")[2] + ".claim")
         claim = create(file, read_and_write, 0, None, open_always, 0, 0)
         if claim == win32.INVALID_HANDLE_VALUE:
             _kernel.SetLastError(_ACCESS_DENIED)
