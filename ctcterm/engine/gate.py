@@ -161,7 +161,8 @@ class Gate:
                 listener.before_write([change])
             result = Result(change, "unknown", "no reply")
             try:
-                reply = driver.send_raw(raw)
+                with driver.line.staying_connected():
+                    reply = driver.send_raw(raw)
                 meaning = self._family.decode(
                     reply, raw.frame, driver.protocol, self._conduit.names
                 )

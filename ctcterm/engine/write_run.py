@@ -70,7 +70,8 @@ class Run:
             if self._arming and not self._arming.armed:
                 self.stopped = "read-only now"
                 return
-            self._carry_out(driver, write)
+            with driver.line.staying_connected():
+                self._carry_out(driver, write)
             self._done, self._current = self._done + self._current, 0.0
 
     def _is_stale(self) -> bool:

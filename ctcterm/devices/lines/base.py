@@ -1,17 +1,21 @@
 """Requests and replies over a link: what every protocol's conversation has in common."""
 
+import contextlib
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from typing import Literal, NamedTuple, TypeAlias
 
 from ctcterm.link.base import Link
 from ctcterm.link.tap import Tap
-from ctcterm.model.errors import CtctermError, DeviceError, Garbled, NoAnswer, Refused
+from ctcterm.model.errors import CtctermError, DeviceError, Garbled, LinkError, NoAnswer, Refused
 from ctcterm.model.options import Options
 
 DEFAULT_ALLOWANCE = 0.5  # seconds that a reply may take, beyond its time on the wire
 READ_TRIES = 3  # so that two mishaps in a row lose no value
 BUSY_SECONDS = 0.05  # before a busy device is asked again: a few of its scans
+# A connection that closes sooner after a reply was lost, and not just unused. This is under a
+# poll each second, and over the pace at which a pulse is watched.
+IDLE_SECONDS = 0.8
 ANOTHER_CONTROLLER = "another controller is answering now"
 
 # The turnaround is a running mean over this many replies: steady, yet it follows a change.
@@ -79,6 +83,7 @@ class Line(ABC):
         # read; nothing else is sent until it returns.
         self.on_reopened: Callable[[], None] = lambda: None
         self._measured = 0
+        self._may_reopen = True
 
     def cost(self, size: int) -> float:
         """Seconds for one exchange of `size` bytes, both ways."""
@@ -100,6 +105,40 @@ class Line(ABC):
     def keep_gap(self) -> None:
         if self.gap:
             self.clock.sleep(self.last_reply_at + self.gap - self.clock.now())
+
+    @property
+    def was_idle(self) -> bool:
+        return self.clock.now() - self.last_reply_at > IDLE_SECONDS
+
+    @contextlib.contextmanager
+    def staying_connected(self) -> Iterator[None]:
+        """Around a write and its reads, all of which must reach one and the same device."""
+        before, self._may_reopen = self._may_reopen, False
+        try:
+            yield
+        finally:
+            self._may_reopen = before
+
+    def reopen(self) -> bool:
+        """Open a connection that the other end has closed, and have the device checked."""
+        if not (self._may_reopen and self.link.revive()):
+            return False
+        self.forget_connection()
+        # Giving way now would let a waiting write out before the device has been checked.
+        give_way, self.give_way = self.give_way, lambda: None
+        try:
+            with self.staying_connected():
+                self.on_reopened()
+        except DeviceError as error:
+            raise LinkError(
+                f"{self.link.name} was reopened, but did not show which device it is: {error}"
+            ) from None
+        finally:
+            self.give_way = give_way
+        return True
+
+    def forget_connection(self) -> None:  # noqa: B027
+        """Drop whatever came over a connection that has been replaced."""
 
     def make_ready(self) -> None:  # noqa: B027
         """Do whatever must come before a write, so that a failure here means "not sent"."""

@@ -3,14 +3,12 @@
 import contextlib
 from abc import abstractmethod
 
-from ctcterm.devices.lines.base import BUSY_SECONDS, READ_TRIES, Found, Line, Query
+from ctcterm.devices.lines.base import BUSY_SECONDS, IDLE_SECONDS, READ_TRIES, Found, Line, Query
 from ctcterm.link.base import Link
 from ctcterm.link.tap import Tap
-from ctcterm.model.errors import DeviceError, Garbled, Ignored, LinkError, NoAnswer, Refused
+from ctcterm.model.errors import Garbled, Ignored, LinkError, NoAnswer, Refused
 from ctcterm.model.options import Options
 
-# No device is known to hang up sooner, so reads that follow closer are spared the check.
-_IDLE_SECONDS = 1.0
 _MEASURE_EVERY = 8  # exchanges: on a network, a sample of the delays is enough
 
 
@@ -19,7 +17,6 @@ class NumberedLine(Line):
         super().__init__(link, tap, options)
         self.transaction = 0
         self._buffer = b""
-        self._in_hook = False
 
     @abstractmethod
     def wrap(self, frame: bytes) -> bytes:
@@ -34,32 +31,27 @@ class NumberedLine(Line):
         """A read that every device answers."""
 
     def make_ready(self) -> None:
-        if self._in_hook or self.link.datagrams:
+        if self.link.datagrams:
             return
         with contextlib.suppress(LinkError):  # a late reply would hide the close behind it
             self._buffer += self.link.receive(0)
-        if self.link.revive():
-            self._buffer = b""
-            self._call_hook()
+        self.reopen()
 
-    def _call_hook(self) -> None:
-        # Giving way now would let a waiting write out before the device has been checked.
-        give_way, self.give_way, self._in_hook = self.give_way, lambda: None, True
-        try:
-            self.on_reopened()
-        except DeviceError as error:
-            raise LinkError(
-                f"{self.link.name} was reopened, but did not show which device it is: {error}"
-            ) from None
-        finally:
-            self.give_way, self._in_hook = give_way, False
+    def forget_connection(self) -> None:
+        self._buffer = b""
 
     def ask(self, query: Query, tries: int = READ_TRIES) -> bytes:
         refusal, failures, silences = "", 0, 0
         setback: Found | None = None
         while failures < tries:
             self.give_way()
-            found = self._exchange(query)
+            try:
+                found = self._exchange(query)
+            except LinkError:  # it was closed just now, or without a word
+                if not (self.was_idle and self.reopen()):
+                    raise
+                failures += 1
+                continue
             if found is None or found.damaged:
                 failures += 1
                 silences += found is None
@@ -102,7 +94,7 @@ class NumberedLine(Line):
         if self.gap:
             self.keep_gap()
         sent_at = now()
-        if sent_at - self.last_reply_at > _IDLE_SECONDS and may_reopen:
+        if sent_at - self.last_reply_at > IDLE_SECONDS and may_reopen:
             self.make_ready()
             self.keep_gap()
             sent_at = now()

@@ -19,7 +19,7 @@ from ctcterm.devices.lines.base import BUSY_SECONDS, READ_TRIES, Found, Line, Me
 from ctcterm.devices.lines.timing import Doze, Timing
 from ctcterm.link.base import Link
 from ctcterm.link.tap import Tap
-from ctcterm.model.errors import DeviceError, Garbled, Ignored, NoAnswer, Refused
+from ctcterm.model.errors import DeviceError, Garbled, Ignored, LinkError, NoAnswer, Refused
 from ctcterm.model.options import Options
 
 _IDLE_NOISE = b"\x00\xff\n"
@@ -29,6 +29,7 @@ _GROW_SECONDS = 0.06  # the wait for more of a reply that may grow: over three o
 _MEMORY_SECONDS = 1.0  # an older reply is no evidence that a value is steady
 _WARY_EXCHANGES = 2000  # a line that has sent stray bytes once is likely to again
 _MOST_SURPLUS = 256  # bytes past a reply's size that may still be an echo or a late reply
+_SLOWEST_BYTE_TIME = 11 / 1200  # behind a terminal server the rate is only a guess
 _PAUSE_SECONDS = 0.1  # the longest pause inside a reply that is still arriving
 
 
@@ -83,9 +84,17 @@ class OrderedLine(Line):
         return found
 
     def make_ready(self) -> None:
-        self._sweep()
+        try:
+            self._sweep()
+        except LinkError:
+            if not (self.was_idle and self.reopen()):
+                raise
         if self._out_of_step:
             self._resynchronize()
+
+    def forget_connection(self) -> None:
+        self._buffer = b""
+        self.distrust()
 
     def ask(self, query: Query, tries: int = READ_TRIES) -> bytes:
         answer = self._ask(query, tries)
@@ -127,7 +136,8 @@ class OrderedLine(Line):
     def tell(self, query: Query) -> bytes:
         if self._maybe_behind or query.kinds & self._last[0]:
             self._out_of_step = True
-        self.make_ready()
+        with self.staying_connected():
+            self.make_ready()
         found = self._exchange(query, wait_for_more=False)
         if found and found.may_grow:  # only what follows tells an acknowledgement from an error
             marker = self.closing_marker()
@@ -156,8 +166,14 @@ class OrderedLine(Line):
         setback: Found | None = None
         while failures < tries:
             self.give_way()
-            self.make_ready()
-            found = self._exchange(query)
+            try:
+                self.make_ready()
+                found = self._exchange(query)
+            except LinkError:
+                if not (self.was_idle and self.reopen()):
+                    raise
+                failures += 1
+                continue
             if found is None or found.damaged:
                 failures += 1
                 silences += found is None and not self._skipped
@@ -295,7 +311,7 @@ class OrderedLine(Line):
     ) -> Found | None:
         link, now = self.link, self.clock.now
         echo_due = self.echoing or not query.answered_in_kind
-        found, doze = None, Doze(query, link, now())
+        found, doze, due = None, Doze(query, link, now()), deadline
         while chunk := link.receive(deadline - now()):
             self._buffer += chunk
             if echo_due and self._drop_echo(query.frame):
@@ -311,14 +327,21 @@ class OrderedLine(Line):
             if found:
                 deadline = moment + _GROW_SECONDS + 2 * link.byte_time
                 continue
-            if (
-                size <= query.reply_size + _MOST_SURPLUS
-            ):  # bytes are flowing: the line may just be slow
-                deadline = max(deadline, moment + min(allowance, _PAUSE_SECONDS) + link.byte_time)
-            elif moment > deadline:
+            # Bytes are flowing, so the line may just be slow. But they buy no more time than they
+            # take to send, or a device that talks by itself would keep this waiting.
+            next_by = moment + min(allowance, _PAUSE_SECONDS) + link.byte_time
+            deadline = max(deadline, min(next_by, due + self._time_for(size, query)))
+            if moment > deadline:
                 break
             self.clock.sleep(doze.seconds(moment, self._buffer))
         return found
+
+    def _time_for(self, size: int, query: Query) -> float:
+        expected = min(size, query.reply_size)
+        surplus = min(size - expected, _MOST_SURPLUS) * self.link.byte_time
+        if not self._measured:  # nothing has been answered, so there is no late reply to sit out
+            surplus = min(surplus, _PAUSE_SECONDS)
+        return expected * _SLOWEST_BYTE_TIME + surplus
 
     def _drop_echo(self, frame: bytes) -> bool:
         at = self._buffer.find(frame)

@@ -8,7 +8,7 @@ from ctcterm.devices.m1450 import df1
 from ctcterm.devices.m1450 import operations as op
 from ctcterm.link.base import Link
 from ctcterm.link.tap import Tap
-from ctcterm.model.errors import Garbled, NoAnswer, Refused
+from ctcterm.model.errors import Garbled, LinkError, NoAnswer, Refused
 from ctcterm.model.options import DEFAULT_STATION, Options
 
 _OWN_STATION = 8
@@ -65,12 +65,25 @@ class Df1Line(Line):
         number = ((self._transaction + 1) % 0x10000).to_bytes(2, "little")
         return df1.frame(bytes((self.station, own, query.frame[0], 0)) + number + query.frame[1:])
 
+    def make_ready(self) -> None:
+        if self.was_idle:
+            self.reopen()
+
+    def forget_connection(self) -> None:
+        self._reader.abandon()
+
     def ask(self, query: Query, tries: int = READ_TRIES) -> bytes:
         assert isinstance(query, Message)
         self.heard = False
         for _ in range(tries):
             self.give_way()
-            found = self._exchange(query, self.allowance)
+            self.make_ready()
+            try:
+                found = self._exchange(query, self.allowance)
+            except LinkError:
+                if not (self.was_idle and self.reopen()):
+                    raise
+                continue
             if found and found.refusal:
                 raise (Garbled if found.refusal == _BUSY else Refused)(found.refusal)
             # A read with one try moves a cursor, and if sent again it may have moved it twice.

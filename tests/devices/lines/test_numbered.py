@@ -37,7 +37,7 @@ def test_doubled_late_and_lost_packets_keep_both_promises(serve, scheme):
 def test_split_segments(serve, monkeypatch, scheme):
     start = Wire.__init__
     monkeypatch.setattr(
-        Wire, "__init__", lambda wire, port, baud, faults=None: start(wire, port, 20000, faults)
+        Wire, "__init__", lambda wire, port, baud, *more: start(wire, port, 20000, *more)
     )
     with ctcterm.connect(serve("5200", scheme)[0]) as device:
         assert device.read("R1-50")["R50"] == 500

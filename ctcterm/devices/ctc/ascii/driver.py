@@ -20,9 +20,10 @@ from ctcterm.devices.driver import (
     unavailable,
     whole,
 )
+from ctcterm.devices.lines.base import ANOTHER_CONTROLLER
 from ctcterm.model.address import RUN, STATUS, Address
 from ctcterm.model.changes import Change
-from ctcterm.model.errors import DeviceError, Refused
+from ctcterm.model.errors import DeviceError, LinkError, Refused
 from ctcterm.model.options import Options
 from ctcterm.model.profile import Feature, Omission, Profile
 from ctcterm.model.sample import Failure, Readings
@@ -80,6 +81,13 @@ class AsciiDriver(CtcDriver):
 
     def ping(self) -> None:
         self.line.ask(self._query("R1"))
+
+    def check_same(self) -> None:
+        if (
+            self._letters
+            and parse_counts(self.line.ask(self._query("C", "counts"))) != self._letters
+        ):
+            raise LinkError(ANOTHER_CONTROLLER)
 
     def has_system(self) -> bool:
         if self._has_system is None:
