@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from ctcterm.devices.captures import Cut
+from ctcterm.devices.chatter import Chatter
 from ctcterm.devices.driver import Driver
 from ctcterm.link.base import Link
 from ctcterm.link.tap import Tap
@@ -35,6 +36,7 @@ class Attempt(NamedTuple):
 
     baud: int | None
     allowance: float
+    is_patient: bool = True
 
 
 class Family(ABC):
@@ -45,6 +47,7 @@ class Family(ABC):
     schemes: Sequence[str] = ()  # network targets of its own
     console_hint: str
     silence_hint = ""
+    other_framings: Sequence[str] = ()  # that its ports can be set to, the likeliest first
 
     @abstractmethod
     def detect(self, link: Link, tap: Tap, options: Options, allowance: float) -> Driver | None:
@@ -138,8 +141,9 @@ class Family(ABC):
         if link.baud is None or options.baud:
             yield from [Attempt(None, patient)] * _PATIENT_TRIES
             return
+        quick = options.timeout or QUICK_ALLOWANCE
         bauds = list(dict.fromkeys((link.baud, *self.bauds)))
-        yield from (Attempt(baud, options.timeout or QUICK_ALLOWANCE) for baud in bauds)
+        yield from (Attempt(baud, quick, is_patient=False) for baud in bauds)
         yield from (Attempt(baud, patient) for baud in bauds[:_PATIENT_RATES])
 
     def connect(
@@ -149,8 +153,10 @@ class Family(ABC):
         options: Options,
         report: Callable[[str], None],
     ) -> Driver:
-        echoes, sent, trouble = tap.echoes, tap.serial, None
+        echoes, chatter, trouble = tap.echoes, Chatter(link, tap), None
         for attempt in self.attempts(link, options):
+            if attempt.is_patient and not trouble and chatter.is_unasked():
+                break
             if attempt.baud:
                 link.set_baud(attempt.baud)
             report(f"trying {link.baud} baud" if link.baud else "connecting")
@@ -159,16 +165,21 @@ class Family(ABC):
                     return driver
             except DeviceError as error:
                 trouble = error
+            chatter.note()
         if trouble:
             raise DeviceError(f"{link.name} answers, but its first read failed: {trouble}")
-        garbage = any(frame.direction == "problem" and frame.data for frame in tap.frames(sent))
-        if garbage:
-            cure = "Bytes came back that make no sense: check --baud, --protocol and --device"
+        if chatter.is_unasked():
+            raise chatter.error()
+        if chatter.heard_at:
+            cure = (
+                "Bytes came back that make no sense: "
+                "check --baud, --framing, --protocol and --device, or run `ctcterm scan`"
+            )
         elif tap.echoes > echoes:
             cure = "Only our own bytes came back: the adapter echoes, or TX is wired to RX"
         else:
             cure = (
-                "`ctcterm scan` finds rings and other devices. "
+                "`ctcterm scan` finds rings, parity and other devices. "
                 "Else check its power and the cable (are TX and RX crossed?)"
             )
         rates = "at any usual baud rate" if link.baud and not options.baud else ""

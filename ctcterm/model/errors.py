@@ -43,6 +43,10 @@ class NoAnswer(LinkError):
     """The link is open, and silent."""
 
 
+class Unasked(NoAnswer):
+    """No device answers, and something else sends on the line."""
+
+
 class Cancelled(CtctermError):
     """The user stopped a piece of long work."""
 
