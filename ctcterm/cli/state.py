@@ -42,7 +42,7 @@ def _info(args: Namespace) -> int:
         else []
     )
     rows += [("Has", ", ".join(found["features"]))]
-    rows += [("Lacks", why) for why in found["missing"].values()]
+    rows += [("Lacks", why) for why in dict.fromkeys(found["missing"].values())]
     rows += [
         ("Reads" if works else "Cannot read", what) for what, works in found["supports"].items()
     ]

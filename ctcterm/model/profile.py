@@ -117,9 +117,12 @@ class Profile(NamedTuple):
     facts: Mapping[str, int | str] = {}
     first_look: tuple[Address, ...] = ()  # watched when the user has named nothing
     lasting_arrays: range = range(0)  # those of `arrays` that are non-volatile
+    warning: str = ""  # why it offers less than it usually would
 
     def is_like(self, other: "Profile") -> bool:
         """False if this must be another device. Two of one model cannot be told apart."""
+        if self.warning or other.warning:
+            return True
         return (self.model, self.banks) == (other.model, other.banks)
 
     def banks_of(self, *roles: Role) -> list[Bank]:

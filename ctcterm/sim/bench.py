@@ -9,7 +9,7 @@ from ctcterm.model.address import Address
 from ctcterm.model.errors import UsageError
 from ctcterm.model.framing import FRAMINGS, Framing
 from ctcterm.model.names import Symbol
-from ctcterm.sim.controller import MODELS, Controller, Quirks
+from ctcterm.sim.controller import DHCP_WAITS, MODELS, Controller, Quirks
 from ctcterm.sim.ctc_ports import Ring, SerialPort
 from ctcterm.sim.deltamax import DeltaMax
 from ctcterm.sim.device import Port
@@ -54,6 +54,7 @@ _NUMBERS = {
 _WORDS = {quirk.name: quirk.metadata["choices"] for quirk in fields(Quirks)}
 _WORDS["protocol"] = ("ctc", "modbus-rtu", "modbus-ascii")
 _WORDS["framing"] = FRAMINGS
+_WORDS["dhcp"] = DHCP_WAITS
 _WORDS["jam"] = tuple(JAMS)
 SWITCHES = (*_NUMBERS, *_WORDS, "kinds")
 
@@ -150,6 +151,11 @@ def _ctc(
             cells = range(1, columns + 1)
             controller.table = [[(100 * r + c) % 65536 for c in cells] for r in range(1, rows + 1)]
     first, exceptions = controllers[0], Exceptions()
+    if "dhcp" in switches:
+        if not first.model.is_5000:
+            raise UsageError("only a 5200 or a 5300 looks for DHCP")
+        first.dhcp_wait = switches["dhcp"]
+        first.registers |= dict.fromkeys(range(20048, 20052), 0)
 
     def new_port() -> Port:
         if switches.get("protocol", "ctc") != "ctc":

@@ -75,6 +75,9 @@ _BLOCKS = {
     21000: (192, 0, 2, 11, 100, 20, 100, 1, *[0] * 292),
     22000: (3, 1, 0, 0, 0, 0, 3001, 0, 0, 0, *[0, 0, 0, 0, 0, 0, 0, -1, 0, 0] * 4),
 }
+# What it does meanwhile with all but its set-up registers; with "counts-", it tells its counts.
+DHCP_WAITS = ("refuses", "ignores", "counts-refuses", "counts-ignores")
+_FIRST_SET_UP_REGISTER = 20000
 _WRITE_ONLY = (13041, 20096)
 # A write to one of these is an order, and a read gives a status.
 _STATUSES = {12000: 0, 12001: 0, 12302: 0, 12304: 0, 12316: 0, 12326: 0}
@@ -103,6 +106,7 @@ class Controller:
         self.refused_variants: set[int] = set()
         self.stopped = self.fresh_reset = False
         self.config = 0
+        self.dhcp_wait = ""  # one of DHCP_WAITS while it looks for a server
         self.fault: tuple[int, int, int, int] | None = None  # code, step, task, data
         # Each task's step and mask. Those not in use hold leftovers.
         self.tasks = dict.fromkeys(range(1, 33), (77, 0x00400000))
@@ -132,6 +136,10 @@ class Controller:
     def has_register_commands_only(self) -> bool:
         """In ASCII. Only the 5000 series' manuals can be read so."""
         return self.model.is_5000 and self.quirks.ascii == "registers"
+
+    def withholds(self, register: int = 0) -> bool:
+        """Whether a wait for DHCP keeps it from serving this register, or any other request."""
+        return bool(self.dhcp_wait) and register < _FIRST_SET_UP_REGISTER
 
     def array(self, number: int) -> Array:
         return self.variants.setdefault(number, Array())

@@ -31,7 +31,7 @@ class AsciiSpeaker:
             return command.replace("PC", controller.quirks.mode_reply)
         if controller.has_register_commands_only and not command.startswith(("R", "P")):
             return "?\a"
-        if command in ("+", "-", "*"):
+        if command in ("+", "-", "*") and not controller.withholds():
             controller.run(
                 stop=controller.stopped if command == "*" else command == "-", reset=command == "*"
             )
@@ -47,6 +47,8 @@ class AsciiSpeaker:
         numbers = [int(number) for number in match.group(2, 3) if number]
         if 0 in numbers:
             return "<\a"
+        if controller.withholds(numbers[0] if match[1] == "R" else 0):
+            return ">\a"
         reply = self._access(match[1], numbers, int(match[4]) if match[4] else None)
         return ">\a" if reply is None else str(reply)
 

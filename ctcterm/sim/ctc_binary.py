@@ -23,6 +23,11 @@ def answer(controller: Controller, frame: bytes, *, on_ethernet: bool = False) -
         return _seal(_DAMAGED)
     code = body[0]
     out_of_range = _DAMAGED if controller.model.is_5000 else b"\x68"
+    is_told = code == 13 and controller.dhcp_wait.startswith("counts")
+    number = int.from_bytes(body[1:3], "little") if code in (9, 11) else 0
+    if controller.withholds(number) and not is_told:
+        refusal = _NO_REGISTER if number else out_of_range
+        return b"" if controller.dhcp_wait.endswith("ignores") else _seal(refusal)
     try:
         reply = None if code in controller.model.lacks else _carry_out(controller, code, body[1:])
     except (_Rejected, struct.error, IndexError, ValueError):

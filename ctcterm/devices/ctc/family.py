@@ -8,9 +8,10 @@ from ctcterm.devices.ctc.addresses import BOOK
 from ctcterm.devices.ctc.ascii.frames import AsciiQuery, Port, parse_counts
 from ctcterm.devices.ctc.ascii.line import AsciiLine
 from ctcterm.devices.ctc.binary import commands as c
+from ctcterm.devices.ctc.binary.dhcp_wait import NO_COUNTS, WAITING, BootingLine
 from ctcterm.devices.ctc.binary.frames import BinaryQuery
-from ctcterm.devices.ctc.binary.lines import BinaryLine, IpLine
-from ctcterm.devices.ctc.system_registers import built_in_symbols
+from ctcterm.devices.ctc.binary.lines import IpLine
+from ctcterm.devices.ctc.system_registers import FIRST_IP_OCTET, built_in_symbols
 from ctcterm.devices.driver import Driver
 from ctcterm.devices.family import QUICK_ALLOWANCE, SPOILER, Family, spoil_typed_text
 from ctcterm.devices.lines.base import READ_TRIES, Line
@@ -32,6 +33,7 @@ class CtcFamily(Family):
     title = "CTC controller"
     book = BOOK
     bauds = (9600, 19200, 38400, 115200, 57600, 4800, 2400, 1200)
+    other_framings = ("8E1", "7E1", "8O1", "7O1", "7N2")  # a second stop bit harms no receiver
     schemes = ("udp", "tcp", "modbus")
     console_hint = "ASCII (R10), a binary body (09 0A 00) or exact bytes (raw 01 03 0D F2 FF)"
 
@@ -78,7 +80,7 @@ class CtcFamily(Family):
             return _binary_driver()(line, line.ask(BinaryQuery(c.COUNTS)), options)
         if scheme == "modbus" or protocol.startswith("modbus"):
             return _detect_modbus(link, tap, options, allowance, tcp=scheme == "modbus")
-        binary = BinaryLine(link, tap, options)
+        binary = BootingLine(link, tap, options)
         may_be_binary = (
             protocol != "ascii"
             and not options.node
@@ -98,7 +100,10 @@ class CtcFamily(Family):
             binary.unjam(3)  # it may be waiting for the rest of a long binary frame
             link.clock.sleep(0.1)  # for its complaints, which are then thrown away
             if not (cleared := binary.clear(allowance)):
-                return in_binary()  # no command has outlasted the filler
+                driver = in_binary()  # no command has outlasted the filler
+                if not driver and may_be_binary and binary.finds_it_waiting():
+                    raise Refused(WAITING)  # with no error to mark its replies, none can be trusted
+                return driver
         if not cleared:
             if (
                 options.node
@@ -109,9 +114,16 @@ class CtcFamily(Family):
         for _ in range(READ_TRIES):
             if driver := in_binary():
                 return driver
+        text = AsciiLine(link, tap, options)
+        if protocol != "binary" and (driver := _detect_ascii(text, options, allowance)):
+            return driver
+        if may_be_binary and binary.finds_it_waiting(allowance):
+            return _binary_driver()(binary, NO_COUNTS, options)
         if protocol == "binary":
             raise NoAnswer(f"{link.name} answers in ASCII only. Leave out --protocol binary")
-        return _detect_ascii(AsciiLine(link, tap, options), options, allowance)
+        if _waits_in_ascii(text, allowance):
+            raise Refused(f"{WAITING}, in the binary protocol")
+        return None
 
     def survey(
         self,
@@ -130,7 +142,9 @@ class CtcFamily(Family):
             options._replace(protocol="modbus-rtu"),
             options._replace(protocol="modbus-ascii"),
         ):
-            if self.detect(link, tap, other, allowance):
+            is_ring = other.node and options.framing  # those are old controllers, and all 8N1
+            is_cut = options.byte_shape.data_bits < 8 and not self.fits_seven_bits(other)
+            if not (is_ring or is_cut) and self.detect(link, tap, other, allowance):
                 return other
         return None
 
@@ -197,6 +211,11 @@ def _detect_ascii(line: AsciiLine, options: Options, allowance: float) -> Driver
     if options.ascii_mode:
         driver.set_mode(options.ascii_mode)
     return driver
+
+
+def _waits_in_ascii(line: AsciiLine, allowance: float) -> bool:
+    set_up, ordinary = (AsciiQuery(line.port, f"R{n}", "number") for n in (FIRST_IP_OCTET, 1))
+    return bool(line.probe(set_up, allowance)) and not line.probe(ordinary, allowance)
 
 
 def _detect_modbus(

@@ -16,6 +16,7 @@ from ctcterm.devices.ctc.addresses import (
 )
 from ctcterm.devices.ctc.binary import commands as c
 from ctcterm.devices.ctc.binary.abilities import Abilities
+from ctcterm.devices.ctc.binary.dhcp_wait import WAITING, BootingLine, is_served, waiting_profile
 from ctcterm.devices.ctc.binary.frames import ETHERNET_BLOCK, BinaryQuery
 from ctcterm.devices.ctc.binary.lines import BinaryLine
 from ctcterm.devices.ctc.binary.planner import POINT_AREAS, far_mirror
@@ -65,8 +66,13 @@ class BinaryDriver(CtcDriver):
             self.points.review()
         return super().revision
 
+    @property
+    def _is_waiting(self) -> bool:
+        """For a DHCP server. It may only come out at the first read that is not served."""
+        return isinstance(self.line, BootingLine) and self.line.is_waiting
+
     def ping(self) -> None:
-        self.abilities.register(1)
+        self.abilities.register(system.FIRST_IP_OCTET if self._is_waiting else 1)
 
     def open_points(self) -> Iterator[Finding]:
         from ctcterm.devices.ctc.binary.conformance import binary_findings
@@ -81,7 +87,7 @@ class BinaryDriver(CtcDriver):
         if abilities.model:
             return abilities.model
         if abilities.is_2200:
-            return "2200"
+            return "5200" if self._is_waiting else "2200"
         if abilities.has_register(system.FIRST_IP_OCTET):
             return "5300" if abilities.has(c.VARIANT_SIZE) else "5200"
         if not isinstance(self.line, BinaryLine) or abilities.has_register(MIRRORS["F"][0] + 1):
@@ -94,12 +100,16 @@ class BinaryDriver(CtcDriver):
         return "2800iE" if abilities.has(c.READ_50) else "2800"
 
     def known_signs(self) -> Signs:
+        if self._is_waiting:
+            return Signs()
         model = {"model": self._inferred_model} if self._inferred_model else {}
         return Signs(model | _count_signs(self._counts))
 
     def signs(self) -> Signs:
-        counts = self.line.ask(BinaryQuery(c.COUNTS))
+        counts = self._counts if self._is_waiting else self.line.ask(BinaryQuery(c.COUNTS))
         hard = {"model": self._proven_model(counts)} | _count_signs(counts)
+        if self._is_waiting:
+            return Signs({"model": signs.NETWORKED_MODELS} | (signs.network_signs(self) or {}))
         hard |= signs.network_signs(self) or {}
         steady = signs.STEADY_REGISTERS
         with contextlib.suppress(Refused), self.line.tap.probe():
@@ -118,7 +128,7 @@ class BinaryDriver(CtcDriver):
         return self._inferred_model
 
     def check_same(self) -> None:
-        if self.line.ask(BinaryQuery(c.COUNTS)) != self._counts:
+        if not self._is_waiting and self.line.ask(BinaryQuery(c.COUNTS)) != self._counts:
             raise LinkError(ANOTHER_CONTROLLER)
 
     def describe(self) -> Profile:
@@ -139,6 +149,8 @@ class BinaryDriver(CtcDriver):
             features.add("system")
         if model[:2] not in ("22", "24", "28") and self.points.has_high_registers():
             banks += (Bank("Non-volatile registers", "memory", "R", HIGH_GENERAL),)
+        if self._is_waiting:
+            return waiting_profile(model)
         return Profile(
             model,
             frozenset(features),
@@ -164,6 +176,8 @@ class BinaryDriver(CtcDriver):
         absent = {
             a: why for a in addresses if a.at and (why := profiles.beyond(a.area, a.number, counts))
         }
+        if self._is_waiting:
+            absent = {address: WAITING for address in addresses if not is_served(address)}
         by_area: dict[str, list[Address]] = {}
         for address in addresses:
             if address not in absent:
