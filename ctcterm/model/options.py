@@ -96,6 +96,10 @@ class Options(NamedTuple):
         rts, dtr = (None if level is None else level == "on" for level in (self.rts, self.dtr))
         return ControlLines(rts, dtr, rs485=bool(self.rs485))
 
+    def wiring_only(self) -> "Options":
+        """Without all that concerns the device at the far end."""
+        return Options(self.target, **{name: getattr(self, name) for name in WIRING_OPTIONS})
+
     def given(self) -> dict[str, Any]:
         return {name: value for name, value in self._asdict().items() if value is not None}
 

@@ -10,8 +10,7 @@ from ctcterm.devices.driver import Driver
 from ctcterm.engine.engine import Engine
 from ctcterm.link.base import Clock
 from ctcterm.link.tap import Tap
-from ctcterm.model.errors import DeviceError, LinkError, NoAnswer
-from ctcterm.model.options import Options
+from ctcterm.model.errors import DeviceError, LinkError, NoAnswer, Unasked
 from ctcterm.model.sample import iso_time
 from ctcterm.model.text import to_hex
 from ctcterm.service.reach import Reach
@@ -190,15 +189,17 @@ def _findings(verdict: Verdict, driver: Driver) -> list[str]:
 
 
 def _why_silent(opener: Reach, tap: Tap, report: Report, silence: NoAnswer) -> str:
-    if opener.is_ethernet:
+    if opener.is_ethernet or isinstance(silence, Unasked):
         return f"{str(silence)[0].upper()}{str(silence)[1:]}."
     options = opener.options
-    free = opener.with_options(Options(options.target, timeout=options.timeout))
+    free = opener.with_options(options.wiring_only()._replace(timeout=options.timeout))
     with contextlib.suppress(NoAnswer):
         found = survey(free, report, tap)
         wrong = (
             "baud rate"
             if options.baud and found.options.baud != options.baud
+            else "framing"
+            if found.options.byte_shape != options.byte_shape
             else "protocol, device or node"
         )
         return (
@@ -207,8 +208,7 @@ def _why_silent(opener: Reach, tap: Tap, report: Report, silence: NoAnswer) -> s
         )
     if any(frame.direction == "problem" and frame.data for frame in tap.frames()):
         return (
-            "Bytes come back that make no sense: a wrong baud rate "
-            "or parity (it must be 8N1), or heavy noise."
+            "Bytes come back that make no sense: an unusual baud rate or framing, or heavy noise."
         )
     if tap.echoes:
         return (

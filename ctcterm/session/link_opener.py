@@ -63,6 +63,9 @@ class Opener:
         switches = parse_switches(self.target.query.split("&"))
         return build(self.target.place, matching | switches)
 
+    def try_first(self, baud: int | None) -> None:
+        self._baud = self._baud or baud
+
     def with_options(self, options: Options) -> "Opener":
         return Opener(options, self.clock, self.bench)
 

@@ -20,6 +20,7 @@ from ctcterm.model.display import Display
 from ctcterm.model.errors import UsageError
 from ctcterm.model.names import Symbol
 from ctcterm.model.notice import Notice
+from ctcterm.model.text import sentence
 from ctcterm.recording.storage import Storage
 from ctcterm.recording.triggers import DEFAULT_TRIGGERS, Trigger, parse_trigger, reread
 from ctcterm.session.awake import KeepAwake
@@ -29,6 +30,7 @@ from ctcterm.session.demo import warm_up
 from ctcterm.session.link_opener import Opener
 from ctcterm.session.offers import OfferingIdentity
 from ctcterm.session.pace import PaceMeter
+from ctcterm.session.search_cue import SearchCue
 from ctcterm.session.settings import DEFAULT_INTERVAL, Settings, load_settings
 from ctcterm.session.viewable import Viewable
 from ctcterm.session.watch_lists import FIRST_LIST, WatchLists
@@ -47,6 +49,7 @@ class Launch:
     triggers: Sequence[str] = ()
     background: bool = True
     machine: str | None = None
+    searches: bool = True  # where no plain CTC controller answers, for anything else
 
     def open(
         self, target: str, options: Mapping[str, object] = {}, like: Opener | None = None
@@ -97,6 +100,7 @@ class LiveSession(Session, Viewable):
         self.last_snapshot: Path | None = None
         self.errors_at_connect = self.skipped_at_connect = self._connection = 0
         self._on_other_device = False
+        self.search = SearchCue(settings, engine, wanted=launch.searches)
         self.pace = PaceMeter(engine).read
         self._tell_warnings()
 
@@ -247,6 +251,7 @@ class LiveSession(Session, Viewable):
 
         def after_warming_up(tap: Tap, report: Callable[[str], None]) -> Driver:
             warm_up(self.settings.opener, self.recorder, self.lists.addresses)
+            self.search.before_connecting()
             return connect(tap, report)
 
         self.engine.connector = after_warming_up
@@ -274,6 +279,8 @@ class LiveSession(Session, Viewable):
         tap = self.engine.tap
         # Finding the baud rate makes errors that say nothing of the line.
         self.errors_at_connect, self.skipped_at_connect = tap.errors, tap.skipped
+        if self.engine.profile and (warning := self.engine.profile.warning):
+            self.notices.append(Notice(sentence(warning), alarm=True))
         if not self.lists.addresses:
             self._restate()
         if (workspace := self.settings.workspace) and workspace.path:

@@ -15,6 +15,9 @@ from ctcterm.sim.link import VirtualClock
         ("2800?baud=9600&ring=5", "ASCII at 9600 baud, a ring of 5"),
         ("5200?baud=19200&protocol=modbus-rtu", "modbus-rtu at 19200 baud"),
         ("5200?baud=9600&protocol=modbus-ascii", "modbus-ascii at 9600 baud"),
+        ("5200?baud=19200&framing=8O1", "5200, binary at 19200 baud 8O1"),
+        ("5200?baud=9600&framing=7E2", "ASCII at 9600 baud 7E1"),
+        ("5200?baud=38400&framing=8E1&protocol=modbus-rtu", "modbus-rtu at 38400 baud 8E1"),
         ("deltamax?baud=19200", "DeltaMax"),
         ("m1450?baud=4800", "at 4800 baud"),
     ],
@@ -26,6 +29,19 @@ def test_everything_is_found_by_reads_alone(target, found):
     assert found.lower() in str(survey(opener, lambda *step: steps.append(step))).lower()
     assert steps
     assert not any(device.log for device in opener.bench.controllers or [opener.bench.wire.port])
+
+
+def test_a_remembered_machines_settings_are_tried_first(cli):
+    target = "sim://5200?baud=115200&framing=8O1&protocol=modbus-rtu&unit=77"
+    way = ("--baud", 115200, "--framing", "8O1", "--protocol", "modbus-rtu", "--unit", 77)
+    assert cli("machines", "add", "oven", target, *way).code == 0
+    steps = []
+    found = survey(
+        Opener(Options(target), VirtualClock()),
+        lambda text, *_: steps.append(text),
+    )
+    assert "--baud 115200 --unit 77 --framing 8O1" in found.flags()
+    assert steps[0] == "CTC controller at 115200 baud 8O1, as last time"
 
 
 def test_silence_points_to_the_doctor():

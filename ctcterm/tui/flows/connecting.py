@@ -10,14 +10,14 @@ from textual.app import SuspendNotSupported
 from ctcterm.commissioning.plans import result_line
 from ctcterm.files.disk import home_expanded
 from ctcterm.model.address import Address
-from ctcterm.model.errors import CtctermError, UsageError
+from ctcterm.model.errors import CtctermError, LinkError, UsageError
 from ctcterm.model.names import Names
 from ctcterm.model.options import Options
 from ctcterm.model.values import Value
 from ctcterm.service.doctor import examine, measure_beside
 from ctcterm.service.survey import survey
 from ctcterm.session.link_opener import Opener
-from ctcterm.session.live import LiveSession
+from ctcterm.session.live import Launch, LiveSession
 from ctcterm.session.viewable import ReplaySession, Viewable
 from ctcterm.tui.dialogs.talk import Dismissed, Talk, Text
 from ctcterm.tui.flows.navigator import Navigator
@@ -47,8 +47,32 @@ async def open_typed(talk: Talk, navigator: Navigator) -> None:
 
 
 async def scan(talk: Talk, navigator: Navigator, target: str, opener: Opener | None = None) -> None:
-    searcher = Opener(Options(target), bench=opener.bench if opener else None)
-    found = await talk.work(f"Scanning {target}", lambda w: survey(searcher, w.report))
+    searcher = (
+        opener.with_options(opener.options.wiring_only()) if opener else Opener(Options(target))
+    )
+    await _find_and_open(talk, navigator, searcher, replace(navigator.launch, options={}))
+
+
+async def search_on(
+    talk: Talk, navigator: Navigator, session: LiveSession, options: Options
+) -> None:
+    """No plain controller has answered. If nothing else does, the port is watched as before."""
+    searcher, launch = session.settings.opener.with_options(options), session.launch
+    workspace = session.settings.workspace
+    target = str(workspace.path) if workspace and workspace.path else options.target
+    await navigator.open(None)
+    try:
+        await _find_and_open(talk, navigator, searcher, launch, target)
+    except (Dismissed, LinkError):
+        await navigator.open(replace(launch, searches=False).open(target, like=searcher))
+        raise
+
+
+async def _find_and_open(
+    talk: Talk, navigator: Navigator, searcher: Opener, launch: Launch, target: str = ""
+) -> None:
+    port = searcher.options.target
+    found = await talk.work(f"Scanning {port}", lambda w: survey(searcher, w.report))
     options = found.options
     if found.ring and found.ring > 1:
         nodes = [(f"Node {node}", "") for node in range(1, found.ring + 1)]
@@ -57,9 +81,8 @@ async def scan(talk: Talk, navigator: Navigator, target: str, opener: Opener | N
             node=1 + await talk.choose(f"Found {found}. Which node?", nodes),
         )
     given = options.given()
-    await navigator.open(
-        replace(navigator.launch, options={}).open(given.pop("target"), given, searcher)
-    )
+    del given["target"]
+    await navigator.open(launch.open(target or port, given, searcher))
     talk.say(f"Found {found}", "good")
 
 

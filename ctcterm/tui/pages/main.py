@@ -206,6 +206,8 @@ class MainPage(Page):
     def tick(self) -> None:
         session, talk, now = self.session, self.talk, time.perf_counter()
         session.tick()
+        if self.is_active and (search := self._own.due_search()):
+            self.frame.perform(search)
         moves = self.panel.restless or self.panel.counts_seconds or session.source.is_troubled
         self.is_still = now - self._changed_at > _STILL_SECONDS and not moves
         calm = now - self._drawn_at < (_STILL_SECONDS if self.is_still else _CALM_SECONDS)

@@ -333,6 +333,15 @@ class SessionActions:
         assert isinstance(self._session, LiveSession)
         await choose(self._talk, self._session)
 
+    def due_search(self) -> Action | None:
+        session = self._session
+        if isinstance(session, LiveSession) and (options := session.search.due):
+            from ctcterm.tui.flows import connecting
+
+            run = partial(connecting.search_on, self._talk, self._navigator, session, options)
+            return Action("", "Search", "Look for other devices on this port.", run)
+        return None
+
     def matters(self) -> list[Matter]:
         session = self._session
         if not isinstance(session, LiveSession):
