@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ctcterm.devices.captures import Cut
 from ctcterm.devices.chatter import Chatter
+from ctcterm.devices.dialect import Dialect
 from ctcterm.devices.driver import Driver
 from ctcterm.link.base import Link
 from ctcterm.link.tap import Tap
@@ -64,6 +65,10 @@ class Family(ABC):
     @abstractmethod
     def cut_frame(self, data: bytes, request: bytes | None, protocol: str) -> Cut | None:
         """The sound frame that captured `data` begins with, if any. `request` awaits its reply."""
+
+    @abstractmethod
+    def dialects(self) -> Sequence[Dialect]:
+        """What a listener may hear on a serial line to such a device."""
 
     def check(self, options: Options) -> None:
         """Refuse options that this family cannot honour."""

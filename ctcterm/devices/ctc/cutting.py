@@ -13,7 +13,7 @@ _BEYOND_LENGTH = (1, 2, 3)  # a reply's size less its LEN: 1, but for some that 
 
 
 def cut_frame(data: bytes, request: bytes | None) -> Cut | None:
-    return _numbered(data) or _binary(data, request) or _text(data, request)
+    return _numbered(data) or cut_binary(data, request) or _text(data, request)
 
 
 def _numbered(data: bytes) -> Cut | None:
@@ -28,7 +28,7 @@ def _numbered(data: bytes) -> Cut | None:
     return Cut(header.size + size, role, data[2:4])
 
 
-def _binary(data: bytes, request: bytes | None) -> Cut | None:
+def cut_binary(data: bytes, request: bytes | None) -> Cut | None:
     if data[0] == 1 and len(data) > 1:
         sizes = (size for size in (data[1] + 2, _BLOCK_REQUEST) if size <= len(data))
         return next((Cut(n, "request") for n in sizes if binary.request_data(data[:n])), None)

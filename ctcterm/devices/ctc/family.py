@@ -12,6 +12,7 @@ from ctcterm.devices.ctc.binary.dhcp_wait import NO_COUNTS, WAITING, BootingLine
 from ctcterm.devices.ctc.binary.frames import BinaryQuery
 from ctcterm.devices.ctc.binary.lines import IpLine
 from ctcterm.devices.ctc.system_registers import FIRST_IP_OCTET, built_in_symbols
+from ctcterm.devices.dialect import Dialect
 from ctcterm.devices.driver import Driver
 from ctcterm.devices.family import QUICK_ALLOWANCE, SPOILER, Family, spoil_typed_text
 from ctcterm.devices.lines.base import READ_TRIES, Line
@@ -169,6 +170,12 @@ class CtcFamily(Family):
         if parse_target(options.target).scheme in self.schemes and raw.frame[0] != 1:
             raise UsageError("UDP and TCP carry binary frames only. Type a body in hex: 09 0A 00")
         return raw
+
+    def dialects(self) -> Sequence[Dialect]:
+        from ctcterm.devices.ctc.modbus.overheard import ModbusDialect
+        from ctcterm.devices.ctc.overheard import CtcDialect
+
+        return CtcDialect(), ModbusDialect("modbus-rtu"), ModbusDialect("modbus-ascii")
 
     def cut_frame(self, data: bytes, request: bytes | None, protocol: str) -> Cut | None:
         if protocol.startswith("modbus"):

@@ -47,10 +47,10 @@ def decode(data: bytes, request: bytes | None, names: Names) -> str:
     if parts is None or parts[0].reply is None or len(parts[1]) not in (parts[0].reply, 8):
         return "a packet that is not in the manual"
     asked = p.parse_request(request or b"")
-    return _reply(*parts, _subjects(*asked) if asked else [], names, alone=request is None)
+    return _reply(*parts, subjects(*asked) if asked else [], names, alone=request is None)
 
 
-def _subjects(command: p.Command, arguments: bytes) -> list[Address]:
+def subjects(command: p.Command, arguments: bytes) -> list[Address]:
     if command is p.RFLAGS:
         return [Address("F", (flag,)) for flag in range(256)]
     if len(arguments) == 2:
@@ -62,7 +62,7 @@ def _subjects(command: p.Command, arguments: bytes) -> list[Address]:
     return [Address(area, (at,)) for at in range(first, first + size, p.MEMORIES[area].width)]
 
 
-def _numbers(about: list[Address], data: bytes) -> list[int | float]:
+def numbers(about: list[Address], data: bytes) -> list[int | float]:
     wide = about[0].area[0] == "F" if about else len(data) == 8
     layout = ">d" if wide and len(data) % 8 == 0 else ">i"
     return [number for (number,) in struct.iter_unpack(layout, data[: len(data) // 4 * 4])]
@@ -74,13 +74,13 @@ def _sizes(data: bytes) -> str:
 
 
 def _request(command: p.Command, arguments: bytes, names: Names) -> str:
-    about, name = _subjects(command, arguments), command.name.decode()
+    about, name = subjects(command, arguments), command.name.decode()
     if command is p.SINFO:
         return f"{name}: set memory sizes to {_sizes(arguments)}"
     if command in (p.SFLAG, p.CFLAG):
         return f"{name}: write {pairs(about, [int(command is p.SFLAG)], names)}"
     if command.reply is None:
-        return f"{name}: write {pairs(about, _numbers(about, arguments[3:]), names)}"
+        return f"{name}: write {pairs(about, numbers(about, arguments[3:]), names)}"
     what = {p.GINFO: "memory sizes", p.RQSTAT: "status"}.get(command)
     return f"{name}: read {what or listing(about, names) or 'an unknown memory'}"
 
@@ -93,7 +93,7 @@ def _reply(
     if command is p.RQSTAT:
         return str(status_of(int.from_bytes(data[:2])))
     if command is p.RFLAGS:
-        return lit(_subjects(command, b""), int.from_bytes(data, "little"), names)
+        return lit(subjects(command, b""), int.from_bytes(data, "little"), names)
     if command is p.RFLAG:
         number = int.from_bytes(data)
         return (
@@ -103,5 +103,5 @@ def _reply(
         )
     if command is p.BREAD:
         count = int.from_bytes(data[:2])
-        return pairs(about[:count], _numbers(about, data[2:])[:count], names)
-    return pairs(about, _numbers(about, data), names)
+        return pairs(about[:count], numbers(about, data[2:])[:count], names)
+    return pairs(about, numbers(about, data), names)

@@ -5,6 +5,7 @@ from ctcterm.devices.deltamax import packets as p
 from ctcterm.devices.deltamax.decode import cut_frame, decode
 from ctcterm.devices.deltamax.driver import SIZES, DeltaMaxDriver
 from ctcterm.devices.deltamax.line import PacketLine
+from ctcterm.devices.dialect import Dialect
 from ctcterm.devices.driver import Driver
 from ctcterm.devices.family import Family
 from ctcterm.link.base import Link
@@ -73,6 +74,11 @@ class DeltaMaxFamily(Family):
         if parts is None:
             return Raw(frame, meaning, writes=True, hazard=UNCLASSIFIED)
         return Raw(frame, meaning, parts[0].reply is None, _RESIZING if parts[0] is p.SINFO else "")
+
+    def dialects(self) -> list[Dialect]:
+        from ctcterm.devices.deltamax.overheard import DeltaMaxDialect
+
+        return [DeltaMaxDialect()]
 
     def cut_frame(self, data: bytes, request: bytes | None, protocol: str) -> Cut | None:
         return cut_frame(data, request)

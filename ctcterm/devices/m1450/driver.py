@@ -21,7 +21,7 @@ RPM, POSITION, OFFSET, SCALE, LOW_LIMIT, HIGH_LIMIT = (
 )
 LONGEST_COMMAND = 70.0
 OFFSET_SHIFTS = "a new offset shifts every cam at once"
-_STATUS_WORDS = {STATUS: 2, RPM: 2, POSITION: 3, OFFSET: 4, SCALE: 7}  # to be read, to reach each
+STATUS_WORDS = {STATUS: 2, RPM: 2, POSITION: 3, OFFSET: 4, SCALE: 7}  # to be read, to reach each
 _END_OF_CHANNEL = 1
 _NOT_BCD = "the M1450 sent a number that is not BCD"
 _DOWNLOAD_SECONDS = 45.0
@@ -74,13 +74,13 @@ class M1450Driver(Driver):
 
     def plan(self, addresses: Collection[Address], *, once: bool = False) -> list[Step]:
         requests = []
-        if wanted := [address for address in addresses if address in _STATUS_WORDS]:
-            size = 2 * max(_STATUS_WORDS[address] for address in wanted)
+        if wanted := [address for address in addresses if address in STATUS_WORDS]:
+            size = 2 * max(STATUS_WORDS[address] for address in wanted)
             query = Message(op.GET_STATUS.request(bytes((size,))))
-            requests.append(Request(query, wanted, partial(_unpack, wanted)))
+            requests.append(Request(query, wanted, partial(unpack, wanted)))
         if wanted := [address for address in addresses if address in (LOW_LIMIT, HIGH_LIMIT)]:
             query = Message(op.GET_LIMITS.request(b"\x08"))
-            requests.append(Request(query, wanted, partial(_unpack, wanted)))
+            requests.append(Request(query, wanted, partial(unpack, wanted)))
         cams = [address for address in addresses if address.area == "cam"]
         channels = [self.step(cam, 150, partial(self._read_channel, cam.number)) for cam in cams]
         return self.steps(requests, once=once) + channels
@@ -230,14 +230,14 @@ def _pairs(value: Value | None) -> tuple[tuple[int, int], ...]:
     return value.pairs if isinstance(value, Setpoints) else ()
 
 
-def _unpack(wanted: Sequence[Address], data: bytes) -> Readings:
+def unpack(wanted: Sequence[Address], data: bytes) -> Readings:
     words = op.from_bcd(data)
     if words is None:
         return dict.fromkeys(wanted, Failure(_NOT_BCD))
     readings: Readings = {}
     for address in wanted:
         if address in (POSITION, OFFSET, SCALE):
-            readings[address] = words[_STATUS_WORDS[address] - 1]
+            readings[address] = words[STATUS_WORDS[address] - 1]
         else:
             thousands, rest = words[2:4] if address == HIGH_LIMIT else words[:2]
             number = thousands * 1000 + rest

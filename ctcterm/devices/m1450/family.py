@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 
 from ctcterm.devices.captures import Cut
+from ctcterm.devices.dialect import Dialect
 from ctcterm.devices.driver import Driver
 from ctcterm.devices.family import Family
 from ctcterm.devices.m1450 import df1
@@ -92,6 +93,11 @@ class M1450Family(Family):
         sets_offset = op.OPERATIONS.get(request[:3]) is op.SET_OFFSET
         caution = f"{OFFSET_SHIFTS}, and the machine may be turning" if sets_offset else ""
         return Raw(request, describe_request(request), *_classify(request), caution)
+
+    def dialects(self) -> list[Dialect]:
+        from ctcterm.devices.m1450.overheard import Df1Dialect
+
+        return [Df1Dialect()]
 
     def cut_frame(self, data: bytes, request: bytes | None, protocol: str) -> Cut | None:
         return cut_frame(data)

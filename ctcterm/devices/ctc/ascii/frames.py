@@ -120,9 +120,9 @@ class AsciiQuery(Query):
     def _lines(self, buffer: bytes) -> Iterator[_ReplyLine]:
         for match in re.finditer(rb"([^\r]*)\r\n?", buffer[: buffer.rfind(b"\r") + 2]):
             text = match[1].lstrip(_NOISE).decode("latin-1")
-            yield _ReplyLine(match.start(), match.end(), *self._classify(text))
+            yield _ReplyLine(match.start(), match.end(), *self.classify(text))
 
-    def _classify(self, text: str) -> tuple[str, str]:
+    def classify(self, text: str) -> tuple[str, str]:
         if self.port.node:
             if returned := re.fullmatch(r"N([1-9][0-9]{0,3})" + re.escape(self._command), text):
                 return "returned", returned[1]

@@ -27,8 +27,8 @@ _POINTS = {
     15: ("I", 8), 21: ("O", 8), 79: ("I", 128), 81: ("O", 128), 17: ("F", 1), 19: ("F", 1),
     29: ("AI", 1), 31: ("AO", 1), 33: ("AO", 1), 75: ("R", 50),
 }  # fmt: skip
-_REPLY_TO = {command.code + 1: command for command in c.BY_CODE.values() if command.reply}
-_REPLY_TO |= dict.fromkeys(range(0x24, 0x28), c.TASK_BANK) | {0xE4: c.READ_16}
+REPLY_TO = {command.code + 1: command for command in c.BY_CODE.values() if command.reply}
+REPLY_TO |= dict.fromkeys(range(0x24, 0x28), c.TASK_BANK) | {0xE4: c.READ_16}
 
 
 def without_ip_header(data: bytes) -> tuple[str, bytes]:
@@ -120,7 +120,7 @@ def describe_reply(frame: bytes, request: bytes, names: Names) -> str:
     if not payload:
         error = c.ERRORS.get(code, "not in the manuals")
         return "acknowledged" if code == c.ACKNOWLEDGE else f"error {code:02X}H: {error}"
-    command = _REPLY_TO.get(code)
+    command = REPLY_TO.get(code)
     parsed = parse_request(request)
     if parsed and code in (parsed[0].code + 1, parsed[0].misprinted_code) and parsed[0].reply:
         command = parsed[0]

@@ -21,10 +21,10 @@ def _subjects(request: bytes) -> list[Address]:
         return []
     first, words = struct.unpack_from(">HH", request, 1)
     words = 1 if request[0] == 6 else min(words, 250)
-    return [_meant(n) for n in range(first // 2 + 1, (first + words + 1) // 2 + 1)]
+    return [meant(n) for n in range(first // 2 + 1, (first + words + 1) // 2 + 1)]
 
 
-def _meant(number: int) -> Address:
+def meant(number: int) -> Address:
     for area, (base, most) in MIRRORS.items():
         if base < number <= base + most:
             return Address(area, (number - base,))
