@@ -1,0 +1,1 @@
+"""Following other people's traffic: bytes in, paired exchanges out, with no thread or port."""
