@@ -35,6 +35,9 @@ COMMANDS = {
     "control": Command("state", "start, stop or reset the program", "control COM3 stop"),
     "send": Command("raw", "one raw exchange, decoded", "send COM3 09 0A 00"),
     "decode": Command("raw", "say what some bytes mean", "decode 01 05 13 03 FF EA FF"),
+    "listen": Command(
+        "listen", "decode other people's traffic, sending nothing", "listen COM3 COM4 --duration 60"
+    ),
     "shell": Command("raw", "the admin shell of a 5200 or 5300", "shell telnet://press4"),
     "ports": Command("ports", "list the serial ports", "ports"),
     "scan": Command("ports", "find the baud rate, protocol and ring size", "scan COM3"),

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from ctcterm.session.viewable import Viewable
 
 
-def _add_looks(parser: ArgumentParser) -> None:
+def add_looks(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--theme", help="dark, light, high-contrast, colour-blind, or one of your own"
     )
@@ -49,7 +49,7 @@ def _add_live(parser: ArgumentParser) -> None:
         action="store_true",
         help="do not record I/O and tasks while they are hidden",
     )
-    _add_looks(parser)
+    add_looks(parser)
     add_options(parser)
 
 
@@ -99,12 +99,12 @@ def _live(args: Namespace) -> int:
         from ctcterm.machines.catalogue import folder_named
 
         target = MACHINE_SCHEME + args.machine if folder_named(args.machine) else None
-    return _show(args, launch, launch.open(target) if target else None)
+    return show(args, launch, launch.open(target) if target else None)
 
 
 def replay(parser: ArgumentParser) -> Runner:
     parser.add_argument("file", metavar="FILE", type=Path, help="a recording")
-    _add_looks(parser)
+    add_looks(parser)
     return _replay
 
 
@@ -115,10 +115,10 @@ def _replay(args: Namespace) -> int:
     session = ReplaySession(args.file, args.machine)
     if trouble := session.replay.baseline_trouble:
         session.notices.append(Notice(f"Warning: {trouble}"))
-    return _show(args, Launch(), session)
+    return show(args, Launch(), session)
 
 
-def _show(args: Namespace, launch: "Launch", session: "Viewable | None") -> int:
+def show(args: Namespace, launch: "Launch", session: "Viewable | None") -> int:
     from ctcterm.tui.app import CtcApp
 
     if not sys.stdout.isatty():

@@ -21,6 +21,7 @@ class Frame(NamedTuple):
     request: bytes  # that this frame answers
     problem: str
     probe: bool = False
+    meaning: str = ""  # where it was worked out as the frame passed
 
 
 class Tap:

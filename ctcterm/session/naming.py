@@ -6,6 +6,7 @@ from ctcterm.machines.machine import Machine
 from ctcterm.model.errors import UsageError
 from ctcterm.model.names import Symbol
 from ctcterm.recording.triggers import Trigger, parse_trigger
+from ctcterm.session.listening import ListenSession
 from ctcterm.session.live import LiveSession
 from ctcterm.session.viewable import ReplaySession, Viewable
 
@@ -19,7 +20,7 @@ class Namer:
         if isinstance(session, LiveSession):
             self.machine, self._unkept = session.identity.machine, session.settings.unkept_names
         else:
-            assert isinstance(session, ReplaySession)
+            assert isinstance(session, ReplaySession | ListenSession)
             self.machine, self._unkept = session.machine, session.unkept_names
 
     def give(self, symbol: Symbol) -> None:

@@ -44,9 +44,9 @@ async def save_report(talk: Talk, session: Viewable) -> None:
     talk.say(f"Saved {path.absolute()}", "good")
 
 
-async def save_recording(talk: Talk, session: LiveSession) -> None:
+async def save_recording(talk: Talk, session: Viewable) -> None:
     path = await talk.file_to_save("Save the recording", suggest(session, ".ctcrec"), ".ctcrec")
-    recording = session.recorder.recording
+    recording = session.history.recording
     await talk.work("Saving", lambda _: recording.save_part(path, *recording.span))
     talk.say(f"Saved {path.absolute()}", "good")
 

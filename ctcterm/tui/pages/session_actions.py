@@ -6,6 +6,7 @@ from functools import partial
 
 from ctcterm.model.profile import Feature
 from ctcterm.model.text import sentence
+from ctcterm.session.listening import ListenSession
 from ctcterm.session.live import LiveSession
 from ctcterm.session.pulse import Pulse
 from ctcterm.session.viewable import ReplaySession, Viewable
@@ -78,6 +79,8 @@ class SessionActions:
                 connection,
                 evidence,
             ]
+        if isinstance(session, ListenSession):
+            return [self._summary(session), evidence, connection]
         assert isinstance(session, LiveSession)
         return [
             Action(
@@ -117,6 +120,14 @@ class SessionActions:
             ),
             *([self._interrupt] if session.armed else []),
         ]
+
+    def _summary(self, session: ListenSession) -> Action:
+        return Action(
+            "s",
+            "Summary",
+            "What is wrong with the line, in words.",
+            lambda: self._talk.show("What was heard", session.monitor.summary()),
+        )
 
     def unkeyed(self) -> list[Action]:
         live = self._files() + self._mishaps() if isinstance(self._session, LiveSession) else []
@@ -215,16 +226,19 @@ class SessionActions:
             "Leaves this screen, and opens a saved recording.",
             partial(recording.open_recording, talk, self._navigator, session),
         )
+        save = Action(
+            "",
+            "Save the recording",
+            "The last ten minutes, for `ctcterm replay`.",
+            partial(recording.save_recording, talk, session),
+        )
+        if isinstance(session, ListenSession):
+            return [report, save, export, replay]
         if not isinstance(session, LiveSession):
             return [report, export, replay]
         return [
             report,
-            Action(
-                "",
-                "Save the recording",
-                "The last ten minutes, for `ctcterm replay`.",
-                partial(recording.save_recording, talk, session),
-            ),
+            save,
             export,
             Action(
                 "",
@@ -344,6 +358,10 @@ class SessionActions:
 
     def matters(self) -> list[Matter]:
         session = self._session
+        if isinstance(session, ListenSession):
+            problems = list(session.monitor.health.problems().values())
+            first = [words.partition(". ")[0] for words in problems[:1]]
+            return [Matter(words, "warn bold band", [self._summary(session)]) for words in first]
         if not isinstance(session, LiveSession):
             return self._headline()
         return [*self._stranded(session), *self._headline(), *self._which_machine(session)]

@@ -8,6 +8,7 @@ from ctcterm.link.tap import KEPT_FRAMES, Frame
 from ctcterm.model.errors import UsageError
 from ctcterm.model.profile import Feature, Profile
 from ctcterm.model.text import clock_time, count, is_bad_news, to_hex
+from ctcterm.session.listening import ListenSession
 from ctcterm.session.live import LiveSession
 from ctcterm.session.viewable import Viewable
 from ctcterm.tui.actions import Action, action_for
@@ -22,6 +23,10 @@ _ERROR_WORD = re.compile(r"(^|; |^#\d+ )error\b( \w\wH)?")
 _DETAIL_LINES = 4
 _KEPT_LINES = 200  # of those typed; nobody steps back through more
 _KEPT_MEANINGS = 3 * KEPT_FRAMES  # room for both lists, so that it is seldom emptied
+_ABOUT_LISTENING = (
+    "Every frame that passes by: > a request, in bold if it writes; < a reply; ? anything else; "
+    "! an error of the line. Move up to pause and see a frame whole. Nothing can be sent."
+)
 
 
 def _mark(frame: Frame, meaning: str) -> tuple[str, str]:
@@ -32,7 +37,7 @@ def _mark(frame: Frame, meaning: str) -> tuple[str, str]:
     if frame.direction == "problem":
         return "!", "bad bold"
     if frame.direction == "sent":
-        return arrow, "accent"
+        return arrow, "accent bold" if frame.meaning and not frame.polling else "accent"
     return arrow, "warn" if frame.problem or is_bad_news(meaning) else ""
 
 
@@ -42,7 +47,7 @@ def _as_an_answer(error: re.Match[str]) -> str:
 
 
 def _words(frame: Frame, meaning: str) -> str:
-    if frame.direction == "received":
+    if frame.direction == "received" and not frame.meaning:
         meaning = _ERROR_WORD.sub(_as_an_answer, meaning)
     return f"probe: {meaning}" if frame.probe else meaning
 
@@ -63,8 +68,13 @@ class ConsolePanel(Panel):
 
     def __init__(self, session: Viewable, talk: Talk, feature: Feature | None) -> None:
         super().__init__(session, talk, feature)
-        assert isinstance(session, LiveSession)
-        self._live, self._engine = session, session.engine
+        if isinstance(session, ListenSession):
+            self._live, self._frames_after = None, session.frames
+            self.about = _ABOUT_LISTENING
+        else:
+            assert isinstance(session, LiveSession)
+            self._live, self._frames_after = session, session.engine.tap.frames
+        self._hint = self._live.engine.family.console_hint if self._live else ""
         self._all: deque[Frame] = deque(maxlen=KEPT_FRAMES)
         self._own: deque[Frame] = deque(
             maxlen=KEPT_FRAMES
@@ -76,7 +86,7 @@ class ConsolePanel(Panel):
         self._sifted_by = ""
         self._history: list[str] = []
         self._recalled = 0
-        self._box = TextBox(placeholder=self._engine.family.console_hint)
+        self._box = TextBox(placeholder=self._hint)
 
     def own_actions(self) -> list[Action]:
         if self.typing:
@@ -86,13 +96,10 @@ class ConsolePanel(Panel):
                 Action("down", "Later", "", partial(self._recall, 1)),
                 Action("escape ctrl+c", "Stop typing", "", partial(self._set_typing, typing=False)),
             ]
+        start_typing = partial(self._set_typing, typing=True)
+        send = Action("enter", "Type", f"Send your own: {self._hint}.", start_typing)
         return [
-            Action(
-                "enter",
-                "Type",
-                f"Send your own: {self._engine.family.console_hint}.",
-                partial(self._set_typing, typing=True),
-            ),
+            *([send] if self._live else []),
             Action(
                 "space",
                 "Resume" if self._paused else "Pause",
@@ -104,6 +111,13 @@ class ConsolePanel(Panel):
                 "Show polling" if self._hide_polling else "Hide polling",
                 "Leave out routine reads and probes; errors stay.",
                 self._toggle_polling,
+            ),
+            Action(
+                "E",
+                "Save",
+                "Save the listed frames for Wireshark (.pcapng).",
+                self._save,
+                on_bar=not self._live,
             ),
             Action("x delete", "Clear", "Empty the list.", self._clear, on_bar=False),
         ]
@@ -132,7 +146,7 @@ class ConsolePanel(Panel):
         return action is not None or key in ("tab", "shift+tab")
 
     async def _send(self) -> None:
-        if text := self._box.value.strip():
+        if self._live and (text := self._box.value.strip()):
             self._history = [*(old for old in self._history if old != text), text][-_KEPT_LINES:]
             self._recalled = len(self._history)
             self._box.replace_all("")
@@ -142,6 +156,18 @@ class ConsolePanel(Panel):
                 self._box.replace_all(text)
                 self._box.select_all()
                 raise
+
+    async def _save(self) -> None:
+        from ctcterm.tui.flows.capturing import save_frames
+
+        frames = [frame._replace(meaning=self._cells(frame)[3]) for frame in self._listed]
+        await save_frames(self.talk, self.session, frames, self._protocol())
+
+    def _protocol(self) -> str:
+        if isinstance(self.session, ListenSession):
+            return self.session.protocol
+        assert self._live
+        return self._live.engine.protocol or self._live.engine.options.protocol or ""
 
     def _recall(self, steps: int) -> None:
         self._recalled = max(0, min(self._recalled + steps, len(self._history)))
@@ -161,15 +187,14 @@ class ConsolePanel(Panel):
         self._relist()
 
     def _meaning(self, frame: Frame) -> str:
-        if frame.direction in ("skipped", "problem"):
-            return frame.problem
+        if frame.meaning or not self._live or frame.direction in ("skipped", "problem"):
+            return frame.meaning or frame.problem
         if frame.serial not in self._meanings:
             if len(self._meanings) > _KEPT_MEANINGS:
                 self._meanings.clear()
-            engine = self._engine
-            protocol = engine.protocol or engine.options.protocol or ""
+            engine = self._live.engine
             self._meanings[frame.serial] = engine.family.decode(
-                frame.data, frame.request, protocol, engine.names
+                frame.data, frame.request, self._protocol(), engine.names
             )
         return self._meanings[frame.serial]
 
@@ -209,7 +234,7 @@ class ConsolePanel(Panel):
         self.cursor.index = len(self._listed)
 
     def _collect(self) -> None:
-        frames = self._engine.tap.frames(self._serial)
+        frames = self._frames_after(self._serial)
         own = [frame for frame in frames if not _is_routine(frame)]
         self._serial = frames[-1].serial if frames else self._serial
         self._all += frames
@@ -234,6 +259,8 @@ class ConsolePanel(Panel):
         ]
         if not self._listed and self.sieve:
             return lines + self.empty("No frame passes the filter.", width)
+        if not self._listed and not self._live:
+            return lines + self.empty("No frames to show.", width)
         if not self._listed:
             return lines + self.empty(
                 "No frames to show. Press enter to send one."

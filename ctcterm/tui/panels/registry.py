@@ -5,6 +5,7 @@ from importlib import import_module
 from typing import NamedTuple
 
 from ctcterm.model.profile import Feature, Profile
+from ctcterm.session.listening import ListenSession
 from ctcterm.session.live import LiveSession
 from ctcterm.session.viewable import Viewable
 from ctcterm.tui.dialogs.talk import Talk
@@ -39,10 +40,13 @@ TABS = (
     Tab("9", "Cams", "cams", "cams", live_only=True),
     Tab("0", "Find", "find", live_only=True, suits=lambda has: bool(has.banks_of("memory"))),
 )
+_WHILE_LISTENING = ("Watch", "Console", "Timeline")  # the others need to ask the device
 
 
 def tabs_for(session: Viewable) -> list[Tab]:
     """A panel appears if the device has what it shows, or can say why it is missing."""
+    if isinstance(session, ListenSession):
+        return [tab for tab in TABS if tab.title in _WHILE_LISTENING]
     profile, live = session.source.profile, isinstance(session, LiveSession)
     known = {*profile.features, *profile.missing} if profile else {"io", "table"}
     tabs = [tab for tab in TABS if (live or not tab.live_only) and tab.feature in (None, *known)]

@@ -3,6 +3,7 @@
 from ctcterm.model.address import STATUS
 from ctcterm.model.tasks import Status
 from ctcterm.model.text import clock_time, count, duration
+from ctcterm.session.listening import ListenSession
 from ctcterm.session.live import LiveSession
 from ctcterm.session.viewable import ReplaySession, Viewable
 from ctcterm.tui.verdict import can_be_judged, how_long, present_diagnosis
@@ -16,6 +17,8 @@ _BAR: Span = (" │ ", "quiet")
 
 def _state(session: Viewable) -> Span:
     source = session.source
+    if isinstance(session, ListenSession) and source.state.phase != "down":
+        return session.monitor.state_words(), "" if session.monitor.found else "warn"
     if source.state.phase != "up":
         return (
             ("CONNECTING", "warn")
@@ -55,6 +58,8 @@ def header_line(session: Viewable, width: int) -> Line:
     badge: Line = [] if source.state.checked else [(" UNCHECKED ", "warn")]
     if isinstance(session, ReplaySession):
         badge.append((" REPLAY ", "accent solid"))
+    elif isinstance(session, ListenSession):
+        badge.append((" LISTENING ", "accent solid"))
     else:
         badge.append((" ARMED ", "bad solid") if session.armed else (" READ-ONLY ", "good solid"))
     state, roles = _state(session)
@@ -62,6 +67,8 @@ def header_line(session: Viewable, width: int) -> Line:
     if source.state.phase != "up":
         link = session.port if isinstance(session, LiveSession) else session.title
     model = [_BAR, (source.profile.model, "")] if source.profile else []
+    if isinstance(session, ListenSession):
+        model = [_BAR, (session.party, "")] if session.party else []
     room = width - width_of(badge) - width_of(name) - 5
     if len(link) + width_of(model) + len(state) > room:
         model = []
@@ -87,6 +94,8 @@ def figures(session: Viewable, width: int) -> list[Line]:
                 (state, "accent"),
             ]
         ]
+    if isinstance(session, ListenSession):
+        return _listening_figures(session, width)
     assert isinstance(session, LiveSession)
     engine = session.engine
     if engine.state.phase == "down":
@@ -114,6 +123,31 @@ def figures(session: Viewable, width: int) -> list[Line]:
     )
     if session.pulses.running:
         parts.append(("PULSING", "bad bold"))
+    return _in_a_line(parts, width)
+
+
+def _listening_figures(session: ListenSession, width: int) -> list[Line]:
+    if session.lost:
+        return wrap(f"No link: {session.lost}", width, "bad")
+    health = session.monitor.health
+    parts: list[Span] = [(count(health.kinds["request"], "request"), "quiet")]
+    if (usual := health.latency(0.5)) is not None:
+        latency = f"reply {duration(usual)}, max {duration(health.latency(1.0) or 0)}"
+        parts.append((latency, "warn" if health.slow else "quiet"))
+    troubles = {
+        "unanswered": health.kinds["silence"],
+        "damaged": health.kinds["damaged"],
+        "refused": health.error_replies,
+    }
+    parts += [(f"{n:,} {word}", "warn" if n else "quiet") for word, n in troubles.items()]
+    if in_doubt := health.in_doubt + health.unasked:
+        parts.append((f"{in_doubt:,} in doubt", "quiet"))
+    if session.values.storage.trouble:
+        parts.append(("NOT RECORDING", "bad"))
+    return _in_a_line(parts, width)
+
+
+def _in_a_line(parts: list[Span], width: int) -> list[Line]:
     while sum(len(text) + 3 for text, _ in parts) > width + 1 and (
         calm := [p for p in parts if p[1] == "quiet"]
     ):
