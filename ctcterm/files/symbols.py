@@ -91,7 +91,9 @@ def _program_format(lines: Sequence[str], places: Places) -> Parser | None:
     if not any(fits):
         return None
     first = fits.index(True)
-    separator = next((each for each in "\t;,|" if each in lines[first]), None)
+    separators = [each for each in "\t;,|" if each in lines[first]]
+    # One that the first line lacks is only text, as in a description.
+    separator = min(separators, key=lambda each: each not in lines[0], default=None)
     others = [
         (n, [cell.strip(' "') for cell in line[:1000].split(separator) if cell.strip(' "')])
         for n, line in enumerate(lines)
