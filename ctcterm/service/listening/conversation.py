@@ -39,6 +39,7 @@ class Conversation:
         self._unanswered: list[Request] = []
         self._begun: Piece | None = None  # the first frames of a reply
         self._last: Piece | None = None
+        self._last_request: Piece | None = None
         self._has_echo = self._has_heard = False
         self._early: Request | None = None  # one that its reply has overtaken
         self._blind_until = -math.inf  # the end of damage that may hide requests
@@ -89,7 +90,7 @@ class Conversation:
     def _tell(self, piece: Piece) -> Iterator[Heard]:
         is_continued = self._begun and self._begun.port == piece.port
         if not is_continued and self._is_echo(piece):
-            self._has_echo, self._last = True, None
+            self._has_echo, self._last, self._last_request = True, None, None
             yield Heard(piece.time, "echo", piece.data, piece.port)
             return
         self._last = piece
@@ -114,7 +115,9 @@ class Conversation:
             yield from self._request(piece) if piece.role == "request" else self._reply(piece)
 
     def _is_echo(self, piece: Piece) -> bool:
-        last = self._last
+        last, asked = self._last, self._last_request
+        if asked and piece.role == "request" and asked.port != piece.port:
+            last = asked  # on another port, its reply may have come between
         if last is None or last.data != piece.data or piece.role not in ("request", "reply"):
             return False
         gap = piece.time - last.time
@@ -173,6 +176,7 @@ class Conversation:
                 is_hasty = earlier.data != piece.data  # or else it is an echo that came late
             else:
                 yield from self._give_up(earlier, piece.time)
+        self._last_request = piece
         if not request.asked.may_be_reply:
             self._asking_ports.add(piece.port)
         if request.asked.is_answered:
@@ -211,6 +215,14 @@ class Conversation:
             if each.port == reply.port
         )
 
+    def _is_followed(self, request: Request, reply: Piece) -> bool:
+        """By another reply that fits, before any request: this one may be the last, sent twice."""
+        later = (each for each in self._merger.soon_after(reply) if each.role != "handshake")
+        following = next(later, None)
+        if following is None or following.role != "reply":
+            return False
+        return self._dialect.answer(request.data, following.data) is not None
+
     def _reply(self, piece: Piece) -> Iterator[Heard]:
         overtaken = [
             each
@@ -220,10 +232,18 @@ class Conversation:
         ]
         if overtaken and not (self._unanswered and self._pairer.awaits(piece)):
             yield from self._take_early(overtaken.pop(0), piece)
+        is_repeat = self._pairer.repeats(piece)
         request, answer, latency, doubt = self._pairer.pair(piece, [e.data for e in overtaken])
         if piece.time < self._blind_until:
             self._pairer.missed_one(piece.time)
-        if request and answer and not answer.names_request and self._has_rival(request, piece):
+        if (
+            request
+            and answer
+            and not answer.names_request
+            and (
+                self._has_rival(request, piece) or (is_repeat and self._is_followed(request, piece))
+            )
+        ):
             self._pairer.keep_open(request)
             doubt = MAY_BE_ANOTHERS
         if request and request.asked.may_be_reply and self._asking_ports != {1 - piece.port}:

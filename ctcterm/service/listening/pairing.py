@@ -52,7 +52,7 @@ class Pairer:
         # With two ports, strict turns may also be each reply overtaking its request.
         self._trusts_turns = ports == 1
         self._signs = self._requests_since_reply = 0
-        self._replied_at = start
+        self._replied_at, self._last_reply, self._was_in_doubt = start, b"", False
         self._latencies: deque[float] = deque(maxlen=15)
         self._last_replies: dict[bytes, bytes] = {}
 
@@ -104,24 +104,29 @@ class Pairer:
         assert answer
         latency = max(reply.time - newest.time - len(reply.data) * self._byte_time, 0.0)
         fitting = [e for e in self._open if answers[e] or not (e.data or answer.names_request)]
-        rivals = {each.data for each in fitting} | set(overtaken if self._is_shaky else ())
+        is_unsure = self._is_shaky or latency > self._prompt(latency)
+        rivals = {each.data for each in fitting} | set(overtaken if is_unsure else ())
         rivals.discard(newest.data)
         if self._is_shaky and newest is self._open[-1] and not overtaken:
             self._signs += self._is_sign(newest, reply, answer, latency, rivals)
         if self._signs >= _SIGNS_NEEDED:
             self._open, fitting, rivals = [newest], [newest], set()
-        self._close(fitting[0])
-        doubt = MAY_BE_ANOTHERS if rivals else ""
+        # Counting alone cannot clear a backlog, as a device may send a reply twice.
+        is_in_backlog = self._was_in_doubt and not self._requests_since_reply
+        doubt = MAY_BE_ANOTHERS if rivals or (is_in_backlog and not answer.names_request) else ""
+        self._was_in_doubt = bool(doubt)
+        if self._requests_since_reply or not self.repeats(reply):
+            self._close(fitting[0])
         if not doubt and not answer.names_request and self._is_late(latency):
             doubt = _TOO_LATE if answer.readings else ""
             self.missed_one(reply.time)
-        elif not self._open and not rivals:
+        elif not self._open and not doubt:
             self._is_shaky, self._trusts_turns, self._signs = False, False, 0
         if not rivals:
             self._latencies.append(latency)
         if not doubt:
             self._remember(newest, reply)
-        self._replied_at, self._requests_since_reply = reply.time, 0
+        self._note_reply(reply)
         return Pair(newest, answer, latency, doubt)
 
     def _unasked(self, reply: Piece) -> Pair:
@@ -129,13 +134,20 @@ class Pairer:
             self._open.remove(unheard)
         elif not self._dialect.is_numbered:
             self.missed_one(reply.time)  # the tap loses requests, or the replies are ahead
-        self._replied_at, self._requests_since_reply = reply.time, 0
+        self._note_reply(reply)
         return Pair(None, None, None, UNASKED)
+
+    def _note_reply(self, reply: Piece) -> None:
+        self._replied_at, self._last_reply, self._requests_since_reply = reply.time, reply.data, 0
+
+    def repeats(self, reply: Piece) -> bool:
+        return reply.data == self._last_reply
 
     def keep_open(self, request: Request) -> None:
         """Its reply may be still to come, after all."""
         if request not in self._open:
             self._open.append(request)
+        self._was_in_doubt = True
         self.distrust()
 
     def _close(self, oldest: Request) -> None:
@@ -148,6 +160,10 @@ class Pairer:
             if not is_ordered or each.asked.party != oldest.asked.party
         ]
         self._open = before + self._open[place + 1 :]
+
+    def _prompt(self, latency: float) -> float:
+        """The longest latency that is still like the usual one."""
+        return 2 * median_low(self._latencies or [latency]) + _JITTER_SECONDS
 
     def _is_late(self, latency: float) -> bool:
         usual = median_low(self._latencies or [latency])
@@ -165,9 +181,8 @@ class Pairer:
         if self._requests_since_reply != 1 or (is_a_rivals and not is_its_own):
             return False
         # A device with a reply in hand would have sent it in the pause.
-        prompt = 2 * median_low(self._latencies or [latency]) + _JITTER_SECONDS
         pause = request.time - len(request.data) * self._byte_time - self._replied_at
-        if self._trusts_turns or latency <= prompt < pause:
+        if self._trusts_turns or latency <= self._prompt(latency) < pause:
             return True
         is_telling = any(value not in (0, 1) for value in answer.readings.values())
         are_known = all(rival in last for rival in rivals)

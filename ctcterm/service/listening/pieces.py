@@ -80,11 +80,10 @@ class Cutter:
 
 
 class Merger:
-    """Holds each piece until those just after it are known, as two ports' bytes overtake."""
+    """Holds each piece until those just after it are known, as they may put it in doubt."""
 
     def __init__(self, dialect: Dialect, ports: int, byte_time: float) -> None:
         self._cutters = [Cutter(dialect, port, byte_time) for port in range(ports)]
-        self._look_ahead = _LOOK_AHEAD_SECONDS if ports > 1 else 0.0
         self.waiting: list[Piece] = []
         self.known_until = 0.0  # no piece is to come that is older
 
@@ -97,9 +96,9 @@ class Merger:
         for port in range(len(self._cutters)):
             self.take(port, b"", now)
         held = [since for each in self._cutters if (since := each.held_since) is not None]
-        self.known_until = min([now, *held]) - self._look_ahead
+        self.known_until = min([now, *held]) - _LOOK_AHEAD_SECONDS
         while self.waiting and self.waiting[0].time <= self.known_until:
             yield self.waiting.pop(0)
 
     def soon_after(self, piece: Piece) -> list[Piece]:
-        return [each for each in self.waiting if each.time - piece.time <= self._look_ahead]
+        return [each for each in self.waiting if each.time - piece.time <= _LOOK_AHEAD_SECONDS]

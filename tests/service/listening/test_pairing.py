@@ -88,6 +88,20 @@ def test_replies_that_always_overtake_their_requests_are_not_shifted():
     assert hear(*steps, ports=2).values == [(f"R{n}", 100 * n) for n in range(1, 9)]
 
 
+def test_a_reply_sent_twice_is_not_the_next_one():
+    assert hear(*OPENING, *talk(ask(3), says(200), says(300))).values == OPENED
+    backlog = (says(300), says(300), says(400), says(500))
+    steps = ((1.0, 0, ask(3)), (1.2, 0, ask(4)), *talk(ask(5), *backlog, start=1.4))
+    assert hear(*OPENING, *steps).values == OPENED
+
+
+def test_an_echo_that_overtakes_its_request_shifts_nothing():
+    steps = [(1.0, 1, ask(1)), (1.0, 1, says(100)), (1.001, 0, ask(1))]
+    for n in (2, 3, 4):
+        steps += [(1 + n * 0.12, 1, says(100 * n)), (1.001 + n * 0.12, 0, ask(n))]
+    assert set(hear(*steps, ports=2).values) <= {(f"R{n}", 100 * n) for n in range(1, 5)}
+
+
 def test_a_frame_inside_the_data_of_a_slow_reply_is_data():
     inner = int.from_bytes(sealed(0x64), "little", signed=True)
     bytewise = [(1.1 + n * 0.016, 0, bytes((byte,))) for n, byte in enumerate(says(inner))]
