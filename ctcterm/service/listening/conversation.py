@@ -53,6 +53,8 @@ class Conversation:
     def follow(self, now: float) -> Iterator[Heard]:
         """What has become clear, once every port has been read up to `now`."""
         for piece in self._merger.ripe(now):
+            if not self._has_heard:
+                self._pairer.join(piece.time)
             yield from self._silences(piece.time)
             yield from self._tell(piece)
             self._has_heard = True
@@ -216,7 +218,7 @@ class Conversation:
         )
 
     def _is_followed(self, request: Request, reply: Piece) -> bool:
-        """By another reply that fits, before any request: this one may be the last, sent twice."""
+        """By another reply that fits, before any request: this one may be an older one's."""
         later = (each for each in self._merger.soon_after(reply) if each.role != "handshake")
         following = next(later, None)
         if following is None or following.role != "reply":
@@ -232,17 +234,14 @@ class Conversation:
         ]
         if overtaken and not (self._unanswered and self._pairer.awaits(piece)):
             yield from self._take_early(overtaken.pop(0), piece)
-        is_repeat = self._pairer.repeats(piece)
         request, answer, latency, doubt = self._pairer.pair(piece, [e.data for e in overtaken])
         if piece.time < self._blind_until:
             self._pairer.missed_one(piece.time)
+        is_unnamed = answer is not None and not answer.names_request
         if (
             request
-            and answer
-            and not answer.names_request
-            and (
-                self._has_rival(request, piece) or (is_repeat and self._is_followed(request, piece))
-            )
+            and is_unnamed
+            and (self._has_rival(request, piece) or self._is_followed(request, piece))
         ):
             self._pairer.keep_open(request)
             doubt = MAY_BE_ANOTHERS

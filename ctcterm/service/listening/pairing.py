@@ -47,7 +47,7 @@ class Pair(NamedTuple):
 class Pairer:
     def __init__(self, dialect: Dialect, byte_time: float, start: float, *, ports: int) -> None:
         self._dialect, self._byte_time = dialect, byte_time
-        self._open = [Request(start - _LATEST_REPLY_SECONDS + _JOINING_SECONDS)]
+        self._open: list[Request] = []
         self._is_shaky = True  # more may be open than just the last request
         # With two ports, strict turns may also be each reply overtaking its request.
         self._trusts_turns = ports == 1
@@ -55,6 +55,11 @@ class Pairer:
         self._replied_at, self._last_reply, self._was_in_doubt = start, b"", False
         self._latencies: deque[float] = deque(maxlen=15)
         self._last_replies: dict[bytes, bytes] = {}
+
+    def join(self, time: float) -> None:
+        """The first thing is heard. If that is soon, a request may have gone just before."""
+        if time - self._replied_at < _JOINING_SECONDS:
+            self._open.append(Request(time))
 
     def ask(self, request: Request) -> None:
         self._give_up(request.time)
@@ -104,8 +109,8 @@ class Pairer:
         assert answer
         latency = max(reply.time - newest.time - len(reply.data) * self._byte_time, 0.0)
         fitting = [e for e in self._open if answers[e] or not (e.data or answer.names_request)]
-        is_unsure = self._is_shaky or latency > self._prompt(latency)
-        rivals = {each.data for each in fitting} | set(overtaken if is_unsure else ())
+        may_be_early = self._is_shaky or latency > self._prompt(latency)
+        rivals = {each.data for each in fitting} | set(overtaken if may_be_early else ())
         rivals.discard(newest.data)
         if self._is_shaky and newest is self._open[-1] and not overtaken:
             self._signs += self._is_sign(newest, reply, answer, latency, rivals)
@@ -113,9 +118,11 @@ class Pairer:
             self._open, fitting, rivals = [newest], [newest], set()
         # Counting alone cannot clear a backlog, as a device may send a reply twice.
         is_in_backlog = self._was_in_doubt and not self._requests_since_reply
-        doubt = MAY_BE_ANOTHERS if rivals or (is_in_backlog and not answer.names_request) else ""
+        is_copy = self._was_in_doubt and self._is_hurried_copy(newest, reply)
+        is_unsure = bool(rivals) or ((is_in_backlog or is_copy) and not answer.names_request)
+        doubt = MAY_BE_ANOTHERS if is_unsure else ""
         self._was_in_doubt = bool(doubt)
-        if self._requests_since_reply or not self.repeats(reply):
+        if not is_copy and (self._requests_since_reply or reply.data != self._last_reply):
             self._close(fitting[0])
         if not doubt and not answer.names_request and self._is_late(latency):
             doubt = _TOO_LATE if answer.readings else ""
@@ -140,8 +147,12 @@ class Pairer:
     def _note_reply(self, reply: Piece) -> None:
         self._replied_at, self._last_reply, self._requests_since_reply = reply.time, reply.data, 0
 
-    def repeats(self, reply: Piece) -> bool:
-        return reply.data == self._last_reply
+    def _is_hurried_copy(self, request: Request, reply: Piece) -> bool:
+        """Whether it repeats the last reply while `request` was still on the other wire."""
+        wire = (len(request.data) + len(reply.data)) * self._byte_time
+        is_new = reply.data != self._last_replies.get(request.data)
+        is_hurried = request.port != reply.port and reply.time - self._replied_at < wire
+        return reply.data == self._last_reply and is_new and is_hurried
 
     def keep_open(self, request: Request) -> None:
         """Its reply may be still to come, after all."""
@@ -166,8 +177,7 @@ class Pairer:
         return 2 * median_low(self._latencies or [latency]) + _JITTER_SECONDS
 
     def _is_late(self, latency: float) -> bool:
-        usual = median_low(self._latencies or [latency])
-        return latency > max(_LATE_SECONDS, _LATE_RATIO * usual)
+        return latency > max(_LATE_SECONDS, _LATE_RATIO * (self.usual_latency or 0))
 
     def _is_sign(
         self, request: Request, reply: Piece, answer: Answer, latency: float, rivals: set[bytes]

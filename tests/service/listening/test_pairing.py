@@ -102,6 +102,13 @@ def test_an_echo_that_overtakes_its_request_shifts_nothing():
     assert set(hear(*steps, ports=2).values) <= {(f"R{n}", 100 * n) for n in range(1, 5)}
 
 
+def test_a_late_reply_to_a_request_from_before_the_start_is_not_taken():
+    assert not hear(
+        (0.002, 0, b"\r"), (0.6, 0, b"R11\r"), (0.7, 0, b"100\r"), (2, 0, b"?\r")
+    ).values
+    assert not hear((0.6, 0, ask(2)), (1.2, 0, says(100))).values
+
+
 def test_a_frame_inside_the_data_of_a_slow_reply_is_data():
     inner = int.from_bytes(sealed(0x64), "little", signed=True)
     bytewise = [(1.1 + n * 0.016, 0, bytes((byte,))) for n, byte in enumerate(says(inner))]
