@@ -3,8 +3,9 @@
 import contextlib
 import os
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 
+from ctcterm.link.base import Link
 from ctcterm.link.network import SocketLink
 from ctcterm.link.tap import Tap
 from ctcterm.model.errors import CtctermError, LinkError, NoAnswer, UsageError
@@ -18,49 +19,53 @@ _TELNET_PORT = 23
 
 def run_shell(opener: Reach, show: Callable[[str], None], lines: Iterable[str] | None) -> None:
     """Pass keys through until the user leaves; or, for a script, `lines`."""
-    escape = opener.family.shell_escape()
-    if escape is None:
-        raise UsageError(f"a {opener.family.title} has no admin shell")
-    target = opener.target
-    if target.scheme == "telnet" or opener.is_ethernet:
-        port = target.port if target.scheme == "telnet" else _TELNET_PORT
-        with contextlib.closing(
-            SocketLink(f"telnet://{target.place}:{port}", target.place, port)
-        ) as link:
-            talk = Conversation(link, show, telnet=True)
-            if not talk.reaches_login():
-                raise _no_login(link.name)
-            _pass_through(talk, lines)
-        return
-    with contextlib.closing(opener.open_link()) as link:
-        if not opener.options.baud:
-            opener.family.connect(link, Tap(), opener.options, lambda _: None)
-        talk = Conversation(link, show, telnet=False)
-        try:
-            if not talk.reaches_login(escape[0]):
-                raise _no_login(link.name)
-            _pass_through(talk, lines)
-        finally:
-            with contextlib.suppress(CtctermError):
-                if not talk.ended_by:
-                    link.send(escape[1])
-                # This also clears a half-sent escape away.
-                opener.family.detect(link, Tap(), opener.options, 0.3)
-
-
-def _no_login(name: str) -> NoAnswer:
-    return NoAnswer(f"no login prompt on {name}. Only a 5200 or 5300 has a shell")
-
-
-def _pass_through(talk: Conversation, lines: Iterable[str] | None) -> None:
-    try:
+    with at_login(opener, show) as talk:
         if lines is None:
             _pass_keys(talk)
         else:
             _pass_lines(talk, lines)
-    finally:
-        with contextlib.suppress(LinkError):
-            talk.spoil_stray_key()
+
+
+@contextlib.contextmanager
+def at_login(opener: Reach, show: Callable[[str], None]) -> Iterator[Conversation]:
+    """The shell, asking for a name. A serial port is handed back afterwards, come what may."""
+    escape = opener.family.shell_escape()
+    if escape is None:
+        raise UsageError(f"a {opener.family.title} has no admin shell")
+    target = opener.target
+    with contextlib.ExitStack() as leaving:
+        if by_telnet := target.scheme == "telnet" or opener.is_ethernet:
+            port = target.port if target.scheme == "telnet" else _TELNET_PORT
+            link: Link = SocketLink(f"telnet://{target.place}:{port}", target.place, port)
+        else:
+            link = opener.open_link()
+        leaving.callback(link.close)
+        talk = Conversation(link, show, telnet=by_telnet)
+        if not by_telnet:
+            if not opener.options.baud:
+                opener.family.connect(link, Tap(), opener.options, lambda _: None)
+            leaving.callback(_hand_back, opener, talk, escape[1])
+        if not talk.reaches_login(b"" if by_telnet else escape[0]):
+            raise _no_login(link.name)
+        leaving.callback(_spoil_stray_key, talk)
+        yield talk
+
+
+def _hand_back(opener: Reach, talk: Conversation, escape: bytes) -> None:
+    with contextlib.suppress(CtctermError):
+        if not talk.ended_by:
+            talk.link.send(escape)
+        # This also clears a half-sent escape away.
+        opener.family.detect(talk.link, Tap(), opener.options, 0.3)
+
+
+def _spoil_stray_key(talk: Conversation) -> None:
+    with contextlib.suppress(LinkError):
+        talk.spoil_stray_key()
+
+
+def _no_login(name: str) -> NoAnswer:
+    return NoAnswer(f"no login prompt on {name}. Only a 5200 or 5300 has a shell")
 
 
 def _pass_lines(talk: Conversation, lines: Iterable[str]) -> None:

@@ -29,7 +29,7 @@ QUIT, REBOOT = "quit", "mon reboot"
 
 class Conversation:
     def __init__(self, link: Link, show: Callable[[str], None], *, telnet: bool) -> None:
-        self._link, self._telnet, self._show = link, telnet, show
+        self.link, self._telnet, self._show = link, telnet, show
         self._held = b""
         self._answered: set[bytes] = set()
         self._heard = ""  # the end of what has come since the last key
@@ -41,7 +41,7 @@ class Conversation:
         self.ended_by = ""  # the command that has closed the shell
 
     def listen(self, seconds: float) -> bool:
-        data = self._link.receive(seconds)
+        data = self.link.receive(seconds)
         text = (self._without_commands(data) if self._telnet else data).decode("latin-1")
         if text := text.replace("\0", ""):
             self._heard = (self._heard + text)[-_TAIL:]
@@ -55,11 +55,18 @@ class Conversation:
 
     def reaches_login(self, escape: bytes = b"") -> bool:
         if escape:
-            self._link.receive(0)  # a prompt from before proves nothing
-            self._link.send(escape)
+            self.link.receive(0)  # a prompt from before proves nothing
+            self.link.send(escape)
             self._hears(re.compile(f".{{{len(escape)}}}", re.S))
             self._two_wire = escape.decode("latin-1") in self._heard
         return self._hears(_LOGIN)
+
+    @property
+    def asks_for_credentials(self) -> bool:
+        return bool(_CREDENTIALS.search(self._heard))
+
+    def hears(self, pattern: str) -> bool:
+        return self._hears(re.compile(pattern, re.I))
 
     def reaches_prompt(self) -> bool:
         while self.listen(_PROMPT_SECONDS if _PROMPT.search(self._heard) else _COMMAND_SECONDS):
@@ -82,7 +89,7 @@ class Conversation:
         char = key.decode("latin-1")
         self.listen(0)
         if self._prompt_due and self._hears(_PROMPT):  # pasted keys run ahead of it
-            self._logging_in = bool(_CREDENTIALS.search(self._heard))
+            self._logging_in = self.asks_for_credentials
         self._heard, self._prompt_due = "", char == "\r"
         echoes = not self._telnet or _WILL_ECHO in self._answered
         is_text = char.isascii() and char.isprintable()
@@ -92,7 +99,7 @@ class Conversation:
             own = re.escape(char) if self._two_wire else ""
             if not self._hears(re.compile(rf"{own}[{re.escape(char)}*]\Z")):
                 raise NoAnswer(
-                    f"the shell on {self._link.name} has gone: it was left, timed out or "
+                    f"the shell on {self.link.name} has gone: it was left, timed out or "
                     "restarted. The line was not entered. Open the shell again"
                 )
             self._unechoed = False
@@ -106,7 +113,7 @@ class Conversation:
                 self.ended_by = command
 
     def _hears(self, pattern: re.Pattern[str]) -> bool:
-        now = self._link.clock.now
+        now = self.link.clock.now
         give_up = now() + _ANSWER_SECONDS
         while not pattern.search(self._heard):
             if now() >= give_up:
@@ -115,7 +122,7 @@ class Conversation:
         return True
 
     def _send(self, keys: bytes) -> None:
-        self._link.send(
+        self.link.send(
             keys.replace(b"\xff", b"\xff\xff").replace(b"\r", b"\r\n") if self._telnet else keys
         )
 
@@ -126,7 +133,7 @@ class Conversation:
             if command[1] in (_WILL, _DO) and command[0] not in self._answered:
                 self._answered.add(command[0])
                 agreed = command[1] == _WILL and command[2] in b"\x01\x03"
-                self._link.send(
+                self.link.send(
                     b"\xff"
                     + (_DO if agreed else b"\xfe" if command[1] == _WILL else b"\xfc")
                     + command[2]
