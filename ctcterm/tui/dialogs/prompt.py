@@ -86,6 +86,9 @@ class Prompt(Dialog[T]):
         self._suggestions: list[Suggestion] = []
         self._heeded = self.box.value  # the text that the list and the refusal are about
 
+    def hide_what_is_typed(self) -> None:
+        self.box.set_reactive(Input.password, value=True)
+
     def extras(self) -> Iterable[Widget]:
         if self._completer:
             return self.box, self._list, self._problem

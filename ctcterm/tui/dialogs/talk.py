@@ -210,6 +210,13 @@ class Talk:
         prompt = Prompt(title, _spans(text), read, value, complete, danger=danger, appends=appends)
         return await self._open_until_accepted(prompt, _accept)
 
+    async def prompt_password(self, title: str, text: Text) -> str:
+        from ctcterm.tui.dialogs.prompt import Prompt
+
+        prompt = Prompt(title, _spans(text), str)
+        prompt.hide_what_is_typed()
+        return await self._open_until_accepted(prompt, _accept)
+
     async def prompt_checked(
         self,
         title: str,
