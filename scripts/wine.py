@@ -42,6 +42,28 @@ def install_python(embeddable: Path, folder: Path) -> None:
     portable.install_dependencies(folder / "Lib" / "site-packages", version, "test")
 
 
+def wine_command() -> list[str]:
+    """Debian's Wine has no preloader, so a heap placed at random may lie where Wine must map."""
+    fixed_addresses = ["setarch", "--addr-no-randomize"]
+    is_allowed = subprocess.run([*fixed_addresses, "true"], check=False, **_QUIET).returncode == 0
+    return [*fixed_addresses, "wine"] if is_allowed else ["wine"]
+
+
+def _boot_as_windows_10(log: Path) -> None:
+    command = [*wine_command(), "reg", "add", r"HKCU\Software\Wine", "/v", "Version"]
+    with log.open("wb") as file:  # Wine's services would hold a pipe open
+        done = subprocess.run(
+            [*command, "/d", "win10", "/f"],
+            env=os.environ | {"WINEDEBUG": "fixme-all"},
+            stdin=subprocess.DEVNULL,
+            stdout=file,
+            stderr=file,
+            check=False,
+        )
+    if done.returncode:
+        sys.exit(f"Wine did not start:\n{log.read_text('utf-8', 'replace')}")
+
+
 @contextlib.contextmanager
 def running_wine(prefix: Path) -> Iterator[None]:
     """A Wine of its own, which ends with all that runs in it."""
@@ -56,7 +78,7 @@ def running_wine(prefix: Path) -> Iterator[None]:
     prefix.mkdir(exist_ok=True)
     subprocess.run(["wineserver", "--persistent"], check=True, **_QUIET)
     try:
-        subprocess.run(["wine", "winecfg", "-v", "win10"], check=True, **_QUIET)
+        _boot_as_windows_10(prefix / "boot.log")
         for port in (prefix / "dosdevices").glob("com*"):  # no test may reach a real one
             port.unlink()
         yield
@@ -82,7 +104,7 @@ def run_tests(folder: Path, arguments: list[str], *, with_zip: bool) -> int:
     if with_zip:
         settings["PORTABLE_ZIP"] = on_drive_z(portable.build(embeddable, folder))
     with running_wine(prefix), cable_server(prefix / "dosdevices") as port:
-        command = ["wine", python / "python.exe", "-m", "pytest", "-p", "no:cacheprovider"]
+        command = [*wine_command(), python / "python.exe", "-m", "pytest", "-pno:cacheprovider"]
         # Wine's Python starts only on pipes.
         tests = subprocess.Popen(
             [*command, *arguments],
