@@ -9,6 +9,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from ctcterm.files.disk import check_writable, replacing
+from ctcterm.files.windows import explained, patiently
 from ctcterm.link.tap import Frame
 from ctcterm.model.errors import CtctermError
 from ctcterm.model.text import visible
@@ -83,7 +84,7 @@ class GrowingPcapng:
         save_pcapng(path, line, (), "")
         self._path = path
         try:
-            self._file = path.open("ab", buffering=0)
+            self._file = patiently(lambda: path.open("ab", buffering=0))
         except OSError as error:
             raise self._failure(error) from None
 
@@ -99,7 +100,7 @@ class GrowingPcapng:
             raise self._failure(error) from None
 
     def _failure(self, error: OSError) -> CtctermError:
-        return CtctermError(f"cannot write {self._path}: {error.strerror}")
+        return CtctermError(f"cannot write {self._path}: {explained(error)}")
 
     def close(self) -> None:
         self._file.close()

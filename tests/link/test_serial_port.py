@@ -16,7 +16,14 @@ from ctcterm.link.serial_port import SerialLink
 from ctcterm.model.errors import LinkError
 from ctcterm.sim.bench import build
 from ctcterm.sim.server import Server
-from tests.support import free_port, is_listening, outside_program, posix_only, wait_for
+from tests.support import (
+    free_port,
+    is_listening,
+    outside_program,
+    posix_only,
+    wait_for,
+    windows_only,
+)
 
 
 def test_a_port_in_use_is_refused_and_its_holder_named(serve):
@@ -73,6 +80,19 @@ def test_an_adapter_that_returns_under_another_name_is_found(monkeypatch, stack,
         wait_for(lambda: engine.state.phase == "up")
         assert device.read("R1") == {"R1": 10}
         assert engine.state.detail.split()[0] == os.path.realpath(link)
+
+
+@windows_only
+def test_a_com_port_that_is_unplugged_is_taken_up_again_when_it_returns(serve):
+    target, bench = serve("2800", "pty")
+    with ctcterm.connect(target) as device:
+        bench.wire.unplug(math.inf)
+        with pytest.raises(LinkError):
+            wait_for(lambda: not device.read("R1"))
+        wait_for(lambda: "there is no port" in device._engine.state.detail)
+        bench.wire.unplug(0)
+        wait_for(lambda: device._engine.state.phase == "up")
+        assert device.read("R1") == {"R1": 10}
 
 
 @pytest.mark.parametrize(
