@@ -2,6 +2,8 @@
 
 import contextlib
 import random
+import select
+import socket
 
 import pytest
 
@@ -59,7 +61,8 @@ def test_a_connection_dropped_for_being_idle_is_reopened_for_a_read(serve):
     target, _ = serve("5200", "modbus")
     with ctcterm.connect(target) as device:
         line = device._engine.call(lambda driver: driver.line)
-        line.link._socket.shutdown(2)
+        line.link._socket.shutdown(socket.SHUT_WR)  # at which the other end closes
+        assert select.select([line.link._socket], [], [], 30)[0]
         line.last_reply_at -= 60
         assert device.read("R10") == {"R10": 100}
         assert device._engine.connection == 2  # it may lead to another controller
