@@ -127,3 +127,14 @@ def test_a_receiver_cannot_send_and_leaves_rts_and_dtr_off(stack, monkeypatch):
     stack.callback(receiver.close)
     assert levels == [(False, False)]
     assert not hasattr(receiver, "send")
+
+
+def test_names_are_taken_up_with_the_family_that_is_found(stack, listening, tmp_path):
+    (tmp_path / "names.csv").write_text("address,name\nIV2408,cutCount\n")
+    outlet = Outlet(stack, "socket")
+    process = listening(outlet.name, "--symbols", "names.csv")
+    for _ in range(3):  # the manual's own packets
+        outlet.write(b"\x02\x01\x00\x09DREAD,\x03\x09\x68\x02\x0a")
+        outlet.write(b"\x06\x02\x01\x00\x0aDREAD,\x00\x00\x00\x64\x01\xfb\x06")
+        lines = [process.stdout.readline() for _ in range(3)]
+    assert lines[1].endswith("  IV2408 cutCount = 100\n")

@@ -201,7 +201,7 @@ class Conversation:
         self._merger.waiting.remove(request)
         yield from self._request(request._replace(time=reply.time))
         self._early = self._unanswered[-1] if self._unanswered else None
-        self._pairer.distrust()
+        self._pairer.unsettle()
 
     def _has_rival(self, request: Request, reply: Piece) -> bool:
         """A reply that came first may answer a request that was missed, if another may follow."""
@@ -232,7 +232,8 @@ class Conversation:
             if each.time - piece.time + len(piece.data) * self._byte_time <= _SKEW_SECONDS
             and self._dialect.answer(each.data, piece.data)
         ]
-        if overtaken and not (self._unanswered and self._pairer.awaits(piece)):
+        is_first = not self._unanswered and self._pairer.follows_pause(piece)
+        if overtaken and (is_first or not self._pairer.awaits(piece)):
             yield from self._take_early(overtaken.pop(0), piece)
         request, answer, latency, doubt = self._pairer.pair(piece, [e.data for e in overtaken])
         if piece.time < self._blind_until:

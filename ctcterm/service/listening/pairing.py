@@ -20,6 +20,8 @@ _JOINING_SECONDS = 0.5  # after so long a silence, nothing from before the start
 _JITTER_SECONDS = 0.03  # two USB lumps
 _LATE_SECONDS, _LATE_RATIO = 0.25, 5  # a reply is late if it is over both, the second to the usual
 _SIGNS_NEEDED = 3
+_TIMING_SECONDS = 0.004  # by which frames seem to overlap, on adapters that deliver at once
+_TURNS_ON_TWO_PORTS = 8  # adapters that deliver in lumps make an overlap sooner
 _MOST_OPEN, _MOST_REMEMBERED = 200, 2000
 
 MAY_BE_ANOTHERS = "it may answer another request"
@@ -49,8 +51,9 @@ class Pairer:
         self._dialect, self._byte_time = dialect, byte_time
         self._open: list[Request] = []
         self._is_shaky = True  # more may be open than just the last request
-        # With two ports, strict turns may also be each reply overtaking its request.
-        self._trusts_turns = ports == 1
+        self._has_two_ports = ports > 1
+        self._trusts_turns = True  # until the first mishap
+        self._clean_turns = 0
         self._signs = self._requests_since_reply = 0
         self._replied_at, self._last_reply, self._was_in_doubt = start, b"", False
         self._latencies: deque[float] = deque(maxlen=15)
@@ -71,7 +74,16 @@ class Pairer:
             self._open[:2] = [Request(self._open[1].time)]
 
     def distrust(self) -> None:
-        self._is_shaky, self._trusts_turns, self._signs = True, False, 0
+        self.unsettle()
+        self._trusts_turns = False
+
+    def unsettle(self) -> None:
+        """The order is unsure, although nothing has gone wrong on the line."""
+        self._is_shaky, self._signs, self._clean_turns = True, 0, 0
+
+    def follows_pause(self, reply: Piece) -> bool:
+        began = reply.time - len(reply.data) * self._byte_time
+        return not self._last_reply or began - self._replied_at > _JITTER_SECONDS
 
     def missed_one(self, time: float) -> None:
         """What was just heard, or not heard, may have been a request."""
@@ -112,7 +124,7 @@ class Pairer:
         may_be_early = self._is_shaky or latency > self._prompt(latency)
         rivals = {each.data for each in fitting} | set(overtaken if may_be_early else ())
         rivals.discard(newest.data)
-        if self._is_shaky and newest is self._open[-1] and not overtaken:
+        if self._is_shaky and newest is self._open[-1]:
             self._signs += self._is_sign(newest, reply, answer, latency, rivals)
         if self._signs >= _SIGNS_NEEDED:
             self._open, fitting, rivals = [newest], [newest], set()
@@ -159,7 +171,7 @@ class Pairer:
         if request not in self._open:
             self._open.append(request)
         self._was_in_doubt = True
-        self.distrust()
+        self.unsettle()
 
     def _close(self, oldest: Request) -> None:
         """A device answers in order, so what it was asked before has been passed over."""
@@ -192,11 +204,22 @@ class Pairer:
             return False
         # A device with a reply in hand would have sent it in the pause.
         pause = request.time - len(request.data) * self._byte_time - self._replied_at
-        if self._trusts_turns or latency <= self._prompt(latency) < pause:
+        if latency <= self._prompt(latency) < pause:
+            return True
+        if self._trusts_turns and self._has_taken_turns(request, reply, pause):
             return True
         is_telling = any(value not in (0, 1) for value in answer.readings.values())
         are_known = all(rival in last for rival in rivals)
         return is_its_own and is_telling and are_known and not is_a_rivals
+
+    def _has_taken_turns(self, request: Request, reply: Piece, pause: float) -> bool:
+        """On two ports, turns may be each reply overtaking its request; but not with true times."""
+        if not self._has_two_ports:
+            return True
+        wait = reply.time - len(reply.data) * self._byte_time - request.time
+        is_clean = min(wait, pause) >= -_TIMING_SECONDS and wait <= _JITTER_SECONDS
+        self._clean_turns = self._clean_turns + 1 if is_clean else 0
+        return self._clean_turns >= _TURNS_ON_TWO_PORTS
 
     def _remember(self, request: Request, reply: Piece) -> None:
         if len(self._last_replies) >= _MOST_REMEMBERED:

@@ -97,6 +97,14 @@ def test_no_value_of_a_bad_line_is_wrong(rig, line, tap, seeds=(1, 2)):
     assert set(good) <= set(truth_for(rig, line, good).items())
 
 
+@pytest.mark.parametrize("tap", ["one port", "two ports"])
+@pytest.mark.parametrize("line", ["binary", "computer", "rtu"])
+def test_a_panel_that_never_pauses_can_be_joined(rig, line, tap):
+    values = listen_to(traffic_of(line, 15, 9600, start=0.0)[2:], TAPS[tap], baud=9600).values
+    assert len(values) > 30
+    assert set(values) == set(truth_for(rig, line, values).items())
+
+
 @pytest.mark.parametrize(
     ("line", "baud", "framing", "found"),
     [
