@@ -40,7 +40,8 @@ class Conversation:
         self._begun: Piece | None = None  # the first frames of a reply
         self._last: Piece | None = None
         self._last_request: Piece | None = None
-        self._has_echo = self._has_heard = False
+        self._has_echo = False
+        self._heard_ports: set[int] = set()
         self._early: Request | None = None  # one that its reply has overtaken
         self._blind_until = -math.inf  # the end of damage that may hide requests
         self._asking_ports: set[int] = set()
@@ -53,11 +54,13 @@ class Conversation:
     def follow(self, now: float) -> Iterator[Heard]:
         """What has become clear, once every port has been read up to `now`."""
         for piece in self._merger.ripe(now):
-            if not self._has_heard:
+            if not self._heard_ports:
                 self._pairer.join(piece.time)
+            if self._is_joining(piece) and piece.role == "reply" and not piece.has_checksum:
+                self._pairer.missed_one(piece.time)  # the tail of R11 looks like the value 11
             yield from self._silences(piece.time)
             yield from self._tell(piece)
-            self._has_heard = True
+            self._heard_ports.add(piece.port)
         yield from self._silences(self._merger.known_until)
 
     def finish(self, now: float) -> Iterator[Heard]:
@@ -69,6 +72,10 @@ class Conversation:
         while self._merger.waiting:
             yield from self._tell(self._merger.waiting.pop(0))
         yield from self._drop_begun()
+
+    def _is_joining(self, piece: Piece) -> bool:
+        """Whether it may be the tail of a frame that began before the start."""
+        return piece.port not in self._heard_ports and piece.time - self._start < QUIET_SECONDS
 
     def _silences(self, now: float) -> Iterator[Heard]:
         for request in self._unanswered[:]:
@@ -160,8 +167,7 @@ class Conversation:
                 self._blind_until = piece.until
             else:
                 self._pairer.distrust()
-        is_joining = not self._has_heard and piece.time - self._start < QUIET_SECONDS
-        kind: Kind = "stray" if is_stray or is_joining else "damaged"
+        kind: Kind = "stray" if is_stray or self._is_joining(piece) else "damaged"
         yield Heard(piece.time, kind, piece.data, piece.port)
 
     def _request(self, piece: Piece) -> Iterator[Heard]:

@@ -74,6 +74,11 @@ def test_the_tail_of_a_line_at_the_start_is_not_taken_for_a_whole_one():
     assert ("I2", 1) not in hear(*talk(b"I2\r", b"1\r", b"R1\r", b"77\r", start=0.001)).values
 
 
+def test_the_tail_of_a_request_at_the_start_still_awaits_its_reply():
+    steps = talk(b"11\r", b"R12\r", b"110\r", start=0.001)
+    assert ("R12", 110) not in hear(*steps, *talk(b"R10\r", b"100\r")).values
+
+
 def test_noise_inside_a_number_does_not_leave_its_tail_as_the_value():
     listened = hear(*talk(b"R1\r", b"1234\r", b"R2\r", b"5678\r", b"R1\r", b"12\xb334\r"))
     assert listened.values == [("R1", 1234), ("R2", 5678)]
