@@ -58,7 +58,8 @@ class SerialLink(Link):
         try:
             self._port.rs485_mode = RS485Settings()
         except _UNSUPPORTED:
-            self._port.rs485_mode = None
+            with contextlib.suppress(*_UNSUPPORTED):  # this too configures the whole port anew
+                self._port.rs485_mode = None
         return self._port.rs485_mode is not None
 
     def set_framing(self, framing: Framing) -> None:

@@ -49,6 +49,19 @@ def let_reads_expire_quietly():
     win32.GetOverlappedResult = lambda *given: result(*given) or win32.GetLastError() == _TIMEOUT
 
 
+def take_any_framing():
+    """The pty behind a port refuses parity and 7 bits, which a real port takes."""
+    from serial import win32
+
+    set_state = win32.SetCommState
+
+    def set_as_8n(port, state):
+        state._obj.ByteSize, state._obj.Parity, state._obj.fParity = 8, win32.NOPARITY, 0
+        return set_state(port, state)
+
+    win32.SetCommState = set_as_8n
+
+
 def give_a_port_to_one_at_a_time():
     """Windows denies access to a port that is open. Wine does so for files, so one stands in."""
     from serial import win32
@@ -107,6 +120,7 @@ do_without_wmi()
 do_without_copyfile2()
 start_processes_on_pipes()
 let_reads_expire_quietly()
+take_any_framing()
 give_a_port_to_one_at_a_time()
 notice_waiting_keys()
 stand_in_for_a_missing_function()
