@@ -8,6 +8,7 @@ import contextlib
 import io
 import os
 import shutil
+import signal
 import subprocess
 import sys
 import tempfile
@@ -127,6 +128,7 @@ def main() -> int:
     options, arguments = parser.parse_known_args()
     if not shutil.which("wine"):
         sys.exit("Wine is needed: apt-get install --no-install-recommends wine wine64")
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that Wine is ended too
     with tempfile.TemporaryDirectory() as scratch:
         folder = (options.keep or Path(scratch)).resolve()
         folder.mkdir(parents=True, exist_ok=True)

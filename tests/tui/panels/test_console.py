@@ -48,8 +48,9 @@ async def test_only_what_is_counted_as_an_error_looks_like_one(tui, target):
     async with tui(f"sim://{target}baud=0", interval=5.0) as user:
         await user.press("5")
         await user.sees("Meaning")
-        await user.press("space")
         panel, tap = user.app.screen.panel, user.app.session.engine.tap
+        await user.until(lambda: "probe: answers no" in panel.copies().get("All lines shown", ""))
+        await user.press("space")
         lines = [line.split("\t") for line in panel.copies()["All lines shown"].splitlines()]
         assert any(words.startswith("probe: answers no") for *_, words in lines)
         assert not any(words.startswith(("error", "probe: error")) for *_, words in lines)

@@ -72,6 +72,7 @@ async def test_variants_are_listed_and_an_array_says_what_it_is(tui):
         await user.sees("5 variants in use", 'V36103 string "Recipe A"')
         await user.sees("V36201 double 12x6 0.5 cell [0][0] of a 12x6 array")
         await user.press("down")
+        await user.until(lambda: str(user.app.screen.panel.chosen().address) == "V36102")
         chosen = user.app.screen.panel.chosen()
         assert (str(chosen.address), chosen.value) == ("V36102", "3.14159")
 
