@@ -1,7 +1,9 @@
 """sim."""
 
 import contextlib
+import os
 import sys
+import threading
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
@@ -32,6 +34,7 @@ def sim(parser: ArgumentParser) -> Runner:
         add(f"--{name}", help=f"the same as --set {name}=...")
     add("--jam", metavar="KIND", help=f"stop the demo press: {', '.join(JAMS)}")
     add("--jam-after", metavar="S", help="from the first request (default: it has stopped by then)")
+    add("--power-key", action="store_true", help="cycle its power whenever Enter is pressed")
     add("--set", action="append", default=[], metavar="SWITCH=VALUE", help=", ".join(SWITCHES))
     return _sim
 
@@ -52,5 +55,13 @@ def _sim(args: Namespace) -> int:
         say(*targets)
         warn(*[f"The admin shell's login is {USER}, {PASSWORD}"] * ("telnet" in ports))
         warn(f"Serving a simulated {args.model}. Ctrl+C stops")
+        if args.power_key:
+            threading.Thread(target=_cycle_on_enter, args=(server,), daemon=True).start()
         server.run()
     return 0
+
+
+def _cycle_on_enter(server: Server) -> None:
+    while os.read(0, 256):  # not through sys.stdin, whose lock would hold up the exit
+        server.power_cycle()
+        warn("The power was off and is on again")

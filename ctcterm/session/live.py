@@ -73,7 +73,7 @@ class LiveSession(Session, Viewable):
         self.interval = settings.interval(launch.interval)
         bench = settings.opener.bench
         self.mishaps: Mapping[str, Callable[[], str]] = bench.mishaps if bench else {}
-        self.is_demo = len(self.mishaps) > 1  # any simulator has a cable to pull
+        self.is_demo = bool(bench and bench.is_demo)
         super().__init__(
             settings, writes=True, lasting=True, gentle=self.interval > 0, describes=True
         )

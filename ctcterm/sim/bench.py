@@ -9,6 +9,7 @@ from ctcterm.model.address import Address
 from ctcterm.model.errors import UsageError
 from ctcterm.model.framing import FRAMINGS, Framing
 from ctcterm.model.names import Symbol
+from ctcterm.sim.boot_monitor import MONITOR_BAUD, MONITORS, DiagnosticPort
 from ctcterm.sim.controller import DHCP_WAITS, MODELS, Controller, Quirks
 from ctcterm.sim.ctc_ports import Ring, SerialPort
 from ctcterm.sim.deltamax import DeltaMax
@@ -50,11 +51,14 @@ _NUMBERS = {
     "recipe": (0, 99),
     "idle": (0, 3600),  # 0: never
     "jam_after": (0, 86400),
+    "cable": (1, 2),
+    "program_fault": (1, 255),
 }
 _WORDS = {quirk.name: quirk.metadata["choices"] for quirk in fields(Quirks)}
 _WORDS["protocol"] = ("ctc", "modbus-rtu", "modbus-ascii")
 _WORDS["framing"] = FRAMINGS
 _WORDS["dhcp"] = DHCP_WAITS
+_WORDS["monitor"] = MONITORS
 _WORDS["jam"] = tuple(JAMS)
 SWITCHES = (*_NUMBERS, *_WORDS, "kinds")
 
@@ -71,6 +75,7 @@ class Bench:
     symbols: Sequence[Symbol] = ()
     watch: Sequence[str] = ()
     mishaps: dict[str, Callable[[], str]] = field(default_factory=dict)
+    is_demo: bool = False
     idle_seconds: float = math.inf  # after which a served TCP connection is closed
     modbus_exceptions: Exceptions = field(default_factory=Exceptions)
 
@@ -114,7 +119,15 @@ def build(model: str, switches: Mapping[str, str]) -> Bench:
         wire.unplugged_until = -math.inf if pulled else math.inf
         return "The cable is back in" if pulled else "The cable is out"
 
+    def cycle_power() -> str:
+        wire.port.power_cycle()
+        return "The power was off and is on again"
+
+    bench.is_demo = demo
     bench.mishaps["Pull or replace the cable"] = pull_cable
+    if bench.controllers and (set_up := bench.controllers[0].set_up):
+        set_up.plug_in(int(numbers.get("cable", 1)), wire.baud, wire.framing)
+        bench.mishaps["Cycle the power"] = cycle_power
     return bench
 
 
@@ -156,6 +169,14 @@ def _ctc(
             raise UsageError("only a 5200 or a 5300 looks for DHCP")
         first.dhcp_wait = switches["dhcp"]
         first.registers |= dict.fromkeys(range(20048, 20052), 0)
+
+    if "program_fault" in numbers:
+        first.fault, first.stopped = (int(numbers["program_fault"]), 10, 2, 0), True
+    if "monitor" in switches:
+        if not first.has_variants:
+            raise UsageError("only a 5300 has the boot monitor")
+        com4 = DiagnosticPort(SerialPort(first), has_image=switches["monitor"] == "boots")
+        return Bench("ctc", Wire(com4, MONITOR_BAUD), lambda: com4, controllers)
 
     def new_port() -> Port:
         if switches.get("protocol", "ctc") != "ctc":

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ctcterm.model.values import Single
+from ctcterm.sim.set_up import PORT_CHANGES, SetUp
 from ctcterm.sim.variant_array import Array, Cell
 
 
@@ -33,6 +34,8 @@ class Quirks:
     )
     ascii: str = field(default="full", metadata={"choices": ("full", "registers")})
     binary: str = field(default="yes", metadata={"choices": ("yes", "no")})
+    port_change: str = field(default="power-up", metadata={"choices": PORT_CHANGES})
+    recovery: str = field(default="obeyed", metadata={"choices": ("obeyed", "handler-only")})
 
 
 class Model(NamedTuple):
@@ -78,7 +81,11 @@ _BLOCKS = {
 # What it does meanwhile with all but its set-up registers; with "counts-", it tells its counts.
 DHCP_WAITS = ("refuses", "ignores", "counts-refuses", "counts-ignores")
 _FIRST_SET_UP_REGISTER = 20000
-_WRITE_ONLY = (13041, 20096)
+_FAULT_CLEAR, _SHUT_DOWN = 13041, 10
+# What a value in it does: whether the program is then stopped, and whether it is reset.
+_RECOVERIES = {1: (True, True), 5: (False, True), 6: (True, False), 8: (False, False)}
+_RECOVERIES[_SHUT_DOWN] = (True, True)
+_WRITE_ONLY = (_FAULT_CLEAR, 20096)
 # A write to one of these is an order, and a read gives a status.
 _STATUSES = {12000: 0, 12001: 0, 12302: 0, 12304: 0, 12316: 0, 12326: 0}
 _STATUSES_OF_5300 = {36990: 0, 36991: 0, 36996: 0}
@@ -104,7 +111,7 @@ class Controller:
         self.table = [[100 * row + column for column in range(1, 9)] for row in range(1, 21)]
         self.variants: dict[int, Array] = {}
         self.refused_variants: set[int] = set()
-        self.stopped = self.fresh_reset = False
+        self.stopped = self.fresh_reset = self.is_shut_down = False
         self.config = 0
         self.dhcp_wait = ""  # one of DHCP_WAITS while it looks for a server
         self.fault: tuple[int, int, int, int] | None = None  # code, step, task, data
@@ -120,6 +127,7 @@ class Controller:
             self.registers |= dict.fromkeys(range(32001, 36001), 0) | _SETTINGS | _STATUSES
             for first, values in _BLOCKS.items():
                 self.registers |= dict(enumerate(values, first))
+        self.set_up = SetUp(self.registers, self.quirks.port_change) if self.model.is_5000 else None
         if self.has_variants:
             self.registers |= _STATUSES_OF_5300 | {36804: 36001}
             scalars: tuple[Cell, ...] = (42, 3.14159, "Recipe A", Single(1.5))
@@ -191,7 +199,17 @@ class Controller:
         elif not (self.model.is_5000 and number in _WRITE_ONLY):
             return False
         self.log.append((f"R{number}", value))
+        if self.set_up:
+            self.set_up.written(number, value)
+        if number == _FAULT_CLEAR and self.fault and self.quirks.recovery == "obeyed":
+            self._recover(value)
         return True
+
+    def _recover(self, state: int) -> None:
+        if state in _RECOVERIES:
+            stop, reset = _RECOVERIES[state]
+            self.run(stop=stop, reset=reset)
+            self.fault, self.is_shut_down = None, state == _SHUT_DOWN
 
     def write_point(self, area: str, number: int, value: int) -> bool:
         if not 0 < number <= len(self.points[area]) or (
@@ -216,7 +234,7 @@ class Controller:
 
     def run(self, *, stop: bool, reset: bool = False) -> None:
         self.log.append(("run", ("reset and " if reset else "") + ("stop" if stop else "start")))
-        self.stopped = stop
+        self.stopped = stop or self.is_shut_down
         self.fresh_reset = stop and (reset or self.fresh_reset)
         if reset or not stop:
             self.fault = None
@@ -227,4 +245,9 @@ class Controller:
     def power_cycle(self) -> None:
         self.registers |= dict.fromkeys(range(1, 501), 0)
         self.points["O"] = [0] * len(self.points["O"])
+        if self.is_shut_down:
+            self.is_shut_down = self.stopped = self.fresh_reset = False
+        if self.set_up:
+            self.set_up.power_up()
+            self.dhcp_wait = "" if self.set_up.has_address else self.dhcp_wait or DHCP_WAITS[0]
         self.on_reset()

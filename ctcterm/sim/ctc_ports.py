@@ -4,6 +4,7 @@ import re
 import struct
 from collections.abc import Sequence
 
+from ctcterm.model.framing import Framing
 from ctcterm.sim import ctc_binary
 from ctcterm.sim.controller import Controller
 from ctcterm.sim.ctc_ascii import AsciiSpeaker
@@ -13,7 +14,19 @@ from ctcterm.sim.shell import Shell
 _LONGEST_LINE = 300
 
 
-class SerialPort(Port):
+class SettablePort(Port):
+    """A serial port of `controller`, whose settings may be written."""
+
+    controller: Controller
+
+    def changed_line(self) -> tuple[int, Framing] | None:
+        return self.controller.set_up.line if self.controller.set_up else None
+
+    def changes_before_replying(self) -> bool:
+        return self.controller.quirks.port_change == "at-once"
+
+
+class SerialPort(SettablePort):
     """A command that begins with 01 is binary; any other is ASCII, and runs to a CR.
 
     By the harshest reading of the manuals, it waits for ever for the rest of a command, and drops

@@ -3,6 +3,8 @@
 from abc import ABC, abstractmethod
 from typing import NamedTuple
 
+from ctcterm.model.framing import Framing
+
 
 class Reply(NamedTuple):
     data: bytes
@@ -17,6 +19,13 @@ class Port(ABC):
 
     @abstractmethod
     def power_cycle(self) -> None: ...
+
+    def changed_line(self) -> tuple[int, Framing] | None:
+        """The baud rate and framing that it has been given since it was built, if any."""
+        return None
+
+    def changes_before_replying(self) -> bool:
+        return False
 
     def wakes_at(self) -> float | None:
         """When it will next act unasked; `receive` is then called with no bytes."""

@@ -37,6 +37,7 @@ class SimLink(Link):
         self.clock = clock
         self._wire = wire
         self.grain = grain  # how many bytes arrive together
+        wire.follow_port()
         self.framing = wire.framing
         if wire.baud:
             self.set_baud(wire.baud)
@@ -48,6 +49,7 @@ class SimLink(Link):
 
     def send(self, data: bytes) -> None:
         self._check_cable()
+        self._wire.follow_port()
         # A receiver looks for one stop bit, however many are sent.
         if (self.baud, self.framing[:2]) == (self._wire.baud, self._wire.framing[:2]):
             self._wire.feed(data, self.clock.now())

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from typing import Literal
 
 from ctcterm.sim.controller import Controller
-from ctcterm.sim.device import Port, Reply
+from ctcterm.sim.ctc_ports import SettablePort
+from ctcterm.sim.device import Reply
 
 _FRAME_GAP = 0.05
 
@@ -54,7 +55,7 @@ class Exceptions:
         return None
 
 
-class ModbusPort(Port):
+class ModbusPort(SettablePort):
     def __init__(
         self, controller: Controller, framing: str, exceptions: Exceptions, unit: int = 2
     ) -> None:
@@ -64,6 +65,9 @@ class ModbusPort(Port):
         self._unit = unit
         self._buffer = b""
         self._heard_at = 0.0
+
+    def changes_before_replying(self) -> bool:
+        return self._framing != "modbus-tcp" and super().changes_before_replying()
 
     def power_cycle(self) -> None:
         self.controller.power_cycle()

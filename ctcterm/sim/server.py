@@ -98,6 +98,7 @@ class _Pty(_Endpoint):
     def on_readable(self) -> None:
         with contextlib.suppress(BlockingIOError):
             data = os.read(self._master, 4096)
+            self.wire.follow_port()
             wanted = self._strict_baud and self._speed_wanted()
             if not wanted or self._speed_now() == wanted:
                 self.wire.feed(data, _now())
@@ -249,6 +250,10 @@ class Server:
 
         self._between_rounds(drop)
 
+    def power_cycle(self) -> None:
+        self._between_rounds(lambda: self._bench.wire.port.power_cycle())
+        self.drop_connections()
+
     def replace(self, bench: Bench) -> None:
         """Put another device behind the same targets.
 
@@ -291,7 +296,7 @@ class Server:
         bench, model = self._bench, self._bench.wire
         if scheme == "socket":
             wire = Wire(bench.new_port(), model.baud, model.faults, model.framing)
-            wire.echo, wire.lump_seconds = model.echo, model.lump_seconds
+            wire.echo, wire.lump_seconds, wire.is_fixed = model.echo, model.lump_seconds, True
         elif scheme == "telnet":
             return Wire(Shell(bench.controllers[0], telnet=True), None)
         elif scheme == "modbus":

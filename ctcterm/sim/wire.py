@@ -35,10 +35,22 @@ class Wire:
         self.echo = False  # a two-wire adapter
         self.lump_seconds = 0.0  # a USB adapter's latency timer
         self.in_order = True  # False for datagrams, where a late one is overtaken
+        self.is_fixed = False  # a terminal server, which does not follow the port's settings
         self.unplugged_until = -math.inf
         self.silent_until = -math.inf
         self._bursts: list[_Burst] = []
         self._heard_until = self._spoken_until = -math.inf
+
+    def follow_port(self) -> bool:
+        """Take on the port's settings, if they were changed. False if the port is out of reach."""
+        if not (line := self.port.changed_line()):
+            return True
+        baud, framing = line
+        if self.is_fixed:
+            return self.baud in (None, baud) and self.framing[:2] == framing[:2]
+        self.baud, self.framing = self.baud and baud, framing
+        self.byte_time = framing.bits / baud if self.baud else 0.0
+        return True
 
     def unplug(self, until: float) -> None:
         self.unplugged_until = until
@@ -59,9 +71,12 @@ class Wire:
             self._queue(start, data)
         if fault == "power":
             self.power_cycle(now)
-        if heard < self.silent_until:
+        if heard < self.silent_until or not self.follow_port():
             return
+        line = self.port.changed_line()
         replies = self.port.receive(self.faults.flip(data) if fault == "damaged" else data, heard)
+        if line != self.port.changed_line() and self.port.changes_before_replying():
+            replies = []
         if fault == "unplug":
             self.unplug(now + OUTAGE_SECONDS)
         elif replies:
