@@ -33,12 +33,18 @@ COMMANDS = {
         "learn", "add healthy running to a machine's baseline", "learn good.ctcrec --machine press4"
     ),
     "control": Command("state", "start, stop or reset the program", "control COM3 stop"),
+    "recover": Command("setup", "end a 5200's or 5300's fault", "recover COM3 reset"),
+    "setup": Command(
+        "setup", "address, node and serial ports", "setup COM3 --ip 192.0.2.20/24 --save"
+    ),
     "send": Command("raw", "one raw exchange, decoded", "send COM3 09 0A 00"),
     "decode": Command("raw", "say what some bytes mean", "decode 01 05 13 03 FF EA FF"),
     "listen": Command(
         "listen", "decode other people's traffic, sending nothing", "listen COM3 COM4 --duration 60"
     ),
-    "shell": Command("raw", "the admin shell of a 5200 or 5300", "shell telnet://press4"),
+    "shell": Command(
+        "raw", "a 5200's or 5300's admin shell, or the boot monitor", "shell telnet://press4"
+    ),
     "ports": Command("ports", "list the serial ports", "ports"),
     "scan": Command("ports", "find the baud rate, protocol and ring size", "scan COM3"),
     "doctor": Command("ports", "judge a line, and name what is wrong with it", "doctor COM3"),

@@ -118,6 +118,14 @@ def _accept(args: Namespace) -> int:
         session.close()
     change = f", with {'; '.join(differences)}" if differences else ""
     say(f"{machine.name} is now the controller on {session.settings.options.identity}{change}")
+    registers = session.engine.family.setup_map()
+    signs = [setting.sign for setting in registers.network] if registers else []
+    if had := [f"{s} {machine.memory.former[s]}" for s in signs if s in machine.memory.former]:
+        from ctcterm.commissioning.setup.advice import command_for
+
+        command = command_for(session.settings.options, machine.name, "setup")
+        warn(f"The former one had {' and '.join(had)}. To give this one the same:")
+        warn(f"  {command} --as-before --save")
     return 0
 
 

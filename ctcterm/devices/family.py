@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ctcterm.devices.captures import Cut
 from ctcterm.devices.chatter import Chatter
@@ -17,6 +17,9 @@ from ctcterm.model.errors import DeviceError, NoAnswer, UsageError
 from ctcterm.model.names import Names, Symbol
 from ctcterm.model.options import Options
 from ctcterm.model.values import Wanted
+
+if TYPE_CHECKING:
+    from ctcterm.devices.service_points import BootMonitor, Recovery, SetupMap
 
 # No text command holds this, so one that lies half-typed in a device becomes an error. It goes
 # ahead of any probe that may hold a CR, whichever device the probe is meant for.
@@ -135,6 +138,16 @@ class Family(ABC):
 
     def shell_escape(self) -> tuple[bytes, bytes] | None:
         """The bytes that enter and leave an admin shell on a serial port."""
+        return None
+
+    def setup_map(self) -> "SetupMap | None":
+        """This and `recoveries` are for those of its devices that have the feature "system"."""
+        return None
+
+    def recoveries(self) -> "Sequence[Recovery]":
+        return ()
+
+    def boot_monitor(self) -> "BootMonitor | None":
         return None
 
     def names(self, symbols: Iterable[Symbol] = ()) -> Names:

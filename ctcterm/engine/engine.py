@@ -251,17 +251,21 @@ class Engine(Source):
         driver.line.on_reopened = lambda: self._count_reopening(driver)
         self.profile = driver.describe() if self.describes else None
         self.connection += 1
+        self.protocol = driver.protocol
+        self._compare_with_last_device(driver)
+        self.note_line(driver)
+        self._first_attempt.give(None)
+        return driver
+
+    def note_line(self, driver: Driver) -> None:
+        """The link is up, at the settings that it has now. For the engine's thread."""
         link = driver.line.link
-        self.protocol, self.baud = driver.protocol, link.baud
-        self._rearrange = True
+        self.baud, self._rearrange = link.baud, True
         node = self.options.node and f"node {self.options.node}"
         detail = " ".join(
             str(part) for part in (link.name, link.setting, driver.protocol, node) if part
         )
-        self._compare_with_last_device(driver)
         self._set_state(LinkState("up", detail, checked=driver.checked))
-        self._first_attempt.give(None)
-        return driver
 
     def _count_reopening(self, driver: Driver) -> None:
         """Reads go on if the device looks the same. No write does: it may be its twin."""

@@ -103,12 +103,14 @@ class Gate:
         promised: bool = False,
         not_before: float = 0.0,
         carries_on: bool = False,
+        on_cancel: Callable[[], object] = lambda: None,
     ) -> list[Result]:
         """Make `changes` in order, up to the first that fails; there is a result for each.
 
         `confirmed` says that the user has seen the hazards. `promised` and `not_before` are for a
         pulse, which was asked for while armed. `carries_on` goes past a value that the program
-        overwrites. Cancelling lets the write in flight finish.
+        overwrites. Cancelling lets the write in flight finish; if that was the last, only
+        `on_cancel` tells of it.
         """
         stale = any(change.connection != self._conduit.connection for change in changes)
         if not promised and not stale:  # a stale one is never sent, and its result says why
@@ -133,6 +135,7 @@ class Gate:
                         progress(*run.progress())
                 except (Cancelled, KeyboardInterrupt):
                     run.stopped = "cancelled"
+                    on_cancel()
             try:
                 job.wait()
             except LinkError as error:

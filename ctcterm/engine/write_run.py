@@ -98,6 +98,9 @@ class Run:
             except LinkError as error:
                 trouble = error
                 raise
+            for change in write.changes:
+                if change.after_sending:
+                    change.after_sending(driver)
             found = self._read_back(driver, write, patient=trouble is None)
         except LinkError as error:
             lost = error

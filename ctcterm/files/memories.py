@@ -42,6 +42,7 @@ class Memory(NamedTuple):
     show: Mapping[Address, Display] = {}
     triggers: list[str] | None = None
     normally_closed: Mapping[str, bool] = {}  # by address, where the user has said so
+    former: Mapping[str, str] = {}  # hard signs of a replaced controller, until a set-up is saved
 
 
 def save_memory(path: Path, memory: Memory) -> None:
@@ -69,12 +70,13 @@ def as_document(memory: Memory) -> dict[str, Any]:
         "show": {str(address): display._asdict() for address, display in memory.show.items()},
         "triggers": memory.triggers,
         **({"normally_closed": dict(memory.normally_closed)} if memory.normally_closed else {}),
+        **({"former": dict(memory.former)} if memory.former else {}),
     }
 
 
 def from_document(path: Path, document: Mapping[str, Any]) -> Memory:
     fields: dict[str, Any] = {}
-    key, document = "device", {"normally_closed": {}, **document}  # not every file has that
+    key, document = "device", {"normally_closed": {}, "former": {}, **document}  # optional
     try:
         book = family_named(_as(str, document[key])).book
         for key in Memory._fields:
@@ -105,6 +107,8 @@ def _field(key: str, stored: Any, book: AddressBook) -> object:
             }
         case "normally_closed":
             return {text: _as(bool, closed) for text, closed in stored.items()}
+        case "former":
+            return {name: _as(str, sign) for name, sign in stored.items()}
         case "triggers" if stored is None:
             return None
         case "restless" | "triggers":

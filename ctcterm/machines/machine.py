@@ -103,7 +103,11 @@ class Machine:
             known = Signs() if replaced else memory.signs
             others = [r for r in memory.routes if _target(r) != _target(route)]
             recent = 0 <= now - memory.last_seen < _SEEN_AGAIN_SECONDS and not signs.soft
+            lost = {
+                k: s for k, s in memory.signs.hard.items() if replaced and signs.hard.get(k) != s
+            }
             return memory._replace(
+                former={**lost, **memory.former},  # a spare that was never set up does not count
                 signs=combined(known, signs),
                 restless=compare(known, signs).differing if signs.soft else memory.restless,
                 routes=[route, *others][:_MOST_ROUTES],
@@ -121,6 +125,11 @@ class Machine:
             return memory._replace(signs=memory.signs._replace(hard=hard))
 
         self.update(without)
+
+    def forget_former(self) -> None:
+        """Its present controller has been set up."""
+        if self.memory.former:
+            self.update(lambda memory: memory._replace(former={}))
 
     def keep_symbols(self, symbols: Sequence[Symbol], path: Path) -> None:
         if list(symbols) != list(self.memory.symbols):

@@ -1,7 +1,8 @@
 """A change to a device, before and after it is made."""
 
 import os
-from typing import Literal, NamedTuple
+from collections.abc import Callable
+from typing import Any, Literal, NamedTuple
 
 from ctcterm.model.address import Address
 from ctcterm.model.values import Value, show
@@ -32,6 +33,8 @@ class Change:
         self.spent = False
         self.id = os.urandom(6).hex()
         self.undoes = ""  # the ids of the writes that this takes back, with spaces between
+        # Given the driver between the write and its read-back, for a write that may move the link.
+        self.after_sending: Callable[[Any], None] | None = None
 
     def __str__(self) -> str:
         return f"{self.address}: {show(self.old)} -> {show(self.new)}"

@@ -10,6 +10,7 @@ from ctcterm.link.base import REAL_TIME, Clock, Link
 from ctcterm.link.tap import Tap
 from ctcterm.link.target import parse_target
 from ctcterm.model.errors import LinkError, UsageError
+from ctcterm.model.framing import Framing
 from ctcterm.model.names import Symbol
 from ctcterm.model.options import LIMITS, Options
 
@@ -65,6 +66,12 @@ class Opener:
 
     def try_first(self, baud: int | None) -> None:
         self._baud = self._baud or baud
+
+    def change_line(self, baud: int, framing: Framing) -> None:
+        """The device's port has these settings now, though a power cycle may undo that."""
+        self._baud = baud
+        name = None if framing == Framing() else str(framing)
+        self.options = self.options._replace(baud=None, framing=name)
 
     def with_options(self, options: Options) -> "Opener":
         return Opener(options, self.clock, self.bench)

@@ -1,6 +1,7 @@
 """Finding a CTC controller, and its face before one is found."""
 
 from collections.abc import Callable, Iterable, Sequence
+from typing import TYPE_CHECKING
 
 from ctcterm.devices.captures import Cut
 from ctcterm.devices.ctc import hazards
@@ -25,6 +26,9 @@ from ctcterm.model.errors import NoAnswer, Refused, UsageError
 from ctcterm.model.names import Names, Symbol
 from ctcterm.model.options import Options
 from ctcterm.model.values import Wanted
+
+if TYPE_CHECKING:
+    from ctcterm.devices.service_points import BootMonitor, Recovery, SetupMap
 
 _PAST_ANY_RING = 99
 
@@ -60,6 +64,21 @@ class CtcFamily(Family):
 
     def shell_escape(self) -> tuple[bytes, bytes]:
         return b"\x01\x1b\x1b", b"\x01"
+
+    def setup_map(self) -> "SetupMap":
+        from ctcterm.devices.ctc.service_points import SETUP
+
+        return SETUP
+
+    def recoveries(self) -> "Sequence[Recovery]":
+        from ctcterm.devices.ctc.service_points import RECOVERIES
+
+        return RECOVERIES
+
+    def boot_monitor(self) -> "BootMonitor":
+        from ctcterm.devices.ctc.service_points import BOOT_MONITOR
+
+        return BOOT_MONITOR
 
     def check(self, options: Options) -> None:
         super().check(options)

@@ -10,6 +10,7 @@ from functools import cache
 from ctcterm.devices.ctc.addresses import PEER_BLOCKS, SOCKET_BLOCKS, register
 from ctcterm.devices.ctc.faults import fault
 from ctcterm.model.names import Symbol
+from ctcterm.model.network import dotted
 from ctcterm.model.profile import Readout
 
 FAULT_REGISTERS = tuple(map(register, range(13032, 13036)))
@@ -33,7 +34,7 @@ _ADDRESSES = {20025: "sntpIp", 20048: "ip", 20064: "subnet", 20080: "gateway", 2
 _PEER_FIELDS = "Ip1 Ip2 Ip3 Ip4 Start Count Period Status Index Data"
 _SOCKET_FIELDS = "Port Server Ip1 Ip2 Ip3 Ip4 TcpPort Status Index Data"
 
-_BAUDS = dict(enumerate(("1200", "2400", "4800", "9600", "19200", "38400", "57600", "115200"), 2))
+BAUDS = dict(enumerate(("1200", "2400", "4800", "9600", "19200", "38400", "57600", "115200"), 2))
 _PROTOCOLS = ("CTC binary and ASCII", "Modbus master RTU", "Modbus master ASCII")
 _PROTOCOLS_AS_SLAVE = ("Modbus slave RTU", "Modbus slave ASCII")
 _FAULT_CLASSES = ("fatal", "program", "motion", "analog", "digital", "communications")
@@ -70,12 +71,8 @@ def _word(words: Mapping[int, str], code: int) -> str:
     return words.get(code, f"unknown ({code})")
 
 
-def _dotted(octets: Sequence[int]) -> str:
-    return ".".join(map(str, octets))
-
-
 def _dotted_or(unset: str) -> Callable[[Sequence[int]], str]:
-    return lambda octets: _dotted(octets) if any(octets) else unset
+    return lambda octets: dotted(octets) if any(octets) else unset
 
 
 def _fault(values: Sequence[int]) -> str:
@@ -94,7 +91,7 @@ def _handler(values: Sequence[int]) -> str:
 def _framing(values: Sequence[int]) -> str:
     baud, parity, stop_bits, data_bits = values
     parity_word = _word({0: "no", 1: "odd", 2: "even"}, parity)
-    return f"{_word(_BAUDS, baud)} baud, {data_bits} bits, {parity_word} parity, {stop_bits} stop"
+    return f"{_word(BAUDS, baud)} baud, {data_bits} bits, {parity_word} parity, {stop_bits} stop"
 
 
 def _peer(values: Sequence[int]) -> str | None:
@@ -102,14 +99,14 @@ def _peer(values: Sequence[int]) -> str | None:
     if count <= 0 and state <= 0:
         return None
     pace = f"every {period} ms" if period > 0 else "once"
-    return f"{_word(_PEER_STATES, state)}; {_dotted(values[:4])}, {count} from {start}, {pace}"
+    return f"{_word(_PEER_STATES, state)}; {dotted(values[:4])}, {count} from {start}, {pace}"
 
 
 def _socket(values: Sequence[int]) -> str | None:
     port, server, *octets, tcp_port, state = values
     if state == -1 or (port <= 0 and state == 0):
         return None
-    role = f"server on port {tcp_port}" if server else f"client of {_dotted(octets)}:{tcp_port}"
+    role = f"server on port {tcp_port}" if server else f"client of {dotted(octets)}:{tcp_port}"
     return f"{_word({0: 'offline', 1: 'online'}, state)}; {role}, as serial port {port}"
 
 
@@ -122,7 +119,7 @@ def readouts(*, has_dns: bool) -> Iterator[Readout]:
     yield line("Fault handler", range(13038, 13041), _handler)
     section = "Network"
     yield line("IP address", range(20048, 20052), _dotted_or("none (DHCP)"))
-    yield line("Subnet mask", range(20064, 20068), _dotted)
+    yield line("Subnet mask", range(20064, 20068), dotted)
     yield line("Gateway", range(20080, 20084), _dotted_or("none"))
     if has_dns:
         yield line("DNS server", range(20128, 20132), _dotted_or("from DHCP"))

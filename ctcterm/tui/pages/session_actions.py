@@ -13,6 +13,7 @@ from ctcterm.session.viewable import ReplaySession, Viewable
 from ctcterm.tui.actions import Action
 from ctcterm.tui.dialogs.talk import Talk
 from ctcterm.tui.flows.navigator import Navigator
+from ctcterm.tui.flows.setup_actions import recovery_actions, setup_actions
 from ctcterm.tui.verdict import full_stop, present_diagnosis, unconfirmed_machine
 from ctcterm.tui.widgets.banner import Matter
 
@@ -131,6 +132,7 @@ class SessionActions:
 
     def unkeyed(self) -> list[Action]:
         live = self._files() + self._mishaps() if isinstance(self._session, LiveSession) else []
+        live += recovery_actions(self._talk, self._session)
         return [*live, *self._recorder(), *self._connection()]
 
     def _has(self, feature: Feature) -> bool:
@@ -288,6 +290,7 @@ class SessionActions:
                 partial(connecting.judge_line, talk, navigator, session),
             ),
         ]
+        entries += setup_actions(talk, navigator, session)
         if self._has("system"):
             entries.append(
                 Action(

@@ -1,12 +1,15 @@
-"""The system panel: settings and states in words. It only reads."""
+"""The system panel: settings and states in words."""
 
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from ctcterm.model.address import Address
 from ctcterm.model.profile import Feature, Profile
 from ctcterm.service.info import system_addresses, system_lines
 from ctcterm.session.viewable import Viewable
+from ctcterm.tui.actions import Action
 from ctcterm.tui.dialogs.talk import Talk
+from ctcterm.tui.flows.navigator import Navigator
+from ctcterm.tui.flows.setup_actions import recovery_actions, setup_actions
 from ctcterm.tui.panels.base import Panel
 from ctcterm.tui.panels.chosen import Chosen
 from ctcterm.tui.widgets.canvas import Line, fit, highlighted, wrap
@@ -31,9 +34,7 @@ def _roles(words: str | None) -> str:
 
 
 class SystemPanel(Panel):
-    about = (
-        "What the device's system registers or status bits say, in words. This panel only reads."
-    )
+    about = "What the device's system registers or status bits say, in words."
     filters = True
 
     def __init__(self, session: Viewable, talk: Talk, feature: Feature | None) -> None:
@@ -41,6 +42,12 @@ class SystemPanel(Panel):
         self._settings: dict[tuple[str, str], _Setting] = {}
         self._rows: RowCursor[tuple[str, str]] = RowCursor()
         self._owners: list[tuple[str, str] | None] = []  # of each line
+
+    def own_actions(self) -> list[Action]:
+        return [
+            *recovery_actions(self.talk, self.session, "F"),
+            *setup_actions(self.talk, cast(Navigator, self.host), self.session, "s"),
+        ]
 
     def _cells(self, setting: _Setting) -> tuple[str, ...]:
         cells = setting.section, setting.label, setting.words or "?"

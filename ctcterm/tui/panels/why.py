@@ -6,16 +6,17 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from ctcterm.diagnosis.findings import Diagnosis
-from ctcterm.model.address import RUN, STATUS, TASKS
+from ctcterm.model.address import RUN, TASKS
 from ctcterm.model.errors import UsageError
 from ctcterm.model.profile import Feature, Profile
 from ctcterm.model.task_words import fault_lines
-from ctcterm.model.tasks import Status, Task, TaskTree
+from ctcterm.model.tasks import Task, TaskTree
 from ctcterm.model.text import count, duration
 from ctcterm.session.live import LiveSession
 from ctcterm.session.viewable import ReplaySession, Viewable
 from ctcterm.tui.actions import Action
 from ctcterm.tui.dialogs.talk import Talk
+from ctcterm.tui.flows.setup_actions import recovery_actions, shown_state
 from ctcterm.tui.panels.base import Panel
 from ctcterm.tui.panels.chosen import Chosen
 from ctcterm.tui.verdict import (
@@ -87,7 +88,7 @@ class WhyPanel(Panel):
                     on_bar=diagnosis.program_changed,
                 ),
             ]
-        return [*actions, *self._controls()]
+        return [*recovery_actions(self.talk, self.session, "F"), *actions, *self._controls()]
 
     def _suspects(self) -> list[Chosen]:
         names = self.source.names
@@ -221,9 +222,7 @@ class WhyPanel(Panel):
         return lines[shown.start : shown.stop]
 
     def _run_state(self, width: int) -> list[Line]:
-        tree, status = self.source.sample(TASKS).good, self.source.sample(STATUS).good
-        status = tree.status if isinstance(tree, TaskTree) else status
-        if not isinstance(status, Status):
+        if not (status := shown_state(self.session)):
             return []
         if status.fault:
             what, advice = fault_lines(status.fault, self.source.names)

@@ -21,7 +21,8 @@ from ctcterm.model.profile import Profile
 
 WAITING = (
     "the controller is still looking for a DHCP server, so it has not started its program and "
-    "serves only registers from 20000. Check its network cable, or give it an address"
+    "serves only registers from 20000. Check its network cable, or give it an address "
+    "with `ctcterm setup`"
 )
 FIRST_SERVED = 20000
 NO_COUNTS = bytes(c.COUNTS.reply.size() if c.COUNTS.reply else 0)

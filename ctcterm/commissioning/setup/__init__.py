@@ -1,0 +1,1 @@
+"""Guided set-up of a controller's network and serial settings."""
