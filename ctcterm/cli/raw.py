@@ -6,6 +6,7 @@ import sys
 from argparse import ArgumentParser, Namespace
 from functools import partial
 
+from ctcterm.cli.boot_monitor import add_monitor_options, visit_monitor, wants_monitor
 from ctcterm.cli.output import emit, say, warn, warn_of
 from ctcterm.cli.runner import Runner
 from ctcterm.cli.sessions import running, session_from, settings_from
@@ -123,7 +124,8 @@ def _decode(args: Namespace) -> int:
 
 def shell(parser: ArgumentParser) -> Runner:
     add_target(parser)
-    return _shell
+    add_monitor_options(parser)
+    return lambda args: visit_monitor(args) if wants_monitor(args) else _shell(args)
 
 
 def _shell(args: Namespace) -> int:

@@ -79,8 +79,7 @@ def keep_copy(path: Path) -> Path | None:
     return copy
 
 
-def read_text(path: Path, limit: int, warnings: list[str] | None = None) -> str:
-    """The text of a file, with lines ending in LF."""
+def read_bytes(path: Path, limit: int) -> bytes:
     _refuse_ports(path)
     try:
         with patiently(lambda: path.open("rb")) as file:
@@ -94,6 +93,12 @@ def read_text(path: Path, limit: int, warnings: list[str] | None = None) -> str:
         raise UsageError(f"cannot read {path}: {problem}") from None
     if len(data) > limit:
         raise UsageError(f"{path} is over {limit // MEGABYTE} MB, the limit for such a file")
+    return data
+
+
+def read_text(path: Path, limit: int, warnings: list[str] | None = None) -> str:
+    """The text of a file, with lines ending in LF."""
+    data = read_bytes(path, limit)
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise UsageError(f"{path} is a workbook or an archive, not text. Save it as CSV")
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")

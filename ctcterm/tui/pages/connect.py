@@ -142,6 +142,12 @@ class ConnectPage(Page):
                 self._doctor,
             ),
             Action(
+                "m",
+                "Monitor",
+                "Catch the boot monitor of a 5300 that does not start.",
+                self._boot_monitor,
+            ),
+            Action(
                 "?",
                 "Help",
                 "Show this help.",
@@ -170,6 +176,11 @@ class ConnectPage(Page):
 
     async def _doctor(self) -> None:
         await connecting.doctor(self.talk, self._opener())
+
+    async def _boot_monitor(self) -> None:
+        from ctcterm.tui.flows.boot_monitor import visit
+
+        await visit(self.talk, self.frame, self._place.target)
 
     def _opener(self) -> Opener:
         options = {**self.frame.launch.options, **self._place.options}

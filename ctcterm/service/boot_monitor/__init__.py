@@ -1,0 +1,1 @@
+"""The boot monitor of a controller that does not start."""
