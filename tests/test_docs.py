@@ -49,7 +49,7 @@ def test_the_commands_that_a_page_shows(page, cli, serve, monkeypatch):
     shutil.copy(SAMPLES / "press4.sym", ".")
     shutil.copy(SAMPLES / "workspace-v1.toml", "press4.toml")
     clamp_run("good.ctcrec")
-    monkeypatch.setattr("ctcterm.cli.tui._show", open_and_leave)
+    monkeypatch.setattr("ctcterm.cli.tui.show", open_and_leave)
     monkeypatch.setattr(
         "ctcterm.cli.simulate.Server", type("Brief", (Server,), {"run": lambda self: None})
     )
