@@ -113,7 +113,7 @@ def test_a_file_is_asked_for_when_the_monitor_wants_one():
     desk.visit(
         ("To send", f"{RECEIVE}\r"),
         ("File to send", "nothing\r"),
-        ("Cannot read", "new.elf\r"),
+        ("cannot read", "new.elf\r"),
         ("Received", LEAVE),
     )
     assert desk.port.files == {"new.elf": PADDED} and desk.port.commands == [RECEIVE]

@@ -254,7 +254,7 @@ class Visit:
         after = bytearray()
         try:
             send_file(link, image.data, invitation, self._monitor.prompt, progress, after.extend)
-            self._note(f"{image.name} was received. Keep the power on until the prompt is back")
+            self._note("The file was received. Keep the power on until the prompt is back")
         finally:
             line.take(bytes(after))
 
@@ -264,7 +264,7 @@ class Visit:
             try:
                 return Image.load(home_expanded(self._read_name()))
             except UsageError as error:
-                self._note(str(error))
+                self._note(f"That will not do: {error}")
 
     def _read_name(self) -> str:
         name = ""
