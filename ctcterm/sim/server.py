@@ -205,7 +205,7 @@ class Server:
     def __init__(self, bench: Bench) -> None:
         self._bench = bench
         self._endpoints: list[_Endpoint] = []
-        self._stopping = False
+        self._stopping = self._is_running = False
         self._needs_controller = False
         self._errands: deque[tuple[Callable[[], None], threading.Event]] = deque()
         self._thread = threading.Thread(target=self.run, name="simulator", daemon=True)
@@ -281,7 +281,7 @@ class Server:
         """Have the serving thread do it, so that nothing closes under its `select`."""
         done = threading.Event()
         self._errands.append((errand, done))
-        while self._thread.is_alive() and not done.wait(_ROUND_SECONDS):
+        while (self._is_running or self._thread.is_alive()) and not done.wait(_ROUND_SECONDS):
             pass
         if not done.is_set():
             self._run_errands()
@@ -310,6 +310,7 @@ class Server:
         return wire
 
     def run(self) -> None:
+        self._is_running = True
         try:
             while not self._stopping:
                 due = min(
@@ -327,6 +328,7 @@ class Server:
                 self._run_errands()
                 self._endpoints = [endpoint for endpoint in self._endpoints if not endpoint.closed]
         finally:
+            self._is_running = False
             for endpoint in self._endpoints:
                 endpoint.close()
 

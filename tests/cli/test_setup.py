@@ -1,9 +1,13 @@
 import io
 import shlex
+import shutil
+import subprocess
+from pathlib import Path
 
 import pytest
 
 from ctcterm.files.journal import read_journal
+from tests.support import PROGRAM, SAMPLES
 
 
 @pytest.fixture
@@ -147,3 +151,25 @@ def test_recover(cli, serve, typing, monkeypatch):
     assert (
         cli("recover", "sim://5200?program_fault=3&recovery=handler-only", "stop", "-y").code == 1
     )
+
+
+def test_a_stored_unfinished_set_up_keeps_its_half_from_being_saved(cli, home):
+    home.mkdir()
+    stored = Path(
+        shutil.copy(SAMPLES / "unfinished-setups-v1.json", home / "unfinished-setups.json")
+    )
+    assert "Finish that with --ip 192.0.3.10" in cli("setup", "sim://5200", "--save", "-y").err
+    stored.write_text("{", "utf-8")
+    assert "Delete that file" in cli("setup", "sim://5200", "--save", "-y").err
+
+
+def test_enter_cycles_a_served_simulators_power(cli, stack):
+    command, pipe = [*PROGRAM, "sim", "5200", "--udp", "0", "--power-key"], subprocess.PIPE
+    sim = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=pipe, encoding="utf-8")
+    stack.enter_context(sim), stack.callback(sim.kill)
+    target = sim.stdout.readline().strip()
+    assert cli("setup", target, "--ctnet-node", "5", "--save", "-y").code == 0
+    assert cli("setup", target, "--ctnet-node", "6", "-y").code == 0
+    print(file=sim.stdin, flush=True)
+    next(line for line in sim.stderr if "on again" in line)
+    assert cli("setup", target, "--json").json["old"]["node"] == "5"

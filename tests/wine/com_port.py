@@ -36,6 +36,7 @@ class ComPort(server._Pty):
     def on_readable(self):
         baud, length = HEADER.unpack(self._take(HEADER.size))
         data = self._take(length)
+        self.wire.follow_port()
         if not self._strict_baud or not self.wire.baud or baud == self.wire.baud:
             self.wire.feed(data, time.perf_counter())
 
