@@ -45,7 +45,8 @@ async def test_a_word_that_is_no_command_is_no_write(tui):
 
 @pytest.mark.parametrize("target", ["2800?", "2200?unsupported=silence&", "2700?binary=no&"])
 async def test_only_what_is_counted_as_an_error_looks_like_one(tui, target):
-    async with tui(f"sim://{target}baud=0", interval=5.0) as user:
+    # On a line with no speed limit, polls would soon push the probes out of the console.
+    async with tui(f"sim://{target}baud=9600", interval=5.0) as user:
         await user.press("5")
         await user.sees("Meaning")
         panel, tap = user.app.screen.panel, user.app.session.engine.tap
