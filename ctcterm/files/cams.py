@@ -3,9 +3,18 @@
 import contextlib
 import re
 from collections.abc import Mapping, Sequence
+from itertools import pairwise
 from pathlib import Path
 
-from ctcterm.files.cam_columns import CamColumns, is_heading, is_number, lists_in, without_words
+from ctcterm.files.cam_columns import (
+    CamColumns,
+    is_heading,
+    is_number,
+    is_other_unit,
+    lists_in,
+    refuse_several_programs,
+    without_words,
+)
 from ctcterm.files.csv_rows import Row, whole_number, write_rows
 from ctcterm.files.disk import MEGABYTE
 from ctcterm.files.headings import Block, blocks_of, is_lone, is_note, say_rows
@@ -40,12 +49,14 @@ def load_cams(
     """The channels that the file names; and which columns were taken, and warnings."""
     notes: list[str] = []
     sheets = as_sheets(path, read_text_or_sheets(path, LIMIT, sheet, notes))
-    blocks = blocks_of(only_sheet(path, sheets, _has_cams, notes).rows, is_heading)
+    rows = only_sheet(path, sheets, _has_cams, notes).rows
+    above = {row.line: before for before, row in pairwise(rows) if before.line == row.line - 1}
+    blocks = blocks_of(rows, is_heading)
     if len(blocks) > 1 and blocks[0].heading is None and not any(map(_is_bare, blocks[0].rows)):
         del blocks[0]  # titles
     reader = _Reader(path, channels, scale, notes)
     for block in blocks:
-        reader.read(block)
+        reader.read(block, above.get(block.heading.line) if block.heading else None)
     if not reader.program:
         raise UsageError(f"{path} holds no rows of channel, on and off")
     program = sorted(reader.program.items())
@@ -65,8 +76,9 @@ class _Reader:
         self._path, self._channels, self._scale, self._notes = path, channels, scale, notes
         self.program: dict[int, _Pairs] = {}
         self._earlier: set[int] = set()  # the channels of lists that have ended
+        self._units: list[Row] = []  # what stands between the present heading and its numbers
 
-    def read(self, block: Block) -> None:
+    def read(self, block: Block, above: Row | None) -> None:
         remarks = [row for row in block.rows if _is_remark(row)]
         entries = Block(block.heading, [row for row in block.rows if not _is_remark(row)])
         if not entries.rows:
@@ -77,7 +89,12 @@ class _Reader:
         uses = [use for columns in lists for use in columns.uses()]
         self._notes += [entries.report(self._path, uses), *entries.ignoring(self._path, dict(uses))]
         self._notes += say_rows(self._path, remarks, "taken as notes")
+        self._units = [
+            row for row in remarks if row.line < entries.rows[0].line and not is_note(row)
+        ]
         for columns in lists:
+            if above and not _is_bare(above):
+                refuse_several_programs(self._path, above, columns)
             for row in block.rows:
                 if not _is_remark(row):
                     self._read_row(row, entries, columns)
@@ -122,7 +139,11 @@ class _Reader:
         raise row.fail(self._path, index, "the dwell is not off minus on. Mend one of them")
 
     def _position(self, row: Row, block: Block, index: int) -> int:
-        in_degrees = re.search(r"[°º]|deg", f"{block.head(index)} {row.at(index)}", re.I)
+        for units in self._units:
+            if is_other_unit(units.at(index)):
+                raise units.fail(self._path, index, "a position is in counts. Give it so")
+        words = [block.head(index), *(each.at(index) for each in [*self._units, row])]
+        in_degrees = re.search(r"[°º]|deg|\bgrad", " ".join(words), re.I)
         if in_degrees and self._scale != _LAST_DEGREE:
             raise row.fail(
                 self._path,

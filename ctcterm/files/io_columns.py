@@ -12,17 +12,21 @@ from ctcterm.model.names import Symbol
 WORDS = Vocabulary(
     {
         "address": "address, i/o address, plc address, controller address, addr, adr, adresse, "
-        "i/o, plc i/o, i/o point, operand, resource, point, channel, number, no, nr, e/a",
+        "i/o, plc i/o, i/o point, operand, resource, point, channel, number, no, nr, e/a, "
+        "plc, dirección, direccion, indirizzo, adres, endereço",
         "area": "input, output, in, out, register, flag, analog input, analog output, di, do, "
         "ai, ao, digital input, digital output, input address, output address, plc input, "
         "plc output, eingang, ausgang",
         "name": "name, symbol, symbol name, symbolic name, tag, tag name, signal name, mnemonic, "
-        "nickname, alias, label, device tag, device name, device, signal, identifier, bmk",
+        "nickname, alias, label, device tag, device name, device, signal, identifier, bmk, "
+        "nom, nombre, nome, naam, repère",
         "description": "description, desc, descr, signal description, function, designation, "
-        "text, comment, remark, note, beschreibung, bezeichnung, funktion, kommentar",
-        "wire": "wire, wire label, wire tag, wire marker, core, conductor, ferrule, ader, draht",
-        "terminal": "terminal, term, tb, terminal block, terminal strip, klemme",
-        "contact": "contact, contact type, no/nc, normally, normal state, kontakt",
+        "text, comment, remark, note, beschreibung, bezeichnung, funktion, kommentar, "
+        "désignation, fonction, descripción, descrizione, omschrijving",
+        "wire": "wire, wire label, wire tag, wire marker, core, conductor, ferrule, ader, draht, "
+        "fil, hilo, filo",
+        "terminal": "terminal, term, tb, terminal block, terminal strip, klemme, borne, morsetto",
+        "contact": "contact, contact type, no/nc, normally, normal state, kontakt, contacto",
         "closed": "nc, normally closed",
         "kind": "kind, type, i/o type, signal type, direction, typ",
         "slot": "slot, module, card, rack, board, byte, steckplatz",
@@ -30,6 +34,7 @@ WORDS = Vocabulary(
 )
 _NUMBERED = re.compile(r"(step|column)\s*([0-9]{1,5})", re.I)
 _BARE_NUMBER = re.compile(r"(\d{1,9})(?:[.,]0{1,2})?", re.ASCII)
+_ANALOG_KIND = re.compile(r"analog|a[io]$", re.I)
 _LONGEST_PLACE = 80
 _AREA_WORDS = {"eingang": "input", "ausgang": "output"}
 
@@ -66,12 +71,15 @@ class AddressColumn(NamedTuple):
     at: int
     area: str = ""  # what its heading says that bare numbers count: "input"
     area_column: int | None = None  # or the column that says so for each row
+    kind_column: int | None = None  # one that may say "Analog" of a row's input or output
 
     def place(self, cells: Sequence[str]) -> str:
         def cell(index: int | None) -> str:
             return cells[index] if index is not None and index < len(cells) else ""
 
         area = cell(self.area_column) or self.area
+        if area in ("input", "output") and _ANALOG_KIND.match(cell(self.kind_column)):
+            area = f"analog {area}"
         bare = _BARE_NUMBER.fullmatch(cell(self.at))
         return f"{area} {bare[1]}" if area and bare else cell(self.at)
 
@@ -103,6 +111,8 @@ def is_heading(cells: Sequence[str], places: Places) -> bool:
     if filled[0].islower() and places.spelled(filled[0]) == filled[0]:
         return False  # a line for `config`, as ctcterm saves it
     roles = [role for role in map(WORDS.role, filled) if role]
+    if roles and any(heading_words(cell).endswith(" address") for cell in filled):
+        return True  # such as Old address and New address
     return "address" in roles or (len(set(roles)) > 1 and 3 * len(roles) >= len(filled))
 
 
@@ -160,7 +170,9 @@ def _counting(block: Block, index: int, roles: Sequence[str]) -> AddressColumn:
     """The column, with what tells the area of a bare number in it."""
     if roles[index] == "area":
         words = re.sub(r"^plc | address$|s$", "", heading_words(block.head(index)))
-        return AddressColumn(index, _AREA_WORDS.get(words, words))
+        kind = roles.index("kind") if roles.count("kind") == 1 else None
+        area = _AREA_WORDS.get(words, words)
+        return AddressColumn(index, area, kind_column=kind)
     kinds = [
         n
         for n, role in enumerate(roles)

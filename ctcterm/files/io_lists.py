@@ -3,11 +3,13 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 from pathlib import Path
 
 from ctcterm.files.csv_rows import NoValue, Row
 from ctcterm.files.headings import Block, blocks_of, is_lone, is_note, one_line, say_rows
 from ctcterm.files.io_columns import WORDS, Columns, Places, is_heading, lists_in
+from ctcterm.files.io_sections import Section, doubt_of, sections_of
 from ctcterm.files.program_symbols import ADDRESSED_KINDS
 from ctcterm.model.errors import UsageError
 from ctcterm.model.names import Symbol
@@ -25,6 +27,7 @@ class Reading:
     warnings: list[str] = field(default_factory=list)
     taken: list[str] = field(default_factory=list)  # which columns were taken for what
     problems: list[tuple[Row, str]] = field(default_factory=list)
+    counted: dict[str, str] = field(default_factory=dict)  # names, of what a bare number gave
 
     def warn_of(self, rows: Sequence[Row], what: str) -> None:
         self.warnings += say_rows(self.path, rows, what)
@@ -35,6 +38,7 @@ def read_io_list(rows: Sequence[Row], places: Places, reading: Reading) -> None:
     rows = [_mended(row, places) for row in rows if not row.is_struck_out]
     found = len(reading.symbols)
     blocks = blocks_of(rows, lambda row: not is_note(row) and is_heading(row.cells, places))
+    above = {row.line: before for before, row in pairwise(rows)}
     for block in blocks:
         has_entries = any(places.is_numbered(cell) for row in block.rows for cell in row.cells)
         if block.heading is None:
@@ -44,7 +48,7 @@ def read_io_list(rows: Sequence[Row], places: Places, reading: Reading) -> None:
                 _read_by_content(block, places, reading)
             continue
         try:
-            _read_headed(block, lists_in(block, places), places, reading)
+            _read_headed(block, above.get(block.heading.line), places, reading)
         except ValueError as error:
             if has_entries or block is blocks[-1]:
                 reading.problems.append((block.heading, str(error)))
@@ -69,14 +73,16 @@ def _mended(row: Row, places: Places) -> Row:
     return row._replace(cells=cells)
 
 
-def _read_headed(block: Block, lists: Sequence[Columns], places: Places, reading: Reading) -> None:
+def _read_headed(block: Block, above: Row | None, places: Places, reading: Reading) -> None:
+    lists = lists_in(block, places)
     uses = [use for columns in lists for use in columns.uses()]
     reading.taken.append(block.report(reading.path, uses))
     contacts = [n for n in range(block.width) if any(map(_CLOSED.fullmatch, block.filled(n)))]
     reading.warnings += block.ignoring(reading.path, [*dict(uses), *contacts])
     notes, nameless = {}, {}
-    for columns in lists:
-        for row in block.rows:
+    sections = (section for columns in lists for section in sections_of(block, columns, above))
+    for columns, rows, _ in (each for each in sections if _is_sure(each, places, reading)):
+        for row in rows:
             cells = [_text(row.at(n)) if n in columns.span else "" for n in range(block.width)]
             given = [place for each in columns.addresses if (place := each.place(cells))]
             is_placed = any(map(places.spelled, given))
@@ -94,6 +100,16 @@ def _read_headed(block: Block, lists: Sequence[Columns], places: Places, reading
                     reading.problems.append((row, str(error)))
     reading.warn_of(list(notes.values()), "taken as notes")
     reading.warn_of(list(nameless.values()), "an address with no name is left out")
+
+
+def _is_sure(section: Section, places: Places, reading: Reading) -> bool:
+    if doubt := doubt_of(section, places, reading.counted):
+        problem = (
+            f"the numbers from here to {section.rows[-1].line} are left out: {doubt}. "
+            "Write addresses as the program has them, such as I5 or AO3"
+        )
+        reading.problems.append((section.rows[0], problem))
+    return not doubt
 
 
 def _text(cell: str) -> str:

@@ -2,23 +2,29 @@
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
 from ctcterm.files.csv_rows import NoValue, Row
-from ctcterm.files.headings import Block, Vocabulary, is_lone, is_note, say_rows
+from ctcterm.files.headings import Block, Vocabulary, heading_words, is_lone, is_note, say_rows
 from ctcterm.files.sheets import refuse_struck_out
 
 _WORDS = Vocabulary(
     {
         "row": "row, zeile",
         "label": "name, description, desc, comment, remark, note, recipe, recipe name, product, "
-        "product name, part, part name, job, program, bezeichnung, kommentar",
+        "product name, part, part name, job, program, bezeichnung, kommentar, rezept, produkt, "
+        "artikel, recette, produit, nom, receta, producto, nombre, ricetta, prodotto, nome",
     }
 )
 _ROW_LABELS = ("row", "rows", "#", "no", "no.", "nr", "nr.", "index", "")
 _NUMERIC = re.compile(r"\?|['\-+\u2212]?[.,' ]*\d[\d.,' eE+-]*|0x\w+")
 _BY_NUMBER = re.compile(r"(?:column|col\.?) ?(\d\d?)", re.I)
+_TOTAL = re.compile(
+    r"(?:grand |sub ?)?totals?|sum|summe|gesamt|somme|suma|totale|average|avg|mean|mittelwert"
+)
+_LIMIT = re.compile(r"min|max|minimum|maximum|(?:low|lower|high|upper) limit")
 _MOST_TITLES = 50  # rows above a heading
 
 
@@ -43,23 +49,26 @@ def lay_out(
 ) -> Layout:
     first = 0 if header is False else _first_of_data(rows, variants=variants)
     first = max(first, 1) if header else first
+    if 0 < first < len(rows) - 1 and _continues(rows[first - 1], rows[first]):
+        first += 1
     headings, rows = rows[:first], rows[first:]
     warnings += [f"{row.place(path)}: taken as a heading, not as data" for row in headings]
-    heading = next((row for row in reversed(headings) if not is_lone(row)), None)
-    heading = heading or (headings[-1] if headings else None)
+    heading = _most_telling(headings, names)
     counts_rows = heading is not None and len(heading.cells) > 1 and _is_row_label(heading.cells[0])
-    block = Block(heading, _without_notes(path, rows, warnings, variants=variants))
+    entries = _without_notes(path, rows, warnings, variants=variants)
+    block = Block(heading, entries if variants else _without_totals(path, entries, warnings))
     if not block.rows:
         return Layout(headings, [], [])
     for row in block.rows:
         refuse_struck_out(path, row)
+    if not counts_rows:
+        warnings += _say_gaps(path, rows)
     columns = list(range(max(len(row.cells) for row in block.rows)))
     if heading is None or (is_lone(heading) and len(columns) > 1):
         return Layout(headings, block.rows, columns)
     if len(columns) < len(heading.cells):
         warnings.append(f"{path}: its heading has more columns than its data")
-    folded = [name.casefold() for name in names]
-    named = {n: _number_of(block.head(n), folded) for n in columns}
+    named = {n: _number_of(block.head(n), names) for n in columns}
     if -1 in named.values():  # there is a "column 0", so they count from there
         named = {n: at if at is None else at + 1 for n, at in named.items()}
     numbers = [0] if counts_rows and named[0] is None and _counts_rows(path, block) else []
@@ -70,6 +79,52 @@ def lay_out(
     uses += [(n, "the row's number") for n in numbers]
     warnings += [block.report(path, uses), *block.ignoring(path, dict(uses))]
     return Layout(headings, block.rows, order)
+
+
+def _continues(heading: Row, row: Row) -> bool:
+    """Whether a cell of the heading is merged down into `row`, as above `Zone` 1, 2, 3."""
+    pairs = zip(heading.cells, row.cells, strict=False)
+    is_merged = any(head == cell and any(map(str.isalpha, head)) for head, cell in pairs)
+    return bool(row.sheet) and is_merged and not is_lone(heading)
+
+
+def _most_telling(headings: Sequence[Row], names: Sequence[str]) -> Row | None:
+    """The last row that names most columns, so that a row of units does not hide the names."""
+
+    def telling(row: Row) -> tuple[int, bool]:
+        named = sum(_number_of(cell, names) is not None for cell in row.cells)
+        return named, _WORDS.role(row.cells[0]) == "row"
+
+    rows = [row for row in headings if not is_lone(row)] or headings[-1:]
+    rows = [row for row in rows if len(row.cells) >= len(rows[-1].cells)]
+    return max(reversed(rows), key=telling, default=None)
+
+
+def _without_totals(path: Path, rows: list[Row], warnings: list[str]) -> list[Row]:
+    def label(row: Row) -> str:
+        return heading_words(next(filter(None, row.cells), ""))
+
+    end = len(rows)
+    while end and _TOTAL.fullmatch(label(rows[end - 1])):
+        end -= 1
+    for row in rows[:end]:
+        if _TOTAL.fullmatch(label(row)) or _LIMIT.fullmatch(label(row)):
+            problem = f"{label(row)!r} may not be a row of the table. Delete it, or rename it"
+            raise row.fail(path, next(n for n, cell in enumerate(row.cells) if cell), problem)
+    warnings += say_rows(path, rows[end:], "taken as totals, not as data")
+    return rows[:end]
+
+
+def _say_gaps(path: Path, rows: Sequence[Row]) -> list[str]:
+    def lines_of(row: Row) -> int:
+        return 1 if row.sheet else 1 + sum(cell.count("\n") for cell in row.cells)
+
+    moved = [
+        row
+        for before, row in pairwise(rows)
+        if row.line - before.line > lines_of(before) and any(map(is_numeric, row.cells))
+    ]
+    return say_rows(path, moved, "moved up past an empty row. Fill that with ? to keep its place")
 
 
 def _first_of_data(rows: Sequence[Row], *, variants: bool | None) -> int:
@@ -149,10 +204,17 @@ def _is_label(block: Block, index: int) -> bool:
 
 def _number_of(head: str, names: Sequence[str]) -> int | None:
     """Which of the controller's columns a heading names, counted from 0."""
-    if head and names.count(head.casefold()) == 1:
-        return names.index(head.casefold())
+    for plain in (str.casefold, _without_unit):
+        known = [plain(name) for name in names]
+        if plain(head) and known.count(plain(head)) == 1:
+            return known.index(plain(head))
     numbered = _BY_NUMBER.fullmatch(head)
     return int(numbered[1]) - 1 if numbered else None
+
+
+def _without_unit(head: str) -> str:
+    """`Feed speed (rpm)` is `feed_speed`."""
+    return re.sub(r"[(\[][^\d()\[\]]*[)\]]$|[\s_]", "", head.casefold())
 
 
 def _in_order(path: Path, block: Block, named: dict[int, int | None]) -> list[int | None]:

@@ -54,7 +54,7 @@ def test_a_program_reads_the_same_however_it_was_saved(text):
         ("Cam,On,Off,Enabled\n1,0,5,no", 'not clear what "Enabled" does'),
         ("Cam,On,Off (ms)\n1,0,5", "not clear what"),
         ("Cam,On,Off\n1,0,5,7,9", "not clear what column 4 does"),
-        ("Came,Arrêt,Marche\n1,45,10", "not clear which columns"),
+        ("Vacka,Vyp,Zap\n1,45,10", "not clear which columns"),
         ("Cam,Output,On,Off\n1,2,0,5", "Channel|as many columns"),
         ("Cam,On,Off\n1,0,5\nProduct B\n1,7,9", "line 4, column 1: channel 1 is in an earlier"),
         ("Cam,On,Off\n1,0,5\n,7,9", "line 3, column 1: the cell is empty"),
@@ -94,3 +94,32 @@ PAIRS = st.tuples(st.integers(0, 359), st.integers(0, 359)).filter(lambda pair: 
 def test_what_is_saved_is_loaded(program):
     save_cams(PATH, {channel: Setpoints(pairs) for channel, pairs in program.items()})
     assert load() == program
+
+
+@pytest.mark.parametrize(
+    "heading",
+    [
+        "No.,On,Off,On,Off",
+        "#,On,Off,On,Off",
+        "Came,Début,Fin,Début,Fin",
+        "Leva,Inizio,Fine,Inizio,Fine",
+        ",Setpoint 1,,Setpoint 2\nCam,On,Off,On,Off\n,deg,deg,deg,deg",
+    ],
+)
+def test_other_words_head_the_same_columns(heading):
+    assert load(f"{heading}\n3,10,45,100,145") == {3: ((10, 45), (100, 145))}
+
+
+@pytest.mark.parametrize(
+    ("text", "why"),
+    [
+        (",Old,,New\nCam,On,Off,On,Off\n1,10,45,100,145", "several programs"),
+        (",Product A,,Product B\nCam,On,Off,On,Off\n1,10,45,100,145", "several programs"),
+        ("Cam,On,Off\n,ms,ms\n1,10,45", "in counts"),
+        ("Cam,On,Off\n,deg,deg\n1,10,45", "in degrees"),
+    ],
+)
+def test_the_rows_around_a_heading_count_too(text, why):
+    PATH.write_text(text, "utf-8")
+    with pytest.raises(UsageError, match=why):
+        load_cams(PATH, range(1, 41), 999)

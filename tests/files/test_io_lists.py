@@ -155,3 +155,41 @@ def test_what_follows_a_quickstep_name_is_reported():
     reading = read("128;1;0;clamp, left;up\n128;2;0;IN2")
     assert [symbol.name for symbol in reading.symbols] == ["clamp, left", "IN2"]
     assert "'up' after it is ignored" in reading.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("text", "second"),
+    [
+        ("Input,Name\n1,A\n\nOUTPUTS\n1,B", "O1"),
+        ("Input,Name\n1,A\nAnalog inputs (4-20 mA)\n1,B", "AI1"),
+        ("Input,Name\n1,A\nRegisters\n10,B", "R10"),
+        ("Input,Name\n1,A\nGuard switches\n2,B", "I2"),
+        ("Input,Name\n1,A\nPress 4 analog outputs\nOutput,Name\n1,B", "AO1"),
+        ("Digital,,Analog,\nInput,Name,Input,Name\n1,A,1,B", "AI1"),
+        ("Input,Type,Name\n1,Digital,A\n1,Analog,B", "AI1"),
+        ("Fuse,PLC,Description\nF1,I1,A\nF2,O3,B", "O3"),
+        ("Dirección;Nombre\nI1;A\nO3;B", "O3"),
+    ],
+)
+def test_a_title_or_a_type_says_what_bare_numbers_count(text, second):
+    assert names(text) == {"I1": "A", second: "B"}
+
+
+@pytest.mark.parametrize(
+    ("rest", "why"),
+    [
+        ("Card 2\n1,B\n2,C", "start again"),
+        ("Card 2\nOutput,Name\n1,B\n2,C", "start again"),
+        ("Inputs from the robot\n2,B", "not clear what"),
+        ("Input,Name\n0,B\n1,C", "count from 0"),
+    ],
+)
+def test_bare_numbers_that_may_not_be_the_programs_are_left_out(rest, why):
+    found = read(f"Output,Name\n1,A\n{rest}")
+    assert [symbol.name for symbol in found.symbols] == ["A"]
+    assert why in " ".join(found.warnings)
+
+
+def test_old_and_new_addresses_are_refused_with_the_cure():
+    with pytest.raises(UsageError, match="Keep one such column"):
+        read("Old address,New address,Name\nI1,I5,Start")

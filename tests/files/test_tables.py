@@ -134,3 +134,30 @@ def test_variants_keep_their_types(name):
 def test_any_text_is_a_rectangle_or_refused(text, variants):
     with contextlib.suppress(UsageError):
         assert len({len(row) for row in load(text, variants)}) == 1
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Dwell,Feed speed\nms,rpm\n20,100\n30,200",
+        "Dwell (ms),Feed speed [rpm]\n20,100\n30,200",
+        "Recipe,Dwell,feed_speed\n,ms,rpm\nA,20,100\nB,30,200\nTotal,50,300\nAverage,25,150",
+        "Rezept;a;b\nA;100;20\nB;200;30\nSumme;300;50",
+        "Product,Lid,Small\nNo.,a,b\n1,100,20\n2,200,30",
+    ],
+)
+def test_units_hide_no_name_and_totals_are_no_row(text):
+    Path("table.csv").write_text(text, "utf-8")
+    found = load_table(Path("table.csv"), variants=False, column_names=["feed_speed", "dwell"])
+    assert [[cell.value for cell in row] for row in found.cells] == [[100, 20], [200, 30]]
+
+
+@pytest.mark.parametrize("label", ["Min", "Upper limit", "Subtotal"])
+def test_limits_and_totals_among_the_rows_are_refused(label):
+    with pytest.raises(UsageError, match=r"line 2.*may not be a row"):
+        load(f"Recipe,a,b\n{label},0,0\nA,100,20")
+
+
+def test_rows_that_move_up_past_an_empty_one_are_reported():
+    Path("table.csv").write_text("1,2\n,\n3,4", "utf-8")
+    assert "line 3: moved up" in " ".join(load_table(Path("table.csv")).warnings)

@@ -140,3 +140,13 @@ def test_a_csv_does_not_pay_for_importing_openpyxl():
     command = [sys.executable, "-X", "importtime", "-m", "ctcterm", "table", "show", "a.csv"]
     imports = subprocess.run(command, capture_output=True, text=True, check=True).stderr
     assert "ctcterm.files.sheets" in imports and "openpyxl" not in imports
+
+
+def test_numbers_in_the_second_row_of_a_merged_heading_are_no_data():
+    def change(book):
+        book["T"].merge_cells("A1:A2")
+        book["T"].merge_cells("B1:C1")
+
+    rows = [["Recipe", "Zone"], [None, 1, 2], ["A", 100, 20], ["B", 5, 6]]
+    save_workbook("zones.xlsx", change, T=rows)
+    assert table(Path("zones.xlsx"), variants=False) == [[100, 20], [5, 6]]

@@ -1,0 +1,100 @@
+"""What the bare numbers of an I/O list count, where titles part it into sections."""
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from ctcterm.files.csv_rows import Row
+from ctcterm.files.headings import Block, heading_words, is_note
+from ctcterm.files.io_columns import AddressColumn, Columns, Places
+
+_AREAS = {
+    "input": r"inputs?|eing[aä]nge?|entr[ée]es?|entradas?",
+    "output": r"outputs?|ausg[aä]nge?|sorties?|salidas?",
+    "flag": r"flags?|merker",
+    "register": r"registers?",
+}
+_ANALOG = r"anal[oó]g\w*"
+_FILLER = rf"{_ANALOG}|digital\w*|discrete|plc|list|of|continued"
+_POINTS = ("input", "output")
+
+
+class Section(NamedTuple):
+    columns: Columns
+    rows: list[Row]
+    doubt: str = ""  # why its bare numbers cannot be placed
+
+
+def sections_of(block: Block, columns: Columns, above: Row | None) -> Iterator[Section]:
+    """`above` is the row before the heading. A title is the first row of its section."""
+    addresses = [_qualified(each, _caption(block, above, each.at)) for each in columns.addresses]
+    section = Section(columns._replace(addresses=addresses), [])
+    for row in block.rows:
+        filled = [row.at(n) for n in columns.span if row.at(n)]
+        is_title = len(filled) == 1 and not filled[0].isdigit() and not is_note(row)
+        if is_title and any(each.area for each in addresses):
+            yield section
+            section = _under(filled[0], section)
+        section.rows.append(row)
+    yield section
+
+
+def _caption(block: Block, above: Row | None, column: int) -> str:
+    """The title over a column, or else the name of its sheet."""
+    if above and not any(map(str.isdigit, above.cells)):
+        title = next(filter(None, reversed(above.cells[: column + 1])), "")
+        if re.search(f"{_ANALOG}|digital", title, re.I):
+            return title
+    return block.rows[0].sheet
+
+
+def _qualified(column: AddressColumn, caption: str) -> AddressColumn:
+    words = heading_words(caption)
+    if column.area in _POINTS and re.search(_ANALOG, words) and "digital" not in words:
+        return column._replace(area=f"analog {column.area}")
+    return column
+
+
+def _under(title: str, before: Section) -> Section:
+    words = heading_words(title)
+    named = [area for area, word in _AREAS.items() if re.search(rf"\b(?:{word})\b", words)]
+    column, *others = before.columns.addresses
+    present = re.sub(r"^(?:analog|digital) ", "", column.area)
+    is_plain = not re.sub(rf"\b(?:{'|'.join(_AREAS.values())}|{_FILLER})\b", "", words).strip()
+    if is_plain and not others and len(named) < 2 and (named or re.search(_ANALOG, words)):
+        column = _qualified(column._replace(area=named[0] if named else present), title)
+        return Section(before.columns._replace(addresses=[column]), [])
+    is_analog = bool(re.search(_ANALOG, words)) and "analog" not in column.area
+    if is_analog or (named and not others and present not in named):
+        return Section(before.columns, [], f"it is not clear what {title[:40]!r} makes of them")
+    return Section(before.columns, [], before.doubt)
+
+
+def doubt_of(section: Section, places: Places, earlier: dict[str, str]) -> str:
+    """Why its bare numbers may not be the program's. If they are, `earlier` gains them."""
+    counted = dict(_counted(section, places))
+    if not counted:
+        return ""
+    if section.doubt:
+        return section.doubt
+    if any(re.fullmatch(r"A?[IO]0", place) for place in counted):
+        return "they count from 0, and the program counts from 1"
+    for place, name in counted.items():
+        if earlier.get(place, name) != name:
+            return f"they start again, and {place} is {earlier[place][:40]} already"
+    earlier |= counted
+    return ""
+
+
+def _counted(section: Section, places: Places) -> Iterator[tuple[str, str]]:
+    """Each address that is given as a bare number, with its name."""
+    for row in section.rows:
+        name = _first(row, section.columns.names)
+        for column in section.columns.addresses:
+            place = column.place(row.cells)
+            if name and place != row.at(column.at) and not is_note(row):
+                yield places.spelled(place) or place, name
+
+
+def _first(row: Row, columns: Sequence[int]) -> str:
+    return next(filter(None, map(row.at, columns)), "")
