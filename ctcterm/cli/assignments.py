@@ -21,6 +21,8 @@ def read_assignments(words: Sequence[str], names: Names) -> list[tuple[Address, 
         if not equals:
             raise _no_value(assignment, addresses, names)
         addresses, left = names.resolve(text, to_change=True), left[end:]
+        if not value and left and not any("=" in word for word in left):
+            raise UsageError(f"write {text.strip()}={left[0]}, with no space after the =")
         # The unit is taken first, or the A of `R10=5 A O1=1` might begin the next address.
         if length := _unit_length(left, addresses, names):
             value, left = " ".join((value, *left[:length])), left[length:]

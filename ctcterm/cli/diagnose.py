@@ -94,6 +94,9 @@ def _why_live(args: Namespace) -> _Answer:
     demo_recorder = sources.recorder_with_past(session)
     with running(session) as engine:
         recorder = demo_recorder or sources.scratch_recorder(session)
+        if warning := engine.describe().warning:
+            unstarted = Diagnosis("unknown", sentence(warning))
+            return _Answer(unstarted, engine.now(), recorder.recording.wall)
         if not session.identity.mismatch:
             if baseline and baseline.is_usable:
                 recorder.use_baseline(baseline, learns=False)

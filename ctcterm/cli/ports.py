@@ -11,6 +11,7 @@ from ctcterm.cli.sessions import settings_from
 from ctcterm.cli.target import add_json, add_target, positive
 from ctcterm.files.disk import check_writable, dated_path, write_text
 from ctcterm.link.ports import list_ports
+from ctcterm.model.text import sentence
 from ctcterm.service.doctor import conformance, examine
 from ctcterm.service.survey import survey
 
@@ -47,6 +48,8 @@ def _scan(args: Namespace) -> int:
         )
     else:
         say(f"Found: {found}", f"Open it with: ctcterm {found.flags()}")
+    if found.warning:
+        warn(sentence(found.warning))
     return 0
 
 

@@ -12,7 +12,7 @@ from ctcterm.link.base import Clock
 from ctcterm.link.tap import Tap
 from ctcterm.model.errors import DeviceError, LinkError, NoAnswer, Unasked
 from ctcterm.model.sample import iso_time
-from ctcterm.model.text import to_hex
+from ctcterm.model.text import sentence, to_hex
 from ctcterm.service.reach import Reach
 from ctcterm.service.survey import Report, survey
 
@@ -66,7 +66,13 @@ def examine(opener: Reach, reads: int, report: Report) -> Verdict:
             findings=[_why_silent(opener, tap, report, silence)],
         )
     with contextlib.closing(driver):
-        return measure(driver, reads, report)
+        warning = ""
+        with contextlib.suppress(DeviceError, NoAnswer):  # what it withholds is no noise
+            warning = driver.describe().warning
+            driver.line.make_ready()
+        verdict = measure(driver, reads, report)
+    verdict.findings += [f"{sentence(warning)}."] if warning else []
+    return verdict
 
 
 def measure(driver: Driver, reads: int, report: Report) -> Verdict:

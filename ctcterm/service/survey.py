@@ -25,6 +25,7 @@ class Discovery(NamedTuple):
     model: str
     protocol: str
     ring: int | None
+    warning: str = ""
 
     def flags(self) -> str:
         given = self.options.given()
@@ -122,8 +123,9 @@ class _Search:
     def _meet(self, family: Family, options: Options) -> Discovery:
         link, tap = self._link, self._tap
         driver = family.connect(link, tap, options, lambda text: self._report(text, 0, 1))
-        reached, model = options._replace(baud=link.baud), driver.describe().model
-        return Discovery(reached, model, driver.protocol, family.ring_size(link, tap, reached))
+        reached, profile = options._replace(baud=link.baud), driver.describe()
+        ring = family.ring_size(link, tap, reached)
+        return Discovery(reached, profile.model, driver.protocol, ring, profile.warning)
 
     def beside_chatter(self, family: Family, options: Options) -> Discovery:
         """One try at each rate, which also gives a sample at each."""

@@ -110,3 +110,9 @@ def test_differences_and_restore_plans_have_both_forms(cli, plant):
     assert (found["second"], found["scaled"]) == (250, {"first": 1, "second": 2.5, "unit": "bar"})
     restore = ("snapshot", "restore", "plant.toml", "a.json", "R10", "--watch-seconds", "0", "-y")
     assert "[2.50 bar -> 1.00 bar]" in cli(*restore).out
+
+
+def test_a_space_after_the_equals_sign_is_named(cli):
+    result = cli("write", "sim://2800?baud=0", "R10", "=", "12")
+    assert result.code == 2
+    assert "R10=12, with no space" in result.err

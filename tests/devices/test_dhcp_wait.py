@@ -1,5 +1,6 @@
 import pytest
 
+from ctcterm.devices.ctc.binary import dhcp_wait
 from ctcterm.model.errors import CtctermError
 from ctcterm.sim.controller import DHCP_WAITS
 from tests.support import wait_for
@@ -43,6 +44,20 @@ def test_the_commands_say_so(cli, serve):
     assert (read.code, read.json["values"]) == (1, {"R20000": 21})
     assert SAYS in read.json["errors"]["R10"]
     assert SAYS in cli("info", target, "--timeout", 0.1).out
+
+
+def test_asking_whether_it_has_booted_spoils_no_read(waiting, monkeypatch):
+    waiting.read("R10")
+    monkeypatch.setattr(dhcp_wait, "_RECHECK_SECONDS", -1.0)
+    assert waiting.read("R20064-20065") == {"R20064": 255, "R20065": 255}
+
+
+@pytest.mark.parametrize("command", ["scan", "doctor", "why"])
+@pytest.mark.parametrize("way", ["refuses", "counts-ignores"])
+def test_what_looks_for_a_cause_names_it_and_blames_no_noise(cli, command, way):
+    result = cli(command, f"sim://5200?dhcp={way}&baud=0", "--timeout", 0.1)
+    assert result.code == 0
+    assert SAYS in result.out + result.err
 
 
 def test_in_ascii_it_is_recognised_too(rig):

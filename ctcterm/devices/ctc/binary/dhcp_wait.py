@@ -5,6 +5,7 @@ So it is known by this alone: register 1 is not served, and the IP address's is.
 has served one ordinary read is never asked about it.
 """
 
+import contextlib
 from collections.abc import Sequence
 
 from ctcterm.devices.ctc.addresses import register
@@ -16,7 +17,7 @@ from ctcterm.devices.ctc.system_registers import FIRST_IP_OCTET, readouts
 from ctcterm.devices.family import QUICK_ALLOWANCE, SPOILER
 from ctcterm.devices.lines.base import READ_TRIES, Found, Memory, Query, attempt
 from ctcterm.model.address import Address
-from ctcterm.model.errors import DeviceError, LinkError, NoAnswer, Refused
+from ctcterm.model.errors import DeviceError, Garbled, LinkError, NoAnswer, Refused
 from ctcterm.model.profile import Profile
 
 WAITING = (
@@ -82,6 +83,13 @@ class BootingLine(BinaryLine):
             return super().markers()
         return [AsciiQuery(self.port, SPOILER, "?"), _SET_UP, AsciiQuery(self.port, "R0", "<")]
 
+    def unjam(self, attempt: int) -> None:
+        if self.is_waiting and not attempt:
+            # The filler's own error is awaited, or it would pass for the marker's.
+            self._may_hold_text = not self.clear(self.allowance)
+        else:
+            super().unjam(attempt)
+
     def respond(self, query: Query, found: Found) -> bool:
         if not (self._has_booted or self.is_waiting or found.refusal or found.damaged):
             is_binary = isinstance(query, BinaryQuery) and query.command not in _MAY_BE_SERVED_EARLY
@@ -132,7 +140,7 @@ class BootingLine(BinaryLine):
 
     def _recheck(self) -> None:
         if self.clock.now() - self._checked_at > _RECHECK_SECONDS:
-            with self.tap.probe():
+            with self.tap.probe(), contextlib.suppress(Garbled):  # it is no fault of the read's
                 if self._serves(_ORDINARY):
                     raise LinkError("the controller has found its address, and is starting")
             self._checked_at = self.clock.now()
