@@ -14,9 +14,9 @@ _WORDS = Vocabulary(
         "channel": "channel, cam, cam channel, ch, chan, output, output channel, track, circuit, "
         "switch, kanal, nocke, nocken, spur, came, canal, leva, camma, canale, nok, pls",
         "on": "on, turn on, switch on, start, from, begin, leading, leading edge, make, ein, "
-        "an, anfang, début, debut, marche, inicio, inizio, aan",
+        "set, dwell on, an, anfang, début, debut, marche, inicio, inizio, aan",
         "off": "off, turn off, switch off, end, stop, to, trailing, trailing edge, break, aus, "
-        "ende, fin, arrêt, fine, uit",
+        "reset, dwell off, ende, fin, arrêt, fine, uit",
         "dwell": "dwell, duration, length, width, span",
         "label": "name, description, desc, function, comment, remark, note, tag, label, device, "
         "wire, terminal, address, no, nr, row, item, index, setpoint, pair, bezeichnung, kommentar",
@@ -27,6 +27,8 @@ _WORDS = Vocabulary(
 # What may stand beside "on" and "off" without changing their sense.
 _FILLER = re.compile(r"\b(?:angle|position|pos|point|at|deg|degrees?|counts?|setpoint|sp)\b|\d+")
 _OTHER_UNIT = re.compile(r"[(\[]\s*(?:m?s|sec\w*|mm|in|inch\w*|%|rad\w*|rev\w*)\s*[)\]]", re.I)
+# What heads the first column, and is the channel if no other is.
+_MAY_BE_CHANNEL = ("", "no", "nr", "number", "station", "limit switch", "out", "relay")
 _PAIR_CAPTION = re.compile(
     r"(?:\d+ ?(?:st|nd|rd|th)?|first|second|third|fourth)? ?"
     r"(?:set ?points?|sp|pair|pulse|dwell|window|lobe|segment|position|angle)? ?(?:\d+|[a-h])?"
@@ -73,7 +75,8 @@ def is_other_unit(cell: str) -> bool:
 def refuse_several_programs(path: Path, above: Row, columns: CamColumns) -> None:
     """Pairs under captions such as Old and New are not setpoints of one program."""
     captions = {min(pair): above.at(min(pair)) or above.at(max(pair)) for pair in columns.pairs}
-    if len({text for text in captions.values() if text}) < 2:
+    is_title = any(cell.endswith(":") for cell in above.cells) and above.at(columns.channel)
+    if is_title or len({text for text in captions.values() if text}) < 2:
         return
     for index, text in captions.items():
         if text and not _PAIR_CAPTION.fullmatch(heading_words(text)):
@@ -91,7 +94,7 @@ def lists_in(path: Path, block: Block) -> list[CamColumns]:
         return [_by_position(path, block)]
     roles = [_role(block.head(n)) for n in range(block.width)]
     numeric = [any(map(is_number, block.filled(n))) for n in range(block.width)]
-    if "channel" not in roles and heading_words(block.head(0)) in ("", "no", "nr", "number"):
+    if "channel" not in roles and heading_words(block.head(0)) in _MAY_BE_CHANNEL:
         roles[0] = "channel"
     for index, role in enumerate(roles):
         if (role == "setting" and block.filled(index)) or (not role and numeric[index]):

@@ -31,6 +31,7 @@ from ctcterm.model.values import Setpoints
 LIMIT = MEGABYTE
 _HEADS = ("channel", "on", "off")
 _LAST_DEGREE = 359
+_OFF_FIRST = re.compile(r"\boff\W+on\b", re.I)
 
 _Pairs = list[tuple[int, int]]
 
@@ -104,7 +105,8 @@ class _Reader:
 
     def _refuse_strange_heading(self, remarks: Sequence[Row], entries: Block) -> None:
         for row in remarks:
-            if len(row.cells) > 2 and row.line < entries.rows[0].line and not is_note(row):
+            is_wide = len(row.cells) > 2 or _OFF_FIRST.search(" ".join(row.cells))
+            if is_wide and row.line < entries.rows[0].line and not is_note(row):
                 raise UsageError(
                     f"{row.place(self._path)}: it is not clear which columns this heading means. "
                     "Head them Channel, On and Off"

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import pairwise
 from pathlib import Path
 
 from ctcterm.files.csv_rows import NoValue, Row
@@ -38,8 +37,7 @@ def read_io_list(rows: Sequence[Row], places: Places, reading: Reading) -> None:
     rows = [_mended(row, places) for row in rows if not row.is_struck_out]
     found = len(reading.symbols)
     blocks = blocks_of(rows, lambda row: not is_note(row) and is_heading(row.cells, places))
-    above = {row.line: before for before, row in pairwise(rows)}
-    for block in blocks:
+    for before, block in zip([Block(None, []), *blocks], blocks, strict=False):
         has_entries = any(places.is_numbered(cell) for row in block.rows for cell in row.cells)
         if block.heading is None:
             # Above a heading these are titles, in which a word may well look like an address.
@@ -48,7 +46,7 @@ def read_io_list(rows: Sequence[Row], places: Places, reading: Reading) -> None:
                 _read_by_content(block, places, reading)
             continue
         try:
-            _read_headed(block, above.get(block.heading.line), places, reading)
+            _read_headed(block, before.rows, places, reading)
         except ValueError as error:
             if has_entries or block is blocks[-1]:
                 reading.problems.append((block.heading, str(error)))
@@ -73,7 +71,7 @@ def _mended(row: Row, places: Places) -> Row:
     return row._replace(cells=cells)
 
 
-def _read_headed(block: Block, above: Row | None, places: Places, reading: Reading) -> None:
+def _read_headed(block: Block, above: Sequence[Row], places: Places, reading: Reading) -> None:
     lists = lists_in(block, places)
     uses = [use for columns in lists for use in columns.uses()]
     reading.taken.append(block.report(reading.path, uses))

@@ -16,6 +16,9 @@ _AREAS = {
 }
 _ANALOG = r"anal[oó]g\w*"
 _FILLER = rf"{_ANALOG}|digital\w*|discrete|plc|list|of|continued"
+_KIND = rf"{_ANALOG}|digital"
+_PLAIN_WORD = re.compile(rf"\b(?:{'|'.join(_AREAS.values())}|{_FILLER})\b")
+_ENTRY = re.compile(r"[A-Za-z]{0,3} ?\d+")
 _POINTS = ("input", "output")
 
 
@@ -25,25 +28,37 @@ class Section(NamedTuple):
     doubt: str = ""  # why its bare numbers cannot be placed
 
 
-def sections_of(block: Block, columns: Columns, above: Row | None) -> Iterator[Section]:
-    """`above` is the row before the heading. A title is the first row of its section."""
+def sections_of(block: Block, columns: Columns, above: Sequence[Row]) -> Iterator[Section]:
+    """`above` are the rows before the heading. A title is the first row of its section."""
     addresses = [_qualified(each, _caption(block, above, each.at)) for each in columns.addresses]
     section = Section(columns._replace(addresses=addresses), [])
     for row in block.rows:
         filled = [row.at(n) for n in columns.span if row.at(n)]
-        is_title = len(filled) == 1 and not filled[0].isdigit() and not is_note(row)
-        if is_title and any(each.area for each in addresses):
+        if any(each.area for each in addresses) and _is_title(row, filled, addresses):
             yield section
             section = _under(filled[0], section)
         section.rows.append(row)
     yield section
 
 
-def _caption(block: Block, above: Row | None, column: int) -> str:
-    """The title over a column, or else the name of its sheet."""
-    if above and not any(map(str.isdigit, above.cells)):
-        title = next(filter(None, reversed(above.cells[: column + 1])), "")
-        if re.search(f"{_ANALOG}|digital", title, re.I):
+def _is_title(row: Row, filled: Sequence[str], addresses: Sequence[AddressColumn]) -> bool:
+    if not filled or any(row.at(each.at)[:1].isdigit() for each in addresses):
+        return False
+    return _is_plain(heading_words(filled[0])) or (len(filled) == 1 and not is_note(row))
+
+
+def _is_plain(words: str) -> bool:
+    """Whether a title says nothing but what is counted."""
+    return bool(words) and not _PLAIN_WORD.sub("", words).strip()
+
+
+def _caption(block: Block, above: Sequence[Row], column: int) -> str:
+    """The nearest title over a column that tells analog from digital, or its sheet's name."""
+    for row in reversed(above):
+        if any(map(_ENTRY.fullmatch, row.cells)):
+            break  # the list before
+        title = next(filter(None, reversed(row.cells[: column + 1])), "")
+        if re.search(_KIND, title, re.I):
             return title
     return block.rows[0].sheet
 
@@ -60,8 +75,7 @@ def _under(title: str, before: Section) -> Section:
     named = [area for area, word in _AREAS.items() if re.search(rf"\b(?:{word})\b", words)]
     column, *others = before.columns.addresses
     present = re.sub(r"^(?:analog|digital) ", "", column.area)
-    is_plain = not re.sub(rf"\b(?:{'|'.join(_AREAS.values())}|{_FILLER})\b", "", words).strip()
-    if is_plain and not others and len(named) < 2 and (named or re.search(_ANALOG, words)):
+    if _is_plain(words) and not others and len(named) < 2 and (named or re.search(_KIND, words)):
         column = _qualified(column._replace(area=named[0] if named else present), title)
         return Section(before.columns._replace(addresses=[column]), [])
     is_analog = bool(re.search(_ANALOG, words)) and "analog" not in column.area

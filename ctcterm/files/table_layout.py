@@ -25,6 +25,8 @@ _TOTAL = re.compile(
     r"(?:grand |sub ?)?totals?|sum|summe|gesamt|somme|suma|totale|average|avg|mean|mittelwert"
 )
 _LIMIT = re.compile(r"min|max|minimum|maximum|(?:low|lower|high|upper) limit")
+_SPARE = re.compile(r"-|\u2013|n/?a|tbd|spare|unused|not used|empty|reserved?|frei", re.I)
+_WITH_UNIT = re.compile(r"(?!10? )[1-9]\d* [^\d\s]+")  # 1 ms and 10 ms are units themselves
 _MOST_TITLES = 50  # rows above a heading
 
 
@@ -53,6 +55,8 @@ def lay_out(
         first += 1
     headings, rows = rows[:first], rows[first:]
     warnings += [f"{row.place(path)}: taken as a heading, not as data" for row in headings]
+    if not variants:
+        _refuse_rows_among(path, headings)
     heading = _most_telling(headings, names)
     counts_rows = heading is not None and len(heading.cells) > 1 and _is_row_label(heading.cells[0])
     entries = _without_notes(path, rows, warnings, variants=variants)
@@ -86,6 +90,16 @@ def _continues(heading: Row, row: Row) -> bool:
     pairs = zip(heading.cells, row.cells, strict=False)
     is_merged = any(head == cell and any(map(str.isalpha, head)) for head, cell in pairs)
     return bool(row.sheet) and is_merged and not is_lone(heading)
+
+
+def _refuse_rows_among(path: Path, headings: Sequence[Row]) -> None:
+    """A first row with no bare number would pass for a heading, and the rest would move up."""
+    if len(headings) < 2 or is_lone(headings[-2]) or is_note(last := headings[-1]):
+        return
+    filled = [cell for cell in last.cells if cell]
+    if all(map(_SPARE.fullmatch, filled)) or all(map(_WITH_UNIT.fullmatch, filled)):
+        problem = "it may be the table's first row. Write bare numbers or ?, or delete it"
+        raise last.fail(path, last.cells.index(filled[0]), problem)
 
 
 def _most_telling(headings: Sequence[Row], names: Sequence[str]) -> Row | None:

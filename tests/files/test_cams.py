@@ -101,6 +101,8 @@ def test_what_is_saved_is_loaded(program):
     [
         "No.,On,Off,On,Off",
         "#,On,Off,On,Off",
+        "Station,Set,Reset,Set,Reset",
+        "Machine:,Press 4,Drawn:,AB\nCam,On,Off,On,Off",
         "Came,Début,Fin,Début,Fin",
         "Leva,Inizio,Fine,Inizio,Fine",
         ",Setpoint 1,,Setpoint 2\nCam,On,Off,On,Off\n,deg,deg,deg,deg",
@@ -115,6 +117,7 @@ def test_other_words_head_the_same_columns(heading):
     [
         (",Old,,New\nCam,On,Off,On,Off\n1,10,45,100,145", "several programs"),
         (",Product A,,Product B\nCam,On,Off,On,Off\n1,10,45,100,145", "several programs"),
+        ("Cam,Off/On\n1,45,10", "not clear which columns"),
         ("Cam,On,Off\n,ms,ms\n1,10,45", "in counts"),
         ("Cam,On,Off\n,deg,deg\n1,10,45", "in degrees"),
     ],

@@ -162,6 +162,10 @@ def test_what_follows_a_quickstep_name_is_reported():
     [
         ("Input,Name\n1,A\n\nOUTPUTS\n1,B", "O1"),
         ("Input,Name\n1,A\nAnalog inputs (4-20 mA)\n1,B", "AI1"),
+        ("Input,Name\n1,A\nOutputs,24 VDC\n5,B", "O5"),
+        ("Input,Name\n1,A\n# Analog inputs\n5,B", "AI5"),
+        ("Input,Name\n1,A\nANALOG\nRev,B\nOutput,Name\n1,B", "AO1"),
+        ("Address,Name,Note\nI1,A,analog\nOutput,Name\n1,B", "O1"),
         ("Input,Name\n1,A\nRegisters\n10,B", "R10"),
         ("Input,Name\n1,A\nGuard switches\n2,B", "I2"),
         ("Input,Name\n1,A\nPress 4 analog outputs\nOutput,Name\n1,B", "AO1"),

@@ -158,6 +158,12 @@ def test_limits_and_totals_among_the_rows_are_refused(label):
         load(f"Recipe,a,b\n{label},0,0\nA,100,20")
 
 
+@pytest.mark.parametrize("first", ["100 rpm,20 ms", "n/a,n/a", "-,-", "Spare,"])
+def test_a_first_row_with_no_bare_number_is_no_heading(first):
+    with pytest.raises(UsageError, match="may be the table's first row"):
+        load(f"Speed,Dwell\n{first}\n200,30")
+
+
 def test_rows_that_move_up_past_an_empty_one_are_reported():
     Path("table.csv").write_text("1,2\n,\n3,4", "utf-8")
     assert "line 3: moved up" in " ".join(load_table(Path("table.csv")).warnings)
