@@ -143,7 +143,7 @@ def test_a_damaged_recording_is_named(cli, about):
 
 def test_the_demo_can_be_jammed_on_arrival(cli, monkeypatch):
     shown = []
-    monkeypatch.setattr("ctcterm.cli.tui._show", lambda args, *_: shown.append(args.target) or 0)
+    monkeypatch.setattr("ctcterm.cli.tui.show", lambda args, *_: shown.append(args.target) or 0)
     for kind in ((), ("guard",)):
         assert cli("demo", "--jam", *kind).code == 0
     assert shown == ["sim://demo?jam=sensor", "sim://demo?jam=guard"]
