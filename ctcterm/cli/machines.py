@@ -7,6 +7,7 @@ from ctcterm.cli.output import say, say_columns, say_json, warn
 from ctcterm.cli.runner import Runner
 from ctcterm.cli.sessions import running, settings_from
 from ctcterm.cli.target import TARGET_HELP, add_json, add_options, add_yes
+from ctcterm.cli.versions import add_login, hint_at_owner, login_step, say_sections
 from ctcterm.devices.registry import family_named
 from ctcterm.files.disk import check_writable
 from ctcterm.files.symbols import save_symbols, typed_description, typed_symbol
@@ -18,6 +19,7 @@ from ctcterm.model.errors import UsageError
 from ctcterm.model.names import Names
 from ctcterm.model.text import count
 from ctcterm.session.core import Session
+from ctcterm.session.versions import sections
 
 
 def _add_name(parser: ArgumentParser, *, optional: bool = False) -> None:
@@ -80,6 +82,7 @@ def machines_add(parser: ArgumentParser) -> Runner:
     _add_name(parser)
     parser.add_argument("target", metavar="TARGET", help=TARGET_HELP)
     add_options(parser)
+    add_login(parser)
     return _add
 
 
@@ -88,11 +91,14 @@ def _add(args: Namespace) -> int:
     catalogue.check_free(name)
     settings = settings_from(args)
     settings.machine, settings.new_machine = None, name
-    with running(session := Session(settings)) as engine:
+    session = Session(settings)
+    with running(session, first=login_step(session, args)) as engine:
         if not session.identity.machine:  # the reason has been told
             return 1
         model = brief(session.identity.machine)["model"]
         say(f"The {model} on {engine.state.detail} is remembered as {name}")
+        say_sections(sections(session.identity))
+        hint_at_owner(session)
     return 0
 
 
@@ -101,6 +107,7 @@ def machines_accept(parser: ArgumentParser) -> Runner:
     parser.add_argument("target", metavar="TARGET", nargs="?", help="default: as last reached")
     add_options(parser)
     add_yes(parser)
+    add_login(parser)
     return _accept
 
 
@@ -111,13 +118,16 @@ def _accept(args: Namespace) -> int:
     machine = session.identity.machine
     assert machine
     try:
-        session.open()
+        session.open(first=login_step(session, args))
         differences = machine.likeness(session.identity.signs).differences
         session.identity.confirm(machine, replaced=True)
+        told = sections(session.identity)
+        hint_at_owner(session)
     finally:
         session.close()
     change = f", with {'; '.join(differences)}" if differences else ""
     say(f"{machine.name} is now the controller on {session.settings.options.identity}{change}")
+    say_sections(told)
     registers = session.engine.family.setup_map()
     signs = [setting.sign for setting in registers.network] if registers else []
     if had := [f"{s} {machine.memory.former[s]}" for s in signs if s in machine.memory.former]:

@@ -16,6 +16,7 @@ from ctcterm.cli.sources import (
     start_recording,
 )
 from ctcterm.cli.target import add_options, add_target, is_file_not_target, seconds
+from ctcterm.cli.versions import add_login, login_step, wants_login
 from ctcterm.files.disk import check_writable
 from ctcterm.files.recording import Recording
 from ctcterm.machines.baselines import KeptBaseline
@@ -29,6 +30,7 @@ from ctcterm.recording.storage import AFTER_SECONDS, Storage
 from ctcterm.recording.triggers import DEFAULT_TRIGGERS, EXAMPLES, parse_trigger
 from ctcterm.session.awake import KeepAwake
 from ctcterm.session.core import Session
+from ctcterm.session.versions import sections
 
 _REPORT_INTERVAL, _REPORT_SECONDS = 0.5, 3.0
 
@@ -161,6 +163,7 @@ def report(parser: ArgumentParser) -> Runner:
         help="how long to watch a live device (default 3; up to 10 with a baseline)",
     )
     add_options(parser)
+    add_login(parser)
     return _report
 
 
@@ -170,6 +173,8 @@ def _report(args: Namespace) -> int:
     check_writable(args.out)
     source = Path(args.target)
     if is_file_not_target(source, ".ctcrec"):
+        if wants_login(args):
+            raise UsageError("a recording has no login. Leave out --login and --user")
         replay = open_replay(source, args.machine)
         warn_of([replay.baseline_trouble])
         with contextlib.closing(replay.recording):
@@ -186,7 +191,7 @@ def _report_live(args: Namespace) -> None:
     addresses = engine.names.resolve_all(args.addresses) or session.settings.watched(engine.names)
     warn_of(engine.family.read_cautions(addresses))
     demo_recorder = recorder_with_past(session)
-    with running(session):
+    with running(session, first=login_step(session, args)):
         recorder, kept = demo_recorder or scratch_recorder(session), _baseline_of(session)
         baseline = kept.baseline if kept and kept.baseline.is_usable else None
         if baseline:
@@ -205,7 +210,7 @@ def _report_live(args: Namespace) -> None:
         replay = Replay(recorder.recording)
         if baseline and not session.stranger:
             replay.use_baseline(baseline)
-        write_report(replay, args.out)
+        write_report(replay, args.out, sections(session.identity))
 
 
 def _baseline_of(session: Session) -> KeptBaseline | None:

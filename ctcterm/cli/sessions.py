@@ -4,7 +4,7 @@ import contextlib
 import math
 import time
 from argparse import Namespace
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from ctcterm.cli.output import confirm, outlast_reader, warn
 from ctcterm.cli.target import given_options
@@ -35,11 +35,17 @@ def session_from(args: Namespace, **kind: bool) -> Session:
 
 
 @contextlib.contextmanager
-def running(session: Session, *, arms: bool = True, glance: bool = False) -> Iterator[Engine]:
+def running(
+    session: Session,
+    *,
+    arms: bool = True,
+    glance: bool = False,
+    first: Callable[[], None] | None = None,
+) -> Iterator[Engine]:
     if not glance:
         session.guard_console()
     try:
-        session.open(glance=glance)
+        session.open(glance=glance, first=first)
         if session.journal and arms:  # on the command line, the command is the deliberate act
             session.arm(math.inf)
             outlast_reader(wanted=True)

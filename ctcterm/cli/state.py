@@ -6,23 +6,31 @@ from ctcterm.cli.output import confirm, say, say_columns, say_json, warn
 from ctcterm.cli.runner import Runner
 from ctcterm.cli.sessions import running, session_from
 from ctcterm.cli.target import add_json, add_target, add_yes
+from ctcterm.cli.versions import add_login, hint_at_owner, login_step, say_sections
 from ctcterm.cli.write_results import tell
 from ctcterm.model.address import RUN
 from ctcterm.model.errors import DeviceError
 from ctcterm.model.task_words import fault_lines, task_line
 from ctcterm.model.text import sentence
 from ctcterm.service.info import gather_info, read_tasks
+from ctcterm.session import versions
 
 
 def info(parser: ArgumentParser) -> Runner:
     add_target(parser)
     add_json(parser)
+    add_login(parser)
     return _info
 
 
 def _info(args: Namespace) -> int:
-    with running(session_from(args)) as engine:
+    session = session_from(args)
+    with running(session, first=login_step(session, args)) as engine:
         found, link = gather_info(engine), engine.state.detail
+        if session.identity.versions:
+            found["versions"] = versions.as_json(session.identity)
+        told = versions.sections(session.identity)
+        hint_at_owner(session)
     if args.json:
         say_json(found)
         return 0
@@ -52,6 +60,7 @@ def _info(args: Namespace) -> int:
         say_columns(
             [(f"  {label}", words or "could not be read") for label, words in lines.items()]
         )
+    say_sections(told)
     return 0
 
 

@@ -113,6 +113,15 @@ class Engine(Source):
     def take_link_back(self) -> None:
         self._link_is_ours.set()
 
+    def wait_for_connection(self, number: int, seconds: float) -> bool:
+        """Whether that one is up within the time, and no later one."""
+        give_up = REAL_TIME.now() + seconds
+        while self.connection < number or self.state.phase != "up":
+            if self._closing or REAL_TIME.now() >= give_up:
+                return False
+            REAL_TIME.sleep(_ARRANGING_SECONDS)
+        return self.connection == number
+
     def __enter__(self) -> "Engine":
         return self
 

@@ -16,10 +16,12 @@ from ctcterm.model.names import Symbol
 from ctcterm.model.options import LIMITS, Options
 from ctcterm.model.sample import LATEST_TIME
 from ctcterm.model.signs import Signs
+from ctcterm.model.versions import Versions
 
 T = TypeVar("T")
 VERSION = 1
 LIMIT = 32 * MEGABYTE  # room for the largest symbol file
+_VERSIONS = ("versions", "former_versions")
 
 
 class Route(NamedTuple):
@@ -43,6 +45,8 @@ class Memory(NamedTuple):
     triggers: list[str] | None = None
     normally_closed: Mapping[str, bool] = {}  # by address, where the user has said so
     former: Mapping[str, str] = {}  # hard signs of a replaced controller, until a set-up is saved
+    versions: Versions | None = None  # as at the last login
+    former_versions: Versions | None = None  # the last of the controller before this one
 
 
 def save_memory(path: Path, memory: Memory) -> None:
@@ -71,12 +75,14 @@ def as_document(memory: Memory) -> dict[str, Any]:
         "triggers": memory.triggers,
         **({"normally_closed": dict(memory.normally_closed)} if memory.normally_closed else {}),
         **({"former": dict(memory.former)} if memory.former else {}),
+        **{key: told.as_stored() for key in _VERSIONS if (told := getattr(memory, key))},
     }
 
 
 def from_document(path: Path, document: Mapping[str, Any]) -> Memory:
     fields: dict[str, Any] = {}
-    key, document = "device", {"normally_closed": {}, "former": {}, **document}  # optional
+    optional: dict[str, Any] = {"normally_closed": {}, "former": {}, **dict.fromkeys(_VERSIONS)}
+    key, document = "device", {**optional, **document}
     try:
         book = family_named(_as(str, document[key])).book
         for key in Memory._fields:
@@ -109,6 +115,8 @@ def _field(key: str, stored: Any, book: AddressBook) -> object:
             return {text: _as(bool, closed) for text, closed in stored.items()}
         case "former":
             return {name: _as(str, sign) for name, sign in stored.items()}
+        case "versions" | "former_versions":
+            return None if stored is None else Versions.from_stored(stored)
         case "triggers" if stored is None:
             return None
         case "restless" | "triggers":

@@ -29,6 +29,19 @@ class Target(NamedTuple):
         host = f"[{self.place}]" if ":" in self.place else self.place
         return f"{self.scheme}://{host}:{self.port}" + (f"?{self.query}" if self.query else "")
 
+    @property
+    def telnet_port(self) -> int:
+        """Of the admin shell of a target on Ethernet, which can name it: `?telnet=2323`."""
+        if self.scheme == "telnet":
+            return self.port
+        pairs = (pair.partition("=") for pair in self.query.split("&"))
+        named = next((text for key, _, text in pairs if key.lower() == "telnet"), None)
+        if named is None:
+            return _DEFAULT_PORTS["telnet"]
+        if not (re.fullmatch("[0-9]{1,5}", named) and 0 < int(named) < 65536):
+            raise UsageError(f"?telnet= takes a port from 1 to 65535; not {named!r}")
+        return int(named)
+
 
 def _serial_port(text: str) -> str:
     if windows_port := re.fullmatch(WINDOWS_PORT, text.strip()):

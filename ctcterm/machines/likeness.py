@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from typing import NamedTuple
 
-from ctcterm.model.signs import Signs
+from ctcterm.model.signs import SERIAL_NUMBER, Signs
 
 _FEWEST_TO_TELL = 3  # a counter or two may lie among the steady values
 _MOST_TOLD = 2  # differences that a message has room for
@@ -13,10 +13,12 @@ class Likeness(NamedTuple):
     differences: list[str]  # of hard signs, in words: with any, it is another controller
     agreeing: list[str]  # soft signs; zeros that agree are left out, as they tell nothing
     differing: list[str]
+    same_serial: bool = False  # it outweighs any soft sign
 
     @property
     def looks_other(self) -> bool:
-        return len(self.differing) >= max(_FEWEST_TO_TELL, len(self.agreeing) + 1)
+        enough = max(_FEWEST_TO_TELL, len(self.agreeing) + 1)
+        return len(self.differing) >= enough and not self.same_serial
 
     @property
     def share(self) -> float:
@@ -37,6 +39,7 @@ def compare(then: Signs, now: Signs, ignoring: Collection[str] = ()) -> Likeness
         then.differences(now, ignoring),
         [key for key in shared if then.soft[key] == now.soft[key] != 0],
         [key for key in shared if then.soft[key] != now.soft[key]],
+        SERIAL_NUMBER in now.hard and then.hard.get(SERIAL_NUMBER) == now.hard[SERIAL_NUMBER],
     )
 
 

@@ -11,6 +11,7 @@ from ctcterm.model.errors import UsageError
 from ctcterm.model.names import Symbol, check_untaken
 from ctcterm.model.options import Options
 from ctcterm.model.signs import Signs
+from ctcterm.model.versions import Versions
 
 MEMORY_FILE, NAMES_FILE, BASELINE_FILE = "machine.json", "name.txt", "baseline.json"
 _MOST_ROUTES = 4  # two ports, Ethernet and a terminal server
@@ -116,6 +117,17 @@ class Machine:
 
         if visited(self.memory) != self.memory:
             self.update(visited)
+
+    def keep_versions(self, now: Versions) -> None:
+        def kept(memory: Memory) -> Memory:
+            then = memory.versions
+            if then and then.is_understood and not now.is_understood:
+                return memory  # a list of modules may be all that is left of a dead controller
+            if then and then.serial_number and then.serial_number != now.serial_number:
+                memory = memory._replace(former_versions=then)
+            return memory._replace(versions=now)
+
+        self.update(kept)
 
     def drop_signs(self, keys: Collection[str]) -> None:
         """These were changed on purpose; the next visit learns them anew."""

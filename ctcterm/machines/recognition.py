@@ -15,11 +15,12 @@ class Candidate(NamedTuple):
 
 
 def rank(machines: Iterable[Machine], signs: Signs, place: str) -> list[Candidate]:
-    """The likeliest first; those whose hard signs differ come last."""
+    """The likeliest first; but for an equal serial number, differing hard signs come last."""
 
     def likelihood(candidate: Candidate) -> tuple[object, ...]:
         machine, likeness = candidate
         return (
+            likeness.same_serial,
             not likeness.differences,
             not likeness.looks_other,
             likeness.share,

@@ -1,13 +1,16 @@
 """What is remembered of a machine, as JSON and in words."""
 
+from collections.abc import Iterable
 from typing import Any
 
+from ctcterm.files.memories import Memory
 from ctcterm.machines.baselines import KeptBaseline
 from ctcterm.machines.machine import Machine
 from ctcterm.machines.transfer import journal_of
 from ctcterm.model.address import summarize
 from ctcterm.model.errors import UsageError
 from ctcterm.model.sample import iso_time
+from ctcterm.model.signs import SERIAL_NUMBER
 from ctcterm.model.text import count, duration
 
 
@@ -31,6 +34,7 @@ def details(machine: Machine) -> dict[str, Any]:
     memory = machine.memory
     return brief(machine) | {
         "signs": dict(memory.signs.hard),
+        "versions": _versions(memory),
         "routes": [
             route.options._replace(baud=route.options.baud or route.baud).given()
             for route in memory.routes
@@ -50,6 +54,37 @@ def details(machine: Machine) -> dict[str, Any]:
         "writes": len(journal_of(machine)),
         "folder": str(machine.folder),
     }
+
+
+def _versions(memory: Memory) -> dict[str, Any] | None:
+    if not (last := memory.versions):
+        return None
+    former = memory.former_versions
+    return last.as_json() | {
+        "in_words": last.rows(),
+        "may_be_replaced": last.tells_apart and SERIAL_NUMBER not in memory.signs.hard,
+        "former": former and former.as_json(),
+        "changes": former and dict(last.changes_since(former)),
+    }
+
+
+def _versions_rows(found: dict[str, Any] | None) -> list[tuple[str, str]]:
+    if not found:
+        return []
+    doubt = "; a controller was accepted since, with no login" * found["may_be_replaced"]
+    rows = [("Versions", f"as read {_minute(found['time'])}{doubt}"), *_inset(found["in_words"])]
+    if former := found["former"]:
+        rows += [("Changed", f"since the former controller was read {_minute(former['time'])}")]
+        rows += _inset(found["changes"].items())
+    return rows
+
+
+def _inset(rows: Iterable[tuple[str, str]]) -> list[tuple[str, str]]:
+    return [(f"  {label}", words) for label, words in rows]
+
+
+def _minute(iso: str) -> str:
+    return iso[:16].replace("T", " ")
 
 
 def _baseline(machine: Machine) -> dict[str, Any] | None:
@@ -86,7 +121,7 @@ def in_words(found: dict[str, Any]) -> list[tuple[str, str]]:
     backups, symbols = found["backups"], found["symbols"]
     rows = [
         ("Name", found["name"]),
-        ("Last seen", (found["last_seen"] or "never")[:16].replace("T", " ")),
+        ("Last seen", _minute(found["last_seen"] or "never")),
         ("Known by", pairs(found["signs"])),
         *(("Reached by", pairs(route)) for route in found["routes"]),
         ("Symbols", symbols and f"{symbols:,}, from {found['symbols_from']}"),
@@ -99,5 +134,6 @@ def in_words(found: dict[str, Any]) -> list[tuple[str, str]]:
         ("Backups", backups and f"{len(backups)}, the latest {backups[-1]}"),
         ("Journal", found["writes"] and count(found["writes"], "write")),
         ("Folder", found["folder"]),
+        *_versions_rows(found["versions"]),
     ]
     return [(label, text) for label, text in rows if text]

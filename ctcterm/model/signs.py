@@ -3,6 +3,8 @@
 from collections.abc import Collection, Mapping
 from typing import Any, NamedTuple
 
+SERIAL_NUMBER = "serial number"  # the one hard sign that takes a login
+
 
 class Signs(NamedTuple):
     """`hard` is keyed by words for a person, and `soft`, the steady values, by address.

@@ -36,8 +36,10 @@ _MOST_LANES = 48
 _INK, _FILL, _GAP, _MARK = "#1f5fae", "#dce9f8", "#d5d8dc", "#c62f28"
 
 
-def write_report(replay: Replay, path: Path) -> None:
-    """The machine as it stood at the replay's present time."""
+def write_report(
+    replay: Replay, path: Path, versions: Sequence[tuple[str, Sequence[tuple[str, str]]]] = ()
+) -> None:
+    """The machine as it stood at the replay's present time. `versions` are headings and rows."""
     seen = review(replay.recording, replay.names, replay.baseline, at=replay.now())
     about, now = replay.recording.about, replay.recording.wall(replay.now())
     title = f"{about.get('model', 'Device')} on {about.get('target', '?')}"
@@ -53,6 +55,7 @@ def write_report(replay: Replay, path: Path) -> None:
         *report_findings.stops(seen, replay.recording.wall),
         *_changes(replay),
         *_values(replay),
+        *(f"<h2>{escape(heading)}</h2>{table((), rows)}" for heading, rows in versions),
     )
     write_text(path, page(title, subtitle, parts))
 

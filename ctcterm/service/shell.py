@@ -14,7 +14,6 @@ from ctcterm.service.shell_talk import QUIT, Conversation
 
 _LEAVE_KEYS = re.compile(rb"[\x01\x03\x04\x1d]")  # Ctrl+A, Ctrl+C, Ctrl+D and Ctrl+]
 _CTRL_A = "\x01"  # it closes a serial shell, and begins a binary command
-_TELNET_PORT = 23
 
 
 def run_shell(opener: Reach, show: Callable[[str], None], lines: Iterable[str] | None) -> None:
@@ -35,7 +34,7 @@ def at_login(opener: Reach, show: Callable[[str], None]) -> Iterator[Conversatio
     target = opener.target
     with contextlib.ExitStack() as leaving:
         if by_telnet := target.scheme == "telnet" or opener.is_ethernet:
-            port = target.port if target.scheme == "telnet" else _TELNET_PORT
+            port = target.telnet_port
             link: Link = SocketLink(f"telnet://{target.place}:{port}", target.place, port)
         else:
             link = opener.open_link()

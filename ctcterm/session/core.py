@@ -78,10 +78,15 @@ class Session(Listener):
         self.identity.journal, self.engine.gate.vouch = self.journal, self.identity.vouch
         self.engine.listeners += (self.journal, self.identity)
 
-    def open(self, *, glance: bool = False) -> None:
-        """Connect, or raise the reason why not. A `glance` spends no request on signs."""
+    def open(self, *, glance: bool = False, first: Callable[[], None] | None = None) -> None:
+        """Connect, or raise the reason why not. A `glance` spends no request on signs.
+
+        `first` runs before it is judged which machine this is.
+        """
         self.engine.start()
         self.engine.wait_until_up()
+        if first:
+            first()
         self.identity.settle(thoroughly=not glance)
 
     def guard_console(self) -> None:

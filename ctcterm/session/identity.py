@@ -13,12 +13,13 @@ from ctcterm.model.changes import Result
 from ctcterm.model.errors import CtctermError, DeviceError, LinkError, UsageError
 from ctcterm.model.notice import Notice
 from ctcterm.model.options import DEFAULT_SERIAL_UNIT, DEFAULT_STATION
-from ctcterm.model.signs import Signs
+from ctcterm.model.signs import SERIAL_NUMBER, Signs
 from ctcterm.session.settings import Settings
 
 if TYPE_CHECKING:
     from ctcterm.files.journal import Journal, Visit
     from ctcterm.machines.machine import Machine
+    from ctcterm.model.versions import Versions
 
 _TRUSTED_SECONDS = 5.0  # no cable is moved to another machine faster
 _RETRY_SECONDS = 2.0  # after signs could not be read
@@ -28,6 +29,14 @@ class Sighting(NamedTuple):
     connection: int
     signs: Signs
     id: str
+
+
+class Reading(NamedTuple):
+    """Of the versions, after a login. It holds for one connection, as signs do."""
+
+    connection: int
+    versions: "Versions"
+    sure_of: "Machine | None"  # just before; lending a serial line makes a new connection
 
 
 class Identity(Listener):
@@ -45,6 +54,8 @@ class Identity(Listener):
         self._judged_on = self._sure_on = 0  # connections
         self.doubt = ""  # of a named machine whose soft signs speak against it
         self._changed_signs: set[str] = set()
+        self._reading: Reading | None = None
+        self._superseded: dict[str, Versions | None] = {}  # by that reading, for each machine's id
 
     @property
     def machine(self) -> "Machine | None":
@@ -59,8 +70,40 @@ class Identity(Listener):
     def signs(self) -> Signs:
         """The latest, which may be only those that cost nothing."""
         if self._sighting and self._sighting.connection == self._engine.connection:
-            return self._sighting.signs
-        return self._with_own(self._engine.known_signs)
+            return self._with_serial(self._sighting.signs)
+        return self._with_serial(self._with_own(self._engine.known_signs))
+
+    @property
+    def versions(self) -> "Versions | None":
+        """Those read on this connection, and never remembered ones."""
+        reading, engine = self._reading, self._engine
+        if reading and reading.connection == engine.connection and engine.state.phase == "up":
+            return reading.versions
+        return None
+
+    @property
+    def earlier_versions(self) -> "Versions | None":
+        """What was remembered of `machine` before `versions` were read."""
+        machine = self.machine
+        return self._superseded.get(machine.id, machine.memory.versions) if machine else None
+
+    def take_reading(self, reading: Reading) -> None:
+        self._reading, self._superseded = reading, {}
+        if self.mismatch:
+            self._sure_on = 0
+
+    def serial_owners(self) -> list[str]:
+        """The names of the machines that are remembered with the serial number that was read."""
+        if not self.versions:
+            return []
+        from ctcterm.machines.catalogue import all_machines
+
+        return [each.name for each in all_machines()[0] if each.likeness(self.signs).same_serial]
+
+    def _with_serial(self, signs: Signs) -> Signs:
+        if (versions := self.versions) and versions.tells_apart:
+            return signs._replace(hard={SERIAL_NUMBER: versions.serial_number, **signs.hard})
+        return signs
 
     @property
     def mismatch(self) -> str:
@@ -157,7 +200,7 @@ class Identity(Listener):
         assert self.journal
         place = self.journal.visit.place or place_of(self._engine.options, resolve_host=True)
         name, its_id = (machine.name, machine.id) if machine else ("", "")
-        self.journal.visit = Visit(seen.id, place, name, its_id, seen.signs)
+        self.journal.visit = Visit(seen.id, place, name, its_id, self._with_serial(seen.signs))
         return self.journal.visit
 
     def visit(self) -> "Visit":
@@ -228,12 +271,18 @@ class Identity(Listener):
             self.add(self._settings.new_machine)
         elif self.mismatch:
             self._notify(Notice(f"Warning: {self.mismatch}", alarm=True))
-        elif (likeness := self.machine.likeness(signs)).looks_other:
+        elif why := self._reason_to_doubt(self.machine, signs):
             self._sure_on = self._engine.connection  # the user has said so
-            self.doubt = f"is this really {self.machine.name}? {likeness.soft_words()}"
+            self.doubt = f"is this really {self.machine.name}? {why}"
             self._notify(Notice(f"Warning: {self.doubt}. If it is, use `ctcterm machines accept`"))
         else:
             self.confirm(self.machine, keeps_route=True)
+
+    def _reason_to_doubt(self, machine: "Machine", signs: Signs) -> str:
+        likeness = machine.likeness(signs)
+        if not likeness.same_serial and (owners := self.serial_owners()):
+            return f"Its serial number is remembered as that of {owners[0]}"
+        return likeness.soft_words() if likeness.looks_other else ""
 
     def add(self, name: str | None = None) -> "Machine":
         """Remember what answers now as a new machine."""
@@ -273,6 +322,9 @@ class Identity(Listener):
             known = (route.options for route in machine.memory.routes)
             options = next((old for old in known if old.target == options.target), options)
         machine.note_visit(self.signs, options, engine.baud, replaced=replaced)
+        if versions := self.versions:
+            self._superseded.setdefault(machine.id, machine.memory.versions)
+            machine.keep_versions(versions)
         if settings.symbols and settings.symbols_path:
             machine.keep_symbols(settings.symbols, settings.symbols_path)
 

@@ -13,7 +13,7 @@ from ctcterm.model.errors import UsageError
 from ctcterm.model.notice import Notice
 from ctcterm.model.signs import Signs
 from ctcterm.model.text import day_words
-from ctcterm.session.identity import Identity
+from ctcterm.session.identity import Identity, Reading
 from ctcterm.session.settings import Settings
 
 
@@ -76,6 +76,31 @@ class OfferingIdentity(Identity):
         seen = self._sighting
         if self._is_unjudged() and seen and seen.connection == self._engine.connection:
             self._judge_now()
+
+    def take_reading(self, reading: Reading) -> None:
+        """A serial number answers the open question, or takes back an answer that was wrong."""
+        self.judge_pending()
+        super().take_reading(reading)
+        if not self.versions:
+            raise UsageError("the link was lost meanwhile, so the versions do not count")
+        if not self._needs_signs():
+            return
+        fitting = [each for each in self.candidates() if not each.likeness.differences]
+        proven = [machine for machine, likeness in fitting if likeness.same_serial]
+        if self.mismatch:
+            self._offer = None
+        elif machine := self.machine:
+            if proven and machine.id not in (other.id for other in proven):
+                self._leave()  # it was taken for its twin
+                self._offer_likeliest(fitting)
+            elif proven or self.sure or reading.sure_of is machine:
+                self.confirm(machine, keeps_route=True)
+        elif len(proven) == 1:
+            self.choose(proven[0])
+            self._notify(Notice(f"This is {proven[0].name}, by its serial number"))
+        elif self._offer and self._offer.machine:
+            self._offer = None
+            self._offer_likeliest(fitting)
 
     def candidates(self) -> list[Candidate]:
         """Every machine of this family, the likeliest first."""

@@ -1,6 +1,7 @@
 """Building a simulated device from a model's name and switches, as in `sim://2800?ring=3`."""
 
 import math
+import zlib
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from functools import partial
@@ -19,6 +20,7 @@ from ctcterm.sim.jams import JAMS
 from ctcterm.sim.m1450 import M1450
 from ctcterm.sim.machine import Machine, PlannedJam
 from ctcterm.sim.modbus import Exceptions, ModbusPort
+from ctcterm.sim.versions import MODULE_SETS
 from ctcterm.sim.wire import Wire
 
 MODEL_NAMES = (
@@ -53,12 +55,14 @@ _NUMBERS = {
     "jam_after": (0, 86400),
     "cable": (1, 2),
     "program_fault": (1, 255),
+    "serial": (0, 99_999_999),
 }
 _WORDS = {quirk.name: quirk.metadata["choices"] for quirk in fields(Quirks)}
 _WORDS["protocol"] = ("ctc", "modbus-rtu", "modbus-ascii")
 _WORDS["framing"] = FRAMINGS
 _WORDS["dhcp"] = DHCP_WAITS
 _WORDS["monitor"] = MONITORS
+_WORDS["modules"] = MODULE_SETS
 _WORDS["jam"] = tuple(JAMS)
 SWITCHES = (*_NUMBERS, *_WORDS, "kinds")
 
@@ -157,6 +161,8 @@ def _ctc(
     controllers = [Controller(model, quirks) for _ in range(int(numbers.get("ring", 1)))]
     for node, controller in enumerate(controllers):
         controller.registers[1] += node
+        controller.serial_number = _serial_number(model, numbers) + node
+        controller.modules = switches.get("modules", controller.modules)
         if "points" in numbers:
             controller.points |= {area: [0] * int(numbers["points"]) for area in ("I", "O")}
         if "rows" in numbers or "columns" in numbers:
@@ -192,6 +198,12 @@ def _ctc(
     for controller in controllers:
         controller.shift_recipe(int(numbers.get("recipe", 0)))
     return bench
+
+
+def _serial_number(model: str, numbers: Mapping[str, float]) -> int:
+    """The same at each start, and another for each machine that the switches can make."""
+    make = [numbers.get(name, 0) for name in ("recipe", "points", "rows", "columns", "demo")]
+    return int(numbers.get("serial", zlib.crc32(f"{model}{list(map(int, make))}".encode()) % 10**7))
 
 
 def _add_press(bench: Bench, jam: str | None, jam_after: float) -> None:

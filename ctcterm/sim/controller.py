@@ -113,6 +113,7 @@ class Controller:
         self.refused_variants: set[int] = set()
         self.stopped = self.fresh_reset = self.is_shut_down = False
         self.config = 0
+        self.serial_number, self.modules = 0, "usual"
         self.dhcp_wait = ""  # one of DHCP_WAITS while it looks for a server
         self.fault: tuple[int, int, int, int] | None = None  # code, step, task, data
         # Each task's step and mask. Those not in use hold leftovers.

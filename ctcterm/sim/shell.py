@@ -4,6 +4,7 @@ import re
 
 from ctcterm.sim.controller import Controller
 from ctcterm.sim.device import Port, Reply
+from ctcterm.sim.versions import versions_text
 
 USER = PASSWORD = "admin"
 _PROMPT = "BlueFusion/>"
@@ -65,7 +66,9 @@ class Shell(Port):
             "ERROR: try get versions, get vproperties N, mon reboot, or quit\r\n" if line else ""
         )
         if line == "get versions":
-            reply = "Simulated controller, no firmware\r\n"
+            reply = versions_text(self._controller)
+        elif line == "get project" and self._controller.has_variants:
+            reply = "/_system/Programs/simulated.gz\r\n"
         elif match := re.fullmatch(r"get vproperties ([0-9]{5})", line):
             array = self._controller.array(int(match[1]))
             reply = f"SUCCESS: Variant {match[1]}, rows {array.rows}, columns {array.columns}\r\n"

@@ -17,7 +17,7 @@ LOGIN = ["admin", "admin", "get versions"]
 def test_over_telnet_and_nothing_is_stored(serve, home):
     shown = []
     run_shell(Opener(Options(serve("5300", "telnet")[0])), shown.append, [*LOGIN, "quit"])
-    assert "Simulated controller" in "".join(shown)
+    assert "Serial Number" in "".join(shown)
     assert "\xff" not in "".join(shown)
     assert not home.exists()
 
@@ -35,7 +35,7 @@ def test_a_serial_port_is_always_handed_back(ending):
         run_shell(opener, shown.append, lines())
     except KeyboardInterrupt:
         assert ending == "interrupt"
-    assert "Simulated controller" in "".join(shown)
+    assert "Serial Number" in "".join(shown)
     with opener.engine() as engine:
         engine.start()
         engine.wait_until_up()

@@ -13,6 +13,7 @@ from ctcterm.tui.dialogs.talk import Talk, Text
 from ctcterm.tui.flows.connecting import settle_up
 from ctcterm.tui.flows.files import suggest
 from ctcterm.tui.flows.navigator import Navigator
+from ctcterm.tui.flows.versions import sections_of
 
 _NEWEST_OFFERED = 30  # an older recording is opened by its name
 
@@ -40,7 +41,11 @@ def _judged_replay(session: Viewable) -> Replay:
 
 async def save_report(talk: Talk, session: Viewable) -> None:
     path = await talk.file_to_save("Save a report", suggest(session, ".html"), ".html")
-    await talk.work("Writing the report", lambda _: write_report(_judged_replay(session), path))
+    is_one_machine = isinstance(session, LiveSession) and not session.stranger
+    told = sections_of(session) if is_one_machine else []
+    await talk.work(
+        "Writing the report", lambda _: write_report(_judged_replay(session), path, told)
+    )
     talk.say(f"Saved {path.absolute()}", "good")
 
 

@@ -14,6 +14,7 @@ from ctcterm.tui.actions import Action
 from ctcterm.tui.dialogs.talk import Talk
 from ctcterm.tui.flows.navigator import Navigator
 from ctcterm.tui.flows.setup_actions import recovery_actions, setup_actions
+from ctcterm.tui.flows.versions import versions_actions
 from ctcterm.tui.verdict import full_stop, present_diagnosis, unconfirmed_machine
 from ctcterm.tui.widgets.banner import Matter
 
@@ -291,6 +292,7 @@ class SessionActions:
             ),
         ]
         entries += setup_actions(talk, navigator, session)
+        entries += versions_actions(talk, session)
         if self._has("system"):
             entries.append(
                 Action(

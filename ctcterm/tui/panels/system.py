@@ -10,6 +10,7 @@ from ctcterm.tui.actions import Action
 from ctcterm.tui.dialogs.talk import Talk
 from ctcterm.tui.flows.navigator import Navigator
 from ctcterm.tui.flows.setup_actions import recovery_actions, setup_actions
+from ctcterm.tui.flows.versions import sections_of, versions_actions
 from ctcterm.tui.panels.base import Panel
 from ctcterm.tui.panels.chosen import Chosen
 from ctcterm.tui.widgets.canvas import Line, fit, highlighted, wrap
@@ -47,6 +48,7 @@ class SystemPanel(Panel):
         return [
             *recovery_actions(self.talk, self.session, "F"),
             *setup_actions(self.talk, cast(Navigator, self.host), self.session, "s"),
+            *versions_actions(self.talk, self.session, "V"),
         ]
 
     def _cells(self, setting: _Setting) -> tuple[str, ...]:
@@ -76,18 +78,25 @@ class SystemPanel(Panel):
         }
         lines = system_lines(profile, lambda address: self.source.sample(address).good)
         self._settings = {
+            (section, f"{label} {n}"): _Setting(section, label, words, None)  # labels may repeat
+            for section, rows in sections_of(self.session)
+            for n, (label, words) in enumerate(rows)
+        } | {
             (section, label): _Setting(section, label, words, alone.get((section, label)))
             for section, label, words in lines
         }
 
     def paint(self, profile: Profile, width: int, height: int) -> list[Line]:
         self.want(system_addresses(profile), _INTERVAL)
+        top = next(iter(self._settings), None)
         self._read(profile)
         passing = [key for key, s in self._settings.items() if self.sieve.passes(*self._cells(s))]
         self._rows.window(passing, height, self.sieve.text)
+        if passing and top != next(iter(self._settings)):  # versions have come, or gone
+            self._rows.choose(passing[0])
         if self._rows.chosen is None:  # nothing is written here, so any row will do
             self._rows.move(0)
-        column = max((len(label) for _, label in passing), default=0) + 5
+        column = max((len(self._settings[key].label) for key in passing), default=0) + 5
         lines: list[Line] = []
         self._owners, last = [], ""
         for key in passing:
