@@ -75,6 +75,7 @@ class Engine(Source):
         self._wake = threading.Event()
         self._link_is_ours = threading.Event()
         self._link_is_ours.set()
+        self._has_let_go = threading.Event()
         self._first_attempt: Pending[None] = Pending()
         self._rearrange = self._closing = self._in_job = self._in_urgent = False
         self._asked = self._arranged = 0  # changes of subscriptions, and those that are in force
@@ -102,13 +103,16 @@ class Engine(Source):
 
     def lend_link(self) -> None:
         """Let go of the link, so that something else can use it, until `take_link_back`."""
+        self._has_let_go.clear()
         self._link_is_ours.clear()
-
-        def let_go(_: Driver) -> None:
-            raise LinkError("the admin shell has the link")
-
         with contextlib.suppress(LinkError):
-            self.call(let_go)
+            self.call(lambda _: self._let_go_if_lent())
+        while self._thread.is_alive() and not self._has_let_go.wait(WAIT_SLICE):
+            pass  # it may be in the middle of connecting
+
+    def _let_go_if_lent(self) -> None:
+        if not self._link_is_ours.is_set():
+            raise LinkError("the admin shell or a transfer has the link")
 
     def take_link_back(self) -> None:
         self._link_is_ours.set()
@@ -243,6 +247,8 @@ class Engine(Source):
             while not self._closing and (
                 REAL_TIME.now() < give_up or not self._link_is_ours.is_set()
             ):
+                if not self._link_is_ours.is_set():
+                    self._has_let_go.set()
                 self._wake.wait(0.05)
                 self._wake.clear()
             pause = min(2 * pause, _RETRY_SECONDS[1])
@@ -294,6 +300,7 @@ class Engine(Source):
 
     def _poll(self, driver: Driver) -> None:
         self.tap.polling = True
+        self._let_go_if_lent()
         while True:
             self._give_way()
             if self._rearrange:
