@@ -53,7 +53,7 @@ def _sim(args: Namespace) -> int:
         targets.insert(0, server.add_pty(args.link, strict_baud=args.strict_baud))
     with contextlib.suppress(KeyboardInterrupt):
         say(*targets)
-        warn(*[f"The admin shell's login is {USER}, {PASSWORD}"] * ("telnet" in ports))
+        warn(*[f"The login is {USER}, {PASSWORD}"] * bool({"telnet", "ftp"} & ports.keys()))
         warn(f"Serving a simulated {args.model}. Ctrl+C stops")
         if args.power_key:
             threading.Thread(target=_cycle_on_enter, args=(server,), daemon=True).start()

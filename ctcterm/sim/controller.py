@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ctcterm.model.values import Single
+from ctcterm.sim.disk import SimDisk
 from ctcterm.sim.set_up import PORT_CHANGES, SetUp
 from ctcterm.sim.variant_array import Array, Cell
 
@@ -122,6 +123,7 @@ class Controller:
         self.log: deque[tuple[str, object]] = deque(
             maxlen=100_000
         )  # every change made from outside
+        self.disk = SimDisk(self.log.append)
         self.advance: Callable[[float], None] = lambda now: None
         self.on_reset: Callable[[], None] = lambda: None
         if self.model.is_5000:

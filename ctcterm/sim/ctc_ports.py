@@ -58,9 +58,9 @@ class SerialPort(SettablePort):
     def _next_reply(self, now: float) -> bytes | None:
         controller, buffer = self.controller, self._buffer
         if self.shell:
-            typed = self._cut(1)
+            typed, in_kermit = self._cut(1), self.shell.kermit is not None
             replies = self.shell.receive(typed, now)
-            if typed == b"\x01" or self.shell.ended:
+            if (typed == b"\x01" and not in_kermit) or self.shell.ended:
                 self.shell = None
             return b"".join(reply.data for reply in replies)
         if buffer[0] != 1 or controller.quirks.binary == "no":

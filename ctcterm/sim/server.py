@@ -18,11 +18,12 @@ from ctcterm.link.hosts import decimal_host
 from ctcterm.model.errors import LinkError, UsageError
 from ctcterm.sim.bench import Bench
 from ctcterm.sim.ctc_ports import EthernetPort
+from ctcterm.sim.ftp import FtpConnection
 from ctcterm.sim.modbus import ModbusPort
 from ctcterm.sim.shell import Shell
 from ctcterm.sim.wire import Wire
 
-SCHEMES = ("udp", "tcp", "modbus", "socket", "telnet")
+SCHEMES = ("udp", "tcp", "modbus", "socket", "telnet", "ftp")
 _ROUND_SECONDS = 0.05  # the longest that a stop or an errand goes unnoticed
 _TIOCGEXCL = 0x80045440  # Linux's, which termios does not name
 _now = time.perf_counter
@@ -232,6 +233,10 @@ class Server:
                 opened = socket.create_server((host, port), family=family)
 
                 def accept(connection: socket.socket) -> None:
+                    if scheme == "ftp":
+                        visitor = FtpConnection(connection, self._bench.controllers[0].disk)
+                        threading.Thread(target=visitor.run, name="ftp", daemon=True).start()
+                        return
                     wire, idle_seconds = self._wire_for(scheme), self._bench.idle_seconds
                     self._endpoints.append(_Stream(connection, wire, scheme, idle_seconds))
 

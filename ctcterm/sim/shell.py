@@ -4,6 +4,7 @@ import re
 
 from ctcterm.sim.controller import Controller
 from ctcterm.sim.device import Port, Reply
+from ctcterm.sim.kermit import KermitServer
 from ctcterm.sim.versions import versions_text
 
 USER = PASSWORD = "admin"
@@ -18,6 +19,7 @@ class Shell(Port):
         self._line = ""
         self._user: str | None = None
         self._logged_in = False
+        self.kermit: KermitServer | None = None
         self.ended = False
 
     def greeting(self) -> bytes:
@@ -32,6 +34,11 @@ class Shell(Port):
         self.ended = True
 
     def receive(self, data: bytes, now: float) -> list[Reply]:
+        if self.kermit:
+            answer = self.kermit.receive(data)
+            if self.kermit.ended:
+                self.kermit, answer = None, answer + f"\r\n{_PROMPT}".encode()
+            return [Reply(answer)] if answer else []
         said = ""
         for char in re.sub(rb"(?s)\xff[\xfb-\xfe].|[\0\n\x01]", b"", data).decode("latin-1"):
             if self.ended:
@@ -58,6 +65,9 @@ class Shell(Port):
         if line == "quit":
             self.ended = True
             return "Goodbye\r\n"
+        if line == "server" and not self._telnet:
+            self.kermit = KermitServer(self._controller.disk)
+            return "Kermit Server Active (^X to return to command mode)\r\n"
         if line == "mon reboot":
             self._controller.power_cycle()
             self.ended = True
