@@ -9,6 +9,7 @@ from ctcterm.model.errors import UsageError
 
 MACHINE_SCHEME = "machine://"  # stands for the target by which a machine was last reached
 _DEFAULT_PORTS = {"udp": 3000, "tcp": 6000, "modbus": 502, "telnet": 23}
+SERVICE_PORTS = {"telnet": _DEFAULT_PORTS["telnet"], "ftp": 21}
 _SCHEMES = (*_DEFAULT_PORTS, "socket", "rfc2217", "sim")
 WINDOWS_PORT = r"(?i)(?:[\\/]{2}\.[\\/])?(com\d+):?"
 _PORT_AND_BAUD = (
@@ -29,17 +30,16 @@ class Target(NamedTuple):
         host = f"[{self.place}]" if ":" in self.place else self.place
         return f"{self.scheme}://{host}:{self.port}" + (f"?{self.query}" if self.query else "")
 
-    @property
-    def telnet_port(self) -> int:
-        """Of the admin shell of a target on Ethernet, which can name it: `?telnet=2323`."""
-        if self.scheme == "telnet":
+    def port_of(self, service: str) -> int:
+        """Of a controller's `telnet` or `ftp`. Its target can name one: `?telnet=2323`."""
+        if self.scheme == service:
             return self.port
         pairs = (pair.partition("=") for pair in self.query.split("&"))
-        named = next((text for key, _, text in pairs if key.lower() == "telnet"), None)
+        named = next((text for key, _, text in pairs if key.lower() == service), None)
         if named is None:
-            return _DEFAULT_PORTS["telnet"]
+            return SERVICE_PORTS[service]
         if not (re.fullmatch("[0-9]{1,5}", named) and 0 < int(named) < 65536):
-            raise UsageError(f"?telnet= takes a port from 1 to 65535; not {named!r}")
+            raise UsageError(f"?{service}= takes a port from 1 to 65535; not {named!r}")
         return int(named)
 
 

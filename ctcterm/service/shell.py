@@ -14,6 +14,7 @@ from ctcterm.service.shell_talk import QUIT, Conversation
 
 _LEAVE_KEYS = re.compile(rb"[\x01\x03\x04\x1d]")  # Ctrl+A, Ctrl+C, Ctrl+D and Ctrl+]
 _CTRL_A = "\x01"  # it closes a serial shell, and begins a binary command
+_HAND_BACK_TRIES = 3
 
 
 def run_shell(opener: Reach, show: Callable[[str], None], lines: Iterable[str] | None) -> None:
@@ -34,7 +35,7 @@ def at_login(opener: Reach, show: Callable[[str], None]) -> Iterator[Conversatio
     target = opener.target
     with contextlib.ExitStack() as leaving:
         if by_telnet := target.scheme == "telnet" or opener.is_ethernet:
-            port = target.telnet_port
+            port = target.port_of("telnet")
             link: Link = SocketLink(f"telnet://{target.place}:{port}", target.place, port)
         else:
             link = opener.open_link()
@@ -52,10 +53,14 @@ def at_login(opener: Reach, show: Callable[[str], None]) -> Iterator[Conversatio
 
 def _hand_back(opener: Reach, talk: Conversation, escape: bytes) -> None:
     with contextlib.suppress(CtctermError):
-        if not talk.ended_by:
-            talk.link.send(escape)
-        # This also clears a half-sent escape away.
-        opener.family.detect(talk.link, Tap(), opener.options, 0.3)
+        for tried in range(_HAND_BACK_TRIES):
+            if tried or not talk.ended_by:
+                talk.link.send(escape)
+            # This also clears a half-sent escape away.
+            if opener.family.detect(talk.link, tap := Tap(), opener.options, 0.3):
+                return
+            if not any(frame.direction == "problem" and frame.data for frame in tap.frames()):
+                return  # a shell that had missed the escape would have echoed
 
 
 def _spoil_stray_key(talk: Conversation) -> None:
