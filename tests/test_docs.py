@@ -21,6 +21,7 @@ UNATTENDED = {
     "learn": ["--duration", "0.5"],
     "checkout": ["--duration", "0"],
     "undo": ["--yes"],
+    "put": ["--yes"],
     "restore": ["--yes"],
     "import": ["--yes"],
 }
@@ -44,6 +45,7 @@ def test_the_commands_that_a_page_shows(page, cli, serve, monkeypatch):
     places = {
         "COM3": serve(model, "pty", cam_seconds=0)[0],
         "udp://press4": serve("5300", "udp")[0],
+        "ftp://admin@press4": serve("5300", "ftp")[0],
         "telnet://press4": serve("5300", "telnet")[0],
     }
     shutil.copy(SAMPLES / "press4.sym", ".")
@@ -53,6 +55,7 @@ def test_the_commands_that_a_page_shows(page, cli, serve, monkeypatch):
     monkeypatch.setattr(
         "ctcterm.cli.simulate.Server", type("Brief", (Server,), {"run": lambda self: None})
     )
+    monkeypatch.setenv("CTCTERM_PASSWORD", "admin")
     monkeypatch.setattr("sys.stdin", io.StringIO("admin\nadmin\nquit\n"))
     for line in "".join(blocks(page, "console")).splitlines():
         words = [places.get(word, word) for word in shlex.split(line)[1:]]

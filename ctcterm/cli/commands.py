@@ -104,6 +104,14 @@ COMMANDS = {
     "cam import": Command(
         "tables", "program the cam channels that differ", "cam import COM3 cams.csv"
     ),
+    "files list": Command("disk", "a folder on a 5200's or 5300's disk", "files list ftp://press4"),
+    "files get": Command("disk", "fetch a file", "files get COM3 /_system/Messages/Log001.log"),
+    "files put": Command(
+        "disk", "send a file, or a backup's files", "files put COM3 Script001.ini /_system/Scripts/"
+    ),
+    "files backup": Command(
+        "disk", "mirror the disk, and say what changed", "files backup ftp://admin@press4 disk"
+    ),
     "symbols": Command("tables", "list a symbol file", "symbols press4.sym"),
     "checkout": Command(
         "checkout", "tick off I/O points as they are tripped", "checkout COM3 --export sheet.html"

@@ -115,7 +115,7 @@ class Gate:
         stale = any(change.connection != self._conduit.connection for change in changes)
         if not promised and not stale:  # a stale one is never sent, and its result says why
             hazard = next((change.hazard for change in changes if change.hazard), "")
-            self._admit(hazard, confirmed=confirmed)
+            self.admit(hazard, confirmed=confirmed)
         if any(change.spent for change in changes):
             raise UsageError("that write has been sent already")
         for change in changes:
@@ -150,7 +150,7 @@ class Gate:
     def send_raw(self, raw: Raw, *, confirmed: bool = False) -> bytes:
         """Send what was typed at the console, once, and give the reply."""
         if raw.writes:
-            self._admit(raw.hazard, confirmed=confirmed)
+            self.admit(raw.hazard, confirmed=confirmed)
         change = Change(CONSOLE, None, f"{to_hex(raw.frame)} ({raw.meaning})")
         listeners = self._conduit.listeners if raw.writes else []
 
@@ -180,7 +180,7 @@ class Gate:
 
         return self._conduit.submit(send).wait()
 
-    def _admit(self, hazard: str, *, confirmed: bool) -> None:
+    def admit(self, hazard: str, *, confirmed: bool) -> None:
         if self._conduit.state.phase != "up":
             raise LinkError(f"nothing was sent, as there is no link: {self._conduit.state.detail}")
         if not self.armed:

@@ -66,6 +66,11 @@ class Machine:
         return self.folder / "backups"
 
     @property
+    def files(self) -> Path:
+        """The mirror of its controller's disk."""
+        return self.folder / "files"
+
+    @property
     def last_snapshot(self) -> Path | None:
         saved = self.backups.glob("[!.]*.json")
         return max(saved, key=lambda path: (path.stat().st_mtime, path.name), default=None)

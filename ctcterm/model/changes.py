@@ -67,4 +67,5 @@ class Raw(NamedTuple):
 
 
 CONSOLE = Address("console")  # stands for typed bytes in the journal
+FILE = Address("file")  # and this for a file that is put on a controller
 UNCLASSIFIED = "ctcterm cannot tell what these bytes do, so they count as a write"

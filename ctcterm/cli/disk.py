@@ -1,0 +1,178 @@
+"""files list, get, put and backup."""
+
+import contextlib
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
+from pathlib import Path
+
+from ctcterm.cli.logins import add_user, ask_login
+from ctcterm.cli.output import (
+    confirm,
+    outlast_reader,
+    progress,
+    refuse_hazards,
+    say,
+    say_columns,
+    say_json,
+    warn,
+    warn_of,
+)
+from ctcterm.cli.runner import Runner
+from ctcterm.cli.sessions import settings_from
+from ctcterm.cli.target import add_json, add_options, add_yes
+from ctcterm.cli.write_results import exit_code
+from ctcterm.files.disk import check_writable, keep_copy
+from ctcterm.machines.catalogue import find_machine
+from ctcterm.model.errors import UsageError
+from ctcterm.model.text import count
+from ctcterm.service.disk import paths
+from ctcterm.service.disk.base import CannotList, Disk
+from ctcterm.service.disk.mirror import Mirror, fetch
+from ctcterm.service.disk.putting import Putter, Upload, plan_put, result_lines
+from ctcterm.session import disk_places
+from ctcterm.session.disk_places import DiskPlace, FtpPlace
+
+
+def _add_target(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "target",
+        metavar="TARGET",
+        help="ftp://USER@HOST[:PORT]; or another target: a serial line by Kermit, Ethernet by FTP",
+    )
+    add_user(parser)
+    add_options(parser)
+
+
+def _place(args: Namespace) -> DiskPlace:
+    if disk_places.is_ftp(args.target):
+        machine = find_machine(args.machine) if args.machine else None
+        return disk_places.place_of_ftp(disk_places.parse_ftp(args.target), machine)
+    return disk_places.place_of_target(settings_from(args))
+
+
+@contextlib.contextmanager
+def _open(place: DiskPlace, args: Namespace) -> Iterator[Disk]:
+    in_target = place.way.user if isinstance(place.way, FtpPlace) else None
+    with place.open(ask_login(args.user or in_target), args.timeout) as disk:
+        yield disk
+
+
+def files_list(parser: ArgumentParser) -> Runner:
+    _add_target(parser)
+    parser.add_argument("folder", metavar="FOLDER", nargs="?", default="", help="default: the root")
+    add_json(parser)
+    return _list
+
+
+def _list(args: Namespace) -> int:
+    folder, place = paths.remote_path(args.folder), _place(args)
+    warn_of([place.doubt])
+    with _open(place, args) as disk:
+        try:
+            entries = sorted(disk.entries(folder), key=lambda each: (not each.is_folder, each.name))
+        except CannotList as error:
+            raise CannotList(f"{error}. `files get` and `files backup` take named paths") from None
+    if args.json:
+        say_json([{"name": e.name, "folder": e.is_folder, "size": e.size} for e in entries])
+    else:
+        say_columns(
+            [(e.name + "/" * e.is_folder, "" if e.size is None else e.size) for e in entries]
+        )
+    return 0
+
+
+def files_get(parser: ArgumentParser) -> Runner:
+    _add_target(parser)
+    parser.add_argument("path", metavar="PATH", help="on the controller")
+    parser.add_argument(
+        "file", metavar="FILE", nargs="?", type=Path, default=Path(), help="default: its name, here"
+    )
+    return _get
+
+
+def _get(args: Namespace) -> int:
+    remote, local = paths.remote_path(args.path), args.file
+    if not (name := paths.split(remote)[1]):
+        raise UsageError("name a file. `files backup` saves whole folders")
+    check_writable(local := local / paths.local_name(name) if local.is_dir() else local)
+
+    def make_room(_: object) -> None:
+        if copy := keep_copy(local):
+            warn(f"{local} exists: a copy is kept as {copy}")
+
+    place = _place(args)
+    with _open(place, args) as disk, progress(remote) as bar:
+        saved = fetch(disk, remote, local, bar, make_room=make_room)
+    warn_of([place.doubt, disk.doubt])
+    say(f"Saved {local}: {saved.size:,} bytes, SHA-256 {saved.sha256}")
+    return 0
+
+
+def files_put(parser: ArgumentParser) -> Runner:
+    _add_target(parser)
+    add = parser.add_argument
+    add("file", metavar="FILE", type=Path, help="a file, a folder or a backup")
+    add("path", metavar="PATH", nargs="?", help="its path there; end a folder's with /")
+    add("--force", action="store_true", help="also into the root folder, where it is executed")
+    add_yes(parser)
+    return _put
+
+
+def _put(args: Namespace) -> int:
+    uploads = plan_put(args.file, args.path)
+    if args.file.is_dir():
+        uploads = _agreed_on(uploads, force=args.force, yes=args.yes)
+    refuse_hazards((upload.hazard for upload in uploads), force=args.force)
+    place = _place(args)
+    refuse_hazards([place.doubt], force=args.force)
+    warn_of([place.doubt, *(upload.hazard for upload in uploads)])
+    putter = Putter(place.journal, place.backups, uploads)
+    outlast_reader(wanted=True)
+    try:
+        with _open(place, args) as disk, progress("Sending") as bar:
+            putter.put_all(disk, bar.report)
+        warn_of([disk.doubt])
+    finally:
+        if putter.results:
+            say(*result_lines(putter.results, uploads))
+        warn_of([place.journal.trouble])
+    return exit_code(putter.results)
+
+
+def _agreed_on(uploads: list[Upload], *, force: bool, yes: bool) -> list[Upload]:
+    if not force and (harmless := [upload for upload in uploads if not upload.hazard]):
+        if left_out := [upload.remote for upload in uploads if upload.hazard]:
+            warn(
+                f"Left out, as the root folder's are executed (see --force): {', '.join(left_out)}"
+            )
+        uploads = harmless
+    warn(*map(str, uploads))
+    confirm(f"Put {count(len(uploads), 'file')} on the controller?", yes=yes)
+    return uploads
+
+
+def files_backup(parser: ArgumentParser) -> Runner:
+    _add_target(parser)
+    add = parser.add_argument
+    add("folder", metavar="FOLDER", nargs="?", type=Path, help="default: the machine's memory")
+    add("paths", metavar="PATH", nargs="*", default=[], help="only these files and folders")
+    add("--path", action="append", default=[], help="the same, where no FOLDER is named")
+    add_json(parser)
+    return _backup
+
+
+def _backup(args: Namespace) -> int:
+    named, place = [paths.remote_path(text) for text in (*args.paths, *args.path)], _place(args)
+    if not (folder := args.folder or (place.machine and place.machine.files)):
+        raise UsageError("name a folder to save in, or a remembered machine with --machine")
+    warn_of([place.doubt])
+    mirror = Mirror(folder)
+    with _open(place, args) as disk, progress("Listing") as bar:
+        changes = mirror.back_up(disk, named, place.title, bar.report)
+    warn_of(changes.notes)
+    if args.json:
+        places = {"folder": str(folder), "earlier": changes.earlier and str(changes.earlier)}
+        say_json(vars(changes) | places)
+    else:
+        say(*changes.lines())
+    return 1 if changes.failed else 0
