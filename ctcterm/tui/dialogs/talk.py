@@ -279,8 +279,9 @@ class Talk:
 
         def read(text: str) -> Path:
             path = _path(text)
-            path = path if path.suffix else path.with_name(path.name + suffixes[0])
-            if path.suffix.lower() not in suffixes:
+            if suffixes and not path.suffix:
+                path = path.with_name(path.name + suffixes[0])
+            if suffixes and path.suffix.lower() not in suffixes:
                 raise UsageError(f"the name must end in {' or '.join(suffixes)}")
             check_name_to_write(path)
             folder = path.absolute().parent
@@ -290,7 +291,10 @@ class Talk:
                 raise UsageError(f"you may not write in {folder}. Choose another folder")
             return path
 
-        lines = [(f"A {' or '.join(suffixes)} file", ""), (f"In {Path.cwd()}", "quiet")]
+        lines = [
+            (f"A {' or '.join(suffixes)} file" if suffixes else "Any name", ""),
+            (f"In {Path.cwd()}", "quiet"),
+        ]
         offered = suggestion if suggestion == keeps else usable_name(suggestion)
         picker = FilePicker(title, lines, read, str(offered), suffixes, saves=True)
         path = await self._open_until_accepted(picker, _accept)

@@ -180,6 +180,11 @@ class SessionActions:
                     "Checks the file, and writes only the differences.",
                 ),
             ]
+        if self._has("system"):
+            from ctcterm.tui.flows import disk
+
+            about = "Back up, get and put the files of a 5200 or 5300."
+            entries.append(entry(disk.menu, "The controller's disk", about))
         if self._has("cams"):
             entries += [
                 entry(files.export_cams, "Export the cam program", "As .csv."),
