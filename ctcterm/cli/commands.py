@@ -46,7 +46,7 @@ COMMANDS = {
         "raw", "a 5200's or 5300's admin shell, or the boot monitor", "shell telnet://press4"
     ),
     "ports": Command("ports", "list the serial ports", "ports"),
-    "scan": Command("ports", "find the baud rate, protocol and ring size", "scan COM3"),
+    "scan": Command("ports", "find the device, and how to reach it", "scan COM3"),
     "doctor": Command("ports", "judge a line, and name what is wrong with it", "doctor COM3"),
     "machines list": Command("machines", "the remembered machines", "machines list"),
     "machines show": Command("machines", "all that is remembered of one", "machines show press4"),
@@ -127,6 +127,38 @@ COMMANDS = {
     "completion": Command("completion", "print a shell completion script", "completion bash"),
 }
 
+# For --help: each job's commands, by their first word.
+JOBS = {
+    "It has stopped: why?": (
+        "why",
+        "stops",
+        "learn",
+        "tasks",
+        "record",
+        "replay",
+        "report",
+        "export",
+    ),
+    "Read": ("read", "watch", "info"),
+    "Change": ("write", "pulse", "undo", "journal", "control", "recover"),
+    "Commission": ("checkout", "symbols", "table", "cam"),
+    "Back up, or replace a controller": ("snapshot", "files", "setup", "shell"),
+    "Remember machines": ("machines",),
+    "The line": ("ports", "scan", "doctor", "listen", "send", "decode"),
+    "Try it out": ("demo", "sim", "completion"),
+}
+
+
+def _commands_by_job() -> str:
+    def lines(word: str) -> list[str]:
+        named = (name for name in COMMANDS if name.split()[0] == word)
+        return [f"  {name:18}{COMMANDS[name].summary}" for name in named]
+
+    return "\n\n".join(
+        "\n".join([job, *(line for word in words for line in lines(word))])
+        for job, words in JOBS.items()
+    )
+
 
 def configure(name: str, parser: ArgumentParser) -> Runner:
     module = import_module(f"ctcterm.cli.{COMMANDS[name].module if name else 'tui'}")
@@ -145,10 +177,9 @@ def parser_for(name: str) -> tuple[ArgumentParser, Runner]:
         about, more = COMMANDS[name].summary, f"example:\n  ctcterm {COMMANDS[name].example}"
     else:
         about = "Watch, diagnose and commission a CTC controller, a DeltaMax or an M1450"
-        listed = "\n".join(f"  {name:18}{command.summary}" for name, command in COMMANDS.items())
         more = (
-            f"commands (each has --help):\n{listed}\n\nexamples:\n "
-            " ctcterm demo\n  ctcterm COM3 --watch R1-20"
+            f"Commands, each with a --help of its own:\n\n{_commands_by_job()}\n\n"
+            "examples:\n  ctcterm demo\n  ctcterm COM3 --watch R1-20"
         )
     parser = ArgumentParser(
         f"ctcterm {name}".rstrip(),

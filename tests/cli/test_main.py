@@ -106,6 +106,13 @@ def test_nor_does_a_read_from_a_machine_that_has_nothing_to_save(cli, serve):
     assert not loaded_by("read", target, "parts", "--machine", "press4") & (HEAVY | SLOW_IN_SUM)
 
 
+def test_the_help_lists_each_command_once_under_its_job(cli):
+    text = cli("--help").out.partition("It has stopped: why?")[2].partition("examples:")[0]
+    listed = [line[2:20].strip() for line in text.splitlines() if line.startswith("  ")]
+    assert (listed[0], sorted(listed)) == ("why", sorted(COMMANDS))
+    assert max(map(len, text.splitlines())) < 80
+
+
 def test_help_is_as_wide_as_the_terminal(cli, monkeypatch):
     monkeypatch.setenv("COLUMNS", "200")
     assert TARGET_HELP in cli("read", "--help").out
