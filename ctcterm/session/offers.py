@@ -11,7 +11,7 @@ from ctcterm.machines.places import place_of
 from ctcterm.machines.recognition import Candidate, rank
 from ctcterm.model.errors import UsageError
 from ctcterm.model.notice import Notice
-from ctcterm.model.signs import Signs
+from ctcterm.model.signs import SERIAL_NUMBER, Signs
 from ctcterm.model.text import day_words
 from ctcterm.session.identity import Identity, Reading
 from ctcterm.session.settings import Settings
@@ -129,7 +129,7 @@ class OfferingIdentity(Identity):
                     question = f"Is this really {machine.name}? {likeness.soft_words()}"
                     self._offer = Offer(question, "Yes", machine)
             elif fits:
-                self._offer = Offer(f"Is this still {machine.name}?", "Yes", machine)
+                self._offer = Offer(self._question_after_gap(machine), "Yes", machine)
             if first or fits:
                 return
             self._leave()
@@ -139,6 +139,14 @@ class OfferingIdentity(Identity):
             )
         else:
             self._offer_likeliest(fitting)
+
+    def _question_after_gap(self, machine: Machine) -> str:
+        """A serial number that spoke against it is no proof any more, but must not go unsaid."""
+        told = self._reading and self._reading.versions
+        known = machine.memory.signs.hard.get(SERIAL_NUMBER)
+        if told and told.tells_apart and known not in (None, told.serial_number):
+            return f"Is this {machine.name} now? The last login showed another serial number"
+        return f"Is this still {machine.name}?"
 
     def _offer_likeliest(self, fitting: list[Candidate]) -> None:
         if not fitting:

@@ -114,6 +114,11 @@ class Dialog(ModalScreen[None], Generic[T]):
         return lines
 
 
+def labelled(label: str, words: str) -> str:
+    """A line of a dialog, for a label that comes from a device and may have any length."""
+    return f"{label}\t{words}" if len(label) <= _LONGEST_LABEL else f"{label}: {words}"
+
+
 def _lines(text: str, width: int, roles: str) -> list[Line]:
     """A tab parts a key or label from what it stands for, which is wrapped beside it."""
     label, tab, rest = text.partition("\t")

@@ -10,6 +10,7 @@ from ctcterm.model.text import sentence
 from ctcterm.session.live import LiveSession
 from ctcterm.session.offers import last_seen
 from ctcterm.tui.actions import Action
+from ctcterm.tui.dialogs.base import labelled
 from ctcterm.tui.dialogs.talk import Talk
 
 _ABOVE_NEW = 5  # machines listed before "a new machine", which must not scroll out of sight
@@ -53,7 +54,9 @@ async def choose(talk: Talk, session: LiveSession) -> None:
                 "",
                 f"What is remembered of {machine.name}",
                 "",
-                lambda: talk.show(machine.name, list(map("\t".join, in_words(details(machine))))),
+                lambda: talk.show(
+                    machine.name, [labelled(*row) for row in in_words(details(machine))]
+                ),
             ),
         ]
     connection = session.engine.connection

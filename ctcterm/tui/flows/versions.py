@@ -41,5 +41,5 @@ async def _read(talk: Talk, session: LiveSession) -> None:
         lines += [f"Warning: {identity.refusal()}."]
         lines += [*(f"This serial number is that of {name}." for name in owners), ""]
     for heading, rows in versions.sections(identity):
-        lines += [heading, *(f"  {label}\t{words}" for label, words in rows), ""]
+        lines += [heading, *(f"  {label}: {words}" for label, words in rows), ""]
     await talk.show("Versions", lines[:-1], danger=bool(identity.mismatch))

@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import pytest
 
 from ctcterm.model.errors import UsageError
@@ -18,7 +20,7 @@ def remember(cli, monkeypatch):
 async def log_in(user):
     await user.until(lambda: user.app.session.source.profile)
     await user.press("7")
-    await user.sees("IP address")
+    await user.sees("V Versions")
     await user.press("V")
     await user.answer("The user's name", "")
     await user.answer("The password of admin", "admin")
@@ -33,11 +35,20 @@ async def test_the_serial_number_settles_which_twin_it_is(tui, port, remember):
     async with tui(line.target) as user:
         await user.sees("Is this right?")
         await log_in(user)
-        await user.sees("Changed since left", "Slot 4 empty; was S1-50A")
+        await user.sees("Changed since left", "Slot 4: empty; was S1-50A")
         await user.press("escape")
         await user.sees("System", "Changed since left")
         identity = user.app.session.identity
         assert (identity.sure, identity.machine.name) == (True, "left")
+        await user.pick("M", "What is remembered of left")
+        await user.sees("Known by", "serial number 00000001")
+        await user.press("end")
+        await user.sees("Simulated Application: V07.02.04")
+        await user.press("escape")
+        await user.pick("r", "Save a report")
+        await user.answer("A .html file", "report")
+        await user.until((report := Path("report.html")).exists)
+        assert "Changed since left" in report.read_text("utf-8")
         line.plug_in("5300", serial=2)
         line.server.drop_connections()
         await user.sees("Is this still left?")
@@ -61,6 +72,11 @@ async def test_another_serial_number_stops_writes_until_it_is_accepted(tui, reme
         with pytest.raises(UsageError, match="serial number 00000002"):
             gate.commit(gate.prepare([(*session.engine.names.resolve("R10"), 5)]), confirmed=True)
         assert not bench.controllers[0].log
+        await user.press("escape")
+        server.drop_connections()
+        await user.sees("The last login showed another serial number")
+        await log_in(user)
+        await user.sees("nothing can be written")
         await user.press("escape")
         await user.pick("M", "This is press")
         await user.agree("Was the controller of press replaced?")
