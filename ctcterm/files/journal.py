@@ -223,6 +223,8 @@ def _entries_in(path: Path) -> Iterator[Entry]:
 
 
 def _entry(line: str) -> Entry | None:
+    # Its lines are ASCII, so this also reads those that an editor has saved as UTF-16.
+    line = line.replace("\0", "").lstrip("\ufffd")
     try:
         entry = Entry.from_json(json.loads(line))
     except (ValueError, KeyError, TypeError):

@@ -40,3 +40,10 @@ def test_each_write_is_on_disk_before_it_is_sent(cli, serve, monkeypatch):
     monkeypatch.setattr(os, "fsync", note)
     assert cli("write", target, "R1=5", "R7=6").code == 0
     assert synced == [("R1", 0), ("R7", 1)]
+
+
+def test_a_journal_that_an_editor_saved_as_utf16_keeps_its_entries(tmp_path):
+    sample, path = SAMPLES / "journal-v1.jsonl", tmp_path / "journal.jsonl"
+    *saved, appended = sample.read_text("utf-8").splitlines(keepends=True)
+    path.write_bytes("".join(saved).encode("utf-16") + b"\n" + appended.encode())
+    assert read_journal(path) == read_journal(sample) != []
