@@ -35,6 +35,9 @@ if TYPE_CHECKING:
 _FLUSH_SECONDS = 0.4
 _REVIEW_SECONDS = 2.0  # between looks at gaps, periods and what is worth reading
 _SILENCE_SECONDS = 3.6  # with nothing read for longer, the computer may have slept
+# Through a stall of the line a running machine would seem to have stood still.
+_STALL_SECONDS = 1.0  # over one timeout and the reads that follow it
+_STALL_PERIODS = 5  # so that a slow line's usual pace is no stall
 _PERIOD_STEP = 0.1  # a period is stored anew once it is off by this part
 
 
@@ -241,12 +244,21 @@ class Recorder(Listener, History):
 
     def on_readings(self, time: float, readings: Readings) -> None:
         with self._lock:
-            if time - self._time > _SILENCE_SECONDS and self._time:
-                self._find_gaps(time)
+            if (silence := time - self._time) > _STALL_SECONDS and self._time:
+                if self._may_hide_movement(silence):
+                    self._lose_all()
+                elif silence > _SILENCE_SECONDS:
+                    self._find_gaps(time)
             self._time = time = max(time, self._time)  # the demo's past can overlap the present
             if self._repeats.is_news(readings):
                 self._take(time, readings)
             self._rhythm.note(time, readings)
+
+    def _may_hide_movement(self, silence: float) -> bool:
+        """A machine that was standing already is taken to have gone on standing."""
+        quickest = min(self.recording.periods.values(), default=math.inf)
+        is_moving = self._in_background and not self.lookout.diagnosis.still
+        return is_moving and silence > _STALL_PERIODS * quickest
 
     def _take(self, time: float, readings: Readings) -> None:
         for address, value in readings.items():

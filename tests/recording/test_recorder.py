@@ -127,6 +127,15 @@ def test_a_computer_that_slept_leaves_a_gap_of_that_length(flight):
     assert again.time - gap.time == pytest.approx(300, abs=1)
 
 
+def test_a_stall_of_the_line_is_no_stop(flight):
+    (run := flight(target="demo")).run(90)
+    assert run.recorder.diagnosis().verdict == "normal"
+    for tenths in range(12, 36):
+        run.clock.sleep(tenths / 10)
+        run.run(4)
+    assert run.recorder.stops() == []
+
+
 @pytest.fixture(params=["BEGIN", "BEGIN EXCLUSIVE"])
 def locked(request, stack):
     """A flight whose file another program has just begun to read, or to write."""
