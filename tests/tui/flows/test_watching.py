@@ -45,7 +45,9 @@ async def test_a_scale_reaches_the_edit_box_the_timeline_and_the_recording(tui):
         await user.press("6")
         await user.sees("R10 12.00 bar")
         assert user.log == [("R10", 1200)]
-        assert user.app.session.recorder.recording.about["show"]["R10"]["unit"] == "bar"
+        recording = user.app.session.recorder.recording
+        await user.until(lambda: "R10" in recording.about.get("show", {}))
+        assert recording.about["show"]["R10"]["unit"] == "bar"
 
 
 @pytest.mark.parametrize("text", ["0.1 -40,5 degC", "0.1 -40degC", "0,1 bar", "1 kilograms/metre"])
