@@ -20,7 +20,6 @@ from ctcterm.model.display import Display
 from ctcterm.model.errors import UsageError
 from ctcterm.model.names import Symbol
 from ctcterm.model.notice import Notice
-from ctcterm.model.text import sentence
 from ctcterm.recording.storage import Storage
 from ctcterm.recording.triggers import DEFAULT_TRIGGERS, Trigger, parse_trigger, reread
 from ctcterm.session.awake import KeepAwake
@@ -279,8 +278,6 @@ class LiveSession(Session, Viewable):
         tap = self.engine.tap
         # Finding the baud rate makes errors that say nothing of the line.
         self.errors_at_connect, self.skipped_at_connect = tap.errors, tap.skipped
-        if self.engine.profile and (warning := self.engine.profile.warning):
-            self.notices.append(Notice(sentence(warning), alarm=True))
         if not self.lists.addresses:
             self._restate()
         if (workspace := self.settings.workspace) and workspace.path:

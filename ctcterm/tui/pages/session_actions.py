@@ -12,7 +12,7 @@ from ctcterm.session.viewable import ReplaySession, Viewable
 from ctcterm.tui.actions import Action
 from ctcterm.tui.dialogs.talk import Talk
 from ctcterm.tui.flows.navigator import Navigator
-from ctcterm.tui.flows.setup_actions import recovery_actions
+from ctcterm.tui.flows.setup_actions import recovery_actions, setup_actions
 from ctcterm.tui.pages.session_menus import SessionMenus
 from ctcterm.tui.verdict import full_stop, present_diagnosis, unconfirmed_machine
 from ctcterm.tui.widgets.banner import Matter
@@ -202,7 +202,16 @@ class SessionActions:
             return [Matter(words, "warn bold band", [self._summary(session)]) for words in first]
         if not isinstance(session, LiveSession):
             return self._headline()
-        return [*self._stranded(session), *self._headline(), *self._which_machine(session)]
+        state = self._limited(session) or self._headline()
+        return [*self._stranded(session), *state, *self._which_machine(session)]
+
+    def _limited(self, session: LiveSession) -> list[Matter]:
+        profile = session.source.profile
+        if not (profile and profile.warning and session.source.state.phase == "up"):
+            return []
+        cause = sentence(profile.warning.partition(". ")[0])
+        cures = setup_actions(self._talk, self._navigator, session, "A")
+        return [Matter(cause, "warn bold band", cures)]
 
     def _headline(self) -> list[Matter]:
         diagnosis = present_diagnosis(self._session)

@@ -55,4 +55,6 @@ async def test_where_nothing_answers_the_port_is_watched_until_something_does(po
 
 async def test_a_controller_that_waits_for_dhcp_is_said_to(port):
     async with opening(port("5200", dhcp="refuses").target) as user:
-        await user.sees("still looking for a DHCP server", "R20048")
+        await user.sees("still looking for a DHCP server", "R20048", "A Set up")
+        await user.press("A")
+        await user.sees("press W to arm")

@@ -13,7 +13,7 @@ async def arm(user):
 
 async def test_a_controller_that_looks_for_dhcp_is_given_an_address(tui):
     async with tui("sim://5200?dhcp=refuses&baud=0") as user:
-        await user.sees("ctcterm setup")
+        await user.sees("A Set up")
         await user.press("7")
         await user.sees("IP address", "Set up")
         await user.press("s")

@@ -40,7 +40,7 @@ def is_served(address: Address) -> bool:
 
 
 def waiting_profile(model: str) -> Profile:
-    served = [each for each in readouts(has_dns=False) if all(map(is_served, each.addresses))]
+    served = [each for each in readouts(has_dns=False) if each.section == "Network"]
     return Profile(
         model,
         frozenset({"system"}),
