@@ -134,14 +134,14 @@ class Machine:
 
         self.update(kept)
 
-    def drop_signs(self, keys: Collection[str]) -> None:
-        """These were changed on purpose; the next visit learns them anew."""
+    def change_signs(self, dropped: Collection[str], soft: Mapping[str, int | float | str]) -> None:
+        """These were changed on purpose; the next visit learns the `dropped` hard ones anew."""
 
-        def without(memory: Memory) -> Memory:
-            hard = {key: sign for key, sign in memory.signs.hard.items() if key not in keys}
-            return memory._replace(signs=memory.signs._replace(hard=hard))
+        def changed(memory: Memory) -> Memory:
+            hard = {key: sign for key, sign in memory.signs.hard.items() if key not in dropped}
+            return memory._replace(signs=Signs(hard, {**memory.signs.soft, **soft}))
 
-        self.update(without)
+        self.update(changed)
 
     def forget_former(self) -> None:
         """Its present controller has been set up."""

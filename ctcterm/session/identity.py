@@ -9,11 +9,12 @@ from ctcterm.engine.engine import Engine
 from ctcterm.engine.jobs import Job
 from ctcterm.engine.source import Listener
 from ctcterm.link.target import parse_target
-from ctcterm.model.changes import Result
+from ctcterm.model.changes import Change, Result
 from ctcterm.model.errors import CtctermError, DeviceError, LinkError, UsageError
 from ctcterm.model.notice import Notice
 from ctcterm.model.options import DEFAULT_SERIAL_UNIT, DEFAULT_STATION
 from ctcterm.model.signs import SERIAL_NUMBER, Signs
+from ctcterm.model.values import plain
 from ctcterm.session.settings import Settings
 
 if TYPE_CHECKING:
@@ -54,6 +55,7 @@ class Identity(Listener):
         self._judged_on = self._sure_on = 0  # connections
         self.doubt = ""  # of a named machine whose soft signs speak against it
         self._changed_signs: set[str] = set()
+        self._written_signs: dict[str, int | float | str] = {}
         self._reading: Reading | None = None
         self._superseded: dict[str, Versions | None] = {}  # by that reading, for each machine's id
 
@@ -332,6 +334,17 @@ class Identity(Listener):
         for result in results:
             if result.outcome != "refused":
                 self._drop(self._engine.family.signs_changed_by(result.change.address))
+            if result.ok:
+                self._follow(result.change)
+
+    def _follow(self, change: Change) -> None:
+        """A soft sign takes what was written. A machine that is in doubt teaches nothing."""
+        seen, key = self._sighting, str(change.address)
+        if seen and key in seen.signs.soft and self.sure and not self.doubt:
+            written = {key: plain(change.new)}
+            signs = seen.signs._replace(soft={**seen.signs.soft, **written})
+            self._sighting = seen._replace(signs=signs)
+            self._written_signs = self._written_signs | written
 
     def _drop(self, keys: Sequence[str]) -> None:
         if keys and (seen := self._sighting):
@@ -342,8 +355,9 @@ class Identity(Listener):
     def keep_changed_signs(self) -> None:
         """A sign that we wrote ourselves must not make a stranger of the machine."""
         keys, self._changed_signs = self._changed_signs, set()
-        if keys and self.machine:
+        written, self._written_signs = self._written_signs, {}
+        if (keys or written) and self.machine:
             try:
-                self.machine.drop_signs(keys)
+                self.machine.change_signs(keys, written)
             except UsageError as error:
                 self._notify(Notice(str(error)))

@@ -115,6 +115,28 @@ def test_reading_another_machine_under_a_name_warns(cli, port):
     assert cli("machines", "show", "press4", "--json").json["model"] == "2800iEA"
 
 
+def test_a_replacement_is_no_stranger_once_its_values_are_restored(cli, port):
+    line, named = port("2800"), ("--machine", "press4")
+    cli("machines", "add", "press4", line.target)
+    cli("snapshot", "save", line.target, "old.json", *named)
+    line.plug_in("2800", recipe=2)
+    cli("machines", "accept", "press4", line.target)
+    restore = ("snapshot", "restore", line.target, "old.json", "--yes", "--watch-seconds", "0")
+    assert cli(*restore, *named).code == 0
+    assert "really" not in cli("write", line.target, "R1=1", *named).err
+    line.plug_in("2800", recipe=2)
+    assert "really press4" in cli("write", line.target, "R1=1", *named).err
+
+
+def test_writing_the_steady_values_of_a_doubted_machine_teaches_nothing(cli, port):
+    line, named = port("2800"), ("--machine", "press4")
+    cli("machines", "add", "press4", line.target)
+    line.plug_in("2800", recipe=2)
+    assert cli("write", line.target, *(f"R{n}=7" for n in range(501, 513)), *named).code == 0
+    line.plug_in("2800")
+    assert "really" not in cli("write", line.target, "R1=1", *named).err
+
+
 def test_a_like_machine_with_other_values_warns_and_teaches_nothing(cli, port):
     line = port("2800")
     cli("machines", "add", "press4", line.target)
