@@ -23,12 +23,12 @@ from ctcterm.cli.target import add_json, add_options, add_yes
 from ctcterm.cli.write_results import exit_code
 from ctcterm.files.disk import check_writable, keep_copy
 from ctcterm.machines.catalogue import find_machine
-from ctcterm.model.errors import UsageError
+from ctcterm.model.errors import LinkError, UsageError
 from ctcterm.model.text import count
 from ctcterm.service.disk import paths
 from ctcterm.service.disk.base import CannotList, Disk
 from ctcterm.service.disk.mirror import Mirror, fetch
-from ctcterm.service.disk.putting import Putter, Upload, plan_put, result_lines
+from ctcterm.service.disk.putting import Putter, Upload, doubt_about, plan_put, result_lines
 from ctcterm.session import disk_places
 from ctcterm.session.disk_places import DiskPlace, FtpPlace
 
@@ -121,6 +121,7 @@ def files_put(parser: ArgumentParser) -> Runner:
 def _put(args: Namespace) -> int:
     uploads = plan_put(args.file, args.path)
     if args.file.is_dir():
+        warn_of([doubt_about(args.file)])
         uploads = _agreed_on(uploads, force=args.force, yes=args.yes)
     refuse_hazards((upload.hazard for upload in uploads), force=args.force)
     place = _place(args)
@@ -167,8 +168,13 @@ def _backup(args: Namespace) -> int:
         raise UsageError("name a folder to save in, or a remembered machine with --machine")
     warn_of([place.doubt])
     mirror = Mirror(folder)
-    with _open(place, args) as disk, progress("Listing") as bar:
-        changes = mirror.back_up(disk, named, place.title, bar.report)
+    with _open(place, args) as disk:
+        try:
+            with progress("Listing") as bar:
+                changes = mirror.back_up(disk, named, place.title, bar.report)
+        except (KeyboardInterrupt, LinkError):
+            warn(f"The backup in {folder} is NOT complete. Run it again")
+            raise
     warn_of(changes.notes)
     if args.json:
         places = {"folder": str(folder), "earlier": changes.earlier and str(changes.earlier)}

@@ -50,6 +50,16 @@ def plan_put(local: Path, remote: str | None) -> list[Upload]:
     return sorted(uploads, key=lambda upload: bool(upload.hazard))
 
 
+def doubt_about(local: Path) -> str:
+    """Why putting all of `local` may not give a whole disk."""
+    if not list_file_of(local).is_file() or Mirror(local).last.complete:
+        return ""
+    return (
+        f"the last backup into {local} was cut short, or some files failed: "
+        "files may be missing from it, or be older than the rest"
+    )
+
+
 def _read(path: Path, most: int = LARGEST) -> bytes:
     try:
         if not path.is_file():

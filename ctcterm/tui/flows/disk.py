@@ -12,7 +12,7 @@ from ctcterm.service.admin import Login
 from ctcterm.service.disk import paths
 from ctcterm.service.disk.base import CannotList, Disk, Entry
 from ctcterm.service.disk.mirror import Mirror, fetch
-from ctcterm.service.disk.putting import Putter, Upload, plan_put, result_lines
+from ctcterm.service.disk.putting import Putter, Upload, doubt_about, plan_put, result_lines
 from ctcterm.session.disk_places import (
     DiskPlace,
     FtpPlace,
@@ -161,7 +161,8 @@ async def put_back(talk: Talk, session: LiveSession) -> None:
         raise UsageError(f"there is no folder {folder}")
     uploads = await talk.work("Checking", lambda _: plan_put(folder, None))
     items = [(str(each) + "  is executed" * bool(each.hazard), not each.hazard) for each in uploads]
-    ticked = await talk.tick_boxes("Which files?", [], items, confirm="Go on")
+    about: Text = [(sentence(doubt), "warn")] if (doubt := doubt_about(folder)) else []
+    ticked = await talk.tick_boxes("Which files?", about, items, confirm="Go on")
     if ticked:
         await _send(talk, session, [uploads[index] for index in ticked])
 

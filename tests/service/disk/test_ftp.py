@@ -65,6 +65,18 @@ def test_a_disk_is_mirrored_and_put_back(cli, ftp, disk, without):
     assert tree(disk / "new/one") == FILES
 
 
+def test_a_backup_that_was_cut_short_says_so_then_and_when_it_is_put_back(cli, ftp):
+    def hang_up_on_scripts(handler, file):
+        return handler.close() if "Scripts" in file else FTPHandler.ftp_RETR(handler, file)
+
+    cut = cli("files", "backup", ftp(ftp_RETR=hang_up_on_scripts), "copy")
+    assert (cut.code, "NOT complete" in cut.err) == (3, True)
+    put = ("files", "put", target := ftp(), "copy", "/new", "--yes")
+    assert "files may be missing" in cli(*put).err
+    cli("files", "backup", target, "copy")
+    assert "files may be missing" not in cli(*put).err
+
+
 def test_list_and_get(cli, ftp):
     target = ftp(["MLSD"])
     assert cli("files", "list", target, "--json").json == [
