@@ -78,7 +78,7 @@ class Shell(Port):
         if line == "get versions":
             reply = versions_text(self._controller)
         elif line == "get project" and self._controller.has_variants:
-            reply = "/_system/Programs/simulated.gz\r\n"
+            reply = "/_system/Programs/press.gz\r\n"
         elif match := re.fullmatch(r"get vproperties ([0-9]{5})", line):
             array = self._controller.array(int(match[1]))
             reply = f"SUCCESS: Variant {match[1]}, rows {array.rows}, columns {array.columns}\r\n"

@@ -36,7 +36,7 @@ def test_info_tells_them_on_every_link(cli, ethernet, serve, way):
     found = json.loads(cli("info", target, "--login", "--json").out)["versions"]
     assert (found["serial_number"], found["unparsed"]) == ("00000007", [])
     assert found["slots"][3] == {"number": 4, "module": "S1-50A-Servo 2 axis", "firmware": "V03.10"}
-    assert found["project"].endswith("simulated.gz")
+    assert found["project"].endswith("press.gz")
 
 
 def test_replacing_a_controller(cli, ethernet):
