@@ -101,7 +101,10 @@ class MainPage(Page):
         ]
 
     def _common_actions(self) -> list[Action]:
-        return [*self._common.keyed(), *self._chart.actions()]
+        """A key that the panel has its own use for is not offered twice."""
+        taken = {action.keys for action in self.panel.actions() if action.keys}
+        common = [*self._common.keyed(), *self._chart.actions()]
+        return [action for action in common if action.keys not in taken]
 
     def _to_terminal(self, text: str) -> None:
         self.app.copy_to_clipboard(text)

@@ -26,6 +26,14 @@ async def log_in(user):
     await user.answer("The password of admin", "admin")
 
 
+async def test_beside_a_chart_the_key_bar_gives_the_key_one_meaning(tui):
+    async with tui("sim://5300?baud=0", size=(160, 50)) as user:
+        await user.sees("V Lay over")
+        await user.press("7")
+        await user.sees("V Versions", "Detail")
+        assert [a.label for a in user.app.screen.actions() if a.keys == "V"] == ["Versions"]
+
+
 async def test_the_serial_number_settles_which_twin_it_is(tui, port, remember):
     line = port("5300", serial=1)
     remember("left", line.target)
