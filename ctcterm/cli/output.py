@@ -96,15 +96,18 @@ class Bar:
     def __init__(self, label: str) -> None:
         self.label = label
         self._calls = 0
-        self._last = ""
+        self._last = self._told = ""
 
     def __call__(self, done: float, total: float) -> None:
         part = min(done / total, 1.0) if total else 0.0
         self._calls += 1
+        # Kermit may tell no size, and a bar that stays at 0% looks like a hang.
+        how_far = f"{part:.0%}" if total or not done else f"{done:,.0f} so far"
         if sys.stderr.isatty():
-            self._draw(f"[{'#' * int(20 * part):.<20}] {part:4.0%}  {visible(self.label)}"[:79])
-        elif self._calls % 50 == 20:
-            warn(f"{self.label}: {part:.0%}")
+            self._draw(f"[{'#' * int(20 * part):.<20}] {how_far:>4}  {visible(self.label)}"[:79])
+        elif self._calls % 50 == 20 and how_far != self._told:
+            self._told = how_far
+            warn(f"{self.label}: {how_far}")
 
     def report(self, label: str, done: float, total: float) -> None:
         if label != self.label and not sys.stderr.isatty():

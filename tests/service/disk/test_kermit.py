@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from ctcterm.cli.output import Bar
 from ctcterm.link.tap import Tap
 from ctcterm.model.errors import CtctermError, NoAnswer
 from ctcterm.model.options import Options
@@ -99,3 +100,10 @@ def test_no_packet_is_sent_unless_kermit_has_started(monkeypatch):
 def _lacking(shell, line):
     shell.lines = getattr(shell, "lines", 0) + 1
     return "Password: " if shell.lines == 1 else "ERROR: unknown\r\nBlueFusion/>"
+
+
+def test_progress_with_no_total_is_a_count(capsys):
+    bar = Bar("a.gz")
+    for done in [1500] * 200:
+        bar(done, 0)
+    assert capsys.readouterr().err == "a.gz: 1,500 so far\n"
