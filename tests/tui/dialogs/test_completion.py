@@ -16,6 +16,10 @@ def name_things(user):
     return session
 
 
+def polled(session):
+    return {str(address) for wish in session.source.subscriptions for address in wish.addresses}
+
+
 async def test_the_list_shows_address_name_state_and_description_and_fills_the_box(tui):
     async with tui(FAST, watch=["R1"]) as user:
         session = name_things(user)
@@ -28,8 +32,7 @@ async def test_the_list_shows_address_name_state_and_description_and_fills_the_b
         await user.sees("▸ R22 dwellLong 220")
         await user.press("enter")
         await user.until(lambda: list(map(str, session.lists.addresses)) == ["R1", "R22"])
-        polled = {str(a) for wish in session.source.subscriptions for a in wish.addresses}
-        assert "R21" not in polled
+        await user.until(lambda: "R21" not in polled(session))
 
 
 async def test_what_a_read_acts_on_is_listed_but_not_read(tui, monkeypatch):
@@ -42,5 +45,4 @@ async def test_what_a_read_acts_on_is_listed_but_not_read(tui, monkeypatch):
         )
         await user.press("a d w")
         await user.sees("R22 dwellLong 220", "R21 [b]dwell [i]Hold time")
-        polled = {str(a) for wish in session.source.subscriptions for a in wish.addresses}
-        assert "R21" not in polled
+        await user.until(lambda: "R21" not in polled(session))
