@@ -106,9 +106,8 @@ class Line(ABC):
         if self.gap:
             self.clock.sleep(self.last_reply_at + self.gap - self.clock.now())
 
-    @property
-    def was_idle(self) -> bool:
-        return self.clock.now() - self.last_reply_at > IDLE_SECONDS
+    def reopen_if_idle(self) -> bool:
+        return self.clock.now() - self.last_reply_at > IDLE_SECONDS and self.reopen()
 
     @contextlib.contextmanager
     def staying_connected(self) -> Iterator[None]:

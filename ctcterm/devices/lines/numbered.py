@@ -48,7 +48,7 @@ class NumberedLine(Line):
             try:
                 found = self._exchange(query)
             except LinkError:  # it was closed just now, or without a word
-                if not (self.was_idle and self.reopen()):
+                if not self.reopen_if_idle():
                     raise
                 failures += 1
                 continue

@@ -87,7 +87,7 @@ class OrderedLine(Line):
         try:
             self._sweep()
         except LinkError:
-            if not (self.was_idle and self.reopen()):
+            if not self.reopen_if_idle():
                 raise
         if self._out_of_step:
             self._resynchronize()
@@ -170,7 +170,7 @@ class OrderedLine(Line):
                 self.make_ready()
                 found = self._exchange(query)
             except LinkError:
-                if not (self.was_idle and self.reopen()):
+                if not self.reopen_if_idle():
                     raise
                 failures += 1
                 continue

@@ -66,8 +66,7 @@ class Df1Line(Line):
         return df1.frame(bytes((self.station, own, query.frame[0], 0)) + number + query.frame[1:])
 
     def make_ready(self) -> None:
-        if self.was_idle:
-            self.reopen()
+        self.reopen_if_idle()
 
     def forget_connection(self) -> None:
         self._reader.abandon()
@@ -81,7 +80,7 @@ class Df1Line(Line):
             try:
                 found = self._exchange(query, self.allowance)
             except LinkError:
-                if not (self.was_idle and self.reopen()):
+                if not self.reopen_if_idle():
                     raise
                 continue
             if found and found.refusal:
