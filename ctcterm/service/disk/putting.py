@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Sequence
 from functools import partial
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -80,15 +81,12 @@ def _folder(folder: Path, where: str) -> list[Upload]:
         files = {remote: mirror.local(remote) for remote in mirror.last.files}
     else:
         found = (path for path in folder.rglob("*") if path.is_file())
-        files = {
-            path.relative_to(folder).as_posix(): path
-            for _, path in zip(range(MOST_FILES + 1), found, strict=False)
-        }
+        files = {p.relative_to(folder).as_posix(): p for p in islice(found, MOST_FILES + 1)}
     if not 0 < len(files) <= MOST_FILES:
         raise UsageError(f"{folder} must hold from 1 to {MOST_FILES:,} files")
     for remote, path in sorted(files.items()):
         left -= len(data := _read(path, left))
-        if mirror.last.files.get(remote, _copy(data)) != _copy(data):
+        if remote in mirror.last.files and mirror.last.files[remote] != _copy(data):
             raise UsageError(
                 f"{path} has changed since it was backed up. Nothing was written: "
                 "if that is meant, put it by itself"
