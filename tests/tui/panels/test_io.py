@@ -68,8 +68,10 @@ async def test_a_row_that_leaves_the_list_hands_no_key_to_its_neighbour(tui):
             levels[:] = [0] * len(levels)
         points["O"][2] = points["O"][6] = 1
         await user.press("2 W o")
-        await user.sees("O3", "O7", " of 2")
+        await user.sees("O3", "O7")
+        await user.until(lambda: user.screen.count("■ ON") == 2)  # the levels of before are gone
         await user.press("home")
+        await user.sees("1 of 2")
         points["O"][2] = 0
         await user.until(lambda: "O3" not in user.screen)
         await user.press("enter")
