@@ -213,3 +213,13 @@ def test_at_a_real_keyboard(serve, stack):
     next(line for line in process.stdout if b"To send" in line)
     os.write(keyboard, b"reset\r")
     assert process.wait() == 0 and bench.wire.port.commands == ["reset"]
+
+
+def test_another_devices_text_does_not_pass_for_an_echo():
+    link = Script(b"", b"part 17 done\r\n")
+    line = MonitorLine(link, MONITOR, lambda text: None)
+    line.type("l")
+    line.type("s")
+    with pytest.raises(NoAnswer, match="Enter was not sent"):
+        line.enter()
+    assert link.sent == [b"l", b"s"]

@@ -28,7 +28,7 @@ class MonitorLine:
         self.typed = ""  # since the prompt
         self.at_prompt = False
         self._tail = ""
-        self._echo_due = False
+        self._echo_due = ""  # the last key, until it has come back
 
     @property
     def last_line(self) -> str:
@@ -39,7 +39,8 @@ class MonitorLine:
         if text := _NOT_SHOWN.sub("", data.decode("latin-1")):
             self._show(text)
             self._tail = (self._tail + text)[-_KEPT_CHARACTERS:]
-            self._echo_due = False
+            if self._echo_due == "\b" or text.lower().endswith(self._echo_due.lower()):
+                self._echo_due = ""  # other text may be a boot's, or another device's
             if not self.at_prompt and self._tail.rstrip(" ").endswith(self.monitor.prompt):
                 self.at_prompt, self.typed = True, ""
 
@@ -72,14 +73,14 @@ class MonitorLine:
 
     def abort(self) -> None:
         self.link.send(self.monitor.abort)
-        self.at_prompt, self._tail, self._echo_due = False, "", False
+        self.at_prompt, self._tail, self._echo_due = False, "", ""
 
     def type(self, character: str) -> None:
         """One printable character or a backspace, at the prompt."""
         if character == "\b" and not self.typed:
             return
         self.typed = self.typed[:-1] if character == "\b" else self.typed + character
-        self._echo_due = True
+        self._echo_due = character
         self.link.send(character.encode("ascii"))
 
     def enter(self) -> str:
