@@ -2,7 +2,7 @@
 
 import contextlib
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
 from ctcterm.model.errors import NoAnswer, Refused, UsageError
@@ -60,7 +60,9 @@ class Admin:
 
 
 @contextlib.contextmanager
-def logged_in(opener: Reach, login: Login) -> Iterator[Admin]:
+def logged_in(
+    opener: Reach, login: Login, warn: Callable[[str], None] = lambda text: None
+) -> Iterator[Admin]:
     heard: list[str] = []
     total = 0
 
@@ -70,7 +72,7 @@ def logged_in(opener: Reach, login: Login) -> Iterator[Admin]:
         if (total := total + len(text)) > _LONGEST_ANSWER:
             raise NoAnswer(f"the shell on {opener.options.target} talks without end")
 
-    with at_login(opener, keep) as talk:
+    with at_login(opener, keep, warn) as talk:
         admin = Admin(talk, heard)
         admin.enter(login.user)
         if not talk.hears(r"password ?: *\Z"):

@@ -2,13 +2,13 @@
 
 import contextlib
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 
 from ctcterm.link.base import Link
 from ctcterm.model.errors import CtctermError, Garbled, NoAnswer, Refused, UsageError
 from ctcterm.model.options import Progress
-from ctcterm.service.admin import Login, logged_in
+from ctcterm.service.admin import Admin, Login, logged_in
 from ctcterm.service.disk import kermit_packets as k
 from ctcterm.service.disk import paths
 from ctcterm.service.disk.base import CannotList, Disk, Entry, NothingListed, Sink, no_progress
@@ -29,8 +29,16 @@ _WEAK_CHECK = "the controller's Kermit has only a 6-bit check, which misses 1 da
 
 
 @contextlib.contextmanager
-def open_kermit(opener: Reach, login: Login) -> Iterator["KermitDisk"]:
-    with logged_in(opener, login) as admin:
+def open_kermit(
+    opener: Reach,
+    login: Login,
+    *,
+    first: Callable[[Admin], None] = lambda admin: None,
+    warn: Callable[[str], None] = lambda text: None,
+) -> Iterator["KermitDisk"]:
+    """`first` has the shell before the server does. `warn` is told if the port stays silent."""
+    with logged_in(opener, login, warn) as admin:
+        first(admin)
         disk = KermitDisk(admin.talk.link, opener.options.timeout)
         admin.enter("server")
         try:
@@ -179,9 +187,9 @@ class KermitDisk(Disk):
         name = paths.split(path)[1]
         try:
             self._get(path, name, sink, progress)
-        except Refused:
+        except Refused as refusal:
             if " " not in path:
-                raise
+                raise Refused(f"{path}: {refusal}") from None
             self._get(f"{{{path}}}", name, sink, progress)  # some take a space to part two names
 
     def _get(self, request: str, name: str, sink: Sink, progress: Progress) -> None:

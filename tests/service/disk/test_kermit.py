@@ -107,3 +107,27 @@ def test_progress_with_no_total_is_a_count(capsys):
     for done in [1500] * 200:
         bar(done, 0)
     assert capsys.readouterr().err == "a.gz: 1,500 so far\n"
+
+
+def test_a_port_that_stays_in_kermit_is_told_of_and_the_cure_frees_it(monkeypatch):
+    opener, told = Opener(Options("sim://5300"), VirtualClock()), []
+    with monkeypatch.context() as patch:
+        patch.setattr("ctcterm.service.disk.kermit.KermitDisk.close", lambda disk: None)
+        with open_kermit(opener, Login("admin", "admin"), warn=told.append):
+            pass
+    assert opener.bench.wire.port.shell.kermit
+    assert "`ctcterm files list sim://5300 --baud 19200`, or cycle the power" in told.pop()
+    cure = opener.with_options(opener.options._replace(baud=19200))
+    with open_kermit(cure, Login("admin", "admin"), warn=told.append):
+        pass
+    assert opener.connect(Tap(), lambda _: None).protocol == "binary"
+    assert not told and not opener.bench.controllers[0].log
+
+
+def test_looking_for_a_kermit_changes_no_controller_that_has_no_shell():
+    opener, told = Opener(Options("sim://2800", baud=9600), VirtualClock()), []
+    opening = open_kermit(opener, Login("admin", "admin"), warn=told.append)
+    with pytest.raises(NoAnswer, match="no login prompt"), opening:
+        pass
+    assert opener.connect(Tap(), lambda _: None).protocol == "binary"
+    assert not told and not opener.bench.controllers[0].log
