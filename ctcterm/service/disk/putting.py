@@ -1,6 +1,7 @@
 """Putting files on a controller: checked first, sent once, and journalled."""
 
 import hashlib
+import os
 from collections.abc import Sequence
 from functools import partial
 from itertools import islice
@@ -8,9 +9,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ctcterm.engine.source import Listener
-from ctcterm.files.disk import MEGABYTE, dated_path, replacing
+from ctcterm.files.disk import MEGABYTE, dated_path, read_bytes, replacing
 from ctcterm.files.mirror_lists import Copy
-from ctcterm.files.windows import explained
 from ctcterm.model.changes import FILE, Change, Result
 from ctcterm.model.errors import Cancelled, CtctermError, LinkError, Refused, UsageError
 from ctcterm.model.options import Progress
@@ -61,17 +61,10 @@ def doubt_about(local: Path) -> str:
     )
 
 
-def _read(path: Path, most: int = LARGEST) -> bytes:
-    try:
-        if not path.is_file():
-            raise UsageError(f"there is no file {path}. The file on this computer comes first")
-        with path.open("rb") as file:
-            data = file.read(most + 1)
-    except OSError as error:
-        raise UsageError(f"cannot read {path}: {explained(error)}") from None
-    if len(data) > most:
-        raise UsageError(f"that is over {LARGEST // MEGABYTE} MB, more than a controller holds")
-    return data
+def _read(path: Path) -> bytes:
+    if not os.path.isfile(path):
+        raise UsageError(f"there is no file {path}. The file on this computer comes first")
+    return read_bytes(path, LARGEST)
 
 
 def _folder(folder: Path, where: str) -> list[Upload]:
@@ -85,7 +78,8 @@ def _folder(folder: Path, where: str) -> list[Upload]:
     if not 0 < len(files) <= MOST_FILES:
         raise UsageError(f"{folder} must hold from 1 to {MOST_FILES:,} files")
     for remote, path in sorted(files.items()):
-        left -= len(data := _read(path, left))
+        if (left := left - len(data := _read(path))) < 0:
+            raise UsageError(f"that is over {LARGEST // MEGABYTE} MB, more than a controller holds")
         if remote in mirror.last.files and mirror.last.files[remote] != _copy(data):
             raise UsageError(
                 f"{path} has changed since it was backed up. Nothing was written: "
