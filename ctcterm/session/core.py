@@ -100,7 +100,7 @@ class Session(Listener):
         self.engine.gate.arm(idle_seconds)
 
     @contextlib.contextmanager
-    def waiting_for_user(self) -> Iterator[None]:
+    def waiting_for_user(self, undone: str = "written") -> Iterator[None]:
         """Around a question about checked writes. Afterwards it is still the same machine."""
         engine = self.engine
         # Polling shows a cable that is moved, and keeps an idle connection from being dropped.
@@ -109,7 +109,7 @@ class Session(Listener):
             yield
         finally:
             watch.set(())
-        self.identity.check_unchanged()
+        self.identity.check_unchanged(undone)
 
     @contextlib.contextmanager
     def lending_link(self) -> Iterator[None]:

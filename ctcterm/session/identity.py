@@ -205,24 +205,33 @@ class Identity(Listener):
         self.journal.visit = Visit(seen.id, place, name, its_id, self._with_serial(seen.signs))
         return self.journal.visit
 
+    def sight(self) -> None:
+        """Read the signs, unless that has been done on this connection."""
+        self._engine.call(self._sight)
+
     def visit(self) -> "Visit":
         return self._engine.call(self.vouch)
 
-    def check_unchanged(self) -> None:
+    def check_unchanged(self, undone: str = "written") -> None:
         """After a wait in which a cable may have been moved, or an address taken over."""
         from ctcterm.machines.likeness import compare
 
         before, connection = self.signs, self._engine.connection
-        likeness = compare(before, self._engine.call(self._read))
-        if likeness.differences or likeness.looks_other:
-            how = likeness.hard_words() or likeness.soft_words()
-            raise LinkError(f"nothing was written, as another machine answers now: {how}")
+
+        def look_again(driver: Driver) -> None:
+            """Its error ends the connection, so a screen disarms and asks which machine it is."""
+            likeness = compare(before, self._read(driver))
+            if likeness.differences or likeness.looks_other:
+                how = likeness.hard_words() or likeness.soft_words()
+                raise LinkError(f"nothing was {undone}, as another machine answers now: {how}")
+
+        self._engine.call(look_again)
         if (
             not self._sighting
             or not self._sighting.connection == connection == self._engine.connection
         ):
             raise LinkError(
-                "nothing was written, as the link was lost meanwhile and another machine "
+                f"nothing was {undone}, as the link was lost meanwhile and another machine "
                 "may answer now. Run it again"
             )
 
@@ -230,7 +239,7 @@ class Identity(Listener):
         """Judge the first connection, and wait for that."""
         if self._needs_signs():
             if thoroughly:
-                self._engine.call(self._sight)
+                self.sight()
             self._judge_now()
 
     def tick(self) -> None:

@@ -1,5 +1,7 @@
 """Saying which machine this is, and arming once that is settled."""
 
+import contextlib
+from collections.abc import AsyncIterator
 from functools import partial
 
 from ctcterm.machines.catalogue import check_free, checked_name
@@ -87,6 +89,20 @@ def _evidence(candidate: Candidate) -> str:
 def check_still_on(session: LiveSession, connection: int) -> None:
     if session.engine.connection != connection:
         raise UsageError("the link was lost meanwhile, so the answer does not count")
+
+
+@contextlib.asynccontextmanager
+async def waiting_for_user(
+    talk: Talk, session: LiveSession, undone: str = "written"
+) -> AsyncIterator[None]:
+    """`Session.waiting_for_user` around dialogs, with its reads kept off the screen's thread."""
+    connection = session.engine.connection
+    await talk.work("Checking", lambda _: session.identity.sight())
+    with contextlib.ExitStack() as waiting:
+        waiting.enter_context(session.waiting_for_user(undone))
+        yield
+        check_still_on(session, connection)
+        await talk.work("Checking", lambda _: waiting.close())
 
 
 async def _pick(talk: Talk, session: LiveSession, candidate: Candidate, connection: int) -> None:

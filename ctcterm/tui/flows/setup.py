@@ -20,7 +20,7 @@ from ctcterm.session.live import LiveSession
 from ctcterm.session.viewable import Viewable
 from ctcterm.tui.dialogs.talk import Talk
 from ctcterm.tui.flows.connecting import settle_up
-from ctcterm.tui.flows.machines import check_still_on
+from ctcterm.tui.flows.machines import check_still_on, waiting_for_user
 from ctcterm.tui.flows.navigator import Navigator
 from ctcterm.tui.flows.writing import armed
 from ctcterm.tui.widgets.canvas import Span
@@ -30,6 +30,7 @@ async def set_up(talk: Talk, navigator: Navigator, viewed: Viewable) -> None:
     session = armed(viewed)
     engine, identity = session.engine, session.identity
     machine = identity.machine if identity.sure else None
+    await talk.work("Checking", lambda _: identity.visit())  # the questions are about this one
     draft = await talk.work("Reading the settings", lambda _: Draft(engine, machine))
     ports, beside_program = draft.registers.ports, False
     choices = [
@@ -45,9 +46,10 @@ async def set_up(talk: Talk, navigator: Navigator, viewed: Viewable) -> None:
         beside_program = await _open_port(talk, session, draft, ports[chosen - 1])
         for setting in draft.registers.serial:
             await _ask(talk, draft, setting)
-    saves = await _ask_to_write(talk, session, draft)
-    run = SetupRun(draft, saves=saves, beside_program=beside_program)
-    await talk.insist(list(draft.warnings(saves=saves)))
+    async with waiting_for_user(talk, session):
+        saves = await _ask_to_write(talk, session, draft)
+        run = SetupRun(draft, saves=saves, beside_program=beside_program)
+        await talk.insist(list(draft.warnings(saves=saves)))
     armed(session)
     await talk.work("Setting up", lambda working: run.carry_out(working.report))
     if run.followed_to:
@@ -74,8 +76,9 @@ async def _open_port(talk: Talk, session: LiveSession, draft: Draft, port: int) 
         raise UsageError(why)
     hazard = await talk.work("Checking", lambda _: selector_hazard(session.engine))
     words = f"{selection_words(draft.registers, port)}."
-    await talk.ask(f"Select port {port} on {session.title}?", [words], {"y": "Select it"})
-    await talk.insist([hazard, "it is safer to stop the program first"] if hazard else [])
+    async with waiting_for_user(talk, session):
+        await talk.ask(f"Select port {port} on {session.title}?", [words], {"y": "Select it"})
+        await talk.insist([hazard, "it is safer to stop the program first"] if hazard else [])
     check_still_on(session, draft.connection)
     await talk.work("Reading the port's settings", lambda _: draft.open_port(port))
     return bool(hazard)
@@ -119,8 +122,9 @@ async def recover(talk: Talk, viewed: Viewable) -> None:
     assert status.fault
     fault: Span = (fault_lines(status.fault, engine.names)[0], "bad bold")
     choices = [(sentence(way.name), f"{sentence(way.effect)}.") for way in ways]
-    way = ways[await talk.choose(f"Recover {session.title} from its fault", choices, [fault])]
-    await talk.insist(recovery.hazards_of(way, status))
+    async with waiting_for_user(talk, session):
+        way = ways[await talk.choose(f"Recover {session.title} from its fault", choices, [fault])]
+        await talk.insist(recovery.hazards_of(way, status))
     check_still_on(session, connection)
     outcome = await talk.work(
         "Recovering", lambda working: recovery.recover(engine, way, status, working.progress)

@@ -1,6 +1,8 @@
 import contextlib
 from pathlib import Path
 
+import pytest
+
 
 async def arm(user):
     await user.until(lambda: user.app.session.source.profile)
@@ -9,6 +11,11 @@ async def arm(user):
     if not user.app.session.armed:
         await user.press("y")
     await user.sees("Armed")
+
+
+async def is_refused(user):
+    """A swap that swallows a reply may also show as a lost link."""
+    await user.until(lambda: "another machine" in user.screen or "lost meanwhile" in user.screen)
 
 
 async def test_a_controller_that_looks_for_dhcp_is_given_an_address(tui):
@@ -96,3 +103,29 @@ async def test_the_connect_screen_leads_to_the_boot_monitor(tui, serve, monkeypa
         await user.answer("Type yes", "yes")
         await user.until(lambda: com4.commands[-1:] == ["reset"])
     assert com4.files == {"new.elf": bytes(1024)}
+
+
+@pytest.mark.parametrize(
+    ("choice", "steps"),
+    [
+        ("3 Serial port 2", [("Select port 2", "y"), ("Type yes", "y e s enter")]),
+        ("4 Save", [("Nothing differs", "s"), ("Type yes", "y e s enter")]),
+        ("Restart", [("Type yes", "y e s enter")]),
+    ],
+    ids=["port", "save", "recover"],
+)
+async def test_a_twin_that_comes_at_the_last_question_gets_nothing(tui, port, choice, steps):
+    fault = {"program_fault": 37} if choice == "Restart" else {}
+    line = port("5200", **fault)
+    async with tui(line.target) as user:
+        await arm(user)
+        await user.press("7")
+        await user.sees("F Recover" if fault else "IP address")
+        await user.pick("F" if fault else "s", choice)
+        for question, keys in steps:
+            await user.sees(question)
+            if question == "Type yes":
+                line.plug_in("5200", recipe=2, **fault)
+            await user.press(keys)
+        await is_refused(user)
+    assert line.log == []
