@@ -22,15 +22,17 @@ from ctcterm.cli.sessions import settings_from
 from ctcterm.cli.target import add_json, add_options, add_yes
 from ctcterm.cli.write_results import exit_code
 from ctcterm.files.disk import check_writable, keep_copy
+from ctcterm.link.target import MACHINE_SCHEME
 from ctcterm.machines.catalogue import find_machine
 from ctcterm.model.errors import LinkError, UsageError
 from ctcterm.model.text import count
+from ctcterm.service.admin import Login, password_from_environment
 from ctcterm.service.disk import paths
-from ctcterm.service.disk.base import CannotList, Disk
+from ctcterm.service.disk.base import CannotList
 from ctcterm.service.disk.mirror import Mirror, fetch
 from ctcterm.service.disk.putting import Putter, Upload, doubt_about, plan_put, result_lines
 from ctcterm.session import disk_places
-from ctcterm.session.disk_places import DiskPlace, FtpPlace
+from ctcterm.session.disk_places import DiskPlace, FtpPlace, Use
 
 
 def _add_target(parser: ArgumentParser) -> None:
@@ -43,18 +45,27 @@ def _add_target(parser: ArgumentParser) -> None:
     add_options(parser)
 
 
-def _place(args: Namespace) -> DiskPlace:
+@contextlib.contextmanager
+def _place(args: Namespace, use: Use, *, asks: bool = False) -> Iterator[DiskPlace]:
+    """Every question belongs inside, as the machine is checked again at the end."""
     if disk_places.is_ftp(args.target):
         machine = find_machine(args.machine) if args.machine else None
-        return disk_places.place_of_ftp(disk_places.parse_ftp(args.target), machine)
-    return disk_places.place_of_target(settings_from(args))
+        found = disk_places.place_of_ftp(disk_places.parse_ftp(args.target), machine, use)
+    else:
+        asks = asks or password_from_environment() is None
+        found = disk_places.place_of_target(settings_from(args), use, asks=asks)
+    with found as place:
+        if args.target.startswith(MACHINE_SCHEME) and (hint := disk_places.quicker_way(place)):
+            warn(hint)
+        yield place
 
 
-@contextlib.contextmanager
-def _open(place: DiskPlace, args: Namespace) -> Iterator[Disk]:
-    in_target = place.way.user if isinstance(place.way, FtpPlace) else None
-    with place.open(ask_login(args.user or in_target), args.timeout) as disk:
-        yield disk
+def _login(place: DiskPlace, args: Namespace) -> Login:
+    return ask_login(args.user or (place.way.user if isinstance(place.way, FtpPlace) else None))
+
+
+def _warn(caution: str) -> None:
+    warn_of([caution])
 
 
 def files_list(parser: ArgumentParser) -> Runner:
@@ -65,9 +76,11 @@ def files_list(parser: ArgumentParser) -> Runner:
 
 
 def _list(args: Namespace) -> int:
-    folder, place = paths.remote_path(args.folder), _place(args)
-    warn_of([place.doubt])
-    with _open(place, args) as disk:
+    folder = paths.remote_path(args.folder)
+    with _place(args, "read") as place:
+        warn_of([place.doubt])
+        login = _login(place, args)
+    with place.open(login, _warn, args.timeout) as disk:
         try:
             entries = sorted(disk.entries(folder), key=lambda each: (not each.is_folder, each.name))
         except CannotList as error:
@@ -100,11 +113,21 @@ def _get(args: Namespace) -> int:
         if copy := keep_copy(local):
             warn(f"{local} exists: a copy is kept as {copy}")
 
-    place = _place(args)
-    with _open(place, args) as disk, progress(remote) as bar:
-        saved = fetch(disk, remote, local, bar, make_room=make_room)
-    warn_of([place.doubt, disk.doubt])
-    say(f"Saved {local}: {saved.size:,} bytes, SHA-256 {saved.sha256}")
+    saved, was_there = None, local.exists()
+    try:
+        with _place(args, "read") as place:
+            login = _login(place, args)
+        with place.open(login, _warn, args.timeout) as disk, progress(remote) as bar:
+            saved = fetch(disk, remote, local, bar, make_room=make_room)
+        warn_of([place.doubt, disk.doubt])
+    except KeyboardInterrupt:
+        if not saved:
+            left = f"{local} is as it was" if was_there else f"there is no {local}"
+            warn(f"Cancelled: nothing of {remote} was saved, and {left}")
+        raise
+    finally:
+        if saved:  # also after a Ctrl+C while the port was being handed back
+            say(f"Saved {local}: {saved.size:,} bytes, SHA-256 {saved.sha256}")
     return 0
 
 
@@ -122,15 +145,20 @@ def _put(args: Namespace) -> int:
     uploads = plan_put(args.file, args.path)
     if args.file.is_dir():
         warn_of([doubt_about(args.file)])
-        uploads = _agreed_on(uploads, force=args.force, yes=args.yes)
+        uploads = uploads if args.force else _without_root_files(uploads)
     refuse_hazards((upload.hazard for upload in uploads), force=args.force)
-    place = _place(args)
-    refuse_hazards([place.doubt], force=args.force)
-    warn_of([place.doubt, *(upload.hazard for upload in uploads)])
+    with _place(args, "written", asks=args.file.is_dir() and not args.yes) as place:
+        refuse_hazards([place.doubt], force=args.force)
+        warn_of([place.doubt, *(upload.hazard for upload in uploads)])
+        if args.file.is_dir():
+            warn(*map(str, uploads))
+            confirm(f"Put {count(len(uploads), 'file')} on the controller?", yes=args.yes)
+        login = _login(place, args)
     putter = Putter(place.journal, place.backups, uploads)
     outlast_reader(wanted=True)
     try:
-        with _open(place, args) as disk, progress("Sending") as bar:
+        opening = place.open(login, _warn, args.timeout, proves="written")
+        with opening as disk, progress("Sending") as bar:
             putter.put_all(disk, bar.report)
         warn_of([disk.doubt])
     finally:
@@ -140,16 +168,12 @@ def _put(args: Namespace) -> int:
     return exit_code(putter.results)
 
 
-def _agreed_on(uploads: list[Upload], *, force: bool, yes: bool) -> list[Upload]:
-    if not force and (harmless := [upload for upload in uploads if not upload.hazard]):
-        if left_out := [upload.remote for upload in uploads if upload.hazard]:
-            warn(
-                f"Left out, as the root folder's are executed (see --force): {', '.join(left_out)}"
-            )
-        uploads = harmless
-    warn(*map(str, uploads))
-    confirm(f"Put {count(len(uploads), 'file')} on the controller?", yes=yes)
-    return uploads
+def _without_root_files(uploads: list[Upload]) -> list[Upload]:
+    """Unless there are no others, which is then refused aloud."""
+    harmless = [upload for upload in uploads if not upload.hazard]
+    if harmless and (left_out := [upload.remote for upload in uploads if upload.hazard]):
+        warn(f"Left out, as the root folder's are executed (see --force): {', '.join(left_out)}")
+    return harmless or uploads
 
 
 def files_backup(parser: ArgumentParser) -> Runner:
@@ -163,12 +187,13 @@ def files_backup(parser: ArgumentParser) -> Runner:
 
 
 def _backup(args: Namespace) -> int:
-    named, place = [paths.remote_path(text) for text in (*args.paths, *args.path)], _place(args)
-    if not (folder := args.folder or (place.machine and place.machine.files)):
-        raise UsageError("name a folder to save in, or a remembered machine with --machine")
-    warn_of([place.doubt])
-    mirror = Mirror(folder)
-    with _open(place, args) as disk:
+    named = [paths.remote_path(text) for text in (*args.paths, *args.path)]
+    with _place(args, "read") as place:
+        if not (folder := args.folder or (place.machine and place.machine.files)):
+            raise UsageError("name a folder to save in, or a remembered machine with --machine")
+        warn_of([place.doubt])
+        mirror, login = Mirror(folder), _login(place, args)
+    with place.open(login, _warn, args.timeout, proves="read") as disk:
         try:
             with progress("Listing") as bar:
                 changes = mirror.back_up(disk, named, place.title, bar.report)

@@ -83,6 +83,19 @@ def ask_versions(
     )
 
 
+def other_serial_number(admin: Admin, expected: str) -> str | None:
+    """None if it is `expected`, which no noise would spell; "" if it tells none."""
+    told: list[str] = []
+    for _ in range(_MOST_ASKINGS):
+        versions = parse_versions(admin.run("get versions"), 0.0)
+        if (number := versions.serial_number if versions.tells_apart else "") == expected:
+            return None
+        if number in told:
+            return number
+        told.append(number)
+    return next(filter(None, told))
+
+
 def _ask(admin: Admin, now: float) -> Versions:
     versions = parse_versions(admin.run("get versions"), now)
     project = " ".join(admin.run("get project").split())

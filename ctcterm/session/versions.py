@@ -12,7 +12,7 @@ from ctcterm.session.identity import Identity, Reading
 if TYPE_CHECKING:
     from ctcterm.service.admin import Login
 
-_RETURN_SECONDS = 10.0  # for a lent line; after a longer gap its cable may have been moved
+RETURN_SECONDS = 10.0  # for a lent line; after a longer gap its cable may have been moved
 
 Section = tuple[str, list[tuple[str, str]]]  # a heading, and labels with their words
 
@@ -45,7 +45,7 @@ def read_versions(
     with session.lending_link() if shares_line else contextlib.nullcontext():
         versions = ask_versions(opener, login, time.time(), report)
     connection += shares_line
-    if not engine.wait_for_connection(connection, _RETURN_SECONDS) or signs.differences(
+    if not engine.wait_for_connection(connection, RETURN_SECONDS) or signs.differences(
         engine.known_signs
     ):
         raise LinkError("the link was lost meanwhile, so these may be another machine's versions")

@@ -67,13 +67,14 @@ class FtpDisk(Disk):
         self._ftp.close()
 
     @contextlib.contextmanager
-    def _talking(self) -> Iterator[None]:
+    def _talking(self, path: str = "") -> Iterator[None]:
         try:
             yield
         except _ANSWERS as answer:
             if str(answer).startswith("421"):
                 raise LinkError(f"{self._name} hung up: {answer}") from None
-            raise Refused(f"the controller answers {str(answer)[:120]!r}") from None
+            about = f"{path}: " if path else ""
+            raise Refused(f"{about}the controller answers {str(answer)[:120]!r}") from None
         except _ERRORS as error:
             reason = getattr(error, "strerror", None) or str(error)[:120] or "it hung up"
             raise LinkError(f"the connection to {self._name} was lost: {reason}") from None
@@ -144,7 +145,7 @@ class FtpDisk(Disk):
         return [line for line in re.split(r"[\r\n]+", text.decode("latin-1")) if line]
 
     def entries(self, folder: str) -> list[Entry]:
-        with self._talking():
+        with self._talking(folder):
             self._ftp.cwd(where := self._on_wire(folder))  # old servers list only where they are
             self._ftp.voidcmd("TYPE A")
             if (lines := self._lines("MLSD")) is not None:
@@ -179,7 +180,7 @@ class FtpDisk(Disk):
 
     def get(self, path: str, sink: Sink, progress: Progress) -> None:
         folder, name = paths.split(self._on_wire(path))
-        with self._talking():
+        with self._talking(path):
             self._ftp.cwd(folder)
             self._ftp.voidcmd("TYPE I")
             size = self._size(name)
@@ -189,7 +190,7 @@ class FtpDisk(Disk):
 
     def enter(self, folder: str) -> None:
         where = "/"
-        with self._talking():
+        with self._talking(folder):
             for name in filter(None, self._on_wire(folder).split("/")):
                 if not self._enters(where, name):
                     self._ftp.mkd(paths.join(where, name))

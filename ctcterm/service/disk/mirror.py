@@ -155,7 +155,7 @@ class Mirror:
                 if folder == start:
                     raise
                 if not isinstance(error, NothingListed):
-                    self._changes.failed[folder] = str(error)
+                    self._changes.failed[folder] = str(error).removeprefix(f"{folder}: ")
                 continue
             if (seen := seen + len(entries)) > MOST_FILES:
                 raise UsageError(f"there are over {MOST_FILES:,} files. Name the folders to save")
@@ -185,7 +185,7 @@ class Mirror:
                     raise Refused(f"it differs from {taken[key.casefold()]} in letter case alone")
                 self._fetch(disk, remote, size, progress)
             except DeviceError as error:
-                self._changes.failed[remote] = str(error)
+                self._changes.failed[remote] = str(error).removeprefix(f"{remote}: ")
             done += share
 
     def _fetch(self, disk: Disk, remote: str, size: int | None, progress: Progress) -> None:

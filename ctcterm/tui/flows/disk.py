@@ -1,11 +1,12 @@
 """The files on a 5200's or 5300's disk."""
 
 import contextlib
-from collections.abc import Callable
+from collections.abc import AsyncIterator, Callable
 from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
+from ctcterm.files.disk import home_expanded
 from ctcterm.model.errors import UsageError
 from ctcterm.model.text import count, sentence
 from ctcterm.service.admin import Login
@@ -16,14 +17,18 @@ from ctcterm.service.disk.putting import Putter, Upload, doubt_about, plan_put, 
 from ctcterm.session.disk_places import (
     DiskPlace,
     FtpPlace,
+    OtherController,
+    Use,
     place_of_session,
     way_to_disk,
 )
 from ctcterm.session.live import LiveSession
+from ctcterm.session.versions import RETURN_SECONDS
 from ctcterm.tui.actions import Action
 from ctcterm.tui.dialogs.talk import Talk, Text
 from ctcterm.tui.dialogs.working import Working
 from ctcterm.tui.flows.logins import ask_login
+from ctcterm.tui.flows.machines import check_still_on, settle, waiting_for_user
 from ctcterm.tui.flows.writing import armed
 
 T = TypeVar("T")
@@ -50,31 +55,49 @@ class _Visit:
     def __init__(self, talk: Talk, session: LiveSession, place: DiskPlace, login: Login) -> None:
         self._talk, self._session, self.place, self._login = talk, session, place, login
 
-    async def work(self, title: str, job: Callable[[Disk, Working], T]) -> T:
+    async def work(
+        self, title: str, job: Callable[[Disk, Working], T], *, proves: Use | None = None
+    ) -> T:
         """A serial line is the transfer's meanwhile, so values turn stale."""
+        cautions: list[str] = []
 
         def run(working: Working) -> T:
             with contextlib.ExitStack() as stack:
                 working.report("Logging in", 0, 1)
                 if not isinstance(self.place.way, FtpPlace):
                     stack.enter_context(self._session.lending_link())
-                return job(stack.enter_context(self.place.open(self._login)), working)
+                opening = self.place.open(self._login, cautions.append, proves=proves)
+                return job(stack.enter_context(opening), working)
 
-        return await self._talk.work(title, run)
+        try:
+            return await self._talk.work(title, run)
+        except OtherController:
+            self._session.engine.gate.disarm()
+            raise
+        finally:
+            if cautions:
+                await self._talk.show("Warning", [*map(sentence, cautions)], danger=True)
 
 
-async def _log_in(talk: Talk, session: LiveSession) -> _Visit:
+@contextlib.asynccontextmanager
+async def _visiting(talk: Talk, session: LiveSession, use: Use) -> AsyncIterator[_Visit]:
+    """Logs in. Any further question belongs inside, as the machine is checked again at the end."""
     way = way_to_disk(session.settings.opener)
-    where = str(way) if isinstance(way, FtpPlace) else session.port
-    login = await ask_login(talk, where)
-    place = await talk.work("Checking", lambda _: place_of_session(session, way))
-    return _Visit(talk, session, place, login)
+    async with waiting_for_user(talk, session, use):
+        place = await talk.work("Checking", lambda _: place_of_session(session, way, use))
+        login = await ask_login(talk, str(way) if isinstance(way, FtpPlace) else session.port)
+        yield _Visit(talk, session, place, login)
+
+
+async def _log_in_to_read(talk: Talk, session: LiveSession) -> _Visit:
+    async with _visiting(talk, session, "read") as visit:
+        return visit
 
 
 def _folder_of(text: str) -> Path:
-    if not text.strip():
+    if not (name := text.strip().strip('"')):
         raise UsageError("name a folder")
-    return Path(text.strip().strip('"')).expanduser()
+    return home_expanded(name)
 
 
 async def _ask_folder(talk: Talk, session: LiveSession, title: str, about: str) -> Path:
@@ -90,8 +113,11 @@ def _paths_of(text: str) -> list[str]:
 
 
 async def back_up(talk: Talk, session: LiveSession) -> None:
+    await settle(talk, session, "Its backup is kept in the machine's memory.")
+    connection = session.engine.connection
     folder = await _ask_folder(talk, session, "Back up the disk", "Into this folder.")
-    visit, named = await _log_in(talk, session), list[str]()
+    check_still_on(session, connection)
+    visit, named = await _log_in_to_read(talk, session), list[str]()
 
     def job(disk: Disk, working: Working) -> tuple[Text, bool]:
         changes = Mirror(folder).back_up(disk, named, visit.place.title, working.report)
@@ -99,16 +125,21 @@ async def back_up(talk: Talk, session: LiveSession) -> None:
         return [*changes.lines()[-_MOST_LINES:], *notes], bool(changes.failed)
 
     try:
-        lines, failed = await visit.work("The backup", job)
+        lines, failed = await visit.work("The backup", job, proves="read")
     except CannotList as error:
         about = [f"{sentence(str(error))}, with commas between."]
-        named += await talk.prompt("Which files?", about, _paths_of)
-        lines, failed = await visit.work("The backup", job)
+        connection += not isinstance(visit.place.way, FtpPlace)  # a lent line comes back anew
+        back = partial(session.engine.wait_for_connection, connection, RETURN_SECONDS)
+        await talk.work("Checking", lambda _: back())
+        async with waiting_for_user(talk, session, "read"):
+            named += await talk.prompt("Which files?", about, _paths_of)
+        check_still_on(session, connection)
+        lines, failed = await visit.work("The backup", job, proves="read")
     await talk.show("Back up the disk", lines, danger=failed)
 
 
 async def get(talk: Talk, session: LiveSession) -> None:
-    visit = await _log_in(talk, session)
+    visit = await _log_in_to_read(talk, session)
     try:
         remote = await _browse(talk, visit)
     except CannotList as error:
@@ -168,18 +199,16 @@ async def put_back(talk: Talk, session: LiveSession) -> None:
 
 
 async def _send(talk: Talk, session: LiveSession, uploads: list[Upload]) -> None:
-    visit = await _log_in(talk, session)
-    connection, files = session.engine.connection, count(len(uploads), "file")
+    files = count(len(uploads), "file")
     lines = [*map(str, uploads[:_MOST_LINES]), "", "Of a file that is replaced, a copy is kept."]
-    await talk.ask(f"Put {files} on {session.title}?", lines, {"y": "Write"})
-    hazards = [each for each in (visit.place.doubt, *(u.hazard for u in uploads)) if each]
-    await talk.insist(hazards)
-    if connection != session.engine.connection:
-        raise UsageError("nothing was written: the link was lost meanwhile")
+    async with _visiting(talk, armed(session), "written") as visit:
+        await talk.ask(f"Put {files} on {session.title}?", lines, {"y": "Write"})
+        hazards = [each for each in (visit.place.doubt, *(u.hazard for u in uploads)) if each]
+        await talk.insist(hazards)
     session.engine.gate.admit("; ".join(hazards), confirmed=True)
     putter = Putter(visit.place.journal, visit.place.backups, uploads)
     try:
-        await visit.work("Sending", lambda disk, working: putter.put_all(disk, working.report))
+        await visit.work("Sending", lambda d, w: putter.put_all(d, w.report), proves="written")
     finally:
         if results := putter.results:
             failed = len(results) < len(uploads) or not results[-1].ok

@@ -1,6 +1,7 @@
 from pathlib import Path
 
 from ctcterm.files.journal import read_journal
+from tests.tui.flows.test_setup import arm, is_refused
 
 SCRIPT = "/_system/Scripts/Script001.ini"
 
@@ -60,3 +61,30 @@ async def test_a_put_needs_arming_and_in_the_root_folder_a_second_yes(tui):
         await user.sees("done (each packet")
         assert user.log == [("executed", "/a.ini")]
     assert [entry.outcome for entry in read_journal()] == ["done"]
+
+
+async def test_a_twin_that_comes_at_the_question_gets_nothing(tui, port):
+    Path("a.ini").write_bytes(b"20 = 2")
+    line = port("5300")
+    async with tui(line.target) as user:
+        await arm(user)
+        await open_disk(user, "Put a file")
+        await user.answer("The file to send", "a.ini")
+        await user.answer("Its path on the controller", "")
+        await log_in(user)
+        await user.sees("a.ini 6 bytes")
+        line.plug_in("5300", recipe=2)
+        await user.press("y")
+        await is_refused(user)
+        await user.until(lambda: not user.app.session.armed)
+    assert line.log == []
+
+
+async def test_a_folder_may_begin_with_a_tilde(tui):
+    Path("~old").mkdir()
+    Path("~old/a.ini").write_bytes(b"20 = 2")
+    async with tui("sim://5300?baud=0") as user:
+        await arm(user)
+        await open_disk(user, "Put a backup's files back")
+        await user.answer("From this folder", "~old")
+        await user.sees("a.ini 6 bytes")
