@@ -1,0 +1,1 @@
+"""Seeded machines that were written without sight of the diagnosis, and never adjusted to it."""
