@@ -4,7 +4,7 @@ import contextlib
 import math
 import threading
 from collections import deque
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from ctcterm.diagnosis.findings import Diagnosis, Slowed, Stop
@@ -20,25 +20,20 @@ from ctcterm.model.sample import Failure, Readings
 from ctcterm.model.values import Value
 from ctcterm.recording.channel import Channel
 from ctcterm.recording.clock_steps import ClockSteps
+from ctcterm.recording.gaps import REVIEW_SECONDS, STALL_SECONDS, Gaps
 from ctcterm.recording.history import History, StepTime, Trend, describe_source
 from ctcterm.recording.lookout import Lookout
-from ctcterm.recording.program_channels import OF_STATUS, ProgramChannels
+from ctcterm.recording.program_channels import ProgramChannels
 from ctcterm.recording.rhythm import Rhythm
 from ctcterm.recording.sampler import Sampler, extras_of, round_points
 from ctcterm.recording.storage import Storage
-from ctcterm.recording.stored_diagnosis import STUCK, WHY, diagnosis_to_json, stuck_words
 from ctcterm.recording.triggers import Trigger
+from ctcterm.recording.verdicts import Verdicts
 
 if TYPE_CHECKING:
     from ctcterm.diagnosis.baseline import Baseline
 
 _FLUSH_SECONDS = 0.4
-_REVIEW_SECONDS = 2.0  # between looks at gaps, periods and what is worth reading
-_SILENCE_SECONDS = 3.6  # with nothing read for longer, the computer may have slept
-# Through a stall of the line a running machine would seem to have stood still.
-_STALL_SECONDS = 1.0  # over one timeout and the reads that follow it
-_STALL_PERIODS = 5  # so that a slow line's usual pace is no stall
-_PERIOD_STEP = 0.1  # a period is stored anew once it is off by this part
 
 
 class Recorder(Listener, History):
@@ -48,10 +43,11 @@ class Recorder(Listener, History):
         self.storage, self.recording = storage, storage.recording
         self.lookout = Lookout(engine, self.recording)
         self.before_judging: Callable[[], None] = lambda: None
-        self.judging_failed = False
+        self._verdicts = Verdicts(
+            self.lookout, self._prepare_judging, self._trigger, storage.notify
+        )
         self.taught_by_past: Baseline | None = None  # by one that is not in the recording
         self._focus: tuple[Collection[str], Sequence[str]] = ((), ())
-        self._noted: object = None  # what sets apart the diagnosis that was last stored
         self._lost_at = -math.inf  # what came before may have been of another machine
         self._is_on_other_device = False
         self._engine = engine
@@ -69,6 +65,9 @@ class Recorder(Listener, History):
         self._time = self._reviewed_at = 0.0
         self._triggered_at: float | None = None
         self._sampler, self._rhythm, self._repeats = Sampler(engine), Rhythm(), Repeats()
+        self._gaps = Gaps(
+            engine, self.recording, self._channels, self._program, self._rhythm, self._repeats
+        )
         self._closing = threading.Event()
         self._thread = threading.Thread(target=self._run, name="ctcterm recorder", daemon=True)
         engine.listeners.append(self)
@@ -159,6 +158,10 @@ class Recorder(Listener, History):
         visit = self._program.steps.visits.get(task)
         return visit and StepTime(visit.since, visit.whole, self.lookout.usual(visit.step))
 
+    @property
+    def judging_failed(self) -> bool:
+        return self._verdicts.failed
+
     def diagnosis(self) -> Diagnosis:
         return self.lookout.diagnosis
 
@@ -188,9 +191,9 @@ class Recorder(Listener, History):
         with self._flushing:
             yield
             with self._lock:
-                periods = self._new_periods()
+                periods = self._gaps.new_periods(self._time)
                 if not only_to_learn:
-                    self._lose_all()  # a whole step may pass before the first live reading
+                    self._gaps.lose_all()  # a whole step may pass before the first live reading
                 events = [self._events.popleft() for _ in range(len(self._events))]
                 self._rhythm.interrupt()
             self.lookout.take(events, self._time, periods)
@@ -205,7 +208,7 @@ class Recorder(Listener, History):
                 self._program.channels, self._time, self._triggered_at = {}, 0.0, None
 
     def _forget_channels(self) -> None:
-        self._channels = {}
+        self._channels.clear()
         self._program.steps.lose_track()
         self._repeats.forget()
 
@@ -226,7 +229,7 @@ class Recorder(Listener, History):
                 Event(time, "link", "up" if state.phase == "up" else f"lost: {state.detail}")
             )
             if state.phase != "up":
-                self._lose_all()
+                self._gaps.lose_all()
                 self._lost_at = time
         if state.phase == "up":
             self.refresh()
@@ -244,21 +247,13 @@ class Recorder(Listener, History):
 
     def on_readings(self, time: float, readings: Readings) -> None:
         with self._lock:
-            if (silence := time - self._time) > _STALL_SECONDS and self._time:
-                if self._may_hide_movement(silence):
-                    self._lose_all()
-                elif silence > _SILENCE_SECONDS:
-                    self._find_gaps(time)
+            if time - self._time > STALL_SECONDS and self._time:
+                is_moving = self._in_background and not self.lookout.diagnosis.still
+                self._gaps.after_stall(time, self._time, is_moving=is_moving)
             self._time = time = max(time, self._time)  # the demo's past can overlap the present
             if self._repeats.is_news(readings):
                 self._take(time, readings)
             self._rhythm.note(time, readings)
-
-    def _may_hide_movement(self, silence: float) -> bool:
-        """A machine that was standing already is taken to have gone on standing."""
-        quickest = min(self.recording.periods.values(), default=math.inf)
-        is_moving = self._in_background and not self.lookout.diagnosis.still
-        return is_moving and silence > _STALL_PERIODS * quickest
 
     def _take(self, time: float, readings: Readings) -> None:
         for address, value in readings.items():
@@ -278,55 +273,6 @@ class Recorder(Listener, History):
         shown = f", or {display.shown(value)}" if display.converts_value(value) else ""
         return f"{address} is {value}{shown}"
 
-    def _lose_all(self) -> None:
-        for address, channel in self._channels.items():
-            channel.lose(self._rhythm.seen.get(address, 0.0))
-        self._program.lose_all()
-        self._repeats.forget()
-        self._rhythm.interrupt()
-
-    def _find_gaps(self, now: float) -> None:
-        """Mark what is no longer being read."""
-        lanes, seen_at = self._engine.scheduler.lane_of, self._rhythm.seen
-        longest = max((lane.interval for lane in self._engine.scheduler.lanes), default=0.0)
-        if now - self._time > _SILENCE_SECONDS + longest:
-            self._rhythm.interrupt()
-        groups = (
-            (STATUS, self._program.channels.get("run")),
-            (TASKS, self._program.channels.get("task1")),
-        )
-        for address, channel in (*self._channels.items(), *groups):
-            if not channel or not channel.known:
-                continue
-            seen = max(channel.seen, seen_at.get(address, 0.0))
-            lane = lanes.get(address)
-            if now - seen <= (lane.patience if lane else _REVIEW_SECONDS):
-                continue
-            if address in (STATUS, TASKS):
-                self._program.lose(address)
-            else:
-                channel.lose(seen)
-                self._repeats.forget()
-
-    def _new_periods(self) -> dict[str, float]:
-        """Those that differ from what is stored."""
-        measured = self._rhythm.periods(self._time, self._engine.scheduler.lane_of)
-        periods = {
-            channel.name: measured[address]
-            for address, channel in self._channels.items()
-            if channel.known and address in measured
-        }
-        for name in self._program.channels:
-            sources = (STATUS, TASKS) if name in OF_STATUS else (TASKS,)
-            if known := [measured[source] for source in sources if source in measured]:
-                periods[name] = min(known)
-        stored = self.recording.periods
-        return {
-            name: period
-            for name, period in periods.items()
-            if abs(period - stored.get(name, 0)) > _PERIOD_STEP * period
-        }
-
     def _run(self) -> None:
         while not self._closing.wait(_FLUSH_SECONDS):
             self.flush()
@@ -343,18 +289,20 @@ class Recorder(Listener, History):
                 self._events.append(step)
             if self._clock_steps.leads != self.recording.about.get("clock", []):
                 self._about["clock"] = self._clock_steps.leads
-            if reviews := now - self._reviewed_at > _REVIEW_SECONDS or final:
+            if reviews := now - self._reviewed_at > REVIEW_SECONDS or final:
                 self._reviewed_at = now
-                self._find_gaps(now)
+                self._gaps.find(now, self._time)
                 self._favour()
             if reviews or self._rhythm.has_news:
-                periods = self._new_periods()
+                periods = self._gaps.new_periods(self._time)
             events = [self._events.popleft() for _ in range(len(self._events))]
             about, self._about = self._about, {}
             run = self._program.channels.get("run")
             state = run.value if run and run.known else None
         if read_at and not self.judging_failed:
-            events += self._judge(events, read_at, self.recording.periods | periods, state)
+            wanted = any(trigger.kind == "stuck" for trigger in self.triggers)
+            known = self.recording.periods | periods
+            events += self._verdicts.judge(events, read_at, known, state, triggers=wanted)
             if reviews:
                 self._focus = self.lookout.focus()
         with self._lock:
@@ -368,33 +316,11 @@ class Recorder(Listener, History):
         if due and triggered_at:
             self.storage.save_capture(triggered_at, now)
 
-    def _judge(
-        self, events: Sequence[Event], read_at: float, periods: Mapping[str, float], state: object
-    ) -> list[Event]:
-        """The events that tell what was found. Nothing is known to hold after `read_at`."""
-        time = max([read_at, *(event.time for event in events)])
-        try:
-            if self._is_on_other_device:
-                self._is_on_other_device = False
-                self.use_baseline(None, learns=True)
-            self.before_judging()
-            has_new_stop = self.lookout.take(events, time, periods)
-        except Exception as error:  # a bug, which must not cost a night's recording
-            self.judging_failed, has_new_stop = True, False
-            self.lookout.begin(None, learns=False, since=None)
-            text = f"Diagnosis has failed, and the recording goes on without it: {error!r}"
-            self.storage.notify(Notice(text, alarm=True))
-        found, told = self.lookout.diagnosis, []
-        suspects = [suspect.address for suspect in found.suspects]
-        mark = (found.verdict, suspects, found.still, found.program_changed, state)
-        if mark != self._noted:
-            self._noted = mark
-            told.append(Event(time, STUCK, stuck_words(found), is_change=False))
-            told.append(Event(time, WHY, diagnosis_to_json(found), is_change=False))
-        wanted = any(trigger.kind == "stuck" for trigger in self.triggers)
-        if has_new_stop and wanted and state not in ("stopped", "fault"):
-            told.append(self._trigger(stuck_words(found), time))
-        return told
+    def _prepare_judging(self) -> None:
+        if self._is_on_other_device:
+            self._is_on_other_device = False
+            self.use_baseline(None, learns=True)
+        self.before_judging()
 
     def _start_afresh(self, about: dict[str, object]) -> None:
         """What could not be written becomes a gap, and each channel starts afresh after it."""
@@ -402,7 +328,7 @@ class Recorder(Listener, History):
         with self._lock:
             self._about = about | self._about
             self._events.clear()
-            self._noted = None
+            self._verdicts.tell_anew()
             self._repeats.forget()
             for channel in (*self._channels.values(), *self._program.channels.values()):
                 channel.known = False
