@@ -12,16 +12,18 @@ class SearchCue:
         self._opener, self._engine, self._options = settings.opener, engine, settings.options
         is_open = is_plain(self._options) and not (self._options.device or settings.machine)
         self._may_search = self._is_first = wanted and is_open and not self._opener.is_ethernet
+        self._leaves_port_alone = False
 
     def before_connecting(self) -> None:
         """On the engine's thread, as reading the machines would hold up the first frame."""
-        if self._is_first and (ways := remembered_ways(self._options)):
+        is_first, self._is_first = self._is_first, False
+        if is_first and (ways := remembered_ways(self._options)):
             wiring = {name: getattr(ways[0], name) for name in WIRING_OPTIONS}
             self._opener.try_first(ways[0].baud)
             if not is_plain(ways[0]) or ways[0].wiring_only() != self._options.wiring_only():
-                self._options = self._options._replace(**wiring)
-                raise NoAnswer("looking for the machine that was here last")
-        self._is_first = False
+                self._options, self._leaves_port_alone = self._options._replace(**wiring), True
+        if self._leaves_port_alone:  # at each retry too, until the search replaces this session
+            raise NoAnswer("looking for the machine that was here last")
 
     @property
     def due(self) -> Options | None:
