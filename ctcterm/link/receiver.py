@@ -74,7 +74,10 @@ class Ears:
                 ]
                 self._read_until = now
         except LinkError as error:
-            self.lost = error
+            self.lost = LinkError(
+                f"listening has ended: {error}. It does not reconnect, as it could not tell "
+                "another line from this one. Start it again"
+            )
 
     def take(self) -> tuple[list[Chunk], float]:
         """What has arrived, and the time up to which that is everything."""

@@ -88,7 +88,7 @@ def test_a_tap_that_goes_away_ends_with_the_summary_and_the_cause(stack, listeni
     outlet.end.close()
     out, err = process.communicate()
     assert "Modbus RTU: 1 request and 1 reply." in out
-    assert "closed the connection" in err
+    assert "closed the connection. It does not reconnect" in err
     assert process.returncode
 
 

@@ -56,3 +56,12 @@ async def test_the_console_of_a_connection_saves_modbus_tcp_for_wireshark(tui, s
     fields = ("frame.packet_flags_direction", "mbtcp.unit_id", "modbus.func_code", "_ws.malformed")
     packets = {tuple(packet) for packet in dissected(tmp_path / "own.pcapng", *fields)}
     assert packets == {("0x00000002", "1", "3", ""), ("0x00000001", "1", "3", "")}
+
+
+async def test_a_tap_that_goes_away_says_that_listening_has_ended(tui, stack):
+    outlet = Outlet(stack, "socket")
+    session = ListenSession([outlet.name], Options(outlet.name), Keeping())
+    outlet.write(POLL * 5)
+    async with tui(session) as user:
+        outlet.end.close()
+        await user.sees("Listening has ended", "closed the connection", "Start it again")

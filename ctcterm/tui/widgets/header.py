@@ -2,7 +2,7 @@
 
 from ctcterm.model.address import STATUS
 from ctcterm.model.tasks import Status
-from ctcterm.model.text import clock_time, count, duration
+from ctcterm.model.text import clock_time, count, duration, sentence
 from ctcterm.session.listening import ListenSession
 from ctcterm.session.live import LiveSession
 from ctcterm.session.viewable import ReplaySession, Viewable
@@ -128,7 +128,7 @@ def figures(session: Viewable, width: int) -> list[Line]:
 
 def _listening_figures(session: ListenSession, width: int) -> list[Line]:
     if session.lost:
-        return wrap(f"No link: {session.lost}", width, "bad")
+        return wrap(sentence(str(session.lost)), width, "bad")
     health = session.monitor.health
     parts: list[Span] = [(count(health.kinds["request"], "request"), "quiet")]
     if (usual := health.latency(0.5)) is not None:
