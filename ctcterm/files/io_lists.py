@@ -79,7 +79,7 @@ def _read_headed(block: Block, above: Sequence[Row], places: Places, reading: Re
     reading.warnings += block.ignoring(reading.path, [*dict(uses), *contacts])
     notes, nameless = {}, {}
     sections = (section for columns in lists for section in sections_of(block, columns, above))
-    for columns, rows, _ in (each for each in sections if _is_sure(each, places, reading)):
+    for columns, rows, *_ in (each for each in sections if _is_sure(each, places, reading)):
         for row in rows:
             cells = [_text(row.at(n)) if n in columns.span else "" for n in range(block.width)]
             given = [place for each in columns.addresses if (place := each.place(cells))]

@@ -1,7 +1,7 @@
 """What the bare numbers of an I/O list count, where titles part it into sections."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from ctcterm.files.csv_rows import Row
@@ -19,6 +19,12 @@ _FILLER = rf"{_ANALOG}|digital\w*|discrete|plc|list|of|continued"
 _KIND = rf"{_ANALOG}|digital"
 _PLAIN_WORD = re.compile(rf"\b(?:{'|'.join(_AREAS.values())}|{_FILLER})\b")
 _ENTRY = re.compile(r"[A-Za-z]{0,3} ?\d+")
+_RANGE = re.compile(
+    rf"\b(?:(?:{'|'.join(_AREAS.values())}|points?)\W{{0,3}}|[AD]?[IO])"
+    r"(\d{1,5}) ?(?:-|\u2013|\.{2,3}|to|bis) ?[A-Z]{0,2}\d{1,5}\b(?! ?(?:V|mA))",
+    re.I,
+)
+_CARD = re.compile(r"\b(?:card|slot|module?|rack|board|karte|steckplatz)\W{0,3}(\d{1,2})\b", re.I)
 _POINTS = ("input", "output")
 
 
@@ -26,17 +32,19 @@ class Section(NamedTuple):
     columns: Columns
     rows: list[Row]
     doubt: str = ""  # why its bare numbers cannot be placed
+    titles: Sequence[str] = ()  # that stand over it, the nearest first
 
 
 def sections_of(block: Block, columns: Columns, above: Sequence[Row]) -> Iterator[Section]:
     """`above` are the rows before the heading. A title is the first row of its section."""
     addresses = [_qualified(each, _caption(block, above, each.at)) for each in columns.addresses]
-    section = Section(columns._replace(addresses=addresses), [])
+    over = [*_titles(above, columns.addresses[0].at), block.rows[0].sheet]
+    section = Section(columns._replace(addresses=addresses), [], titles=over)
     for row in block.rows:
         filled = [row.at(n) for n in columns.span if row.at(n)]
         if any(each.area for each in addresses) and _is_title(row, filled, addresses):
             yield section
-            section = _under(filled[0], section)
+            section = _under(filled[0], section)._replace(titles=[filled[0], *over])
         section.rows.append(row)
     yield section
 
@@ -52,15 +60,18 @@ def _is_plain(words: str) -> bool:
     return bool(words) and not _PLAIN_WORD.sub("", words).strip()
 
 
-def _caption(block: Block, above: Sequence[Row], column: int) -> str:
-    """The nearest title over a column that tells analog from digital, or its sheet's name."""
+def _titles(above: Sequence[Row], column: int) -> Iterator[str]:
+    """Those over a column, the nearest first."""
     for row in reversed(above):
         if any(map(_ENTRY.fullmatch, row.cells)):
             break  # the list before
-        title = next(filter(None, reversed(row.cells[: column + 1])), "")
-        if re.search(_KIND, title, re.I):
-            return title
-    return block.rows[0].sheet
+        yield next(filter(None, reversed(row.cells[: column + 1])), "")
+
+
+def _caption(block: Block, above: Sequence[Row], column: int) -> str:
+    """The nearest title over a column that tells analog from digital, or its sheet's name."""
+    telling = (title for title in _titles(above, column) if re.search(_KIND, title, re.I))
+    return next(telling, block.rows[0].sheet)
 
 
 def _qualified(column: AddressColumn, caption: str) -> AddressColumn:
@@ -96,7 +107,25 @@ def doubt_of(section: Section, places: Places, earlier: dict[str, str]) -> str:
     for place, name in counted.items():
         if earlier.get(place, name) != name:
             return f"they start again, and {place} is {earlier[place][:40]} already"
+    if doubt := _against_titles(section.titles, counted):
+        return doubt
     earlier |= counted
+    return ""
+
+
+def _against_titles(titles: Sequence[str], places: Iterable[str]) -> str:
+    """The nearest title that tells where the numbers should begin decides."""
+    lowest = min(map(int, re.findall(r"\d+", " ".join(places))), default=1)
+    for title in titles:
+        if firsts := [int(first) for first in _RANGE.findall(title)]:
+            is_sound = lowest >= min(firsts)
+        elif card := _CARD.search(title):
+            is_sound = lowest > 1 or int(card[1]) < 2
+        else:
+            continue
+        return (
+            "" if is_sound else f"under {title[:40]!r} they begin at {lowest}, as a card's own do"
+        )
     return ""
 
 

@@ -197,3 +197,27 @@ def test_bare_numbers_that_may_not_be_the_programs_are_left_out(rest, why):
 def test_old_and_new_addresses_are_refused_with_the_cure():
     with pytest.raises(UsageError, match="Keep one such column"):
         read("Old address,New address,Name\nI1,I5,Start")
+
+
+@pytest.mark.parametrize(
+    "title",
+    ["Card 2 (outputs 17-32)", "Outputs 17 to 32", "O17..O32", "Slot 3", "Card 2,16 points"],
+)
+@pytest.mark.parametrize("layout", ["{}\nOutput,Name", "Output,Name\n{}"], ids=["above", "below"])
+def test_a_lone_later_card_that_is_numbered_from_1_is_refused(title, layout):
+    with pytest.raises(UsageError, match="they begin at 1"):
+        read(layout.format(title.partition(",")[0] if layout[0] == "O" else title) + "\n1,A\n2,B")
+
+
+@pytest.mark.parametrize(
+    ("title", "first"),
+    [
+        ("Card 2 (outputs 17-32)", 17),
+        ("Card 1", 1),
+        ("Slot 3: outputs 1-16", 1),
+        ("Outputs 12-24 VDC", 1),
+        ("Card 2", 17),
+    ],
+)
+def test_numbers_that_fit_their_title_are_taken(title, first):
+    assert names(f"{title}\nOutput,Name\n{first},A") == {f"O{first}": "A"}
