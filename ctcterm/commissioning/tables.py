@@ -107,6 +107,12 @@ def plan_table_import(
                 f"The first row of {path} may be a heading, or text for the array", choices
             )
         file = load_table(path, variants=True, header=False, sheet=choice.sheet)
+    # Scripts may rely on a text file's empty lines being passed over, so those only get a warning.
+    if (moved := file.layout.moved_up) and moved[0].sheet:
+        raise UsageError(
+            f"{moved[0].place(path)}: an empty row stands above it, so it is not clear which row "
+            "of the table this is. Delete the empty row, fill it with ?, or add a Row column"
+        )
     wanted: dict[Address, Cell] = {}
     for row, cells in enumerate(file.cells):
         for column, cell in enumerate(cells):

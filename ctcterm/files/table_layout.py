@@ -27,6 +27,7 @@ _TOTAL = re.compile(
 _LIMIT = re.compile(r"min|max|minimum|maximum|(?:low|lower|high|upper) limit")
 _SPARE = re.compile(r"-|\u2013|n/?a|tbd|spare|unused|not used|empty|reserved?|frei", re.I)
 _WITH_UNIT = re.compile(r"(?!10? )[1-9]\d* [^\d\s]+")  # 1 ms and 10 ms are units themselves
+_MOVED_UP = "moved up past an empty row. Fill that with ? to keep its place"
 _MOST_TITLES = 50  # rows above a heading
 
 
@@ -34,6 +35,7 @@ class Layout(NamedTuple):
     headings: Sequence[Row]  # titles too
     rows: Sequence[Row]
     columns: Sequence[int | None]  # for each of the table's, which of the sheet's fills it
+    moved_up: Sequence[Row] = ()  # past an empty row, with no number to say where they belong
 
 
 def is_numeric(cell: str) -> bool:
@@ -65,24 +67,26 @@ def lay_out(
         return Layout(headings, [], [])
     for row in block.rows:
         refuse_struck_out(path, row)
-    if not counts_rows:
-        warnings += _say_gaps(path, rows)
+    moved = _after_gaps([row for row in rows if row.line <= block.rows[-1].line])
     columns = list(range(max(len(row.cells) for row in block.rows)))
     if heading is None or (is_lone(heading) and len(columns) > 1):
-        return Layout(headings, block.rows, columns)
+        warnings += say_rows(path, moved, _MOVED_UP)
+        return Layout(headings, block.rows, columns, moved)
     if len(columns) < len(heading.cells):
         warnings.append(f"{path}: its heading has more columns than its data")
     named = {n: _number_of(block.head(n), names) for n in columns}
     if -1 in named.values():  # there is a "column 0", so they count from there
         named = {n: at if at is None else at + 1 for n, at in named.items()}
     numbers = [0] if counts_rows and named[0] is None and _counts_rows(path, block) else []
+    moved = [] if numbers else moved
+    warnings += say_rows(path, moved, _MOVED_UP)
     labels = [n for n in columns if not variants and named[n] is None and _is_label(block, n)]
     data = [n for n in columns if n not in numbers + labels] or columns
     order = _in_order(path, block, {n: named[n] for n in data})
     uses = [(n, f"column {at}") for at, n in enumerate(order, 1) if n is not None]
     uses += [(n, "the row's number") for n in numbers]
     warnings += [block.report(path, uses), *block.ignoring(path, dict(uses))]
-    return Layout(headings, block.rows, order)
+    return Layout(headings, block.rows, order, moved)
 
 
 def _continues(heading: Row, row: Row) -> bool:
@@ -129,16 +133,11 @@ def _without_totals(path: Path, rows: list[Row], warnings: list[str]) -> list[Ro
     return rows[:end]
 
 
-def _say_gaps(path: Path, rows: Sequence[Row]) -> list[str]:
+def _after_gaps(rows: Sequence[Row]) -> list[Row]:
     def lines_of(row: Row) -> int:
         return 1 if row.sheet else 1 + sum(cell.count("\n") for cell in row.cells)
 
-    moved = [
-        row
-        for before, row in pairwise(rows)
-        if row.line - before.line > lines_of(before) and any(map(is_numeric, row.cells))
-    ]
-    return say_rows(path, moved, "moved up past an empty row. Fill that with ? to keep its place")
+    return [row for before, row in pairwise(rows) if row.line - before.line > lines_of(before)]
 
 
 def _first_of_data(rows: Sequence[Row], *, variants: bool | None) -> int:

@@ -1,7 +1,9 @@
 import re
 from pathlib import Path
 
-from tests.support import SAMPLES
+import pytest
+
+from tests.support import SAMPLES, save_workbook
 
 
 def test_export_show_edit_and_import(cli, serve):
@@ -57,3 +59,27 @@ def test_a_table_that_cannot_be_read_or_has_no_cells_is_not_saved(cli, serve):
     outcome = cli("table", "export", target, "a.csv", "--protocol", "ascii")
     assert (outcome.code, "has no cells" in outcome.err) == (1, True)
     assert not Path("a.csv").exists()
+
+
+def test_a_workbook_with_an_empty_row_is_written_only_if_its_rows_are_numbered(cli, serve):
+    target, bench = serve("2800", rows=3, columns=2)
+    save_workbook("a.xlsx", Table=[["A", "B"], [5, 6], [], [7, 8]])
+    refused = cli("table", "import", target, "a.xlsx", "--partial", "--yes")
+    assert (refused.code, list(bench.controllers[0].log)) == (2, [])
+    assert "row 4: an empty row" in refused.err and "add a Row column" in refused.err
+    assert cli("table", "show", "a.xlsx", "--json").json == [[5, 6], [7, 8]]
+    save_workbook(
+        "b.xlsx", Table=[["Row", "A", "B"], [1, 5, 6], [], [2, 7, 8], [], ["Total", 12, 14]]
+    )
+    assert cli("table", "import", target, "b.xlsx", "--partial", "--yes").code == 0
+    assert bench.controllers[0].table[:2] == [[5, 6], [7, 8]]
+
+
+@pytest.mark.parametrize("heading", ["", "A,B\n", "No,B\n"])
+def test_an_empty_line_of_a_csv_is_told_of_before_the_question(cli, serve, heading):
+    target, bench = serve("2800", rows=3, columns=2)
+    Path("a.csv").write_text(f"{heading}5,6\n,\n7,8\n", "utf-8")
+    unconfirmed = cli("table", "import", target, "a.csv", "--partial")
+    assert "moved up past an empty row" in unconfirmed.err and not bench.controllers[0].log
+    assert cli("table", "import", target, "a.csv", "--partial", "--yes").code == 0
+    assert bench.controllers[0].table[:2] == [[5, 6], [7, 8]]
