@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ctcterm.model.values import Single
 from ctcterm.sim.disk import SimDisk
+from ctcterm.sim.projects import Projects
 from ctcterm.sim.set_up import PORT_CHANGES, SetUp
 from ctcterm.sim.variant_array import Array, Cell
 
@@ -124,6 +125,7 @@ class Controller:
             maxlen=100_000
         )  # every change made from outside
         self.disk = SimDisk(self.log.append)
+        self.projects = Projects(self.disk, self.log.append)
         self.advance: Callable[[float], None] = lambda now: None
         self.on_reset: Callable[[], None] = lambda: None
         if self.model.is_5000:
@@ -246,6 +248,7 @@ class Controller:
             self.on_reset()
 
     def power_cycle(self) -> None:
+        self.projects.power_up()
         self.registers |= dict.fromkeys(range(1, 501), 0)
         self.points["O"] = [0] * len(self.points["O"])
         if self.is_shut_down:

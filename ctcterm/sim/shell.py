@@ -77,9 +77,13 @@ class Shell(Port):
         )
         if line == "get versions":
             reply = versions_text(self._controller)
-        elif line == "get project" and self._controller.has_variants:
-            reply = "/_system/Programs/press.gz\r\n"
+        elif self._controller.has_variants and (told := self._about_project(line)):
+            reply = f"{told}\r\n"
         elif match := re.fullmatch(r"get vproperties ([0-9]{5})", line):
             array = self._controller.array(int(match[1]))
             reply = f"SUCCESS: Variant {match[1]}, rows {array.rows}, columns {array.columns}\r\n"
         return reply + _PROMPT
+
+    def _about_project(self, line: str) -> str | None:
+        controller = self._controller
+        return controller.projects.answer(line, lambda: controller.run(stop=False, reset=True))

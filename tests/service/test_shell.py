@@ -142,3 +142,18 @@ def test_keys_pasted_after_quit_go_nowhere(serve, stack):
     assert b"Goodbye" in process.communicate(timeout=30)[0]
     assert process.returncode == 0
     assert not bench.controllers[0].log
+
+
+def test_a_replacements_project_is_set_for_startup_and_run():
+    opener, shown = Opener(Options("sim://5300"), VirtualClock()), []
+    controller, path = opener.bench.controllers[0], "/_system/Programs/new.gz"
+    controller.stopped, controller.disk.files[path] = True, b"x"
+    lines = ["run project none.gz", f"set startup project {path}", "run project", "get project"]
+    run_shell(opener, shown.append, [*LOGIN[:2], *lines])
+    assert list(controller.log) == [
+        ("set startup project", path),
+        ("run project", path),
+        ("run", "reset and start"),
+    ]
+    assert "no project file /none.gz" in "".join(shown)
+    assert f"get project\r\n{path}" in "".join(shown) and not controller.stopped
