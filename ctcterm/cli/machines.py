@@ -95,6 +95,7 @@ def _add(args: Namespace) -> int:
     with running(session, first=login_step(session, args)) as engine:
         if not session.identity.machine:  # the reason has been told
             return 1
+        session.learn_subnet()
         model = brief(session.identity.machine)["model"]
         say(f"The {model} on {engine.state.detail} is remembered as {name}")
         say_sections(sections(session.identity))
@@ -121,6 +122,7 @@ def _accept(args: Namespace) -> int:
         session.open(first=login_step(session, args))
         differences = machine.likeness(session.identity.signs).differences
         session.identity.confirm(machine, replaced=True)
+        session.learn_subnet()
         told = sections(session.identity)
         hint_at_owner(session)
     finally:

@@ -44,7 +44,7 @@ def setup(parser: ArgumentParser) -> Runner:
     add("--mask", help="such as 255.255.255.0")
     add("--gateway", metavar="ADDRESS|none")
     add("--ctnet-node", metavar="N|off")
-    add("--as-before", action="store_true", help="address and node of the replaced controller")
+    add("--as-before", action="store_true", help="the replaced controller's network settings")
     add("--port", type=int, metavar="1|2", help="the controller's serial port to show or set")
     add("--port-baud", metavar="N")
     add("--port-framing", metavar="8N1")
@@ -129,7 +129,7 @@ def _take_flags(
             "no other address or node is remembered. --as-before is for a --machine whose "
             "controller was replaced"
         )
-    draft.wanted = (draft.former if args.as_before else {}) | wanted
+    draft.wanted = draft.as_before(wanted) if args.as_before else wanted
     draft.check(saves=args.save)
     if args.port_framing:
         draft.check_carried(args.port_framing.strip().upper())

@@ -45,6 +45,7 @@ class Memory(NamedTuple):
     triggers: list[str] | None = None
     normally_closed: Mapping[str, bool] = {}  # by address, where the user has said so
     former: Mapping[str, str] = {}  # hard signs of a replaced controller, until a set-up is saved
+    subnet: Mapping[str, str] = {}  # the mask and gateway that go with its address. No signs
     versions: Versions | None = None  # as at the last login
     former_versions: Versions | None = None  # the last of the controller before this one
 
@@ -75,13 +76,15 @@ def as_document(memory: Memory) -> dict[str, Any]:
         "triggers": memory.triggers,
         **({"normally_closed": dict(memory.normally_closed)} if memory.normally_closed else {}),
         **({"former": dict(memory.former)} if memory.former else {}),
+        **({"subnet": dict(memory.subnet)} if memory.subnet else {}),
         **{key: told.as_stored() for key in _VERSIONS if (told := getattr(memory, key))},
     }
 
 
 def from_document(path: Path, document: Mapping[str, Any]) -> Memory:
     fields: dict[str, Any] = {}
-    optional: dict[str, Any] = {"normally_closed": {}, "former": {}, **dict.fromkeys(_VERSIONS)}
+    optional: dict[str, Any] = {"normally_closed": {}, "former": {}, "subnet": {}}
+    optional |= dict.fromkeys(_VERSIONS)
     key, document = "device", {**optional, **document}
     try:
         book = family_named(_as(str, document[key])).book
@@ -113,7 +116,7 @@ def _field(key: str, stored: Any, book: AddressBook) -> object:
             }
         case "normally_closed":
             return {text: _as(bool, closed) for text, closed in stored.items()}
-        case "former":
+        case "former" | "subnet":
             return {name: _as(str, sign) for name, sign in stored.items()}
         case "versions" | "former_versions":
             return None if stored is None else Versions.from_stored(stored)

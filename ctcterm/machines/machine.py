@@ -148,6 +148,10 @@ class Machine:
         if self.memory.former:
             self.update(lambda memory: memory._replace(former={}))
 
+    def keep_subnet(self, subnet: Mapping[str, str]) -> None:
+        if subnet != self.memory.subnet:
+            self.update(lambda memory: memory._replace(subnet=subnet))
+
     def keep_symbols(self, symbols: Sequence[Symbol], path: Path) -> None:
         if list(symbols) != list(self.memory.symbols):
             source = str(path.absolute())

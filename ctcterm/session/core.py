@@ -173,6 +173,14 @@ class Session(Listener):
         if machine:
             snapshots.back_up(self.engine, machine, snapshot)
 
+    def learn_subnet(self) -> None:
+        """Have the machine remember its mask and gateway, for its next controller."""
+        from ctcterm.commissioning.setup.subnet import learn_subnet
+
+        identity = self.identity
+        if identity.machine and identity.sure and not identity.doubt:
+            learn_subnet(self.engine, identity.machine)
+
     def _say(self, text: str) -> None:
         self.notices.append(Notice(text))
 

@@ -176,6 +176,7 @@ def place_of_session(session: Session, way: FtpPlace | Opener, use: Use) -> Disk
             f"`ctcterm machines accept {identity.machine.name} {session.settings.options.target}`"
         )
     assert session.journal
+    session.learn_subnet()
     machine = identity.machine if identity.sure else None
     shell = session.settings.opener if isinstance(way, FtpPlace) else None
     return DiskPlace(way, session.journal, machine, identity.doubt, shell)

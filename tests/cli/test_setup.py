@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from ctcterm.files.journal import read_journal
+from ctcterm.machines.catalogue import find_machine
 from tests.support import PROGRAM, SAMPLES
 
 
@@ -173,3 +174,31 @@ def test_enter_cycles_a_served_simulators_power(cli, stack):
     print(file=sim.stdin, flush=True)
     next(line for line in sim.stderr if "on again" in line)
     assert cli("setup", target, "--json").json["old"]["node"] == "5"
+
+
+SUBNET = {20051: 44, 20066: 254, 20083: 9}  # 192.0.2.44/23, with the gateway at .9
+
+
+@pytest.mark.parametrize("guided", [False, True])
+def test_a_replacement_is_offered_the_former_mask_and_gateway(cli, port, typing, guided):
+    line = port("5200")
+    line.device.registers.update(SUBNET)
+    cli("machines", "add", "press4", line.target)
+    line.plug_in("5200")
+    for _ in range(2):  # the spare's own must not take their place
+        cli("machines", "accept", "press4")
+    typing("", "", "", "", "none", "y", "y")
+    flags = () if guided else ("--as-before", "--save", "-y")
+    assert cli("setup", "machine://press4", *flags).code == 0
+    assert {number: line.device.registers[number] for number in SUBNET} == SUBNET
+
+
+def test_another_address_takes_no_former_gateway_and_its_own_is_remembered(cli, port):
+    line = port("5200")
+    line.device.registers.update(SUBNET)
+    cli("machines", "add", "press4", line.target)
+    line.plug_in("5200")
+    cli("machines", "accept", "press4")
+    new = cli("setup", "machine://press4", "--as-before", "--ip", "192.0.2.7", "--save", "-y")
+    assert (new.code, line.log) == (0, [("R20051", 7), ("R20096", 1)])
+    assert find_machine("press4").memory.subnet == {"mask": "255.255.255.0", "gateway": "192.0.2.1"}

@@ -1,9 +1,11 @@
 """A set-up as it is being decided: what there is, what is wanted, and whether that is sound."""
 
+import contextlib
 from collections.abc import Iterator
 
 from ctcterm.commissioning.setup import unfinished
 from ctcterm.commissioning.setup.present import read_port, read_settings, setup_map
+from ctcterm.commissioning.setup.subnet import SUBNET_KEYS
 from ctcterm.commissioning.setup.unfinished import ADDRESS_KEYS
 from ctcterm.devices.service_points import Numbers, Setting, Values
 from ctcterm.engine.engine import Engine
@@ -30,18 +32,26 @@ class Draft:
     def _former(self) -> Iterator[tuple[str, Numbers]]:
         """What the machine's last controller had, where this one differs."""
         assert self.machine
-        signs = {**self.machine.memory.signs.hard, **self.machine.memory.former}
+        memory = self.machine.memory
+        signs, had = {**memory.signs.hard, **memory.former}, {}
         for setting in self.registers.network:
-            try:
-                numbers = setting.parse(signs.get(setting.sign, ""))
-            except UsageError:
-                continue
-            if numbers != self.old[setting.key]:
-                yield setting.key, numbers
+            text = signs.get(setting.sign) or memory.subnet.get(setting.key, "")
+            with contextlib.suppress(UsageError):
+                had[setting.key] = setting.parse(text)
+        has_other_address = had.get("ip", self.old["ip"]) != self.old["ip"]
+        for key, numbers in had.items():
+            if numbers != self.old[key] and (has_other_address or key not in SUBNET_KEYS):
+                yield key, numbers
 
     @property
     def new(self) -> Values:
         return self.old | self.wanted
+
+    def as_before(self, stated: Values) -> dict[str, Numbers]:
+        """The former settings under those `stated`. Another address takes no former subnet."""
+        keeps_address = stated.get("ip") in (None, self.former.get("ip"))
+        former = {k: v for k, v in self.former.items() if keeps_address or k not in SUBNET_KEYS}
+        return {**former, **stated}
 
     def open_port(self, port: int) -> None:
         """This writes the selector."""
@@ -61,7 +71,8 @@ class Draft:
         key, words = setting.key, setting.words
         if self.half_made and self.half_made.new.get(key, self.old[key]) != self.old[key]:
             return words(self.half_made.new[key]), "which an unfinished set-up was writing"
-        if self.machine and key in self.former:
+        is_as_before = key not in SUBNET_KEYS or self.new["ip"] == self.former.get("ip")
+        if self.machine and key in self.former and is_as_before:
             return words(
                 self.former[key]
             ), f"which the former controller of {self.machine.name} had"

@@ -16,6 +16,7 @@ from ctcterm.commissioning.setup.present import (
     select_port,
     selector_hazard,
 )
+from ctcterm.commissioning.setup.subnet import keep_subnet
 from ctcterm.commissioning.setup.unfinished import ADDRESS_KEYS
 from ctcterm.devices.driver import Driver
 from ctcterm.devices.service_points import Setting, Values
@@ -181,6 +182,8 @@ class SetupRun:
             if self.followed_to != line:  # that has cost the acknowledgement, and shows as much
                 outcome = "done"
             self.saved = "yes" if outcome == "done" else "unknown" if outcome == "unknown" else "no"
-        if (machine := self.draft.machine) and self.draft.wanted.keys() & {"ip", "node"}:
+        if machine := self.draft.machine:
             with contextlib.suppress(UsageError):  # it would only be offered once more
-                machine.forget_former()
+                if self.draft.wanted.keys() & {"ip", "node"}:
+                    machine.forget_former()
+                keep_subnet(machine, self.draft.registers, self.draft.new)
