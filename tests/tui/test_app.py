@@ -42,11 +42,10 @@ async def test_random_keys_clicks_and_resizes_neither_crash_nor_write(tui, seed,
                     chance.choice((20, 80, 160)), chance.choice((5, 24, 50))
                 )
             elif roll < 0.12:
-                await user.pilot.click(
-                    offset=(chance.randrange(20), chance.randrange(4)), times=chance.choice((1, 2))
-                )
+                await user.click(chance.randrange(20), chance.randrange(4), chance.choice((1, 2)))
             else:
-                await user.press(chance.choice(KEYS))
+                await user.rush(chance.choice(KEYS))
+            await user.lay_out()
             if user.app.session is not session:
                 break
         assert user.app.crash is None

@@ -16,7 +16,8 @@ async def test_a_button_answers_and_enter_does_not(tui):
         await user.until(lambda: user.log == [("O1", 1)])
 
 
-async def test_a_key_pressed_before_a_question_appears_does_not_answer_it(tui):
+async def test_a_key_pressed_before_a_question_appears_does_not_answer_it(tui, monkeypatch):
+    monkeypatch.setattr("ctcterm.tui.dialogs.talk._QUICK_SECONDS", 60)  # no progress box takes it
     async with tui("sim://2800?baud=0") as user:
         talk, checked, answers = user.app.talk, threading.Event(), []
 
@@ -28,7 +29,7 @@ async def test_a_key_pressed_before_a_question_appears_does_not_answer_it(tui):
 
         user.app.perform(Action("", "", "", ask))
         await user.answer("First", "1")
-        await user.press("y")
+        await user.rush("y")
         checked.set()
         await user.sees("[b]Second", "y [i]Go")
         await user.press("w")

@@ -30,7 +30,8 @@ async def test_a_refused_value_keeps_its_box_and_is_typed_anew(
         assert user.app.page.tab.title == "Watch"
 
 
-async def test_keys_typed_while_an_answer_is_judged_stay_in_its_box(tui):
+async def test_keys_typed_while_an_answer_is_judged_stay_in_its_box(tui, monkeypatch):
+    monkeypatch.setattr("ctcterm.tui.dialogs.talk._QUICK_SECONDS", 60)  # no progress box takes them
     async with tui("sim://2800?baud=0") as user:
         talk, judged, answers = user.app.talk, threading.Event(), []
 
@@ -48,7 +49,7 @@ async def test_keys_typed_while_an_answer_is_judged_stay_in_its_box(tui):
 
         user.app.perform(Action("", "", "", ask))
         await user.answer("Ask", "1")
-        await user.press("3")
+        await user.rush("3")
         judged.set()
         await user.sees("Ask", "│ 3 ")
         await user.press("backspace 2 enter")
@@ -75,14 +76,13 @@ async def test_typing_on_after_a_box_closed_by_itself_does_nothing(tui, monkeypa
         await user.answer("Ask", "1")
         if ending == "long work":
             await user.sees("Long work")
-        await user.press("2")
+        await user.rush("2")
         over.set()
-        while user.app.busy:
-            await user.pilot.pause()
-        await user.press("enter y 2")
-        assert "Keys are ignored" in talk.message()[0]
+        await user.until(lambda: not user.app.busy)
+        await user.rush("enter y 2")
+        await user.sees("Keys are ignored")
         assert (user.log, user.app.page.tab.title) == ([], "Watch")
-        await user.press("escape 2")
+        await user.rush("escape 2")
         await user.sees("Inputs")
 
 

@@ -6,7 +6,7 @@ import pytest
 
 from ctcterm.session.live import Launch
 from ctcterm.tui.app import CtcApp
-from tests.tui.conftest import User
+from tests.tui.user import User
 
 
 @contextlib.asynccontextmanager

@@ -13,7 +13,7 @@ async def test_a_write_needs_arming_is_sent_once_and_can_be_undone(tui):
         await user.sees("R20: 200 -> 3")
         await user.press("enter enter")
         assert user.log == []
-        await user.press("y y y")
+        await user.rush("y y y")
         await user.until(lambda: user.log and not user.app.busy)
         await user.press("u")
         await user.agree("R20: 3 -> 200")

@@ -56,10 +56,11 @@ async def test_with_no_clipboard_at_hand_it_does_not_claim_to_have_copied(tui, m
         await user.sees("The diagnosis went to the terminal")
 
 
-async def test_a_name_that_is_typed_where_nothing_can_be_named_acts_as_no_keys(tui):
+async def test_a_name_that_is_typed_where_nothing_can_be_named_acts_as_no_keys(tui, monkeypatch):
+    monkeypatch.setattr("ctcterm.tui.dialogs.stray_keys.PAUSE_SECONDS", 60)
     async with tui("sim://2800?baud=0") as user:
         await user.press("0")
         await user.sees("Which register")
-        await user.type("NWay")
+        await user.rush("N W a y")
         await user.sees("nothing to name", "Keys are ignored")
         assert not user.app.session.armed

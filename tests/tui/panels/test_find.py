@@ -60,7 +60,7 @@ async def test_a_round_on_a_slow_line_is_cancelled(tui):
         await user.press("0")
         await user.pick("enter", "Is changing")
         await user.sees("Watching 1,000 values")
-        await user.press("escape")
+        await user.rush("escape")
         await user.sees("Cancelled", "Which register is it?")
 
 
