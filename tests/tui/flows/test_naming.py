@@ -122,8 +122,9 @@ async def test_the_diagnosis_and_the_timeline_use_a_new_name_at_once(tui):
         await user.press("6")
         await go_to(user, "I5")
         await name(user, "I5", "jawShut")
-        for panel in "46":
-            await user.press(panel)
-            await user.until(
-                lambda: user.screen.count("jawShut") > 2 and "clampClosed" not in user.screen
-            )
+        await user.press("4")
+        await user.until(
+            lambda: user.screen.count("jawShut") > 2 and "clampClosed" not in user.screen
+        )
+        await user.press("6")
+        await user.sees("Waiting for I5 jawShut", "!I5 jawShut", without=["clampClosed"])
