@@ -111,8 +111,12 @@ class Engine(Source):
             pass  # it may be in the middle of connecting
 
     def _let_go_if_lent(self) -> None:
-        if not self._link_is_ours.is_set():
+        if self.is_lent:
             raise LinkError("the admin shell or a transfer has the link")
+
+    @property
+    def is_lent(self) -> bool:
+        return not self._link_is_ours.is_set()
 
     def take_link_back(self) -> None:
         self._link_is_ours.set()

@@ -98,6 +98,8 @@ def figures(session: Viewable, width: int) -> list[Line]:
         return _listening_figures(session, width)
     assert isinstance(session, LiveSession)
     engine = session.engine
+    if engine.is_lent:
+        return wrap("Polling pauses while a login or a transfer has the line.", width, "warn")
     if engine.state.phase == "down":
         return wrap(
             f"No link: {engine.state.detail}. Trying again; c for other ways.", width, "bad"

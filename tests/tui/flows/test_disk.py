@@ -88,3 +88,9 @@ async def test_a_folder_may_begin_with_a_tilde(tui):
         await open_disk(user, "Put a backup's files back")
         await user.answer("From this folder", "~old")
         await user.sees("a.ini 6 bytes")
+
+
+async def test_a_lent_line_is_not_told_as_a_lost_one(tui):
+    async with tui("sim://5300?baud=0") as user:
+        with user.app.session.lending_link():
+            await user.until(lambda: user.app.talk.hush() or "Polling pauses" in user.screen)
