@@ -64,4 +64,8 @@ async def test_a_tap_that_goes_away_says_that_listening_has_ended(tui, stack):
     outlet.write(POLL * 5)
     async with tui(session) as user:
         outlet.end.close()
-        await user.sees("Listening has ended", "closed the connection", "Start it again")
+        await user.sees("Listening has ended, as a port has gone")
+        await user.until(
+            lambda: user.app.talk.hush() or "not reconnect" in " ".join(user.screen.split())
+        )
+        await user.sees("closed the connection", "Start it again")

@@ -197,6 +197,9 @@ class SessionActions:
     def matters(self) -> list[Matter]:
         session = self._session
         if isinstance(session, ListenSession):
+            if session.lost:
+                ended = "Listening has ended, as a port has gone. Quit, and start it again"
+                return [Matter(ended, "bad bold band", [self._summary(session)])]
             problems = list(session.monitor.health.problems().values())
             first = [words.partition(". ")[0] for words in problems[:1]]
             return [Matter(words, "warn bold band", [self._summary(session)]) for words in first]
