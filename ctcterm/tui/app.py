@@ -166,17 +166,17 @@ class CtcApp(App[None]):
         if isinstance(event, events.Key | events.MouseDown) and not event.is_forwarded:
             if isinstance(self.session, LiveSession):
                 self.session.engine.gate.keep_armed()
-            if isinstance(event, events.Key) and await self._take_key(key_of(event)):
+            if isinstance(event, events.Key) and await self._take_key(key_of(event), event.time):
                 return
         await super().on_event(event)
 
-    async def _take_key(self, key: str) -> bool:
+    async def _take_key(self, key: str, pressed_at: float) -> bool:
         """Keys are taken here, in order, so that fast typing lands in the dialog that it opened."""
-        seen = self.screen
         while self.talk.working not in (None, self.screen):  # a moment, until it ends or shows
             await asyncio.sleep(0.005)
         shown = self.screen
-        if shown is not seen and isinstance(shown, Dialog) and not shown.takes_type_ahead:
+        is_early = pressed_at < self.talk.worked_until
+        if is_early and isinstance(shown, Dialog) and not shown.takes_type_ahead:
             return True  # nobody can answer what they have not seen
         if mounting := self.talk.mounting:
             self.talk.mounting = None

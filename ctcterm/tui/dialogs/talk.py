@@ -9,6 +9,7 @@ from collections.abc import Awaitable, Callable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, TypeVar
 
+from textual.message import Message
 from textual.widget import AwaitMount
 
 from ctcterm.engine.source import Subscription
@@ -65,6 +66,7 @@ class Talk:
         self._alarm = ""
         self.mounting: AwaitMount | None = None
         self.working: Working | None = None
+        self.worked_until = 0.0  # on the clock that stamps keys
         self.stray_keys = StrayKeys()
         self.boxes_shown = 0
         self._session: Viewable | None = None
@@ -318,6 +320,7 @@ class Talk:
             raise Dismissed from None
         finally:
             dialog.cancelled, self.working = True, None
+            self.worked_until = Message().time
             if shown and self._stage.is_running:
                 dialog.finish(None)
             if dialog.was_typed_at:

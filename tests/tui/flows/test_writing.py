@@ -1,5 +1,7 @@
 import math
 
+import pytest
+
 FAST = "sim://2800?baud=0"
 
 
@@ -47,3 +49,14 @@ async def test_a_caution_is_asked_about(tui):
         assert user.log == []
         await user.answer("Type yes", "yes")
         await user.until(lambda: user.log == [("R13036", 40)])
+
+
+@pytest.mark.parametrize("keys", ["W enter 3 enter", "2 W g O 5 enter enter"])
+async def test_a_burst_of_keys_reaches_the_question_and_cannot_answer_it(tui, monkeypatch, keys):
+    monkeypatch.setattr("ctcterm.tui.dialogs.talk._QUICK_SECONDS", 60)  # no progress box takes any
+    async with tui(FAST, watch=["R20", "O5"]) as user:
+        await user.sees("R20 200", "O5 0")
+        await user.rush(f"{keys} y y y")
+        await user.settle()
+        assert user.log == []
+        await user.sees("Write on", "R20: 200 -> 3" if "3" in keys else "O5: 0 -> 1")
