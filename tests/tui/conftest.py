@@ -28,7 +28,7 @@ def lasting_messages(monkeypatch):
 @pytest.fixture
 def tui():
     @contextlib.asynccontextmanager
-    async def start(target, size=(80, 24), looks=None, **launch):
+    async def start(target, size=(80, 24), looks=None, *, waits=True, **launch):
         session = (
             target
             if target is None or isinstance(target, Viewable)
@@ -38,7 +38,7 @@ def tui():
         try:
             async with app.run_test(size=size) as pilot:
                 user = User(app, pilot)
-                await user.until(lambda: has_started(app))
+                await user.until(lambda: not waits or has_started(app))
                 yield user
         finally:
             app.close_session()

@@ -38,9 +38,7 @@ async def test_random_keys_clicks_and_resizes_neither_crash_nor_write(tui, seed,
         for _ in range(300):
             roll = chance.random()
             if roll < 0.04:
-                await user.pilot.resize_terminal(
-                    chance.choice((20, 80, 160)), chance.choice((5, 24, 50))
-                )
+                await user.resize(chance.choice((20, 80, 160)), chance.choice((5, 24, 50)))
             elif roll < 0.12:
                 await user.click(chance.randrange(20), chance.randrange(4), chance.choice((1, 2)))
             else:

@@ -4,7 +4,8 @@ import asyncio
 import time
 
 import pytest
-from textual.events import Click, Key, MouseDown, MouseUp
+from textual.events import Click, Key, MouseDown, MouseUp, Resize
+from textual.geometry import Size
 
 from ctcterm.tui.dialogs.base import Dialog
 from ctcterm.tui.dialogs.choices import Choices
@@ -132,6 +133,11 @@ class User:
             for event in (MouseDown(*place), MouseUp(*place), Click(*place, chain=chain)):
                 screen._forward_event(event)
         await self._take_messages(*screen.walk_children(with_self=True))
+
+    async def resize(self, width, height):
+        self.app._driver._size = size = Size(width, height)
+        self.app.post_message(Resize(size, size))
+        await self.lay_out()
 
     def _row_of(self, label):
         lines = self.screen.split("\n")

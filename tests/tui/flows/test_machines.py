@@ -185,3 +185,12 @@ async def test_the_connect_screen_lists_machines_and_workspaces(tui, line, monke
         assert "pyproject" not in user.screen
         await user.press("enter")
         await user.sees("R10 partsGood")
+
+
+async def test_arming_before_the_machine_is_recognised_waits_and_asks(tui, line, monkeypatch):
+    monkeypatch.setattr("ctcterm.session.identity.Identity.tick", lambda _: None)
+    async with tui(line.target, waits=False) as user:
+        await user.sees("READ-ONLY", "R1 10")
+        await user.press("W")
+        await user.sees("Is this press4?", "journalled under it")
+        assert not user.app.session.armed
