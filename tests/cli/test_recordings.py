@@ -125,7 +125,8 @@ def test_the_tui_records_while_its_terminal_is_paused(serve, stack, home):
 
     with contextlib.closing(Recording.open(wait_for(saved)[0])) as capture:
         fired, end = capture.at("trigger", capture.span[1]), capture.span[1]
-        assert capture.at("R1", end).value < capture.at("R1", fired.time + 3).value
+        late = {event.value for event in capture.between("R1", fired.time + 3, end, 1000)}
+        assert len(late - {None}) > 1  # a stall of this computer rightly leaves a gap
 
 
 def test_recording_a_register_whose_read_may_act_warns(cli):

@@ -36,8 +36,8 @@ def tui():
         )
         app = CtcApp(session, **looks or {})
         try:
-            async with app.run_test(size=size) as pilot:
-                user = User(app, pilot)
+            async with app.run_test(size=size):
+                user = User(app)
                 await user.until(lambda: not waits or has_started(app))
                 yield user
         finally:

@@ -17,8 +17,8 @@ _TURN_SECONDS = 0.002
 
 
 class User:
-    def __init__(self, app, pilot):
-        self.app, self.pilot = app, pilot
+    def __init__(self, app):
+        self.app = app
 
     @property
     def bench(self):
@@ -51,12 +51,6 @@ class User:
             return all(text in shown for text in texts) and not any(t in shown for t in without)
 
         await self.until(are_shown)
-
-    async def reread(self):
-        """Until no sample is left of before, for a test that has just changed the device."""
-        engine = self.app.session.engine
-        addresses = list(engine.scheduler.lane_of)
-        await asyncio.to_thread(engine.read, self.app.session.harmless_to_read(addresses))
 
     def _wants_a_key(self):
         app = self.app

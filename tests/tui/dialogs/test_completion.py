@@ -24,8 +24,7 @@ async def test_the_list_shows_address_name_state_and_description_and_fills_the_b
     async with tui(FAST, watch=["R1"]) as user:
         session = name_things(user)
         await user.press("a h o l d")
-        await user.sees("R21 [b]dwell 210 [i]Hold time")
-        assert "dwellLong" not in user.screen
+        await user.sees("R21 [b]dwell 210 [i]Hold time", without=["dwellLong"])
         user.device.registers[21] = 77
         await user.sees("R21 [b]dwell 77")
         await user.press("ctrl+u r 2 down down")

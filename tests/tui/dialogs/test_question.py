@@ -12,7 +12,7 @@ async def test_a_button_answers_and_enter_does_not(tui):
         await user.sees("y Write")
         await user.press("tab enter space")
         assert user.log == []
-        await user.pilot.click("Answer.leads")
+        await user.click(*user.app.screen.query_one("Answer.leads").region.offset)
         await user.until(lambda: user.log == [("O1", 1)])
 
 

@@ -40,8 +40,7 @@ async def test_the_baseline_starts_afresh_only_after_asking(tui):
         await user.sees("Nothing is unusual", "of healthy running")
         await user.press("f")
         await user.agree("afresh?")
-        await user.sees("no baseline yet")
-        assert "healthy running:" not in user.screen
+        await user.sees("no baseline yet", without=["healthy running:"])
 
 
 async def test_saying_which_machine_it_is_brings_the_answer(tui, cli, port):

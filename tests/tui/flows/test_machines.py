@@ -40,8 +40,7 @@ async def test_a_new_machine_is_kept_renamed_and_offered_with_all_it_had(tui, po
         await user.sees("Is this press4? Last seen today")
         assert "partsGood" not in user.screen
         await user.press("y")
-        await user.sees("R10 partsGood", "15.00 bar")
-        assert "Is this" not in user.screen
+        await user.sees("R10 partsGood", "15.00 bar", without=["Is this"])
         assert user.app.session.recorder.triggers[-1].text == "partsGood > 500"
 
 

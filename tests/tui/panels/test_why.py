@@ -31,7 +31,8 @@ async def test_the_headline_is_in_every_panel_and_leads_to_the_evidence(tui):
             await user.press(key)
             await user.until(lambda text=text: text in user.screen.lower() + user.screen)
             await user.sees(f"{JAM.headline} 4 Why")
-        await user.pilot.click(offset=(77, 1))
+        await user.settle()
+        await user.click(77, 1)
         await user.sees("in 412 of 412 cycles", "clampClosed good", "Check Look at the sensor")
         await user.sees("Or else AI2 oilPressure is low", "Task 4 waits for F2")
 
