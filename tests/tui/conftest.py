@@ -28,16 +28,19 @@ def lasting_messages(monkeypatch):
 @pytest.fixture
 def tui():
     @contextlib.asynccontextmanager
-    async def start(target, size=(80, 24), looks=None, *, waits=True, **launch):
+    async def start(target, size=(80, 24), looks=None, *, before=None, waits=True, **launch):
+        """`before` is given the simulated controller, before anything of it has been read."""
         session = (
             target
             if target is None or isinstance(target, Viewable)
             else Launch(**launch).open(target)
         )
         app = CtcApp(session, **looks or {})
+        user = User(app)
+        if before:
+            before(user.device)
         try:
             async with app.run_test(size=size):
-                user = User(app)
                 await user.until(lambda: not waits or has_started(app))
                 yield user
         finally:

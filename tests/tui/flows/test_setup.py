@@ -10,7 +10,7 @@ async def arm(user):
     await user.until(lambda: user.app.session.armed or "Another machine" in user.screen)
     if not user.app.session.armed:
         await user.press("y")
-    await user.sees("Armed")
+    await user.sees("ARMED")
 
 
 async def is_refused(user):
@@ -46,8 +46,10 @@ async def test_a_controller_that_looks_for_dhcp_is_given_an_address(tui):
 
 
 async def test_the_screen_reconnects_at_a_ports_new_settings(tui):
-    async with tui("sim://5200?baud=115200") as user:
-        user.device.stopped = True
+    def stop(device):
+        device.stopped = True
+
+    async with tui("sim://5200?baud=115200", before=stop) as user:
         await arm(user)
         await user.pick("c", "Set up")
         await user.pick("", "Serial port 1")

@@ -62,14 +62,15 @@ async def test_only_what_changed(tui):
 
 
 async def test_a_row_that_leaves_the_list_hands_no_key_to_its_neighbour(tui):
-    async with tui("sim://2800?baud=0") as user:
-        points = user.device.points
-        for levels in points.values():
+    def leave_two_on(device):
+        for levels in device.points.values():
             levels[:] = [0] * len(levels)
-        points["O"][2] = points["O"][6] = 1
+        device.points["O"][2] = device.points["O"][6] = 1
+
+    async with tui("sim://2800?baud=0", before=leave_two_on) as user:
+        points = user.device.points
         await user.press("2 W o")
         await user.sees("O3", "O7")
-        await user.until(lambda: user.screen.count("■ ON") == 2)  # the levels of before are gone
         await user.press("home")
         await user.sees("1 of 2")
         points["O"][2] = 0

@@ -74,6 +74,7 @@ async def test_a_register_is_shown_and_written_in_another_view(tui, view, typed,
 async def test_the_cursor_keeps_its_row_while_others_pass_a_filter_of_values(tui):
     async with tui(FAST, watch=["R1", "R2", "R3"]) as user:
         user.device.registers[3] = 777
+        await user.sees("R3 777")
         await user.press("/ 7 7 enter")
         await user.sees("▸R3 777", "1 of 3")
         user.device.registers[1] = 771

@@ -4,8 +4,10 @@ from tests.tui.findings import CLAMP, HEALTHY, JAM, STANDSTILL, find
 
 
 async def test_a_fault_is_told_in_words_and_starting_asks_twice(tui):
-    async with tui("sim://2800?baud=0") as user:
-        user.device.stopped, user.device.fault = True, (13, 8, 2, 4000)
+    def fail(device):
+        device.stopped, device.fault = True, (13, 8, 2, 4000)
+
+    async with tui("sim://2800?baud=0", before=fail) as user:
         await user.press("4")
         await user.sees("FAULT 13 No such register, step 8", "data 4000", "waits for 2, 3")
         await user.press("W S")
