@@ -13,6 +13,7 @@ from pathlib import Path
 from ctcterm.cli.commands import COMMANDS, parser_for
 from ctcterm.cli.output import discard_output, outlast_reader, warn
 from ctcterm.model.errors import CtctermError, UsageError
+from ctcterm.model.home import expand_home
 
 INTERRUPTED = 130
 _MAY_BE_PATHS = ("target", "symbols", "files", "sources")  # arguments that are kept as text
@@ -55,11 +56,11 @@ def _with_home_expanded(args: Namespace) -> Namespace:
     """No shell expands a `~` in quotes or after `--symbols=`, and cmd.exe expands none."""
     for name, value in vars(args).items():
         if isinstance(value, Path):
-            setattr(args, name, Path(os.path.expanduser(value)))
+            setattr(args, name, Path(expand_home(value)))
         elif name in _MAY_BE_PATHS and isinstance(value, str):
-            setattr(args, name, os.path.expanduser(value))
+            setattr(args, name, expand_home(value))
         elif name in _MAY_BE_PATHS and isinstance(value, list):
-            setattr(args, name, list(map(os.path.expanduser, value)))
+            setattr(args, name, list(map(expand_home, value)))
     return args
 
 

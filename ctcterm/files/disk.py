@@ -15,6 +15,7 @@ from typing import Any
 from ctcterm.files.windows import check_name_to_read, check_name_to_write, explained, patiently
 from ctcterm.link.target import WINDOWS_PORT
 from ctcterm.model.errors import UsageError
+from ctcterm.model.home import expand_home
 from ctcterm.model.text import local_time
 
 MEGABYTE = 2**20
@@ -30,7 +31,7 @@ _MARKS = (
 
 def home_expanded(path: str | os.PathLike[str]) -> Path:
     """Unlike `Path.expanduser`, it leaves a name such as `~old.csv` alone."""
-    return Path(os.path.expanduser(path))
+    return Path(expand_home(path))
 
 
 def data_folder() -> Path:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ctcterm.link.hosts import decimal_host
 from ctcterm.model.errors import UsageError
+from ctcterm.model.home import expand_home
 
 MACHINE_SCHEME = "machine://"  # stands for the target by which a machine was last reached
 _DEFAULT_PORTS = {"udp": 3000, "tcp": 6000, "modbus": 502, "telnet": 23}
@@ -46,7 +47,7 @@ class Target(NamedTuple):
 def _serial_port(text: str) -> str:
     if windows_port := re.fullmatch(WINDOWS_PORT, text.strip()):
         return windows_port[1]
-    return os.path.expanduser(text)
+    return expand_home(text)
 
 
 def _refuse_misspelled_port(text: str) -> None:

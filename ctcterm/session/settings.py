@@ -10,6 +10,7 @@ from ctcterm.link.target import MACHINE_SCHEME
 from ctcterm.model.address import Address
 from ctcterm.model.display import Display
 from ctcterm.model.errors import UsageError
+from ctcterm.model.home import expand_home
 from ctcterm.model.names import Names, Symbol
 from ctcterm.model.options import OPTION_NAMES, Options
 from ctcterm.session.link_opener import Opener
@@ -117,11 +118,11 @@ def load_settings(
             f"there is no option {min(unknown)!r}. There are {', '.join(OPTION_NAMES)}"
         )
     stated: dict[str, Any] = {"target": target}
-    workspace, symbols_path = None, Path(os.path.expanduser(symbols)) if symbols else None
+    workspace, symbols_path = None, Path(expand_home(symbols)) if symbols else None
     if target.lower().endswith(".toml") and not target.startswith(MACHINE_SCHEME):
         from ctcterm.files.workspace import load_workspace
 
-        workspace = load_workspace(Path(os.path.expanduser(target)))
+        workspace = load_workspace(Path(expand_home(target)))
         stated = workspace.options.given()
         symbols_path = symbols_path or workspace.symbols
     options = Options(**stated | {n: value for n, value in given.items() if value is not None})

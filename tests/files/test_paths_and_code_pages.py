@@ -1,4 +1,5 @@
 import json
+import ntpath
 import re
 from pathlib import Path
 
@@ -86,3 +87,11 @@ def test_a_machine_is_not_imported_with_guessed_names(cli, serve):
 def test_a_code_page_that_breaks_the_json_is_named(cli):
     Path("s.json").write_text('{"name": "表示"}', "cp932")
     assert "not UTF-8" in cli("snapshot", "diff", "s.json", "s.json").err
+
+
+def test_a_name_that_only_begins_with_a_tilde_stays(cli, monkeypatch):
+    monkeypatch.setenv("USERPROFILE", str(Path("users", "me").absolute()))
+    monkeypatch.setenv("USERNAME", "me")
+    monkeypatch.setattr("os.path.expanduser", ntpath.expanduser)
+    assert cli("snapshot", "save", SIM, "~old.json").code == 0
+    assert Path("~old.json").exists()

@@ -7,6 +7,7 @@ from typing import TypeVar
 
 from textual.widgets.input import Selection
 
+from ctcterm.model.home import expand_home
 from ctcterm.tui.dialogs.completion import MOST_SUGGESTIONS, Completer, Suggestion
 from ctcterm.tui.dialogs.prompt import Prompt
 from ctcterm.tui.widgets.canvas import Line, Span, fit
@@ -30,13 +31,13 @@ class FileCompleter(Completer):
         if start == self._proposed:
             start = ""
         try:
-            names = self._names_in(os.path.expanduser(folder) or os.curdir, start.casefold())
+            names = self._names_in(expand_home(folder) or os.curdir, start.casefold())
         except (OSError, ValueError):
             return []
         found = [Suggestion(os.path.join(folder, name), name) for name in names]
         if start:
             return found[:MOST_SUGGESTIONS]
-        above = os.path.normpath(os.path.join(os.path.expanduser(folder), os.pardir))
+        above = os.path.normpath(os.path.join(expand_home(folder), os.pardir))
         return [*found[:MOST_SUGGESTIONS], Suggestion(os.path.join(above, ""), _UP)]
 
     def _names_in(self, folder: str, start: str) -> list[str]:
@@ -64,7 +65,7 @@ class FileCompleter(Completer):
 
 def _size_and_date(path: str) -> str:
     try:
-        status = os.stat(os.path.expanduser(path))
+        status = os.stat(expand_home(path))
         date = time.strftime("%Y-%m-%d %H:%M", time.localtime(status.st_mtime))
     except (OSError, OverflowError, ValueError):
         return ""
@@ -91,7 +92,7 @@ class FilePicker(Prompt[T]):
     def submit(self) -> None:
         text = self.box.value
         may_be_folder = text.endswith(("/", os.sep)) or (text and not self._saves)
-        if may_be_folder and os.path.isdir(os.path.expanduser(text)):
+        if may_be_folder and os.path.isdir(expand_home(text)):
             self._enter(os.path.join(text, ""))
         else:
             super().submit()
