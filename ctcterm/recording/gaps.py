@@ -42,6 +42,9 @@ class Gaps:
             self.lose_all()
         elif now - read_at > _SILENCE_SECONDS:
             self.find(now, read_at)
+        # Taken for a period, a stall would make the whole recording seem too coarse to judge.
+        if now - read_at > _STALL_PERIODS * self._rhythm.quickest:
+            self._rhythm.interrupt()
 
     def lose_all(self) -> None:
         for address, channel in self._channels.items():

@@ -1,5 +1,6 @@
 """When each address was last read, and how often it really is."""
 
+import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
@@ -43,6 +44,11 @@ class Rhythm:
             wait, beat.at = time - beat.at, time
             beat.waits = _FADING * beat.waits + wait
             beat.squares = _FADING * beat.squares + wait * wait
+
+    @property
+    def quickest(self) -> float:
+        """The shortest period that has been measured since the last interruption."""
+        return min((beat.period for beat in self._beats.values() if beat.period), default=math.inf)
 
     def interrupt(self) -> None:
         """After a lost link or a sleep, which is a gap and no period."""

@@ -97,3 +97,12 @@ def test_a_stored_diagnosis_comes_back_the_same(found):
 )
 def test_a_damaged_one_is_not_shown(old, new):
     assert diagnosis_from_json(diagnosis_to_json(JAM).replace(old, new, 1)) is None
+
+
+def test_a_stall_beside_a_standing_machine_is_not_stored_as_its_period(press):
+    jam(press, 25)
+    assert press.recorder.diagnosis().still
+    usual = press.recording.periods["I5"]
+    press.clock.sleep(2.5)
+    press.run(1)
+    assert press.recording.periods["I5"] < 2 * usual
