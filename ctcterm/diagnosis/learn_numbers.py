@@ -101,11 +101,11 @@ class NumberLearner:
     def on_stretch(self, cause: str, start: float, end: float) -> None:
         """Called once every number has been sampled after `end`."""
         for number in self._candidates.get(cause, ()):
-            first = number.at(start)
-            ends = (number.at(end), number.at(end + number.period))
-            if first is None or ends[0] is None or ends[1] is None:
-                continue
-            if _is_missed(number, start, end):
+            first, late = number.at(start), self._scene.task_period
+            # The end is seen late too, when a pressure that is let off may have gone already.
+            moments = (end, end + number.period, max(end - late, start))
+            ends = [value for time in moments if (value := number.at(time)) is not None]
+            if first is None or len(ends) < len(moments) or _is_missed(number, start, end):
                 continue
             moves = self._baseline.moves.get(number.name)
             if moves is None and len(self._baseline.moves) >= MOST_NUMBERS:
@@ -113,9 +113,9 @@ class NumberLearner:
             moves = self._baseline.moves.setdefault(number.name, {})
             move = moves.setdefault(cause, Move())
             # The last sample may have been taken well before the end, or the next well after it.
-            last = ends[0] if abs(ends[0] - first) >= abs(ends[1] - first) else ends[1]
+            last = _farthest(ends, first)
             # The cause is seen late, when a quick value is already on its way.
-            earlier = number.at(start - self._scene.task_period)
+            earlier = number.at(start - late)
             if earlier is not None and abs(last - earlier) > abs(last - first):
                 first = earlier
             _add(move, first, last)
@@ -125,6 +125,10 @@ class NumberLearner:
                 del moves[cause]
                 self._dropped.add((number.name, cause))
                 self._candidates[cause] = [n for n in self._candidates[cause] if n is not number]
+
+
+def _farthest(values: list[float], origin: float) -> float:
+    return max(values, key=lambda value: abs(value - origin))
 
 
 def _is_missed(number: Number, start: float, end: float) -> bool:

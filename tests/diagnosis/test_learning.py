@@ -3,7 +3,11 @@
 import pytest
 
 from ctcterm.diagnosis.baseline import Baseline
+from ctcterm.diagnosis.watcher import Watcher
+from ctcterm.model.events import Event
 from tests.diagnosis.press import (
+    NAMES,
+    START,
     STEPS,
     Press,
     Watch,
@@ -146,3 +150,17 @@ def test_samples_too_slow_to_tell_raise_no_stop(view, period):
     watch = Watch(Press(3), learned(view), view, period=period)
     watch.run(600)
     assert watch.watcher.stops == []
+
+
+def test_a_pressure_that_is_let_off_before_its_valve_is_seen_to_close_still_has_its_end():
+    """The output is seen 0.2 s late, and in every third cycle the gauge is read meanwhile."""
+    events = [Event(START, "O3", 0, False), Event(START, "AI1", 0, False)]
+    for cycle in range(30):
+        on = START + 5 + 10 * cycle
+        read = on + (4.1 if cycle % 3 == 0 else 4.5)
+        events += [Event(on + 0.2, "O3", 1), Event(on + 4.2, "O3", 0), Event(read, "AI1", 0)]
+        events += [Event(read - back, "AI1", 1000 - back) for back in (3, 2, 1)]
+    baseline = Baseline()
+    watcher = Watcher(baseline, NAMES, "told")
+    watcher.take(sorted(events), START + 310, {"O3": 0.25, "AI1": 1.0})
+    assert baseline.moves["AI1"]["O3=1"].lowest[0] == 999
