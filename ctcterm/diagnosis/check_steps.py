@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ctcterm.diagnosis.clues import UNKNOWN_STEP_SECONDS, Clue, Rank, Stall, is_overdue, noteworthy
-from ctcterm.diagnosis.rules import ENDS_IT, Awaited, Reaches, Rules, StepRule
+from ctcterm.diagnosis.rules import ENDS_IT, Awaited, Reaches, Rules, StepRule, is_post
 from ctcterm.diagnosis.scene import Point, Scene, slack
 
 _STEPS_BACK = 6
@@ -19,7 +19,7 @@ def stalls(rules: Rules, scene: Scene, now: float) -> list[Stall]:
                 found.append(Stall(visit, rule, is_overdue(seconds, rule.limit, began_unseen=cold)))
             continue
         habit = rules.baseline.steps.get(str(visit.step))
-        if habit and 5 * habit.stood > rules.baseline.seconds:
+        if habit and is_post(habit, rules.baseline):
             continue  # a task that watches over the others from one step, or a long timer
         known = (
             habit.spans.longest(0)

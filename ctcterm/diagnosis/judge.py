@@ -83,7 +83,7 @@ class Judge:
         found.is_abnormal = (
             not running
             or found.rests_too_long
-            or any(stall.is_firm for stall in found.stalls)
+            or any(s.is_firm and now - s.visit.since > QUIET_SECONDS for s in found.stalls)
             or any(_alarms(clue, found, has_steps=bool(scene.visits)) for clue in found.clues)
         )
         return found
@@ -175,13 +175,16 @@ class Judge:
             if not point.was_seen_to_come or has_run_with(point, rules.baseline, scene):
                 continue
             if now - point.since > LONG_PAUSE or any(
-                rule is not sign and point.since - _GAVE_UP_SECONDS < rule.point.since < point.since
+                rule is not sign
+                and -_GAVE_UP_SECONDS < rule.point.since - point.since < rule.point.period
                 for rule in changed
                 if rule.point.was_seen_to_come
             ):
                 continue
             is_alarmed = check_rest.belies_pause(point, rules, lit, stalls)
-            if sign in signs or (worked >= _FINISHING_WORK and not (self._overdue or is_alarmed)):
+            # Asked for as a cycle ends, it leaves no work to finish; but then nothing comes on.
+            is_orderly = worked >= _FINISHING_WORK or not (changed or any(r.level for r in lit))
+            if sign in signs or (is_orderly and not (self._overdue or is_alarmed)):
                 return sign
         return None
 

@@ -74,5 +74,11 @@ class PauseLearner:
             self.signs.add(point)
         return False
 
+    def finish(self, now: float) -> None:
+        """A pause that is cut off by the end has lasted at least so long."""
+        for point in self.signs if self._was_resting else ():
+            if point.level is not None:
+                self._baseline.level(point.keys[point.level]).pauses.add(now - point.since)
+
     def forget(self) -> None:
         self.signs.clear()

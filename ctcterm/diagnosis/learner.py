@@ -135,6 +135,7 @@ class Learner:
             return
         self._leave_out_pause(now)
         self._review(now)
+        self._pauses.finish(now)
         for point in self._scene.points.values():
             if point.level is not None and not self._pauses.is_paused:
                 seconds = now - max(point.since, self._clean_since)

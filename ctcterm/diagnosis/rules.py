@@ -22,7 +22,8 @@ _SHORTEST_PAUSE = 5.0
 _RARE, _ONCE = 0.02, 0.25  # shares of the time: of a rare level, and of one seen once
 _CYCLES_TO_CLEAR = 3  # a level with which the machine has run so long does not stop it
 _SLOWEST_SAMPLE = 0.2  # of a cycle; with fewer samples a running machine can seem to stand
-_ALWAYS = 0.95
+_POST_SHARE = 0.2  # of the running time
+_ALWAYS, _NEARLY_ALWAYS = 0.95, 0.8
 ENDS_IT = 0.4  # of its visits, a step must end just as a level comes, for that to be its wait
 _REAL_MOVE = 0.15  # of its size; less is ripple
 _SHORT_BY = 0.1  # of its way, a number may fall short of its poorest healthy end
@@ -83,7 +84,7 @@ class Rules:
         known = {
             int(step): habit
             for step, habit in baseline.steps.items()
-            if habit.spans.count >= FEWEST_CYCLES
+            if habit.spans.count >= FEWEST_CYCLES and not is_post(habit, baseline)
         }
         by_steps = {
             (awaited.point.keys[awaited.level], key)
@@ -235,6 +236,15 @@ class Rules:
                 alike = [rule for rule in driven if rule.move.rises == rises]
                 if alike and number.role == "analog":
                     self.reaches.append(_truest(alike))
+
+
+def is_post(habit: Habit, baseline: Baseline) -> bool:
+    """A task stands in it while the machine runs, as one that watches over the others does.
+
+    In a pause the same task may pass through it again and again, to flash a lamp.
+    """
+    passing = habit.spans.count * habit.spans.usual if habit.spans.count >= FEWEST_CYCLES else 0.0
+    return habit.stood > max(_POST_SHARE * baseline.seconds, 2 * passing)
 
 
 def _is_end_switch(rule: Follows) -> bool:

@@ -5,7 +5,17 @@ import functools
 import pytest
 
 from ctcterm.diagnosis.baseline import Baseline
-from tests.diagnosis.press import Press, Watch, named, one_task, run_into, with_tasks, without_tasks
+from tests.diagnosis.press import (
+    STEPS,
+    Press,
+    Watch,
+    learned,
+    named,
+    one_task,
+    run_into,
+    with_tasks,
+    without_tasks,
+)
 
 views = pytest.mark.parametrize("view", [with_tasks, without_tasks])
 MOTOR, MOTOR_CONTACT, PANEL_KEY = "O6", "I9", "I10"
@@ -84,4 +94,58 @@ def test_a_new_way_to_pause_is_known_by_how_the_machine_rests(view):
     watch = Watch(Press(3, (with_a_cycle_flag,)), Baseline.from_document(document(view)), view)
     watch.run(30)
     assert pause(watch, PANEL_KEY, 60).headline.startswith("Paused")
+    assert watch.watcher.stops == []
+
+
+def run_lamp(press):
+    """It stands in one step while the press runs, and passes through it to flash in a pause."""
+    io = press.io
+    while True:
+        io["O4"], lit = 1, press.timer(0.8)
+        yield "idle", lambda lit=lit: lit() and not io["I7"]
+        io["O4"] = 0
+        yield "retract", press.timer(0.8)
+
+
+def test_a_lamp_task_that_flashes_in_a_pause_is_not_stuck_while_the_machine_runs():
+    baseline, programs = Baseline(), (one_task, run_lamp)
+    teacher = Watch(Press(1, programs), baseline, learning="told")
+    teacher.run(200)
+    pause(teacher, "I7", 60)
+    teacher.watcher.finish()
+    assert baseline.steps[str(STEPS["idle"])].spans.count >= 5
+    watch = Watch(Press(2, programs), baseline, learning="off")
+    assert watch.run(120).verdict == "normal"
+    assert watch.watcher.stops == []
+
+
+@views
+def test_a_pause_that_the_end_of_the_lesson_cuts_off_is_learned(view):
+    baseline, programs = Baseline(), (with_a_cycle_flag,)
+    teacher = Watch(Press(1, programs), baseline, view, learning="told")
+    teacher.run(300)
+    teacher.press.forced[PANEL_KEY] = 0
+    teacher.run(60)
+    teacher.watcher.finish()
+    watch = Watch(Press(2, programs), baseline, view, learning="off")
+    watch.run(30)
+    assert pause(watch, PANEL_KEY, 40).verdict == "normal"
+    assert watch.watcher.stops == []
+
+
+def test_a_cycle_flag_that_drops_with_no_work_left_to_finish_is_a_pause():
+    def stopped_from_the_panel(press):
+        io = press.io
+        io.update(F1=1, O4=1)
+        for step, ends in one_task(press):
+            if step == "load" and press.forced:
+                io["F1"] = io["O4"] = 0
+                yield "idle", lambda: False
+            yield step, ends
+
+    programs = (stopped_from_the_panel,)
+    watch = Watch(Press(2, programs), learned(programs=programs), learning="off")
+    watch.run(30)
+    watch.press.forced["I5"] = 1
+    assert watch.run(60).headline.startswith("Paused: F1 partReady is off")
     assert watch.watcher.stops == []
