@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ctcterm.diagnosis.clues import UNKNOWN_STEP_SECONDS, Clue, Rank, is_overdue
-from ctcterm.diagnosis.guesses import are_named_alike, begin_alike, is_monitor
+from ctcterm.diagnosis.guesses import are_named_alike, begin_alike, is_monitor, is_pumped_by
 from ctcterm.diagnosis.rules import Rules, Seldom
 from ctcterm.diagnosis.scene import Point, Scene, slack
 from ctcterm.model.names import Names
@@ -101,6 +101,7 @@ def _is_echo(rule: Seldom, cut: list[Point], rules: Rules, names: Names) -> bool
     return (
         bool(rule.seen.echoes)
         or rests_with_one
+        or any(is_pumped_by(rule.point, output, names) for output in cut)
         or (is_feedback and not is_monitor(rule.point, names))
     )
 
@@ -114,7 +115,7 @@ def _rank_of_steady(rule: Seldom, cut: list[Point], *, is_cause: bool) -> Rank:
         return Rank.STEADY_OR_CUT if rule.is_routine else Rank.STEADY
     if point.was_seen_to_come and all(output.was_seen_to_come for output in cut):
         if any(point.period / 2 < point.since - o.since < _RUN_DOWN_SECONDS for o in cut):
-            return Rank.DOUBTFUL
+            return Rank.HINT
         return Rank.STEADY_OR_CUT
     return Rank.STEADY_OR_CUT if is_cause else Rank.HINT
 

@@ -27,11 +27,13 @@ _EMPTY_WORDS = {
 _HEALTHY = {"ok", "ready", "healthy", "safe"}
 _FEEDBACK = {"run", "running", "feedback", "fb", "aux", "contactor"}
 _WATCHED = {"temp", "temperature", "level", "overload", "filter"}
+_PUMPS, _PUMPED = {"pump", "hyd", "hydraulic", "hydraulics", "hpu"}, {"pressure", "flow"}
 _MODES = {"auto", "automatic", "manual", "pause", "setup"}
 _GUARDS = {"guard", "door", "gate", "curtain", "estop"}
 # An output that is on moves something away from these, so their sensors are rightly off.
 _RESTING = {"open", "home", "top", "back", "retracted", "init", "unlocked", "released"}
-_DIRECTIONS = _RESTING | {"up", "down", "in", "out", "fwd", "adv", "ret", "left", "right", "close"}
+_DIRECTIONS = _RESTING | {"up", "down", "in", "out", "fwd", "adv", "ret", "left", "right"}
+_DIRECTIONS |= {"close", "closed", "forward", "extend", "extended", "retract"}
 
 
 @lru_cache(maxsize=4096)
@@ -42,6 +44,13 @@ def words_in(name: str) -> frozenset[str]:
 
 def is_monitor(point: Point, names: Names) -> bool:
     return bool(words_in(Words(names).name(point.name)) & (_HEALTHY | _GUARDS | _WATCHED))
+
+
+def is_pumped_by(point: Point, output: Point, names: Names) -> bool:
+    """As `oilPressureOk` is by `pump`."""
+    ours, theirs = (words_in(Words(names).name(each.name)) for each in (point, output))
+    pumps = {"compressor"} if "air" in ours else _PUMPS
+    return bool(ours & _PUMPED and theirs & pumps)
 
 
 def is_mode_switch(point: Point, names: Names) -> bool:
