@@ -1,15 +1,13 @@
-"""Sensors and values that do not do as their outputs say, or as they do in turn."""
+"""Sensors and values that do not do as their outputs say, or disagree with each other."""
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 
 from ctcterm.diagnosis.clues import (
     UNKNOWN_STEP_SECONDS,
     Clue,
     Rank,
     Split,
-    Turn,
     is_overdue,
     noteworthy,
 )
@@ -17,13 +15,12 @@ from ctcterm.diagnosis.follows import Follows
 from ctcterm.diagnosis.limits import FEWEST_CYCLES
 from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Point, Scene, slack
-from ctcterm.diagnosis.tallies import Level
 
 _MOSTLY = 0.8  # of the times asked
 _BY_CHANCE = 0.3  # of the time; points that stand so more often tell nothing
 
 
-def unanswered(rules: Rules, scene: Scene, now: float) -> Iterator[Clue]:
+def unanswered(rules: Rules, scene: Scene, now: float, *, is_alarmed: bool) -> Iterator[Clue]:
     for rule in rules.follows.values():
         sensor, driver = rule.sensor, rule.driver
         if sensor.level != 1 - rule.level:
@@ -47,14 +44,19 @@ def unanswered(rules: Rules, scene: Scene, now: float) -> Iterator[Clue]:
             continue
         if not (rule.is_direct or rule.driver_level):
             continue  # that an output has gone off moves only what a spring takes back
+        if is_alarmed and rule.coils and not any(coil.level for coil in rule.coils):
+            continue  # both coils may have been switched off, and the valve then stays put
         rank = _rank_of(rule)
-        if rule.is_asked and any(not rival.is_asked for rival in rule.rivals if rival.driver_level):
+        rivals = rule.rivals if rule.driver_level else [*rule.rivals, *rule.others]
+        if rule.is_asked and any(not rival.is_asked for rival in rivals if rival.driver_level):
             if not rule.driver_level:
                 continue  # it may be a valve with two coils, both off
             rank = max(rank, Rank.UNDRIVEN)  # it may belong to a station that has finished
         is_contested = any(not other.is_asked for other in rule.others)
-        if rule.is_asked and (is_contested or rule.share < _MOSTLY):
+        if rule.is_asked and is_contested:
             rank = max(rank, Rank.UNDRIVEN)
+        if rule.is_asked and rule.share < _MOSTLY:
+            rank = max(rank, Rank.AWAITED if rule.is_stroke else Rank.UNDRIVEN)
         yield Clue(
             sensor,
             rule.level,
@@ -68,23 +70,19 @@ def unanswered(rules: Rules, scene: Scene, now: float) -> Iterator[Clue]:
 
 
 def _weakness_of(rule: Follows) -> float:
-    if rule.is_until_made and not rule.is_close:
-        return -1.0
     return rule.limit.usual if rule.leads else rule.limit.usual + 10
 
 
 def _rank_of(rule: Follows) -> Rank:
-    is_stroke = rule.is_direct and (rule.holds or rule.is_until_made)
-    if (
-        rule.is_close
-        or (rule.is_until_made and rule.is_even)
-        or (is_stroke and rule.leads and rule.is_brief)
-    ):
+    if rule.is_stroke:
         return Rank.UNANSWERED
-    return Rank.AWAITED if is_stroke and (rule.is_own or rule.is_asked) else Rank.DOUBTFUL
+    is_prompt = rule.is_direct and (rule.holds or rule.is_until_made)
+    if is_prompt and (rule.is_until_made or (rule.leads and rule.is_brief)):
+        return Rank.AWAITED
+    return Rank.UNDRIVEN if is_prompt and (rule.is_own or rule.is_asked) else Rank.DOUBTFUL
 
 
-def split_partners(rules: Rules, now: float) -> Iterator[Clue]:
+def split_partners(rules: Rules, scene: Scene, now: float, *, stands: bool) -> Iterator[Clue]:
     """Both end switches on, or neither. Of more than two, the odd one out is at fault."""
     against: dict[Point, list[tuple[Point, Follows]]] = {}
     for one, other in rules.partners:
@@ -106,13 +104,17 @@ def split_partners(rules: Rules, now: float) -> Iterator[Clue]:
         if len(found) >= most:
             last = max((point, *partners), key=lambda each: each.since)
             cold = not last.was_seen_to_come
+            is_due = stands and _is_due(point, rules, scene, now)
+            split = Split(
+                partners, slowest.limit, slowest.answer.answered, _is_adrift(point, rules), is_due
+            )
             yield Clue(
                 point,
                 1 - (point.level or 0),
                 Rank.AWAITED if len(found) > most else Rank.HINT,
-                last.since,
+                last.since + (0.0 if cold else slowest.limit.usual),
                 is_overdue(now - last.since, slowest.limit, began_unseen=cold),
-                Split(partners, slowest.limit, slowest.answer.answered, _is_adrift(point, rules)),
+                split,
             )
 
 
@@ -149,41 +151,17 @@ def _have_parted(one: Point, other: Point, rules: Rules) -> bool:
     )
 
 
-def next_in_turn(rules: Rules, scene: Scene, now: float, *, is_alarmed: bool) -> Iterator[Clue]:
-    """What a machine that stands would do next. It is named only if nothing drives it."""
-    undriven = []
-    for point in scene.points.values():
-        if point.role != "input" or point.level is None:
-            continue
-        if now - point.since < UNKNOWN_STEP_SECONDS or point in rules.steady:
-            continue
-        level, is_driven = 1 - point.level, point in rules.driven
-        # A part may come at any time, but is taken in its turn.
-        for turn in (level,) if is_driven or not level else (1, 0):
-            seen = rules.baseline.levels.get(point.keys[turn])
-            if seen and (onset := _due_since(seen, rules, scene)) is not None:
-                onset = max(onset, point.since)
-                clue = Clue(point, level, Rank.HINT, onset, is_firm=False, rule=Turn(turn, seen))
-                # A part that is not taken away is what any stop leaves behind.
-                if is_driven or (is_alarmed and not level):
-                    yield clue
-                else:
-                    undriven.append(clue)
-                break
-    if len(undriven) == 1:
-        yield replace(undriven[0], rank=Rank.UNDRIVEN, weakness=3.0)
-
-
-def _due_since(seen: Level, rules: Rules, scene: Scene) -> float | None:
-    """Since when the other points have stood as they always do when this level comes."""
-    if seen.sampled < 2 * FEWEST_CYCLES:
-        return None
+def _is_due(point: Point, rules: Rules, scene: Scene, now: float) -> bool:
+    """Whether the other points stand as they always do when it changes."""
+    seen = rules.baseline.levels.get(point.keys[1 - (point.level or 0)])
+    if not seen or seen.sampled < 2 * FEWEST_CYCLES or now - point.since < UNKNOWN_STEP_SECONDS:
+        return False
     others = [scene.level(key) for key, misses in seen.after.items() if not misses]
     if any(other.level == 1 - wanted for other, wanted in others):
-        return None
+        return False
     held = [rules.baseline.level(other.keys[wanted]).held for other, wanted in others]
     by_chance = math.prod(min(seconds / max(rules.baseline.seconds, 1.0), 1.0) for seconds in held)
-    return max(other.since for other, _ in others) if by_chance < _BY_CHANCE else None
+    return by_chance < _BY_CHANCE
 
 
 def falling_short(rules: Rules, now: float) -> Iterator[Clue]:

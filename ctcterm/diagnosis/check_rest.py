@@ -103,8 +103,11 @@ def _is_in_step(level: Level, rules: Rules) -> bool:
     return level.sampled >= FEWEST_CYCLES and by_chance < _IN_STEP
 
 
-def part_way(rules: Rules, now: float) -> Iterator[Clue]:
+def part_way(rules: Rules, lit: list[Seldom], now: float) -> Iterator[Clue]:
+    slow = {r.number for r in rules.reaches if r.limit.usual > UNKNOWN_STEP_SECONDS}
     for number in rules.travelling:
+        if number in slow and supplies_cut(rules, lit):
+            continue  # a tank stays half full when its pump is stopped
         extent, value = rules.baseline.ranges.get(number.name), number.value
         if value is None or not (extent and extent.lowest and extent.highest):
             continue

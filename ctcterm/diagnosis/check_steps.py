@@ -2,11 +2,10 @@
 
 from collections.abc import Iterator
 
+from ctcterm.diagnosis.check_unseen import made_earlier, needed_next
 from ctcterm.diagnosis.clues import UNKNOWN_STEP_SECONDS, Clue, Rank, Stall, is_overdue, noteworthy
 from ctcterm.diagnosis.rules import ENDS_IT, Awaited, Reaches, Rules, StepRule, is_post
-from ctcterm.diagnosis.scene import Point, Scene, slack
-
-_STEPS_BACK = 6
+from ctcterm.diagnosis.scene import Scene, slack
 
 
 def stalls(rules: Rules, scene: Scene, now: float) -> list[Stall]:
@@ -34,113 +33,59 @@ def stalls(rules: Rules, scene: Scene, now: float) -> list[Stall]:
     return found
 
 
-def _is_missing(awaited: Awaited, since: float) -> bool:
-    """Absent now, and not just flickering."""
-    point = awaited.point
-    return point.level == 1 - awaited.level and sum(edge > since for edge in point.edges) <= 2
-
-
 def awaited_by(stall: Stall, rules: Rules) -> Iterator[Clue]:
     visit, rule = stall.visit, stall.rule
     if rule is None:
-        yield from _needed_next(stall, rules)
+        yield from needed_next(stall, rules)
         return
     onset = visit.since + (rule.limit.usual if visit.was_seen_to_come else 0.0)
+    missing = [each for each in rule.awaits if each.is_missing(onset)]
     # The task that sets a flag does so as its own last sensor comes.
-    waits_for_a_flag = any(
-        each.point.role == "flag" and each.ends_it > ENDS_IT and _is_missing(each, onset)
-        for each in rule.awaits
-    )
-    for awaited in rule.awaits:
-        point = awaited.point
-        if not _is_missing(awaited, onset):
-            continue
-        key = point.keys[awaited.level]
-        follows = rules.follows.get(key)
-        movers = rules.movers(key, rule.sets)
-        if follows and not follows.is_close and awaited.ends_it > ENDS_IT:
-            movers += [each for each in follows.possible if each.key in rule.sets and each.is_asked]
-        if movers:
-            if not any(each.is_asked or each.is_pulse for each in movers):
-                continue  # the step has not switched it, or it is another station's that is done
-            is_sure = awaited.ends_it > ENDS_IT or any(each.is_asked for each in movers)
-            rank = Rank.AWAITED if is_sure else Rank.DOUBTFUL
-        elif follows and follows.is_close and follows.leads and not follows.is_asked:
-            continue  # nothing asks for it: it is the next step's, or another station's
-        elif awaited.ends_it < ENDS_IT or (waits_for_a_flag and point in rules.driven):
-            continue
-        elif point.role == "flag":
-            continue  # the program's own doing; the chain of tasks tells of it
-        else:
-            rank = Rank.UNDRIVEN
-        lead = awaited.seen.lead / max(awaited.seen.just, 1)
-        weakness = 1 - awaited.ends_it - min(lead, 0.0)
-        yield Clue(point, awaited.level, rank, onset, stall.is_firm, awaited, weakness, stall)
+    waits_for_a_flag = any(e.point.role == "flag" and e.ends_it > ENDS_IT for e in missing)
+    for each in missing:
+        if rank := _rank_of(each, rule, rules, waits_for_a_flag=waits_for_a_flag):
+            lead = each.seen.lead / max(each.seen.just, 1)
+            weakness = 1 - each.ends_it - min(lead, 0.0)
+            yield Clue(each.point, each.level, rank, onset, stall.is_firm, each, weakness, stall)
+    if not any(each.is_exact for each in rule.awaits) and not rule.reaches:
+        yield from made_earlier(stall, rules)  # it ends by a timer, and may hold on a condition
     for reaches in rule.reaches:
         if (short := reaches.shortfall()) > 0 and _may_await(rule, reaches, rules):
-            rank = Rank.AWAITED if reaches.number.is_measured else Rank.DOUBTFUL
+            is_likely = reaches.number.is_measured and not any(e.is_the_wait for e in missing)
+            rank = Rank.AWAITED if is_likely else Rank.DOUBTFUL
             weakness = 2 - min(short, 1.0)
             yield Clue(
                 reaches.number, reaches.goal, rank, onset, stall.is_firm, reaches, weakness, stall
             )
 
 
+def _rank_of(
+    awaited: Awaited, step: StepRule, rules: Rules, *, waits_for_a_flag: bool
+) -> Rank | None:
+    """None for what only happens to come during the step."""
+    point, ends_it = awaited.point, awaited.ends_it > ENDS_IT
+    key = point.keys[awaited.level]
+    follows, movers = rules.follows.get(key), rules.movers(key, step.sets)
+    if follows and not follows.is_close and ends_it:
+        movers += [each for each in follows.possible if each.key in step.sets and each.is_asked]
+    if movers:
+        if not any(each.is_asked or each.is_pulse for each in movers):
+            return None  # the step has not switched it, or it is another station's that is done
+        is_sure = ends_it or any(each.is_asked or each.is_stroke for each in movers)
+        return Rank.AWAITED if is_sure else Rank.DOUBTFUL
+    if follows and follows.is_close and follows.leads and not follows.is_asked:
+        return None  # nothing asks for it: it is the next step's, or another station's
+    if point.role == "flag":
+        return None  # the program's own doing; the chain of tasks tells of it
+    is_anothers = waits_for_a_flag and point in rules.driven
+    return Rank.UNDRIVEN if awaited.is_exact and not is_anothers else None
+
+
 def _may_await(step: StepRule, reaches: Reaches, rules: Rules) -> bool:
-    """Not a value whose own output is off, and is not this step's to switch."""
+    """Not a value that gets there only after the step, or whose own output is off."""
+    if reaches.move.settling.usual > step.limit.usual + reaches.number.period / 2:
+        return False
     for rule in rules.reaches:
         if rule.number is reaches.number and rule.move.rises == reaches.move.rises and rule.driver:
-            return (
-                rule.driver.level == rule.driver_level
-                or rule.driver.keys[rule.driver_level] in step.sets
-            )
+            return rule.driver.level == rule.driver_level
     return True
-
-
-def _needed_next(stall: Stall, rules: Rules) -> Iterator[Clue]:
-    """A step that takes no time when healthy waits for what is always there as the next begins."""
-    visit = stall.visit
-    before = max((step for step in rules.steps if step < visit.step), default=None)
-    after = min((step for step in rules.steps if step > visit.step), default=None)
-    if after is None:
-        return
-    in_line = before is not None and str(after) in rules.steps[before].habit.then
-    if not in_line and before is not None and after - visit.step > visit.step - before:
-        return
-    if in_line:
-        yield from _made_earlier(stall, rules)
-    for needed in rules.steps[after].needs:
-        point = needed.point
-        if not point.is_work and _is_missing(needed, visit.since):
-            share = needed.seen.there / needed.seen.chances
-            weakness = 2 - share - needed.ends_it
-            yield Clue(
-                point,
-                needed.level,
-                Rank.UNDRIVEN,
-                visit.since,
-                stall.is_firm,
-                needed,
-                weakness,
-                stall,
-            )
-
-
-def _made_earlier(stall: Stall, rules: Rules) -> Iterator[Clue]:
-    """It may check that a clamp still holds. That tells which of its two switches is at fault."""
-    earlier = sorted((step for step in rules.steps if step < stall.visit.step), reverse=True)
-    moved: set[Point] = set()
-    for step in earlier[:_STEPS_BACK]:
-        ends = [each for each in rules.steps[step].awaits if each.point not in moved]
-        for each in ends:
-            if each.point in rules.driven and each.point.level == 1 - each.level:
-                yield Clue(
-                    each.point,
-                    each.level,
-                    Rank.HINT,
-                    stall.visit.since,
-                    is_firm=False,
-                    rule=each,
-                    weakness=1.0,
-                    stall=stall,
-                )
-        moved.update(each.point for each in ends)

@@ -8,7 +8,7 @@ from ctcterm.diagnosis.follows import Follows
 from ctcterm.diagnosis.limits import Limit
 from ctcterm.diagnosis.rules import Awaited, Reaches, Seldom, StepRule
 from ctcterm.diagnosis.scene import Number, Point, Scene, Visit
-from ctcterm.diagnosis.tallies import Level, Range, Spans
+from ctcterm.diagnosis.tallies import Level, Range, Sighting, Spans
 
 UNKNOWN_STEP_SECONDS = 3.0  # a step that was too quick ever to be sampled has now lasted long
 _UNUSUAL = 1.8  # times the usual
@@ -40,13 +40,15 @@ class Split(NamedTuple):
     limit: Limit
     cycles: int
     is_adrift: bool  # nothing holds them, and only some have a spring: so they may well differ
+    is_due: bool  # the other points stand as they always do when it changes
 
 
-class Turn(NamedTuple):
-    """An input that has always come when the other points stood as they do now."""
+class Kept(NamedTuple):
+    """What an earlier step of the stalled task brought about, and no step since has undone."""
 
     level: int
-    seen: Level
+    seen: Sighting
+    step: int
 
 
 class PartWay(NamedTuple):
@@ -70,7 +72,7 @@ class Clue:
     rank: Rank
     onset: float
     is_firm: bool  # long enough to raise an alarm by itself
-    rule: Follows | Seldom | Reaches | Awaited | Range | Split | Turn | PartWay | Unsettled
+    rule: Follows | Seldom | Reaches | Awaited | Range | Split | Kept | PartWay | Unsettled
     weakness: float = 0.0  # orders clues of one rank
     stall: Stall | None = None
     spans: Spans | None = None  # that would have to be longer for it to be normal

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ctcterm.diagnosis.clues import Clue, PartWay, Rank, Split, Turn, Unsettled
+from ctcterm.diagnosis.clues import Clue, Kept, PartWay, Rank, Split, Unsettled
 from ctcterm.diagnosis.findings import Comparison, Lane, Suspect, Trace
 from ctcterm.diagnosis.follows import Follows
 from ctcterm.diagnosis.learn_numbers import usual_end, usual_start
@@ -65,12 +65,13 @@ def suspect_of(clue: Clue, rules: Rules, words: Words, now: float) -> Suspect:
             "and is the only such input that is not as it is at rest"
         )
         check = _PART_CHECK
-    elif isinstance(rule, Turn):
+    elif isinstance(rule, Kept):
         evidence = (
-            f"it went {level_word(rule.level)} in {count(rule.seen.sampled, 'cycle')} with "
-            "the other points as they stand now, and no output drives it"
+            f"it went {level_word(rule.level)} in {words.names.step(rule.step)} in "
+            f"{rule.seen.there:,} of {count(rule.seen.chances, 'cycle')}, "
+            "and no step from there to here undoes that"
         )
-        check = _PART_CHECK
+        check = f"Look for a loose sensor or wire at {signal.name}, or for the part slipping away"
     else:
         evidence, check = _of_awaited(rule, clue, rules, words)
     if stall := clue.stall:

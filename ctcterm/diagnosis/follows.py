@@ -23,9 +23,13 @@ class Follows:
     answer: Answer
     limit: Limit
     is_brief: bool  # the driver is switched on for so short a time that some samples miss it
+    sensor_is_brief: bool
     is_own: bool  # a step sets the driver, and ends with the sensor
     is_until_made: bool  # the driver is let go just as the sensor comes
     back: Answer | None = None  # if the sensor also goes when the driver does, as end switches do
+    is_stroke: bool = False  # the sensor is an end switch, and the driver its valve
+    is_leaving: bool = False  # of an end switch's two edges, the one at the start of a stroke
+    coils: list[Point] = field(default_factory=list)  # that may move it as the driver goes off
     outlasts_its_pulse: bool = False  # it is still due when the driver has gone
     is_direct: bool = False  # no other output is switched on between the two
     rivals: list["Follows"] = field(

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 from ctcterm.diagnosis import check_answers, check_levels, check_rest, check_steps
-from ctcterm.diagnosis.clues import Clue, Rank, Split, Stall, Turn, Unsettled
+from ctcterm.diagnosis.clues import Clue, Rank, Split, Stall, Unsettled
 from ctcterm.diagnosis.follows import Follows
 from ctcterm.diagnosis.guesses import is_mode_switch, is_monitor
 from ctcterm.diagnosis.learn_pauses import has_run_with
@@ -14,7 +14,6 @@ from ctcterm.diagnosis.scene import Point, Scene
 from ctcterm.diagnosis.weighing import (
     corroborated,
     is_as_told,
-    is_only_off,
     is_reaction,
     led_by_steps,
 )
@@ -95,7 +94,7 @@ class Judge:
     def _clues(self, rules: Rules, found: Finding, now: float, *, running: bool) -> list[Clue]:
         scene = self._scene
         clues = [
-            *check_answers.unanswered(rules, scene, now),
+            *check_answers.unanswered(rules, scene, now, is_alarmed=bool(found.lit)),
             *check_answers.falling_short(rules, now),
         ]
         if pause := found.pause:  # only what went wrong before it, or is found so, still counts
@@ -109,7 +108,8 @@ class Judge:
         clues += self._awaited(rules, found)
         if not (in_trouble or found.lit or found.rests):
             return self._weighed(clues, rules, found)
-        splits = check_answers.split_partners(rules, now)
+        stands = found.rests and (in_trouble or bool(found.lit))
+        splits = check_answers.split_partners(rules, scene, now, stands=stands)
         clues += [clue for clue in splits if not (found.lit and _is_adrift(clue))]
         steady = list(
             check_levels.steady_changed(
@@ -121,14 +121,15 @@ class Judge:
                 has_other_clues=any(clue.is_firm and not clue.stall for clue in clues),
             )
         )
-        if found.rests and (in_trouble or found.lit):
-            clues += check_answers.next_in_turn(rules, scene, now, is_alarmed=bool(found.lit))
-        if found.rests and (in_trouble or found.lit or scene.is_found_standing):
-            clues += check_rest.unsettled(rules, scene, found.lit, now)
-            clues += check_rest.part_way(rules, now)
+        if stands or (found.rests and scene.is_found_standing):
+            split = {clue.signal for clue in clues if isinstance(clue.rule, Split)}
+            unsettled = check_rest.unsettled(rules, scene, found.lit, now)
+            # Beside a cylinder that stands between its ends, a missing part is an effect.
+            clues += [clue for clue in unsettled if not split or clue.signal in split]
+            clues += check_rest.part_way(rules, found.lit, now)
         clues = self._weighed(clues, rules, found)
         if steady:  # it may be why no part comes, even where it cannot be named
-            clues = [c for c in clues if not isinstance(c.rule, Turn | Unsettled)] + steady
+            clues = [c for c in clues if not isinstance(c.rule, Unsettled)] + steady
         if in_trouble and not check_levels.supplies_cut(rules, found.lit):
             clues += check_levels.far_out(rules, scene, now)
         return clues
@@ -145,8 +146,6 @@ class Judge:
 
     def _weighed(self, clues: list[Clue], rules: Rules, found: Finding) -> list[Clue]:
         clues = [clue for clue in clues if not is_reaction(clue, self._reacted_at)]
-        if found.is_all_off:
-            clues = [replace(c, rank=Rank.HINT) if is_only_off(c) else c for c in clues]
         clues = led_by_steps(corroborated([c for c in clues if not is_as_told(c, rules)]))
         if self._scene.visits:  # steps tell better what is waited for than a loose link does
             return [clue for clue in clues if clue.rank != Rank.DOUBTFUL or clue.stall]
@@ -211,7 +210,7 @@ class Judge:
         """A program that times out may take back the output that went unanswered."""
         for clue in clues:
             is_wait = clue.rank in (Rank.UNANSWERED, Rank.AWAITED, Rank.UNDRIVEN)
-            if is_wait and not isinstance(clue.rule, Turn):
+            if is_wait and not _may_be_missed(clue):
                 self._overdue[clue.signal.name] = (now, clue)
         if not self._overdue:
             return []
@@ -228,6 +227,12 @@ class Judge:
             for name, (_, clue) in self._overdue.items()
             if name not in present or (found.lit and not clue.is_firm)
         ]
+
+
+def _may_be_missed(clue: Clue) -> bool:
+    """A value that is sampled seldom may have come and gone between two samples."""
+    rule = clue.rule
+    return isinstance(rule, Reaches) and not clue.is_firm and 2 * rule.move.coarse > rule.move.count
 
 
 def _is_adrift(clue: Clue) -> bool:

@@ -13,7 +13,7 @@ _LONGEST_DELAY = 60.0
 _EXCEPTION_SECONDS = 10.0  # what a cycle counts for in which one came without the other
 _FRESH_CANDIDATES = 48  # that one edge may add
 # A sensor's edges at which candidates are sought. Following them is most of the work of learning.
-_SEEK_AT = frozenset((1, 2, 17, 59, 239, 959, 3839, 15359))
+_SEEK_AT = frozenset((1, 2, 3, 4, 5, 17, 59, 239, 959, 3839, 15359))
 _FAIR_TRIAL = 6  # cycles, before a candidate may be dropped
 _UNEVEN = 1.4  # times its usual; a stroke's time varies less
 _MOSTLY = 0.65  # of the times asked; a part may be taken before it is sampled

@@ -1,11 +1,12 @@
 """What a baseline's counts allow one to expect. Rules are bound to the scene that they judge."""
 
+import math
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from ctcterm.diagnosis.baseline import Baseline
-from ctcterm.diagnosis.drivers import drivers_of, partners_among
+from ctcterm.diagnosis.drivers import find_drivers, partners_among
 from ctcterm.diagnosis.follows import Follows
 from ctcterm.diagnosis.guesses import likeness_by
 from ctcterm.diagnosis.learn_numbers import is_repeatable, poorest_end, usual_end, usual_start
@@ -26,6 +27,7 @@ _POST_SHARE = 0.2  # of the running time
 _ALWAYS, _NEARLY_ALWAYS = 0.95, 0.8
 ENDS_IT = 0.4  # of its visits, a step must end just as a level comes, for that to be its wait
 _REAL_MOVE = 0.15  # of its size; less is ripple
+_PART_OF_RANGE = 0.2  # a step with less of a move has only the start of the next one's
 _SHORT_BY = 0.1  # of its way, a number may fall short of its poorest healthy end
 
 
@@ -60,15 +62,27 @@ class Awaited(NamedTuple):
     point: Point
     level: int
     seen: Sighting
+    is_exact: bool = False  # on the mean it came at the very moment, and not just near it
 
     @property
     def ends_it(self) -> float:
         """In which share of the visits it came just as the step ended."""
         return self.seen.just / max(self.seen.chances, 1)
 
+    @property
+    def is_the_wait(self) -> bool:
+        """An input that ends the step beyond doubt."""
+        return self.point.role == "input" and self.is_exact and self.ends_it > _NEARLY_ALWAYS
+
+    def is_missing(self, since: float) -> bool:
+        """Absent now, and not just flickering."""
+        point = self.point
+        return point.level == 1 - self.level and sum(edge > since for edge in point.edges) <= 2
+
 
 @dataclass(slots=True)
 class StepRule:
+    step: int
     habit: Habit
     limit: Limit
     awaits: list[Awaited]
@@ -80,7 +94,6 @@ class StepRule:
 class Rules:
     def __init__(self, baseline: Baseline, scene: Scene, names: Names) -> None:
         self.baseline, self._scene = baseline, scene
-        self.follows: dict[str, Follows] = {}  # by the sensor's level
         known = {
             int(step): habit
             for step, habit in baseline.steps.items()
@@ -94,10 +107,7 @@ class Rules:
             for key in _sets(habit)
         }
         self.moving = list(dict.fromkeys(scene.level(key)[0] for key in baseline.answers))
-        likeness = likeness_by(names)
-        for sensor in self.moving:
-            for rule in drivers_of(sensor, baseline, scene, by_steps, likeness):
-                self.follows[sensor.keys[rule.level]] = rule
+        self.follows = find_drivers(self.moving, baseline, scene, by_steps, likeness_by(names))
         self.partners = partners_among(self.follows)
         self.driven = {rule.sensor for pair in self.partners for rule in pair}
         self.driven |= {rule.sensor for rule in self.follows.values() if _is_end_switch(rule)}
@@ -120,7 +130,7 @@ class Rules:
         self.pauses: list[Seldom] = []
         self._find_seldom_levels()
         self.steady = {rule.point for rule in (*self.seldom, *self.pauses)}
-        self.steps = {step: self._step_rule(habit) for step, habit in known.items()}
+        self.steps = {step: self._step_rule(step, habit) for step, habit in known.items()}
         self.reaches: list[Reaches] = []
         self.travelling: list[Number] = []  # that go there and back with the cycle
         self._find_moves()
@@ -132,9 +142,13 @@ class Rules:
     def movers(self, key: str, among: Collection[str]) -> list[Follows]:
         """Those of some output levels that may be what brings a sensor's level about."""
         rule = self.follows.get(key)
-        if not rule or not (rule.is_direct or (rule.leads and rule.driver_level)):
+        if not rule or not (rule.is_stroke or rule.is_until_made):
             return []
-        return [each for each in (rule, *rule.rivals) if each.key in among]
+        return [
+            each
+            for each in (rule, *rule.rivals)
+            if each.key in among or (each.is_brief and each.driver.keys[0] in among)
+        ]
 
     def _find_seldom_levels(self) -> None:
         baseline, only_flags = self.baseline, self._scene.has_only_flags()
@@ -174,7 +188,7 @@ class Rules:
     def _awaits(self, habit: Habit) -> list[Awaited]:
         level = self._scene.level
         return [
-            Awaited(*level(key), seen)
+            Awaited(*level(key), seen, self._is_exact(seen, level(key)[0]))
             for key, seen in habit.at_end.items()
             if not self._comes_after(seen, level(key)[0])
             and (
@@ -183,11 +197,11 @@ class Rules:
             )
         ]
 
-    def _step_rule(self, habit: Habit) -> StepRule:
+    def _step_rule(self, step: int, habit: Habit) -> StepRule:
         level = self._scene.level
         sets, awaits = {key: level(key) for key in _sets(habit)}, self._awaits(habit)
         needs = [
-            Awaited(*level(key), seen)
+            Awaited(*level(key), seen, self._is_exact(seen, level(key)[0]))
             for key, seen in habit.at_start.items()
             if _is_often(seen.there, seen, _ALWAYS) and self._is_cyclic(key, habit)
         ]
@@ -196,7 +210,7 @@ class Rules:
         # A wait for a person, a part or another task may be long once in a while, and healthy.
         trusting = bool(ends) and not moves_something
         limit = limit_of(habit.spans, self._scene.task_period, trusting=trusting)
-        return StepRule(habit, limit, awaits, sets, needs)
+        return StepRule(step, habit, limit, awaits, sets, needs)
 
     def _is_cyclic(self, key: str, habit: Habit) -> bool:
         """It comes and goes about once for each visit, unlike an input that wanders."""
@@ -205,9 +219,22 @@ class Rules:
 
     def _comes_after(self, seen: Sighting, point: Point) -> bool:
         """What the next step causes is seen at about the same time, but later on the mean."""
+        return 2 * seen.just > seen.there and seen.lead / seen.just < -self._blur(seen, point)
+
+    def _is_exact(self, seen: Sighting, point: Point) -> bool:
+        is_usual = _is_often(seen.just, seen, ENDS_IT)
+        return is_usual and abs(seen.lead / seen.just) <= self._blur(seen, point)
+
+    def _blur(self, seen: Sighting, point: Point) -> float:
+        """What sampling leaves uncertain of a mean lead."""
         period = max(point.period, self._scene.task_period)
-        error = 0.41 * period / max(seen.just, 1) ** 0.5
-        return bool(2 * seen.just > seen.there and seen.lead / seen.just < -0.02 - 3 * error)
+        return 0.02 + 3 * 0.41 * period / math.sqrt(max(seen.just, 1))
+
+    def _range(self, number: Number) -> float:
+        extent = self.baseline.ranges.get(number.name)
+        if not (extent and extent.highest and extent.lowest):
+            return 0.0
+        return extent.highest[0] - extent.lowest[0]
 
     def _find_moves(self) -> None:
         for name, moves in self.baseline.moves.items():
@@ -230,7 +257,7 @@ class Rules:
                 if step == cause:
                     driver, level = self._scene.level(cause)
                     driven.append(rule._replace(driver=driver, driver_level=level))
-                elif int(step) in self.steps:
+                elif int(step) in self.steps and abs(way) >= _PART_OF_RANGE * self._range(number):
                     self.steps[int(step)].reaches.append(rule)
             for rises in (True, False):
                 alike = [rule for rule in driven if rule.move.rises == rises]

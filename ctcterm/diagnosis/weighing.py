@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from ctcterm.diagnosis.clues import Clue, Rank, Split, Turn
+from ctcterm.diagnosis.clues import Clue, Rank, Split
 from ctcterm.diagnosis.follows import Follows
 from ctcterm.diagnosis.rules import ENDS_IT, Awaited, Rules
 from ctcterm.diagnosis.scene import Point
@@ -12,12 +12,6 @@ _SAME_MOMENT = 1.0
 _REACTION_SECONDS = 4.0
 _BORNE_OUT = 100.0  # outweighs any other weakness
 _LATE_SECONDS = 20.0  # what changes this long into a stop is someone at work on it
-
-
-def is_only_off(clue: Clue) -> bool:
-    """It may come of the program's switching everything off, which moves only some valves."""
-    rule = clue.rule
-    return isinstance(rule, Follows) and not (rule.driver_level or rule.driver.was_seen_to_come)
 
 
 def is_reaction(clue: Clue, reacted_at: float) -> bool:
@@ -49,24 +43,21 @@ def is_as_told(clue: Clue, rules: Rules) -> bool:
 def corroborated(clues: list[Clue]) -> list[Clue]:
     """One clue for each signal. What rules of several kinds ask for is the surest."""
     by_signal: dict[str, list[Clue]] = {}
-    for clue in sorted(
-        clues, key=lambda clue: (clue.rank, isinstance(clue.rule, Turn), clue.weakness)
-    ):
+    for clue in sorted(clues, key=lambda clue: (clue.rank, clue.weakness)):
         by_signal.setdefault(clue.signal.name, []).append(clue)
     for first, *others in by_signal.values():
         is_bit = isinstance(first.signal, Point)
         agreed = [c for c in others if not is_bit or c.expected == first.expected]
         kinds = {(type(clue.rule), bool(clue.stall)) for clue in (first, *agreed)}
-        is_split, is_due = (Split, False) in kinds, (Turn, False) in kinds
-        others_agree = len(kinds) - is_due - 1
-        first.weakness -= _BORNE_OUT * max(others_agree, 0)
-        if is_split and others_agree:
+        others_agree = len(kinds) - 1
+        first.weakness -= _BORNE_OUT * others_agree
+        if (Split, False) in kinds and others_agree:
             is_asked = any(
                 c.rank <= Rank.AWAITED and not isinstance(c.rule, Split) for c in (first, *agreed)
             )
-            first.rank = Rank.UNANSWERED if is_asked else Rank.AWAITED
-        elif is_split and is_due and first.rank == Rank.HINT:
-            first.rank, first.weakness = Rank.AWAITED, 1.0
+            first.rank = Rank.UNANSWERED if is_asked else Rank.UNDRIVEN
+        elif isinstance(first.rule, Split) and first.rule.is_due and first.rank == Rank.HINT:
+            first.rank, first.weakness = Rank.UNDRIVEN, 1.0
         for clue in agreed:
             first.stall = first.stall or clue.stall
             first.is_firm |= clue.is_firm and min(clue.rank, first.rank) < Rank.DOUBTFUL

@@ -1,0 +1,74 @@
+"""What a step may be waiting for, if healthy running has never shown it wait."""
+
+from collections.abc import Iterator
+
+from ctcterm.diagnosis.clues import Clue, Kept, Rank, Stall
+from ctcterm.diagnosis.rules import Awaited, Rules, StepRule
+from ctcterm.diagnosis.scene import Point
+
+_STEPS_BACK = 12  # about one station's work
+
+
+def needed_next(stall: Stall, rules: Rules) -> Iterator[Clue]:
+    """A step that takes no time when healthy waits for what is always there as the next begins."""
+    visit = stall.visit
+    before = max((step for step in rules.steps if step < visit.step), default=None)
+    after = min((step for step in rules.steps if step > visit.step), default=None)
+    if after is None:
+        return
+    in_line = before is not None and str(after) in rules.steps[before].habit.then
+    if not in_line and before is not None and after - visit.step > visit.step - before:
+        return
+    if in_line:
+        yield from made_earlier(stall, rules)
+    for needed in rules.steps[after].needs:
+        point = needed.point
+        is_left_at_once = point.is_work and needed.is_exact  # as by a valve that the step switches
+        if point not in rules.driven and not is_left_at_once and needed.is_missing(visit.since):
+            weakness = 2 - needed.seen.there / needed.seen.chances - needed.ends_it
+            rank, onset = Rank.UNDRIVEN, visit.since
+            yield Clue(point, needed.level, rank, onset, stall.is_firm, needed, weakness, stall)
+
+
+def made_earlier(stall: Stall, rules: Rules) -> Iterator[Clue]:
+    """It may check that a clamp still holds, or that the part is still there."""
+    last: dict[Point, int] = {}  # the level that each went to last
+    settled = {each.point for each in stall.rule.awaits} if stall.rule else set()
+    for rule in _steps_before(stall.visit.step, rules):
+        for each in sorted(rule.awaits, key=lambda each: -each.ends_it):
+            point = each.point
+            if point.role != "input" or point in settled or _is_next_steps(each, rule, rules):
+                continue
+            if last.setdefault(point, each.level) != each.level:
+                settled.add(point)
+            elif each.is_missing(stall.visit.since) and (point in rules.driven or each.is_the_wait):
+                settled.add(point)
+                yield Clue(
+                    point,
+                    each.level,
+                    # An end switch may be another station's, so its partner must bear it out.
+                    Rank.HINT if point in rules.driven else Rank.UNDRIVEN,
+                    stall.visit.since,
+                    is_firm=False,
+                    rule=Kept(each.level, each.seen, rule.step),
+                    weakness=1.5 - each.ends_it,
+                    stall=stall,
+                )
+
+
+def _is_next_steps(awaited: Awaited, rule: StepRule, rules: Rules) -> bool:
+    """A switch is left so soon that it can seem to end the step before its own."""
+    key = awaited.point.keys[awaited.level]
+    follows = rules.follows.get(key)
+    is_left = bool(follows and follows.is_stroke and follows.is_leaving)
+    return is_left and not rules.movers(key, rule.sets)
+
+
+def _steps_before(step: int, rules: Rules) -> Iterator[StepRule]:
+    """Those that lead to it in a line, the latest first."""
+    for number in sorted((each for each in rules.steps if each < step), reverse=True)[:_STEPS_BACK]:
+        rule = rules.steps[number]
+        onward = sum(times for then, times in rule.habit.then.items() if int(then) > number)
+        if 2 * onward < rule.habit.spans.count:
+            return  # it ends another task's loop
+        yield rule
