@@ -4,6 +4,7 @@ from ctcterm.commissioning.plans import MOVES, BackUp, Plan, carry_out, catch_up
 from ctcterm.model.text import count
 from ctcterm.session.viewable import Viewable
 from ctcterm.tui.dialogs.talk import Dismissed, Talk
+from ctcterm.tui.flows.machines import waiting_for_user
 from ctcterm.tui.flows.writing import armed
 from ctcterm.tui.widgets.canvas import Span
 
@@ -24,16 +25,18 @@ async def follow_plan(
         return
     changes = [(line, "") for line in plan.lines(engine.names)[:_MOST_LINES]]
     try:
-        await talk.ask(
-            f"{title} on {session.title}?",
-            [(plan.summary(), "bold"), *notes, "", *changes],
-            {"y": "Write"},
-        )
-        left_out = await _ask_about_marked(talk, plan, plan.marked_lines(engine.names))
+        async with waiting_for_user(talk, armed(session)):
+            await talk.ask(
+                f"{title} on {session.title}?",
+                [(plan.summary(), "bold"), *notes, "", *changes],
+                {"y": "Write"},
+            )
+            left_out = await _ask_about_marked(talk, plan, plan.marked_lines(engine.names))
+            if not plan.is_empty:
+                await talk.insist(plan.warnings())
         if plan.is_empty:
             await talk.show(title, ["Nothing was written.", *left_out])
             return
-        await talk.insist(plan.warnings())
         writes_moving = MOVES in plan.marks.values()
         path, news = await talk.work(
             "Reading the present state again",

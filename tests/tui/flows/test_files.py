@@ -6,6 +6,7 @@ import pytest
 
 from ctcterm.files.journal import read_journal
 from tests.support import SAMPLES, save_workbook
+from tests.tui.flows.test_setup import arm, is_refused
 
 
 async def test_back_up_change_find_and_restore(tui):
@@ -24,6 +25,23 @@ async def test_back_up_change_find_and_restore(tui):
         await user.agree("The machine is RUNNING")
         await user.sees("Wrote and verified 1 value")
         assert user.log == [("D1,2", 102)]
+
+
+async def test_a_twin_that_comes_at_the_question_gets_no_import(tui, port):
+    Path("small.csv").write_text("101,7\n", "utf-8")
+    line = port("2800")
+    async with tui(line.target) as user:
+        await arm(user)
+        await user.pick("b", "Import a table")
+        await user.answer(".xlsx or .tab", "small.csv")
+        await user.sees("Fill its top left corner")
+        await user.press("f")
+        await user.sees("-> 7")
+        line.plug_in("2800", recipe=2)
+        await user.press("y")
+        await is_refused(user)
+        await user.until(lambda: not user.app.session.armed)
+    assert line.log == []
 
 
 async def test_an_import_asks_about_a_file_of_another_size(tui):
