@@ -37,7 +37,9 @@ async def test_a_twin_that_comes_at_the_question_gets_no_import(tui, port):
         await user.sees("Fill its top left corner")
         await user.press("f")
         await user.sees("-> 7")
-        line.plug_in("2800", recipe=2)
+        twin = line.build("2800", recipe=2)
+        twin.controllers[0].table[0][1] = 102  # so that only its signs tell it apart
+        line.plug_in(twin)
         await user.press("y")
         await is_refused(user)
         await user.until(lambda: not user.app.session.armed)
