@@ -22,6 +22,8 @@ _PIECES_COST = 1.15  # the most that reading a step in two pieces may cost, agai
 _REFUSED_SECONDS = (2.0, 30.0)  # the first and the longest rest of a refused address
 _REPLANS_A_SCAN = 6
 _UNBROKEN_SECONDS = 1.0  # a visible scan shorter than this is never interrupted
+# A single scan that keeps a round waiting for so long, and for so many periods, holds it up.
+_HELD_UP_SECONDS, _HELD_UP_PERIODS = 0.5, 2
 _ASLEEP_SECONDS = 30.0  # a longer step is taken for a computer that slept or a suspended process
 
 
@@ -39,6 +41,7 @@ class Scheduler:
         self._pause_until = 0.0
         self._shares = Shares()
         self._has_rounds = False
+        self.holds_up_rounds = False  # from when they are late until the single scans have ended
         self._looked_at: set[Address] = set()  # by spare lanes, on this connection
 
     def arrange(self, subscriptions: Iterable[Subscription]) -> None:
@@ -98,6 +101,8 @@ class Scheduler:
         lanes = self.lanes
         # Someone waits for a single scan, so rounds give way to it as background polling does.
         by_shares = self._has_rounds and not any(lane.once for lane in lanes)
+        gives_way = self._has_rounds and not by_shares
+        self.holds_up_rounds = gives_way and (self.holds_up_rounds or self._is_round_late(now))
         if by_shares:
             lane, wait = self._shares.choose(lanes, now)
         elif len(lanes) == 1:
@@ -128,6 +133,17 @@ class Scheduler:
         if not lane.steps:
             self._finish(lane, ended)
         return 0.0
+
+    def _is_round_late(self, now: float) -> bool:
+        """Through a single scan, and not as the line is slow anyway."""
+        begun = [lane.began for lane in self.lanes if lane.once and lane.began is not None]
+        since = min(begun, default=now)
+        return any(
+            now - max(since, lane.began or since)
+            > max(_HELD_UP_SECONDS, _HELD_UP_PERIODS * lane.expected_period)
+            for lane in self.lanes
+            if lane.priority == "round"
+        )
 
     def _choose(self, now: float) -> tuple[Lane, float]:
         def ready_at(lane: Lane) -> float:

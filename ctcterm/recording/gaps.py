@@ -7,6 +7,7 @@ from ctcterm.engine.engine import Engine
 from ctcterm.engine.repeats import Repeats
 from ctcterm.files.recording import Recording
 from ctcterm.model.address import STATUS, TASKS, Address
+from ctcterm.model.sample import Readings
 from ctcterm.recording.channel import Channel
 from ctcterm.recording.program_channels import OF_STATUS, ProgramChannels
 from ctcterm.recording.rhythm import Rhythm
@@ -34,6 +35,7 @@ class Gaps:
         self._engine, self._recording = engine, recording
         self._channels, self._program = channels, program
         self._rhythm, self._repeats = rhythm, repeats
+        self._held_up: frozenset[Address] = frozenset()
 
     def after_stall(self, now: float, read_at: float, *, is_moving: bool) -> None:
         """A machine that was standing already is taken to have gone on standing."""
@@ -45,6 +47,21 @@ class Gaps:
         # Taken for a period, a stall would make the whole recording seem too coarse to judge.
         if now - read_at > _STALL_PERIODS * self._rhythm.quickest:
             self._rhythm.interrupt()
+
+    def unless_held_up(self, readings: Readings, *, is_moving: bool) -> Readings:
+        """Without points and tasks, while a long single scan leaves them too seldom read.
+
+        Whole steps and strokes would be missed, and a healthy machine seem to have skipped them.
+        """
+        profile = self._engine.profile
+        if not self._engine.scheduler.holds_up_rounds:
+            self._held_up = frozenset()
+        elif is_moving and profile and not self._held_up:
+            self._held_up = frozenset((TASKS, *profile.addresses_of("inputs", "outputs", "flags")))
+            self.lose_all()
+        if not self._held_up:
+            return readings
+        return {a: value for a, value in readings.items() if a not in self._held_up}
 
     def lose_all(self) -> None:
         for address, channel in self._channels.items():

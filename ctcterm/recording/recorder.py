@@ -247,9 +247,10 @@ class Recorder(Listener, History):
 
     def on_readings(self, time: float, readings: Readings) -> None:
         with self._lock:
+            is_moving = self._in_background and not self.lookout.diagnosis.still
             if time - self._time > STALL_SECONDS and self._time:
-                is_moving = self._in_background and not self.lookout.diagnosis.still
                 self._gaps.after_stall(time, self._time, is_moving=is_moving)
+            readings = self._gaps.unless_held_up(readings, is_moving=is_moving)
             self._time = time = max(time, self._time)  # the demo's past can overlap the present
             if self._repeats.is_news(readings):
                 self._take(time, readings)

@@ -68,6 +68,33 @@ def test_a_single_scan_does_not_wait_for_rounds(flight):
     assert scans[0].time - began < 1.35 * 20 * 211 / 960
 
 
+def scan_once(run, addresses):
+    run.engine.scheduler.add_once(Lane(run.engine.names.resolve(addresses), 0, "visible"))
+
+
+def test_rounds_that_a_long_scan_holds_up_are_a_gap_and_no_stop(flight):
+    (run := flight(target="demo?baud=9600")).run(80)
+    scan_once(run, "R1-50")
+    run.run(2)
+    assert None not in run.values("task4")
+    for _ in range(4):
+        scan_once(run, "R1-1000")
+        run.run(4)
+        assert run.recorder.diagnosis().verdict == "unknown"
+        assert (run.values("I5")[-1], run.values("run")[-1]) == (None, "running")
+        run.run(11)
+    assert run.recorder.stops() == []
+    assert run.values("task4").count(None) == 4
+    assert run.recorder.diagnosis().verdict == "normal"
+
+
+def test_a_stop_that_was_found_stays_through_a_long_scan(flight):
+    (run := flight(target="demo?baud=9600&jam=sensor&jam_after=80")).run(105)
+    scan_once(run, "R1-1000")
+    run.run(4)
+    assert run.recorder.diagnosis().suspects[0].address == "I5"
+
+
 @pytest.mark.parametrize("watch", ["", "R17-500"])
 def test_a_cold_look_has_every_flag_and_analog_within_two_seconds(flight, watch):
     run = flight(watch=watch)
