@@ -22,6 +22,7 @@ _STANDING_SECONDS = 5.0  # with no baseline to say better, a step this long is w
 _OFTEN_IDLE = 0.2  # a machine whose longest rests take this share of its time rests as a habit
 _NO_BASELINE = "There is no baseline yet: ctcterm learns one as it watches this machine run well"
 _MAY_GO_ON = "It has not stood for long enough to be sure that it will not go on by itself"
+_ONLY_A_SHAFT = "A cam switch shows no inputs or tasks, so ctcterm cannot say why a machine stops"
 TOO_SLOW = "The points are read too seldom to follow a cycle of this machine. Use a faster link"
 CHANGED = "The program seems to have changed since the baseline was learned. Start it afresh"
 
@@ -57,7 +58,21 @@ def run_state(scene: Scene, words: Words) -> str:
             return f"Fault {words.names.fault(Fault(**json.loads(scene.fault)))}"
         except (ValueError, TypeError):
             return "The controller has a fault"
-    return "The program is stopped" if scene.run == "stopped" else ""
+    if scene.run != "stopped":
+        return ""
+    return "The shaft stands still" if words.is_of_a_shaft else "The program is stopped"
+
+
+def unseen(scene: Scene, words: Words) -> Diagnosis:
+    """No point or task is in sight, so at most the run state is known."""
+    if scene.run is None:
+        note = "Nothing is being read"
+    elif words.is_of_a_shaft:
+        note = "The shaft turns. " * (scene.run == "running") + _ONLY_A_SHAFT
+    else:
+        note = "Inputs, outputs and tasks are not being recorded, so nothing is judged"
+    state = run_state(scene, words)
+    return Diagnosis("abnormal" if state else "unknown", state, notes=[note], still=bool(state))
 
 
 def _chain(
@@ -243,7 +258,7 @@ def standing_visits(scene: Scene, now: float) -> list[Visit]:
 def without_baseline(scene: Scene, words: Words, now: float) -> Diagnosis:
     began = scene.seen_since
     if began is None:
-        return Diagnosis("unknown", "")
+        return unseen(scene, words)
     standing = sorted(standing_visits(scene, now), key=lambda visit: visit.since)
     notes = [words.stay(visit, now) for visit in standing[:_MOST_LISTED]]
     moved_at = max((point.since for point in scene.points.values()), default=began)

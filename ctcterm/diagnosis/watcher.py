@@ -285,7 +285,7 @@ class Watcher:
         scene, words = self._scene, Words(self.names)
         usable = self.baseline.is_usable
         if scene.seen_since is None and scene.run not in ("stopped", "fault"):
-            return Diagnosis("unknown", "", notes=["Nothing is being read"], has_baseline=usable)
+            return telling.unseen(scene, words)._replace(has_baseline=usable)
         if self._open and not self._open.is_approved:
             told = self._tell_stop(self._open, now)
         elif usable and self._rules.is_sampled_too_slowly:

@@ -31,6 +31,11 @@ class Words:
     def __init__(self, names: Names) -> None:
         self.names = names
 
+    @property
+    def is_of_a_shaft(self) -> bool:
+        """A cam switch has no program: its run state is whether the shaft turns."""
+        return _address(self.names.book, "rpm") is not None
+
     def name(self, channel: str) -> str:
         address = _address(self.names.book, channel)
         return self.names.of(address) if address else ""

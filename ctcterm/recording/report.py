@@ -199,12 +199,8 @@ def _timeline(replay: Replay, diagnosis: Diagnosis) -> Iterator[str]:
         shapes.append(f'<path d="M{x:.0f} 0V{height}" stroke="{_MARK}" stroke-width="1.5"/>')
         moment = "The red line is the moment reported."
     periods = sampling(recording, lanes)
-    note = (
-        f" Sampled every {duration(periods[0])} to {duration(periods[1])}: "
-        "a shorter pulse can be missed."
-        if periods
-        else ""
-    )
+    every = " to ".join(dict.fromkeys(map(duration, periods or ())))
+    note = f" Sampled every {every}: a shorter pulse can be missed." if every else ""
     if marked:
         note = f" The tinted lanes show the answer.{note}"
     box = f"0 0 {_LEFT + _WIDTH + _RIGHT} {height + 24}"

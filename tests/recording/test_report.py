@@ -4,7 +4,10 @@ import re
 import sqlite3
 from pathlib import Path
 
+import pytest
+
 from ctcterm.devices.registry import family_named
+from ctcterm.recording.replay import Replay
 from ctcterm.recording.report import write_report
 from tests.clamp import clamp_run
 
@@ -58,3 +61,16 @@ def test_it_leads_with_the_answer_and_keeps_its_lanes_among_many(cli):
     assert places == sorted(places)
     assert all(part in page for part in parts)
     assert "I2 slideIsOut" in re.findall(r'class="marked".*?end">(.*?)<', page)
+
+
+@pytest.mark.parametrize(
+    ("target", "words"),
+    [("m1450", "<b>The shaft stands still</b>"), ("m1450?demo=1", "The shaft turns")],
+)
+def test_a_cam_switch_is_told_by_its_shaft(flight, target, words):
+    (run := flight(target=target, watch="")).run(5)
+    write_report(Replay(run.recording), PATH)
+    page = PATH.read_text("utf-8")
+    assert words in page
+    assert "being read" not in page
+    assert re.search(r"Sampled every [\d.]+ s:", page)
