@@ -96,7 +96,7 @@ class Release:
         before = [each for each in near if not each[0]]
         self._inputs = [(point, level) for *_, point, level in sorted(before or near)[:3]]
 
-    def words(self, words: Words, now: float) -> str:
+    def words(self, words: Words, now: float, stands_since: float | None) -> str:
         if not self._visit or now - self._moved_at > _TOLD_SECONDS:
             return ""
         if self._inputs is None:
@@ -108,4 +108,6 @@ class Release:
         if not changes:
             return ""
         step = words.names.step(self._visit.step)
-        return f"Task {self._visit.task} moved on from {step} just as {' and '.join(changes)}"
+        stands_anew = stands_since is not None and stands_since >= self._moved_at
+        task = "After an earlier wait, task" if stands_anew else "Task"
+        return f"{task} {self._visit.task} moved on from {step} just as {' and '.join(changes)}"

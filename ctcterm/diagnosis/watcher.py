@@ -299,7 +299,7 @@ class Watcher:
             told = told._replace(
                 verdict=verdict, headline=told.headline or telling.CHANGED, program_changed=True
             )
-        freed = self._release.words(words, now) if not usable or self._last else ""
+        freed = self._release.words(words, now, told.since) if not usable or self._last else ""
         if freed:
             told = told._replace(
                 headline=told.headline or ("" if usable else freed),

@@ -42,6 +42,18 @@ def test_it_tells_which_input_freed_the_machine(jammed):
     assert not diagnosis.still
 
 
+def test_what_freed_it_before_does_not_pass_for_news_of_the_next_stop(jammed):
+    watch = Watch(jammed, Baseline())
+    watch.run(20)
+    jammed.forced.clear()
+    watch.run(10)
+    jammed.forced["I2"] = 0
+    diagnosis = watch.run(20)
+    (freed,) = (note for note in diagnosis.notes if "moved on" in note)
+    assert diagnosis.still
+    assert freed.startswith("After an earlier wait, task 1 moved on from step 3 clamp")
+
+
 def test_a_running_machine_is_not_called_normal_at_first_sight():
     diagnosis = Watch(Press(2), Baseline()).run(10)
     assert (diagnosis.verdict, diagnosis.still) == ("unknown", False)

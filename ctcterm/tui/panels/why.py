@@ -201,7 +201,8 @@ class WhyPanel(Panel):
             return self._window([self._tasks(profile, width)], height)
         paragraphs = [
             state,
-            self._lead(diagnosis, width),
+            # The run state is read sooner than it is judged.
+            [] if state and diagnosis.verdict == "normal" else self._lead(diagnosis, width),
             *self._answer,
             self._tasks(profile, width),
             *self._further,

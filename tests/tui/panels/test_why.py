@@ -20,6 +20,16 @@ async def test_a_fault_is_told_in_words_and_starting_asks_twice(tui):
         assert user.log == [("run", "start")]
 
 
+async def test_nothing_is_calm_beside_a_fault_that_has_yet_to_be_judged(tui):
+    def fail(device):
+        device.stopped, device.fault = True, (13, 8, 2, 4000)
+
+    async with tui("sim://2800?baud=0", before=fail) as user:
+        find(user, HEALTHY)
+        await user.press("4")
+        await user.sees("No such register", "waits for 2, 3", without=["Nothing is unusual"])
+
+
 async def test_it_says_why_there_is_no_tree(tui):
     async with tui("sim://2800?baud=0", options={"protocol": "ascii"}) as user:
         await user.press("4")
