@@ -1,12 +1,13 @@
 """A device's identity, state and settings in words."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from typing import Any
 
 from ctcterm.engine.engine import Engine
 from ctcterm.model.address import STATUS, TASKS, Address
 from ctcterm.model.errors import DeviceError
 from ctcterm.model.profile import Profile
+from ctcterm.model.sample import UNREAD, Sample
 from ctcterm.model.tasks import Status, TaskTree
 from ctcterm.model.values import Size, Value, plain
 
@@ -25,6 +26,24 @@ def read_tasks(engine: Engine) -> TaskTree:
 
 def system_addresses(profile: Profile) -> list[Address]:
     return list(dict.fromkeys(a for readout in profile.readouts for a in readout.addresses))
+
+
+def unused_addresses(
+    profile: Profile, sample_of: Callable[[Address], Sample]
+) -> Collection[Address]:
+    """Of the blocks that were not in use when last read.
+
+    There are none until all have been read, as each change of what is polled begins a new scan.
+    """
+    unused: dict[Address, None] = {}
+    for readout in profile.readouts:
+        samples = [sample_of(address) for address in readout.addresses]
+        if UNREAD in samples:
+            return ()
+        numbers = [sample.value for sample in samples if isinstance(sample.value, int)]
+        if len(numbers) == len(samples) and readout.words(numbers) is None:
+            unused |= dict.fromkeys(readout.addresses)
+    return unused
 
 
 def system_lines(

@@ -4,7 +4,7 @@ from typing import NamedTuple, cast
 
 from ctcterm.model.address import Address
 from ctcterm.model.profile import Feature, Profile
-from ctcterm.service.info import system_addresses, system_lines
+from ctcterm.service.info import system_addresses, system_lines, unused_addresses
 from ctcterm.session.viewable import Viewable
 from ctcterm.tui.actions import Action
 from ctcterm.tui.dialogs.talk import Talk
@@ -17,6 +17,7 @@ from ctcterm.tui.widgets.canvas import Line, fit, highlighted, wrap
 from ctcterm.tui.widgets.row_cursor import RowCursor
 
 _INTERVAL = 2.0
+_UNUSED_INTERVAL = 30.0  # unused blocks are most of a 5300's registers, and are seldom set up
 
 
 class _Setting(NamedTuple):
@@ -87,7 +88,9 @@ class SystemPanel(Panel):
         }
 
     def paint(self, profile: Profile, width: int, height: int) -> list[Line]:
-        self.want(system_addresses(profile), _INTERVAL)
+        unused = unused_addresses(profile, self.source.sample)
+        self.want([a for a in system_addresses(profile) if a not in unused], _INTERVAL)
+        self.want(unused, _UNUSED_INTERVAL)
         top = next(iter(self._settings), None)
         self._read(profile)
         passing = [key for key, s in self._settings.items() if self.sieve.passes(*self._cells(s))]
