@@ -64,6 +64,15 @@ def looks_paused(rules: Rules, scene: Scene, lit: list[Seldom], stalls: Sequence
     return bool(marks) and all(marks)
 
 
+def only_puts_out_a_lamp(sign: Point, rules: Rules, lit: list[Seldom]) -> bool:
+    """As most programs answer their selector. For a fault they light something, or stop more."""
+    outputs = [rule.point for rule in lit if rule.point.role == "output"]
+    if rules.knows_pauses or len(outputs) != 1 or any(rule.level for rule in lit):
+        return False
+    is_alone = [rule.point for rule in rules.changed_inputs()] == [sign]
+    return is_alone and sign.since < outputs[0].since + sign.period
+
+
 def unsettled(rules: Rules, scene: Scene, lit: list[Seldom], now: float) -> Iterator[Clue]:
     """What comes by itself in every cycle, as a part does, and is alone in not having come."""
     if len(supplies_cut(rules, lit)) > 1:

@@ -164,10 +164,17 @@ class Judge:
         if asked:
             sign = min(asked, key=lambda rule: rule.point.since)
             began = (sign.point, sign.point.since)
-            if began == self._look_alike or check_rest.looks_paused(rules, scene, lit, stalls):
+            if check_rest.looks_paused(rules, scene, lit, stalls):
                 self._look_alike = began
-                if now - sign.point.since < LONG_PAUSE and not is_monitor(sign.point, names):
-                    return sign
+            is_alike = began == self._look_alike or check_rest.only_puts_out_a_lamp(
+                sign.point, rules, lit
+            )
+            if (
+                is_alike
+                and now - sign.point.since < LONG_PAUSE
+                and not is_monitor(sign.point, names)
+            ):
+                return sign
         for sign in (*signs, *flags):
             point = sign.point
             worked = scene.work - point.work_at_edge

@@ -3,6 +3,8 @@
 What lasts through such a pause teaches nothing, so the times of healthy running stay tight.
 """
 
+from collections.abc import Iterable
+
 from ctcterm.diagnosis.baseline import Baseline
 from ctcterm.diagnosis.scene import Point, Scene
 from ctcterm.diagnosis.tallies import Level, Spans
@@ -14,8 +16,15 @@ _SELDOM = 0.25  # of the machine's work is done with it, run-outs included
 
 
 def may_be_sign(level: Level, baseline: Baseline) -> bool:
-    is_rare = level.spans.count <= 1 + level.pauses.count and level.work < _SELDOM * baseline.work
-    return is_rare and not level.echoes
+    return _is_rare(level, baseline) and not level.echoes
+
+
+def _is_rare(level: Level, baseline: Baseline) -> bool:
+    return level.spans.count <= 1 + level.pauses.count and level.work < _SELDOM * baseline.work
+
+
+def _is_first(point: Point, among: Iterable[Point]) -> bool:
+    return all(point.since < other.since - other.period for other in among if other is not point)
 
 
 def has_run_with(point: Point, baseline: Baseline, scene: Scene) -> bool:
@@ -42,25 +51,27 @@ class PauseLearner:
         scene, baseline = self._scene, self._baseline
         resting = scene.rests(now, _REST_SECONDS, baseline.work / max(baseline.seconds, 1.0))
         if resting and not self._was_resting:
-            for point in scene.points.values():
-                came_before = now - _RUN_OUT_SECONDS < point.since <= now - _REST_SECONDS / 2
-                if came_before and self._could_tell(point):
-                    self.signs.add(point)
+            self._find_signs(now)
         self._was_resting = resting
         for point in [sign for sign in self.signs if has_run_with(sign, baseline, scene)]:
             self.signs.remove(point)
             if point.level is not None:
                 baseline.level(point.keys[point.level]).pauses = Spans()
 
-    def _could_tell(self, point: Point) -> bool:
-        if (
-            point.role == "output"
-            or point.is_work
-            or not point.was_seen_to_come
-            or point.level is None
-        ):
-            return False
-        return may_be_sign(self._baseline.level(point.keys[point.level]), self._baseline)
+    def _find_signs(self, now: float) -> None:
+        baseline = self._baseline
+        came = {
+            point: baseline.level(point.keys[point.level])
+            for point in self._scene.points.values()
+            if point.role != "output" and not point.is_work and point.level is not None
+            if point.was_seen_to_come and _REST_SECONDS / 2 <= now - point.since < _RUN_OUT_SECONDS
+        }
+        rare = {point: level for point, level in came.items() if _is_rare(level, baseline)}
+        for point, level in rare.items():
+            # Something has asked for it. A lamp that answers a switch may be seen just before that.
+            if level.echoes == 1 and _is_first(point, rare):
+                level.echoes = 0
+        self.signs.update(point for point, level in rare.items() if not level.echoes)
 
     def on_edge(self, point: Point, level: int, seconds: float) -> bool:
         """True if it ends a pause of its own."""

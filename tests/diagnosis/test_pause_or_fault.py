@@ -149,3 +149,41 @@ def test_a_cycle_flag_that_drops_with_no_work_left_to_finish_is_a_pause():
     watch.press.forced["I5"] = 1
     assert watch.run(60).headline.startswith("Paused: F1 partReady is off")
     assert watch.watcher.stops == []
+
+
+@views
+@pytest.mark.parametrize(("lights", "is_a_stop"), [({}, False), ({"O5": 1}, True)])
+def test_a_first_pause_is_told_from_a_fault_by_its_lamps(view, lights, is_a_stop):
+    def with_a_key(press):
+        io = press.io
+        io.update({PANEL_KEY: 1, "O4": 1})
+        for step, ends in one_task(press):
+            if step == "load" and not io[PANEL_KEY]:
+                io["O4"] = 0
+                yield "idle", press.timer(2)
+                io.update(lights)
+                yield "idle", lambda: False
+            yield step, ends
+
+    programs = (with_a_key,)
+    watch = Watch(Press(2, programs), learned(view, programs), view, learning="off")
+    watch.run(30)
+    watch.press.forced[PANEL_KEY] = 0
+    diagnosis = watch.run(60)
+    assert diagnosis.still
+    assert f"{PANEL_KEY} is off" in diagnosis.headline
+    assert bool(watch.watcher.stops) == is_a_stop
+
+
+def test_a_switch_whose_lamp_is_seen_to_answer_first_is_still_a_sign_of_a_pause():
+    baseline, programs = Baseline(), (one_task,)
+    teacher = Watch(Press(1, programs), baseline, learning="told")
+    teacher.press.io["O4"] = 1
+    teacher.run(200)
+    teacher.press.io["O4"] = 0
+    teacher.run(0.25)
+    teacher.press.forced["I7"] = 0
+    teacher.run(60)
+    teacher.press.forced.clear()
+    teacher.run(30)
+    assert baseline.levels["I7=0"].pauses.count == 1
