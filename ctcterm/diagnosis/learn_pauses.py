@@ -71,7 +71,11 @@ class PauseLearner:
             # Something has asked for it. A lamp that answers a switch may be seen just before that.
             if level.echoes == 1 and _is_first(point, rare):
                 level.echoes = 0
-        self.signs.update(point for point, level in rare.items() if not level.echoes)
+        signs = [point for point, level in rare.items() if not level.echoes]
+        known = [point.since for point in self.signs]
+        asked_at = min([*known, *(point.since for point in signs)], default=now)
+        # The flags of stations that run empty come later, and do so when parts fail too.
+        self.signs.update(p for p in signs if p.role != "flag" or p.since < asked_at + p.period)
 
     def on_edge(self, point: Point, level: int, seconds: float) -> bool:
         """True if it ends a pause of its own."""

@@ -187,3 +187,18 @@ def test_a_switch_whose_lamp_is_seen_to_answer_first_is_still_a_sign_of_a_pause(
     teacher.press.forced.clear()
     teacher.run(30)
     assert baseline.levels["I7=0"].pauses.count == 1
+
+
+def test_a_flag_that_drops_as_the_machine_runs_empty_is_no_sign_of_a_pause():
+    baseline = Baseline()
+    teacher = Watch(Press(1), baseline, learning="told")
+    teacher.press.io["F1"] = 1
+    teacher.run(200)
+    run_into("clamp", teacher.press, teacher)
+    teacher.press.forced["I7"] = 0
+    teacher.run(3)
+    teacher.press.forced["F1"] = 0
+    teacher.run(60)
+    teacher.press.forced.update(I7=1, F1=1)
+    teacher.run(30)
+    assert [baseline.levels[key].pauses.count for key in ("I7=0", "F1=0")] == [1, 0]
