@@ -88,6 +88,12 @@ def test_rounds_that_a_long_scan_holds_up_are_a_gap_and_no_stop(flight):
     assert run.recorder.diagnosis().verdict == "normal"
 
 
+def test_a_scan_of_variants_lets_go_of_the_line_after_each(flight):
+    (run := flight(target="5300?baud=19200")).run(3)
+    scan_once(run, "V36101-36160")
+    assert listen(run, 12).longest_wait("status") < 1
+
+
 def test_a_stop_that_was_found_stays_through_a_long_scan(flight):
     (run := flight(target="demo?baud=9600&jam=sensor&jam_after=80")).run(105)
     scan_once(run, "R1-1000")

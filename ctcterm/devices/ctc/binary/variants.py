@@ -78,7 +78,11 @@ class Variants:
         loose = []
         for cells in arrays.values():
             if len(cells) < _FEWEST_FOR_BLOCK:
-                loose += cells
+                if once:  # an exchange each, so a longer step would only keep others waiting
+                    size = 2 * s.SERIAL_SIZE * len(cells)
+                    steps.append(self._step(cells, size, self._read_each))
+                else:
+                    loose += cells
                 continue
             most = 4 * s.block_capacity(self._block_size, s.INTEGER)
             for first in range(0, len(cells), most):
@@ -87,8 +91,8 @@ class Variants:
                 steps.append(self._step(group, size, self._read_array))
         most = s.scatter_capacity(self._block_size)
         for first in range(0, len(loose), most):
-            read = self._read_each if once else self._read_scattered
-            steps.append(self._step(loose[first : first + most], 2 * self._block_size, read))
+            group = loose[first : first + most]
+            steps.append(self._step(group, 2 * self._block_size, self._read_scattered))
         return steps
 
     def _step(
