@@ -215,6 +215,8 @@ def _comparison(clue: Clue, rules: Rules, words: Words, now: float) -> Compariso
     lanes = [Lane(label, good, _until(present, now - began + lead))]
     if isinstance(rule, Reaches):
         good = [(0.0, usual_start(rule.move)), (lead + delay, usual_end(rule.move))]
+        if driver and held > delay:  # what it does once the output lets go is not in this rule
+            good = _until(good, lead + held)
     else:
         good = [(0.0, 1 - clue.expected), (lead + delay, clue.expected)]
         stay = rules.baseline.levels.get(f"{signal.name}={int(clue.expected)}")

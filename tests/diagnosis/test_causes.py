@@ -52,6 +52,14 @@ def test_a_pressure_that_never_builds(cold, view):
     assert diagnosis.suspects[0].found == 150
 
 
+def test_a_good_pressure_is_not_drawn_on_after_its_valve_has_closed():
+    (suspect,) = diagnose("load", {"AI1": 150}, cold=False, view=without_tasks).suspects
+    valve, pressure = suspect.comparison.lanes
+    closes_at, level = valve.good[-1]
+    assert (level, pressure.good[-1]) == (0, (closes_at, None))
+    assert pressure.good[-2][0] < closes_at
+
+
 @arrivals
 @views
 def test_a_part_that_never_comes(cold, view):
