@@ -129,13 +129,17 @@ class Learner:
             if habit := self._steps.habit(visit.step):
                 habit.paused += seconds
 
-    def finish(self, now: float) -> None:
-        """A level that is cut off by the end has lasted at least so long, and so has a rest."""
+    def finish(self, now: float, *, in_a_pause: bool) -> None:
+        """A level that is cut off by the end has lasted at least so long, and so has a rest.
+
+        Many recordings end in a stop, so a last rest is a pause only if it was judged to be one.
+        """
         if not self.is_on:
             return
         self._leave_out_pause(now)
         self._review(now)
-        self._pauses.finish(now)
+        if in_a_pause:
+            self._pauses.finish(now)
         for point in self._scene.points.values():
             if point.level is not None and not self._pauses.is_paused:
                 seconds = now - max(point.since, self._clean_since)

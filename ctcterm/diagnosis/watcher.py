@@ -312,7 +312,7 @@ class Watcher:
         if self._now == -math.inf or self._is_finished:
             return
         self._is_finished = True
-        self._learner.finish(self._now)
+        self._learner.finish(self._now, in_a_pause=self._found.pause is not None)
         if self.learning != "off":
             self._draw_rules()
 

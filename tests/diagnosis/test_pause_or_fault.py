@@ -202,3 +202,17 @@ def test_a_flag_that_drops_as_the_machine_runs_empty_is_no_sign_of_a_pause():
     teacher.press.forced.update(I7=1, F1=1)
     teacher.run(30)
     assert [baseline.levels[key].pauses.count for key in ("I7=0", "F1=0")] == [1, 0]
+
+
+@views
+def test_a_lesson_that_ends_in_a_stop_does_not_make_it_a_pause(view):
+    baseline = Baseline()
+    teacher = Watch(Press(1), baseline, view, learning="told")
+    teacher.run(300)
+    teacher.press.forced["I5"] = 0
+    teacher.run(60)
+    teacher.watcher.finish()
+    watch = Watch(Press(2), baseline, view, learning="off")
+    watch.run(30)
+    watch.press.forced["I5"] = 0
+    assert named(watch.run(40)) == ["I5"]
