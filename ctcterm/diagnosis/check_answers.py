@@ -1,10 +1,8 @@
 """Sensors and values that do not do as their outputs say, or disagree with each other."""
 
-import math
 from collections.abc import Iterator
 
 from ctcterm.diagnosis.clues import (
-    UNKNOWN_STEP_SECONDS,
     Clue,
     Rank,
     Split,
@@ -12,12 +10,10 @@ from ctcterm.diagnosis.clues import (
     noteworthy,
 )
 from ctcterm.diagnosis.follows import Follows
-from ctcterm.diagnosis.limits import FEWEST_CYCLES
 from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Point, Scene, slack
 
 _MOSTLY = 0.8  # of the times asked
-_BY_CHANCE = 0.3  # of the time; points that stand so more often tell nothing
 
 
 def unanswered(rules: Rules, scene: Scene, now: float, *, is_alarmed: bool) -> Iterator[Clue]:
@@ -82,7 +78,7 @@ def _rank_of(rule: Follows) -> Rank:
     return Rank.UNDRIVEN if is_prompt and (rule.is_own or rule.is_asked) else Rank.DOUBTFUL
 
 
-def split_partners(rules: Rules, scene: Scene, now: float, *, stands: bool) -> Iterator[Clue]:
+def split_partners(rules: Rules, now: float) -> Iterator[Clue]:
     """Both end switches on, or neither. Of more than two, the odd one out is at fault."""
     against: dict[Point, list[tuple[Point, Follows]]] = {}
     for one, other in rules.partners:
@@ -104,17 +100,13 @@ def split_partners(rules: Rules, scene: Scene, now: float, *, stands: bool) -> I
         if len(found) >= most:
             last = max((point, *partners), key=lambda each: each.since)
             cold = not last.was_seen_to_come
-            is_due = stands and _is_due(point, rules, scene, now)
-            split = Split(
-                partners, slowest.limit, slowest.answer.answered, _is_adrift(point, rules), is_due
-            )
             yield Clue(
                 point,
                 1 - (point.level or 0),
                 Rank.AWAITED if len(found) > most else Rank.HINT,
                 last.since + (0.0 if cold else slowest.limit.usual),
                 is_overdue(now - last.since, slowest.limit, began_unseen=cold),
-                split,
+                Split(partners, slowest.limit, slowest.answer.answered, _is_adrift(point, rules)),
             )
 
 
@@ -149,19 +141,6 @@ def _have_parted(one: Point, other: Point, rules: Rules) -> bool:
         for point in (one, other)
         for coils in _coils(point, rules)
     )
-
-
-def _is_due(point: Point, rules: Rules, scene: Scene, now: float) -> bool:
-    """Whether the other points stand as they always do when it changes."""
-    seen = rules.baseline.levels.get(point.keys[1 - (point.level or 0)])
-    if not seen or seen.sampled < 2 * FEWEST_CYCLES or now - point.since < UNKNOWN_STEP_SECONDS:
-        return False
-    others = [scene.level(key) for key, misses in seen.after.items() if not misses]
-    if any(other.level == 1 - wanted for other, wanted in others):
-        return False
-    held = [rules.baseline.level(other.keys[wanted]).held for other, wanted in others]
-    by_chance = math.prod(min(seconds / max(rules.baseline.seconds, 1.0), 1.0) for seconds in held)
-    return by_chance < _BY_CHANCE
 
 
 def falling_short(rules: Rules, now: float) -> Iterator[Clue]:

@@ -75,7 +75,7 @@ def only_puts_out_a_lamp(sign: Point, rules: Rules, lit: list[Seldom]) -> bool:
 
 def unsettled(rules: Rules, scene: Scene, lit: list[Seldom], now: float) -> Iterator[Clue]:
     """What comes by itself in every cycle, as a part does, and is alone in not having come."""
-    if len(supplies_cut(rules, lit)) > 1:
+    if supplies_cut(rules, lit):
         return  # what brings it may have been switched off
     found = [clue for point in scene.points.values() if (clue := _unsettled(point, rules, now))]
     if len(found) == 1 and not (lit and found[0].signal in rules.driven):

@@ -23,8 +23,7 @@ def needed_next(stall: Stall, rules: Rules) -> Iterator[Clue]:
         yield from made_earlier(stall, rules)
     for needed in rules.steps[after].needs:
         point = needed.point
-        is_left_at_once = point.is_work and needed.is_exact  # as by a valve that the step switches
-        if point not in rules.driven and not is_left_at_once and needed.is_missing(visit.since):
+        if point not in rules.driven and not point.is_work and needed.is_missing(visit.since):
             weakness = 2 - needed.seen.there / needed.seen.chances - needed.ends_it
             rank, onset = Rank.UNDRIVEN, visit.since
             yield Clue(point, needed.level, rank, onset, stall.is_firm, needed, weakness, stall)

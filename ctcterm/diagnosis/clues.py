@@ -40,7 +40,6 @@ class Split(NamedTuple):
     limit: Limit
     cycles: int
     is_adrift: bool  # nothing holds them, and only some have a spring: so they may well differ
-    is_due: bool  # the other points stand as they always do when it changes
 
 
 class Kept(NamedTuple):

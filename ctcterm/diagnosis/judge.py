@@ -108,8 +108,7 @@ class Judge:
         clues += self._awaited(rules, found)
         if not (in_trouble or found.lit or found.rests):
             return self._weighed(clues, rules, found)
-        stands = found.rests and (in_trouble or bool(found.lit))
-        splits = check_answers.split_partners(rules, scene, now, stands=stands)
+        splits = check_answers.split_partners(rules, now)
         clues += [clue for clue in splits if not (found.lit and _is_adrift(clue))]
         steady = list(
             check_levels.steady_changed(
@@ -121,7 +120,7 @@ class Judge:
                 has_other_clues=any(clue.is_firm and not clue.stall for clue in clues),
             )
         )
-        if stands or (found.rests and scene.is_found_standing):
+        if found.rests and (in_trouble or found.lit or scene.is_found_standing):
             split = {clue.signal for clue in clues if isinstance(clue.rule, Split)}
             unsettled = check_rest.unsettled(rules, scene, found.lit, now)
             # Beside a cylinder that stands between its ends, a missing part is an effect.

@@ -201,7 +201,7 @@ class Rules:
         level = self._scene.level
         sets, awaits = {key: level(key) for key in _sets(habit)}, self._awaits(habit)
         needs = [
-            Awaited(*level(key), seen, self._is_exact(seen, level(key)[0]))
+            Awaited(*level(key), seen)
             for key, seen in habit.at_start.items()
             if _is_often(seen.there, seen, _ALWAYS) and self._is_cyclic(key, habit)
         ]

@@ -56,8 +56,6 @@ def corroborated(clues: list[Clue]) -> list[Clue]:
                 c.rank <= Rank.AWAITED and not isinstance(c.rule, Split) for c in (first, *agreed)
             )
             first.rank = Rank.UNANSWERED if is_asked else Rank.UNDRIVEN
-        elif isinstance(first.rule, Split) and first.rule.is_due and first.rank == Rank.HINT:
-            first.rank, first.weakness = Rank.UNDRIVEN, 1.0
         for clue in agreed:
             first.stall = first.stall or clue.stall
             first.is_firm |= clue.is_firm and min(clue.rank, first.rank) < Rank.DOUBTFUL

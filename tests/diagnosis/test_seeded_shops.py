@@ -12,6 +12,7 @@ from benchmarks.shops.cases import write_shop
         pytest.param(2, 5, id="a clamp that closes as a pallet comes does not bring the pallet"),
         pytest.param(36, 1, id="a pressure that goes with its pump is no cause"),
         pytest.param(55, 1, id="a valve whose two coils are both off stays put"),
+        pytest.param(121, 2, id="a pallet is not awaited on a conveyor that has been stopped"),
     ],
 )
 def test_no_wrong_cause_is_named(tmp_path, seed, right):
