@@ -122,6 +122,14 @@ class AnswerLearner:
             if not any(pair.answer is answer for pair in self._by_sensor.get(sensor, ())):
                 self._link(sensor, driver, answer)
 
+    def forget(self) -> None:
+        """Strokes that are under way were not seen to end, and one may be the stop itself."""
+        for pairs in self._by_sensor.values():
+            for pair in pairs:
+                if pair.asked_at is not None:
+                    pair.answer.asked -= 1
+                    pair.asked_at = None
+
     def on_edge(self, point: Point, level: int, time: float, before: float) -> None:
         """`point` has just gone to `level`, having held the other since `before`."""
         came, left = point.keys[level], point.keys[1 - level]

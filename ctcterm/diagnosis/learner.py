@@ -45,6 +45,7 @@ class Learner:
         self._visits.clear()
         self._stretches.clear()
         self._pauses.forget()
+        self._answers.forget()
 
     def on_edge(self, point: Point, level: int, time: float, before: float) -> None:
         """`point` has just gone to `level`, having held the other since `before`."""

@@ -259,6 +259,7 @@ class Watcher:
             found, scene, now, self._last.lasted_until if self._last else -math.inf
         )
         if stop.take(found, rules, scene, now) or not stop.diagnosis:
+            self._decide_learning(now)  # first, so that its counts leave this cycle out
             stop.diagnosis = self._tell_stop(stop, now)
         if stop.is_approved:
             self._approve(stop)

@@ -1,5 +1,7 @@
 """What is learned, what is not, and what raises no alarm."""
 
+import re
+
 import pytest
 
 from ctcterm.diagnosis.baseline import Baseline
@@ -164,3 +166,11 @@ def test_a_pressure_that_is_let_off_before_its_valve_is_seen_to_close_still_has_
     watcher = Watcher(baseline, NAMES, "told")
     watcher.take(sorted(events), START + 310, {"O3": 0.25, "AI1": 1.0})
     assert baseline.moves["AI1"]["O3=1"].lowest[0] == 999
+
+
+@views
+def test_the_stroke_that_jams_is_not_counted(view):
+    watch = break_down("load", {"I2": 0}, cold=False, view=view)
+    (stop,) = watch.watcher.stops
+    for diagnosis in (stop.diagnosis, watch.watcher.diagnosis):
+        assert re.search(r" in (\d+) of \1 cycles", diagnosis.suspects[0].evidence)

@@ -69,8 +69,11 @@ def test_what_is_learned_is_saved_each_minute_and_serves_once_the_machine_is_con
 @pytest.mark.parametrize("change", [{"sure": False}, {"doubt": "its values differ"}])
 def test_a_machine_in_question_is_judged_and_not_taught(visit, press4, change):
     (run := visit()).run(63)
-    learned = run.recorder.lookout.baseline.as_document()
+    before = run.recorder.lookout.baseline.as_document()
     vars(run.word).update(change)
+    run.run(1)  # in which the strokes that were under way are taken back
+    learned = run.recorder.lookout.baseline.as_document()
+    assert learned | {"answers": None} == before | {"answers": None}
     run.run(30)
     run.bench.machine.set_jam("sensor", present=True)
     run.run(12)
