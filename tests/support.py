@@ -75,7 +75,19 @@ class Rig:
         return [frame.data for frame in self.engine.tap.frames(serial) if frame.direction == "sent"]
 
 
-class SharedPort:
+class OnBench:
+    """For what has a simulator's `bench`."""
+
+    @property
+    def device(self):
+        return self.bench.controllers[0] if self.bench.controllers else self.bench.wire.port
+
+    @property
+    def log(self):
+        return list(self.device.log)
+
+
+class SharedPort(OnBench):
     def __init__(self, stack, on, model, switches):
         self.bench = self.build(model, **switches)
         self.server = server = Server(self.bench)
@@ -85,14 +97,6 @@ class SharedPort:
     @staticmethod
     def build(model, **switches):
         return build(model, {"baud": "0"} | {name: str(value) for name, value in switches.items()})
-
-    @property
-    def device(self):
-        return self.bench.controllers[0] if self.bench.controllers else self.bench.wire.port
-
-    @property
-    def log(self):
-        return list(self.device.log)
 
     def plug_in(self, model, **switches):
         """A model's name, or a bench that was here before."""

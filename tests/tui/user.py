@@ -10,27 +10,20 @@ from textual.geometry import Size
 from ctcterm.tui.dialogs.base import Dialog
 from ctcterm.tui.dialogs.choices import Choices
 from scripts.screenshots import shown_text
+from tests.support import OnBench
 
 PATIENCE_SECONDS = 60  # only a test that fails waits this long
 _GLANCE_SECONDS = 0.02  # between looks at the screen, each of which costs a whole repaint
 _TURN_SECONDS = 0.002
 
 
-class User:
+class User(OnBench):
     def __init__(self, app):
         self.app = app
 
     @property
     def bench(self):
         return self.app.session.settings.opener.bench
-
-    @property
-    def device(self):
-        return self.bench.controllers[0] if self.bench.controllers else self.bench.wire.port
-
-    @property
-    def log(self):
-        return list(self.device.log)
 
     @property
     def screen(self):
