@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 FRAMINGS = tuple(f"{data}{parity}{stop}" for data in "87" for parity in "NEO" for stop in "12")
-USUAL_FRAMING = "8N1"
 
 
 class Framing(NamedTuple):
