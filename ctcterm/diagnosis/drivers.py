@@ -15,12 +15,12 @@ from ctcterm.diagnosis.learn_answers import (
 )
 from ctcterm.diagnosis.limits import FEWEST_CYCLES, limit_of
 from ctcterm.diagnosis.scene import Point, Scene
-from ctcterm.diagnosis.strokes import Likeness, Stroke, choose_strokes
+from ctcterm.diagnosis.strokes import LONGEST_STROKE, Likeness, Stroke, choose_strokes
 
 _ANSWERED_BRIEFLY = 0.5  # by a sensor that is often gone again before it is sampled
 _SLOWEST_ANSWER = 20.0  # seconds; what comes later than this is only the next in the cycle
 _TWICE = 1.3  # answers for each arrival
-_PROMPT, _LONGEST_STROKE = 0.6, 10.0  # seconds in which an end switch is left, and reached
+_PROMPT = 0.6  # seconds in which a sensor is left
 _LONGEST_PULSED_STROKE = 4.0  # seconds; what comes later is only the next in the cycle
 _SOON = 2.0  # seconds; only what answers sooner is taken to be missed by samples
 _ALIKE = 0.01  # of their times, by which the two coils of a valve may differ
@@ -96,7 +96,7 @@ def _own(twins: list[Follows], likeness: Likeness) -> list[Follows]:
 def _named_alike(found: list[Follows], likeness: Likeness) -> list[Follows]:
     """Names tell apart stations that run side by side."""
     fitting = [
-        r for r in found if r.holds and (r.is_even or r.is_until_made) and r.delay < _LONGEST_STROKE
+        r for r in found if r.holds and (r.is_even or r.is_until_made) and r.delay < LONGEST_STROKE
     ]
     most = max((likeness(rule.sensor, rule.driver) for rule in fitting), default=0)
     return [rule for rule in found if likeness(rule.sensor, rule.driver) >= most]
@@ -229,8 +229,7 @@ def partners_among(follows: dict[str, Follows]) -> list[tuple[Follows, Follows]]
     """Sensors that are moved there and back together, as a cylinder's two end switches are."""
 
     def movers(rule: Follows | None) -> set[str]:
-        is_sure = rule and rule.is_stroke
-        return {each.key for each in (rule, *rule.rivals)} if rule and is_sure else set()
+        return {each.key for each in (rule, *rule.rivals)} if rule and rule.is_stroke else set()
 
     def reverse(rule: Follows) -> Follows | None:
         return follows.get(rule.sensor.keys[1 - rule.level])

@@ -163,7 +163,7 @@ class Judge:
         if asked:
             sign = min(asked, key=lambda rule: rule.point.since)
             began = (sign.point, sign.point.since)
-            if check_rest.looks_paused(rules, scene, lit, stalls):
+            if began != self._look_alike and check_rest.looks_paused(rules, scene, lit, stalls):
                 self._look_alike = began
             is_alike = began == self._look_alike or check_rest.only_puts_out_a_lamp(
                 sign.point, rules, lit
@@ -238,7 +238,7 @@ class Judge:
 def _may_be_missed(clue: Clue) -> bool:
     """A value that is sampled seldom may have come and gone between two samples."""
     rule = clue.rule
-    return isinstance(rule, Reaches) and not clue.is_firm and 2 * rule.move.coarse > rule.move.count
+    return isinstance(rule, Reaches) and not clue.is_firm and rule.move.is_coarse
 
 
 def _is_adrift(clue: Clue) -> bool:

@@ -1,10 +1,9 @@
 """Learning which output each sensor answers, at which level and how soon."""
 
-import math
 from collections.abc import Mapping
 
 from ctcterm.diagnosis.baseline import Baseline
-from ctcterm.diagnosis.scene import Point, Scene, slack
+from ctcterm.diagnosis.scene import Point, Scene, mean_error, slack
 from ctcterm.diagnosis.tallies import Answer
 
 SAME_SAMPLE = 1.2  # periods; within this, the order of two changes is not known
@@ -55,8 +54,7 @@ def usual_delay(answer: Answer) -> float:
 
 
 def delay_error(answer: Answer, period: float) -> float:
-    """The standard error of its mean: each of two sightings is late by up to a period."""
-    return 0.41 * period / math.sqrt(max(answer.timed, 1))
+    return mean_error(period, answer.timed)
 
 
 def is_even(answer: Answer, period: float) -> bool:

@@ -43,7 +43,7 @@ def usual_end(move: Move) -> float:
 def poorest_end(move: Move) -> float:
     """The end nearest to the start; in many cycles one or two are misread, and passed over."""
     ends = move.lowest if move.rises else move.highest
-    if 2 * move.coarse > move.count:  # nearly every end was seen too early
+    if move.is_coarse:  # nearly every end was seen too early
         return usual_end(move)
     return ends[min(move.count // 20, 2, len(ends) - 1)] if ends else usual_start(move)
 

@@ -1,6 +1,5 @@
 """What a baseline's counts allow one to expect. Rules are bound to the scene that they judge."""
 
-import math
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
@@ -12,7 +11,7 @@ from ctcterm.diagnosis.guesses import likeness_by
 from ctcterm.diagnosis.learn_numbers import is_repeatable, poorest_end, usual_end, usual_start
 from ctcterm.diagnosis.learn_pauses import may_be_sign
 from ctcterm.diagnosis.limits import FEWEST_CYCLES, Limit, limit_of
-from ctcterm.diagnosis.scene import SLOW_PERIOD, Number, Point, Scene, slack
+from ctcterm.diagnosis.scene import SLOW_PERIOD, Number, Point, Scene, mean_error, slack
 from ctcterm.diagnosis.tallies import Habit, Level, Move, Sighting, Spans
 from ctcterm.model.names import Names
 
@@ -129,7 +128,6 @@ class Rules:
         self.signals: list[Seldom] = []  # of outputs and flags: alarm lamps, and pumps switched off
         self.pauses: list[Seldom] = []
         self._find_seldom_levels()
-        self.steady = {rule.point for rule in (*self.seldom, *self.pauses)}
         self.steps = {step: self._step_rule(step, habit) for step, habit in known.items()}
         self.reaches: list[Reaches] = []
         self.travelling: list[Number] = []  # that go there and back with the cycle
@@ -228,7 +226,7 @@ class Rules:
     def _blur(self, seen: Sighting, point: Point) -> float:
         """What sampling leaves uncertain of a mean lead."""
         period = max(point.period, self._scene.task_period)
-        return 0.02 + 3 * 0.41 * period / math.sqrt(max(seen.just, 1))
+        return 0.02 + 3 * mean_error(period, seen.just)
 
     def _range(self, number: Number) -> float:
         extent = self.baseline.ranges.get(number.name)

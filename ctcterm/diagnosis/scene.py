@@ -1,5 +1,6 @@
 """The machine as the changes so far leave it."""
 
+import math
 import re
 from collections import deque
 from collections.abc import Mapping
@@ -29,6 +30,11 @@ def role_of(channel: str) -> Role | None:
 def slack(period: float) -> float:
     """What sampling can add to a time."""
     return period * (2.0 if period < SLOW_PERIOD else 5.0)
+
+
+def mean_error(period: float, count: int) -> float:
+    """The standard error of a mean time between two things, each seen up to a period late."""
+    return 0.41 * period / math.sqrt(max(count, 1))
 
 
 class Point:

@@ -21,7 +21,7 @@ Likeness = Callable[[Point, Point], int]
 # Seconds.
 _VALVE_SHIFT = 0.035  # nothing moves sooner, while a program replies to a sensor at once
 _USUAL_LEAVING, _SLOWEST_LEAVING = 0.3, 0.8
-_USUAL_STROKE, _LONGEST_STROKE = 1.0, 10.0
+_USUAL_STROKE, LONGEST_STROKE = 1.0, 10.0
 _CONTACT = 0.15  # within which a contactor's feedback follows, both ways
 _SAME_DELAY = 0.06
 
@@ -147,7 +147,7 @@ def _are_neighbours(one: Point, other: Point) -> bool:
 
 def _readings(sides: Sides, baseline: Baseline, likeness: Likeness) -> Iterator[Stroke]:
     fitting = [
-        [r for r in side if r.holds and r.is_even and r.delay <= _LONGEST_STROKE] for side in sides
+        [r for r in side if r.holds and r.is_even and r.delay <= LONGEST_STROKE] for side in sides
     ]
     words = {rule: likeness(rule.sensor, rule.driver) for side in fitting for rule in side}
     most = max(words.values(), default=0)

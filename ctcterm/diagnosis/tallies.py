@@ -97,6 +97,10 @@ class Move:
     def rises(self) -> bool:
         return self.end > self.start
 
+    @property
+    def is_coarse(self) -> bool:
+        return 2 * self.coarse > self.count
+
 
 @dataclass(slots=True)
 class Range:
