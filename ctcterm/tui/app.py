@@ -2,7 +2,7 @@
 
 import asyncio
 import contextlib
-from collections.abc import Awaitable, Iterable, Sequence
+from collections.abc import Awaitable, Callable, Iterable, Iterator, Sequence
 from functools import partial
 from typing import Any
 
@@ -10,6 +10,7 @@ from textual import events
 from textual.app import App, SystemCommand
 from textual.filter import LineFilter
 from textual.screen import Screen
+from textual.widget import Widget
 
 from ctcterm.files.recent import last_theme
 from ctcterm.model.errors import CtctermError, UsageError
@@ -107,7 +108,10 @@ class CtcApp(App[None]):
         self.page = None
         words = await asyncio.to_thread(self.close_session)
         self.session = session
-        await self.switch_screen(self._page_for(session))
+        if not self.is_running:
+            return
+        # Cancelling it would cancel the tasks of the widgets that it waits for.
+        await asyncio.shield(self.switch_screen(self._page_for(session)))
         if words:
             self.talk.alarm(" ".join(words))
 
@@ -123,12 +127,23 @@ class CtcApp(App[None]):
 
     def tick(self) -> None:
         if self.page and self.page.is_mounted and self.is_running:
-            try:
+            with self._errors_told():
                 self.page.tick()
-            except CtctermError as error:  # such as a recording on a stick that was pulled out
-                self.talk.say(str(error), "bad")
             if isinstance(self.screen, Dialog):
                 self.screen.tick()
+
+    @contextlib.contextmanager
+    def _errors_told(self) -> Iterator[None]:
+        try:
+            yield
+        except CtctermError as error:  # such as a recording on a stick that was pulled out
+            self.talk.say(str(error), "bad")
+
+    def respond(self, widget: Widget, response: Callable[[], None]) -> None:
+        """A page that has been left still gets events for a moment, with its session closed."""
+        if widget.screen is self.page or isinstance(widget.screen, Dialog):
+            with self._errors_told():
+                response()
 
     def redraw_page(self, page: Screen[None]) -> None:
         if page is self.page:
@@ -195,7 +210,9 @@ class CtcApp(App[None]):
             if self.busy:
                 return True
             self.talk.hush()
-            taken = await self.page.take_key(key)
+            taken = True
+            with self._errors_told():
+                taken = await self.page.take_key(key)
         else:
             return self.page is None
         for _ in range(_TURNS_TO_NEXT_QUESTION):

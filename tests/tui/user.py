@@ -32,7 +32,9 @@ class User(OnBench):
     async def until(self, condition, every=_GLANCE_SECONDS):
         give_up = time.monotonic() + PATIENCE_SECONDS
         while not condition():
-            if self.app.crash or time.monotonic() > give_up:
+            if self.app.crash:
+                raise self.app.crash
+            if time.monotonic() > give_up:
                 pytest.fail(f"it never happened. The screen:\n{self.screen}")
             await asyncio.sleep(every)
 

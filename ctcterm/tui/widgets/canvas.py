@@ -4,7 +4,7 @@ Text is never parsed as markup here, and control characters are spelled out.
 """
 
 from collections.abc import Callable, Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import zip_longest
 from typing import Protocol, TypeAlias, cast
 
@@ -103,6 +103,9 @@ class Host(Protocol):
 
     def perform(self, action: Action) -> None: ...
 
+    def respond(self, widget: Widget, response: Callable[[], None]) -> None:
+        """To a resize or the mouse, unless the widget's page has been left."""
+
 
 class Canvas(Widget):
     ALLOW_SELECT = False
@@ -173,19 +176,24 @@ class Canvas(Widget):
         return Strip([*segments, Segment(" " * room, base)], self._columns_drawn)
 
     def on_resize(self) -> None:
-        self.redraw()
+        self.host.respond(self, self.redraw)
 
     def on_click(self, event: Click) -> None:
+        self.host.respond(self, partial(self._take_click, event))
+
+    def on_mouse_scroll_down(self, _: MouseScrollDown) -> None:
+        self.host.respond(self, partial(self._take_wheel, _WHEEL_ROWS))
+
+    def on_mouse_scroll_up(self, _: MouseScrollUp) -> None:
+        self.host.respond(self, partial(self._take_wheel, -_WHEEL_ROWS))
+
+    def _take_click(self, event: Click) -> None:
         if offset := event.get_content_offset(self):
             self.clicked(offset.x, offset.y, twice=event.chain > 1)
         elif offset is not None:
             self.clicked(0, 0, twice=event.chain > 1)
         self.redraw()
 
-    def on_mouse_scroll_down(self, _: MouseScrollDown) -> None:
-        self.scrolled(_WHEEL_ROWS)
-        self.redraw()
-
-    def on_mouse_scroll_up(self, _: MouseScrollUp) -> None:
-        self.scrolled(-_WHEEL_ROWS)
+    def _take_wheel(self, rows: int) -> None:
+        self.scrolled(rows)
         self.redraw()
