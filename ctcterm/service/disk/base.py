@@ -17,6 +17,14 @@ class Entry(NamedTuple):
     size: int | None = None
 
 
+class PathRefused(Refused):
+    """The controller will not give or enter this file or folder."""
+
+    def __init__(self, path: str, reason: str) -> None:
+        super().__init__(f"{path}: {reason}" if path else reason)
+        self.path, self.reason = path, reason
+
+
 class CannotList(Refused):
     """The controller does not tell what a folder holds."""
 

@@ -12,7 +12,7 @@ from ctcterm.model.errors import DeviceError, Garbled, LinkError, Refused
 from ctcterm.model.options import Progress
 from ctcterm.service.admin import Login
 from ctcterm.service.disk import paths
-from ctcterm.service.disk.base import CannotList, Disk, Entry, Sink, no_progress
+from ctcterm.service.disk.base import CannotList, Disk, Entry, PathRefused, Sink, no_progress
 from ctcterm.service.disk.listings import parse_listing
 
 _TIMEOUT_SECONDS = 15.0  # a flash disk stalls while it erases
@@ -73,8 +73,7 @@ class FtpDisk(Disk):
         except _ANSWERS as answer:
             if str(answer).startswith("421"):
                 raise LinkError(f"{self._name} hung up: {answer}") from None
-            about = f"{path}: " if path else ""
-            raise Refused(f"{about}the controller answers {str(answer)[:120]!r}") from None
+            raise PathRefused(path, f"the controller answers {str(answer)[:120]!r}") from None
         except _ERRORS as error:
             reason = getattr(error, "strerror", None) or str(error)[:120] or "it hung up"
             raise LinkError(f"the connection to {self._name} was lost: {reason}") from None

@@ -11,7 +11,15 @@ from ctcterm.model.options import Progress
 from ctcterm.service.admin import Admin, Login, logged_in
 from ctcterm.service.disk import kermit_packets as k
 from ctcterm.service.disk import paths
-from ctcterm.service.disk.base import CannotList, Disk, Entry, NothingListed, Sink, no_progress
+from ctcterm.service.disk.base import (
+    CannotList,
+    Disk,
+    Entry,
+    NothingListed,
+    PathRefused,
+    Sink,
+    no_progress,
+)
 from ctcterm.service.disk.kermit_line import MOST_TRIES, KermitLine
 from ctcterm.service.disk.kermit_packets import Packet, Terms
 from ctcterm.service.disk.listings import parse_listing
@@ -189,7 +197,7 @@ class KermitDisk(Disk):
             self._get(path, name, sink, progress)
         except Refused as refusal:
             if " " not in path:
-                raise Refused(f"{path}: {refusal}") from None
+                raise PathRefused(path, str(refusal)) from None
             self._get(f"{{{path}}}", name, sink, progress)  # some take a space to part two names
 
     def _get(self, request: str, name: str, sink: Sink, progress: Progress) -> None:

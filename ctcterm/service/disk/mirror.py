@@ -16,7 +16,7 @@ from ctcterm.model.options import Progress
 from ctcterm.model.sample import iso_time
 from ctcterm.model.text import count
 from ctcterm.service.disk import paths
-from ctcterm.service.disk.base import CannotList, Disk, NothingListed
+from ctcterm.service.disk.base import CannotList, Disk, NothingListed, PathRefused
 from ctcterm.service.survey import Report
 
 MOST_FILES = 20_000
@@ -73,6 +73,9 @@ class Changes:
     failed: dict[str, str] = field(default_factory=dict)  # with the reason
     notes: list[str] = field(default_factory=list)
     earlier: Path | None = None  # holds what was replaced, or is gone
+
+    def fail(self, path: str, error: DeviceError) -> None:
+        self.failed[path] = error.reason if isinstance(error, PathRefused) else str(error)
 
     def lines(self) -> list[str]:
         kinds = {"new": self.new, "changed": self.changed, "gone": self.gone}
@@ -139,7 +142,8 @@ class Mirror:
 
     def _as_last_time(self, refusal: Refused) -> dict[str, int | None]:
         if not (isinstance(refusal, CannotList) and self.last.files):
-            raise type(refusal)(f"{refusal}. Name the files to save, by their paths")
+            kind = CannotList if isinstance(refusal, CannotList) else Refused
+            raise kind(f"{refusal}. Name the files to save, by their paths")
         self._changes.notes.append(
             f"{refusal}, so only the files of the last backup were asked for"
         )
@@ -155,7 +159,7 @@ class Mirror:
                 if folder == start:
                     raise
                 if not isinstance(error, NothingListed):
-                    self._changes.failed[folder] = str(error).removeprefix(f"{folder}: ")
+                    self._changes.fail(folder, error)
                 continue
             if (seen := seen + len(entries)) > MOST_FILES:
                 raise UsageError(f"there are over {MOST_FILES:,} files. Name the folders to save")
@@ -185,7 +189,7 @@ class Mirror:
                     raise Refused(f"it differs from {taken[key.casefold()]} in letter case alone")
                 self._fetch(disk, remote, size, progress)
             except DeviceError as error:
-                self._changes.failed[remote] = str(error).removeprefix(f"{remote}: ")
+                self._changes.fail(remote, error)
             done += share
 
     def _fetch(self, disk: Disk, remote: str, size: int | None, progress: Progress) -> None:

@@ -199,3 +199,19 @@ def test_passwords(cli, ftp, monkeypatch):
     assert (in_target.code, "other" in in_target.err) == (2, False)
     monkeypatch.delenv("CTCTERM_PASSWORD")
     assert "Set CTCTERM_PASSWORD" in cli("files", "list", target).err
+
+
+@pytest.mark.parametrize(("command", "path"), [("RETR", PROGRAM), ("CWD", "_system/Programs")])
+def test_what_is_refused_is_named_once(cli, ftp, command, path):
+    def deny(handler, asked):
+        if asked.endswith(path):
+            return handler.respond("550 Locked")
+        return getattr(FTPHandler, f"ftp_{command}")(handler, asked)
+
+    outcome = cli("files", "backup", ftp(**{f"ftp_{command}": deny}), "copy")
+    assert f"FAILED  {path}: the controller answers '550 Locked'\n" in outcome.out
+
+
+def test_a_root_folder_that_is_refused_asks_for_paths(cli, ftp):
+    target = ftp(ftp_CWD=lambda handler, _: handler.respond("550 Locked"))
+    assert "answers '550 Locked'. Name the files" in cli("files", "backup", target, "copy").err

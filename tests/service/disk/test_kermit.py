@@ -12,7 +12,7 @@ from ctcterm.model.errors import CtctermError, NoAnswer
 from ctcterm.model.options import Options
 from ctcterm.service.admin import Login
 from ctcterm.service.disk import kermit_packets as k
-from ctcterm.service.disk.base import CannotList, no_progress
+from ctcterm.service.disk.base import CannotList, PathRefused, no_progress
 from ctcterm.service.disk.kermit import open_kermit
 from ctcterm.session.link_opener import Opener
 from ctcterm.sim.link import VirtualClock
@@ -87,6 +87,13 @@ def test_a_scripts_text_never_reaches_a_controller_that_has_restarted(after):
 def test_the_manuals_server_cannot_list():
     with server() as (far, _), pytest.raises(CannotList):
         far.entries("/_system")
+
+
+def test_a_refusal_holds_the_path_apart_from_the_reason():
+    with server() as (far, _), pytest.raises(PathRefused) as caught:
+        far.get("/none.txt", bytearray().extend, no_progress)
+    refusal = caught.value
+    assert (refusal.path, str(refusal)) == ("/none.txt", f"/none.txt: {refusal.reason}")
 
 
 def test_no_packet_is_sent_unless_kermit_has_started(monkeypatch):
