@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -126,8 +126,18 @@ def _converted(event: Event, display: Display) -> Event:
 
 def range_words(lane: Lane, columns: Sequence[Column]) -> str:
     """Of columns that were cut with the lane's display."""
-    low, high = number_range(columns)
-    return f"{low:.6g} to {high:.6g} {lane.display.suffix * lane.display.converts}".rstrip()
+    return extent_words(number_range(columns), lane.display)
+
+
+def extent_words(ends: Iterable[float], display: Display) -> str:
+    """Of values that are converted already. One that never changed is told once."""
+    extent = " to ".join(dict.fromkeys(map(_figure, sorted(ends))))
+    return f"{extent} {display.suffix * display.converts}".rstrip()
+
+
+def _figure(number: float) -> str:
+    """A register's ten digits are all shown, or a large count would seem never to change."""
+    return f"{number:.10g}" if number % 1 == 0 else f"{number:.6g}"
 
 
 def number_range(columns: Sequence[Column]) -> tuple[float, float]:

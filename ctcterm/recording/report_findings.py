@@ -4,13 +4,14 @@ import math
 from collections.abc import Callable, Iterator
 
 from ctcterm.diagnosis.findings import Comparison, Diagnosis, Trace
-from ctcterm.diagnosis.words import Words
 from ctcterm.files.html_pages import escape, table
+from ctcterm.model.display import PLAIN
 from ctcterm.model.names import Names
 from ctcterm.model.text import count, duration, sentence
 from ctcterm.recording import finding_words as words
 from ctcterm.recording.comparison_art import level_range
 from ctcterm.recording.judging import Review
+from ctcterm.recording.lanes import extent_words, lane_of
 
 _LEFT, _WIDTH, _RIGHT, _ROW, _BETWEEN = 230, 770, 150, 24, 10
 _GOOD, _NOW, _QUIET = "#2e7d4f", "#c62f28", "#5b6675"
@@ -59,10 +60,12 @@ def _comparison(comparison: Comparison, names: Names) -> str:
         top, (low, high) = row * pitch, level_range(lane)
         shapes.append(f'<text y="{top + _ROW + 4}">{escape(lane.label[:28])}</text>')
         if not lane.is_bit:
-            channel = lane.label.partition(" ")[0]
+            recorded = lane_of(lane.label.partition(" ")[0], names)
+            display = recorded.display if recorded else PLAIN
+            ends = map(display.scaled, (low, high)) if display.converts else (low, high)
             shapes.append(
                 f'<text x="{_LEFT + _WIDTH + 6}" y="{top + _ROW + 4}" fill="{_QUIET}">'
-                f"{escape(Words(names).span(channel, low, high))}</text>"
+                f"{escape(extent_words(ends, display))}</text>"
             )
         traces = ((top, "good", _GOOD, lane.good), (top + _ROW, "now", _NOW, lane.now))
         for y, tag, colour, trace in traces:

@@ -7,6 +7,8 @@ from pathlib import Path
 import pytest
 
 from ctcterm.devices.registry import family_named
+from ctcterm.diagnosis.findings import Comparison, Diagnosis, Lane, Suspect
+from ctcterm.recording import report_findings
 from ctcterm.recording.replay import Replay
 from ctcterm.recording.report import write_report
 from tests.clamp import clamp_run
@@ -74,3 +76,20 @@ def test_a_cam_switch_is_told_by_its_shaft(flight, target, words):
     assert words in page
     assert "being read" not in page
     assert re.search(r"Sampled every [\d.]+ s:", page)
+
+
+@pytest.mark.parametrize(
+    ("first", "last", "extent"),
+    [(0, 0, "0"), (3, 9, "3 to 9"), (12345671, 12345672, "12345671 to 12345672")],
+)
+def test_a_value_has_a_range_only_if_it_changed(flight, first, last, extent):
+    run = flight(target="2800", watch="R1")
+    run.run(1, R1=first)
+    run.run(1, R1=last)
+    write_report(replay := Replay(run.recording), PATH)
+    assert f">{extent}</text>" in PATH.read_text("utf-8").partition('end">R1<')[2]
+
+    lane = Lane("R1", [(0, first)], [(0, last)], is_bit=False)
+    suspect = Suspect("R1", "", last, first, "R1 is off", "", "", ["R1"], Comparison(1, [lane]))
+    drawn = "".join(report_findings.answer(Diagnosis("abnormal", "", [suspect]), "", replay.names))
+    assert f">{extent}</text>" in drawn.partition(">R1<")[2]
