@@ -17,10 +17,11 @@ from ctcterm.tui.pages.session_actions import SessionActions
 from ctcterm.tui.panels.base import Panel
 from ctcterm.tui.panels.registry import TABS, WHY, Tab, tabs_for
 from ctcterm.tui.widgets.banner import Banner
-from ctcterm.tui.widgets.canvas import Canvas, Line
+from ctcterm.tui.widgets.canvas import Canvas, Line, width_of
 from ctcterm.tui.widgets.header import figures, header_line
 from ctcterm.tui.widgets.key_bar import KeyBar
 from ctcterm.tui.widgets.message_bar import MessageBar
+from ctcterm.tui.widgets.tab_labels import tab_labels
 
 WIDE = 150  # columns, from which other panels stand beside the chosen one
 _CALM_SECONDS = 0.5  # between redraws of the bars and side panels
@@ -262,26 +263,19 @@ class MainPage(Page):
             title += f" ─ /{panel.sieve.text}"
         panel.label(title, panel.caption())
 
-    def _tab_labels(self, width: int) -> list[tuple[Tab, str]]:
+    def _tab_labels(self, width: int) -> list[tuple[Tab, Line]]:
         tabs = tabs_for(self.session)
-        labels = [(tab, f" {tab.key} {tab.title} ") for tab in tabs]
-        if sum(len(label) for _, label in labels) > width:
-            return [(tab, label if tab is self.tab else f" {tab.key} ") for tab, label in labels]
-        return labels
+        labels = tab_labels([(tab.key, tab.title) for tab in tabs], self.tab.key, width)
+        return list(zip(tabs, labels, strict=True))
 
     def _draw_tabs(self, width: int, height: int) -> list[Line]:
-        return [
-            [
-                (label, "accent solid" if tab is self.tab else "quiet")
-                for tab, label in self._tab_labels(width)
-            ]
-        ]
+        return [[span for _, label in self._tab_labels(width) for span in label]]
 
     def _click_tab(self, x: int, y: int) -> None:
         for tab, label in self._tab_labels(self.size.width):
-            if 0 <= x < len(label):
+            if 0 <= x < width_of(label):
                 self.frame.perform(Action("", "", "", partial(self.choose, tab)))
-            x -= len(label)
+            x -= width_of(label)
 
     async def _help(self) -> None:
         everywhere = [*self._own.demo(), *self._own.keyed(), *self._view_actions(), self._own.quit]
