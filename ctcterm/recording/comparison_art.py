@@ -10,19 +10,34 @@ from ctcterm.model.text import duration, visible
 _WIDEST_LABEL = 22
 _FEWEST_COLUMNS = 8
 _TAGS = ("good", "now")
+_LARGE_BIT_ROWS, _LARGE_NUMBER_ROWS = 2, 3  # for each trace
+_COLUMNS_A_TIME = 15  # on a large axis, so that the times stand well apart
 
 
 class _Ink(NamedTuple):
     levels: str  # from the lowest to the highest
+    full: str  # under a level that reaches into the row above
     unknown: str
     cut: str
 
 
-_BLOCKS, _ASCII = _Ink("▁▂▃▄▅▆▇", "░", "…"), _Ink("_.-=+*#", "?", "~")
+_BLOCKS, _ASCII = _Ink("▁▂▃▄▅▆▇", "█", "░", "…"), _Ink("_.-=+*#", "#", "?", "~")
+
+
+class Row(NamedTuple):
+    tag: str  # of the trace that it is part of, if any
+    text: str
 
 
 def draw_comparison(comparison: Comparison, width: int, *, ascii_only: bool = False) -> list[str]:
     """Two lines for each lane, `good` and then `now`, and a time axis. None exceeds `width`."""
+    return [row.text for row in comparison_rows(comparison, width, ascii_only=ascii_only)]
+
+
+def comparison_rows(
+    comparison: Comparison, width: int, *, large: bool = False, ascii_only: bool = False
+) -> list[Row]:
+    """A large one has taller traces, a line between lanes, and more times on its axis."""
     if not comparison.lanes or not 0 < comparison.seconds < math.inf:
         return []
     ink = _ASCII if ascii_only else _BLOCKS
@@ -32,17 +47,30 @@ def draw_comparison(comparison: Comparison, width: int, *, ascii_only: bool = Fa
     columns = width - margin
     if columns < _FEWEST_COLUMNS:
         return []
-    lines = []
+    rows: list[Row] = []
     for lane, label in zip(comparison.lanes, labels, strict=True):
         if len(label) > label_width:
             label = label[: label_width - 1] + ink.cut
-        scale = level_range(lane)
+        scale, height = level_range(lane), 1
+        if large:
+            height = _LARGE_BIT_ROWS if lane.is_bit else _LARGE_NUMBER_ROWS
+            rows += [Row("", "")] * bool(rows)
         for text, tag, trace in zip((label, ""), _TAGS, (lane.good, lane.now), strict=True):
             levels = _levels(trace, comparison.seconds, columns)
-            cells = "".join(_cell(level, scale, ink) for level in levels)
-            lines.append(f"{text:{label_width}} {tag:4} {cells}")
-    axis = "0" + duration(comparison.seconds).rjust(columns - 1)
-    return [*lines, " " * margin + axis[:columns]]
+            bars = [_bar(level, scale, ink, height) for level in levels]
+            heads = [*[""] * (height - 1), f"{text:{label_width}} {tag}"]
+            for head, cells in zip(heads, zip(*bars, strict=True), strict=True):
+                rows.append(Row(tag, f"{head:{margin}}{''.join(cells)}"))
+    parts = max(columns // _COLUMNS_A_TIME, 1) if large else 1
+    return [*rows, Row("", " " * margin + _axis(comparison.seconds, columns, parts))]
+
+
+def _axis(seconds: float, columns: int, parts: int) -> str:
+    """Each time ends where it is reached."""
+    axis = "0"
+    for part in range(1, parts + 1):
+        axis += duration(seconds * part / parts).rjust(columns * part // parts - len(axis))
+    return axis[:columns]
 
 
 def level_range(lane: Lane) -> tuple[float, float]:
@@ -79,9 +107,11 @@ def _levels(trace: Trace, seconds: float, columns: int) -> list[float | None]:
     return levels
 
 
-def _cell(level: float | None, scale: tuple[float, float], ink: _Ink) -> str:
+def _bar(level: float | None, scale: tuple[float, float], ink: _Ink, height: int) -> str:
+    """One column's cells, from the top down."""
     if level is None or not math.isfinite(level):
-        return ink.unknown
+        return ink.unknown * height
     low, high = scale
     part = min(max((level - low) / ((high - low) or 1), 0), 1)
-    return ink.levels[round(part * (len(ink.levels) - 1))]
+    full, rest = divmod(round(part * (height * len(ink.levels) - 1)), len(ink.levels))
+    return (ink.levels[rest] + ink.full * full).rjust(height)

@@ -46,11 +46,15 @@ def full_stop(text: str) -> str:
     return sentence(text) + ("" if text.endswith((".", "?", "!")) else ".")
 
 
+def calm_duration(seconds: float) -> str:
+    """For a time that runs on the screen."""
+    return f"{max(int(seconds), 0)} s" if seconds < _WHOLE_SECONDS_BELOW else duration(seconds)
+
+
 def how_long(diagnosis: Diagnosis, now: float) -> str:
     if diagnosis.since is None:
         return ""
-    seconds = max(now - diagnosis.since, 0)
-    length = f"{int(seconds)} s" if seconds < _WHOLE_SECONDS_BELOW else duration(seconds)
+    length = calm_duration(now - diagnosis.since)
     return length if diagnosis.since_is_exact else f"over {length}"
 
 

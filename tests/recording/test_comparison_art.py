@@ -1,7 +1,7 @@
 import pytest
 
 from ctcterm.diagnosis.findings import Comparison, Lane
-from ctcterm.recording.comparison_art import draw_comparison
+from ctcterm.recording.comparison_art import comparison_rows, draw_comparison
 
 CLAMP = Comparison(
     2.0,
@@ -42,3 +42,22 @@ def test_any_label_fits_the_width_as_text(width):
     lines = draw_comparison(Comparison(1.0, [lane]), width, ascii_only=True)
     assert [len(line) for line in lines] == ([width] * 3 if width > 10 else [])
     assert all(line.isascii() and line.isprintable() for line in lines)
+
+
+def test_a_large_one_has_taller_traces_and_more_times():
+    oil = Lane("AI2", [(0, 0), (0.95, 60)], [(0, 30)], is_bit=False)
+    rows = comparison_rows(Comparison(2.0, [CLAMP.lanes[0], oil]), 41, large=True)
+    assert rows == [
+        ("good", "                 ▇▇▇▇▇▇▇▇▇▇▇▇▇▇▇▇▇▇▇▇▇▇▇▇"),
+        ("good", "O2 on good ▁▁▁▁▁▁████████████████████████"),
+        ("now", "                 ▇▇▇▇▇▇▇▇▇▇▇▇▇▇▇▇▇▇▇▇▇▇▇▇"),
+        ("now", "      now  ▁▁▁▁▁▁████████████████████████"),
+        ("", ""),
+        ("good", "                         ▇▇▇▇▇▇▇▇▇▇▇▇▇▇▇▇"),
+        ("good", "                         ████████████████"),
+        ("good", "AI2   good ▁▁▁▁▁▁▁▁▁▁▁▁▁▁████████████████"),
+        ("now", "                                         "),
+        ("now", "           ▄▄▄▄▄▄▄▄▄▄▄▄▄▄▄▄▄▄▄▄▄▄▄▄▄▄▄▄▄▄"),
+        ("now", "      now  ██████████████████████████████"),
+        ("", "           0         1.0 s          2.0 s"),
+    ]

@@ -2,10 +2,11 @@
 
 import math
 import time
+from collections.abc import Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
-from ctcterm.diagnosis.findings import Diagnosis
+from ctcterm.diagnosis.findings import Diagnosis, Stop
 from ctcterm.model.address import RUN, TASKS
 from ctcterm.model.errors import UsageError
 from ctcterm.model.profile import Feature, Profile
@@ -19,13 +20,14 @@ from ctcterm.tui.dialogs.talk import Talk
 from ctcterm.tui.flows.setup_actions import recovery_actions, shown_state
 from ctcterm.tui.panels.base import Panel
 from ctcterm.tui.panels.chosen import Chosen
+from ctcterm.tui.panels.why_tables import point_table, stop_table
 from ctcterm.tui.verdict import (
     addresses_of,
     present_diagnosis,
     suspect_channels,
     unconfirmed_machine,
 )
-from ctcterm.tui.widgets.answer_art import draw_answer, draw_further_evidence, labelled
+from ctcterm.tui.widgets.answer_art import Drawing, drawings_of, labelled
 from ctcterm.tui.widgets.canvas import Line, wrap
 from ctcterm.tui.widgets.task_art import draw_tasks
 
@@ -38,7 +40,8 @@ _PAST_SECONDS = 2.0  # between looks at the stops and the baseline, which the re
 class WhyPanel(Panel):
     about = (
         "What has stopped the machine, judged by its baseline: what ctcterm has learned from "
-        "watching it run well. Below the evidence stand the program's tasks and their steps."
+        "watching it run well. Below the evidence stand the program's tasks and their steps; "
+        "and, if there is room, the points that are on or have moved, and the stops."
     )
 
     filters = True  # the tasks
@@ -46,8 +49,8 @@ class WhyPanel(Panel):
     def __init__(self, session: Viewable, talk: Talk, feature: Feature | None) -> None:
         super().__init__(session, talk, feature)
         self._drawn_for: object = None
-        self._answer: list[list[Line]] = []
-        self._further: list[list[Line]] = []
+        self._drawings: list[Drawing] = []
+        self._stops: Sequence[Stop] = ()
         self._past: list[tuple[str, str]] = []
         self._past_at = -math.inf
         self._suspect: object = None
@@ -188,27 +191,36 @@ class WhyPanel(Panel):
 
     def paint(self, profile: Profile, width: int, height: int) -> list[Line]:
         diagnosis = present_diagnosis(self.session)
-        self.counts_seconds = "tasks" in profile.features
         if self._suspect != (suspect := [s.address for s in diagnosis.suspects[:1]]):
             self._suspect, self.cursor.index = suspect, 0  # a new answer is not left out of sight
         state = self._run_state(width)
+        is_amiss = bool(state or diagnosis.headline or diagnosis.still)
+        self.counts_seconds = "tasks" in profile.features or is_amiss
         told = diagnosis._replace(headline="") if state else diagnosis  # it would say the same
         if self._drawn_for != (told, width):
             self._drawn_for = (told, width)
-            self._answer = draw_answer(told, width)
-            self._further = draw_further_evidence(told, width)
+            self._drawings = drawings_of(told, width)
         if self.sieve:
             return self._window([self._tasks(profile, width)], height)
-        paragraphs = [
-            state,
-            # The run state is read sooner than it is judged.
-            [] if state and diagnosis.verdict == "normal" else self._lead(diagnosis, width),
-            *self._answer,
-            self._tasks(profile, width),
-            *self._further,
-            self._stops_and_baseline(width),
-        ]
-        return self._window([each for each in paragraphs if each], height)
+        # The run state is read sooner than it is judged.
+        lead = [] if state and diagnosis.verdict == "normal" else self._lead(diagnosis, width)
+        tasks, past = self._tasks(profile, width), self._stops_and_baseline(width)
+        for answer, further in self._drawings:
+            paragraphs = [each for each in (state, lead, *answer, tasks, *further) if each]
+            spare = height - len(past) - sum(len(each) + 1 for each in paragraphs)
+            if spare >= 0:
+                break
+        tables = self._tables(profile, spare, with_points=is_amiss)
+        return self._window([*paragraphs, *tables, past], height)
+
+    def _tables(self, profile: Profile, room: int, *, with_points: bool) -> list[list[Line]]:
+        """They take only rows that are free, each with a blank one after it."""
+        stops = self._review.stops if self._review else self._stops
+        kept = min(len(stops) + 2, room // 2) if stops else 0
+        points = point_table(self.session, profile, room - kept - 1) if with_points else []
+        room -= len(points) + bool(points)
+        tables = points, stop_table(stops, self.session.history.recording.wall, room - 1)
+        return [table for table in tables if table]
 
     def _window(self, paragraphs: list[list[Line]], height: int) -> list[Line]:
         """Blank lines are given up before anything has to scroll."""
@@ -266,8 +278,8 @@ class WhyPanel(Panel):
         assert isinstance(self.session, LiveSession)
         if time.perf_counter() - self._past_at > _PAST_SECONDS:
             recorder, self._past_at = self.session.recorder, time.perf_counter()
-            self._past = []
-            if stops := recorder.stops():
+            self._past, self._stops = [], recorder.stops()
+            if stops := self._stops:
                 lost = duration(sum(stop.seconds for stop in stops))
                 self._past.append(("Stops", f"{len(stops)} while watching, {lost} in all"))
             if slowed := recorder.slowed():

@@ -1,9 +1,10 @@
 """Drawing a diagnosis: the answer first, and then the evidence."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from ctcterm.diagnosis.findings import Diagnosis, Suspect
-from ctcterm.recording.comparison_art import draw_comparison
+from ctcterm.recording.comparison_art import comparison_rows
 from ctcterm.tui.verdict import full_stop
 from ctcterm.tui.widgets.canvas import Line, wrap
 
@@ -21,8 +22,21 @@ def labelled(label: str, texts: Sequence[str], width: int, roles: str = "") -> l
     return lines
 
 
-def draw_answer(diagnosis: Diagnosis, width: int) -> list[list[Line]]:
+class Drawing(NamedTuple):
     """In paragraphs, of which some may be empty."""
+
+    answer: list[list[Line]]
+    further: list[list[Line]]
+
+
+def drawings_of(diagnosis: Diagnosis, width: int) -> list[Drawing]:
+    """From the one that needs the most rows to the one that needs the fewest."""
+    small, large = (_answer(diagnosis, width, large=large) for large in (False, True))
+    told, pictured = (_further_evidence(diagnosis, width, pictured=each) for each in (False, True))
+    return [Drawing(large, pictured), Drawing(small, pictured), Drawing(small, told)]
+
+
+def _answer(diagnosis: Diagnosis, width: int, *, large: bool) -> list[list[Line]]:
     paragraphs = []
     if diagnosis.suspects:
         first, *others = diagnosis.suspects
@@ -31,7 +45,7 @@ def draw_answer(diagnosis: Diagnosis, width: int) -> list[list[Line]]:
                 *wrap(first.headline, width, "warn bold"),
                 *labelled("Evidence", [first.evidence], width),
             ],
-            _comparison(first, width),
+            _comparison(first, width, large=large),
             labelled("Check", [first.check], width, "bold"),
             labelled("Or else", [suspect.headline for suspect in others], width, "warn"),
         ]
@@ -47,19 +61,19 @@ def draw_answer(diagnosis: Diagnosis, width: int) -> list[list[Line]]:
     ]
 
 
-def draw_further_evidence(diagnosis: Diagnosis, width: int) -> list[list[Line]]:
+def _further_evidence(diagnosis: Diagnosis, width: int, *, pictured: bool) -> list[list[Line]]:
     """For the less likely suspects. It stands apart, as it would push the tasks out of sight."""
     return [
         [
             *wrap(f"If it is {suspect.label}", width, "head"),
             *labelled("Evidence", [suspect.evidence], width),
+            *(_comparison(suspect, width) if pictured else []),
             *labelled("Check", [suspect.check], width),
         ]
         for suspect in diagnosis.suspects[1:]
     ]
 
 
-def _comparison(suspect: Suspect, width: int) -> list[Line]:
-    drawn = draw_comparison(suspect.comparison, width - 2) if suspect.comparison else []
-    # Each lane has the good cycle and then this one; the axis comes last.
-    return [[(f" {text}", "accent" if row % 2 else "quiet")] for row, text in enumerate(drawn)]
+def _comparison(suspect: Suspect, width: int, *, large: bool = False) -> list[Line]:
+    rows = comparison_rows(suspect.comparison, width - 2, large=large) if suspect.comparison else []
+    return [[(f" {text}", "accent" if tag == "now" else "quiet")] for tag, text in rows]

@@ -1,6 +1,8 @@
 import pytest
 
-from tests.tui.findings import CLAMP, HEALTHY, JAM, STANDSTILL, find
+from ctcterm.session.viewable import ReplaySession
+from tests.clamp import clamp_run
+from tests.tui.findings import CLAMP, HEALTHY, JAM, OIL, STANDSTILL, find
 
 
 async def test_a_fault_is_told_in_words_and_starting_asks_twice(tui):
@@ -104,3 +106,53 @@ async def test_names_stay_text_and_the_drawing_is_ascii_when_asked(tui):
         await user.press("4")
         await user.sees("[b]a\\a", "[red]x[/]\\x1b[2J", "good ___", "__**")
         assert user.screen.isascii()
+
+
+async def test_a_tall_window_is_filled_and_nothing_that_fills_it_makes_it_scroll(tui):
+    async with tui("sim://demo?jam=sensor", (160, 50)) as user:
+        await user.press("4")
+        await user.sees("██", "I5 clampClosed off -", "O2 clampOn on -", "Stopped at", "Baseline")
+        for height in range(49, 27, -3):
+            await user.resize(160, height)
+            await user.sees("Task 4", "steady inputs", without=["lines 1 to"])
+        await user.resize(80, 24)
+        await user.sees("clampClosed good", "Task 1", without=["██", "moved or on", "Stopped at"])
+
+
+async def test_another_suspect_is_drawn_too_if_there_is_room(tui):
+    lane = CLAMP.comparison.lanes[0]._replace(label="AI2 oilPressure")
+    oil = OIL._replace(comparison=CLAMP.comparison._replace(lanes=[lane]))
+    async with tui("sim://2800?baud=0", (80, 50)) as user:
+        find(user, JAM._replace(suspects=[CLAMP, oil]))
+        await user.press("4")
+        await user.sees("If it is AI2", "oilPressure good")
+        await user.resize(80, 24)
+        await user.press("end")
+        await user.sees("If it is AI2", without=["oilPressure good"])
+
+
+async def test_with_no_suspect_the_last_to_move_come_first_and_then_what_is_on(tui):
+    replay = ReplaySession(clamp_run("night.ctcrec", 3, jammed_at_end="I2"))
+    replay.replay.seek(replay.replay.end)
+    async with tui(replay, (80, 40)) as user:
+        find(user, STANDSTILL)
+        await user.press("4")
+        await user.sees("Moved or on")
+        rows = user.screen.partition("Last seen to change")[2].split("\n")[1:5]
+        assert [row.split()[1:4] for row in rows] == [
+            ["O2", "slideOut", "on"],
+            ["I1", "clampClosed", "on"],
+            ["O1", "clampOn", "on"],
+            ["I2", "slideIsOut", "off"],
+        ]
+        find(user, HEALTHY)
+        await user.sees("Nothing is unusual", without=["Moved or on"])
+
+
+async def test_a_point_that_is_no_longer_read_is_marked(tui):
+    async with tui("sim://demo?jam=sensor", (100, 50)) as user:
+        find(user, STANDSTILL)
+        await user.press("4")
+        await user.sees("O1 feeder on -")
+        user.app.session.recorder.in_background = False
+        await user.sees("O1 feeder on? -")
