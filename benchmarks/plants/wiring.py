@@ -5,15 +5,9 @@ from typing import Any
 
 from benchmarks.plants.hardware import Switch
 from benchmarks.plants.world import World
+from benchmarks.seeded_recordings import SYMBOL_KINDS
 
 SIZES = {"I": 64, "O": 64, "F": 32, "AI": 8}
-_BANKS = {
-    "I": ("Inputs", "inputs", "input"),
-    "O": ("Outputs", "outputs", "output"),
-    "F": ("Flags", "flags", "flag"),
-    "AI": ("Analog inputs", "analog", "analog input"),
-}
-BANKS = [[title, role, area, 1, SIZES[area] + 1, 1] for area, (title, role, _) in _BANKS.items()]
 
 
 class Wiring:
@@ -47,5 +41,5 @@ class Wiring:
         symbols = []
         for tag, (address, purpose) in enumerate(self.purposes.items(), 101):
             name = purpose if self.naming == "words" else f"X{tag}"
-            symbols.append([name, _BANKS[address.rstrip("0123456789")][2], address, None, False])
+            symbols.append([name, SYMBOL_KINDS[address.rstrip("0123456789")], address, None, False])
         return symbols

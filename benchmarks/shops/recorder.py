@@ -3,25 +3,17 @@
 import random
 import re
 from collections.abc import Iterator, Mapping
-from contextlib import closing
 from pathlib import Path
 from typing import Any
 
+from benchmarks.seeded_recordings import SYMBOL_KINDS, banks, save
 from benchmarks.shops.machine import Machine
 from benchmarks.shops.world import Signal
-from ctcterm.files.recording import Recording
 from ctcterm.model.events import Event
 
 ROUND_SECONDS = 0.25
 ROUNDS_FOR_THE_REST = 4
-_KINDS = {
-    "I": "input",
-    "O": "output",
-    "F": "flag",
-    "R": "register",
-    "AI": "analog input",
-    "S": "servo",
-}
+_KINDS = SYMBOL_KINDS | {"S": "servo"}
 _TAGS = {"I": "LS", "O": "SOL", "F": "CR", "R": "N", "AI": "XT", "S": "AX"}
 
 
@@ -111,19 +103,13 @@ class Recorder:
                 last[channel] = value
 
     def _about(self) -> dict[str, Any]:
-        titles = {
-            "I": ("Inputs", "inputs"),
-            "O": ("Outputs", "outputs"),
-            "F": ("Flags", "flags"),
-            "AI": ("Analog inputs", "analog"),
-        }
-        banks = [[*titles[area], area, 1, len(bank) + 1, 1] for area, bank in self._banks.items()]
+        sizes = {area: len(bank) for area, bank in self._banks.items()}
         return {
             "device": "ctc",
             "target": "COM3",
             "model": "2800iEA",
             "features": ["io", "status", *(["tasks"] if self._machine.shop.traits.tasks else [])],
-            "banks": [["Registers", "memory", "R", 1, 1001, 1], *banks],
+            "banks": [["Registers", "memory", "R", 1, 1001, 1], *banks(sizes)],
             "symbols": _symbols(self._machine),
             "show": {},
             "watch": [address for address in self._watch if address.startswith("R")],
@@ -134,5 +120,4 @@ class Recorder:
         self._saved = True
         periods = dict.fromkeys(self._last, ROUND_SECONDS)
         periods |= dict.fromkeys(self._slow, ROUND_SECONDS * ROUNDS_FOR_THE_REST)
-        with closing(Recording.create(path, overwrite=True)) as recording:
-            recording.add(self._events, self._about(), periods)
+        save(path, self._events, self._about(), periods)
