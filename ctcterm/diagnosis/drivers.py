@@ -8,9 +8,11 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from ctcterm.diagnosis.baseline import Baseline
 from ctcterm.diagnosis.follows import ALWAYS, ANSWERED, Follows
 from ctcterm.diagnosis.learn_answers import (
+    FEWEST_GLIMPSES,
     delay_error,
     is_only_missed,
     is_until_made,
+    lasts_briefly,
     usual_delay,
 )
 from ctcterm.diagnosis.limits import FEWEST_CYCLES, limit_of
@@ -24,7 +26,8 @@ _PROMPT = 0.6  # seconds in which a sensor is left
 _LONGEST_PULSED_STROKE = 4.0  # seconds; what comes later is only the next in the cycle
 _SOON = 2.0  # seconds; only what answers sooner is taken to be missed by samples
 _ALIKE = 0.01  # of their times, by which the two coils of a valve may differ
-_BRIEF = 1.6  # periods; what lasts no longer is missed by some samples
+_FLICKER = 3.2  # periods, for which neither level lasts
+_MADE = 0.35  # of the time; a sensor that is off for less is taken to be normally closed
 _SAME_DELAY = 0.05  # seconds
 
 
@@ -47,6 +50,9 @@ def find_drivers(
         if sensor in strokes:
             rules = _of_strokes(*strokes[sensor], likeness=likeness)
         else:
+            if baseline.level(sensor.keys[0]).held > _MADE * baseline.seconds:
+                for rule in sides[0]:  # it is left just as the next step begins
+                    rule.is_until_made = False
             rules = [_truest(_named_alike(found, likeness)) for found in sides if found]
         for rule in rules:
             _complete(rule, sides[rule.level])
@@ -58,7 +64,7 @@ def find_drivers(
 
 def _flickers(sensor: Point, baseline: Baseline) -> bool:
     """It then comes soon after anything."""
-    return all(_is_brief(sensor, level, baseline, 2 * _BRIEF) for level in (0, 1))
+    return all(lasts_briefly(sensor, level, baseline, _FLICKER) for level in (0, 1))
 
 
 def _of_strokes(best: Stroke, *others: Stroke, likeness: Likeness) -> list[Follows]:
@@ -99,7 +105,11 @@ def _named_alike(found: list[Follows], likeness: Likeness) -> list[Follows]:
         r for r in found if r.holds and (r.is_even or r.is_until_made) and r.delay < LONGEST_STROKE
     ]
     most = max((likeness(rule.sensor, rule.driver) for rule in fitting), default=0)
-    return [rule for rule in found if likeness(rule.sensor, rule.driver) >= most]
+    named = [rule for rule in found if likeness(rule.sensor, rule.driver) >= most]
+    if any(map(_may_lead, named)):
+        return named
+    # Those are the program's replies; a conveyor need not be named like what it brings.
+    return [rule for rule in found if rule in named or rule.is_until_made]
 
 
 def _candidates(
@@ -110,42 +120,36 @@ def _candidates(
     by_steps: Collection[tuple[str, str]],
 ) -> Iterator[Follows]:
     key = sensor.keys[level]
-    is_missed = any(_is_brief(sensor, each, baseline, _BRIEF) for each in (0, 1))
+    is_missed = any(lasts_briefly(sensor, each, baseline) for each in (0, 1))
+    is_glimpsed = lasts_briefly(sensor, level, baseline)
     for name, answer in baseline.answers.get(key, {}).items():
-        if answer.answered < FEWEST_CYCLES - 1:
+        if answer.answered < FEWEST_GLIMPSES:
             continue
+        driver, driver_level = scene.level(name)
+        until = bool(driver_level) and is_until_made(
+            answer, driver, baseline, is_glimpsed=is_glimpsed
+        )
         share = _ANSWERED_BRIEFLY if is_missed and usual_delay(answer) < _SOON else ANSWERED
         enough = max(FEWEST_CYCLES, share * answer.asked, answer.arrivals / 3)
-        if is_only_missed(answer, sensor.period):
+        if is_glimpsed and until:
+            enough = FEWEST_GLIMPSES
+        elif is_missed and is_only_missed(answer, sensor.period):
             enough = FEWEST_CYCLES - 1
         is_counted_twice = answer.answered > _TWICE * answer.arrivals  # the driver is busier
-        if (
-            answer.answered >= enough
-            and not is_counted_twice
-            and answer.apart.usual <= _SLOWEST_ANSWER
-        ):
-            driver, driver_level = scene.level(name)
-            limit = limit_of(answer.apart, max(sensor.period, driver.period), trusting=True)
-            is_brief = driver_level == 1 and _is_brief(driver, 1, baseline, _BRIEF)
-            is_own = (key, name) in by_steps
-            until = bool(level and driver_level) and is_until_made(answer, driver, baseline)
-            yield Follows(
-                sensor,
-                level,
-                driver,
-                driver_level,
-                answer,
-                limit,
-                is_brief,
-                is_missed,
-                is_own,
-                until,
-            )
-
-
-def _is_brief(point: Point, level: int, baseline: Baseline, periods: float) -> bool:
-    seen = baseline.levels.get(point.keys[level])
-    return bool(seen and seen.spans.count and seen.spans.usual < periods * point.period)
+        if answer.answered < enough or is_counted_twice or answer.apart.usual > _SLOWEST_ANSWER:
+            continue
+        yield Follows(
+            sensor,
+            level,
+            driver,
+            driver_level,
+            answer,
+            limit_of(answer.apart, max(sensor.period, driver.period), trusting=True),
+            is_brief=driver_level == 1 and lasts_briefly(driver, 1, baseline),
+            sensor_is_brief=is_missed,
+            is_own=(key, name) in by_steps,
+            is_until_made=until,
+        )
 
 
 def _may_lead(rule: Follows) -> bool:
@@ -175,6 +179,8 @@ def _is_remote(rule: Follows, rivals: list[Follows]) -> bool:
 def _truest(found: list[Follows]) -> Follows:
     """For what is no end switch: the last output to be switched on before it."""
     for rule in found:
+        if not rule.holds and _is_passed_on(rule, found):
+            rule.is_until_made = False  # no cam, but a switch that is left as the output goes
         rule.is_direct = rule.is_until_made or (
             rule.driver_level == 1 and _may_lead(rule) and not _is_remote(rule, found)
         )

@@ -2,7 +2,13 @@
 
 from dataclasses import dataclass, field
 
-from ctcterm.diagnosis.learn_answers import clearly_leads, is_even, is_only_missed, usual_delay
+from ctcterm.diagnosis.learn_answers import (
+    clearly_leads,
+    delay_error,
+    is_even,
+    is_only_missed,
+    usual_delay,
+)
 from ctcterm.diagnosis.limits import Limit
 from ctcterm.diagnosis.scene import Point
 from ctcterm.diagnosis.tallies import Answer
@@ -50,6 +56,11 @@ class Follows:
     def leads(self) -> bool:
         """An end switch leaves at once, and shows its driver by the time it takes to return."""
         return any(clearly_leads(each, self.period) for each in (self.answer, self.back) if each)
+
+    @property
+    def may_be_a_reply(self) -> bool:
+        """The output is switched at the very moment, so the program may wait for this edge."""
+        return usual_delay(self.answer) < 0.02 + delay_error(self.answer, self.period)
 
     @property
     def holds(self) -> bool:

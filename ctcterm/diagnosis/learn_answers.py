@@ -23,18 +23,23 @@ _ONE_IN = 60  # of so many strokes, one may be slower still
 _EXPLAINED, _SEEN = 0.9, 0.15  # shares of a sensor's arrivals, and of the times it was asked
 _KEPT_EARLY, _KEPT_LATE, _LATE = 6, 1, 100  # of each kind, before and after that many cycles
 _MOST_RIVALS = 32
+_BRIEF = 1.6  # periods; what lasts no longer is missed by some samples
+FEWEST_GLIMPSES = 2
+_BY_CHANCE = 0.08  # of all samples; a lamp that flashes more often goes off as anything comes
+_LEAVING_SECONDS = 1.0  # in which a cam, or a belt's eye, is left once its motor has started
 
 
 class _Pair:
     """An Answer, and how its two points stand now."""
 
-    __slots__ = ("answer", "asked_at", "driver", "driver_level", "level", "sensor")
+    __slots__ = ("answer", "asked_at", "driver", "driver_level", "is_asked_anew", "level", "sensor")
 
     def __init__(self, scene: Scene, sensor: str, driver: str, answer: Answer) -> None:
         self.sensor, self.level = scene.level(sensor)
         self.driver, self.driver_level = scene.level(driver)
         self.answer = answer
         self.asked_at: float | None = None  # while the driver's last coming is unanswered
+        self.is_asked_anew = False  # the sensor was still there then, and has gone since
 
 
 def exceptions(answer: Answer) -> int:
@@ -62,7 +67,7 @@ def is_even(answer: Answer, period: float) -> bool:
     highest = answer.apart.highest
     if not highest:
         return True
-    passed_over = highest[min(answer.apart.count // _ONE_IN, len(highest) - 1)]
+    passed_over = highest[min((answer.asked + _ONE_IN // 2) // _ONE_IN, len(highest) - 1)]
     room = slack(period)
     longest = min(passed_over, answer.apart.longest(room))
     return longest <= _UNEVEN * max(usual_delay(answer), 0.0) + room
@@ -74,16 +79,26 @@ def is_only_missed(answer: Answer, period: float) -> bool:
     return explained and not answer.after_release and is_even(answer, period)
 
 
-def is_until_made(answer: Answer, driver: Point, baseline: Baseline) -> bool:
-    """The output is on for just as long as the sensor takes: so the program waits for that."""
+def is_until_made(answer: Answer, driver: Point, baseline: Baseline, *, is_glimpsed: bool) -> bool:
+    """The output is on for just as long as the sensor takes: so the program waits for that.
+
+    A sensor that goes again with the output may be glimpsed in only a few cycles.
+    """
     delay, spans = usual_delay(answer), baseline.level(driver.keys[1]).spans
-    if not _SHORTEST_STROKE * driver.period < delay < _LONGEST_WAIT:
+    is_glimpsed = is_glimpsed and spans.count * driver.period < _BY_CHANCE * baseline.seconds
+    if not (0.0 if is_glimpsed else _SHORTEST_STROKE * driver.period) < delay < _LONGEST_WAIT:
         return False
     error = _SAME_TIME + 2 * delay_error(answer, driver.period)
     if not is_even(answer, driver.period):
         error += _UNEVEN_ERROR * delay
-    is_whole = answer.answered >= max(_EXPLAINED * answer.arrivals, _MOSTLY * answer.asked)
+    fewest = FEWEST_GLIMPSES if is_glimpsed else _MOSTLY * answer.asked
+    is_whole = answer.answered >= max(_EXPLAINED * answer.arrivals, fewest)
     return is_whole and abs(spans.total / max(spans.count, 1) - delay) < error
+
+
+def lasts_briefly(point: Point, level: int, baseline: Baseline, periods: float = _BRIEF) -> bool:
+    seen = baseline.levels.get(point.keys[level])
+    return bool(seen and seen.spans.count and seen.spans.usual < periods * point.period)
 
 
 def clearly_leads(answer: Answer, period: float) -> bool:
@@ -167,7 +182,7 @@ class AnswerLearner:
         if sensor.level is None:
             return
         pair.answer.asked += 1
-        pair.asked_at = time
+        pair.asked_at, pair.is_asked_anew = time, False
         if sensor.level == pair.level:
             pair.asked_at = None
             if sensor.was_seen_to_come and time - sensor.since < SAME_SAMPLE * sensor.period:
@@ -185,16 +200,18 @@ class AnswerLearner:
         answer, driver, asked_at = pair.answer, pair.driver, pair.asked_at
         answer.arrivals += 1
         holds = driver.level == pair.driver_level
+        is_released = not holds and time - driver.since >= SAME_SAMPLE * driver.period
         if holds:
             self._end_apart(pair, time, max(before, driver.since))
         if (
             asked_at is not None
             and asked_at > self.clean_since
             and time - asked_at < _LONGEST_DELAY
+            and not (pair.is_asked_anew and is_released)
         ):
             self._count(answer, time - asked_at)
             if not holds:
-                answer.after_release += time - driver.since >= SAME_SAMPLE * driver.period
+                answer.after_release += is_released
                 answer.apart.add(time - asked_at)
         pair.asked_at = None
 
@@ -202,10 +219,16 @@ class AnswerLearner:
         driver = pair.driver
         if driver.level == 1 - pair.driver_level:
             pair.answer.unasked += min(time - max(before, driver.since), _LONGEST_DELAY)
+        elif (
+            pair.driver_level
+            and before + SAME_SAMPLE * driver.period < driver.since > time - _LEAVING_SECONDS
+        ):
+            pair.asked_at, pair.is_asked_anew = driver.since, True
 
     def _seek(self, sensor: Point, came: int, time: float, before: float) -> None:
         """Whatever has changed since the sensor last did may be what it answers."""
-        earliest = max(before - SAME_SAMPLE * sensor.period, time - _LONGEST_DELAY)
+        lead = max(SAME_SAMPLE * sensor.period, _LEAVING_SECONDS)
+        earliest = max(before - lead, time - _LONGEST_DELAY)
         fresh = 0
         for driver in dict.fromkeys(reversed(self._scene.recent)):
             if driver.since < earliest or fresh >= _FRESH_CANDIDATES:
@@ -234,7 +257,7 @@ class AnswerLearner:
         tried = [p for p in pairs if max(p.answer.asked, p.answer.arrivals) >= _FAIR_TRIAL]
         if not (tried := [pair for pair in tried if pair.answer is not in_use]):
             return
-        likely = [pair for pair in tried if _is_likely(pair)]
+        likely = [p for p in tried if _is_likely(p) or self._is_awaited(p) or _is_untried(p)]
         # One that has fitted for so long stays a rival, with the counts that it has.
         proven = [pair for pair in likely if in_use and pair.answer.answered > _LATE]
         is_known = any(pair.answer.answered > _LATE for pair in pairs)
@@ -249,19 +272,25 @@ class AnswerLearner:
                 if pair not in proven or len(known) > _MOST_RIVALS:
                     del known[driver]
 
+    def _is_awaited(self, pair: _Pair) -> bool:
+        is_glimpsed = lasts_briefly(pair.sensor, pair.level, self._baseline)
+        return bool(pair.driver_level) and is_until_made(
+            pair.answer, pair.driver, self._baseline, is_glimpsed=is_glimpsed
+        )
+
     def _best(self, likely: list[_Pair], most: int) -> set[_Pair]:
         """So many by each of the signs of a true driver."""
         closest = sorted(likely, key=lambda pair: mismatch(pair.answer))
         leading = [pair for pair in closest if clearly_leads(pair.answer, pair.sensor.period)]
         latest = sorted(closest, key=lambda pair: abs(usual_delay(pair.answer) - 0.1))
         coils = [pair for pair in latest if pair.driver_level and pair in leading]
-        awaited = [
-            pair
-            for pair in closest
-            if pair.level and pair.driver_level
-            if is_until_made(pair.answer, pair.driver, self._baseline)
-        ]
+        awaited = [pair for pair in closest if self._is_awaited(pair)]
         return {pair for kind in (closest, leading, latest, coils, awaited) for pair in kind[:most]}
+
+
+def _is_untried(pair: _Pair) -> bool:
+    """The sensor is so seldom seen that it has hardly had a chance to disagree."""
+    return pair.answer.answered == pair.answer.arrivals < FEWEST_GLIMPSES
 
 
 def _is_likely(pair: _Pair) -> bool:

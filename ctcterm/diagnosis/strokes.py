@@ -5,40 +5,34 @@ the same moment. So each way to read a sensor gets a doubt, by how little its ti
 stroke's. Then the sensors choose in turn, as a valve moves one thing, which has two ends.
 """
 
-import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from statistics import NormalDist
 
 from ctcterm.diagnosis.baseline import Baseline
 from ctcterm.diagnosis.follows import Follows
 from ctcterm.diagnosis.learn_answers import delay_error, usual_delay
 from ctcterm.diagnosis.scene import Point
+from ctcterm.diagnosis.stroke_doubts import (
+    NO_END_SWITCH,
+    SAME_DELAY,
+    are_neighbours,
+    doubt_of_arriving,
+    doubt_of_haste,
+    doubt_of_leaving,
+    doubt_of_names,
+    doubt_of_pair,
+)
 
 Sides = Sequence[Sequence[Follows]]  # what a sensor may follow to its level 0, and to its level 1
 Likeness = Callable[[Point, Point], int]
 
-# Seconds.
-_VALVE_SHIFT = 0.035  # nothing moves sooner, while a program replies to a sensor at once
-_USUAL_LEAVING, _SLOWEST_LEAVING = 0.3, 0.8
-_USUAL_STROKE, LONGEST_STROKE = 1.0, 10.0
-_CONTACT = 0.15  # within which a contactor's feedback follows, both ways
-_SAME_DELAY = 0.06
+_SLOWEST_LEAVING, LONGEST_STROKE = 0.8, 10.0  # seconds
 
-# Doubts, fitted to the known wiring of the benchmarks' machines. Each 1 makes a reading about e
-# times less likely, and one that stays below the first is taken for an end switch.
-_NO_END_SWITCH = 2.0
-_MOST_FOR_A_REPLY = 5.0
-_SLOW_LEAVING, _SLOW_STROKE = 3.0, 2.0  # for each factor of e
-_IS_CONTACT = 3.0
-_NORMALLY_CLOSED = 1.2
-_TWO_COILS, _UNLIKE_COILS = 1.2, 2.5
-_EXCEPTIONS = 4.0  # if one of the two came without the other in every cycle
-_OWN_STEP = -1.2
-_NAMED_OTHERWISE = 2.0  # for each word that another output shares with the sensor, and this lacks
+# What the other sensors add to a reading's doubt.
 _OTHER_END = -1.3
 _NEXT_TERMINAL = -1.0
-_VALVE_IS_TAKEN = 3.0
+_MOVES_AS_ONE = 1.0  # with the sensor that has that end, as two clamps on one valve do
+_VALVE_IS_TAKEN = 2.0
 _NEARLY_AS_GOOD = 1.0
 
 _ROUNDS = 3  # in which each sensor may choose again
@@ -93,6 +87,11 @@ def choose_strokes(
         sensor: sorted(_readings(sides, baseline, likeness), key=lambda s: s.doubt)[:_MOST_READINGS]
         for sensor, sides in candidates.items()
     }
+    likely = [r[0].leaving[0] for r in readings.values() if r and r[0].doubt < NO_END_SWITCH]
+    for strokes in readings.values():
+        for stroke in strokes:
+            stroke.doubt += doubt_of_haste(stroke.leaving[0], likely)
+        strokes.sort(key=lambda stroke: stroke.doubt)
     surest_first = sorted(
         (sensor for sensor in readings if readings[sensor]), key=lambda s: readings[s][0].doubt
     )
@@ -104,7 +103,7 @@ def choose_strokes(
                 del users[output][sensor]
         doubts = {each: each.doubt + _doubt_among(each, users) for each in readings[sensor]}
         best = min(doubts, key=doubts.__getitem__)
-        if doubts[best] < _NO_END_SWITCH:
+        if doubts[best] < NO_END_SWITCH:
             near = [
                 s for s in doubts if s is not best and doubts[s] < doubts[best] + _NEARLY_AS_GOOD
             ]
@@ -121,12 +120,14 @@ def _doubt_among(stroke: Stroke, users: Mapping[Point, Mapping[Point, Stroke]]) 
     beside = [other for other in others if stroke.is_same_end_as(other)]
     doubt = 0.0
     if len(beside) >= max(stroke.valves, 1):
-        doubt += _VALVE_IS_TAKEN
+        edges = (stroke.leaving[0], stroke.arriving[0])
+        is_one = any(_are_twins(edges, (o.leaving[0], o.arriving[0])) for o in beside)
+        doubt += _MOVES_AS_ONE if is_one else _VALVE_IS_TAKEN
     elif opposite:
         doubt += _OTHER_END
     elif any(_clashes(stroke, other) for other in others.difference(beside)):
         doubt += _VALVE_IS_TAKEN
-    if any(_are_neighbours(stroke.sensor, other.sensor) for other in opposite):
+    if any(are_neighbours(stroke.sensor, other.sensor) for other in opposite):
         doubt += _NEXT_TERMINAL
     return doubt
 
@@ -137,12 +138,6 @@ def _clashes(stroke: Stroke, other: Stroke) -> bool:
     return stroke.has_one_output or any(
         len(edge) == 1 and edge[0].driver in other.outputs for edge in edges
     )
-
-
-def _are_neighbours(one: Point, other: Point) -> bool:
-    numbers = [point.name[1:] for point in (one, other)]
-    is_alike = one.name[0] == other.name[0] and all(map(str.isdecimal, numbers))
-    return is_alike and abs(int(numbers[0]) - int(numbers[1])) == 1
 
 
 def _readings(sides: Sides, baseline: Baseline, likeness: Likeness) -> Iterator[Stroke]:
@@ -160,8 +155,12 @@ def _readings(sides: Sides, baseline: Baseline, likeness: Likeness) -> Iterator[
             if usual_delay(leaving.answer) <= usual_delay(arriving.answer)
             and _may_be_one_valve(leaving, arriving)
         ]
+        own = {rule: doubt_of_leaving(rule) for rule in prompt}
+        own |= {rule: doubt_of_arriving(rule, sides[1 - level]) for rule in fitting[1 - level]}
         doubts = {
-            pair: _doubt(*pair, baseline) + _NAMED_OTHERWISE * (most - max(words[r] for r in pair))
+            pair: sum(own[rule] for rule in pair)
+            + doubt_of_pair(*pair, baseline)
+            + doubt_of_names(max(words[rule] for rule in pair), most)
             for pair in pairs
         }
         pairs.sort(key=doubts.__getitem__)
@@ -187,55 +186,8 @@ def _may_be_one_valve(leaving: Follows, arriving: Follows) -> bool:
 def _are_twins(ours: tuple[Follows, Follows], theirs: tuple[Follows, Follows]) -> bool:
     return all(
         abs(usual_delay(one.answer) - usual_delay(other.answer))
-        < _SAME_DELAY + delay_error(one.answer, one.period)
+        < SAME_DELAY + delay_error(one.answer, one.period)
         and abs(one.strays - other.strays) <= 2 + one.answer.arrivals / 20
         and one.is_brief == other.is_brief
         for one, other in zip(ours, theirs, strict=True)
     )
-
-
-def _doubt(leaving: Follows, arriving: Follows, baseline: Baseline) -> float:
-    edges = (leaving, arriving)
-    doubt = _SLOW_LEAVING * _times_over(leaving.delay, _USUAL_LEAVING)
-    doubt += _SLOW_STROKE * _times_over(arriving.delay, _USUAL_STROKE)
-    movement = sum(map(_doubt_of_reply, edges)) + _NORMALLY_CLOSED * leaving.level
-    if leaving.driver is arriving.driver:
-        is_contact = arriving.delay < _CONTACT + delay_error(arriving.answer, arriving.period)
-        doubt += min(movement, _IS_CONTACT) if is_contact else movement
-        # A valve with one coil is held for as long as its stroke takes.
-        doubt += _UNLIKE_COILS * (arriving.is_pulse or (leaving.is_brief and _is_slow(arriving)))
-    else:
-        doubt += movement + _doubt_of_coils(leaving, arriving, baseline)
-    doubt += sum(_EXCEPTIONS * _exceptions(rule) for rule in edges)
-    return doubt + _OWN_STEP * arriving.is_own
-
-
-def _is_slow(rule: Follows) -> bool:
-    return rule.delay > 3 * rule.period
-
-
-def _times_over(seconds: float, usual: float) -> float:
-    return math.log(max(seconds / usual, 1.0))
-
-
-def _doubt_of_reply(rule: Follows) -> float:
-    """The output may be what the program does about the sensor, and not what moves it."""
-    measured = NormalDist(usual_delay(rule.answer), delay_error(rule.answer, rule.period))
-    chance = 1 - measured.cdf(_VALVE_SHIFT)
-    return -math.log(max(chance, math.exp(-_MOST_FOR_A_REPLY)))
-
-
-def _doubt_of_coils(leaving: Follows, arriving: Follows, baseline: Baseline) -> float:
-    """Coils that are not held are pulsed, or are on until their stroke has ended."""
-    on = baseline.level(leaving.key).spans.usual
-    is_pulsed = leaving.is_brief and arriving.is_pulse
-    is_timed = arriving.is_until_made and on < 3 * arriving.delay + 1
-    doubt = _TWO_COILS if is_pulsed or is_timed else _TWO_COILS + _UNLIKE_COILS
-    return doubt + _NEXT_TERMINAL * _are_neighbours(leaving.driver, arriving.driver)
-
-
-def _exceptions(rule: Follows) -> float:
-    """The share of cycles in which only one of the two came, where no sample can be to blame."""
-    answer = rule.answer
-    unanswered = 0 if rule.sensor_is_brief else answer.asked - answer.answered
-    return max(rule.strays + unanswered - 1, 0) / max(answer.asked, answer.arrivals)
