@@ -11,6 +11,7 @@ from ctcterm.diagnosis.tallies import Level, Spans
 
 _REST_SECONDS = 8.0
 _RUN_OUT_SECONDS = 90.0  # in which a line empties after it has been told to stop
+_STEADY_SECONDS = 30.0  # before it; a slow machine's first cycle makes every sensor seem rare
 _FEW_ANSWERS = 60
 _SELDOM = 0.25  # of the machine's work is done with it, run-outs included
 
@@ -65,6 +66,7 @@ class PauseLearner:
             for point in self._scene.points.values()
             if point.role != "output" and not point.is_work and point.level is not None
             if point.was_seen_to_come and _REST_SECONDS / 2 <= now - point.since < _RUN_OUT_SECONDS
+            if point.since - point.edges[-2] >= _STEADY_SECONDS
         }
         rare = {point: level for point, level in came.items() if _is_rare(level, baseline)}
         for point, level in rare.items():
