@@ -1,6 +1,7 @@
 """Learning where analog values, positions and registers go with an output, or in a step."""
 
 import math
+from itertools import pairwise
 
 from ctcterm.diagnosis.baseline import MOST_NUMBERS, Baseline
 from ctcterm.diagnosis.scene import Number, Scene
@@ -16,6 +17,7 @@ _ONE_WAY = 0.85  # of all its distance, a move that belongs to a cause goes in o
 _CLEAR_OF_START = 0.3  # of the usual move, even its poorest end lies from the usual start
 _BAND = 1.07  # the ratio of one band's values to the next one's
 MOST_BANDS = 64
+_GLIDING_VALUES = 60
 _STANDING_SECONDS = 1.5
 _STILL = 0.04  # of its range; more than noise
 
@@ -77,7 +79,8 @@ class NumberLearner:
                     extent.bands[band] = extent.bands.get(band, 0) + 1
         self._standing, self._work = [], self._scene.work
         for number in self._scene.numbers.values():
-            if number.is_measured and number.value is not None:
+            is_measured = number.is_measured or number.name in ranges or _is_a_position(number)
+            if is_measured and number.value is not None:
                 extent = ranges.setdefault(number.name, Range())
                 keep_lowest(extent.lowest, number.value)
                 keep_highest(extent.highest, number.value)
@@ -125,6 +128,15 @@ class NumberLearner:
                 del moves[cause]
                 self._dropped.add((number.name, cause))
                 self._candidates[cause] = [n for n in self._candidates[cause] if n is not number]
+
+
+def _is_a_position(number: Number) -> bool:
+    """A register that glides there and back, unlike a counter, a timer or a state's number."""
+    values = [value for _, value in number.history]
+    if len(values) < _GLIDING_VALUES or len(set(values)) < _GLIDING_VALUES / 2:
+        return False
+    moves = [later - earlier for earlier, later in pairwise(values)]
+    return min(sum(move > 0 for move in moves), sum(move < 0 for move in moves)) > len(moves) / 3
 
 
 def _farthest(values: list[float], origin: float) -> float:
