@@ -1,12 +1,12 @@
 """Seeded machines' stops, learned on one run and met cold in another.
 
-python -m benchmarks.cold_stops [FIRST_SEED MACHINES]
+python -m benchmarks.cold_stops [FIRST_SEED MACHINES [SET...]]
 """
 
 import shutil
 import sys
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -14,18 +14,30 @@ from benchmarks import verdicts
 from benchmarks.figure import Figure
 from benchmarks.plants.cases import STOPS_A_PLANT, write_plant
 from benchmarks.shops.cases import write_shop
+from benchmarks.trades.cases import write_machine as write_trade
+from benchmarks.transfer_lines.cases import write_machine as write_transfer_line
 from benchmarks.verdicts import Mark, share, tally
+from benchmarks.works.cases import write_machine as write_works
 
 FIRST_SEED = 5000  # tune on lower ones: these are worth something only while nobody studies them
 MACHINES = 200 // STOPS_A_PLANT
+SETS = {
+    "plants": write_plant,
+    "shops": write_shop,
+    "transfer-lines": write_transfer_line,
+    "trades": write_trade,
+    "works": write_works,
+}
+_HELD_OUT = "works"  # only its totals are told, so that nothing can be tuned to it
 _SHOWN = {True: "the cause still shows", False: "the program has hidden the cause"}
 _TASKS = {True: "with tasks", False: "without tasks"}
 
 
-def run(first_seed: int = FIRST_SEED, machines: int = MACHINES) -> Iterator[Figure]:
-    seeds = range(first_seed, first_seed + machines)
-    yield from _measure("Plants", write_plant, seeds)
-    yield from _measure("Shops", write_shop, seeds)
+def run(
+    first_seed: int = FIRST_SEED, machines: int = MACHINES, sets: Sequence[str] = ()
+) -> Iterator[Figure]:
+    for name in sets or SETS:
+        yield from _measure(name, SETS[name], range(first_seed, first_seed + machines))
 
 
 def _measure(
@@ -49,11 +61,12 @@ def _measure(
                     marks.append(verdicts.mark_why(file, name, stop["causes"]))
                 kinds.add(stop["kind"])
                 shown, tasks = _SHOWN[stop["visible"]], _TASKS[truth["traits"]["tasks"]]
-                for group in (stop["kind"], truth["style"], shown, tasks):
+                details = () if title == _HELD_OUT else (stop["kind"], truth["style"], tasks)
+                for group in (shown, *details):
                     groups[group].append(arrivals[-1])
             shutil.rmtree(folder)
     met = share(arrivals, "right") >= 0.92 and share(arrivals, "wrong") <= 0.05
-    yield Figure(f"{title}: stops met cold", tally(arrivals), "92%; wrong in at most 5%", met)
+    yield Figure(f"The {title}: stops met cold", tally(arrivals), "92%; wrong in at most 5%", met)
     for group in dict.fromkeys((*_SHOWN.values(), *_TASKS.values(), *sorted(kinds), *groups)):
         if group in groups:
             yield Figure(f"Of those: {group}", tally(groups[group]), "", met=True)
@@ -63,4 +76,5 @@ def _measure(
 
 
 if __name__ == "__main__":
-    raise SystemExit(verdicts.print_figures(run(*map(int, sys.argv[1:3]))))
+    first, count = map(int, sys.argv[1:3] or (FIRST_SEED, MACHINES))
+    raise SystemExit(verdicts.print_figures(run(first, count, sys.argv[3:])))
