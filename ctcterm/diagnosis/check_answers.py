@@ -14,6 +14,8 @@ from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Point, Scene, slack
 
 _MOSTLY = 0.8  # of the times asked
+_BY_HAND = 3.0  # times the usual; what has taken so long is brought by a person, or by chance
+_LEAVING = 3.0  # seconds; longer than most strokes
 
 
 def unanswered(rules: Rules, scene: Scene, now: float, *, is_alarmed: bool) -> Iterator[Clue]:
@@ -43,6 +45,8 @@ def unanswered(rules: Rules, scene: Scene, now: float, *, is_alarmed: bool) -> I
         if is_alarmed and rule.coils and not any(coil.level for coil in rule.coils):
             continue  # both coils may have been switched off, and the valve then stays put
         rank = _rank_of(rule)
+        if rank == Rank.DOUBTFUL and rules.is_out_of_turn(sensor.keys[rule.level]):
+            continue  # it belongs to a later step
         rivals = rule.rivals if rule.driver_level else [*rule.rivals, *rule.others]
         if rule.is_asked and any(not rival.is_asked for rival in rivals if rival.driver_level):
             if not rule.driver_level:
@@ -66,14 +70,16 @@ def unanswered(rules: Rules, scene: Scene, now: float, *, is_alarmed: bool) -> I
 
 
 def _weakness_of(rule: Follows) -> float:
-    return rule.limit.usual if rule.leads else rule.limit.usual + 10
+    """Of a cylinder that has not moved, the program waits for the end that it was sent to."""
+    return rule.limit.usual + 10 * (not rule.leads) + _LEAVING * rule.is_leaving
 
 
 def _rank_of(rule: Follows) -> Rank:
     if rule.is_stroke:
         return Rank.UNANSWERED
     is_prompt = rule.is_direct and (rule.holds or rule.is_until_made)
-    if is_prompt and (rule.is_until_made or (rule.leads and rule.is_brief)):
+    is_by_hand = rule.limit.longest > _BY_HAND * max(rule.delay, 1.0)
+    if is_prompt and not is_by_hand and (rule.is_until_made or (rule.leads and rule.is_brief)):
         return Rank.AWAITED
     return Rank.UNDRIVEN if is_prompt and (rule.is_own or rule.is_asked) else Rank.DOUBTFUL
 

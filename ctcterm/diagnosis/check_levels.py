@@ -3,15 +3,25 @@
 from collections.abc import Iterator
 
 from ctcterm.diagnosis.clues import UNKNOWN_STEP_SECONDS, Clue, Rank, is_overdue
-from ctcterm.diagnosis.guesses import are_named_alike, begin_alike, is_monitor, is_pumped_by
+from ctcterm.diagnosis.guesses import (
+    are_named_alike,
+    begin_alike,
+    is_monitor,
+    is_pumped_by,
+    is_setting,
+)
+from ctcterm.diagnosis.learn_answers import SAME_SAMPLE
 from ctcterm.diagnosis.rules import Rules, Seldom
 from ctcterm.diagnosis.scene import Point, Scene, slack
 from ctcterm.model.names import Names
 
 _FEEDBACK_SECONDS = 10.0  # within which an input may follow an output that seldom moves
 _RUN_DOWN_SECONDS = 4.0  # in which a pressure fails once its pump is off
+# Weaknesses of an input that may be a selector, beside those of parts that have not come.
+_FOUND_ON, _RAN_WITH_IT = -1.0, 3.0
+_TRIP_SECONDS = 2.0  # within which a program answers an interlock
 _NEARLY_ALL = 0.8  # of the time
-_FAR_OUT = 0.4  # of its size; less may be drift
+_FAR_LOW, _FAR_HIGH = 0.25, 0.45  # of its size; less may be drift
 
 
 def lit_signals(rules: Rules, now: float) -> list[Seldom]:
@@ -41,7 +51,8 @@ def is_all_off(rules: Rules, lit: list[Seldom]) -> bool:
 def supplies_cut(rules: Rules, lit: list[Seldom]) -> list[Point]:
     """Outputs that may feed something, as it has never been seen what goes when they are off."""
     offs = [(point, rules.baseline.level(point.keys[0])) for point in cut_outputs(lit)]
-    return [point for point, off in offs if off.paused + off.spans.total < _RUN_DOWN_SECONDS]
+    unseen = [point for point, off in offs if off.paused + off.spans.total < _RUN_DOWN_SECONDS]
+    return [point for point in unseen if point not in rules.lamps]
 
 
 def steady_changed(
@@ -64,7 +75,8 @@ def steady_changed(
         leads = [point.since - o.since for o in switched if o.was_seen_to_come]
         if any(slack(point.period) < lead < _FEEDBACK_SECONDS for lead in leads) and rule.level:
             continue  # it has come on in answer to an output that is seldom used
-        changed.append(rule)
+        if not is_setting(point, names):
+            changed.append(rule)
     cut = cut_outputs(lit)
     echoes = [rule for rule in changed if cut and _is_echo(rule, cut, rules, names)]
     supplies = supplies_cut(rules, lit)
@@ -87,10 +99,27 @@ def steady_changed(
         rank = Rank.HINT if rule in echoes else _rank_of_steady(rule, cut, is_cause=is_cause)
         firm = is_overdue(now - point.since, rule.limit, began_unseen=not point.was_seen_to_come)
         # A monitor is wired to drop out, so that a broken wire stops the machine too.
-        weakness = rule.level - 2 * is_monitor(point, names)
+        weakness = rule.level - 2.0 * is_monitor(point, names)
+        if rank <= Rank.STEADY_OR_CUT and not is_monitor(point, names):
+            has_run = scene.work - point.work_at_edge > rules.work_a_cycle
+            if has_run and (rule.level or not point.was_seen_to_come):
+                rank, weakness = Rank.UNDRIVEN, _RAN_WITH_IT
+            elif rule.level and not point.was_seen_to_come:
+                rank, weakness = Rank.UNDRIVEN, _FOUND_ON
         yield Clue(
             point, 1 - rule.level, rank, point.since, firm, rule, weakness, None, rule.seen.spans
         )
+
+
+def tripped(rules: Rules, reacted_at: float, names: Names) -> Iterator[Clue]:
+    """Inputs that are well again, but were not as the program raised the alarm that still shows."""
+    for rule in rules.seldom:
+        point = rule.point
+        if point.level == rule.level or rule.is_routine or is_setting(point, names):
+            continue
+        came = point.came(rule.level, reacted_at - _TRIP_SECONDS, reacted_at + point.period)
+        if came is not None and came >= reacted_at - _TRIP_SECONDS and came > point.edges[0]:
+            yield Clue(point, 1 - rule.level, Rank.UNDRIVEN, came, is_firm=False, rule=rule)
 
 
 def _is_echo(rule: Seldom, cut: list[Point], rules: Rules, names: Names) -> bool:
@@ -114,13 +143,14 @@ def _rank_of_steady(rule: Seldom, cut: list[Point], *, is_cause: bool) -> Rank:
     if not cut:
         return Rank.STEADY_OR_CUT if rule.is_routine else Rank.STEADY
     if point.was_seen_to_come and all(output.was_seen_to_come for output in cut):
-        if any(point.period / 2 < point.since - o.since < _RUN_DOWN_SECONDS for o in cut):
+        soonest = point.period * (SAME_SAMPLE if is_cause else 0.5)
+        if any(soonest < point.since - output.since < _RUN_DOWN_SECONDS for output in cut):
             return Rank.HINT
         return Rank.STEADY_OR_CUT
     return Rank.STEADY_OR_CUT if is_cause else Rank.HINT
 
 
-def far_out(rules: Rules, scene: Scene, now: float) -> Iterator[Clue]:
+def far_out(rules: Rules, scene: Scene) -> Iterator[Clue]:
     """Analog values that are steady when healthy, such as the air supply's."""
     for name, extent in rules.baseline.ranges.items():
         number = scene.numbers.get(name)
@@ -128,6 +158,17 @@ def far_out(rules: Rules, scene: Scene, now: float) -> Iterator[Clue]:
             continue
         if not extent.lowest or not extent.highest:
             continue
-        low, high = extent.lowest[0], extent.highest[0]
-        if low - number.value > max(_FAR_OUT * abs(low), 2 * (high - low), 1):
-            yield Clue(number, low, Rank.UNDRIVEN, now, is_firm=False, rule=extent, weakness=2.0)
+        low, high = extent.usual
+        room = max(2 * (high - low), 1)
+        is_low = low - number.value > max(_FAR_LOW * abs(low), room)
+        if is_low or number.value - high > max(_FAR_HIGH * abs(high), room):
+            nearest = low if is_low else high
+            yield Clue(
+                number,
+                nearest,
+                Rank.UNDRIVEN,
+                scene.idle_since,
+                is_firm=False,
+                rule=extent,
+                weakness=0.3,
+            )

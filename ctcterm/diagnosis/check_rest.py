@@ -1,9 +1,11 @@
 """A machine that stands, held against how it stands in a healthy pause."""
 
+import math
 from collections.abc import Iterator, Sequence
 
 from ctcterm.diagnosis.check_levels import supplies_cut
 from ctcterm.diagnosis.clues import UNKNOWN_STEP_SECONDS, Clue, PartWay, Rank, Stall, Unsettled
+from ctcterm.diagnosis.follows import Follows
 from ctcterm.diagnosis.learn_numbers import MOST_BANDS, band_of, stands
 from ctcterm.diagnosis.limits import FEWEST_CYCLES
 from ctcterm.diagnosis.rules import Rules, Seldom
@@ -15,6 +17,7 @@ _THROUGHOUT = 0.7  # of the time in pauses
 _SELDOM = 0.25  # of the running time
 _PART_WAY = (0.1, 0.8)  # of a value's range; nearer to an end it may be at that end
 _IN_STEP = 0.5  # by chance, the other points would stand as they do at its edge no more often
+_PROMPT = 2.0  # seconds; what comes later may only be the next in the cycle
 _OVERSTAYED = 1.5  # times its usual
 
 
@@ -23,20 +26,36 @@ def _marks_pauses(paused: float, running: float, rules: Rules) -> bool:
     return paused >= _THROUGHOUT * baseline.paused and running < _SELDOM * baseline.seconds
 
 
+def is_so_in_pauses(point: Point, rules: Rules) -> bool:
+    seen = rules.baseline.levels.get(point.keys[point.level or 0])
+    return bool(rules.knows_pauses and seen and seen.paused >= _THROUGHOUT * rules.baseline.paused)
+
+
 def belies_pause(sign: Point, rules: Rules, lit: list[Seldom], stalls: Sequence[Stall]) -> bool:
     """A program may drop its cycle flag for a fault too; but then more is so than in any pause."""
     baseline = rules.baseline
     if not rules.knows_pauses:
-        return False
+        was_seen = any(rule.point is sign and rule.seen.pauses.count for rule in rules.pauses)
+        lamps = [rule for rule in lit if rule.level and rule.point.role == "output"]
+        return was_seen and any(not (rule.seen.held or rule.seen.paused) for rule in lamps)
     changed = rules.changed_inputs()
     odd = [r for r in (*lit, *changed) if r.point.role != "flag" and r.point is not sign]
-    times = [(r.point.since, r.point.was_seen_to_come) for r in odd if not r.seen.paused]
+    times = [(_first_edge(r.point), r.point.was_seen_to_come) for r in odd if not r.seen.paused]
     for visit, rule, _ in stalls:
         habit = baseline.steps.get(str(visit.step))
         if not (rule or (habit and habit.paused)):
             times.append((visit.since, visit.was_seen_to_come))
     # What comes well into a pause is the operator's doing.
     return any(not seen or time < sign.since + _WITH_THE_SIGN for time, seen in times)
+
+
+def _first_edge(point: Point) -> float:
+    """Of a lamp that flashes, the earliest that is remembered."""
+    edges = list(point.edges)
+    gaps = [n for n in range(1, len(edges)) if edges[n] - edges[n - 1] > _WITH_THE_SIGN]
+    if gaps or len(edges) != point.edges.maxlen:
+        return edges[max(gaps, default=0)]
+    return -math.inf
 
 
 def looks_paused(rules: Rules, scene: Scene, lit: list[Seldom], stalls: Sequence[Stall]) -> bool:
@@ -79,7 +98,7 @@ def unsettled(rules: Rules, scene: Scene, lit: list[Seldom], now: float) -> Iter
         return  # what brings it may have been switched off
     found = [clue for point in scene.points.values() if (clue := _unsettled(point, rules, now))]
     if len(found) == 1 and not (lit and found[0].signal in rules.driven):
-        yield found[0]
+        yield from (clue for clue in found if not _is_yet_to_be_taken(clue, rules))
 
 
 def _unsettled(point: Point, rules: Rules, now: float) -> Clue | None:
@@ -93,8 +112,10 @@ def _unsettled(point: Point, rules: Rules, now: float) -> Clue | None:
         return None
     is_at_rest = seen.paused > rest.paused if rules.knows_pauses else seen.held > rest.held
     held_by = rules.follows.get(point.keys[point.level])
-    if is_at_rest or (held_by and held_by.is_close and held_by.is_even and held_by.is_asked):
+    if is_at_rest or (held_by and held_by.is_asked and _keeps_it_so(held_by)):
         return None
+    if held_by and held_by.is_stroke and point.level and not held_by.is_leaving:
+        return None  # a cylinder has reached it
     if not any(_is_in_step(level, rules) for level in (seen, rest)):
         return None
     onset = point.since + (seen.spans.usual if point.was_seen_to_come else 0.0)
@@ -102,6 +123,24 @@ def _unsettled(point: Point, rules: Rules, now: float) -> Clue | None:
     return Clue(
         point, 1 - point.level, Rank.UNDRIVEN, onset, is_firm=False, rule=rule, weakness=2.5
     )
+
+
+def _keeps_it_so(rule: Follows) -> bool:
+    is_valve = rule.is_close or (rule.driver_level == 1 and rule.holds and rule.delay < _PROMPT)
+    return is_valve and rule.is_even
+
+
+def _is_yet_to_be_taken(clue: Clue, rules: Rules) -> bool:
+    """A part stays until the work on it is done, and what takes it away is switched on."""
+    if clue.expected:
+        return False
+    key = f"{clue.signal.name}=0"
+    if rules.is_out_of_turn(key):
+        return True
+    rule = rules.follows.get(key)
+    if not rule or rule.is_asked:
+        return False
+    return rule.is_direct and rule.is_even and rule.delay < _PROMPT
 
 
 def _is_in_step(level: Level, rules: Rules) -> bool:
@@ -115,7 +154,7 @@ def _is_in_step(level: Level, rules: Rules) -> bool:
 def part_way(rules: Rules, lit: list[Seldom], now: float) -> Iterator[Clue]:
     slow = {r.number for r in rules.reaches if r.limit.usual > UNKNOWN_STEP_SECONDS}
     for number in rules.travelling:
-        if number in slow and supplies_cut(rules, lit):
+        if number in slow and lit:
             continue  # a tank stays half full when its pump is stopped
         extent, value = rules.baseline.ranges.get(number.name), number.value
         if value is None or not (extent and extent.lowest and extent.highest):

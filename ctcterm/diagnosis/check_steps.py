@@ -66,6 +66,8 @@ def _rank_of(
     point, ends_it = awaited.point, awaited.ends_it > ENDS_IT
     key = point.keys[awaited.level]
     follows, movers = rules.follows.get(key), rules.movers(key, step.sets)
+    if follows and follows.is_leaving and not (movers or follows.is_asked or awaited.level):
+        return None  # the next step moves it
     if follows and not follows.is_close and ends_it:
         movers += [each for each in follows.possible if each.key in step.sets and each.is_asked]
     if movers:
@@ -74,17 +76,33 @@ def _rank_of(
         is_sure = ends_it or any(each.is_asked or each.is_stroke for each in movers)
         return Rank.AWAITED if is_sure else Rank.DOUBTFUL
     if follows and follows.is_close and follows.leads and not follows.is_asked:
+        if (
+            follows.may_be_a_reply
+            and awaited.is_the_wait
+            and awaited.level
+            and not waits_for_a_flag
+        ):
+            return Rank.UNDRIVEN  # as a cam is, that stops its motor
         return None  # nothing asks for it: it is the next step's, or another station's
     if point.role == "flag":
         return None  # the program's own doing; the chain of tasks tells of it
     is_anothers = waits_for_a_flag and point in rules.driven
-    return Rank.UNDRIVEN if awaited.is_exact and not is_anothers else None
+    if not awaited.is_exact or is_anothers:
+        return None
+    # A hopper's task waits through whole cycles, and for good once nothing is used up.
+    return Rank.HINT if rules.outlasts_a_cycle(step.limit.usual) else Rank.UNDRIVEN
 
 
 def _may_await(step: StepRule, reaches: Reaches, rules: Rules) -> bool:
     """Not a value that gets there only after the step, or whose own output is off."""
     if reaches.move.settling.usual > step.limit.usual + reaches.number.period / 2:
         return False
+    moves = rules.baseline.moves[reaches.number.name]
+    own = [
+        key for key, (point, level) in step.sets.items() if level and point.level and key in moves
+    ]
+    if any(rules.is_whole(moves[key], reaches) for key in own):
+        return True
     for rule in rules.reaches:
         if rule.number is reaches.number and rule.move.rises == reaches.move.rises and rule.driver:
             return rule.driver.level == rule.driver_level

@@ -35,13 +35,13 @@ def suspect_of(clue: Clue, rules: Rules, words: Words, now: float) -> Suspect:
         channels += [rule.driver.name] if rule.driver else []
         evidence, check = _of_reaches(rule, clue, words)
     elif isinstance(rule, Range):
-        way = "high" if words.is_inverted(signal.name) else "low"
+        way = "low" if (found < clue.expected) != words.is_inverted(signal.name) else "high"
         headline = f"{label} is far too {way} ({state})"
         evidence = (
-            f"it stayed between {words.span(signal.name, rule.lowest[0], rule.highest[0], 'and')} "
+            f"it {_stayed(signal.name, rule, words)} "
             f"in {duration(rules.baseline.seconds)} of healthy running"
         )
-        check = "Check that supply, and then its transducer and wiring"
+        check = "Check that supply, heater or cooler, and then its transducer and wiring"
     elif isinstance(rule, Split):
         channels += [partner.name for partner in rule.partners]
         evidence = (
@@ -57,7 +57,7 @@ def suspect_of(clue: Clue, rules: Rules, words: Words, now: float) -> Suspect:
             f"and never stood near {state}, "
             f"in {duration(rules.baseline.seconds)} of healthy running"
         )
-        check = _check_for(signal)
+        check = _check_for(signal, is_an_axis=True)
     elif isinstance(rule, Unsettled):
         evidence = (
             f"it went {level_word(int(clue.expected))} by itself, usually within "
@@ -84,6 +84,13 @@ def suspect_of(clue: Clue, rules: Rules, words: Words, now: float) -> Suspect:
     return Suspect(
         signal.name, name, found, expected, headline, evidence, check, channels, comparison, details
     )
+
+
+def _stayed(channel: str, extent: Range, words: Words) -> str:
+    low, high = extent.usual
+    if words.number(channel, low) == words.number(channel, high):
+        return f"stayed at {words.number(channel, low)}"
+    return f"stayed between {words.span(channel, low, high, 'and')}"
 
 
 def _where_to_look(channels: Sequence[str], words: Words) -> list[str]:
@@ -156,10 +163,10 @@ def _of_reaches(rule: Reaches, clue: Clue, words: Words) -> tuple[str, str]:
     return evidence, _check_for(rule.number)
 
 
-def _check_for(number: Point | Number) -> str:
+def _check_for(number: Point | Number, *, is_an_axis: bool = False) -> str:
     if number.role == "analog":
         return "Look for a leak or a failed supply, and then at the transducer and its wire"
-    if number.name.startswith("S"):
+    if number.name.startswith("S") or is_an_axis:
         return "Look for a blocked axis, a drive fault or a limit switch"
     return "Find what writes it: another task, an operator panel or another controller"
 

@@ -29,6 +29,8 @@ _FEEDBACK = {"run", "running", "feedback", "fb", "aux", "contactor"}
 _WATCHED = {"temp", "temperature", "level", "overload", "filter"}
 _PUMPS, _PUMPED = {"pump", "hyd", "hydraulic", "hydraulics", "hpu"}, {"pressure", "flow"}
 _MODES = {"auto", "automatic", "manual", "pause", "setup"}
+_SETTINGS = {"recipe", "model", "variant", "product", "size", "selector", "select", "selected"}
+_LAMPS = {"lamp", "light", "beacon", "horn", "green"}
 _GUARDS = {"guard", "door", "gate", "curtain", "estop"}
 # An output that is on moves something away from these, so their sensors are rightly off.
 _RESTING = {"open", "home", "top", "back", "retracted", "init", "unlocked", "released"}
@@ -55,6 +57,16 @@ def is_pumped_by(point: Point, output: Point, names: Names) -> bool:
 
 def is_mode_switch(point: Point, names: Names) -> bool:
     return bool(words_in(Words(names).name(point.name)) & _MODES)
+
+
+def is_setting(point: Point, names: Names) -> bool:
+    """It chooses what is made, and not whether."""
+    words = words_in(Words(names).name(point.name))
+    return bool(words & _SETTINGS and not words & (_MODES | _HEALTHY))
+
+
+def is_lamp(point: Point, names: Names) -> bool:
+    return bool(words_in(Words(names).name(point.name)) & _LAMPS)
 
 
 def are_named_alike(one: Point, other: Point, names: Names) -> bool:

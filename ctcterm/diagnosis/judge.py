@@ -22,7 +22,9 @@ from ctcterm.model.names import Names
 QUIET_SECONDS = 3.0  # without work, before a machine may be said to stand
 _GAVE_UP_SECONDS = 15.0  # within which a program's alarm follows the wait that it gave up
 _LONGEST_DWELL = 12.0  # seconds for which a machine may do nothing within its cycle
+_LONGEST_REST = 30.0  # what was learned beyond this was probably a pause
 _START_SECONDS = 10.0  # after a pause, in which nothing need happen yet
+_SETTLED_SECONDS = 6.0  # by when a task that is held up shows it
 _FINISHING_WORK = 3  # answers; fewer may come from strokes that were under way
 
 
@@ -36,12 +38,19 @@ class Finding:
     rests: bool = False  # the machine does little or no work
     rests_long: bool = False  # for longer than in a cycle
     rests_too_long: bool = False
+    stands_since_seen: bool = False
+    stands_unusually: bool = False  # since it was first seen, or for longer than it mostly does
     is_all_off: bool = False  # the program has let go of everything that moves
 
     @property
     def shows_alarm(self) -> bool:
         """Something is lit that is not in a pause either."""
         return any(not rule.seen.paused for rule in self.lit)
+
+    @property
+    def has_given_up(self) -> bool:
+        """Another recipe lights what was never seen too, but only for a part of the cycle."""
+        return self.shows_alarm and self.rests_long
 
 
 class Judge:
@@ -60,8 +69,13 @@ class Judge:
         scene = self._scene
         rests = scene.rests(now, QUIET_SECONDS, rules.work_rate)
         found = Finding(lit=check_levels.lit_signals(rules, now), rests=rests)
+        found.stands_since_seen = scene.is_found_standing
         dwell = min(max(rules.rest.odd, QUIET_SECONDS), _LONGEST_DWELL)
         found.rests_long = rests and scene.rests(now, dwell, rules.work_rate)
+        usual = min(max(rules.rest.odd, QUIET_SECONDS), _LONGEST_REST)
+        found.stands_unusually = scene.is_found_standing or (
+            found.rests_long and not rules.idles and scene.rests(now, usual, rules.work_rate)
+        )
         found.is_all_off = check_levels.is_all_off(rules, found.lit)
         self._note_reaction(found.lit, now)
         stalls = check_steps.stalls(rules, scene, now) if trusts_steps else []
@@ -69,14 +83,17 @@ class Judge:
         if found.pause and check_rest.belies_pause(found.pause.point, rules, found.lit, stalls):
             found.pause = None
         found.pause = found.pause or self._held(rules, found.lit, stalls, now)
+        found.pause = found.pause or _found_paused(rules, scene, found.lit, stalls, self._names())
         running = scene.run in (None, "running", "no fault")
         if found.pause:
-            self.note_hold_up(now)
+            if rests or found.pause.point.was_seen_to_come:  # or a lamp may yet flash an alarm
+                self.note_hold_up(now)
         elif running and not self._is_getting_going(rules, now):
             found.stalls = stalls
-            found.rests_too_long = not scene.visits and self._rests_too_long(rules, now)
+            found.rests_too_long = self._rests_too_long(rules, now)
         if _waits_for_a_person(rules, scene, found.stalls, now):
-            found.stalls = []
+            found.stalls = [stall for stall in found.stalls if _has_failed(stall, rules)]
+            found.rests_too_long = False
         clues = self._clues(rules, found, now, running=running)
         found.clues = clues + self._given_up(clues, found, now)
         found.is_abnormal = (
@@ -98,12 +115,14 @@ class Judge:
             *check_answers.falling_short(rules, now),
         ]
         if pause := found.pause:  # only what went wrong before it, or is found so, still counts
-            return [c for c in clues if _outlasts(c, pause.point)]
+            return [c for c in clues if _outlasts(c, pause.point, rules)]
         if self._is_getting_going(rules, now):
             clues = [clue for clue in clues if clue.rank <= Rank.AWAITED]
             if found.lit or found.rests:
                 clues += check_levels.steady_changed(rules, scene, found.lit, self._names(), now)
-            return [clue for clue in clues if clue.onset > self._resumed_at]
+            # What failed earlier may have let the line run on for a while.
+            stands_again = found.rests_long and now - self._resumed_at > _LONGEST_DWELL
+            return [clue for clue in clues if clue.onset > self._resumed_at or stands_again]
         in_trouble = bool(found.stalls) or found.rests_too_long or not running
         clues += self._awaited(rules, found)
         if not (in_trouble or found.lit or found.rests):
@@ -120,17 +139,20 @@ class Judge:
                 has_other_clues=any(clue.is_firm and not clue.stall for clue in clues),
             )
         )
-        if found.rests and (in_trouble or found.lit or scene.is_found_standing):
+        stands = found.rests and (in_trouble or found.stands_unusually)
+        if stands or (found.rests and found.lit):
             split = {clue.signal for clue in clues if isinstance(clue.rule, Split)}
             unsettled = check_rest.unsettled(rules, scene, found.lit, now)
             # Beside a cylinder that stands between its ends, a missing part is an effect.
             clues += [clue for clue in unsettled if not split or clue.signal in split]
             clues += check_rest.part_way(rules, found.lit, now)
         clues = self._weighed(clues, rules, found)
+        if any(rule.level and not rule.seen.paused for rule in found.lit):
+            steady += check_levels.tripped(rules, self._reacted_at, self._names())
         if steady:  # it may be why no part comes, even where it cannot be named
             clues = [c for c in clues if not isinstance(c.rule, Unsettled)] + steady
-        if in_trouble and not check_levels.supplies_cut(rules, found.lit):
-            clues += check_levels.far_out(rules, scene, now)
+        if (in_trouble or stands) and not check_levels.supplies_cut(rules, found.lit):
+            clues += check_levels.far_out(rules, scene)
         return clues
 
     def _awaited(self, rules: Rules, found: Finding) -> list[Clue]:
@@ -163,11 +185,12 @@ class Judge:
         if asked:
             sign = min(asked, key=lambda rule: rule.point.since)
             began = (sign.point, sign.point.since)
-            if began != self._look_alike and check_rest.looks_paused(rules, scene, lit, stalls):
-                self._look_alike = began
-            is_alike = began == self._look_alike or check_rest.only_puts_out_a_lamp(
-                sign.point, rules, lit
+            is_alike = began == self._look_alike or check_rest.looks_paused(
+                rules, scene, lit, stalls
             )
+            if is_alike and scene.rests(now, _SETTLED_SECONDS, rules.work_rate):
+                self._look_alike = began  # whatever the operator does from here on
+            is_alike = is_alike or check_rest.only_puts_out_a_lamp(sign.point, rules, lit)
             if (
                 is_alike
                 and now - sign.point.since < LONG_PAUSE
@@ -201,6 +224,7 @@ class Judge:
         ):
             return False
         patience = max(_START_SECONDS, rules.rest.alarming)
+        patience = patience if rules.idles else min(patience, _LONGEST_REST)
         if now - self._resumed_at > patience and scene.rests(now, patience, rules.work_rate):
             self._resumed_at = -math.inf
         return self._resumed_at > -math.inf
@@ -210,6 +234,10 @@ class Judge:
         if scene.seen_since is None or not rules.sensors:
             return False
         limit = rules.rest.odd if scene.is_found_standing else rules.rest.alarming
+        if scene.visits:  # steps tell sooner, unless all the work is done in a few that never end
+            if not scene.rests(now, QUIET_SECONDS, rules.work_rate):
+                return False
+            limit = max(rules.rest.alarming, _LONGEST_REST)
         return scene.rests(now, max(limit, QUIET_SECONDS), rules.work_rate / 2)
 
     def _given_up(self, clues: list[Clue], found: Finding, now: float) -> list[Clue]:
@@ -245,10 +273,13 @@ def _is_adrift(clue: Clue) -> bool:
     return isinstance(clue.rule, Split) and clue.rule.is_adrift
 
 
-def _outlasts(clue: Clue, sign: Point) -> bool:
+def _outlasts(clue: Clue, sign: Point, rules: Rules) -> bool:
     """Whether it counts in a pause: a valve that is held in vain, and was before the pause."""
     rule = clue.rule
     if clue.rank > Rank.AWAITED or (isinstance(rule, Follows) and not rule.is_asked):
+        return False
+    points = (rule.sensor, rule.driver) if isinstance(rule, Follows) else ()
+    if points and all(check_rest.is_so_in_pauses(point, rules) for point in points):
         return False
     return not sign.was_seen_to_come or clue.onset < sign.since
 
@@ -269,6 +300,22 @@ def _pause(rules: Rules, scene: Scene, now: float) -> Seldom | None:
             in_doubt = point.role == "input" and rule.seen.pauses.count < 2
             if not in_doubt or point.was_seen_to_come:
                 return rule
+    return None
+
+
+def _found_paused(
+    rules: Rules, scene: Scene, lit: list[Seldom], stalls: list[Stall], names: Names
+) -> Seldom | None:
+    """It was found as it is in its pauses, though the sign is a new flag or was seen only once."""
+    if not scene.is_found_standing or any(not r.seen.paused for r in rules.changed_inputs()):
+        return None
+    once = [r for r in rules.pauses if r.seen.pauses.count and not is_monitor(r.point, names)]
+    flags = [rule for rule in lit if rule.point.role == "flag" and not rule.seen.paused]
+    signs = [
+        r for r in (*once, *flags) if r.point.level == r.level and not r.point.was_seen_to_come
+    ]
+    if signs and check_rest.looks_paused(rules, scene, lit, stalls):
+        return signs[0]
     return None
 
 
@@ -295,18 +342,23 @@ def _waits_for_a_person(rules: Rules, scene: Scene, stalls: list[Stall], now: fl
     return False
 
 
+def _has_failed(stall: Stall, rules: Rules) -> bool:
+    """It waits for what it has set moving, which no other task's wait explains."""
+    return any(clue.rank <= Rank.AWAITED for clue in check_steps.awaited_by(stall, rules))
+
+
 def _alarms(clue: Clue, found: Finding, *, has_steps: bool) -> bool:
     if not clue.is_firm:
         return False
     rule = clue.rule
     if isinstance(rule, Follows) and rule.sensor.was_seen_to_come and not rule.never_fails:
-        return clue.rank < Rank.DOUBTFUL and found.rests and bool(found.shows_alarm or found.stalls)
-    if isinstance(rule, Seldom) and rule.point.was_seen_to_come and not found.rests_long:
-        return clue.rank < Rank.DOUBTFUL and bool(
-            found.shows_alarm or found.stalls
-        )  # it may only dwell
+        is_held_up = found.has_given_up or (found.rests and bool(found.stalls))
+        return clue.rank < Rank.DOUBTFUL and is_held_up
+    if isinstance(rule, Seldom) and not (found.rests_long or found.stands_since_seen):
+        is_held_up = bool(found.stalls) or found.has_given_up  # or it only dwells
+        return clue.rank < Rank.DOUBTFUL and is_held_up
     if clue.rank < Rank.DOUBTFUL:  # a fault that the machine works on through is no stop yet
-        return bool(found.rests or found.lit or found.stalls)
+        return bool(found.rests or found.stalls or (found.lit and clue.rank <= Rank.AWAITED))
     if clue.rank == Rank.HINT:
         return found.rests and bool(found.lit)
     # Steps tell better whether the machine is held up; without them, it must at least rest.

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ctcterm.diagnosis.baseline import Baseline
 from ctcterm.diagnosis.drivers import find_drivers, partners_among
 from ctcterm.diagnosis.follows import Follows
-from ctcterm.diagnosis.guesses import likeness_by
+from ctcterm.diagnosis.guesses import is_lamp, likeness_by
 from ctcterm.diagnosis.learn_numbers import is_repeatable, poorest_end, usual_end, usual_start
 from ctcterm.diagnosis.learn_pauses import may_be_sign
 from ctcterm.diagnosis.limits import FEWEST_CYCLES, Limit, limit_of
@@ -15,6 +15,7 @@ from ctcterm.diagnosis.scene import SLOW_PERIOD, Number, Point, Scene, mean_erro
 from ctcterm.diagnosis.tallies import Habit, Level, Move, Sighting, Spans
 from ctcterm.model.names import Names
 
+_MANY_SENSORS = 3  # a jammed machine's lubricator may still move one or two
 _STEADY_SECONDS = 45.0  # for which an input must have held, before its change means anything
 LONG_PAUSE = 900.0  # seconds; a tea break, however short the pauses that were seen
 _FEWEST_PAUSED_SECONDS = 10.0  # to know how the machine looks at rest
@@ -22,11 +23,13 @@ _SHORTEST_PAUSE = 5.0
 _RARE, _ONCE = 0.02, 0.25  # shares of the time: of a rare level, and of one seen once
 _CYCLES_TO_CLEAR = 3  # a level with which the machine has run so long does not stop it
 _SLOWEST_SAMPLE = 0.2  # of a cycle; with fewer samples a running machine can seem to stand
+_OFTEN_IDLE, _IDLE_SECONDS = 0.2, 60.0  # of its time in its longest rests, or in one
 _POST_SHARE = 0.2  # of the running time
 _ALWAYS, _NEARLY_ALWAYS = 0.95, 0.8
 ENDS_IT = 0.4  # of its visits, a step must end just as a level comes, for that to be its wait
 _REAL_MOVE = 0.15  # of its size; less is ripple
 _PART_OF_RANGE = 0.2  # a step with less of a move has only the start of the next one's
+_WHOLE_WAY = 0.8
 _SHORT_BY = 0.1  # of its way, a number may fall short of its poorest healthy end
 
 
@@ -113,29 +116,47 @@ class Rules:
         self.sensors = {rule.sensor for rule in self.follows.values() if _is_in_step(rule)}
         for point in scene.points.values():
             point.is_work = point in self.sensors
+        scene.has_many_sensors = len(self.sensors) >= _MANY_SENSORS
         self.knows_pauses = baseline.paused >= _FEWEST_PAUSED_SECONDS
         self.work_rate = baseline.work / max(baseline.seconds, 1.0)
         self.period = max((point.period for point in self.moving), default=scene.task_period)
         cycles = self.period * self.work_rate / (2 * max(len(self.moving), 1))
         self.is_sampled_too_slowly = self.period >= SLOW_PERIOD and cycles > _SLOWEST_SAMPLE
-        self.work_to_clear = _CYCLES_TO_CLEAR * 2 * max(len(self.sensors), 1)
+        self.work_a_cycle = 2 * max(len(self.sensors), 1)
+        self.work_to_clear = _CYCLES_TO_CLEAR * self.work_a_cycle
         rests, cut = baseline.rests, baseline.last_rests
         again = cut.highest[1] if len(cut.highest) > 1 else 0.0
         self.rest = limit_of(
             replace(rests, approved=max(rests.approved, again)), scene.task_period, trusting=True
         )
+        is_often = sum(rests.highest) > _OFTEN_IDLE * baseline.seconds
+        self.idles = is_often or self.rest.longest > _IDLE_SECONDS  # it rests as a habit
         self.seldom: list[Seldom] = []  # of inputs
         self.signals: list[Seldom] = []  # of outputs and flags: alarm lamps, and pumps switched off
         self.pauses: list[Seldom] = []
         self._find_seldom_levels()
+        self.lamps = {rule.point for rule in self.signals if is_lamp(rule.point, names)}
         self.steps = {step: self._step_rule(step, habit) for step, habit in known.items()}
         self.reaches: list[Reaches] = []
         self.travelling: list[Number] = []  # that go there and back with the cycle
         self._find_moves()
+        self.travelling += [
+            number
+            for number in map(scene.number, baseline.ranges)
+            if number.role == "number" and number not in self.travelling and self._range(number)
+        ]
 
     def changed_inputs(self) -> list[Seldom]:
         """Steady inputs that are now as they hardly ever are."""
         return [r for r in self.seldom if r.point.level == r.level and not r.is_routine]
+
+    def outlasts_a_cycle(self, seconds: float) -> bool:
+        return bool(self.sensors) and seconds * self.work_rate > self.work_a_cycle
+
+    def is_out_of_turn(self, key: str) -> bool:
+        """An output is on that has always been off when this level came."""
+        before = map(self._scene.level, self.baseline.levels.get(key, Level()).after)
+        return any(point.role == "output" and point.level and not level for point, level in before)
 
     def movers(self, key: str, among: Collection[str]) -> list[Follows]:
         """Those of some output levels that may be what brings a sensor's level about."""
@@ -147,6 +168,11 @@ class Rules:
             for each in (rule, *rule.rivals)
             if each.key in among or (each.is_brief and each.driver.keys[0] in among)
         ]
+
+    def is_whole(self, move: Move, like: Reaches) -> bool:
+        """Whether it goes the same way, and over most of that number's range."""
+        way = abs(usual_end(move) - usual_start(move))
+        return move.rises == like.move.rises and way >= _WHOLE_WAY * self._range(like.number) > 0
 
     def _find_seldom_levels(self) -> None:
         baseline, only_flags = self.baseline, self._scene.has_only_flags()
@@ -275,7 +301,7 @@ def is_post(habit: Habit, baseline: Baseline) -> bool:
 def _is_end_switch(rule: Follows) -> bool:
     """It answers in about the same time in every cycle, as a part on its way does not."""
     is_even = rule.limit.longest < 1.3 * rule.delay + slack(rule.period)
-    return rule.is_direct and rule.leads and is_even and rule.level == 1
+    return rule.is_direct and rule.holds and rule.leads and is_even and rule.level == 1
 
 
 def _is_in_step(rule: Follows) -> bool:
@@ -293,7 +319,7 @@ def _truest(alike: list[Reaches]) -> Reaches:
     def way(rule: Reaches) -> float:
         return abs(usual_end(rule.move) - usual_start(rule.move))
 
-    whole = 0.8 * max(map(way, alike))
+    whole = _WHOLE_WAY * max(map(way, alike))
     return min((rule for rule in alike if way(rule) >= whole), key=lambda rule: rule.limit.usual)
 
 

@@ -109,6 +109,9 @@ class Scene:
         self.seen_since: float | None = None  # without a break
         self.work = 0
         self.worked_at = 0.0
+        self.has_many_sensors = False
+        self._worker: Point | None = None  # the sensor that answered last
+        self._changed_over_at = 0.0  # when another one did than the time before
         self._work_times: deque[float] = deque(maxlen=_KEPT_WORK)
         self._periods: Mapping[str, float] = {}
 
@@ -150,21 +153,26 @@ class Scene:
 
     @property
     def is_found_standing(self) -> bool:
-        """It has done no work since it came into sight."""
-        return self.worked_at < (self.seen_since or 0.0)
+        """It has done no work since it came into sight, unless by a lubricator's one sensor."""
+        began = self.seen_since or 0.0
+        return self.worked_at < began or (self.has_many_sensors and self._changed_over_at < began)
 
     @property
     def idle_since(self) -> float:
-        return max(self.worked_at, self.seen_since or 0.0)
+        return (self.seen_since or 0.0) if self.is_found_standing else self.worked_at
 
-    def note_work(self, time: float) -> None:
-        self.work, self.worked_at = self.work + 1, time
+    def note_work(self, sensor: Point, time: float) -> None:
+        if sensor is not self._worker and self.worked_at >= (self.seen_since or 0.0):
+            self._changed_over_at = time
+        self.work, self.worked_at, self._worker = self.work + 1, time, sensor
         self._work_times.append(time)
 
     def rests(self, now: float, seconds: float, usual_rate: float) -> bool:
         """Whether it has done little or no work for so long."""
         if self.seen_since is None or now - self.seen_since < seconds:
             return False
+        if self.is_found_standing:
+            return True
         most, times = min(int(_RESTING * usual_rate * seconds), _KEPT_WORK - 1), self._work_times
         return len(times) <= most or times[-1 - most] < now - seconds
 

@@ -20,11 +20,7 @@ def _is_driven(clue: Clue) -> bool:
 
 def _has_come(clue: Clue) -> bool:
     signal = clue.signal
-    return (
-        isinstance(signal, Point)
-        and signal.level == clue.expected
-        and not isinstance(clue.rule, Seldom)
-    )
+    return isinstance(signal, Point) and signal.level == clue.expected
 
 
 class OpenStop:
@@ -60,9 +56,10 @@ class OpenStop:
         self.amiss_at = self.lasted_until = now
         self._work, changed = scene.work, False
         for name, clue in list(self._clues.items()):
-            if clue.rank >= Rank.UNDRIVEN and _has_come(
-                clue
-            ):  # and the machine stands all the same
+            is_weak = clue.rank >= Rank.UNDRIVEN or isinstance(clue.rule, Seldom)
+            is_found = any(each.signal is clue.signal for each in found.clues)
+            # It is as it should be, and the machine stands all the same.
+            if is_weak and _has_come(clue) and not (is_found or self._explains(clue)):
                 del self._clues[name]
                 changed = True
         for clue in found.clues:
@@ -82,6 +79,12 @@ class OpenStop:
         if found.rests:
             self._would_teach(rules.baseline.rests, now - scene.idle_since)
         return changed
+
+    def _explains(self, clue: Clue) -> bool:
+        """A guard that has been closed again may leave the machine waiting for a start."""
+        others = [each.onset for each in self._clues.values() if each is not clue]
+        is_first = all(clue.onset < onset + _CLEAR_SECONDS for onset in (self.began, *others))
+        return isinstance(clue.rule, Seldom) and clue.is_firm and is_first
 
     def _would_teach(self, spans: Spans, seconds: float) -> None:
         self.lessons[id(spans)] = (spans, seconds)
@@ -103,6 +106,14 @@ class OpenStop:
         if found.lit or any(stall.rule is None for stall in found.stalls) or idle:
             self.lasted_until = now
         return blind or now - self.lasted_until < _CLEAR_SECONDS
+
+    def is_unmended(self, found: Finding, now: float) -> bool:
+        """Whether what is found now is its own cause, with which the machine has limped on."""
+        causes = [clue.signal for clue in self.causes()[:1]]
+        return any(
+            clue.signal in causes and clue.onset < self.lasted_until
+            for clue in causes_first(found.clues, now)[:1]
+        )
 
     def has_run_since(self, scene: Scene, rules: Rules) -> bool:
         return scene.work - self._work > rules.work_to_clear / 3

@@ -108,6 +108,12 @@ class Range:
     highest: list[float] = field(default_factory=list)
     bands: dict[str, int] = field(default_factory=dict)  # times that it was found standing in each
 
+    @property
+    def usual(self) -> tuple[float, float]:
+        """Without the few farthest, which may be from the last seconds before a stop."""
+        low, high = self.lowest[-1], self.highest[-1]
+        return min(low, high), max(low, high)
+
 
 @dataclass(slots=True)
 class Level:

@@ -9,6 +9,7 @@ from ctcterm.diagnosis.evidence import suspect_of
 from ctcterm.diagnosis.findings import Diagnosis, Verdict
 from ctcterm.diagnosis.guesses import guesses
 from ctcterm.diagnosis.judge import QUIET_SECONDS, Finding
+from ctcterm.diagnosis.limits import FEWEST_CYCLES, limit_of
 from ctcterm.diagnosis.rules import Rules, Seldom
 from ctcterm.diagnosis.scene import Point, Scene, Visit, slack
 from ctcterm.diagnosis.weighing import causes_first
@@ -19,7 +20,6 @@ from ctcterm.model.text import duration
 _MOST_SUSPECTS = 4
 _MOST_LISTED = 8
 _STANDING_SECONDS = 5.0  # with no baseline to say better, a step this long is worth a word
-_OFTEN_IDLE = 0.2  # a machine whose longest rests take this share of its time rests as a habit
 _NO_BASELINE = "There is no baseline yet: ctcterm learns one as it watches this machine run well"
 _MAY_GO_ON = "It has not stood for long enough to be sure that it will not go on by itself"
 _ONLY_A_SHAFT = "A cam switch shows no inputs or tasks, so ctcterm cannot say why a machine stops"
@@ -46,6 +46,7 @@ def abnormal(
         headline = f"The machine has done nothing for {rested}"
     if not suspects and not scene.fault:
         notes += ["No input or value can be named from what was seen", *hints]
+        notes += _left_on(rules, scene, words, now)
         notes += _outputs_on(scene, words)
     standing = [stall.visit for stall in found.stalls]
     guessed = [] if suspects else guesses(scene, standing, words)
@@ -134,6 +135,25 @@ def _unusual(found: Finding, words: Words) -> list[str]:
     return [f"The program has switched what it seldom does: {_listed(lit)}"] if lit else []
 
 
+def _left_on(rules: Rules, scene: Scene, words: Words, now: float) -> list[str]:
+    """Of the outputs that have overstayed, the briefest was probably switched on last."""
+    late = [
+        (limit.usual, point.name, point)
+        for point in scene.points.values()
+        if point.role == "output" and point.level
+        if (seen := rules.baseline.levels.get(point.keys[1])) and seen.spans.count >= FEWEST_CYCLES
+        if now - point.since > max((limit := limit_of(seen.spans, point.period)).odd, QUIET_SECONDS)
+    ]
+    if not late:
+        return []
+    usual, name, point = min(late)
+    taken = lasted(now - point.since, was_seen_to_come=point.was_seen_to_come)
+    return [
+        f"{words.label(name)} has been on for {taken}, usually {duration(usual)}: "
+        "see whether what it moves has arrived"
+    ]
+
+
 def _outputs_on(scene: Scene, words: Words) -> list[str]:
     role = "flag" if scene.has_only_flags() else "output"
     known = [
@@ -153,21 +173,24 @@ def calm(found: Finding, rules: Rules, scene: Scene, words: Words, now: float) -
     began = scene.seen_since
     if began is None or now - began < QUIET_SECONDS:  # a standstill would not show yet
         return Diagnosis("unknown", "", has_baseline=True)
-    stands = found.rests and not found.pause and (scene.is_found_standing or found.stalls)
+    stands = found.rests and not found.pause and (found.stands_unusually or found.stalls)
     if stands and (causes := causes_first([c for c in found.clues if c.rank < Rank.DOUBTFUL], now)):
         return _perhaps(found, causes, rules, scene, words, now)
     if pause := found.pause:
         if pause.point.level == pause.level and found.rests:
             is_known = pause in rules.pauses
+            rests = "then came to rest" if pause.point.was_seen_to_come else "stands as in a pause"
             reason = (
                 f"as it has been for up to {duration(pause.limit.longest)} when healthy"
                 if is_known
-                else "and the machine then came to rest. No such pause has been learned"
+                else f"and the machine {rests}. No such pause has been learned"
             )
             label = words.label(pause.point.name)
             headline = f"Paused: {label} is {level_word(pause.level)}, {reason}"
+            is_in_doubt = pause.point.role == "input" and pause.seen.pauses.count < 2
+            is_sure = is_known and (pause.point.was_seen_to_come or not is_in_doubt)
             return Diagnosis(
-                "normal" if is_known else "unknown",
+                "normal" if is_sure else "unknown",
                 headline,
                 since=pause.point.since,
                 since_is_exact=pause.point.was_seen_to_come,
@@ -193,24 +216,27 @@ def calm(found: Finding, rules: Rules, scene: Scene, words: Words, now: float) -
     ]
     # A pump's or a lamp's task goes on through a jam, so steps count only where no sensor can.
     has_stepped = any(visit.was_seen_to_come for visit in scene.visits.values())
-    has_worked = scene.worked_at > began or (has_stepped and not rules.sensors)
-    rests = rules.baseline.rests
-    idles = sum(rests.highest) > _OFTEN_IDLE * rules.baseline.seconds or rules.rest.longest > 60
+    has_worked = not scene.is_found_standing or (has_stepped and not rules.sensors)
     unseen = any(not visit.was_seen_to_come for visit, _ in waits) or any(
         not s.rule for s in found.stalls
     )
     doubtful = (found.rests and (bool(found.lit) or unseen)) or (
-        not has_worked and not idles and bool(rules.sensors or rules.steps)
+        not has_worked and not rules.idles and bool(rules.sensors or rules.steps)
     )
-    still = found.rests and bool(notes or doubtful or not has_worked)
+    doubtful = doubtful or (
+        found.stands_unusually and not rules.idles and bool(_left_on(rules, scene, words, now))
+    )
+    still = found.rests and bool(notes or doubtful or found.stands_unusually or not has_worked)
     headline = ""
     if still:
-        headline = (
-            notes.pop(0)
-            if notes
-            else "The machine stands still, and nothing that was learned is amiss"
-        )
-        notes += _unusual(found, words)
+        leads = [*_left_on(rules, scene, words, now), *_unusual(found, words)]
+        if notes:
+            headline = notes.pop(0)
+        elif leads:
+            headline = f"The machine stands still. {leads.pop(0)}"
+        else:
+            headline = "The machine stands still, and nothing that was learned is amiss"
+        notes += leads
     since = min((visit.since for visit, _ in waits), default=scene.idle_since)
     verdict: Verdict = "unknown" if doubtful else "normal"
     return Diagnosis(

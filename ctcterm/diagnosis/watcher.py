@@ -29,7 +29,6 @@ _TICK_SECONDS = 0.5
 _RULES_SECONDS = (10.0, 3600.0)  # rules are drawn anew once the baseline has grown by a sixth
 _PERIOD_CHANGE = 0.3  # or once the samples come this much faster or slower
 _PROVEN_SECONDS = 30.0
-_PROVEN_SENSORS = 3  # a jammed machine's lubricator may still move one or two
 _MOVING_SECONDS = 10.0
 LARGEST = 1e100  # nothing measures more, and sums of values must stay finite
 
@@ -120,7 +119,7 @@ class Watcher:
         if point.is_work:
             if self._learner.is_on:
                 self._learner.on_work(time, scene.worked_at)
-            scene.note_work(time)
+            scene.note_work(point, time)
             if not self._open and (rule := self._rules.follows.get(point.keys[level])):
                 self._delays.on_answer(rule, time, before)
         if self._learner.is_on:
@@ -209,11 +208,12 @@ class Watcher:
         self._is_paced_anew = False
         self._learner.follow({key: rule.key for key, rule in rules.follows.items()})
         if rules.sensors and not scene.work:  # what they have done so far was not known as work
-            for time in sorted(p.since for p in rules.sensors if p.was_seen_to_come):
-                scene.note_work(time)
+            moved = [sensor for sensor in rules.sensors if sensor.was_seen_to_come]
+            for sensor in sorted(moved, key=lambda sensor: sensor.since):
+                scene.note_work(sensor, sensor.since)
         if not baseline.proven and baseline.seconds >= _PROVEN_SECONDS:
             all_move = bool(rules.steps) and all(v.was_seen_to_come for v in scene.working_visits())
-            works = len(rules.sensors) >= _PROVEN_SENSORS or all_move
+            works = scene.has_many_sensors or all_move
             baseline.proven = int(works or (self.learning == "told" and self._is_finished))
 
     def _decide_learning(self, now: float) -> None:
@@ -255,14 +255,19 @@ class Watcher:
             stop = None
         if not found.is_abnormal:
             return
-        stop = self._open = stop or OpenStop(
-            found, scene, now, self._last.lasted_until if self._last else -math.inf
-        )
+        stop = self._open = stop or self._begin_stop(found, now)
         if stop.take(found, rules, scene, now) or not stop.diagnosis:
             self._decide_learning(now)  # first, so that its counts leave this cycle out
             stop.diagnosis = self._tell_stop(stop, now)
         if stop.is_approved:
             self._approve(stop)
+
+    def _begin_stop(self, found: Finding, now: float) -> OpenStop:
+        last = self._last
+        if last and not last.is_approved and last.is_unmended(found, now):
+            self._stops.pop()
+            return last
+        return OpenStop(found, self._scene, now, last.lasted_until if last else -math.inf)
 
     def _close(self, stop: OpenStop, *, ended: bool) -> None:
         self._open, self._last = None, stop

@@ -1,5 +1,6 @@
 """Weighing clues against each other: which bear each other out, and which are only effects."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import replace
 
@@ -35,7 +36,13 @@ def is_as_told(clue: Clue, rules: Rules) -> bool:
     if not isinstance(point, Point) or point.level is None:
         return False
     rule = rules.follows.get(point.keys[point.level])
+    due = rules.follows.get(point.keys[1 - point.level])
+    if rule and due and point.level and due.driver is rule.driver and not rule.driver_level:
+        # A home switch, though its stroke is too quick to be sure of.
+        return rule.is_asked and rule.leads and rule.holds and rule.is_even
     if not (rule and rule.is_close and rule.leads and point in rules.driven):
+        return False
+    if clue.stall and due and due.may_be_a_reply and not point.level:
         return False
     return all(each.is_asked for each in (rule, *rule.rivals))
 
@@ -93,6 +100,10 @@ def causes_first(clues: Iterable[Clue], alarm_at: float) -> list[Clue]:
     """The likeliest first, without those that a likelier one explains."""
     clues = [clue for clue in clues if clue.rank < Rank.HINT]
     clues = [clue for clue in clues if clue.onset <= alarm_at + _LATE_SECONDS] or clues
+    firm = [clue.onset for clue in clues if clue.is_firm and clue.rank <= Rank.UNDRIVEN]
+    # What was overdue before the program switched anything off is why it did.
+    latest = min(firm, default=math.inf) + _SAME_MOMENT
+    clues = [clue for clue in clues if clue.rank != Rank.STEADY_OR_CUT or clue.onset <= latest]
     if not clues:
         return []
     direct = [clue for clue in clues if clue.rank <= Rank.AWAITED]

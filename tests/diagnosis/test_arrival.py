@@ -1,6 +1,18 @@
+import re
+
 import pytest
 
-from tests.diagnosis.press import STEPS, Press, Watch, learned, named, one_task, run_into
+from tests.diagnosis.press import (
+    STEPS,
+    Press,
+    Watch,
+    break_down,
+    learned,
+    named,
+    one_task,
+    run_into,
+    without_tasks,
+)
 
 
 def blinking(press):
@@ -49,3 +61,29 @@ def test_a_machine_that_is_found_standing_teaches_nothing():
     watch.run(20)
     watch.watcher.finish()
     assert baseline == learned()
+
+
+def lubricator(press):
+    while True:
+        for level, step in ((1, "idle"), (0, "retract")):
+            press.io["O4"] = level
+            yield step, press.timer(0.5)
+            press.io["I8"] = level
+            yield step, press.timer(1.0)
+
+
+def test_a_lubricator_that_goes_on_does_not_pass_for_a_machine_at_work():
+    programs = (one_task, lubricator)
+    watch = break_down("load", {"I6": 0}, cold=True, view=without_tasks, programs=programs)
+    assert watch.watcher.diagnosis.still
+    assert named(watch.watcher.diagnosis) == ["I6"]
+
+
+def test_an_output_that_has_overstayed_is_told_where_its_sensor_is_not_wired():
+    def unwired(press):
+        return {name: level for name, level in without_tasks(press).items() if name != "I4"}
+
+    diagnosis = break_down("load", {"I4": 0}, cold=True, view=unwired).watcher.diagnosis
+    assert named(diagnosis) == []
+    told = " ".join([diagnosis.headline, *diagnosis.notes])
+    assert re.search(r"O2 toolOn has been on for over 9\.\d s, usually 2\.\d s", told)

@@ -119,3 +119,9 @@ def test_stations_that_hand_on_by_flags_lead_to_the_one_at_fault(cold):
     assert at_fault.startswith("Task 2 has been in step 5 cut")
     assert held_up.startswith("Task 1 has been in step 9 handOn")
     assert held_up.endswith("it waits for F1 partReady, which task 2 clears")
+
+
+@views
+def test_of_a_cylinder_that_has_not_moved_the_awaited_end_comes_first(view):
+    diagnosis = diagnose("load", {"I1": 1, "I2": 0}, cold=True, view=view)
+    assert named(diagnosis) == ["I2", "I1"]

@@ -216,3 +216,50 @@ def test_a_lesson_that_ends_in_a_stop_does_not_make_it_a_pause(view):
     watch.run(30)
     watch.press.forced["I5"] = 0
     assert named(watch.run(40)) == ["I5"]
+
+
+@views
+def test_a_machine_that_is_found_in_a_pause_that_was_seen_once_is_not_called_faulty(view):
+    baseline = Baseline()
+    watch = Watch(Press(1, (with_a_cycle_flag,)), baseline, without_flags(view), learning="told")
+    watch.run(300)
+    pause(watch, "I7", 60)
+    watch.watcher.finish()
+    press = Press(2, (with_a_cycle_flag,))
+    press.forced["I7"] = 0
+    press.run(30)
+    diagnosis = Watch(press, baseline, without_flags(view)).run(8)
+    assert (diagnosis.verdict, named(diagnosis)) == ("unknown", [])
+    assert diagnosis.headline.startswith("Paused: I7 autoMode is off")
+
+
+def without_flags(view):
+    return lambda press: {name: level for name, level in view(press).items() if name != "F1"}
+
+
+@views
+def test_an_alarm_lamp_that_flashes_belies_a_pause_as_a_steady_one_does(view):
+    press = Press(2, (with_a_cycle_flag,))
+    press.run(30)
+    run_into("load", press)
+    press.forced["I2"] = 0
+    press.run(60)
+    press.io.update({MOTOR: 1, MOTOR_CONTACT: 1})
+    watch = Watch(press, Baseline.from_document(document(view)), view)
+    for flash in range(16):
+        press.io["O5"] = flash % 2
+        diagnosis = watch.run(0.5)
+    assert named(diagnosis) == ["I2"]
+    assert "O5 alarmLamp on" in " ".join(diagnosis.notes)
+
+
+@views
+def test_a_valve_that_is_held_in_vain_is_named_in_a_pause_too(view):
+    press = Press(2, (one_task,))
+    press.io.update({MOTOR: 1, MOTOR_CONTACT: 1, PANEL_KEY: 1})
+    press.run(30)
+    run_into("clamp", press)
+    press.forced.update(I2=0, I7=0)
+    press.run(30)
+    baseline = Baseline.from_document(document(view))
+    assert named(Watch(press, baseline, view).run(8))[:1] == ["I2"]

@@ -1,0 +1,32 @@
+"""Single stops of seeded machines, each of a kind that the scripted press does not have."""
+
+import pytest
+
+from benchmarks import verdicts
+from benchmarks.trades.cases import write_machine as trade
+from benchmarks.transfer_lines.cases import write_machine as line
+
+
+def case(write, seed, recordings, about):
+    return pytest.param(write, seed, recordings, id=about)
+
+
+@pytest.mark.parametrize(
+    ("write", "seed", "recordings"),
+    [
+        case(trade, 8, ["arrival-4"], "an end switch that is left at once"),
+        case(trade, 48, ["arrival-2"], "a cam that stops its own motor"),
+        case(trade, 99, ["arrival-1", "lead-up-1"], "an answer that samples seldom catch"),
+        case(trade, 45, ["arrival-1"], "an axis whose position is in a register"),
+        case(trade, 72, ["arrival-4"], "a slow first cycle is no pause"),
+        case(trade, 11, ["lead-up-0"], "a top-up that waits for ever is an effect"),
+        case(line, 0, ["lead-up-0"], "an interlock that puts out the same lamp as a pause"),
+        case(line, 4, ["lead-up-0"], "a line that runs on for a while after its fault"),
+    ],
+)
+def test_the_cause_is_named_first(tmp_path, write, seed, recordings):
+    stops = write(tmp_path, seed)["stops"]
+    verdicts.learn([tmp_path / "learn.ctcrec"], "machine")
+    for name in recordings:
+        causes = stops[int(name[-1])]["causes"]
+        assert verdicts.mark_why(tmp_path / f"{name}.ctcrec", "machine", causes) == "right"

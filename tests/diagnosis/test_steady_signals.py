@@ -1,0 +1,94 @@
+"""Inputs and values that hardly change when healthy. Not every change of one is a cause."""
+
+import pytest
+
+from tests.diagnosis import press as scripted
+from tests.diagnosis.press import (
+    Press,
+    Watch,
+    break_down,
+    learned,
+    named,
+    one_task,
+    run_into,
+    with_tasks,
+    without_tasks,
+)
+
+arrivals = pytest.mark.parametrize("cold", [True, False], ids=["cold", "watched"])
+views = pytest.mark.parametrize("view", [with_tasks, without_tasks])
+SPARE = "I9"
+
+
+def with_a_spare_input(press):
+    press.io[SPARE] = 0
+    yield from one_task(press)
+
+
+def checks_its_oil(press):
+    for step, ends in one_task(press):
+        yield step, ends
+        if step == "interlock":
+            yield "interlock", lambda: 300 < press.io["AI2"] < 560
+
+
+def latches_its_guard(press):
+    for step, ends in one_task(press):
+        yield step, lambda ends=ends: ends() or not press.io["I5"]
+        if not press.io["I5"]:
+            press.io["O5"] = 1
+            yield "alarm", lambda: False
+
+
+@arrivals
+@views
+@pytest.mark.parametrize(("value", "way"), [(280, "low"), (620, "high")])
+def test_a_steady_value_that_has_left_its_band(cold, view, value, way):
+    watch = break_down("dwell", {"AI2": value}, cold=cold, view=view, programs=(checks_its_oil,))
+    assert watch.watcher.diagnosis.headline == f"AI2 oilHeat is far too {way} ({value})"
+
+
+@views
+def test_an_input_that_is_found_on_does_not_outrank_a_stroke_that_has_failed(view):
+    forced = {SPARE: 1, "I2": 0}
+    watch = break_down("load", forced, cold=True, view=view, programs=(with_a_spare_input,))
+    assert named(watch.watcher.diagnosis) == ["I2"]
+
+
+def test_an_input_that_is_named_as_a_setting_is_no_cause(monkeypatch):
+    def diagnose():
+        forced = {"I5": 0, "I6": 0}
+        return named(break_down("load", forced, cold=True).watcher.diagnosis)[0]
+
+    assert diagnose() == "I5"
+    address = scripted.BOOK.parse_one("I5")
+    names = scripted.Names(scripted.BOOK, [scripted.Symbol("recipeSelector", "point", address)])
+    monkeypatch.setattr(scripted, "NAMES", names)
+    assert diagnose() == "I6"
+
+
+@views
+def test_a_guard_that_opened_for_a_moment_is_named_while_its_alarm_shows(view):
+    press = Press(2, (latches_its_guard,))
+    watch = Watch(press, learned(view, (latches_its_guard,)), view)
+    watch.run(30)
+    run_into("dwell", press, watch)
+    press.forced["I5"] = 0
+    watch.run(0.25)
+    del press.forced["I5"]
+    assert watch.run(30).headline == "I5 guardClosed was off for a while"
+
+
+@views
+def test_an_input_that_comes_and_goes_during_a_stop_is_no_cause(view):
+    programs = (with_a_spare_input,)
+    press = Press(2, programs)
+    watch = Watch(press, learned(view, programs), view)
+    watch.run(30)
+    run_into("load", press, watch)
+    press.forced["I6"] = 0
+    watch.run(20)
+    for level in (1, 0):
+        press.forced[SPARE] = level
+        diagnosis = watch.run(3)
+    assert named(diagnosis) == ["I6"]
