@@ -1,10 +1,9 @@
-"""A machine that stands, held against how it stands in a healthy pause."""
+"""Parts and values of a machine that stands, held against how they are when it is at rest."""
 
-import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from ctcterm.diagnosis.check_levels import supplies_cut
-from ctcterm.diagnosis.clues import UNKNOWN_STEP_SECONDS, Clue, PartWay, Rank, Stall, Unsettled
+from ctcterm.diagnosis.clues import UNKNOWN_STEP_SECONDS, Clue, PartWay, Rank, Unsettled
 from ctcterm.diagnosis.follows import Follows
 from ctcterm.diagnosis.learn_numbers import MOST_BANDS, band_of, stands
 from ctcterm.diagnosis.limits import FEWEST_CYCLES
@@ -12,84 +11,10 @@ from ctcterm.diagnosis.rules import Rules, Seldom
 from ctcterm.diagnosis.scene import Point, Scene
 from ctcterm.diagnosis.tallies import Level
 
-_WITH_THE_SIGN = 3.0  # seconds
-_THROUGHOUT = 0.7  # of the time in pauses
-_SELDOM = 0.25  # of the running time
 _PART_WAY = (0.1, 0.8)  # of a value's range; nearer to an end it may be at that end
 _IN_STEP = 0.5  # by chance, the other points would stand as they do at its edge no more often
 _PROMPT = 2.0  # seconds; what comes later may only be the next in the cycle
 _OVERSTAYED = 1.5  # times its usual
-
-
-def _marks_pauses(paused: float, running: float, rules: Rules) -> bool:
-    baseline = rules.baseline
-    return paused >= _THROUGHOUT * baseline.paused and running < _SELDOM * baseline.seconds
-
-
-def is_so_in_pauses(point: Point, rules: Rules) -> bool:
-    seen = rules.baseline.levels.get(point.keys[point.level or 0])
-    return bool(rules.knows_pauses and seen and seen.paused >= _THROUGHOUT * rules.baseline.paused)
-
-
-def belies_pause(sign: Point, rules: Rules, lit: list[Seldom], stalls: Sequence[Stall]) -> bool:
-    """A program may drop its cycle flag for a fault too; but then more is so than in any pause."""
-    baseline = rules.baseline
-    if not rules.knows_pauses:
-        was_seen = any(rule.point is sign and rule.seen.pauses.count for rule in rules.pauses)
-        lamps = [rule for rule in lit if rule.level and rule.point.role == "output"]
-        return was_seen and any(not (rule.seen.held or rule.seen.paused) for rule in lamps)
-    changed = rules.changed_inputs()
-    odd = [r for r in (*lit, *changed) if r.point.role != "flag" and r.point is not sign]
-    times = [(_first_edge(r.point), r.point.was_seen_to_come) for r in odd if not r.seen.paused]
-    for visit, rule, _ in stalls:
-        habit = baseline.steps.get(str(visit.step))
-        if not (rule or (habit and habit.paused)):
-            times.append((visit.since, visit.was_seen_to_come))
-    # What comes well into a pause is the operator's doing.
-    return any(not seen or time < sign.since + _WITH_THE_SIGN for time, seen in times)
-
-
-def _first_edge(point: Point) -> float:
-    """Of a lamp that flashes, the earliest that is remembered."""
-    edges = list(point.edges)
-    gaps = [n for n in range(1, len(edges)) if edges[n] - edges[n - 1] > _WITH_THE_SIGN]
-    if gaps or len(edges) != point.edges.maxlen:
-        return edges[max(gaps, default=0)]
-    return -math.inf
-
-
-def looks_paused(rules: Rules, scene: Scene, lit: list[Seldom], stalls: Sequence[Stall]) -> bool:
-    """Whether the program shows what it shows in every pause, and nothing that it never does."""
-    baseline = rules.baseline
-    if not rules.knows_pauses:
-        return False
-    if any(rule.point.role == "output" and not rule.seen.paused for rule in lit):
-        return False
-    habits = [baseline.steps.get(str(stall.visit.step)) for stall in stalls]
-    if not all(habit and habit.paused for habit in habits):
-        return False
-    lamps = [
-        rule.point.level == rule.level
-        for rule in rules.signals
-        if rule.point.role == "output" and _marks_pauses(rule.seen.paused, rule.seen.held, rules)
-    ]
-    occupied = {str(visit.step) for visit in scene.visits.values()}
-    steps = [
-        step in occupied
-        for step, habit in baseline.steps.items()
-        if _marks_pauses(habit.paused, habit.spans.total + habit.stood, rules)
-    ]
-    marks = lamps or steps
-    return bool(marks) and all(marks)
-
-
-def only_puts_out_a_lamp(sign: Point, rules: Rules, lit: list[Seldom]) -> bool:
-    """As most programs answer their selector. For a fault they light something, or stop more."""
-    outputs = [rule.point for rule in lit if rule.point.role == "output"]
-    if rules.knows_pauses or len(outputs) != 1 or any(rule.level for rule in lit):
-        return False
-    is_alone = [rule.point for rule in rules.changed_inputs()] == [sign]
-    return is_alone and sign.since < outputs[0].since + sign.period
 
 
 def unsettled(rules: Rules, scene: Scene, lit: list[Seldom], now: float) -> Iterator[Clue]:

@@ -5,11 +5,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 from ctcterm.diagnosis import check_answers, check_levels, check_rest, check_steps
+from ctcterm.diagnosis.check_pauses import GAVE_UP_SECONDS, PauseCheck, outlasts
 from ctcterm.diagnosis.clues import Clue, Rank, Split, Stall, Unsettled
 from ctcterm.diagnosis.follows import Follows
-from ctcterm.diagnosis.guesses import is_mode_switch, is_monitor
-from ctcterm.diagnosis.learn_pauses import has_run_with
-from ctcterm.diagnosis.rules import LONG_PAUSE, Reaches, Rules, Seldom
+from ctcterm.diagnosis.rules import Reaches, Rules, Seldom
 from ctcterm.diagnosis.scene import Point, Scene
 from ctcterm.diagnosis.weighing import (
     corroborated,
@@ -20,12 +19,9 @@ from ctcterm.diagnosis.weighing import (
 from ctcterm.model.names import Names
 
 QUIET_SECONDS = 3.0  # without work, before a machine may be said to stand
-_GAVE_UP_SECONDS = 15.0  # within which a program's alarm follows the wait that it gave up
 _LONGEST_DWELL = 12.0  # seconds for which a machine may do nothing within its cycle
 _LONGEST_REST = 30.0  # what was learned beyond this was probably a pause
 _START_SECONDS = 10.0  # after a pause, in which nothing need happen yet
-_SETTLED_SECONDS = 6.0  # by when a task that is held up shows it
-_FINISHING_WORK = 3  # answers; fewer may come from strokes that were under way
 
 
 @dataclass
@@ -58,7 +54,7 @@ class Judge:
         self._scene, self._names = scene, names
         self._overdue: dict[str, tuple[float, Clue]] = {}  # lately, though not for long enough
         self._resumed_at, self._work_at_resuming = -math.inf, 0
-        self._look_alike: tuple[Point, float] | None = None  # what began the last such pause
+        self._pauses = PauseCheck(scene, names)
         self._reacted_at = math.inf  # when the program switched what it seldom does
 
     def note_hold_up(self, now: float) -> None:
@@ -79,11 +75,9 @@ class Judge:
         found.is_all_off = check_levels.is_all_off(rules, found.lit)
         self._note_reaction(found.lit, now)
         stalls = check_steps.stalls(rules, scene, now) if trusts_steps else []
-        found.pause = _pause(rules, scene, now)
-        if found.pause and check_rest.belies_pause(found.pause.point, rules, found.lit, stalls):
-            found.pause = None
-        found.pause = found.pause or self._held(rules, found.lit, stalls, now)
-        found.pause = found.pause or _found_paused(rules, scene, found.lit, stalls, self._names())
+        found.pause = self._pauses.find(
+            rules, found.lit, stalls, now, is_overdue=bool(self._overdue)
+        )
         running = scene.run in (None, "running", "no fault")
         if found.pause:
             if rests or found.pause.point.was_seen_to_come:  # or a lamp may yet flash an alarm
@@ -115,7 +109,7 @@ class Judge:
             *check_answers.falling_short(rules, now),
         ]
         if pause := found.pause:  # only what went wrong before it, or is found so, still counts
-            return [c for c in clues if _outlasts(c, pause.point, rules)]
+            return [c for c in clues if outlasts(c, pause.point, rules)]
         if self._is_getting_going(rules, now):
             clues = [clue for clue in clues if clue.rank <= Rank.AWAITED]
             if found.lit or found.rests:
@@ -172,50 +166,6 @@ class Judge:
             return [clue for clue in clues if clue.rank != Rank.DOUBTFUL or clue.stall]
         return clues
 
-    def _held(
-        self, rules: Rules, lit: list[Seldom], stalls: list[Stall], now: float
-    ) -> Seldom | None:
-        """A pause of a kind not yet learned: it was asked for, and the cycle was finished."""
-        scene, names = self._scene, self._names()
-        changed = rules.changed_inputs()
-        signs = [rule for rule in changed if is_mode_switch(rule.point, names)]
-        flags = [r for r in lit if r.point.role == "flag" and r.point.level == r.level]
-        asked = [rule for rule in (*changed, *flags) if rule.point.was_seen_to_come]
-        asked = [rule for rule in asked if not has_run_with(rule.point, rules.baseline, scene)]
-        if asked:
-            sign = min(asked, key=lambda rule: rule.point.since)
-            began = (sign.point, sign.point.since)
-            is_alike = began == self._look_alike or check_rest.looks_paused(
-                rules, scene, lit, stalls
-            )
-            if is_alike and scene.rests(now, _SETTLED_SECONDS, rules.work_rate):
-                self._look_alike = began  # whatever the operator does from here on
-            is_alike = is_alike or check_rest.only_puts_out_a_lamp(sign.point, rules, lit)
-            if (
-                is_alike
-                and now - sign.point.since < LONG_PAUSE
-                and not is_monitor(sign.point, names)
-            ):
-                return sign
-        for sign in (*signs, *flags):
-            point = sign.point
-            worked = scene.work - point.work_at_edge
-            if not point.was_seen_to_come or has_run_with(point, rules.baseline, scene):
-                continue
-            if now - point.since > LONG_PAUSE or any(
-                rule is not sign
-                and -_GAVE_UP_SECONDS < rule.point.since - point.since < rule.point.period
-                for rule in changed
-                if rule.point.was_seen_to_come
-            ):
-                continue
-            is_alarmed = check_rest.belies_pause(point, rules, lit, stalls)
-            # Asked for as a cycle ends, it leaves no work to finish; but then nothing comes on.
-            is_orderly = worked >= _FINISHING_WORK or not (changed or any(r.level for r in lit))
-            if sign in signs or (is_orderly and not (self._overdue or is_alarmed)):
-                return sign
-        return None
-
     def _is_getting_going(self, rules: Rules, now: float) -> bool:
         scene = self._scene
         if (
@@ -252,7 +202,7 @@ class Judge:
         self._overdue = {
             name: (time, clue)
             for name, (time, clue) in self._overdue.items()
-            if now - time < _GAVE_UP_SECONDS and not _has_come(clue, time, now)
+            if now - time < GAVE_UP_SECONDS and not _has_come(clue, time, now)
         }
         if not (found.lit and found.rests) and not any(s.rule is None for s in found.stalls):
             return []
@@ -273,50 +223,10 @@ def _is_adrift(clue: Clue) -> bool:
     return isinstance(clue.rule, Split) and clue.rule.is_adrift
 
 
-def _outlasts(clue: Clue, sign: Point, rules: Rules) -> bool:
-    """Whether it counts in a pause: a valve that is held in vain, and was before the pause."""
-    rule = clue.rule
-    if clue.rank > Rank.AWAITED or (isinstance(rule, Follows) and not rule.is_asked):
-        return False
-    points = (rule.sensor, rule.driver) if isinstance(rule, Follows) else ()
-    if points and all(check_rest.is_so_in_pauses(point, rules) for point in points):
-        return False
-    return not sign.was_seen_to_come or clue.onset < sign.since
-
-
 def _has_come(clue: Clue, time: float, now: float) -> bool:
     if isinstance(clue.signal, Point):
         return clue.signal.came(int(clue.expected), time, now) is not None
     return isinstance(clue.rule, Reaches) and clue.rule.shortfall() <= 0
-
-
-def _pause(rules: Rules, scene: Scene, now: float) -> Seldom | None:
-    for rule in rules.pauses:
-        point = rule.point
-        if point.level != rule.level or has_run_with(point, rules.baseline, scene):
-            continue
-        if now - point.since <= rule.limit.alarming:
-            # An input that was seen so only once may have been a stop, so it is named if in doubt.
-            in_doubt = point.role == "input" and rule.seen.pauses.count < 2
-            if not in_doubt or point.was_seen_to_come:
-                return rule
-    return None
-
-
-def _found_paused(
-    rules: Rules, scene: Scene, lit: list[Seldom], stalls: list[Stall], names: Names
-) -> Seldom | None:
-    """It was found as it is in its pauses, though the sign is a new flag or was seen only once."""
-    if not scene.is_found_standing or any(not r.seen.paused for r in rules.changed_inputs()):
-        return None
-    once = [r for r in rules.pauses if r.seen.pauses.count and not is_monitor(r.point, names)]
-    flags = [rule for rule in lit if rule.point.role == "flag" and not rule.seen.paused]
-    signs = [
-        r for r in (*once, *flags) if r.point.level == r.level and not r.point.was_seen_to_come
-    ]
-    if signs and check_rest.looks_paused(rules, scene, lit, stalls):
-        return signs[0]
-    return None
 
 
 def _waits_for_a_person(rules: Rules, scene: Scene, stalls: list[Stall], now: float) -> bool:
@@ -362,5 +272,5 @@ def _alarms(clue: Clue, found: Finding, *, has_steps: bool) -> bool:
     if clue.rank == Rank.HINT:
         return found.rests and bool(found.lit)
     # Steps tell better whether the machine is held up; without them, it must at least rest.
-    is_prompt = isinstance(clue.rule, Follows) and clue.rule.limit.longest < _GAVE_UP_SECONDS
+    is_prompt = isinstance(clue.rule, Follows) and clue.rule.limit.longest < GAVE_UP_SECONDS
     return is_prompt and found.rests and not has_steps

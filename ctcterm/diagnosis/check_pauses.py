@@ -1,0 +1,188 @@
+"""Whether a machine that stands has been paused, and how it looks when it has."""
+
+import math
+from collections.abc import Callable, Sequence
+
+from ctcterm.diagnosis.clues import Clue, Rank, Stall
+from ctcterm.diagnosis.follows import Follows
+from ctcterm.diagnosis.guesses import is_mode_switch, is_monitor
+from ctcterm.diagnosis.learn_pauses import has_run_with
+from ctcterm.diagnosis.rules import LONG_PAUSE, Rules, Seldom
+from ctcterm.diagnosis.scene import Point, Scene
+from ctcterm.model.names import Names
+
+_WITH_THE_SIGN = 3.0  # seconds
+_THROUGHOUT = 0.7  # of the time in pauses
+_SELDOM = 0.25  # of the running time
+_SETTLED_SECONDS = 6.0  # by when a task that is held up shows it
+_FINISHING_WORK = 3  # answers; fewer may come from strokes that were under way
+GAVE_UP_SECONDS = 15.0  # within which a program's alarm follows the wait that it gave up
+
+
+class PauseCheck:
+    def __init__(self, scene: Scene, names: Callable[[], Names]) -> None:
+        self._scene, self._names = scene, names
+        self._look_alike: tuple[Point, float] | None = None  # what began the last such pause
+
+    def find(
+        self, rules: Rules, lit: list[Seldom], stalls: list[Stall], now: float, *, is_overdue: bool
+    ) -> Seldom | None:
+        """The pause's sign. `is_overdue` if something was waited for in vain a moment ago."""
+        known = _pause(rules, self._scene, now)
+        if known and not _belies_pause(known.point, rules, lit, stalls):
+            return known
+        held = self._held(rules, lit, stalls, now, is_overdue=is_overdue)
+        return held or _found_paused(rules, self._scene, lit, stalls, self._names())
+
+    def _held(
+        self, rules: Rules, lit: list[Seldom], stalls: list[Stall], now: float, *, is_overdue: bool
+    ) -> Seldom | None:
+        """A pause of a kind not yet learned: it was asked for, and the cycle was finished."""
+        scene, names = self._scene, self._names()
+        changed = rules.changed_inputs()
+        signs = [rule for rule in changed if is_mode_switch(rule.point, names)]
+        flags = [r for r in lit if r.point.role == "flag" and r.point.level == r.level]
+        asked = [rule for rule in (*changed, *flags) if rule.point.was_seen_to_come]
+        asked = [rule for rule in asked if not has_run_with(rule.point, rules.baseline, scene)]
+        if asked:
+            sign = min(asked, key=lambda rule: rule.point.since)
+            began = (sign.point, sign.point.since)
+            is_alike = began == self._look_alike or _looks_paused(rules, scene, lit, stalls)
+            if is_alike and scene.rests(now, _SETTLED_SECONDS, rules.work_rate):
+                self._look_alike = began  # whatever the operator does from here on
+            is_alike = is_alike or _only_puts_out_a_lamp(sign.point, rules, lit)
+            if (
+                is_alike
+                and now - sign.point.since < LONG_PAUSE
+                and not is_monitor(sign.point, names)
+            ):
+                return sign
+        for sign in (*signs, *flags):
+            point = sign.point
+            worked = scene.work - point.work_at_edge
+            if not point.was_seen_to_come or has_run_with(point, rules.baseline, scene):
+                continue
+            if now - point.since > LONG_PAUSE or any(
+                rule is not sign
+                and -GAVE_UP_SECONDS < rule.point.since - point.since < rule.point.period
+                for rule in changed
+                if rule.point.was_seen_to_come
+            ):
+                continue
+            is_alarmed = _belies_pause(point, rules, lit, stalls)
+            # Asked for as a cycle ends, it leaves no work to finish; but then nothing comes on.
+            is_orderly = worked >= _FINISHING_WORK or not (changed or any(r.level for r in lit))
+            if sign in signs or (is_orderly and not (is_overdue or is_alarmed)):
+                return sign
+        return None
+
+
+def _pause(rules: Rules, scene: Scene, now: float) -> Seldom | None:
+    for rule in rules.pauses:
+        point = rule.point
+        if point.level != rule.level or has_run_with(point, rules.baseline, scene):
+            continue
+        if now - point.since <= rule.limit.alarming:
+            # An input that was seen so only once may have been a stop, so it is named if in doubt.
+            in_doubt = point.role == "input" and rule.seen.pauses.count < 2
+            if not in_doubt or point.was_seen_to_come:
+                return rule
+    return None
+
+
+def _found_paused(
+    rules: Rules, scene: Scene, lit: list[Seldom], stalls: list[Stall], names: Names
+) -> Seldom | None:
+    """It was found as it is in its pauses, though the sign is a new flag or was seen only once."""
+    if not scene.is_found_standing or any(not r.seen.paused for r in rules.changed_inputs()):
+        return None
+    once = [r for r in rules.pauses if r.seen.pauses.count and not is_monitor(r.point, names)]
+    flags = [rule for rule in lit if rule.point.role == "flag" and not rule.seen.paused]
+    signs = [
+        r for r in (*once, *flags) if r.point.level == r.level and not r.point.was_seen_to_come
+    ]
+    if signs and _looks_paused(rules, scene, lit, stalls):
+        return signs[0]
+    return None
+
+
+def outlasts(clue: Clue, sign: Point, rules: Rules) -> bool:
+    """Whether it counts in a pause: a valve that is held in vain, and was before the pause."""
+    rule = clue.rule
+    if clue.rank > Rank.AWAITED or (isinstance(rule, Follows) and not rule.is_asked):
+        return False
+    points = (rule.sensor, rule.driver) if isinstance(rule, Follows) else ()
+    if points and all(_is_so_in_pauses(point, rules) for point in points):
+        return False
+    return not sign.was_seen_to_come or clue.onset < sign.since
+
+
+def _marks_pauses(paused: float, running: float, rules: Rules) -> bool:
+    baseline = rules.baseline
+    return paused >= _THROUGHOUT * baseline.paused and running < _SELDOM * baseline.seconds
+
+
+def _is_so_in_pauses(point: Point, rules: Rules) -> bool:
+    seen = rules.baseline.levels.get(point.keys[point.level or 0])
+    return bool(rules.knows_pauses and seen and seen.paused >= _THROUGHOUT * rules.baseline.paused)
+
+
+def _belies_pause(sign: Point, rules: Rules, lit: list[Seldom], stalls: Sequence[Stall]) -> bool:
+    """A program may drop its cycle flag for a fault too; but then more is so than in any pause."""
+    baseline = rules.baseline
+    if not rules.knows_pauses:
+        was_seen = any(rule.point is sign and rule.seen.pauses.count for rule in rules.pauses)
+        lamps = [rule for rule in lit if rule.level and rule.point.role == "output"]
+        return was_seen and any(not (rule.seen.held or rule.seen.paused) for rule in lamps)
+    changed = rules.changed_inputs()
+    odd = [r for r in (*lit, *changed) if r.point.role != "flag" and r.point is not sign]
+    times = [(_first_edge(r.point), r.point.was_seen_to_come) for r in odd if not r.seen.paused]
+    for visit, rule, _ in stalls:
+        habit = baseline.steps.get(str(visit.step))
+        if not (rule or (habit and habit.paused)):
+            times.append((visit.since, visit.was_seen_to_come))
+    # What comes well into a pause is the operator's doing.
+    return any(not seen or time < sign.since + _WITH_THE_SIGN for time, seen in times)
+
+
+def _first_edge(point: Point) -> float:
+    """Of a lamp that flashes, the earliest that is remembered."""
+    edges = list(point.edges)
+    gaps = [n for n in range(1, len(edges)) if edges[n] - edges[n - 1] > _WITH_THE_SIGN]
+    if gaps or len(edges) != point.edges.maxlen:
+        return edges[max(gaps, default=0)]
+    return -math.inf
+
+
+def _looks_paused(rules: Rules, scene: Scene, lit: list[Seldom], stalls: Sequence[Stall]) -> bool:
+    """Whether the program shows what it shows in every pause, and nothing that it never does."""
+    baseline = rules.baseline
+    if not rules.knows_pauses:
+        return False
+    if any(rule.point.role == "output" and not rule.seen.paused for rule in lit):
+        return False
+    habits = [baseline.steps.get(str(stall.visit.step)) for stall in stalls]
+    if not all(habit and habit.paused for habit in habits):
+        return False
+    lamps = [
+        rule.point.level == rule.level
+        for rule in rules.signals
+        if rule.point.role == "output" and _marks_pauses(rule.seen.paused, rule.seen.held, rules)
+    ]
+    occupied = {str(visit.step) for visit in scene.visits.values()}
+    steps = [
+        step in occupied
+        for step, habit in baseline.steps.items()
+        if _marks_pauses(habit.paused, habit.spans.total + habit.stood, rules)
+    ]
+    marks = lamps or steps
+    return bool(marks) and all(marks)
+
+
+def _only_puts_out_a_lamp(sign: Point, rules: Rules, lit: list[Seldom]) -> bool:
+    """As most programs answer their selector. For a fault they light something, or stop more."""
+    outputs = [rule.point for rule in lit if rule.point.role == "output"]
+    if rules.knows_pauses or len(outputs) != 1 or any(rule.level for rule in lit):
+        return False
+    is_alone = [rule.point for rule in rules.changed_inputs()] == [sign]
+    return is_alone and sign.since < outputs[0].since + sign.period
