@@ -207,7 +207,7 @@ class Watcher:
         self._ruled_at, self._ruled_points = baseline.seconds, len(scene.points)
         self._is_paced_anew = False
         self._learner.follow({key: rule.key for key, rule in rules.follows.items()})
-        if rules.sensors and not scene.work:  # what they have done so far was not known as work
+        if scene.is_found_standing:  # what they have done so far may not have been known as work
             moved = [sensor for sensor in rules.sensors if sensor.was_seen_to_come]
             for sensor in sorted(moved, key=lambda sensor: sensor.since):
                 scene.note_work(sensor, sensor.since)
