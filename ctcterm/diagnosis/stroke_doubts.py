@@ -26,6 +26,8 @@ _LEFT_AS_REPLY, _LEFT_AT_ONCE, _ARRIVED_AS_REPLY = 1.1, 0.6, 2.4  # times the su
 _HASTIER_THAN_THE_REST = 0.6
 _SLOW_LEAVING = 5.8  # for each factor of e
 _LONG_REACH, _USUAL_REACH = 3.2, 0.35  # the part of a stroke that it takes to leave a switch
+# Not fitted, as the sets have none: a lock or a valve that reports with one lag both ways.
+_SAME_LAG, _SLOW_LAG = 0.7, 2.5
 _UNEVEN_LEAVING, _UNEVEN_STROKE = 2.0, 4.1
 _OTHERS_BETWEEN = 1.4  # outputs that are switched during the stroke, for each factor of e
 _NO_SPRING = 4.0  # another output is on for just as long as it takes to come back
@@ -43,8 +45,7 @@ def doubt_of_names(shared_words: int, most_shared: int) -> float:
 
 
 def doubt_of_leaving(rule: Follows) -> float:
-    doubt = _SLOW_LEAVING * math.log(max(rule.delay / _USUAL_LEAVING, 1.0))
-    doubt += _UNEVEN_LEAVING * _spread(rule) / rule.period
+    doubt = _UNEVEN_LEAVING * _spread(rule) / rule.period
     return doubt + _EXCEPTIONS * _exceptions(rule) + _LEAVING_ENDS_ITS_STEP * rule.is_own
 
 
@@ -79,7 +80,11 @@ def doubt_of_pair(leaving: Follows, arriving: Follows, baseline: Baseline) -> fl
         doubt = _LEFT_AS_REPLY * _surprise(leaving)
     doubt += _ARRIVED_AS_REPLY * _surprise(arriving) + _NORMALLY_CLOSED * leaving.level
     reach = (leaving.delay + 0.02) / (arriving.delay + 0.02)
-    doubt += _LONG_REACH * max(reach - _USUAL_REACH, 0.0)
+    slowness = math.log(max(leaving.delay / _USUAL_LEAVING, 1.0))
+    if leaving.driver is arriving.driver and slowness and reach > _SAME_LAG:
+        doubt += _SLOW_LAG * slowness
+    else:
+        doubt += _SLOW_LEAVING * slowness + _LONG_REACH * max(reach - _USUAL_REACH, 0.0)
     if leaving.driver is not arriving.driver:
         return doubt + _doubt_of_coils(leaving, arriving, baseline)
     if leaving.is_brief and arriving.delay > _SLOW_SPRING:
