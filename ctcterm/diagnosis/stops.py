@@ -18,9 +18,9 @@ def _is_driven(clue: Clue) -> bool:
     return bool(clue.stall) or (isinstance(clue.rule, Follows) and clue.rule.never_fails)
 
 
-def _has_come(clue: Clue) -> bool:
+def _has_come(clue: Clue, by: float) -> bool:
     signal = clue.signal
-    return isinstance(signal, Point) and signal.level == clue.expected
+    return isinstance(signal, Point) and signal.level == clue.expected and signal.since <= by
 
 
 class OpenStop:
@@ -59,7 +59,8 @@ class OpenStop:
             is_weak = clue.rank >= Rank.UNDRIVEN or isinstance(clue.rule, Seldom)
             is_found = any(each.signal is clue.signal for each in found.clues)
             # It is as it should be, and the machine stands all the same.
-            if is_weak and _has_come(clue) and not (is_found or self._explains(clue)):
+            is_in_vain = found.rests and _has_come(clue, now - _CLEAR_SECONDS)
+            if is_weak and is_in_vain and not (is_found or self._explains(clue)):
                 del self._clues[name]
                 changed = True
         for clue in found.clues:
