@@ -89,7 +89,7 @@ def test_a_recording_keeps_its_formats_for_exports_and_the_report(cli, plant, mo
         code = re.search(rf"real 64 (\S+) {name} ", waves)[1]
         assert f"r{number} {code}\n" in waves
     assert "100 (1.00 bar)" in page
-    assert "1 to 1 bar" in page
+    assert ">1 bar<" in page
 
 
 def test_a_stored_trigger_with_a_bare_decimal_stays_raw_and_says_so(cli, plant, monkeypatch):
