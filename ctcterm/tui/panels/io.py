@@ -24,6 +24,7 @@ _NUMBERED_UP_TO = 64  # a larger bank is drawn in tens, each led by its first nu
 _TEN_WIDTH, _CELL_WIDTH = 17, 4
 _LIST_WIDTH = 58  # the least that holds a name, a state and what that means
 _BITMAP_WIDTHS = (68, 40)  # beside the list: 16 points across, or 8
+_FEWEST_LIST_ROWS = 6  # that are worth a list under a side panel's bitmaps
 
 
 class _Row(NamedTuple):
@@ -273,6 +274,8 @@ class IoPanel(Panel):
             lines = [[*_sized(left or [], beside), *(right or [])] for left, right in pairs]
             # Not by what passes, or the pane would jump as points come and go.
             self._height_wanted = max(self._height_wanted, len(self._list.candidates()) + 2)
+        elif self.on_chosen and (free := room - len(lines) - 1) >= _FEWEST_LIST_ROWS:
+            lines += [[], *self._list_lines(profile, width, free, polled)]
         self.want(dict.fromkeys(polled))
         if not self.on_chosen and (chosen := self._address):
             lines += [[]] * (room - len(lines)) + [self._detail(chosen)]
@@ -291,11 +294,12 @@ class IoPanel(Panel):
         shown = points.window(profile, height - 1)
         polled += points.candidates() if points.is_narrowed else shown
         lines = [points.heading()]
+        chosen = None if self.on_chosen else self._address
         for address in shown:
             is_bit = self.source.names.book.area(address).kind == "bit"
             glyph = self._glyph(address) if is_bit else (" ", "")
             line = points.line(address, self._mark([address]), glyph)
-            lines.append(highlighted(line, width) if address == self._address else line)
+            lines.append(highlighted(line, width) if address == chosen else line)
         return lines if shown else [*lines, *self.empty(points.why_empty(), width)]
 
     def _bitmap_lines(self, height: int, polled: list[Address]) -> list[Line]:

@@ -37,6 +37,14 @@ async def test_the_list_stands_beside_the_bitmaps_where_there_is_room(tui):
         await user.sees("Inputs I1-", "lowOilSwitch", "(normally closed)")
 
 
+async def test_a_tall_side_panel_has_the_list_under_its_bitmaps(tui):
+    async with tui("sim://demo", size=(160, 50)) as user:
+        await user.press("4")
+        await user.sees("Baseline", "Inputs I1-", "lowOilSwitch", "(normally closed)")
+        await user.resize(160, 24)
+        await user.sees("Inputs I1-", without=["Point Name"])
+
+
 async def test_a_key_shows_the_list_where_there_is_none_and_a_filter_narrows_it(tui):
     async with tui("sim://demo") as user:
         await user.press("2")
