@@ -47,6 +47,13 @@ def _spans(text: Text) -> list[Span]:
     return [(line, "") if isinstance(line, str) else line for line in text]
 
 
+def _joined(message: str, news: str) -> str:
+    """A cut shows, and falls between words, so that half a number never passes for one."""
+    if len(message) <= _JOINED_CHARACTERS:
+        return f"{message}. {news}"
+    return f"{message[:_JOINED_CHARACTERS].rsplit(' ', 1)[0]} … {news}"
+
+
 class Stage(Protocol):
     """Where dialogs appear."""
 
@@ -91,15 +98,9 @@ class Talk:
     def note(self, text: str) -> None:
         """News that nobody asked for. It joins an alarm, or what has not been read yet."""
         if self._until == float("inf"):
-            self._message = (
-                f"{self._alarm[:_JOINED_CHARACTERS]}. {sentence(text)}",
-                self._message[1],
-            )
+            self._message = (_joined(self._alarm, sentence(text)), self._message[1])
         elif self._until - time.perf_counter() > _MESSAGE_SECONDS - _READING_SECONDS:
-            self._message = (
-                f"{self._message[0][:_JOINED_CHARACTERS]}. {sentence(text)}",
-                self._message[1],
-            )
+            self._message = (_joined(self._message[0], sentence(text)), self._message[1])
         else:
             self.say(text)
 
@@ -109,7 +110,7 @@ class Talk:
         if not shown:
             self.say(text, "warn")
         elif text not in shown:
-            self._message = (f"{shown[:_JOINED_CHARACTERS]}. {text}", roles)
+            self._message = (_joined(shown, text), roles)
 
     def hush(self) -> None:
         self._until = 0.0
