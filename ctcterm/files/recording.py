@@ -22,6 +22,7 @@ from ctcterm.model.events import Event
 VERSION = 1
 APPLICATION_ID = 0x43544352  # "CTCR"
 EVENTS = ("link", "write", "trigger", "clock")
+_NO_RECORDING = "it is not a ctcterm recording"
 _READER_WAIT_SECONDS = 5.0
 _WRITER_WAIT_SECONDS = 0.1  # short, as a waiting writer shuts out new readers
 
@@ -110,6 +111,8 @@ class Recording:
     @classmethod
     def open(cls, path: Path) -> "Recording":
         check_name_to_read(path)
+        if path.is_dir():
+            raise UsageError(f"{path} is a folder. Name a recording, such as night.ctcrec")
         if not path.is_file():
             raise UsageError(f"there is no file {path}. Check the name")
         try:
@@ -119,7 +122,7 @@ class Recording:
                 on_failure.callback(database.close)
                 database.executescript("PRAGMA query_only = ON; PRAGMA trusted_schema = OFF; BEGIN")
                 if database.execute("PRAGMA application_id").fetchone()[0] != APPLICATION_ID:
-                    raise sqlite3.DatabaseError("it is not a ctcterm recording")
+                    raise sqlite3.DatabaseError(_NO_RECORDING)
                 check_version(path, database.execute("PRAGMA user_version").fetchone()[0], VERSION)
                 recording = cls(database, str(path))
                 recording._freeze()
@@ -131,7 +134,12 @@ class Recording:
                 raise UsageError(f"another program has {path} locked. Close it there") from None
             if _has_code(error, sqlite3.SQLITE_CANTOPEN):
                 raise UsageError(f"cannot open {path}. Is it open in another program?") from None
-            raise UsageError(f"cannot open {path} as a recording: {error}") from None
+            why = str(error)
+            if _has_code(error, sqlite3.SQLITE_NOTADB):
+                why = _NO_RECORDING
+            elif _has_code(error, sqlite3.SQLITE_CORRUPT):
+                why = "it is damaged or cut short. If it is a copy, copy it again"
+            raise UsageError(f"cannot open {path} as a recording: {why}") from None
 
     def close(self) -> None:
         with self._lock:

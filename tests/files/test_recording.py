@@ -52,6 +52,16 @@ def test_an_existing_file_is_not_overwritten_unasked():
     assert PATH.read_bytes() == b"precious"
 
 
+def test_what_is_no_whole_recording_is_refused_in_plain_words(counting):
+    counting.save_part(PATH, *counting.span)
+    Path("cut.ctcrec").write_bytes(PATH.read_bytes()[:30_000])
+    Path("text.ctcrec").write_bytes(b"I1,1\n" * 100)
+    Path("folder.ctcrec").mkdir()
+    for name, words in {"cut": "cut short", "text": "not a ctcterm", "folder": "a folder"}.items():
+        with pytest.raises(UsageError, match=words):
+            Recording.open(Path(f"{name}.ctcrec"))
+
+
 def test_a_newer_version_is_refused():
     Recording.create(PATH).close()
     with contextlib.closing(sqlite3.connect(PATH)) as database:
