@@ -16,7 +16,7 @@ from ctcterm.diagnosis.baseline import Baseline
 from ctcterm.diagnosis.findings import Diagnosis, Slowed, Stop
 from ctcterm.files.symbols import load_symbols
 from ctcterm.machines.baselines import KeptBaseline
-from ctcterm.machines.catalogue import find_machine
+from ctcterm.machines.catalogue import all_machines, find_machine
 from ctcterm.machines.machine import Machine
 from ctcterm.model.errors import LinkError, UsageError
 from ctcterm.model.sample import iso_time
@@ -27,12 +27,14 @@ from ctcterm.recording.judging import rank_causes, review
 
 _WHOLE_SECONDS = 13.0  # a slow connection shortens the look, so that `why` ends within 15 s
 _LEAST_LOOK = 4.0  # however long connecting took
+_MOST_NAMED = 12  # machines, the last seen first
 
 
 class _Answer(NamedTuple):
     diagnosis: Diagnosis
     now: float
     wall: Callable[[float], float]
+    machine: Machine | None
 
 
 def why(parser: ArgumentParser) -> Runner:
@@ -46,13 +48,25 @@ def why(parser: ArgumentParser) -> Runner:
 
 def _why(args: Namespace) -> int:
     find = _why_recorded if sources.is_recording(args.target) else _why_live
-    diagnosis, now, wall = find(args)
+    diagnosis, now, wall, machine = find(args)
     if args.json:
         since = None if diagnosis.since is None else iso_time(wall(diagnosis.since))
         say_json(diagnosis.as_json() | {"time": iso_time(wall(now)), "since": since})
     else:
         say(*diagnosis_lines(diagnosis, words.since_words(diagnosis, now, wall)))
+    if machine and diagnosis.program_changed:
+        warn(f"`ctcterm learn SOURCE --machine {machine.name} --fresh` begins a new baseline")
+    elif not machine and not diagnosis.has_baseline:
+        _tell_of_unused_baselines()
     return 1 if diagnosis.verdict == "abnormal" else 0
+
+
+def _tell_of_unused_baselines() -> None:
+    """A command never guesses the machine, so "no baseline" may only mean that none was named."""
+    names = [machine.name for machine in all_machines()[0] if machine.baseline_file.exists()]
+    if names:
+        listed = ", ".join(names[:_MOST_NAMED])
+        warn(f"A baseline is used only with --machine NAME. One is kept for {listed}")
 
 
 def _machine_and_baseline(name: str | None) -> tuple[Machine | None, Baseline | None]:
@@ -77,7 +91,7 @@ def _why_recorded(args: Namespace) -> _Answer:
                 names = origin.names_in(origin.family_of(recording), symbols, machine)
                 names.displays = displays
             diagnosis = review(recording, names, baseline, progress=bar).diagnosis
-        return _Answer(diagnosis, recording.span[1], recording.wall)
+        return _Answer(diagnosis, recording.span[1], recording.wall, machine)
 
 
 def _of_another_machine(unaided: Diagnosis, mismatch: str) -> Diagnosis:
@@ -96,7 +110,7 @@ def _why_live(args: Namespace) -> _Answer:
         recorder = demo_recorder or sources.scratch_recorder(session)
         if warning := engine.describe().warning:
             unstarted = Diagnosis("unknown", sentence(warning))
-            return _Answer(unstarted, engine.now(), recorder.recording.wall)
+            return _Answer(unstarted, engine.now(), recorder.recording.wall, machine)
         if not session.identity.mismatch:
             if baseline and baseline.is_usable:
                 recorder.use_baseline(baseline, learns=False)
@@ -108,7 +122,7 @@ def _why_live(args: Namespace) -> _Answer:
         diagnosis = recorder.diagnosis()
         if other := session.identity.mismatch or session.stranger:
             diagnosis = _of_another_machine(diagnosis, other)
-        return _Answer(diagnosis, engine.now(), recorder.recording.wall)
+        return _Answer(diagnosis, engine.now(), recorder.recording.wall, machine)
 
 
 class _Found(NamedTuple):
@@ -127,6 +141,11 @@ def stops(parser: ArgumentParser) -> Runner:
 def _stops(args: Namespace) -> int:
     machine, baseline = _machine_and_baseline(args.machine)
     files, found = list(dict.fromkeys(sources.expanded(args.files))), []
+    if others := [file for file in files if not sources.is_recording(file)]:
+        raise UsageError(
+            f"{others[0]!r} is no recording. Name a .ctcrec file, which `ctcterm record` makes; "
+            "`ctcterm why` looks at a live machine"
+        )
     with progress("Judging") as bar:
         for done, file in enumerate(files):
             with sources.opened(file) as recording:
@@ -140,6 +159,8 @@ def _stops(args: Namespace) -> int:
         say_json(_stops_as_json(found) | {"baseline": has_baseline})
     else:
         _say_stops(found, has_baseline=has_baseline)
+    if not machine:
+        _tell_of_unused_baselines()
     return 1 if any(each.stops for each in found) else 0
 
 

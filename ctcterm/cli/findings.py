@@ -11,7 +11,7 @@ from ctcterm.diagnosis.findings import Diagnosis, Stop
 from ctcterm.model.sample import iso_time
 from ctcterm.model.text import sentence
 from ctcterm.recording.comparison_art import draw_comparison
-from ctcterm.recording.finding_words import GUESS, headline
+from ctcterm.recording.finding_words import GUESS, headline, program_notes
 
 _NARROWEST, _WIDEST = 40, 100  # columns; longer lines are hard to read
 
@@ -28,8 +28,8 @@ def stop_as_json(stop: Stop, file: str, wall: Callable[[float], float]) -> dict[
     }
 
 
-def diagnosis_lines(diagnosis: Diagnosis, since: str = "") -> list[str]:
-    width = min(max(shutil.get_terminal_size().columns - 1, _NARROWEST), _WIDEST)
+def diagnosis_lines(diagnosis: Diagnosis, since: str = "", *, indent: str = "") -> list[str]:
+    width = min(max(shutil.get_terminal_size().columns - 1 - len(indent), _NARROWEST), _WIDEST)
 
     def wrapped(*texts: str) -> list[str]:
         if not sys.stdout.isatty():  # whole lines, for grep
@@ -46,6 +46,6 @@ def diagnosis_lines(diagnosis: Diagnosis, since: str = "") -> list[str]:
             blocks.append(draw_comparison(first.comparison, width, ascii_only=is_plain_console()))
         blocks.append(wrapped(first.check and f"What to check: {first.check}"))
         blocks.append(wrapped(*(f"Also suspect: {s.label}: {s.evidence}" for s in others)))
-    blocks.append(wrapped(*map(sentence, diagnosis.notes)))
+    blocks.append(wrapped(*map(sentence, diagnosis.notes), *program_notes(diagnosis)))
     blocks.append(wrapped(*(f"{GUESS}: {guess}" for guess in diagnosis.guesses)))
-    return [line for block in blocks if block for line in ("", *block)][1:]
+    return [line and indent + line for block in blocks if block for line in ("", *block)][1:]

@@ -126,7 +126,7 @@ def _tell_of_stops(session: Session, recorder: Recorder, seconds: float | None) 
         stop = diagnosis.since, bool(diagnosis.suspects)  # told again once there is a suspect
         if wanted and diagnosis.verdict == "abnormal" and stop != told:
             told = stop
-            warn(*(f"  {line}".rstrip() for line in diagnosis_lines(diagnosis)))
+            warn(*diagnosis_lines(diagnosis, indent="  "))
 
 
 def export(parser: ArgumentParser) -> Runner:

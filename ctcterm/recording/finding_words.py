@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from ctcterm.diagnosis.findings import Diagnosis, Slowed, Stop
+from ctcterm.diagnosis.telling import CHANGED
 from ctcterm.model.sample import iso_time
 from ctcterm.model.text import duration
 from ctcterm.recording.judging import rank_causes
@@ -20,6 +21,11 @@ _VERDICTS = {
 
 def headline(diagnosis: Diagnosis) -> str:
     return diagnosis.headline or _VERDICTS[diagnosis.verdict]
+
+
+def program_notes(diagnosis: Diagnosis) -> list[str]:
+    """A changed program, where the headline tells of something else."""
+    return [CHANGED] if diagnosis.program_changed and diagnosis.headline != CHANGED else []
 
 
 def date_and_time(seconds: float) -> str:

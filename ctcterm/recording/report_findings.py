@@ -35,8 +35,8 @@ def answer(diagnosis: Diagnosis, since: str, names: Names) -> Iterator[str]:
         yield _paragraph("What to check", first.check)
         for other in others:
             yield _paragraph("Also suspect", f"{other.label}: {other.evidence}")
-    if diagnosis.notes:
-        yield f"<ul>{''.join(f'<li>{escape(sentence(note))}' for note in diagnosis.notes)}</ul>"
+    if notes := [*diagnosis.notes, *words.program_notes(diagnosis)]:
+        yield f"<ul>{''.join(f'<li>{escape(sentence(note))}' for note in notes)}</ul>"
     for guess in diagnosis.guesses:
         yield _paragraph(words.GUESS, guess)
 

@@ -38,7 +38,10 @@ class Opener:
         self.clock = clock
         self.bench = bench or (self._build_bench(options) if self.target.scheme == "sim" else None)
         if self.bench and options.device not in (None, self.bench.family):
-            raise UsageError(f"{options.target} is no {options.device}. Leave out --device")
+            raise UsageError(
+                f"{options.target} is a {self.bench.family} device, not {options.device}. "
+                "Leave out --device, or the machine that is remembered so"
+            )
         if self.bench:
             options = options._replace(device=self.bench.family)
         self.options = options

@@ -5,9 +5,13 @@ from pathlib import Path
 
 import pytest
 
+from ctcterm.cli.findings import diagnosis_lines
+from ctcterm.diagnosis.telling import CHANGED
 from ctcterm.model.events import Event
+from ctcterm.recording.judging import Review
 from ctcterm.sim.jams import JAMS
 from tests.clamp import ABOUT, START, clamp_run, files_in, save
+from tests.tui.findings import JAM
 
 PRESS = ("--machine", "press4")
 
@@ -87,6 +91,41 @@ def test_with_no_machine_a_bare_recording_is_learned_as_it_goes(cli, home):
     assert cli("why", bare, "--json").json["suspects"][0]["address"] == "I1"
     assert cli("stops", bare, "--json").json["causes"][0]["address"] == "I1"
     assert not home.exists()
+
+
+@pytest.mark.parametrize("command", ["why", "stops"])
+def test_with_no_machine_those_that_have_a_baseline_are_named(cli, learned, command):
+    short = clamp_run("short.ctcrec", 0, jammed_at_end="I2")
+    assert "only with --machine NAME. One is kept for press4" in cli(command, short).err
+    assert "--machine" not in cli(command, short, *PRESS).err
+
+
+@pytest.mark.parametrize("source", ["COM3", "sim://demo", ""])
+def test_stops_takes_no_live_target(cli, source):
+    refused = cli("stops", source)
+    assert (refused.code, f"{source!r} is no recording" in refused.err) == (2, True)
+
+
+def test_a_simulator_of_another_family_is_not_blamed_on_an_option_alone(cli, learned):
+    refused = cli("why", "sim://deltamax", *PRESS)
+    assert (refused.code, "or the machine" in refused.err) == (2, True)
+
+
+@pytest.mark.parametrize("headline", [JAM.headline, CHANGED])
+def test_a_changed_program_is_told_once_with_its_cure(cli, learned, monkeypatch, headline):
+    found = Review(JAM._replace(headline=headline, program_changed=True), [], [])
+    for user in ("cli.diagnose", "recording.report"):
+        monkeypatch.setattr(f"ctcterm.{user}.review", lambda *_, **__: found)
+    told = cli("why", "good.ctcrec", *PRESS)
+    assert (told.out.count(CHANGED), "--machine press4 --fresh" in told.err) == (1, True)
+    cli("report", "good.ctcrec", "now.html", *PRESS)
+    assert Path("now.html").read_text("utf-8").count(CHANGED) == 1
+
+
+def test_an_indented_answer_fits_the_terminal(monkeypatch):
+    monkeypatch.setenv("COLUMNS", "80")
+    drawn = [line for line in diagnosis_lines(JAM, indent="  ") if " good " in line]
+    assert {(line[:2], len(line)) for line in drawn} == {("  ", 79)}
 
 
 ODD_CHANNELS = [

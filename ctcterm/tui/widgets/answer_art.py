@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 from ctcterm.diagnosis.findings import Diagnosis, Suspect
 from ctcterm.recording.comparison_art import comparison_rows
+from ctcterm.recording.finding_words import program_notes
 from ctcterm.tui.verdict import full_stop
 from ctcterm.tui.widgets.canvas import Line, wrap
 
 _LABEL_WIDTH = 10  # cells, for the longest label and a space on each side
-_PROGRAM_CHANGED = "The program has changed since the baseline was learned, so it may not fit"
 
 
 def labelled(label: str, texts: Sequence[str], width: int, roles: str = "") -> list[Line]:
@@ -57,7 +57,7 @@ def _answer(diagnosis: Diagnosis, width: int, *, large: bool) -> list[list[Line]
         *paragraphs,
         labelled("Notes", diagnosis.notes, width),
         labelled("Guess", guesses, width) if diagnosis.guesses else [],
-        labelled("Program", [_PROGRAM_CHANGED], width, "warn") if diagnosis.program_changed else [],
+        labelled("Program", program_notes(diagnosis), width, "warn"),
     ]
 
 

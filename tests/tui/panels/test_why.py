@@ -58,7 +58,7 @@ async def test_a_long_answer_scrolls_to_the_tasks_and_a_new_one_starts_at_the_to
         await user.sees("lines 1 to")
         assert "Task 2" not in user.screen
         await user.press("end")
-        await user.sees("Task 2", "The program has changed", "If it is AI2 oilPressure", "f Afresh")
+        await user.sees("Task 2", "seems to have changed", "If it is AI2 oilPressure", "f Afresh")
         find(user, JAM._replace(suspects=JAM.suspects[1:], notes=["Note"] * 20))
         await user.sees("Evidence It was over 4800")
 
