@@ -77,7 +77,7 @@ def record(parser: ArgumentParser) -> Runner:
 
 
 def _record(args: Namespace) -> int:
-    settings = settings_from(args)
+    settings = settings_from(args, adds_machine=args.machine is not None)
     interval = settings.interval(args.interval)
     session = Session(settings, lasting=True, gentle=interval > 0, describes=True)
     engine = session.engine

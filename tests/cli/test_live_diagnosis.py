@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from ctcterm.machines.catalogue import find_machine
+from ctcterm.machines.catalogue import all_machines, find_machine
 from tests.clamp import ABOUT, clamp_run, files_in
 
 PRESS = ("--machine", "press4")
@@ -32,6 +32,14 @@ def test_record_tells_of_its_baseline_and_of_the_stop(jammed, spawn):
     process = spawn("record", jammed, "night.ctcrec", *PRESS)
     assert "press4 has a baseline of 6 min, and learns" in process.stderr.readline()
     assert "O2 slideOut" in next(line for line in process.stderr if "Evidence:" in line)
+
+
+def test_record_adds_a_new_machine_unless_it_is_refused(cli, serve):
+    record = ("record", serve("2800")[0], "night.ctcrec", "--duration", "0", "--machine")
+    first = cli(*record, "press5")
+    assert (first.code, "press5 has no baseline yet, and learns" in first.err) == (0, True)
+    assert cli(*record, "press6").code == 2  # the file exists
+    assert [machine.name for machine in all_machines()[0]] == ["press5"]
 
 
 def test_a_live_report_uses_the_baseline_and_does_without_a_damaged_one(cli, jammed):
