@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from ctcterm.diagnosis.clues import UNKNOWN_STEP_SECONDS, Clue, Rank, is_overdue
+from ctcterm.diagnosis.expectations import Seldom
 from ctcterm.diagnosis.guesses import (
     are_named_alike,
     begin_alike,
@@ -11,7 +12,7 @@ from ctcterm.diagnosis.guesses import (
     is_setting,
 )
 from ctcterm.diagnosis.learn_answers import SAME_SAMPLE
-from ctcterm.diagnosis.rules import Rules, Seldom
+from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Point, Scene, slack
 from ctcterm.model.names import Names
 

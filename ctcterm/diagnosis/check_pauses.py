@@ -4,10 +4,11 @@ import math
 from collections.abc import Callable, Sequence
 
 from ctcterm.diagnosis.clues import Clue, Rank, Stall
+from ctcterm.diagnosis.expectations import Seldom
 from ctcterm.diagnosis.follows import Follows
 from ctcterm.diagnosis.guesses import is_mode_switch, is_monitor
 from ctcterm.diagnosis.learn_pauses import has_run_with
-from ctcterm.diagnosis.rules import LONG_PAUSE, Rules, Seldom
+from ctcterm.diagnosis.rules import LONG_PAUSE, Rules
 from ctcterm.diagnosis.scene import Point, Scene
 from ctcterm.model.names import Names
 

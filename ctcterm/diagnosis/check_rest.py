@@ -4,10 +4,11 @@ from collections.abc import Iterator
 
 from ctcterm.diagnosis.check_levels import supplies_cut
 from ctcterm.diagnosis.clues import UNKNOWN_STEP_SECONDS, Clue, PartWay, Rank, Unsettled
+from ctcterm.diagnosis.expectations import Seldom
 from ctcterm.diagnosis.follows import Follows
 from ctcterm.diagnosis.learn_numbers import MOST_BANDS, band_of, stands
 from ctcterm.diagnosis.limits import FEWEST_CYCLES
-from ctcterm.diagnosis.rules import Rules, Seldom
+from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Point, Scene
 from ctcterm.diagnosis.tallies import Level
 

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 from ctcterm.diagnosis.check_unseen import made_earlier, needed_next
 from ctcterm.diagnosis.clues import UNKNOWN_STEP_SECONDS, Clue, Rank, Stall, is_overdue, noteworthy
-from ctcterm.diagnosis.rules import ENDS_IT, Awaited, Reaches, Rules, StepRule, is_post
+from ctcterm.diagnosis.expectations import Awaited, Reaches, StepRule
+from ctcterm.diagnosis.rules import ENDS_IT, Rules, is_post
 from ctcterm.diagnosis.scene import Scene, slack
 
 

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from ctcterm.diagnosis.clues import Clue, Kept, Rank, Stall
-from ctcterm.diagnosis.rules import Awaited, Rules, StepRule
+from ctcterm.diagnosis.expectations import Awaited, StepRule
+from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Point
 
 _STEPS_BACK = 12  # about one station's work

@@ -1,15 +1,16 @@
 """What holding the scene against the rules can show to be amiss, cause and effect alike."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import NamedTuple
 
+from ctcterm.diagnosis.expectations import Awaited, Reaches, Seldom, StepRule
 from ctcterm.diagnosis.follows import Follows
 from ctcterm.diagnosis.limits import Limit
-from ctcterm.diagnosis.rules import Awaited, Reaches, Seldom, StepRule
 from ctcterm.diagnosis.scene import Number, Point, Scene, Visit
 from ctcterm.diagnosis.tallies import Level, Range, Sighting, Spans
 
+QUIET_SECONDS = 3.0  # without work, before a machine may be said to stand
 UNKNOWN_STEP_SECONDS = 3.0  # a step that was too quick ever to be sampled has now lasted long
 _UNUSUAL = 1.3  # times the usual
 _LONGEST_LOOK = 15.0  # seconds; whoever has watched longer can wait for certainty
@@ -75,6 +76,31 @@ class Clue:
     weakness: float = 0.0  # orders clues of one rank
     stall: Stall | None = None
     spans: Spans | None = None  # that would have to be longer for it to be normal
+
+
+@dataclass
+class Finding:
+    is_abnormal: bool = False
+    clues: list[Clue] = field(default_factory=list)
+    stalls: list[Stall] = field(default_factory=list)
+    lit: list[Seldom] = field(default_factory=list)
+    pause: Seldom | None = None
+    rests: bool = False  # the machine does little or no work
+    rests_long: bool = False  # for longer than in a cycle
+    rests_too_long: bool = False
+    stands_since_seen: bool = False
+    stands_unusually: bool = False  # since it was first seen, or for longer than it mostly does
+    is_all_off: bool = False  # the program has let go of everything that moves
+
+    @property
+    def shows_alarm(self) -> bool:
+        """Something is lit that is not in a pause either."""
+        return any(not rule.seen.paused for rule in self.lit)
+
+    @property
+    def has_given_up(self) -> bool:
+        """Another recipe lights what was never seen too, but only for a part of the cycle."""
+        return self.shows_alarm and self.rests_long
 
 
 def noteworthy(limit: Limit, scene: Scene) -> float:

@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 
 from ctcterm.diagnosis.clues import Clue, Kept, PartWay, Rank, Split, Unsettled
+from ctcterm.diagnosis.expectations import Awaited, Reaches, Seldom
 from ctcterm.diagnosis.findings import Comparison, Lane, Suspect, Trace
 from ctcterm.diagnosis.follows import Follows
 from ctcterm.diagnosis.learn_numbers import usual_end, usual_start
-from ctcterm.diagnosis.rules import Awaited, Reaches, Rules, Seldom
+from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Number, Point
 from ctcterm.diagnosis.tallies import Range
 from ctcterm.diagnosis.words import Words, level_word

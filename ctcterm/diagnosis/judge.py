@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
 from ctcterm.diagnosis import check_answers, check_levels, check_rest, check_steps
+from ctcterm.diagnosis.alarms import alarms, has_failed, waits_for_a_person
 from ctcterm.diagnosis.check_pauses import GAVE_UP_SECONDS, PauseCheck, outlasts
-from ctcterm.diagnosis.clues import Clue, Rank, Split, Stall, Unsettled
-from ctcterm.diagnosis.follows import Follows
-from ctcterm.diagnosis.rules import Reaches, Rules, Seldom
+from ctcterm.diagnosis.clues import QUIET_SECONDS, Clue, Finding, Rank, Split, Unsettled
+from ctcterm.diagnosis.expectations import Reaches, Seldom
+from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Point, Scene
 from ctcterm.diagnosis.weighing import (
     corroborated,
@@ -18,35 +19,9 @@ from ctcterm.diagnosis.weighing import (
 )
 from ctcterm.model.names import Names
 
-QUIET_SECONDS = 3.0  # without work, before a machine may be said to stand
 _LONGEST_DWELL = 12.0  # seconds for which a machine may do nothing within its cycle
 _LONGEST_REST = 30.0  # what was learned beyond this was probably a pause
 _START_SECONDS = 10.0  # after a pause, in which nothing need happen yet
-
-
-@dataclass
-class Finding:
-    is_abnormal: bool = False
-    clues: list[Clue] = field(default_factory=list)
-    stalls: list[Stall] = field(default_factory=list)
-    lit: list[Seldom] = field(default_factory=list)
-    pause: Seldom | None = None
-    rests: bool = False  # the machine does little or no work
-    rests_long: bool = False  # for longer than in a cycle
-    rests_too_long: bool = False
-    stands_since_seen: bool = False
-    stands_unusually: bool = False  # since it was first seen, or for longer than it mostly does
-    is_all_off: bool = False  # the program has let go of everything that moves
-
-    @property
-    def shows_alarm(self) -> bool:
-        """Something is lit that is not in a pause either."""
-        return any(not rule.seen.paused for rule in self.lit)
-
-    @property
-    def has_given_up(self) -> bool:
-        """Another recipe lights what was never seen too, but only for a part of the cycle."""
-        return self.shows_alarm and self.rests_long
 
 
 class Judge:
@@ -85,8 +60,8 @@ class Judge:
         elif running and not self._is_getting_going(rules, now):
             found.stalls = stalls
             found.rests_too_long = self._rests_too_long(rules, now)
-        if _waits_for_a_person(rules, scene, found.stalls, now):
-            found.stalls = [stall for stall in found.stalls if _has_failed(stall, rules)]
+        if waits_for_a_person(rules, scene, found.stalls, now):
+            found.stalls = [stall for stall in found.stalls if has_failed(stall, rules)]
             found.rests_too_long = False
         clues = self._clues(rules, found, now, running=running)
         found.clues = clues + self._given_up(clues, found, now)
@@ -94,7 +69,7 @@ class Judge:
             not running
             or found.rests_too_long
             or any(s.is_firm and now - s.visit.since > QUIET_SECONDS for s in found.stalls)
-            or any(_alarms(clue, found, has_steps=bool(scene.visits)) for clue in found.clues)
+            or any(alarms(clue, found, has_steps=bool(scene.visits)) for clue in found.clues)
         )
         return found
 
@@ -227,50 +202,3 @@ def _has_come(clue: Clue, time: float, now: float) -> bool:
     if isinstance(clue.signal, Point):
         return clue.signal.came(int(clue.expected), time, now) is not None
     return isinstance(clue.rule, Reaches) and clue.rule.shortfall() <= 0
-
-
-def _waits_for_a_person(rules: Rules, scene: Scene, stalls: list[Stall], now: float) -> bool:
-    """Whether a wait that may be long holds the others up."""
-    if not stalls:
-        return False
-    stalled = {stall.visit for stall in stalls if stall.is_firm}
-    first = min(s.visit.since + (s.rule.limit.odd if s.rule else QUIET_SECONDS) for s in stalls)
-    for visit in scene.working_visits():
-        rule = rules.steps.get(visit.step)
-        if (
-            rule
-            and visit not in stalled
-            and visit.since <= first
-            and now - visit.since > 2 * rule.limit.usual
-        ):
-            patient = Stall(visit, rule, is_firm=False)
-            is_long = rule.limit.longest > 3 * rule.limit.usual + QUIET_SECONDS
-            if is_long and any(
-                c.rank == Rank.UNDRIVEN for c in check_steps.awaited_by(patient, rules)
-            ):
-                return True
-    return False
-
-
-def _has_failed(stall: Stall, rules: Rules) -> bool:
-    """It waits for what it has set moving, which no other task's wait explains."""
-    return any(clue.rank <= Rank.AWAITED for clue in check_steps.awaited_by(stall, rules))
-
-
-def _alarms(clue: Clue, found: Finding, *, has_steps: bool) -> bool:
-    if not clue.is_firm:
-        return False
-    rule = clue.rule
-    if isinstance(rule, Follows) and rule.sensor.was_seen_to_come and not rule.never_fails:
-        is_held_up = found.has_given_up or (found.rests and bool(found.stalls))
-        return clue.rank < Rank.DOUBTFUL and is_held_up
-    if isinstance(rule, Seldom) and not (found.rests_long or found.stands_since_seen):
-        is_held_up = bool(found.stalls) or found.has_given_up  # or it only dwells
-        return clue.rank < Rank.DOUBTFUL and is_held_up
-    if clue.rank < Rank.DOUBTFUL:  # a fault that the machine works on through is no stop yet
-        return bool(found.rests or found.stalls or (found.lit and clue.rank <= Rank.AWAITED))
-    if clue.rank == Rank.HINT:
-        return found.rests and bool(found.lit)
-    # Steps tell better whether the machine is held up; without them, it must at least rest.
-    is_prompt = isinstance(clue.rule, Follows) and clue.rule.limit.longest < GAVE_UP_SECONDS
-    return is_prompt and found.rests and not has_steps

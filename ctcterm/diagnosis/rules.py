@@ -1,16 +1,16 @@
 """What a baseline's counts allow one to expect. Rules are bound to the scene that they judge."""
 
 from collections.abc import Collection
-from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from dataclasses import replace
 
 from ctcterm.diagnosis.baseline import Baseline
 from ctcterm.diagnosis.drivers import find_drivers, partners_among
+from ctcterm.diagnosis.expectations import Awaited, Reaches, Seldom, StepRule
 from ctcterm.diagnosis.follows import Follows
 from ctcterm.diagnosis.guesses import is_lamp, likeness_by
 from ctcterm.diagnosis.learn_numbers import is_repeatable, poorest_end, usual_end, usual_start
 from ctcterm.diagnosis.learn_pauses import may_be_sign
-from ctcterm.diagnosis.limits import FEWEST_CYCLES, Limit, limit_of
+from ctcterm.diagnosis.limits import FEWEST_CYCLES, limit_of
 from ctcterm.diagnosis.scene import SLOW_PERIOD, Number, Point, Scene, mean_error, slack
 from ctcterm.diagnosis.tallies import Habit, Level, Move, Sighting, Spans
 from ctcterm.model.names import Names
@@ -25,72 +25,12 @@ _CYCLES_TO_CLEAR = 3  # a level with which the machine has run so long does not 
 _SLOWEST_SAMPLE = 0.2  # of a cycle; with fewer samples a running machine can seem to stand
 _OFTEN_IDLE, _IDLE_SECONDS = 0.2, 60.0  # of its time in its longest rests, or in one
 _POST_SHARE = 0.2  # of the running time
-_ALWAYS, _NEARLY_ALWAYS = 0.95, 0.8
+_ALWAYS = 0.95
 ENDS_IT = 0.4  # of its visits, a step must end just as a level comes, for that to be its wait
 _REAL_MOVE = 0.15  # of its size; less is ripple
 _PART_OF_RANGE = 0.2  # a step with less of a move has only the start of the next one's
 _WHOLE_WAY = 0.8
 _SHORT_BY = 0.1  # of its way, a number may fall short of its poorest healthy end
-
-
-class Seldom(NamedTuple):
-    """A level that a healthy machine never holds for long."""
-
-    point: Point
-    level: int
-    seen: Level
-    limit: Limit
-    is_routine: bool  # it comes briefly again and again, as when parts pass
-
-
-class Reaches(NamedTuple):
-    """A number that goes at least to `goal`, after a driver or within a step."""
-
-    number: Number
-    goal: float
-    move: Move
-    limit: Limit
-    driver: Point | None = None
-    driver_level: int = 0
-
-    def shortfall(self) -> float:
-        """The part of the way to its goal that it has still to go; 0 or less if it is there."""
-        if self.number.value is None:
-            return 0.0
-        return (self.goal - self.number.value) / (self.goal - usual_start(self.move))
-
-
-class Awaited(NamedTuple):
-    point: Point
-    level: int
-    seen: Sighting
-    is_exact: bool = False  # on the mean it came at the very moment, and not just near it
-
-    @property
-    def ends_it(self) -> float:
-        """In which share of the visits it came just as the step ended."""
-        return self.seen.just / max(self.seen.chances, 1)
-
-    @property
-    def is_the_wait(self) -> bool:
-        """An input that ends the step beyond doubt."""
-        return self.point.role == "input" and self.is_exact and self.ends_it > _NEARLY_ALWAYS
-
-    def is_missing(self, since: float) -> bool:
-        """Absent now, and not just flickering."""
-        point = self.point
-        return point.level == 1 - self.level and sum(edge > since for edge in point.edges) <= 2
-
-
-@dataclass(slots=True)
-class StepRule:
-    step: int
-    habit: Habit
-    limit: Limit
-    awaits: list[Awaited]
-    sets: dict[str, tuple[Point, int]]
-    needs: list[Awaited]  # at its start
-    reaches: list[Reaches] = field(default_factory=list)
 
 
 class Rules:

@@ -1,10 +1,10 @@
 """Following one stop from its alarm to its end, and keeping the list of them."""
 
-from ctcterm.diagnosis.clues import Clue, Rank
+from ctcterm.diagnosis.clues import Clue, Finding, Rank
+from ctcterm.diagnosis.expectations import Seldom
 from ctcterm.diagnosis.findings import Diagnosis, Stop
 from ctcterm.diagnosis.follows import Follows
-from ctcterm.diagnosis.judge import Finding
-from ctcterm.diagnosis.rules import Rules, Seldom
+from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Point, Scene
 from ctcterm.diagnosis.tallies import Habit, Spans
 from ctcterm.diagnosis.weighing import causes_first

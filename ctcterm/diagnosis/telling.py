@@ -1,24 +1,29 @@
 """Putting a Diagnosis together: the answer first, then what else is worth knowing."""
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
-from ctcterm.diagnosis.check_steps import awaited_by
-from ctcterm.diagnosis.clues import Clue, Rank, Split, Stall
+from ctcterm.diagnosis.clues import QUIET_SECONDS, Clue, Finding, Rank, Stall
 from ctcterm.diagnosis.evidence import suspect_of
 from ctcterm.diagnosis.findings import Diagnosis, Verdict
 from ctcterm.diagnosis.guesses import guesses
-from ctcterm.diagnosis.judge import QUIET_SECONDS, Finding
-from ctcterm.diagnosis.limits import FEWEST_CYCLES, limit_of
-from ctcterm.diagnosis.rules import Rules, Seldom
-from ctcterm.diagnosis.scene import Point, Scene, Visit, slack
+from ctcterm.diagnosis.notes import (
+    MOST_LISTED,
+    awaiting,
+    chain_of,
+    hints_of,
+    left_on,
+    outputs_on,
+    unusual_outputs,
+)
+from ctcterm.diagnosis.rules import Rules
+from ctcterm.diagnosis.scene import Scene, Visit, slack
 from ctcterm.diagnosis.weighing import causes_first
 from ctcterm.diagnosis.words import Words, lasted, level_word
 from ctcterm.model.tasks import Fault
 from ctcterm.model.text import duration
 
 _MOST_SUSPECTS = 4
-_MOST_LISTED = 8
 _STANDING_SECONDS = 5.0  # with no baseline to say better, a step this long is worth a word
 _NO_BASELINE = "There is no baseline yet: ctcterm learns one as it watches this machine run well"
 _MAY_GO_ON = "It has not stood for long enough to be sure that it will not go on by itself"
@@ -31,8 +36,8 @@ def abnormal(
     found: Finding, causes: Sequence[Clue], rules: Rules, scene: Scene, words: Words, now: float
 ) -> Diagnosis:
     suspects = [suspect_of(clue, rules, words, now) for clue in causes[:_MOST_SUSPECTS]]
-    notes = [*_chain(found.stalls, causes, rules, words, now), *_unusual(found, words)]
-    hints = _hints(found, words)
+    notes = [*chain_of(found.stalls, causes, rules, words, now), *unusual_outputs(found, words)]
+    hints = hints_of(found, words)
     if state := run_state(scene, words):
         headline = f"{state}. {suspects[0].headline}" if suspects and not scene.fault else state
     elif suspects:
@@ -46,8 +51,8 @@ def abnormal(
         headline = f"The machine has done nothing for {rested}"
     if not suspects and not scene.fault:
         notes += ["No input or value can be named from what was seen", *hints]
-        notes += _left_on(rules, scene, words, now)
-        notes += _outputs_on(scene, words)
+        notes += left_on(rules, scene, words, now)
+        notes += outputs_on(scene, words)
     standing = [stall.visit for stall in found.stalls]
     guessed = [] if suspects else guesses(scene, standing, words)
     return Diagnosis("abnormal", headline, suspects, notes, guessed, still=True, has_baseline=True)
@@ -74,98 +79,6 @@ def unseen(scene: Scene, words: Words) -> Diagnosis:
         note = "Inputs, outputs and tasks are not being recorded, so nothing is judged"
     state = run_state(scene, words)
     return Diagnosis("abnormal" if state else "unknown", state, notes=[note], still=bool(state))
-
-
-def _chain(
-    stalls: Sequence[Stall], causes: Sequence[Clue], rules: Rules, words: Words, now: float
-) -> Iterator[str]:
-    """Each stalled task, the one at fault first; and for the others, whom they wait for."""
-    at_fault = [clue.stall.visit for clue in causes[:1] if clue.stall]
-    ordered = sorted(
-        stalls, key=lambda s: (s.visit not in at_fault, s.rule is not None, s.visit.since)
-    )
-    for visit, rule, _ in ordered[:_MOST_LISTED]:
-        if rule is None:
-            yield f"{words.stay(visit, now)}, where healthy running never stays"
-            continue
-        text = f"{words.stay(visit, now)}, usually {duration(rule.limit.usual)}"
-        flags = [a for a in rule.awaits if a.point.role == "flag" and a.point.level == 1 - a.level]
-        for flag in [] if visit in at_fault else sorted(flags, key=lambda a: -a.ends_it):
-            key = flag.point.keys[flag.level]
-            setters = (
-                s.visit for s in ordered if s.visit != visit and _will_set(s.visit, key, rules)
-            )
-            if setter := next(setters, None):
-                verb = "sets" if flag.level else "clears"
-                label = words.label(flag.point.name)
-                text += f": it waits for {label}, which task {setter.task} {verb}"
-                break
-        yield text
-
-
-def _will_set(visit: Visit, key: str, rules: Rules) -> bool:
-    start = min((step for step in rules.steps if step >= visit.step), default=visit.step)
-    ahead, seen = [start], {start}
-    while ahead:
-        if rule := rules.steps.get(ahead.pop()):
-            if key in rule.sets:
-                return True
-            later = set(map(int, rule.habit.then)) - seen
-            seen |= later
-            ahead += later
-    return False
-
-
-def _hints(found: Finding, words: Words) -> list[str]:
-    def states(kind: type) -> str:
-        clues = [clue for clue in found.clues if isinstance(clue.rule, kind)]
-        return _listed(
-            [f"{words.label(c.signal.name)} {level_word(1 - int(c.expected))}" for c in clues]
-        )
-
-    kinds = (
-        ("Sensors that move together disagree", states(Split)),
-        ("Never so when healthy, but perhaps only because outputs are off", states(Seldom)),
-    )
-    return [f"{kind}: {points}" for kind, points in kinds if points]
-
-
-def _unusual(found: Finding, words: Words) -> list[str]:
-    lit = [f"{words.label(each.point.name)} {level_word(each.level)}" for each in found.lit]
-    return [f"The program has switched what it seldom does: {_listed(lit)}"] if lit else []
-
-
-def _left_on(rules: Rules, scene: Scene, words: Words, now: float) -> list[str]:
-    """Of the outputs that have overstayed, the briefest was probably switched on last."""
-    late = [
-        (limit.usual, point.name, point)
-        for point in scene.points.values()
-        if point.role == "output" and point.level
-        if (seen := rules.baseline.levels.get(point.keys[1])) and seen.spans.count >= FEWEST_CYCLES
-        if now - point.since > max((limit := limit_of(seen.spans, point.period)).odd, QUIET_SECONDS)
-    ]
-    if not late:
-        return []
-    usual, name, point = min(late)
-    taken = lasted(now - point.since, was_seen_to_come=point.was_seen_to_come)
-    return [
-        f"{words.label(name)} has been on for {taken}, usually {duration(usual)}: "
-        "see whether what it moves has arrived"
-    ]
-
-
-def _outputs_on(scene: Scene, words: Words) -> list[str]:
-    role = "flag" if scene.has_only_flags() else "output"
-    known = [
-        point for point in scene.points.values() if point.role == role and point.level is not None
-    ]
-    lit = [words.label(point.name) for point in known if point.level]
-    return [f"{role.title()}s that are on: {_listed(lit) or 'none'}"] if known else []
-
-
-def _listed(texts: Sequence[str]) -> str:
-    more = f", and {len(texts) - _MOST_LISTED} more" if len(texts) > _MOST_LISTED else ""
-    return ", ".join(texts[:_MOST_LISTED]) + more
 
 
 def calm(found: Finding, rules: Rules, scene: Scene, words: Words, now: float) -> Diagnosis:
@@ -206,8 +119,8 @@ def calm(found: Finding, rules: Rules, scene: Scene, words: Words, now: float) -
     ]
     notes = [
         f"{words.stay(visit, now)}, and has taken up to {duration(rule.limit.longest)} when healthy"
-        + _awaiting(Stall(visit, rule, is_firm=False), rules, words)
-        for visit, rule in waits[:_MOST_LISTED]
+        + awaiting(Stall(visit, rule, is_firm=False), rules, words)
+        for visit, rule in waits[:MOST_LISTED]
     ]
     notes += [
         f"{words.stay(s.visit, now)}, where healthy running never stays"
@@ -224,12 +137,12 @@ def calm(found: Finding, rules: Rules, scene: Scene, words: Words, now: float) -
         not has_worked and not rules.idles and bool(rules.sensors or rules.steps)
     )
     doubtful = doubtful or (
-        found.stands_unusually and not rules.idles and bool(_left_on(rules, scene, words, now))
+        found.stands_unusually and not rules.idles and bool(left_on(rules, scene, words, now))
     )
     still = found.rests and bool(notes or doubtful or found.stands_unusually or not has_worked)
     headline = ""
     if still:
-        leads = [*_left_on(rules, scene, words, now), *_unusual(found, words)]
+        leads = [*left_on(rules, scene, words, now), *unusual_outputs(found, words)]
         if notes:
             headline = notes.pop(0)
         elif leads:
@@ -265,14 +178,6 @@ def _perhaps(
     )
 
 
-def _awaiting(stall: Stall, rules: Rules, words: Words) -> str:
-    for clue in awaited_by(stall, rules):
-        if isinstance(clue.signal, Point):
-            state = level_word(1 - int(clue.expected))
-            return f": it waits for {words.label(clue.signal.name)} ({state})"
-    return ""
-
-
 def standing_visits(scene: Scene, now: float) -> list[Visit]:
     enough = max(_STANDING_SECONDS, slack(scene.task_period))
     visits = scene.working_visits()
@@ -286,7 +191,7 @@ def without_baseline(scene: Scene, words: Words, now: float) -> Diagnosis:
     if began is None:
         return unseen(scene, words)
     standing = sorted(standing_visits(scene, now), key=lambda visit: visit.since)
-    notes = [words.stay(visit, now) for visit in standing[:_MOST_LISTED]]
+    notes = [words.stay(visit, now) for visit in standing[:MOST_LISTED]]
     moved_at = max((point.since for point in scene.points.values()), default=began)
     if not scene.visits and scene.points and now - moved_at >= QUIET_SECONDS:
         unchanged = lasted(now - moved_at, was_seen_to_come=moved_at > began + 1)
@@ -299,7 +204,7 @@ def without_baseline(scene: Scene, words: Words, now: float) -> Diagnosis:
     return Diagnosis(
         "abnormal" if state else "unknown",
         headline,
-        notes=[*notes, *_outputs_on(scene, words), _NO_BASELINE],
+        notes=[*notes, *outputs_on(scene, words), _NO_BASELINE],
         guesses=guesses(scene, standing, words),
         since=since,
         since_is_exact=since > began + 1,

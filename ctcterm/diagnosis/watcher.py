@@ -8,9 +8,10 @@ from typing import Literal, NamedTuple
 
 from ctcterm.diagnosis import telling
 from ctcterm.diagnosis.baseline import MOST_POINTS, Baseline
+from ctcterm.diagnosis.clues import Finding
 from ctcterm.diagnosis.findings import NOT_LOOKED, Diagnosis, Slowed, Stop, Verdict
 from ctcterm.diagnosis.hindsight import Delays, Release
-from ctcterm.diagnosis.judge import Finding, Judge
+from ctcterm.diagnosis.judge import Judge
 from ctcterm.diagnosis.learner import Learner
 from ctcterm.diagnosis.limits import FEWEST_CYCLES
 from ctcterm.diagnosis.program_check import ProgramCheck

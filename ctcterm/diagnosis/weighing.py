@@ -5,8 +5,9 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from ctcterm.diagnosis.clues import Clue, Rank, Split
+from ctcterm.diagnosis.expectations import Awaited
 from ctcterm.diagnosis.follows import Follows
-from ctcterm.diagnosis.rules import ENDS_IT, Awaited, Rules
+from ctcterm.diagnosis.rules import ENDS_IT, Rules
 from ctcterm.diagnosis.scene import Point
 
 _SAME_MOMENT = 1.0

@@ -1,0 +1,56 @@
+"""Whether what is amiss makes a stop, or is a wait that a healthy machine may have too."""
+
+from ctcterm.diagnosis import check_steps
+from ctcterm.diagnosis.check_pauses import GAVE_UP_SECONDS
+from ctcterm.diagnosis.clues import QUIET_SECONDS, Clue, Finding, Rank, Stall
+from ctcterm.diagnosis.expectations import Seldom
+from ctcterm.diagnosis.follows import Follows
+from ctcterm.diagnosis.rules import Rules
+from ctcterm.diagnosis.scene import Scene
+
+
+def waits_for_a_person(rules: Rules, scene: Scene, stalls: list[Stall], now: float) -> bool:
+    """Whether a wait that may be long holds the others up."""
+    if not stalls:
+        return False
+    stalled = {stall.visit for stall in stalls if stall.is_firm}
+    first = min(s.visit.since + (s.rule.limit.odd if s.rule else QUIET_SECONDS) for s in stalls)
+    for visit in scene.working_visits():
+        rule = rules.steps.get(visit.step)
+        if (
+            rule
+            and visit not in stalled
+            and visit.since <= first
+            and now - visit.since > 2 * rule.limit.usual
+        ):
+            patient = Stall(visit, rule, is_firm=False)
+            is_long = rule.limit.longest > 3 * rule.limit.usual + QUIET_SECONDS
+            if is_long and any(
+                c.rank == Rank.UNDRIVEN for c in check_steps.awaited_by(patient, rules)
+            ):
+                return True
+    return False
+
+
+def has_failed(stall: Stall, rules: Rules) -> bool:
+    """It waits for what it has set moving, which no other task's wait explains."""
+    return any(clue.rank <= Rank.AWAITED for clue in check_steps.awaited_by(stall, rules))
+
+
+def alarms(clue: Clue, found: Finding, *, has_steps: bool) -> bool:
+    if not clue.is_firm:
+        return False
+    rule = clue.rule
+    if isinstance(rule, Follows) and rule.sensor.was_seen_to_come and not rule.never_fails:
+        is_held_up = found.has_given_up or (found.rests and bool(found.stalls))
+        return clue.rank < Rank.DOUBTFUL and is_held_up
+    if isinstance(rule, Seldom) and not (found.rests_long or found.stands_since_seen):
+        is_held_up = bool(found.stalls) or found.has_given_up  # or it only dwells
+        return clue.rank < Rank.DOUBTFUL and is_held_up
+    if clue.rank < Rank.DOUBTFUL:  # a fault that the machine works on through is no stop yet
+        return bool(found.rests or found.stalls or (found.lit and clue.rank <= Rank.AWAITED))
+    if clue.rank == Rank.HINT:
+        return found.rests and bool(found.lit)
+    # Steps tell better whether the machine is held up; without them, it must at least rest.
+    is_prompt = isinstance(clue.rule, Follows) and clue.rule.limit.longest < GAVE_UP_SECONDS
+    return is_prompt and found.rests and not has_steps

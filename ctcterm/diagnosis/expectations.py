@@ -1,0 +1,71 @@
+"""What may be expected of a level, a number or a step. `follows` has the same for sensors."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from ctcterm.diagnosis.learn_numbers import usual_start
+from ctcterm.diagnosis.limits import Limit
+from ctcterm.diagnosis.scene import Number, Point
+from ctcterm.diagnosis.tallies import Habit, Level, Move, Sighting
+
+_MOSTLY = 0.8  # of a step's visits
+
+
+class Seldom(NamedTuple):
+    """A level that a healthy machine never holds for long."""
+
+    point: Point
+    level: int
+    seen: Level
+    limit: Limit
+    is_routine: bool  # it comes briefly again and again, as when parts pass
+
+
+class Reaches(NamedTuple):
+    """A number that goes at least to `goal`, after a driver or within a step."""
+
+    number: Number
+    goal: float
+    move: Move
+    limit: Limit
+    driver: Point | None = None
+    driver_level: int = 0
+
+    def shortfall(self) -> float:
+        """The part of the way to its goal that it has still to go; 0 or less if it is there."""
+        if self.number.value is None:
+            return 0.0
+        return (self.goal - self.number.value) / (self.goal - usual_start(self.move))
+
+
+class Awaited(NamedTuple):
+    point: Point
+    level: int
+    seen: Sighting
+    is_exact: bool = False  # on the mean it came at the very moment, and not just near it
+
+    @property
+    def ends_it(self) -> float:
+        """In which share of the visits it came just as the step ended."""
+        return self.seen.just / max(self.seen.chances, 1)
+
+    @property
+    def is_the_wait(self) -> bool:
+        """An input that ends the step beyond doubt."""
+        return self.point.role == "input" and self.is_exact and self.ends_it > _MOSTLY
+
+    def is_missing(self, since: float) -> bool:
+        """Absent now, and not just flickering."""
+        point = self.point
+        return point.level == 1 - self.level and sum(edge > since for edge in point.edges) <= 2
+
+
+@dataclass(slots=True)
+class StepRule:
+    step: int
+    habit: Habit
+    limit: Limit
+    awaits: list[Awaited]
+    sets: dict[str, tuple[Point, int]]
+    needs: list[Awaited]  # at its start
+    reaches: list[Reaches] = field(default_factory=list)

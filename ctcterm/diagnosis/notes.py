@@ -1,0 +1,114 @@
+"""What else is worth knowing beside the answer, a sentence each."""
+
+from collections.abc import Iterator, Sequence
+
+from ctcterm.diagnosis.check_steps import awaited_by
+from ctcterm.diagnosis.clues import QUIET_SECONDS, Clue, Finding, Split, Stall
+from ctcterm.diagnosis.expectations import Seldom
+from ctcterm.diagnosis.limits import FEWEST_CYCLES, limit_of
+from ctcterm.diagnosis.rules import Rules
+from ctcterm.diagnosis.scene import Point, Scene, Visit
+from ctcterm.diagnosis.words import Words, lasted, level_word
+from ctcterm.model.text import duration
+
+MOST_LISTED = 8
+
+
+def chain_of(
+    stalls: Sequence[Stall], causes: Sequence[Clue], rules: Rules, words: Words, now: float
+) -> Iterator[str]:
+    """Each stalled task, the one at fault first; and for the others, whom they wait for."""
+    at_fault = [clue.stall.visit for clue in causes[:1] if clue.stall]
+    ordered = sorted(
+        stalls, key=lambda s: (s.visit not in at_fault, s.rule is not None, s.visit.since)
+    )
+    for visit, rule, _ in ordered[:MOST_LISTED]:
+        if rule is None:
+            yield f"{words.stay(visit, now)}, where healthy running never stays"
+            continue
+        text = f"{words.stay(visit, now)}, usually {duration(rule.limit.usual)}"
+        flags = [a for a in rule.awaits if a.point.role == "flag" and a.point.level == 1 - a.level]
+        for flag in [] if visit in at_fault else sorted(flags, key=lambda a: -a.ends_it):
+            key = flag.point.keys[flag.level]
+            setters = (
+                s.visit for s in ordered if s.visit != visit and _will_set(s.visit, key, rules)
+            )
+            if setter := next(setters, None):
+                verb = "sets" if flag.level else "clears"
+                label = words.label(flag.point.name)
+                text += f": it waits for {label}, which task {setter.task} {verb}"
+                break
+        yield text
+
+
+def _will_set(visit: Visit, key: str, rules: Rules) -> bool:
+    start = min((step for step in rules.steps if step >= visit.step), default=visit.step)
+    ahead, seen = [start], {start}
+    while ahead:
+        if rule := rules.steps.get(ahead.pop()):
+            if key in rule.sets:
+                return True
+            later = set(map(int, rule.habit.then)) - seen
+            seen |= later
+            ahead += later
+    return False
+
+
+def hints_of(found: Finding, words: Words) -> list[str]:
+    def states(kind: type) -> str:
+        clues = [clue for clue in found.clues if isinstance(clue.rule, kind)]
+        return _listed(
+            [f"{words.label(c.signal.name)} {level_word(1 - int(c.expected))}" for c in clues]
+        )
+
+    kinds = (
+        ("Sensors that move together disagree", states(Split)),
+        ("Never so when healthy, but perhaps only because outputs are off", states(Seldom)),
+    )
+    return [f"{kind}: {points}" for kind, points in kinds if points]
+
+
+def unusual_outputs(found: Finding, words: Words) -> list[str]:
+    lit = [f"{words.label(each.point.name)} {level_word(each.level)}" for each in found.lit]
+    return [f"The program has switched what it seldom does: {_listed(lit)}"] if lit else []
+
+
+def left_on(rules: Rules, scene: Scene, words: Words, now: float) -> list[str]:
+    """Of the outputs that have overstayed, the briefest was probably switched on last."""
+    late = [
+        (limit.usual, point.name, point)
+        for point in scene.points.values()
+        if point.role == "output" and point.level
+        if (seen := rules.baseline.levels.get(point.keys[1])) and seen.spans.count >= FEWEST_CYCLES
+        if now - point.since > max((limit := limit_of(seen.spans, point.period)).odd, QUIET_SECONDS)
+    ]
+    if not late:
+        return []
+    usual, name, point = min(late)
+    taken = lasted(now - point.since, was_seen_to_come=point.was_seen_to_come)
+    return [
+        f"{words.label(name)} has been on for {taken}, usually {duration(usual)}: "
+        "see whether what it moves has arrived"
+    ]
+
+
+def outputs_on(scene: Scene, words: Words) -> list[str]:
+    role = "flag" if scene.has_only_flags() else "output"
+    known = [
+        point for point in scene.points.values() if point.role == role and point.level is not None
+    ]
+    lit = [words.label(point.name) for point in known if point.level]
+    return [f"{role.title()}s that are on: {_listed(lit) or 'none'}"] if known else []
+
+
+def awaiting(stall: Stall, rules: Rules, words: Words) -> str:
+    for clue in awaited_by(stall, rules):
+        if isinstance(clue.signal, Point):
+            state = level_word(1 - int(clue.expected))
+            return f": it waits for {words.label(clue.signal.name)} ({state})"
+    return ""
+
+
+def _listed(texts: Sequence[str]) -> str:
+    more = f", and {len(texts) - MOST_LISTED} more" if len(texts) > MOST_LISTED else ""
+    return ", ".join(texts[:MOST_LISTED]) + more
