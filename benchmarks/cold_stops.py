@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks import verdicts
+from benchmarks.factories.cases import write_machine as write_factory
 from benchmarks.figure import Figure
 from benchmarks.plants.cases import STOPS_A_PLANT, write_plant
 from benchmarks.shops.cases import write_shop
@@ -27,8 +28,9 @@ SETS = {
     "transfer-lines": write_transfer_line,
     "trades": write_trade,
     "works": write_works,
+    "factories": write_factory,
 }
-_HELD_OUT = "works"  # only its totals are told, so that nothing can be tuned to it
+_HELD_OUT = "factories"  # only its totals are told, so that nothing can be tuned to it
 _SHOWN = {True: "the cause still shows", False: "the program has hidden the cause"}
 _TASKS = {True: "with tasks", False: "without tasks"}
 
@@ -66,7 +68,12 @@ def _measure(
                     groups[group].append(arrivals[-1])
             shutil.rmtree(folder)
     met = share(arrivals, "right") >= 0.92 and share(arrivals, "wrong") <= 0.05
-    yield Figure(f"The {title}: stops met cold", tally(arrivals), "92%; wrong in at most 5%", met)
+    yield Figure(
+        f"The {title.replace('-', ' ')}: stops met cold",
+        tally(arrivals),
+        "92%; wrong in at most 5%",
+        met,
+    )
     for group in dict.fromkeys((*_SHOWN.values(), *_TASKS.values(), *sorted(kinds), *groups)):
         if group in groups:
             yield Figure(f"Of those: {group}", tally(groups[group]), "", met=True)

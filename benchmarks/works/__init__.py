@@ -1,6 +1,5 @@
 """Simulated machines and their stops, written without sight of the diagnosis that they test.
 
-This set is held out: quote its totals, and tune nothing to its single cases. The machines, their
-proportions and the truth about each stop are a model's work, and no real machine was measured.
-`cases.write_machine` is the way in.
+The machines, their proportions and the truth about each stop are a model's work, and no real
+machine was measured. `cases.write_machine` is the way in.
 """
