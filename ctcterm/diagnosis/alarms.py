@@ -7,6 +7,10 @@ from ctcterm.diagnosis.expectations import Seldom
 from ctcterm.diagnosis.follows import Follows
 from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Scene
+from ctcterm.diagnosis.weighing import is_a_failure
+
+LONGEST_GAP = 15.0  # seconds; a feeder or a person may be so late, however prompt they have been
+_FIRST_LOOK = 2.0  # seconds; until then any machine seems to stand
 
 
 def waits_for_a_person(rules: Rules, scene: Scene, stalls: list[Stall], now: float) -> bool:
@@ -37,10 +41,34 @@ def has_failed(stall: Stall, rules: Rules) -> bool:
     return any(clue.rank <= Rank.AWAITED for clue in check_steps.awaited_by(stall, rules))
 
 
-def alarms(clue: Clue, found: Finding, *, has_steps: bool) -> bool:
+def is_a_stop(found: Finding, rules: Rules, scene: Scene, now: float) -> bool:
+    if now - (scene.seen_since or now) < _FIRST_LOOK:
+        return False
+    return (
+        found.rests_too_long
+        or any(_stall_alarms(stall, found, rules, now) for stall in found.stalls)
+        or any(_clue_alarms(clue, found, rules, scene, now) for clue in found.clues)
+    )
+
+
+def _stall_alarms(stall: Stall, found: Finding, rules: Rules, now: float) -> bool:
+    seconds = now - stall.visit.since
+    if not stall.is_firm or seconds <= QUIET_SECONDS:
+        return False
+    if any(clue.stall == stall and is_a_failure(clue, rules) for clue in found.clues):
+        return True
+    return seconds > LONGEST_GAP or found.stands_since_seen or found.shows_alarm
+
+
+def _clue_alarms(clue: Clue, found: Finding, rules: Rules, scene: Scene, now: float) -> bool:
     if not clue.is_firm:
         return False
     rule = clue.rule
+    is_sure = clue.rank <= Rank.STEADY_OR_CUT or is_a_failure(clue, rules)
+    if not (is_sure or found.stands_since_seen or found.shows_alarm) and (
+        now - clue.onset < LONGEST_GAP
+    ):
+        return False
     if isinstance(rule, Follows) and rule.sensor.was_seen_to_come and not rule.never_fails:
         is_held_up = found.has_given_up or (found.rests and bool(found.stalls))
         return clue.rank < Rank.DOUBTFUL and is_held_up
@@ -52,5 +80,5 @@ def alarms(clue: Clue, found: Finding, *, has_steps: bool) -> bool:
     if clue.rank == Rank.HINT:
         return found.rests and bool(found.lit)
     # Steps tell better whether the machine is held up; without them, it must at least rest.
-    is_prompt = isinstance(clue.rule, Follows) and clue.rule.limit.longest < GAVE_UP_SECONDS
-    return is_prompt and found.rests and not has_steps
+    is_prompt = isinstance(rule, Follows) and rule.limit.longest < GAVE_UP_SECONDS
+    return is_prompt and found.rests and not scene.visits

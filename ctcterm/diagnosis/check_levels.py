@@ -2,7 +2,14 @@
 
 from collections.abc import Iterator
 
-from ctcterm.diagnosis.clues import UNKNOWN_STEP_SECONDS, Clue, Rank, is_overdue
+from ctcterm.diagnosis.clues import (
+    LONGEST_DWELL,
+    QUIET_SECONDS,
+    UNKNOWN_STEP_SECONDS,
+    Clue,
+    Rank,
+    is_overdue,
+)
 from ctcterm.diagnosis.expectations import Seldom
 from ctcterm.diagnosis.guesses import (
     are_named_alike,
@@ -19,7 +26,8 @@ from ctcterm.model.names import Names
 _FEEDBACK_SECONDS = 10.0  # within which an input may follow an output that seldom moves
 _RUN_DOWN_SECONDS = 4.0  # in which a pressure fails once its pump is off
 # Weaknesses of an input that may be a selector, beside those of parts that have not come.
-_FOUND_ON, _RAN_WITH_IT = -1.0, 3.0
+_FOUND_ON, _RAN_WITH_IT, _CAME_LATE = -1.0, 3.0, 4.0
+_LOOKING_SECONDS = 30.0  # for which someone may open the guard of a machine that is at rest
 _TRIP_SECONDS = 2.0  # within which a program answers an interlock
 _NEARLY_ALL = 0.8  # of the time
 _FAR_LOW, _FAR_HIGH = 0.25, 0.45  # of its size; less may be drift
@@ -107,6 +115,11 @@ def steady_changed(
                 rank, weakness = Rank.UNDRIVEN, _RAN_WITH_IT
             elif rule.level and not point.was_seen_to_come:
                 rank, weakness = Rank.UNDRIVEN, _FOUND_ON
+            firm = firm and (rank != Rank.UNDRIVEN or scene.is_found_standing)
+        if point.was_seen_to_come and point.since - scene.idle_since > QUIET_SECONDS:
+            firm = firm and (now - point.since > _LOOKING_SECONDS or bool(lit))
+            if point.since - scene.idle_since > LONGEST_DWELL:
+                rank, weakness = max(rank, Rank.UNDRIVEN), _CAME_LATE
         yield Clue(
             point, 1 - rule.level, rank, point.since, firm, rule, weakness, None, rule.seen.spans
         )

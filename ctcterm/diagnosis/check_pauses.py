@@ -137,6 +137,7 @@ def _belies_pause(sign: Point, rules: Rules, lit: list[Seldom], stalls: Sequence
         return was_seen and any(not (rule.seen.held or rule.seen.paused) for rule in lamps)
     changed = rules.changed_inputs()
     odd = [r for r in (*lit, *changed) if r.point.role != "flag" and r.point is not sign]
+    odd = [r for r in odd if sign.work_at_edge - r.point.work_at_edge <= rules.work_a_cycle]
     times = [(_first_edge(r.point), r.point.was_seen_to_come) for r in odd if not r.seen.paused]
     for visit, rule, _ in stalls:
         habit = baseline.steps.get(str(visit.step))

@@ -50,7 +50,7 @@ def awaited_by(stall: Stall, rules: Rules) -> Iterator[Clue]:
             yield Clue(each.point, each.level, rank, onset, stall.is_firm, each, weakness, stall)
     if not any(each.is_exact for each in rule.awaits) and not rule.reaches:
         yield from made_earlier(stall, rules)  # it ends by a timer, and may hold on a condition
-    for reaches in rule.reaches:
+    for reaches in [] if rules.idles_in(visit.step) else rule.reaches:
         if (short := reaches.shortfall()) > 0 and _may_await(rule, reaches, rules):
             is_likely = reaches.number.is_measured and not any(e.is_the_wait for e in missing)
             rank = Rank.AWAITED if is_likely else Rank.DOUBTFUL

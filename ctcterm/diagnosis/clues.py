@@ -11,6 +11,7 @@ from ctcterm.diagnosis.scene import Number, Point, Scene, Visit
 from ctcterm.diagnosis.tallies import Level, Range, Sighting, Spans
 
 QUIET_SECONDS = 3.0  # without work, before a machine may be said to stand
+LONGEST_DWELL = 12.0  # seconds for which a machine may do nothing within its cycle
 UNKNOWN_STEP_SECONDS = 3.0  # a step that was too quick ever to be sampled has now lasted long
 _UNUSUAL = 1.3  # times the usual
 _LONGEST_LOOK = 15.0  # seconds; whoever has watched longer can wait for certainty

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache, lru_cache
 
-from ctcterm.diagnosis.scene import Point, Scene, Visit
+from ctcterm.diagnosis.scene import Number, Point, Scene, Visit
 from ctcterm.diagnosis.words import Words, level_word
 from ctcterm.model.names import Names
 
@@ -28,8 +28,10 @@ _HEALTHY = {"ok", "ready", "healthy", "safe"}
 _FEEDBACK = {"run", "running", "feedback", "fb", "aux", "contactor"}
 _WATCHED = {"temp", "temperature", "level", "overload", "filter"}
 _PUMPS, _PUMPED = {"pump", "hyd", "hydraulic", "hydraulics", "hpu"}, {"pressure", "flow"}
+_SUPPLIES = {"air", "power", "supply", "overload", "estop", "emergency", *_PUMPS, *_PUMPED}
 _MODES = {"auto", "automatic", "manual", "pause", "setup"}
-_SETTINGS = {"recipe", "model", "variant", "product", "size", "selector", "select", "selected"}
+_SETTINGS = {"recipe", "variant", "selector", "select", "selected"}
+_KINDS = {"model", "product", "size"}  # `sizeB` is a setting, and `productLow` is not
 _LAMPS = {"lamp", "light", "beacon", "horn", "green"}
 _GUARDS = {"guard", "door", "gate", "curtain", "estop"}
 # An output that is on moves something away from these, so their sensors are rightly off.
@@ -48,6 +50,11 @@ def is_monitor(point: Point, names: Names) -> bool:
     return bool(words_in(Words(names).name(point.name)) & (_HEALTHY | _GUARDS | _WATCHED))
 
 
+def is_supply(point: Point | Number, names: Names) -> bool:
+    """Without what it watches, nothing may move."""
+    return bool(words_in(Words(names).name(point.name)) & _SUPPLIES)
+
+
 def is_pumped_by(point: Point, output: Point, names: Names) -> bool:
     """As `oilPressureOk` is by `pump`."""
     ours, theirs = (words_in(Words(names).name(each.name)) for each in (point, output))
@@ -62,7 +69,8 @@ def is_mode_switch(point: Point, names: Names) -> bool:
 def is_setting(point: Point, names: Names) -> bool:
     """It chooses what is made, and not whether."""
     words = words_in(Words(names).name(point.name))
-    return bool(words & _SETTINGS and not words & (_MODES | _HEALTHY))
+    is_only_a_kind = bool(words & _KINDS) and all(w in _KINDS or len(w) == 1 for w in words)
+    return bool(words & _SETTINGS or is_only_a_kind) and not words & (_MODES | _HEALTHY | _GUARDS)
 
 
 def is_lamp(point: Point, names: Names) -> bool:

@@ -5,13 +5,22 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from ctcterm.diagnosis import check_answers, check_levels, check_rest, check_steps
-from ctcterm.diagnosis.alarms import alarms, has_failed, waits_for_a_person
+from ctcterm.diagnosis.alarms import LONGEST_GAP, has_failed, is_a_stop, waits_for_a_person
 from ctcterm.diagnosis.check_pauses import GAVE_UP_SECONDS, PauseCheck, outlasts
-from ctcterm.diagnosis.clues import QUIET_SECONDS, Clue, Finding, Rank, Split, Unsettled
+from ctcterm.diagnosis.clues import (
+    LONGEST_DWELL,
+    QUIET_SECONDS,
+    Clue,
+    Finding,
+    Rank,
+    Split,
+    Unsettled,
+)
 from ctcterm.diagnosis.expectations import Reaches, Seldom
 from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Point, Scene
 from ctcterm.diagnosis.weighing import (
+    behind_failures,
     corroborated,
     is_as_told,
     is_reaction,
@@ -19,7 +28,6 @@ from ctcterm.diagnosis.weighing import (
 )
 from ctcterm.model.names import Names
 
-_LONGEST_DWELL = 12.0  # seconds for which a machine may do nothing within its cycle
 _LONGEST_REST = 30.0  # what was learned beyond this was probably a pause
 _START_SECONDS = 10.0  # after a pause, in which nothing need happen yet
 
@@ -41,7 +49,7 @@ class Judge:
         rests = scene.rests(now, QUIET_SECONDS, rules.work_rate)
         found = Finding(lit=check_levels.lit_signals(rules, now), rests=rests)
         found.stands_since_seen = scene.is_found_standing
-        dwell = min(max(rules.rest.odd, QUIET_SECONDS), _LONGEST_DWELL)
+        dwell = min(max(rules.rest.odd, QUIET_SECONDS), LONGEST_DWELL)
         found.rests_long = rests and scene.rests(now, dwell, rules.work_rate)
         usual = min(max(rules.rest.odd, QUIET_SECONDS), _LONGEST_REST)
         found.stands_unusually = scene.is_found_standing or (
@@ -50,6 +58,8 @@ class Judge:
         found.is_all_off = check_levels.is_all_off(rules, found.lit)
         self._note_reaction(found.lit, now)
         stalls = check_steps.stalls(rules, scene, now) if trusts_steps else []
+        if not found.rests_long and all(rules.idles_in(stall.visit.step) for stall in stalls):
+            stalls = []  # another recipe may have no work for those stations
         found.pause = self._pauses.find(
             rules, found.lit, stalls, now, is_overdue=bool(self._overdue)
         )
@@ -65,12 +75,7 @@ class Judge:
             found.rests_too_long = False
         clues = self._clues(rules, found, now, running=running)
         found.clues = clues + self._given_up(clues, found, now)
-        found.is_abnormal = (
-            not running
-            or found.rests_too_long
-            or any(s.is_firm and now - s.visit.since > QUIET_SECONDS for s in found.stalls)
-            or any(alarms(clue, found, has_steps=bool(scene.visits)) for clue in found.clues)
-        )
+        found.is_abnormal = not running or is_a_stop(found, rules, scene, now)
         return found
 
     def _note_reaction(self, lit: list[Seldom], now: float) -> None:
@@ -90,7 +95,7 @@ class Judge:
             if found.lit or found.rests:
                 clues += check_levels.steady_changed(rules, scene, found.lit, self._names(), now)
             # What failed earlier may have let the line run on for a while.
-            stands_again = found.rests_long and now - self._resumed_at > _LONGEST_DWELL
+            stands_again = found.rests_long and now - self._resumed_at > LONGEST_DWELL
             return [clue for clue in clues if clue.onset > self._resumed_at or stands_again]
         in_trouble = bool(found.stalls) or found.rests_too_long or not running
         clues += self._awaited(rules, found)
@@ -118,6 +123,7 @@ class Judge:
         clues = self._weighed(clues, rules, found)
         if any(rule.level and not rule.seen.paused for rule in found.lit):
             steady += check_levels.tripped(rules, self._reacted_at, self._names())
+        steady = behind_failures(steady, clues, rules, found, self._names())
         if steady:  # it may be why no part comes, even where it cannot be named
             clues = [c for c in clues if not isinstance(c.rule, Unsettled)] + steady
         if (in_trouble or stands) and not check_levels.supplies_cut(rules, found.lit):
@@ -158,7 +164,7 @@ class Judge:
         scene = self._scene
         if scene.seen_since is None or not rules.sensors:
             return False
-        limit = rules.rest.odd if scene.is_found_standing else rules.rest.alarming
+        limit = rules.rest.odd if scene.is_found_standing else max(rules.rest.alarming, LONGEST_GAP)
         if scene.visits:  # steps tell sooner, unless all the work is done in a few that never end
             if not scene.rests(now, QUIET_SECONDS, rules.work_rate):
                 return False
@@ -169,7 +175,7 @@ class Judge:
         """A program that times out may take back the output that went unanswered."""
         for clue in clues:
             is_wait = clue.rank in (Rank.UNANSWERED, Rank.AWAITED, Rank.UNDRIVEN)
-            if is_wait and not _may_be_missed(clue):
+            if is_wait and not (isinstance(clue.rule, Seldom) or _may_be_missed(clue)):
                 self._overdue[clue.signal.name] = (now, clue)
         if not self._overdue:
             return []
@@ -179,7 +185,8 @@ class Judge:
             for name, (time, clue) in self._overdue.items()
             if now - time < GAVE_UP_SECONDS and not _has_come(clue, time, now)
         }
-        if not (found.lit and found.rests) and not any(s.rule is None for s in found.stalls):
+        has_reacted = found.lit and (found.rests_long or (found.rests and found.shows_alarm))
+        if found.pause or not (has_reacted or any(s.rule is None for s in found.stalls)):
             return []
         return [
             replace(clue, is_firm=True)

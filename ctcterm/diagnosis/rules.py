@@ -90,6 +90,11 @@ class Rules:
         """Steady inputs that are now as they hardly ever are."""
         return [r for r in self.seldom if r.point.level == r.level and not r.is_routine]
 
+    def idles_in(self, step: int) -> bool:
+        """Its task stands in it through the pauses, so it waits there for work."""
+        habit = self.baseline.steps.get(str(step))
+        return bool(self.knows_pauses and habit and habit.paused > self.baseline.paused / 2)
+
     def outlasts_a_cycle(self, seconds: float) -> bool:
         return bool(self.sensors) and seconds * self.work_rate > self.work_a_cycle
 

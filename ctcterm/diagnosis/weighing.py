@@ -4,11 +4,13 @@ import math
 from collections.abc import Iterable
 from dataclasses import replace
 
-from ctcterm.diagnosis.clues import Clue, Rank, Split
-from ctcterm.diagnosis.expectations import Awaited
+from ctcterm.diagnosis.clues import Clue, Finding, Rank, Split
+from ctcterm.diagnosis.expectations import Awaited, Seldom
 from ctcterm.diagnosis.follows import Follows
+from ctcterm.diagnosis.guesses import is_supply
 from ctcterm.diagnosis.rules import ENDS_IT, Rules
 from ctcterm.diagnosis.scene import Point
+from ctcterm.model.names import Names
 
 _SAME_MOMENT = 1.0
 _REACTION_SECONDS = 4.0
@@ -48,6 +50,50 @@ def is_as_told(clue: Clue, rules: Rules) -> bool:
     return all(each.is_asked for each in (rule, *rule.rivals))
 
 
+def is_a_failure(clue: Clue, rules: Rules) -> bool:
+    """A stroke or a pressure has failed, which nothing but the machine itself can be late with."""
+    if clue.rank > Rank.AWAITED or isinstance(clue.rule, Seldom | Split):
+        return False
+    if not isinstance(clue.signal, Point):
+        return True
+    rule = rules.follows.get(clue.signal.keys[int(clue.expected)])
+    return clue.signal in rules.driven or bool(rule and rule.is_stroke)
+
+
+def behind_failures(
+    steady: list[Clue], clues: list[Clue], rules: Rules, found: Finding, names: Names
+) -> list[Clue]:
+    """A guard is opened to look at a jam, and a selector stands as it never has.
+
+    An interlock stops a machine between strokes, so it explains no stroke that has failed, unless
+    it has taken the air or the power away. Then the cylinder does not set off.
+    """
+    failed = [clue for clue in clues if is_a_failure(clue, rules)]
+    is_checking = not found.lit and any(
+        not (stall.rule or rules.idles_in(stall.visit.step)) for stall in found.stalls
+    )
+    if not failed or is_checking or any(_has_not_set_off(clue, rules) for clue in failed):
+        return steady
+    return [
+        replace(clue, rank=Rank.AWAITED, weakness=_BORNE_OUT)
+        if clue.rank == Rank.STEADY and _is_found_so(clue) and not is_supply(clue.signal, names)
+        else clue
+        for clue in steady
+    ]
+
+
+def _is_found_so(clue: Clue) -> bool:
+    return isinstance(clue.signal, Point) and not clue.signal.was_seen_to_come
+
+
+def _has_not_set_off(clue: Clue, rules: Rules) -> bool:
+    rule = clue.rule
+    if not (isinstance(rule, Follows) and rule.is_stroke):
+        return False
+    ends = [r for r in rules.follows.values() if r.is_stroke and r.key == rule.key]
+    return any(r.is_leaving for r in ends) and all(r.sensor.level != r.level for r in ends)
+
+
 def corroborated(clues: list[Clue]) -> list[Clue]:
     """One clue for each signal. What rules of several kinds ask for is the surest."""
     by_signal: dict[str, list[Clue]] = {}
@@ -74,8 +120,7 @@ def led_by_steps(clues: list[Clue]) -> list[Clue]:
     """What a stalled step is known to wait for counts for more than what no step misses."""
     if any(clue.stall and clue.rank <= Rank.AWAITED and _ends_its_step(clue) for clue in clues):
         for clue in clues:
-            is_cold = isinstance(clue.signal, Point) and not clue.signal.was_seen_to_come
-            if is_cold and not clue.stall:
+            if _is_found_so(clue) and not clue.stall:
                 clue.rank = max(clue.rank, Rank.UNDRIVEN)
     return [replace(clue, rank=Rank.HINT) if _is_tied(clue, clues) else clue for clue in clues]
 

@@ -55,16 +55,19 @@ def test_an_input_that_is_found_on_does_not_outrank_a_stroke_that_has_failed(vie
     assert named(watch.watcher.diagnosis) == ["I2"]
 
 
-def test_an_input_that_is_named_as_a_setting_is_no_cause(monkeypatch):
-    def diagnose():
-        forced = {"I5": 0, "I6": 0}
-        return named(break_down("load", forced, cold=True).watcher.diagnosis)[0]
+def name_the_guard(name, monkeypatch):
+    symbol = scripted.Symbol(name, "point", scripted.BOOK.parse_one("I5"))
+    monkeypatch.setattr(scripted, "NAMES", scripted.Names(scripted.BOOK, [symbol]))
 
-    assert diagnose() == "I5"
-    address = scripted.BOOK.parse_one("I5")
-    names = scripted.Names(scripted.BOOK, [scripted.Symbol("recipeSelector", "point", address)])
-    monkeypatch.setattr(scripted, "NAMES", names)
-    assert diagnose() == "I6"
+
+@pytest.mark.parametrize(
+    ("name", "cause"),
+    [("guardClosed", "I5"), ("productLow", "I5"), ("recipeSelector", "I6"), ("sizeB", "I6")],
+)
+def test_an_input_that_is_named_as_a_setting_is_no_cause(name, cause, monkeypatch):
+    name_the_guard(name, monkeypatch)
+    watch = break_down("load", {"I5": 0, "I6": 0}, cold=True)
+    assert named(watch.watcher.diagnosis)[0] == cause
 
 
 @views
@@ -92,3 +95,29 @@ def test_an_input_that_comes_and_goes_during_a_stop_is_no_cause(view):
         press.forced[SPARE] = level
         diagnosis = watch.run(3)
     assert named(diagnosis) == ["I6"]
+
+
+def opened_beside_a_jam(view, forced):
+    press = Press(2)
+    press.run(30)
+    run_into("load", press)
+    press.forced.update(forced)
+    press.run(30)
+    press.forced["I5"] = 0
+    return named(Watch(press, learned(view), view).run(10))
+
+
+@views
+def test_a_guard_that_was_opened_to_look_at_a_jam_comes_after_the_jam(view):
+    assert opened_beside_a_jam(view, {"I2": 0}) == ["I2", "I5"]
+
+
+@views
+def test_a_steady_input_comes_first_where_the_cylinder_has_not_set_off(view):
+    assert opened_beside_a_jam(view, {"I1": 1, "I2": 0})[0] == "I5"
+
+
+@views
+def test_a_supply_comes_before_the_stroke_that_has_failed(view, monkeypatch):
+    name_the_guard("airOk", monkeypatch)
+    assert opened_beside_a_jam(view, {"I2": 0})[0] == "I5"
