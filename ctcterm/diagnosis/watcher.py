@@ -2,27 +2,27 @@
 
 import math
 from collections import deque
-from collections.abc import Callable, Iterable, Mapping
-from functools import partial
-from typing import Literal, NamedTuple
+from collections.abc import Iterable, Mapping
+from typing import Literal
 
 from ctcterm.diagnosis import telling
-from ctcterm.diagnosis.baseline import MOST_POINTS, Baseline
+from ctcterm.diagnosis.baseline import Baseline
 from ctcterm.diagnosis.clues import Finding
 from ctcterm.diagnosis.findings import NOT_LOOKED, Diagnosis, Slowed, Stop, Verdict
 from ctcterm.diagnosis.hindsight import Delays, Release
+from ctcterm.diagnosis.intake import Listeners, Takers
 from ctcterm.diagnosis.judge import Judge
 from ctcterm.diagnosis.learner import Learner
 from ctcterm.diagnosis.limits import FEWEST_CYCLES
+from ctcterm.diagnosis.overview import Focus, focus_of, summary_of
 from ctcterm.diagnosis.program_check import ProgramCheck
 from ctcterm.diagnosis.rules import Rules
-from ctcterm.diagnosis.scene import Number, Point, Scene, Visit, role_of
+from ctcterm.diagnosis.scene import Point, Scene, Visit
 from ctcterm.diagnosis.stops import MOST_STOPS, OpenStop
 from ctcterm.diagnosis.tallies import Habit
 from ctcterm.diagnosis.words import Words
-from ctcterm.model.events import Event, Stored
+from ctcterm.model.events import Event
 from ctcterm.model.names import Names
-from ctcterm.model.text import count, duration
 
 Learning = Literal["off", "watchful", "told"]
 
@@ -31,16 +31,6 @@ _RULES_SECONDS = (10.0, 3600.0)  # rules are drawn anew once the baseline has gr
 _PERIOD_CHANGE = 0.3  # or once the samples come this much faster or slower
 _PROVEN_SECONDS = 30.0
 _MOVING_SECONDS = 10.0
-LARGEST = 1e100  # nothing measures more, and sums of values must stay finite
-
-
-class Focus(NamedTuple):
-    points: frozenset[str]
-    extras: list[str]
-
-
-def _step_number(value: Stored) -> int | None:
-    return int(value) if isinstance(value, int) and 0 <= value < 2**32 else None
 
 
 class Watcher:
@@ -54,7 +44,9 @@ class Watcher:
         self._learner, self._judge = Learner(baseline, scene), Judge(scene, lambda: self.names)
         self._program = ProgramCheck(self._rules, scene)
         self._delays, self._release = Delays(), Release(scene)
-        self._takers: dict[str, Callable[[float, Stored], None]] = {}
+        self._takers = Takers(
+            scene, Listeners(self._on_edge, self._on_visit, self._decide_learning)
+        )
         self._found = Finding()
         self._is_finished = self._is_paced_anew = False
         self._open: OpenStop | None = None
@@ -74,7 +66,7 @@ class Watcher:
                 if time > self._next_tick:
                     self._tick_until(time)
                 self._now = self._changed_at = time
-            (takers.get(channel) or self._taker(channel))(self._now, value)
+            takers[channel](self._now, value)
         if self._now > -math.inf:
             self._tick_until(now)
             self._now = max(self._now, now)
@@ -87,36 +79,8 @@ class Watcher:
         while self._next_tick < time:
             self._tick(self._next_tick)
 
-    def _taker(self, channel: str) -> Callable[[float, Stored], None]:
-        scene, role = self._scene, role_of(channel)
-        task, _, part = channel.removeprefix("task").partition(".")
-        taker: Callable[[float, Stored], None] = lambda time, value: None  # noqa: E731
-        if role in ("analog", "number"):
-            taker = partial(self._take_number, scene.number(channel))
-        elif role and len(scene.points) < MOST_POINTS:
-            taker = partial(self._take_point, scene.point(channel))
-        elif channel.startswith("task") and task.isascii() and task.isdecimal() and len(task) < 4:
-            taker = partial(self._take_parent if part else self._take_step, int(task))
-        elif channel in ("run", "fault"):
-            taker = partial(self._take_state, channel)
-        self._takers[channel] = taker
-        return taker
-
-    def _take_point(self, point: Point, time: float, value: Stored) -> None:
+    def _on_edge(self, point: Point, level: int, time: float, before: float) -> None:
         scene = self._scene
-        level = int(value) if value in (0, 1) and value is not None else None
-        if level == point.level:
-            return
-        before, was = point.since, point.level
-        point.level, point.since, point.work_at_edge = level, time, scene.work
-        point.was_seen_to_come = was is not None
-        if was is None or level is None:
-            point.edges.clear()
-            point.edges.append(time)
-            self._see(time)
-            return
-        point.edges.append(time)
-        scene.recent.append(point)
         if point.is_work:
             if self._learner.is_on:
                 self._learner.on_work(time, scene.worked_at)
@@ -126,55 +90,11 @@ class Watcher:
         if self._learner.is_on:
             self._learner.on_edge(point, level, time, before)
 
-    def _see(self, time: float) -> None:
-        if self._scene.seen_since is None and not self._scene.is_blind:
-            self._scene.seen_since = time
-            self._decide_learning(time)
-
-    def _take_number(self, number: Number, time: float, value: Stored) -> None:
-        if isinstance(value, int | float) and abs(value) < LARGEST:
-            number.value = value
-            number.history.append((time, value))
-        else:
-            number.value = None
-            number.history.clear()
-
-    def _take_step(self, task: int, time: float, value: Stored) -> None:
-        scene = self._scene
-        last, step = scene.visits.get(task), _step_number(value)
-        if last and last.step == step:
-            return
-        if last and step is not None:
-            self._program.on_visit(last, time)
-            self._release.on_step(last, time)
-            if self._learner.is_on:
-                self._learner.on_visit(last, time, step)
-        if step:
-            # A task that starts while others are watched is seen to start.
-            seen = bool(last) or any(
-                v.since < time - scene.task_period for v in scene.visits.values()
-            )
-            scene.visits[task] = Visit(task, step, time, seen, last.step if last else 0)
-            self._see(time)
-        else:
-            scene.visits.pop(task, None)
-
-    def _take_parent(self, task: int, time: float, value: Stored) -> None:
-        self._scene.parents[task] = value if isinstance(value, int) else 0
-
-    def _take_state(self, channel: str, time: float, value: Stored) -> None:
-        scene = self._scene
-        if channel == "fault":
-            scene.fault = str(value or "")
-            return
-        if value == "running" and scene.run in (
-            "stopped",
-            "fault",
-        ):  # its steps get their time anew
-            scene.visits = {
-                task: visit._replace(since=time) for task, visit in scene.visits.items()
-            }
-        scene.run = None if value is None else str(value)
+    def _on_visit(self, visit: Visit, end: float, then: int) -> None:
+        self._program.on_visit(visit, end)
+        self._release.on_step(visit, end)
+        if self._learner.is_on:
+            self._learner.on_visit(visit, end, then)
 
     def _tick(self, now: float) -> None:
         scene = self._scene
@@ -359,40 +279,7 @@ class Watcher:
         return habit.spans.usual if habit and habit.spans.count >= FEWEST_CYCLES - 2 else None
 
     def focus(self) -> Focus:
-        if not self.baseline.is_usable:
-            return Focus(frozenset(), [])
-        rules = self._rules
-        used = [point for rule in rules.follows.values() for point in (rule.sensor, rule.driver)]
-        used += [
-            each.point for rule in rules.steps.values() for each in (*rule.awaits, *rule.needs)
-        ]
-        numbers = [
-            *rules.reaches,
-            *(each for rule in rules.steps.values() for each in rule.reaches),
-        ]
-        extras = [rule.number.name for rule in numbers] + [p.name for p in used if p.role == "flag"]
-        return Focus(
-            frozenset(p.name for p in used if p.role != "flag"), list(dict.fromkeys(extras))
-        )
+        return focus_of(self._rules)
 
     def summary(self) -> str:
-        rules = self._rules
-        if not self.baseline.is_usable:
-            return (
-                f"{duration(self.baseline.seconds)} of running, too little to judge by"
-                if self.baseline.seconds
-                else "nothing yet"
-            )
-        numbers = {each.number for rule in rules.steps.values() for each in rule.reaches} | {
-            rule.number for rule in rules.reaches
-        }
-        parts = [
-            (len(rules.steps), "step"),
-            (len(rules.sensors), "answering sensor"),
-            (len(numbers), "moving value"),
-            (sum(not rule.is_routine for rule in rules.seldom), "steady input"),
-        ]
-        held = ", ".join(count(number, noun) for number, noun in parts if number)
-        return (
-            f"{duration(self.baseline.seconds)} of healthy running: {held or 'nothing that moves'}"
-        )
+        return summary_of(self._rules)

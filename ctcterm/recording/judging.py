@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from ctcterm.diagnosis.baseline import Baseline
 from ctcterm.diagnosis.findings import NOT_LOOKED, Diagnosis, Slowed, Stop
-from ctcterm.diagnosis.watcher import LARGEST, Watcher
+from ctcterm.diagnosis.intake import LARGEST
+from ctcterm.diagnosis.watcher import Watcher
 from ctcterm.files.recording import EVENTS, Recording
 from ctcterm.model.errors import UsageError
 from ctcterm.model.events import Event

@@ -3,7 +3,8 @@
 import pytest
 
 from ctcterm.diagnosis.baseline import Baseline
-from ctcterm.diagnosis.watcher import Focus, Watcher
+from ctcterm.diagnosis.overview import Focus
+from ctcterm.diagnosis.watcher import Watcher
 from ctcterm.recording.stored_diagnosis import diagnosis_from_json, diagnosis_to_json
 from ctcterm.recording.triggers import DEFAULT_TRIGGERS
 from tests.tui.findings import HEALTHY, JAM, STANDSTILL
