@@ -11,11 +11,18 @@ from ctcterm.diagnosis.guesses import is_lamp, likeness_by
 from ctcterm.diagnosis.learn_numbers import is_repeatable, poorest_end, usual_end, usual_start
 from ctcterm.diagnosis.learn_pauses import may_be_sign
 from ctcterm.diagnosis.limits import FEWEST_CYCLES, limit_of
-from ctcterm.diagnosis.scene import SLOW_PERIOD, Number, Point, Scene, mean_error, slack
+from ctcterm.diagnosis.scene import (
+    MANY_SENSORS,
+    SLOW_PERIOD,
+    Number,
+    Point,
+    Scene,
+    mean_error,
+    slack,
+)
 from ctcterm.diagnosis.tallies import Habit, Level, Move, Sighting, Spans
 from ctcterm.model.names import Names
 
-_MANY_SENSORS = 3  # a jammed machine's lubricator may still move one or two
 _STEADY_SECONDS = 45.0  # for which an input must have held, before its change means anything
 LONG_PAUSE = 900.0  # seconds; a tea break, however short the pauses that were seen
 _FEWEST_PAUSED_SECONDS = 10.0  # to know how the machine looks at rest
@@ -56,7 +63,7 @@ class Rules:
         self.sensors = {rule.sensor for rule in self.follows.values() if _is_in_step(rule)}
         for point in scene.points.values():
             point.is_work = point in self.sensors
-        scene.has_many_sensors = len(self.sensors) >= _MANY_SENSORS
+        scene.has_many_sensors = len(self.sensors) >= MANY_SENSORS
         self.knows_pauses = baseline.paused >= _FEWEST_PAUSED_SECONDS
         self.work_rate = baseline.work / max(baseline.seconds, 1.0)
         self.period = max((point.period for point in self.moving), default=scene.task_period)

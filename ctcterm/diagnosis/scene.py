@@ -10,6 +10,7 @@ Role = Literal["input", "output", "flag", "analog", "number"]
 
 USUAL_PERIOD = 0.25  # where a recording does not tell
 SLOW_PERIOD = 1.0  # from here on, a whole cycle can hide between two samples
+MANY_SENSORS = 3  # a jammed machine's lubricator may still move one or two
 _KEPT_EDGES = 8
 _KEPT_VALUES = 200
 _KEPT_WORK = 200

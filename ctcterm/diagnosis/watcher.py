@@ -12,7 +12,7 @@ from ctcterm.diagnosis.findings import NOT_LOOKED, Diagnosis, Slowed, Stop, Verd
 from ctcterm.diagnosis.hindsight import Delays, Release
 from ctcterm.diagnosis.intake import Listeners, Takers
 from ctcterm.diagnosis.judge import Judge
-from ctcterm.diagnosis.learner import Learner
+from ctcterm.diagnosis.learner import Learner, seems_to_work
 from ctcterm.diagnosis.limits import FEWEST_CYCLES
 from ctcterm.diagnosis.overview import Focus, focus_of, summary_of
 from ctcterm.diagnosis.program_check import ProgramCheck
@@ -30,7 +30,6 @@ _TICK_SECONDS = 0.5
 _RULES_SECONDS = (10.0, 3600.0)  # rules are drawn anew once the baseline has grown by a sixth
 _PERIOD_CHANGE = 0.3  # or once the samples come this much faster or slower
 _PROVEN_SECONDS = 30.0
-_MOVING_SECONDS = 10.0
 
 
 class Watcher:
@@ -152,14 +151,7 @@ class Watcher:
             is_in_doubt = is_held or scene.is_found_standing or self._program.has_changed
             learns = not self._open and not is_in_doubt
         else:
-            moved_at = max(
-                [
-                    scene.seen_since or now,
-                    *(point.since for point in list(scene.recent)[-1:]),
-                    *(v.since for v in scene.visits.values()),
-                ]
-            )
-            learns = now - moved_at < _MOVING_SECONDS
+            learns = seems_to_work(scene, now)
         if learns:
             self._learner.resume(now)
         elif self._learner.is_on:

@@ -98,6 +98,17 @@ def test_a_machine_that_is_found_jammed_gives_no_baseline():
     assert not baseline.is_usable
 
 
+@views
+def test_a_stop_with_a_flashing_lamp_does_not_teach_a_first_baseline(view):
+    baseline = Baseline()
+    watch = Watch(Press(3, noisy=True), baseline, view)
+    watch.run(10)
+    hold_up(watch, {"I5": 0}, 600)
+    assert watch.run(60).verdict == "normal"
+    assert baseline.levels["I5=0"].held < 35
+    assert named(hold_up(watch, {"I5": 0}, 30)) == ["I5"]
+
+
 def test_with_no_stop_there_is_nothing_to_call_normal():
     watch = Watch(Press(3), learned())
     watch.run(30)
