@@ -3,11 +3,13 @@
 from collections.abc import Mapping
 
 from ctcterm.diagnosis.baseline import Baseline
+from ctcterm.diagnosis.limits import FEWEST_CYCLES
 from ctcterm.diagnosis.scene import Point, Scene, mean_error, slack
 from ctcterm.diagnosis.tallies import Answer
 
 SAME_SAMPLE = 1.2  # periods; within this, the order of two changes is not known
 _TIMED_ANSWERS = 300
+_LOT, _WORN = 10, 0.1  # so many answers, slower by this share on the mean, may show wear
 _LONGEST_DELAY = 60.0
 _EXCEPTION_SECONDS = 10.0  # what a cycle counts for in which one came without the other
 _FRESH_CANDIDATES = 48  # that one edge may add
@@ -32,7 +34,9 @@ _LEAVING_SECONDS = 1.0  # in which a cam, or a belt's eye, is left once its moto
 class _Pair:
     """An Answer, and how its two points stand now."""
 
-    __slots__ = ("answer", "asked_at", "driver", "driver_level", "is_asked_anew", "level", "sensor")
+    __slots__ = (
+        "answer", "asked_at", "driver", "driver_level", "is_asked_anew", "level", "lot", "sensor",
+    )  # fmt: skip
 
     def __init__(self, scene: Scene, sensor: str, driver: str, answer: Answer) -> None:
         self.sensor, self.level = scene.level(sensor)
@@ -40,6 +44,7 @@ class _Pair:
         self.answer = answer
         self.asked_at: float | None = None  # while the driver's last coming is unanswered
         self.is_asked_anew = False  # the sensor was still there then, and has gone since
+        self.lot: list[float] | None = None  # delays that are held back until they show no wear
 
 
 def exceptions(answer: Answer) -> int:
@@ -110,7 +115,7 @@ def clearly_leads(answer: Answer, period: float) -> bool:
 
 
 class AnswerLearner:
-    def __init__(self, baseline: Baseline, scene: Scene) -> None:
+    def __init__(self, baseline: Baseline, scene: Scene, *, doubts_wear: bool) -> None:
         self._baseline, self._scene = baseline, scene
         self._by_sensor: dict[str, list[_Pair]] = {}
         self._by_driver: dict[str, list[_Pair]] = {}
@@ -119,7 +124,9 @@ class AnswerLearner:
         self._in_use: dict[str, Answer] = {}  # by the sensor's level
         for sensor, answers in baseline.answers.items():
             for driver, answer in answers.items():
-                self._link(sensor, driver, answer)
+                pair = self._link(sensor, driver, answer)
+                if doubts_wear and answer.timed >= FEWEST_CYCLES:
+                    pair.lot = []
 
     def _link(self, sensor: str, driver: str, answer: Answer) -> _Pair:
         pair = _Pair(self._scene, sensor, driver, answer)
@@ -186,15 +193,9 @@ class AnswerLearner:
         if sensor.level == pair.level:
             pair.asked_at = None
             if sensor.was_seen_to_come and time - sensor.since < SAME_SAMPLE * sensor.period:
-                self._count(pair.answer, sensor.since - time)
+                _count(pair, sensor.since - time)
             elif sensor.since > self.clean_since:
                 pair.answer.unasked += min(time - sensor.since, _LONGEST_DELAY)
-
-    def _count(self, answer: Answer, delay: float) -> None:
-        answer.answered += 1
-        if answer.timed < _TIMED_ANSWERS:
-            answer.timed += 1
-            answer.delay += delay
 
     def _arrive(self, pair: _Pair, time: float, before: float) -> None:
         answer, driver, asked_at = pair.answer, pair.driver, pair.asked_at
@@ -209,7 +210,7 @@ class AnswerLearner:
             and time - asked_at < _LONGEST_DELAY
             and not (pair.is_asked_anew and is_released)
         ):
-            self._count(answer, time - asked_at)
+            _count(pair, time - asked_at)
             if not holds:
                 answer.after_release += is_released
                 answer.apart.add(time - asked_at)
@@ -286,6 +287,24 @@ class AnswerLearner:
         coils = [pair for pair in latest if pair.driver_level and pair in leading]
         awaited = [pair for pair in closest if self._is_awaited(pair)]
         return {pair for kind in (closest, leading, latest, coils, awaited) for pair in kind[:most]}
+
+
+def _count(pair: _Pair, delay: float) -> None:
+    answer, lot = pair.answer, pair.lot
+    answer.answered += 1
+    if answer.timed >= _TIMED_ANSWERS:
+        return
+    if lot is None:
+        answer.timed += 1
+        answer.delay += delay
+        return
+    lot.append(delay)
+    if len(lot) == _LOT:
+        usual, error = usual_delay(answer), mean_error(pair.sensor.period, _LOT)
+        if sum(lot) / _LOT < usual + _WORN * abs(usual) + 2 * error:
+            answer.timed += _LOT
+            answer.delay += sum(lot)
+        lot.clear()
 
 
 def _is_untried(pair: _Pair) -> bool:

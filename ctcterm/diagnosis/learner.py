@@ -30,9 +30,9 @@ def seems_to_work(scene: Scene, now: float) -> bool:
 
 
 class Learner:
-    def __init__(self, baseline: Baseline, scene: Scene) -> None:
+    def __init__(self, baseline: Baseline, scene: Scene, *, doubts_wear: bool) -> None:
         self._baseline, self._scene = baseline, scene
-        self._answers = AnswerLearner(baseline, scene)
+        self._answers = AnswerLearner(baseline, scene, doubts_wear=doubts_wear)
         self._steps = StepLearner(baseline, scene)
         self._numbers = NumberLearner(baseline, scene)
         self._pauses = PauseLearner(baseline, scene)

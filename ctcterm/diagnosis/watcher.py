@@ -40,7 +40,8 @@ class Watcher:
         self._scene = scene = Scene()
         self._rules = Rules(baseline, scene, names)
         self._ruled_at, self._ruled_points = baseline.seconds, 0
-        self._learner, self._judge = Learner(baseline, scene), Judge(scene, lambda: self.names)
+        self._learner = Learner(baseline, scene, doubts_wear=learning != "told")
+        self._judge = Judge(scene, lambda: self.names)
         self._program = ProgramCheck(self._rules, scene)
         self._delays, self._release = Delays(), Release(scene)
         self._takers = Takers(

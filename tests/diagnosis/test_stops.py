@@ -38,3 +38,16 @@ def test_a_sensor_that_has_slowed_is_listed_and_is_no_stop(view):
     assert slowed["I4"].driver == "O2 toolOn"
     assert slowed["I4"].now / slowed["I4"].usual == pytest.approx(1.5, abs=0.15)
     assert watch.watcher.stops == []
+
+
+@views
+@pytest.mark.parametrize(("pace", "slowed"), [(1.0, set()), (1.5, {"I3", "I4"})])
+def test_a_watch_that_learns_does_not_take_wear_for_the_usual(view, pace, slowed):
+    baseline, press = learned(view), Press(3)
+    timed = baseline.answers["I4=1"]["O2=1"].timed
+    press.stroke_seconds["O2"] *= pace
+    Watch(press, baseline, view).run(1800)
+    assert (baseline.answers["I4=1"]["O2=1"].timed > timed) == (not slowed)
+    later = Watch(press, baseline, view, learning="off")
+    later.run(200)
+    assert {each.address for each in later.watcher.slowed()} == slowed
