@@ -1,7 +1,7 @@
 """Learning where analog values, positions and registers go with an output, or in a step."""
 
 import math
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
 from ctcterm.diagnosis.baseline import MOST_NUMBERS, Baseline
 from ctcterm.diagnosis.scene import Number, Scene
@@ -70,7 +70,7 @@ class NumberLearner:
         self._standing: list[tuple[Range, str]] = []  # at the last review
         self._work = 0
 
-    def review(self, now: float) -> None:
+    def review(self, since: float, now: float) -> None:
         """Note the range of each analog value and position, and follow the numbers that move."""
         ranges = self._baseline.ranges
         if self._scene.work > self._work:  # so where they stood was no stop
@@ -82,8 +82,9 @@ class NumberLearner:
             is_measured = number.is_measured or number.name in ranges or _is_a_position(number)
             if is_measured and number.value is not None:
                 extent = ranges.setdefault(number.name, Range())
-                keep_lowest(extent.lowest, number.value)
-                keep_highest(extent.highest, number.value)
+                values = _values_since(number, since)
+                keep_lowest(extent.lowest, min(values))
+                keep_highest(extent.highest, max(values))
                 if stands(number, extent, _STANDING_SECONDS + number.period, now):
                     self._standing.append((extent, str(band_of(number.value))))
         moving = [n for n in self._scene.numbers.values() if len(n.history) > 2]
@@ -128,6 +129,12 @@ class NumberLearner:
                 del moves[cause]
                 self._dropped.add((number.name, cause))
                 self._candidates[cause] = [n for n in self._candidates[cause] if n is not number]
+
+
+def _values_since(number: Number, since: float) -> list[float]:
+    """Its present value too. A stroke's pressure may come and go between two reviews."""
+    later = takewhile(lambda change: change[0] > since, reversed(number.history))
+    return [value for _, value in later] or [number.history[-1][1]]
 
 
 def _is_a_position(number: Number) -> bool:

@@ -130,7 +130,7 @@ class Learner:
         slowest = max([slowest, *(n.period for n in scene.numbers.values() if len(n.history) > 2)])
         self._lag = min(SAME_SAMPLE * slowest, _LONGEST_LAG)
         self._answers.flags_answer = scene.has_only_flags()
-        self._numbers.review(now)
+        self._numbers.review(now - seconds, now)
 
     def _note_pause(self, seconds: float, now: float) -> None:
         """How the machine looks at rest."""

@@ -139,7 +139,11 @@ def calm(found: Finding, rules: Rules, scene: Scene, words: Words, now: float) -
     doubtful = doubtful or (
         found.stands_unusually and not rules.idles and bool(left_on(rules, scene, words, now))
     )
-    still = found.rests and bool(notes or doubtful or found.stands_unusually or not has_worked)
+    # Over a whole wait, the work of a pump or a lubricator counts for little.
+    has_rested = found.rests or any(
+        scene.rests(now, now - v.since, rules.work_rate) for v, _ in waits
+    )
+    still = has_rested and bool(notes or doubtful or found.stands_unusually or not has_worked)
     headline = ""
     if still:
         leads = [*left_on(rules, scene, words, now), *unusual_outputs(found, words)]

@@ -185,3 +185,14 @@ def test_the_stroke_that_jams_is_not_counted(view):
     (stop,) = watch.watcher.stops
     for diagnosis in (stop.diagnosis, watch.watcher.diagnosis):
         assert re.search(r" in (\d+) of \1 cycles", diagnosis.suspects[0].evidence)
+
+
+def test_a_value_that_peaks_between_two_reviews_has_its_whole_range():
+    events = [Event(START, "O3", 0, False), Event(START, "AI1", 0, False)]
+    for cycle in range(30):
+        on = START + 2 + 5 * cycle
+        events += [Event(on, "O3", 1), Event(on + 0.3, "AI1", 900)]
+        events += [Event(on + 1, "O3", 0), Event(on + 1.3, "AI1", 0)]
+    baseline = Baseline()
+    Watcher(baseline, NAMES, "told").take(events, START + 150, {})
+    assert baseline.ranges["AI1"].usual == (0, 900)
