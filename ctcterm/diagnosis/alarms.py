@@ -1,6 +1,7 @@
 """Whether what is amiss makes a stop, or is a wait that a healthy machine may have too."""
 
 from ctcterm.diagnosis import check_steps
+from ctcterm.diagnosis.check_levels import cut_outputs
 from ctcterm.diagnosis.check_pauses import GAVE_UP_SECONDS
 from ctcterm.diagnosis.clues import QUIET_SECONDS, Clue, Finding, Rank, Stall
 from ctcterm.diagnosis.expectations import Seldom
@@ -46,18 +47,22 @@ def is_a_stop(found: Finding, rules: Rules, scene: Scene, now: float) -> bool:
         return False
     return (
         found.rests_too_long
-        or any(_stall_alarms(stall, found, rules, now) for stall in found.stalls)
+        or any(_stall_alarms(stall, found, rules, scene, now) for stall in found.stalls)
         or any(_clue_alarms(clue, found, rules, scene, now) for clue in found.clues)
     )
 
 
-def _stall_alarms(stall: Stall, found: Finding, rules: Rules, now: float) -> bool:
+def _stall_alarms(stall: Stall, found: Finding, rules: Rules, scene: Scene, now: float) -> bool:
     seconds = now - stall.visit.since
     if not stall.is_firm or seconds <= QUIET_SECONDS:
         return False
     if any(clue.stall == stall and is_a_failure(clue, rules) for clue in found.clues):
         return True
-    return seconds > LONGEST_GAP or found.stands_since_seen or found.shows_alarm
+    if found.stands_since_seen or found.lights_alarm:
+        return True
+    # A station that waits for its turn may get none in another recipe.
+    is_held_up = not stall.rule or any(clue.stall == stall for clue in found.clues)
+    return seconds > LONGEST_GAP and (is_held_up or scene.rests(now, LONGEST_GAP, rules.work_rate))
 
 
 def _clue_alarms(clue: Clue, found: Finding, rules: Rules, scene: Scene, now: float) -> bool:
@@ -65,7 +70,7 @@ def _clue_alarms(clue: Clue, found: Finding, rules: Rules, scene: Scene, now: fl
         return False
     rule = clue.rule
     is_sure = clue.rank <= Rank.STEADY_OR_CUT or is_a_failure(clue, rules)
-    if not (is_sure or found.stands_since_seen or found.shows_alarm) and (
+    if not (is_sure or found.stands_since_seen or found.lights_alarm) and (
         now - clue.onset < LONGEST_GAP
     ):
         return False
@@ -73,7 +78,8 @@ def _clue_alarms(clue: Clue, found: Finding, rules: Rules, scene: Scene, now: fl
         is_held_up = found.has_given_up or (found.rests and bool(found.stalls))
         return clue.rank < Rank.DOUBTFUL and is_held_up
     if isinstance(rule, Seldom) and not (found.rests_long or found.stands_since_seen):
-        is_held_up = bool(found.stalls) or found.has_given_up  # or it only dwells
+        is_shut_down = found.lights_alarm and bool(cut_outputs(found.lit))
+        is_held_up = bool(found.stalls) or found.has_given_up or is_shut_down  # or it only dwells
         return clue.rank < Rank.DOUBTFUL and is_held_up
     if clue.rank < Rank.DOUBTFUL:  # a fault that the machine works on through is no stop yet
         return bool(found.rests or found.stalls or (found.lit and clue.rank <= Rank.AWAITED))

@@ -10,6 +10,7 @@ from ctcterm.diagnosis.clues import (
     noteworthy,
 )
 from ctcterm.diagnosis.follows import Follows
+from ctcterm.diagnosis.learn_pauses import has_run_with
 from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Point, Scene, slack
 
@@ -44,7 +45,7 @@ def unanswered(rules: Rules, scene: Scene, now: float, *, is_alarmed: bool) -> I
             continue  # that an output has gone off moves only what a spring takes back
         if is_alarmed and rule.coils and not any(coil.level for coil in rule.coils):
             continue  # both coils may have been switched off, and the valve then stays put
-        rank = _rank_of(rule)
+        rank = _rank_of(rule, has_partner=sensor in rules.paired)
         if rank == Rank.DOUBTFUL and rules.is_out_of_turn(sensor.keys[rule.level]):
             continue  # it belongs to a later step
         rivals = rule.rivals if rule.driver_level else [*rule.rivals, *rule.others]
@@ -57,12 +58,15 @@ def unanswered(rules: Rules, scene: Scene, now: float, *, is_alarmed: bool) -> I
             rank = max(rank, Rank.UNDRIVEN)
         if rule.is_asked and rule.share < _MOSTLY:
             rank = max(rank, Rank.AWAITED if rule.is_stroke else Rank.UNDRIVEN)
+        is_firm = rule.share >= _MOSTLY and is_overdue(now - since, rule.limit, began_unseen=cold)
+        if all(has_run_with(point, rules.baseline, scene) for point in (sensor, driver)):
+            rank, is_firm = max(rank, Rank.UNDRIVEN), False  # another recipe does without it
         yield Clue(
             sensor,
             rule.level,
             rank,
             since if has_come_and_gone or cold else since + rule.limit.usual,
-            rule.share >= _MOSTLY and is_overdue(now - since, rule.limit, began_unseen=cold),
+            is_firm,
             rule,
             weakness=_weakness_of(rule),
             spans=rule.answer.apart,
@@ -74,9 +78,10 @@ def _weakness_of(rule: Follows) -> float:
     return rule.limit.usual + 10 * (not rule.leads) + _LEAVING * rule.is_leaving
 
 
-def _rank_of(rule: Follows) -> Rank:
+def _rank_of(rule: Follows, *, has_partner: bool) -> Rank:
     if rule.is_stroke:
-        return Rank.UNANSWERED
+        is_fed = not rule.driver_level and not rule.is_leaving and rule.is_loose
+        return Rank.UNDRIVEN if is_fed and not has_partner else Rank.UNANSWERED
     is_prompt = rule.is_direct and (rule.holds or rule.is_until_made)
     is_by_hand = rule.limit.longest > _BY_HAND * max(rule.delay, 1.0)
     if is_prompt and not is_by_hand and (rule.is_until_made or (rule.leads and rule.is_brief)):

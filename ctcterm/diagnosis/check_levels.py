@@ -19,6 +19,7 @@ from ctcterm.diagnosis.guesses import (
     is_setting,
 )
 from ctcterm.diagnosis.learn_answers import SAME_SAMPLE
+from ctcterm.diagnosis.learn_pauses import work_to_run_empty
 from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Point, Scene, slack
 from ctcterm.model.names import Names
@@ -33,13 +34,29 @@ _NEARLY_ALL = 0.8  # of the time
 _FAR_LOW, _FAR_HIGH = 0.25, 0.45  # of its size; less may be drift
 
 
-def lit_signals(rules: Rules, now: float) -> list[Seldom]:
-    """Outputs and flags that healthy running hardly ever has so."""
-    return [
-        rule
-        for rule in rules.signals
-        if not rule.is_routine and (rule.point.level == rule.level or _may_flash(rule.point, now))
-    ]
+class LitSignals:
+    """Outputs and flags that healthy running hardly ever has so.
+
+    One with which the machine works on, cycle after cycle, belongs to a recipe that was not seen.
+    """
+
+    def __init__(self, scene: Scene) -> None:
+        self._scene = scene
+        self._spells: dict[Point, tuple[int, int]] = {}  # the work when first and last lit
+
+    def find(self, rules: Rules, now: float) -> list[Seldom]:
+        work, lit = self._scene.work, []
+        for rule in rules.signals:
+            point = rule.point
+            if rule.is_routine or not (point.level == rule.level or _may_flash(point, now)):
+                continue
+            first, last = self._spells.get(point, (work, work))
+            if work - last > rules.work_to_clear:
+                first = work
+            self._spells[point] = (first, work)
+            if work - first <= work_to_run_empty(rules.baseline):
+                lit.append(rule)
+        return lit
 
 
 def _may_flash(point: Point, now: float) -> bool:

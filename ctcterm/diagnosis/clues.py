@@ -99,6 +99,11 @@ class Finding:
         return any(not rule.seen.paused for rule in self.lit)
 
     @property
+    def lights_alarm(self) -> bool:
+        """An output shows it. A flag may only be one that is cleared too soon to be seen."""
+        return any(rule.point.role == "output" and not rule.seen.paused for rule in self.lit)
+
+    @property
     def has_given_up(self) -> bool:
         """Another recipe lights what was never seen too, but only for a part of the cycle."""
         return self.shows_alarm and self.rests_long

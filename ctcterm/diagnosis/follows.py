@@ -15,6 +15,7 @@ from ctcterm.diagnosis.tallies import Answer
 
 ANSWERED = 0.8  # of the times asked; a stroke may be called off
 ALWAYS, _NEARLY_ALWAYS = 0.97, 0.9
+_SLOW_ONES, _LOOSE = 15, 1.25  # one time in so many is longer than so many times the usual
 _LAPSES = 0.1  # of its cycles, a sensor that holds may still flicker
 
 
@@ -99,6 +100,12 @@ class Follows:
     @property
     def is_even(self) -> bool:
         return all(is_even(each, self.period) for each in (self.answer, self.back) if each)
+
+    @property
+    def is_loose(self) -> bool:
+        """Its time varies in cycle after cycle, as a part's does and a stroke's does not."""
+        slowest = self.answer.apart.highest[: 1 + self.answer.asked // _SLOW_ONES]
+        return bool(slowest) and slowest[-1] > _LOOSE * self.delay + self.period
 
     @property
     def never_fails(self) -> bool:

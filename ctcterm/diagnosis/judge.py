@@ -38,6 +38,7 @@ class Judge:
         self._overdue: dict[str, tuple[float, Clue]] = {}  # lately, though not for long enough
         self._resumed_at, self._work_at_resuming = -math.inf, 0
         self._pauses = PauseCheck(scene, names)
+        self._lit = check_levels.LitSignals(scene)
         self._reacted_at = math.inf  # when the program switched what it seldom does
 
     def note_hold_up(self, now: float) -> None:
@@ -47,7 +48,7 @@ class Judge:
     def find(self, rules: Rules, now: float, *, trusts_steps: bool) -> Finding:
         scene = self._scene
         rests = scene.rests(now, QUIET_SECONDS, rules.work_rate)
-        found = Finding(lit=check_levels.lit_signals(rules, now), rests=rests)
+        found = Finding(lit=self._lit.find(rules, now), rests=rests)
         found.stands_since_seen = scene.is_found_standing
         dwell = min(max(rules.rest.odd, QUIET_SECONDS), LONGEST_DWELL)
         found.rests_long = rests and scene.rests(now, dwell, rules.work_rate)

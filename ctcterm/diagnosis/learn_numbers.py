@@ -27,11 +27,12 @@ def band_of(value: float) -> int:
 
 
 def stands(number: Number, extent: Range, seconds: float, now: float) -> bool:
-    """Whether it is where it was so long ago."""
-    earlier = number.at(now - seconds)
-    if earlier is None or number.value is None:
+    """Whether it has been where it is for so long."""
+    earlier, value = number.at(now - seconds), number.value
+    if earlier is None or value is None:
         return False
-    return abs(earlier - number.value) <= _STILL * (extent.highest[0] - extent.lowest[0])
+    room = _STILL * (extent.highest[0] - extent.lowest[0])
+    return all(abs(was - value) <= room for was in (earlier, *_values_since(number, now - seconds)))
 
 
 def usual_start(move: Move) -> float:

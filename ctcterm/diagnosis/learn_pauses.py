@@ -30,8 +30,12 @@ def _is_first(point: Point, among: Iterable[Point]) -> bool:
 
 def has_run_with(point: Point, baseline: Baseline, scene: Scene) -> bool:
     """Whether the machine has done more since it changed than to run empty."""
+    return scene.work - point.work_at_edge > work_to_run_empty(baseline)
+
+
+def work_to_run_empty(baseline: Baseline) -> float:
     rate = baseline.work / max(baseline.seconds, 1.0)
-    return scene.work - point.work_at_edge > max(rate * _RUN_OUT_SECONDS / 2, _FEW_ANSWERS)
+    return max(rate * _RUN_OUT_SECONDS / 2, _FEW_ANSWERS)
 
 
 class PauseLearner:

@@ -58,8 +58,8 @@ class Rules:
         self.moving = list(dict.fromkeys(scene.level(key)[0] for key in baseline.answers))
         self.follows = find_drivers(self.moving, baseline, scene, by_steps, likeness_by(names))
         self.partners = partners_among(self.follows)
-        self.driven = {rule.sensor for pair in self.partners for rule in pair}
-        self.driven |= {rule.sensor for rule in self.follows.values() if _is_end_switch(rule)}
+        self.paired = {rule.sensor for pair in self.partners for rule in pair}
+        self.driven = self.paired | {r.sensor for r in self.follows.values() if _is_end_switch(r)}
         self.sensors = {rule.sensor for rule in self.follows.values() if _is_in_step(rule)}
         for point in scene.points.values():
             point.is_work = point in self.sensors

@@ -7,6 +7,7 @@ from tests.diagnosis.press import (
     Watch,
     learned,
     named,
+    one_task,
     run_into,
     with_tasks,
     without_tasks,
@@ -39,3 +40,21 @@ def test_a_part_that_stays_away_is(view):
 @views
 def test_a_stroke_that_is_as_late_is_a_stop(view):
     assert [named(stop.diagnosis) for stop in held_for(12, {"I2": 0}, view)] == [["I2"]]
+
+
+def with_a_marker(press):
+    """A recipe that the baseline has not seen holds an output on."""
+    press.io["O6"] = int(bool(press.forced.get("marks")))
+    yield from one_task(press)
+
+
+@views
+def test_an_output_that_the_machine_works_on_with_is_no_alarm_lamp(view):
+    press = Press(2, (with_a_marker,))
+    press.forced["marks"] = 1
+    watch = Watch(press, learned(view, (with_a_marker,)), view, learning="off")
+    watch.run(120)
+    run_into("load", press, watch)
+    press.forced["I6"] = 0
+    assert watch.run(12).verdict != "abnormal"
+    assert watch.watcher.stops == []

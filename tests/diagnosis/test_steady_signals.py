@@ -121,3 +121,22 @@ def test_a_steady_input_comes_first_where_the_cylinder_has_not_set_off(view):
 def test_a_supply_comes_before_the_stroke_that_has_failed(view, monkeypatch):
     name_the_guard("airOk", monkeypatch)
     assert opened_beside_a_jam(view, {"I2": 0})[0] == "I5"
+
+
+def shuts_down_in_order(press):
+    """For an open guard it stops its motor and lights its lamp, and goes on moving."""
+    press.io["O6"] = 1
+    for step, ends in one_task(press):
+        if not press.io["I5"]:
+            press.io.update(O5=1, O6=0)
+        if step != "interlock":
+            yield step, ends
+
+
+@views
+def test_a_steady_input_that_the_program_has_answered_is_named_before_all_stands(view):
+    programs = (shuts_down_in_order,)
+    watch = Watch(Press(2, programs), learned(view, programs), view)
+    watch.run(30)
+    watch.press.forced["I5"] = 0
+    assert named(watch.run(8)) == ["I5"]
