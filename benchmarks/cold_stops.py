@@ -13,6 +13,7 @@ from typing import Any
 from benchmarks import verdicts
 from benchmarks.factories.cases import write_machine as write_factory
 from benchmarks.figure import Figure
+from benchmarks.mills.cases import write_machine as write_mill
 from benchmarks.plants.cases import STOPS_A_PLANT, write_plant
 from benchmarks.shops.cases import write_shop
 from benchmarks.trades.cases import write_machine as write_trade
@@ -29,8 +30,9 @@ SETS = {
     "trades": write_trade,
     "works": write_works,
     "factories": write_factory,
+    "mills": write_mill,
 }
-_HELD_OUT = "factories"  # only its totals are told, so that nothing can be tuned to it
+_HELD_OUT = "mills"  # only its totals are told, so that nothing can be tuned to it
 _SHOWN = {True: "the cause still shows", False: "the program has hidden the cause"}
 _TASKS = {True: "with tasks", False: "without tasks"}
 

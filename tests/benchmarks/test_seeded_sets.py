@@ -7,7 +7,7 @@ import pytest
 from ctcterm.files.recording import Recording
 
 
-@pytest.mark.parametrize("name", ["transfer_lines", "trades", "works"])
+@pytest.mark.parametrize("name", ["transfer_lines", "trades", "works", "factories", "mills"])
 def test_a_set_writes_recordings_that_hold_the_causes(tmp_path, name):
     truth = importlib.import_module(f"benchmarks.{name}.cases").write_machine(tmp_path, 0)
     assert json.loads((tmp_path / "truth.json").read_text(encoding="utf-8")) == truth
