@@ -26,7 +26,8 @@ def suspect_of(clue: Clue, rules: Rules, words: Words, now: float) -> Suspect:
     else:
         found = clue.expected if signal.value is None else signal.value
         state = words.number(signal.name, found)
-    headline = f"Waiting for {label} ({state})"
+    is_to_go = isinstance(signal, Point) and not clue.expected
+    headline = f"Waiting for {label}{' to go off' * is_to_go} ({state})"
     if isinstance(rule, Follows):
         channels.append(rule.driver.name)
         headline, evidence, check = _of_follows(rule, rules, words, headline)
@@ -125,7 +126,7 @@ def _of_follows(rule: Follows, rules: Rules, words: Words, waiting: str) -> tupl
         f"See whether what {driver.name} moves has left. If so, the sensor is stuck, dirty or "
         "bridged; if not, look for a jam, then at the valve and its supply"
     )
-    return waiting.replace(" (", " to go off (", 1), evidence, check
+    return waiting, evidence, check
 
 
 def _of_seldom(rule: Seldom, rules: Rules, words: Words, state: str) -> tuple[str, str, str]:

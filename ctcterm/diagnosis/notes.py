@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from ctcterm.diagnosis.check_steps import awaited_by
-from ctcterm.diagnosis.clues import QUIET_SECONDS, Clue, Finding, Split, Stall
+from ctcterm.diagnosis.clues import QUIET_SECONDS, Clue, Finding, Rank, Split, Stall
 from ctcterm.diagnosis.expectations import Seldom
 from ctcterm.diagnosis.limits import FEWEST_CYCLES, limit_of
 from ctcterm.diagnosis.rules import Rules
@@ -56,7 +56,7 @@ def _will_set(visit: Visit, key: str, rules: Rules) -> bool:
 
 def hints_of(found: Finding, words: Words) -> list[str]:
     def states(kind: type) -> str:
-        clues = [clue for clue in found.clues if isinstance(clue.rule, kind)]
+        clues = [c for c in found.clues if isinstance(c.rule, kind) and c.rank == Rank.HINT]
         return _listed(
             [f"{words.label(c.signal.name)} {level_word(1 - int(c.expected))}" for c in clues]
         )

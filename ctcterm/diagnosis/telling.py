@@ -136,9 +136,8 @@ def calm(found: Finding, rules: Rules, scene: Scene, words: Words, now: float) -
     doubtful = (found.rests and (bool(found.lit) or unseen)) or (
         not has_worked and not rules.idles and bool(rules.sensors or rules.steps)
     )
-    doubtful = doubtful or (
-        found.stands_unusually and not rules.idles and bool(left_on(rules, scene, words, now))
-    )
+    leads = [*hints_of(found, words), *left_on(rules, scene, words, now)]
+    doubtful = doubtful or (found.stands_unusually and not rules.idles and bool(leads))
     # Over a whole wait, the work of a pump or a lubricator counts for little.
     has_rested = found.rests or any(
         scene.rests(now, now - v.since, rules.work_rate) for v, _ in waits
@@ -146,7 +145,7 @@ def calm(found: Finding, rules: Rules, scene: Scene, words: Words, now: float) -
     still = has_rested and bool(notes or doubtful or found.stands_unusually or not has_worked)
     headline = ""
     if still:
-        leads = [*left_on(rules, scene, words, now), *unusual_outputs(found, words)]
+        leads += unusual_outputs(found, words)
         if notes:
             headline = notes.pop(0)
         elif leads:

@@ -27,3 +27,9 @@ def test_a_part_that_is_lost_is_named_with_the_step_that_saw_it_come(cold):
     diagnosis = watch.watcher.diagnosis
     assert named(diagnosis) == ["I6"]
     assert diagnosis.suspects[0].evidence.startswith("it went on in step 1 load in ")
+
+
+@pytest.mark.parametrize("cold", [True, False])
+def test_a_part_that_stays_is_awaited_to_go(cold):
+    diagnosis = break_down("dwell", {"I6": 1}, cold=cold).watcher.diagnosis
+    assert diagnosis.headline.startswith("Waiting for I6 partPresent to go off (on)")

@@ -1,5 +1,7 @@
 """Valves that are driven in other ways than by one coil that is held."""
 
+import pytest
+
 from tests.diagnosis.press import Press, Watch, break_down, learned, named, run_into, without_tasks
 
 
@@ -33,15 +35,16 @@ def test_a_coil_that_is_on_until_its_switch_is_made_names_that_switch():
         assert list(suspect.channels) == [sensor, coil]
 
 
-def test_two_switches_that_cannot_be_told_apart_lead_the_answer_and_neither_is_named():
+@pytest.mark.parametrize("alarm", [0, 1])
+def test_two_switches_that_cannot_be_told_apart_lead_the_answer_and_neither_is_named(alarm):
     press = Press(2, (two_coils,))
     press.run(30)
     run_into("load", press)
-    press.forced.update(I1=0, I2=0, I6=1, O7=0, O8=0, O5=1)
+    press.forced.update(I1=0, I2=0, I6=1, O7=0, O8=0, O5=alarm)
     press.run(30)
     press.io.update(O7=0)
-    diagnosis = Watch(press, learned(coils_only, (two_coils,)), coils_only).run(10)
-    assert diagnosis.verdict == "abnormal"
+    diagnosis = Watch(press, learned(coils_only, (two_coils,)), coils_only).run(10 if alarm else 4)
+    assert diagnosis.verdict == ("abnormal" if alarm else "unknown")
     assert named(diagnosis) == []
     assert "I1 clampOpen off" in diagnosis.headline
     assert "I2 clampClosed off" in diagnosis.headline
@@ -52,3 +55,15 @@ def test_a_pressure_that_stands_part_of_the_way_is_named_with_every_output_off()
     press.forced.update(AI1=450, I6=1, O5=1)
     (suspect, *_) = Watch(press, learned(without_tasks), without_tasks).run(8).suspects
     assert suspect.headline == "AI1 pressure stands part of the way (450)"
+
+
+def test_a_pressure_that_has_been_up_and_is_on_its_way_down_does_not_stand():
+    press = Press(2, programs=())
+    press.forced.update(I6=1, O5=1)
+    watch = Watch(press, learned(without_tasks), without_tasks)
+    for pressure, seconds in ((0, 5), (450, 0.5), (1000, 2.5), (450, 0.25)):
+        press.forced["AI1"] = pressure
+        diagnosis = watch.run(seconds)
+    assert [suspect.headline for suspect in diagnosis.suspects] == [
+        "Waiting for AI1 pressure (450)"
+    ]
