@@ -46,6 +46,8 @@ def unanswered(rules: Rules, scene: Scene, now: float, *, is_alarmed: bool) -> I
         if is_alarmed and rule.coils and not any(coil.level for coil in rule.coils):
             continue  # both coils may have been switched off, and the valve then stays put
         rank = _rank_of(rule, has_partner=sensor in rules.paired)
+        if not rule.is_stroke and rule.is_loose and driver in rules.valves:
+            rank = Rank.DOUBTFUL  # that output moves a cylinder, and this only comes meanwhile
         if rank == Rank.DOUBTFUL and rules.is_out_of_turn(sensor.keys[rule.level]):
             continue  # it belongs to a later step
         rivals = rule.rivals if rule.driver_level else [*rule.rivals, *rule.others]

@@ -17,11 +17,12 @@ from ctcterm.diagnosis.guesses import (
     is_monitor,
     is_pumped_by,
     is_setting,
+    is_supply,
 )
 from ctcterm.diagnosis.learn_answers import SAME_SAMPLE
 from ctcterm.diagnosis.learn_pauses import work_to_run_empty
 from ctcterm.diagnosis.rules import Rules
-from ctcterm.diagnosis.scene import Point, Scene, slack
+from ctcterm.diagnosis.scene import MANY_SENSORS, Point, Scene, slack
 from ctcterm.model.names import Names
 
 _FEEDBACK_SECONDS = 10.0  # within which an input may follow an output that seldom moves
@@ -105,6 +106,9 @@ def steady_changed(
             changed.append(rule)
     cut = cut_outputs(lit)
     echoes = [rule for rule in changed if cut and _is_echo(rule, cut, rules, names)]
+    unnamed = [rule for rule in changed if not is_monitor(rule.point, names)]
+    if switched and not cut and len(unnamed) >= MANY_SENSORS:
+        echoes = unnamed  # of a station that only another recipe uses
     supplies = supplies_cut(rules, lit)
     akin = [
         r for r in changed if any(begin_alike(r.point, each, names) for each in supplies or cut)
@@ -126,6 +130,8 @@ def steady_changed(
         firm = is_overdue(now - point.since, rule.limit, began_unseen=not point.was_seen_to_come)
         # A monitor is wired to drop out, so that a broken wire stops the machine too.
         weakness = rule.level - 2.0 * is_monitor(point, names)
+        if rank == Rank.STEADY_OR_CUT and is_monitor(point, names) and is_supply(point, names):
+            rank = Rank.STEADY
         if rank <= Rank.STEADY_OR_CUT and not is_monitor(point, names):
             has_run = scene.work - point.work_at_edge > rules.work_a_cycle
             if has_run and (rule.level or not point.was_seen_to_come):

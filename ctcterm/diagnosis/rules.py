@@ -60,6 +60,7 @@ class Rules:
         self.partners = partners_among(self.follows)
         self.paired = {rule.sensor for pair in self.partners for rule in pair}
         self.driven = self.paired | {r.sensor for r in self.follows.values() if _is_end_switch(r)}
+        self.valves = {rule.driver for rule in self.follows.values() if rule.sensor in self.paired}
         self.sensors = {rule.sensor for rule in self.follows.values() if _is_in_step(rule)}
         for point in scene.points.values():
             point.is_work = point in self.sensors

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import replace
 
-from ctcterm.diagnosis.clues import Clue, Finding, Rank, Split
+from ctcterm.diagnosis.clues import Clue, Finding, Rank, Split, Unsettled
 from ctcterm.diagnosis.expectations import Awaited, Seldom
 from ctcterm.diagnosis.follows import Follows
 from ctcterm.diagnosis.guesses import is_supply
@@ -15,6 +15,7 @@ from ctcterm.model.names import Names
 _SAME_MOMENT = 1.0
 _REACTION_SECONDS = 4.0
 _BORNE_OUT = 100.0  # outweighs any other weakness
+_BEHIND_A_PART = 3.0
 _LATE_SECONDS = 20.0  # what changes this long into a stop is someone at work on it
 
 
@@ -74,8 +75,9 @@ def behind_failures(
     )
     if not failed or is_checking or any(_has_not_set_off(clue, rules) for clue in failed):
         return steady
+    failed_at = min(clue.onset for clue in failed)
     return [
-        replace(clue, rank=Rank.AWAITED, weakness=_BORNE_OUT)
+        replace(clue, rank=Rank.AWAITED, weakness=_BORNE_OUT, onset=max(clue.onset, failed_at))
         if clue.rank == Rank.STEADY and _is_found_so(clue) and not is_supply(clue.signal, names)
         else clue
         for clue in steady
@@ -122,6 +124,10 @@ def led_by_steps(clues: list[Clue]) -> list[Clue]:
         for clue in clues:
             if _is_found_so(clue) and not clue.stall:
                 clue.rank = max(clue.rank, Rank.UNDRIVEN)
+    for part in (clue for clue in clues if isinstance(clue.rule, Unsettled)):
+        for clue in clues:  # start buttons are pressed only once the part is there
+            if clue.stall and clue.rank == Rank.UNDRIVEN and clue is not part:
+                clue.weakness += _BEHIND_A_PART
     return [replace(clue, rank=Rank.HINT) if _is_tied(clue, clues) else clue for clue in clues]
 
 

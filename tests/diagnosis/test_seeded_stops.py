@@ -3,8 +3,10 @@
 import pytest
 
 from benchmarks import verdicts
+from benchmarks.factories.cases import write_machine as factory
 from benchmarks.trades.cases import write_machine as trade
 from benchmarks.transfer_lines.cases import write_machine as line
+from benchmarks.works.cases import write_machine as works
 
 
 def case(write, seed, recordings, about):
@@ -22,6 +24,8 @@ def case(write, seed, recordings, about):
         case(trade, 11, ["lead-up-0"], "a top-up that waits for ever is an effect"),
         case(line, 0, ["lead-up-0"], "an interlock that puts out the same lamp as a pause"),
         case(line, 4, ["lead-up-0"], "a line that runs on for a while after its fault"),
+        case(works, 55, ["arrival-2", "arrival-4"], "start buttons that wait for the part"),
+        case(factory, 44, ["arrival-0"], "a sensor that only comes while a cylinder moves"),
     ],
 )
 def test_the_cause_is_named_first(tmp_path, write, seed, recordings):

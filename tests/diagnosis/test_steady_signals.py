@@ -140,3 +140,33 @@ def test_a_steady_input_that_the_program_has_answered_is_named_before_all_stands
     watch.run(30)
     watch.press.forced["I5"] = 0
     assert named(watch.run(8)) == ["I5"]
+
+
+def with_a_spare_station(press):
+    press.io.update(O6=0, I9=1, I10=1, I11=0)
+    yield from one_task(press)
+
+
+@views
+def test_the_switches_of_a_station_that_was_never_seen_to_move_are_no_causes(view):
+    forced = {"O6": 1, "I9": 0, "I10": 0, "I11": 1, "I2": 0}
+    watch = break_down("load", forced, cold=True, view=view, programs=(with_a_spare_station,))
+    assert named(watch.watcher.diagnosis) == ["I2"]
+
+
+def with_a_motor(press):
+    press.io["O6"] = 1
+    yield from one_task(press)
+
+
+@views
+def test_a_supply_comes_first_though_the_program_has_switched_something_off(view, monkeypatch):
+    name_the_guard("airOk", monkeypatch)
+    forced = {"O6": 0, "I2": 0, "I5": 0}
+    press = Press(2, (with_a_motor,))
+    press.run(30)
+    run_into("clamp", press)
+    press.forced.update(forced)
+    press.run(30)
+    diagnosis = Watch(press, learned(view, (with_a_motor,)), view).run(10)
+    assert named(diagnosis)[0] == "I5"
