@@ -2,6 +2,7 @@
 
 from collections import deque
 
+from ctcterm.diagnosis.clues import QUIET_SECONDS
 from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Scene, Visit, slack
 
@@ -26,6 +27,8 @@ class ProgramCheck:
             for step, rule in rules.steps.items()
         }
         self._recent: deque[int | None] = deque(maxlen=_RECENT_VISITS)  # the odd ones' steps
+        self._work_rate = rules.work_rate if rules.sensors else None
+        self._work_at: dict[int, int] = {}  # how much had been done when each odd step last counted
         self.has_changed = False
 
     def on_visit(self, visit: Visit, end: float) -> None:
@@ -37,8 +40,18 @@ class ProgramCheck:
         sets = [(p, level) for p, level in self._sets.get(visit.step, ()) if p.level is not None]
         missing = sum(p.came(level, visit.since - room, end) is None for p, level in sets)
         if str(visit.step) not in self._known or 2 * missing > len(sets):
+            if self._is_idling(visit.step, end):
+                return
             self._recent.append(visit.step)
+            self._work_at[visit.step] = self._scene.work
         elif sets:
             self._recent.append(None)
         odd = [step for step in self._recent if step is not None]
         self.has_changed = 2 * len(odd) > _RECENT_VISITS and len(set(odd)) >= _FEWEST_ODD_STEPS
+
+    def _is_idling(self, step: int, now: float) -> bool:
+        """An alarm routine, too, goes round in steps that were never seen, but it moves nothing."""
+        scene, rate = self._scene, self._work_rate
+        return rate is not None and (
+            self._work_at.get(step) == scene.work or scene.rests(now, QUIET_SECONDS, rate)
+        )

@@ -122,6 +122,22 @@ def test_a_program_whose_steps_have_moved_is_noticed(step_offset):
     assert diagnosis.verdict == ("unknown" if step_offset else "normal")
 
 
+@pytest.mark.parametrize("cold", [True, False])
+def test_an_alarm_routine_that_loops_is_no_changed_program(cold):
+    def with_alarm_routine(press):
+        steps = {f"task{task}": 100 * task + int(press.now * 4) % 2 for task in (2, 3, 4)}
+        return with_tasks(press) | (steps if press.forced else {})
+
+    press = Press(2)
+    watch = Watch(press, learned(), with_alarm_routine)
+    run_into("clamp", press, None if cold else watch)
+    press.forced["I2"] = 0
+    press.run(30 * cold)
+    diagnosis = watch.run(60)
+    assert not diagnosis.program_changed
+    assert named(diagnosis) == ["I2"]
+
+
 def test_a_changed_program_teaches_no_more():
     baseline = learned()
     watch = Watch(Press(3, step_offset=100), baseline)
