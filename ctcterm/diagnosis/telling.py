@@ -137,12 +137,13 @@ def calm(found: Finding, rules: Rules, scene: Scene, words: Words, now: float) -
         not has_worked and not rules.idles and bool(rules.sensors or rules.steps)
     )
     leads = [*hints_of(found, words), *left_on(rules, scene, words, now)]
-    doubtful = doubtful or (found.stands_unusually and not rules.idles and bool(leads))
+    stands_unusually = found.stands_unusually and (bool(rules.sensors) or not has_stepped)
+    doubtful = doubtful or (stands_unusually and not rules.idles and bool(leads))
     # Over a whole wait, the work of a pump or a lubricator counts for little.
     has_rested = found.rests or any(
         scene.rests(now, now - v.since, rules.work_rate) for v, _ in waits
     )
-    still = has_rested and bool(notes or doubtful or found.stands_unusually or not has_worked)
+    still = has_rested and bool(notes or doubtful or stands_unusually or not has_worked)
     headline = ""
     if still:
         leads += unusual_outputs(found, words)
@@ -173,11 +174,12 @@ def _perhaps(
 ) -> Diagnosis:
     """What it waits for is known, though not yet that the wait is too long."""
     told = abnormal(found, causes, rules, scene, words, now)
+    visit = stall.visit if (stall := causes[0].stall) else None
     return told._replace(
         verdict="unknown",
         notes=[_MAY_GO_ON, *told.notes],
-        since=scene.idle_since,
-        since_is_exact=not scene.is_found_standing,
+        since=visit.since if visit else scene.idle_since,
+        since_is_exact=visit.was_seen_to_come if visit else not scene.is_found_standing,
     )
 
 

@@ -133,8 +133,9 @@ class Watcher:
             for sensor in sorted(moved, key=lambda sensor: sensor.since):
                 scene.note_work(sensor, sensor.since)
         if not baseline.proven and baseline.seconds >= _PROVEN_SECONDS:
-            all_move = bool(rules.steps) and all(v.was_seen_to_come for v in scene.working_visits())
-            works = scene.has_many_sensors or all_move
+            # A pump's task is known long before a slow cycle is, and also through a stop.
+            known = [v.was_seen_to_come and v.step in rules.steps for v in scene.working_visits()]
+            works = scene.has_many_sensors or (bool(known) and all(known))
             baseline.proven = int(works or (self.learning == "told" and self._is_finished))
 
     def _decide_learning(self, now: float) -> None:
@@ -149,7 +150,10 @@ class Watcher:
             learns = not (self._open and self._open.is_a_failure)
         elif self.baseline.is_usable:
             is_held = found.pause is not None and found.pause not in self._rules.pauses
-            is_in_doubt = is_held or scene.is_found_standing or self._program.has_changed
+            stands = (
+                scene.is_found_standing if self._rules.sensors else not seems_to_work(scene, now)
+            )
+            is_in_doubt = is_held or stands or self._program.has_changed
             learns = not self._open and not is_in_doubt
         else:
             learns = seems_to_work(scene, now)

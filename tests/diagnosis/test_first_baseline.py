@@ -1,0 +1,73 @@
+"""A first baseline, learned by watching a machine beside whose cycle a pump goes on."""
+
+import pytest
+
+from ctcterm.diagnosis.baseline import Baseline
+from tests.diagnosis.press import Press, Watch, learned, named, one_task, run_into
+
+
+def pump(press):
+    while True:
+        press.io["O6"] = 1
+        yield "idle", press.timer(1.5)
+        press.io["O6"] = 0
+        yield "retract", press.timer(1.0)
+
+
+def pump_with_a_switch(press):
+    for step, _ in pump(press):
+        yield step, press.timer(0.7)
+        press.io["I9"] = press.io["O6"]
+        yield "handOn", press.timer(1.5)
+
+
+def slow_press():
+    press = Press(3, (one_task, pump))
+    press.stroke_seconds = {"O1": 3.0, "O2": 6.0}
+    return press
+
+
+def jam(watch, seconds=40):
+    run_into("clamp", watch.press, watch)
+    watch.press.forced["I2"] = 0
+    return watch.run(seconds)
+
+
+def test_a_slow_cycle_is_learned_though_the_pump_is_known_first():
+    watch = Watch(slow_press(), Baseline())
+    assert not any(watch.run(10).still for _ in range(30))
+    assert named(jam(watch)) == ["I2"]
+
+
+@pytest.mark.parametrize("beside", [pump, pump_with_a_switch])
+def test_a_machine_that_stops_in_its_first_cycle_is_learned_once_it_runs(beside):
+    watch = Watch(Press(3, (one_task, beside)), Baseline())
+    watch.run(8)
+    watch.press.forced["I5"] = 0
+    assert not watch.run(60).has_baseline
+    watch.press.forced.clear()
+    diagnosis = watch.run(180)
+    assert (diagnosis.verdict, diagnosis.still) == ("normal", False)
+    assert named(jam(watch)) == ["I2"]
+
+
+def test_a_baseline_that_knows_no_sensor_yet_goes_on_learning():
+    baseline = Baseline()
+    lesson = Watch(slow_press(), baseline, learning="told")
+    lesson.run(40)
+    lesson.watcher.finish()
+    watch = Watch(slow_press(), baseline)
+    watch.run(300)
+    assert not any(watch.run(1).still for _ in range(60))
+    assert named(jam(watch)) == ["I2"]
+
+
+def test_a_wait_that_was_called_normal_is_timed_from_its_step_and_not_from_the_pump():
+    programs = (one_task, pump_with_a_switch)
+    watch = Watch(Press(3, programs), learned(programs=programs))
+    watch.run(30)
+    began = jam(watch, 13).since
+    assert watch.watcher.that_was_normal()
+    waits = [told.since for _ in range(30) if (told := watch.run(1)).still]
+    assert waits
+    assert waits == pytest.approx([began] * len(waits), abs=2)
