@@ -9,24 +9,10 @@ from ctcterm.diagnosis.learn_numbers import NumberLearner
 from ctcterm.diagnosis.learn_pauses import PauseLearner
 from ctcterm.diagnosis.learn_steps import StepLearner
 from ctcterm.diagnosis.learn_turns import SELDOM_SECONDS, TurnLearner
-from ctcterm.diagnosis.scene import MANY_SENSORS, Point, Scene, Visit
+from ctcterm.diagnosis.scene import Point, Scene, Visit
 
 _REVIEW_SECONDS = 5.0
 _LONGEST_LAG = 3.0  # that is waited for slow samples
-_MOVING_SECONDS, _CYCLE_SECONDS = 10.0, 30.0
-
-
-def seems_to_work(scene: Scene, now: float) -> bool:
-    """With no baseline to tell. A lamp, a timer's task or a lubricator goes on through a stop."""
-    visits = scene.working_visits()
-    signals: list[Point | Visit] = [*scene.points.values(), *visits]
-    moved = [each for each in signals if each.was_seen_to_come]
-    if not any(now - each.since < _MOVING_SECONDS for each in moved):
-        return False
-    lately = [each for each in moved if now - each.since < _CYCLE_SECONDS]
-    sensing = "flag" if scene.has_only_flags() else "input"
-    sensors = sum(isinstance(each, Point) and each.role == sensing for each in lately)
-    return sensors >= MANY_SENSORS or (bool(visits) and all(visit in lately for visit in visits))
 
 
 class Learner:

@@ -101,9 +101,8 @@ class OpenStop:
         if scene.work - self._work > rules.work_to_clear:
             return False
         blind = scene.seen_since is None or now - scene.seen_since < 2 * _CLEAR_SECONDS
-        idle = (
-            scene.work == self._work and rules.rest.longest < now - self.amiss_at + _CLEAR_SECONDS
-        )
+        has_not_worked = bool(rules.sensors) and scene.work == self._work
+        idle = has_not_worked and rules.rest.longest < now - self.amiss_at + _CLEAR_SECONDS
         if found.lit or any(stall.rule is None for stall in found.stalls) or idle:
             self.lasted_until = now
         return blind or now - self.lasted_until < _CLEAR_SECONDS

@@ -9,10 +9,11 @@ from ctcterm.diagnosis import telling
 from ctcterm.diagnosis.baseline import Baseline
 from ctcterm.diagnosis.clues import Finding
 from ctcterm.diagnosis.findings import NOT_LOOKED, Diagnosis, Slowed, Stop, Verdict
+from ctcterm.diagnosis.first_baseline import is_known_at_work, seems_to_work
 from ctcterm.diagnosis.hindsight import Delays, Release
 from ctcterm.diagnosis.intake import Listeners, Takers
 from ctcterm.diagnosis.judge import Judge
-from ctcterm.diagnosis.learner import Learner, seems_to_work
+from ctcterm.diagnosis.learner import Learner
 from ctcterm.diagnosis.limits import FEWEST_CYCLES
 from ctcterm.diagnosis.overview import Focus, focus_of, summary_of
 from ctcterm.diagnosis.program_check import ProgramCheck
@@ -133,9 +134,7 @@ class Watcher:
             for sensor in sorted(moved, key=lambda sensor: sensor.since):
                 scene.note_work(sensor, sensor.since)
         if not baseline.proven and baseline.seconds >= _PROVEN_SECONDS:
-            # A pump's task is known long before a slow cycle is, and also through a stop.
-            known = [v.was_seen_to_come and v.step in rules.steps for v in scene.working_visits()]
-            works = scene.has_many_sensors or (bool(known) and all(known))
+            works = is_known_at_work(rules, scene)
             baseline.proven = int(works or (self.learning == "told" and self._is_finished))
 
     def _decide_learning(self, now: float) -> None:

@@ -3,7 +3,7 @@
 import pytest
 
 from ctcterm.diagnosis.baseline import Baseline
-from tests.diagnosis.press import Press, Watch, learned, named, one_task, run_into
+from tests.diagnosis.press import Press, Watch, learned, named, one_task, run_into, without_tasks
 
 
 def pump(press):
@@ -37,6 +37,25 @@ def test_a_slow_cycle_is_learned_though_the_pump_is_known_first():
     watch = Watch(slow_press(), Baseline())
     assert not any(watch.run(10).still for _ in range(30))
     assert named(jam(watch)) == ["I2"]
+
+
+def test_a_program_that_polls_in_a_loop_is_not_judged_before_its_sensors_are_known():
+    def polling(press):
+        return without_tasks(press) | {"task1": 1 + int(press.now * 2) % 2}
+
+    watch = Watch(slow_press(), Baseline(), polling)
+    assert not watch.run(60).has_baseline
+    assert watch.run(240).verdict == "normal"
+    assert watch.watcher.stops == []
+
+
+def test_a_stop_ends_though_no_sensor_is_known_to_show_it():
+    watch = Watch(Press(3, (pump,)), learned(programs=(pump,)))
+    watch.run(20)
+    watch.press.forced["I5"] = 0
+    assert named(watch.run(60)) == ["I5"]
+    watch.press.forced.clear()
+    assert watch.run(20).verdict == "normal"
 
 
 @pytest.mark.parametrize("beside", [pump, pump_with_a_switch])

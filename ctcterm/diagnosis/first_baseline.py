@@ -1,0 +1,31 @@
+"""When a machine may teach a first baseline, and when that is fit to judge by."""
+
+from ctcterm.diagnosis.rules import Rules
+from ctcterm.diagnosis.scene import MANY_SENSORS, Point, Scene, Visit
+
+_MOVING_SECONDS, _CYCLE_SECONDS = 10.0, 30.0
+_WAIT_FOR_SENSORS = 600.0  # seconds; inputs that answer nothing by then only flicker
+
+
+def seems_to_work(scene: Scene, now: float) -> bool:
+    """With no baseline to tell. A lamp, a timer's task or a lubricator goes on through a stop."""
+    visits = scene.working_visits()
+    signals: list[Point | Visit] = [*scene.points.values(), *visits]
+    moved = [each for each in signals if each.was_seen_to_come]
+    if not any(now - each.since < _MOVING_SECONDS for each in moved):
+        return False
+    lately = [each for each in moved if now - each.since < _CYCLE_SECONDS]
+    sensing = "flag" if scene.has_only_flags() else "input"
+    sensors = sum(isinstance(each, Point) and each.role == sensing for each in lately)
+    return sensors >= MANY_SENSORS or (bool(visits) and all(visit in lately for visit in visits))
+
+
+def is_known_at_work(rules: Rules, scene: Scene) -> bool:
+    """The steps of a pump, or of a polling loop, are known long before a slow cycle is."""
+    if scene.has_many_sensors:
+        return True
+    moved = sum(point.role == "input" and point.was_seen_to_come for point in scene.points.values())
+    if moved >= MANY_SENSORS and rules.baseline.seconds < _WAIT_FOR_SENSORS:
+        return False
+    visits = scene.working_visits()
+    return bool(visits) and all(v.was_seen_to_come and v.step in rules.steps for v in visits)
