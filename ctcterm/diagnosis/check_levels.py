@@ -20,7 +20,7 @@ from ctcterm.diagnosis.guesses import (
     is_supply,
 )
 from ctcterm.diagnosis.learn_answers import SAME_SAMPLE
-from ctcterm.diagnosis.learn_pauses import work_to_run_empty
+from ctcterm.diagnosis.recipes import Spells
 from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import MANY_SENSORS, Point, Scene, slack
 from ctcterm.model.names import Names
@@ -35,29 +35,21 @@ _NEARLY_ALL = 0.8  # of the time
 _FAR_LOW, _FAR_HIGH = 0.25, 0.45  # of its size; less may be drift
 
 
-class LitSignals:
-    """Outputs and flags that healthy running hardly ever has so.
+def lit_signals(rules: Rules, spells: Spells, now: float) -> list[Seldom]:
+    """Outputs and flags that show an alarm or a pause, and not just another recipe."""
+    unusual = _unusual_signals(rules, now)
+    for rule in unusual:
+        spells.note(rule.point, rules)
+    return [rule for rule in unusual if not spells.is_of_a_recipe(rule.point, rules)]
 
-    One with which the machine works on, cycle after cycle, belongs to a recipe that was not seen.
-    """
 
-    def __init__(self, scene: Scene) -> None:
-        self._scene = scene
-        self._spells: dict[Point, tuple[int, int]] = {}  # the work when first and last lit
-
-    def find(self, rules: Rules, now: float) -> list[Seldom]:
-        work, lit = self._scene.work, []
-        for rule in rules.signals:
-            point = rule.point
-            if rule.is_routine or not (point.level == rule.level or _may_flash(point, now)):
-                continue
-            first, last = self._spells.get(point, (work, work))
-            if work - last > rules.work_to_clear:
-                first = work
-            self._spells[point] = (first, work)
-            if work - first <= work_to_run_empty(rules.baseline):
-                lit.append(rule)
-        return lit
+def _unusual_signals(rules: Rules, now: float) -> list[Seldom]:
+    """Those that healthy running hardly ever has so."""
+    return [
+        rule
+        for rule in rules.signals
+        if not rule.is_routine and (rule.point.level == rule.level or _may_flash(rule.point, now))
+    ]
 
 
 def _may_flash(point: Point, now: float) -> bool:
@@ -86,12 +78,13 @@ def steady_changed(
     rules: Rules,
     scene: Scene,
     lit: list[Seldom],
+    spells: Spells,
     names: Names,
     now: float,
     *,
     has_other_clues: bool = False,
 ) -> Iterator[Clue]:
-    switched = [each.point for each in lit if each.point.role == "output"]
+    switched = [each.point for each in _unusual_signals(rules, now) if each.point.role == "output"]
     changed = []
     for rule in rules.seldom:
         point = rule.point
@@ -102,6 +95,7 @@ def steady_changed(
         leads = [point.since - o.since for o in switched if o.was_seen_to_come]
         if any(slack(point.period) < lead < _FEEDBACK_SECONDS for lead in leads) and rule.level:
             continue  # it has come on in answer to an output that is seldom used
+        spells.note(point, rules)
         if not is_setting(point, names):
             changed.append(rule)
     cut = cut_outputs(lit)
@@ -134,7 +128,9 @@ def steady_changed(
             rank = Rank.STEADY
         if rank <= Rank.STEADY_OR_CUT and not is_monitor(point, names):
             has_run = scene.work - point.work_at_edge > rules.work_a_cycle
-            if has_run and (rule.level or not point.was_seen_to_come):
+            if spells.is_of_a_recipe(point, rules) or (
+                has_run and (rule.level or not point.was_seen_to_come)
+            ):
                 rank, weakness = Rank.UNDRIVEN, _RAN_WITH_IT
             elif rule.level and not point.was_seen_to_come:
                 rank, weakness = Rank.UNDRIVEN, _FOUND_ON

@@ -17,6 +17,7 @@ from ctcterm.diagnosis.clues import (
     Unsettled,
 )
 from ctcterm.diagnosis.expectations import Reaches, Seldom
+from ctcterm.diagnosis.recipes import Spells
 from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Point, Scene
 from ctcterm.diagnosis.weighing import (
@@ -38,7 +39,7 @@ class Judge:
         self._overdue: dict[str, tuple[float, Clue]] = {}  # lately, though not for long enough
         self._resumed_at, self._work_at_resuming = -math.inf, 0
         self._pauses = PauseCheck(scene, names)
-        self._lit = check_levels.LitSignals(scene)
+        self._spells = Spells(scene)
         self._reacted_at = math.inf  # when the program switched what it seldom does
 
     def note_hold_up(self, now: float) -> None:
@@ -48,7 +49,7 @@ class Judge:
     def find(self, rules: Rules, now: float, *, trusts_steps: bool) -> Finding:
         scene = self._scene
         rests = scene.rests(now, QUIET_SECONDS, rules.work_rate)
-        found = Finding(lit=self._lit.find(rules, now), rests=rests)
+        found = Finding(lit=check_levels.lit_signals(rules, self._spells, now), rests=rests)
         found.stands_since_seen = scene.is_found_standing
         dwell = min(max(rules.rest.odd, QUIET_SECONDS), LONGEST_DWELL)
         found.rests_long = rests and scene.rests(now, dwell, rules.work_rate)
@@ -94,7 +95,9 @@ class Judge:
         if self._is_getting_going(rules, now):
             clues = [clue for clue in clues if clue.rank <= Rank.AWAITED]
             if found.lit or found.rests:
-                clues += check_levels.steady_changed(rules, scene, found.lit, self._names(), now)
+                clues += check_levels.steady_changed(
+                    rules, scene, found.lit, self._spells, self._names(), now
+                )
             # What failed earlier may have let the line run on for a while.
             stands_again = found.rests_long and now - self._resumed_at > LONGEST_DWELL
             return [clue for clue in clues if clue.onset > self._resumed_at or stands_again]
@@ -109,6 +112,7 @@ class Judge:
                 rules,
                 scene,
                 found.lit,
+                self._spells,
                 self._names(),
                 now,
                 has_other_clues=any(clue.is_firm and not clue.stall for clue in clues),
