@@ -1,7 +1,7 @@
 """Following one stop from its alarm to its end, and keeping the list of them."""
 
 from ctcterm.diagnosis.clues import Clue, Finding, Rank
-from ctcterm.diagnosis.expectations import Seldom
+from ctcterm.diagnosis.expectations import Reaches, Seldom
 from ctcterm.diagnosis.findings import Diagnosis, Stop
 from ctcterm.diagnosis.follows import Follows
 from ctcterm.diagnosis.rules import Rules
@@ -21,6 +21,12 @@ def _is_driven(clue: Clue) -> bool:
 def _has_come(clue: Clue, by: float) -> bool:
     signal = clue.signal
     return isinstance(signal, Point) and signal.level == clue.expected and signal.since <= by
+
+
+def _is_missing(clue: Clue) -> bool:
+    if isinstance(clue.signal, Point):
+        return clue.signal.level != clue.expected
+    return isinstance(clue.rule, Reaches) and clue.rule.shortfall() > 0
 
 
 class OpenStop:
@@ -100,6 +106,8 @@ class OpenStop:
             return True
         if scene.work - self._work > rules.work_to_clear:
             return False
+        if rules.is_sampled_too_slowly and any(map(_is_missing, self.causes()[:1])):
+            self.lasted_until = now  # what cannot be judged has not been seen to end
         blind = scene.seen_since is None or now - scene.seen_since < 2 * _CLEAR_SECONDS
         has_not_worked = bool(rules.sensors) and scene.work == self._work
         idle = has_not_worked and rules.rest.longest < now - self.amiss_at + _CLEAR_SECONDS

@@ -93,6 +93,15 @@ def cutting_station(press):
         io["F1"] = 0
 
 
+def lubricator(press):
+    while True:
+        for level, step in ((1, "idle"), (0, "retract")):
+            press.io["O4"] = level
+            yield step, press.timer(0.5)
+            press.io["I8"] = level
+            yield step, press.timer(1.0)
+
+
 class Press:
     """It clamps a part, builds pressure, cuts and lets go, in about 8 s."""
 
@@ -182,13 +191,13 @@ class Watch:
 
     def __init__(self, press, baseline, view=with_tasks, *, learning="watchful", period=0.25):
         self.press, self.watcher = press, Watcher(baseline, NAMES, learning)
-        self._view, self._period, self._seen = view, period, {}
+        self._view, self.period, self._seen = view, period, {}
 
     def run(self, seconds):
         """The diagnosis at the end."""
         events = []
-        for _ in range(round(seconds / self._period)):
-            self.press.run(self._period)
+        for _ in range(round(seconds / self.period)):
+            self.press.run(self.period)
             sample = self._view(self.press)
             events += [
                 Event(self.press.now, channel, value, channel in self._seen)
@@ -196,7 +205,7 @@ class Watch:
                 if value != self._seen.get(channel)
             ]
             self._seen = sample
-        self.watcher.take(events, self.press.now, dict.fromkeys(self._seen, self._period))
+        self.watcher.take(events, self.press.now, dict.fromkeys(self._seen, self.period))
         return self.watcher.diagnosis
 
 

@@ -8,6 +8,7 @@ from tests.diagnosis.press import (
     Watch,
     break_down,
     learned,
+    lubricator,
     named,
     one_task,
     run_into,
@@ -61,15 +62,6 @@ def test_a_machine_that_is_found_standing_teaches_nothing():
     watch.run(20)
     watch.watcher.finish()
     assert baseline == learned()
-
-
-def lubricator(press):
-    while True:
-        for level, step in ((1, "idle"), (0, "retract")):
-            press.io["O4"] = level
-            yield step, press.timer(0.5)
-            press.io["I8"] = level
-            yield step, press.timer(1.0)
 
 
 def test_a_lubricator_that_goes_on_does_not_pass_for_a_machine_at_work():

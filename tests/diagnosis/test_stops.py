@@ -1,6 +1,17 @@
 import pytest
 
-from tests.diagnosis.press import Press, Watch, learned, run_into, with_tasks, without_tasks
+from tests.diagnosis.press import (
+    Press,
+    Watch,
+    break_down,
+    learned,
+    lubricator,
+    named,
+    one_task,
+    run_into,
+    with_tasks,
+    without_tasks,
+)
 
 views = pytest.mark.parametrize("view", [with_tasks, without_tasks])
 
@@ -51,3 +62,13 @@ def test_a_watch_that_learns_does_not_take_wear_for_the_usual(view, pace, slowed
     later = Watch(press, baseline, view, learning="off")
     later.run(200)
     assert {each.address for each in later.watcher.slowed()} == slowed
+
+
+@pytest.mark.parametrize(("step", "cause"), [("load", "I2"), ("clamp", "AI1")])
+def test_a_stop_lasts_through_samples_too_slow_to_judge_until_it_is_mended(step, cause):
+    watch = break_down(step, {cause: 0}, cold=False, programs=(one_task, lubricator))
+    watch.period = 4.0
+    assert named(watch.run(40))[0] == cause
+    watch.press.forced.clear()
+    assert watch.run(200).verdict == "unknown"
+    assert [stop.ended for stop in watch.watcher.stops] == [True]
