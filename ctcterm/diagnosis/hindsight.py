@@ -6,13 +6,15 @@ from ctcterm.diagnosis.findings import Slowed
 from ctcterm.diagnosis.follows import Follows
 from ctcterm.diagnosis.limits import FEWEST_CYCLES
 from ctcterm.diagnosis.rules import Rules
-from ctcterm.diagnosis.scene import Point, Scene, Visit, slack
+from ctcterm.diagnosis.scene import MANY_SENSORS, Point, Scene, Visit, slack
 from ctcterm.diagnosis.words import Words, level_word
 
 _SLOWER = 1.2  # less is within what warmth and air pressure do
 _RECENT_ANSWERS = 50  # so that a sensor that slows late in the night still shows
 _STOOD_SECONDS = 5.0
+_STOOD_BESIDE_WORK = 30.0  # seconds; while the rest works, a task may just wait for its turn
 _SETTLED_SECONDS = 2.0  # into a stop; what still changes after that did not hold it up
+_RELEASE_SECONDS = 1.0  # before a task moves on; what changes then may be what frees it
 _TOLD_SECONDS = 120.0
 
 
@@ -66,18 +68,36 @@ class Release:
         self._visit: Visit | None = None
         self._moved_at = 0.0
         self._inputs: list[tuple[Point, int]] | None = None
+        self._last_stays: dict[int, float] = {}  # by step
 
     def on_step(self, visit: Visit, time: float) -> None:
         if self._visit and self._inputs is None:
             self._look(time)
         stood = time - visit.since
+        if stood < _STOOD_SECONDS or self._is_timed(visit, stood) or self._was_busy(visit, time):
+            return
         longer = (
             not self._visit
             or stood > (self._moved_at - self._visit.since)
             or time - self._moved_at > _TOLD_SECONDS
         )
-        if stood >= _STOOD_SECONDS and longer:
+        if longer:
             self._visit, self._moved_at, self._inputs = visit, time, None
+
+    def _is_timed(self, visit: Visit, stood: float) -> bool:
+        """It took just as long the time before, as a lubricator's wait does."""
+        last = self._last_stays.get(visit.step, 0.0)
+        self._last_stays[visit.step] = stood
+        return abs(stood - last) <= slack(self._scene.task_period)
+
+    def _was_busy(self, visit: Visit, end: float) -> bool:
+        """In a machine at work, some input changes at whatever moment a wait ends."""
+        if end - visit.since > _STOOD_BESIDE_WORK:
+            return False
+        start, stop = visit.since, end - _RELEASE_SECONDS
+        inputs = (point for point in self._scene.points.values() if point.role == "input")
+        moved = sum(any(start < edge < stop for edge in each.edges) for each in inputs)
+        return moved >= MANY_SENSORS
 
     def _look(self, now: float) -> None:
         """Once the inputs have been sampled after it."""

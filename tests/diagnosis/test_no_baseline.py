@@ -1,7 +1,7 @@
 import pytest
 
 from ctcterm.diagnosis.baseline import Baseline
-from tests.diagnosis.press import Press, Watch, without_tasks
+from tests.diagnosis.press import Press, Watch, one_task, without_tasks
 
 
 @pytest.fixture
@@ -52,6 +52,31 @@ def test_what_freed_it_before_does_not_pass_for_news_of_the_next_stop(jammed):
     (freed,) = (note for note in diagnosis.notes if "moved on" in note)
     assert diagnosis.still
     assert freed.startswith("After an earlier wait, task 1 moved on from step 3 clamp")
+
+
+def greaser(press):
+    while True:
+        yield "idle", press.timer(6)
+        press.io["I8"] = 1
+        yield "retract", press.timer(0.5)
+        press.io["I8"] = 0
+
+
+def says_moved_on(watch, seconds):
+    told = [watch.run(1) for _ in range(seconds)]
+    return any("moved on" in line for each in told for line in (each.headline, *each.notes))
+
+
+def test_no_input_is_said_to_free_a_timer_while_the_machine_works():
+    assert not says_moved_on(Watch(Press(2, (one_task, greaser)), Baseline()), 28)
+
+
+def test_a_timer_that_runs_on_through_a_jam_is_soon_known_for_one():
+    press = Press(2, (one_task, greaser))
+    press.forced["I2"] = 0
+    watch = Watch(press, Baseline())
+    watch.run(150)
+    assert not says_moved_on(watch, 30)
 
 
 def test_a_running_machine_is_not_called_normal_at_first_sight():
