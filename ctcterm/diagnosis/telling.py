@@ -136,13 +136,15 @@ def calm(found: Finding, rules: Rules, scene: Scene, words: Words, now: float) -
     doubtful = (found.rests and (bool(found.lit) or unseen)) or (
         not has_worked and not rules.idles and bool(rules.sensors or rules.steps)
     )
-    leads = [*hints_of(found, words), *left_on(rules, scene, words, now)]
     stands_unusually = found.stands_unusually and (bool(rules.sensors) or not has_stepped)
-    doubtful = doubtful or (stands_unusually and not rules.idles and bool(leads))
     # Over a whole wait, the work of a pump or a lubricator counts for little.
     has_rested = found.rests or any(
         scene.rests(now, now - v.since, rules.work_rate) for v, _ in waits
     )
+    leads: list[str] = []
+    if has_rested or stands_unusually:
+        leads = [*hints_of(found, words), *left_on(rules, scene, words, now)]
+    doubtful = doubtful or (stands_unusually and not rules.idles and bool(leads))
     still = has_rested and bool(notes or doubtful or stands_unusually or not has_worked)
     headline = ""
     if still:
