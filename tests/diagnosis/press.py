@@ -3,6 +3,8 @@
 import functools
 import random
 
+import pytest
+
 from ctcterm.devices.ctc.addresses import BOOK
 from ctcterm.diagnosis.baseline import Baseline
 from ctcterm.diagnosis.watcher import Watcher
@@ -184,6 +186,10 @@ def only_flags(press):
     """As a DeltaMax shows it: I2 is F2, and O1 is F11."""
     first = {"I": 0, "O": 10}
     return {f"F{first[at[0]] + int(at[1:])}": v for at, v in press.io.items() if at[0] in first}
+
+
+views = pytest.mark.parametrize("view", [with_tasks, without_tasks])
+arrivals = pytest.mark.parametrize("cold", [True, False], ids=["cold", "watched"])
 
 
 class Watch:

@@ -1,19 +1,15 @@
 """Each kind of stop, met cold and watched, with and without a task tree."""
 
-import pytest
-
 from tests.diagnosis.press import (
+    arrivals,
     break_down,
     clamping_station,
     cutting_station,
     named,
     only_flags,
-    with_tasks,
+    views,
     without_tasks,
 )
-
-arrivals = pytest.mark.parametrize("cold", [True, False], ids=["cold", "watched"])
-views = pytest.mark.parametrize("view", [with_tasks, without_tasks])
 
 
 def diagnose(*args, **options):

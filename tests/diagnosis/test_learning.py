@@ -18,11 +18,10 @@ from tests.diagnosis.press import (
     named,
     only_flags,
     run_into,
+    views,
     with_tasks,
     without_tasks,
 )
-
-views = pytest.mark.parametrize("view", [with_tasks, without_tasks])
 
 
 def hold_up(watch, forced, seconds):

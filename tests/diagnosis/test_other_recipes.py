@@ -9,11 +9,9 @@ from tests.diagnosis.press import (
     named,
     one_task,
     run_into,
-    with_tasks,
-    without_tasks,
+    views,
 )
 
-views = pytest.mark.parametrize("view", [with_tasks, without_tasks])
 HOME_SWITCHES = ("I9", "I10", "I11")
 
 

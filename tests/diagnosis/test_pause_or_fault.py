@@ -13,11 +13,9 @@ from tests.diagnosis.press import (
     named,
     one_task,
     run_into,
-    with_tasks,
-    without_tasks,
+    views,
 )
 
-views = pytest.mark.parametrize("view", [with_tasks, without_tasks])
 MOTOR, MOTOR_CONTACT, PANEL_KEY = "O6", "I9", "I10"
 
 

@@ -1,7 +1,5 @@
 """A wait that is longer than any learned, and still no stop."""
 
-import pytest
-
 from tests.diagnosis.press import (
     Press,
     Watch,
@@ -9,11 +7,8 @@ from tests.diagnosis.press import (
     named,
     one_task,
     run_into,
-    with_tasks,
-    without_tasks,
+    views,
 )
-
-views = pytest.mark.parametrize("view", [with_tasks, without_tasks])
 
 
 def held_for(seconds, forced, view):

@@ -6,17 +6,15 @@ from tests.diagnosis import press as scripted
 from tests.diagnosis.press import (
     Press,
     Watch,
+    arrivals,
     break_down,
     learned,
     named,
     one_task,
     run_into,
-    with_tasks,
-    without_tasks,
+    views,
 )
 
-arrivals = pytest.mark.parametrize("cold", [True, False], ids=["cold", "watched"])
-views = pytest.mark.parametrize("view", [with_tasks, without_tasks])
 SPARE = "I9"
 
 
