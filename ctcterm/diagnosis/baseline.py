@@ -42,6 +42,12 @@ class Baseline:
             level = self.levels[key] = Level()
         return level
 
+    def habit(self, step: int) -> Habit | None:
+        """None once it holds as many steps as it may."""
+        if str(step) not in self.steps and len(self.steps) < MOST_STEPS:
+            self.steps[str(step)] = Habit()
+        return self.steps.get(str(step))
+
     def as_document(self) -> dict[str, Any]:
         document: dict[str, Any] = _stored(self)
         return document

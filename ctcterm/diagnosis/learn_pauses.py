@@ -3,7 +3,7 @@
 What lasts through such a pause teaches nothing, so the times of healthy running stay tight.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from ctcterm.diagnosis.baseline import Baseline
 from ctcterm.diagnosis.scene import Point, Scene
@@ -12,6 +12,7 @@ from ctcterm.diagnosis.tallies import Level, Spans
 _REST_SECONDS = 8.0
 _RUN_OUT_SECONDS = 90.0  # in which a line empties after it has been told to stop
 _STEADY_SECONDS = 30.0  # before it; a slow machine's first cycle makes every sensor seem rare
+_FLASH_SECONDS = 2.5  # in which a flashing lamp has been both on and off
 _FEW_ANSWERS = 60
 _SELDOM = 0.25  # of the machine's work is done with it, run-outs included
 
@@ -38,6 +39,36 @@ def work_to_run_empty(baseline: Baseline) -> float:
     return max(rate * _RUN_OUT_SECONDS / 2, _FEW_ANSWERS)
 
 
+def is_at_rest(baseline: Baseline, scene: Scene, now: float) -> bool:
+    return scene.rests(now, _REST_SECONDS, baseline.work / max(baseline.seconds, 1.0))
+
+
+def signs_of_rest(baseline: Baseline, scene: Scene, now: float) -> list[Point]:
+    """The inputs and flags that may have asked a machine to rest, as it has just begun to."""
+    came = {
+        point: baseline.levels.get(point.keys[point.level], Level())
+        for point in scene.points.values()
+        if point.role != "output" and not point.is_work and point.level is not None
+        if point.was_seen_to_come and _REST_SECONDS / 2 <= now - point.since < _RUN_OUT_SECONDS
+        if point.since - point.edges[-2] >= _STEADY_SECONDS
+    }
+    rare = {point: level for point, level in came.items() if _is_rare(level, baseline)}
+    # A lamp that answers a switch may be seen just before it, so that it seems an echo.
+    return [
+        point
+        for point, level in rare.items()
+        if not level.echoes or (level.echoes == 1 and _is_first(point, rare))
+    ]
+
+
+def levels_held(scene: Scene, now: float) -> Iterator[tuple[str, float]]:
+    """Each with its share of the time: a lamp that flashes holds both."""
+    for point in scene.points.values():
+        held = [n for n in (0, 1) if point.came(n, now - _FLASH_SECONDS, now) is not None]
+        for level in held:
+            yield point.keys[level], 1 / len(held)
+
+
 class PauseLearner:
     def __init__(self, baseline: Baseline, scene: Scene) -> None:
         self._baseline, self._scene = baseline, scene
@@ -54,7 +85,7 @@ class PauseLearner:
 
     def look(self, now: float) -> None:
         scene, baseline = self._scene, self._baseline
-        resting = scene.rests(now, _REST_SECONDS, baseline.work / max(baseline.seconds, 1.0))
+        resting = is_at_rest(baseline, scene, now)
         if resting and not self._was_resting:
             self._find_signs(now)
         self._was_resting = resting
@@ -64,22 +95,10 @@ class PauseLearner:
                 baseline.level(point.keys[point.level]).pauses = Spans()
 
     def _find_signs(self, now: float) -> None:
-        baseline = self._baseline
-        came = {
-            point: baseline.level(point.keys[point.level])
-            for point in self._scene.points.values()
-            if point.role != "output" and not point.is_work and point.level is not None
-            if point.was_seen_to_come and _REST_SECONDS / 2 <= now - point.since < _RUN_OUT_SECONDS
-            if point.since - point.edges[-2] >= _STEADY_SECONDS
-        }
-        rare = {point: level for point, level in came.items() if _is_rare(level, baseline)}
-        for point, level in rare.items():
-            # Something has asked for it. A lamp that answers a switch may be seen just before that.
-            if level.echoes == 1 and _is_first(point, rare):
-                level.echoes = 0
-        signs = [point for point, level in rare.items() if not level.echoes]
-        known = [point.since for point in self.signs]
-        asked_at = min([*known, *(point.since for point in signs)], default=now)
+        signs = signs_of_rest(self._baseline, self._scene, now)
+        asked_at = min((point.since for point in (*self.signs, *signs)), default=now)
+        for point in signs:
+            self._baseline.level(point.keys[point.level or 0]).echoes = 0
         # The flags of stations that run empty come later, and do so when parts fail too.
         self.signs.update(p for p in signs if p.role != "flag" or p.since < asked_at + p.period)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from ctcterm.diagnosis.baseline import MOST_STEPS, Baseline
+from ctcterm.diagnosis.baseline import Baseline
 from ctcterm.diagnosis.learn_answers import SAME_SAMPLE
 from ctcterm.diagnosis.scene import Point, Scene, Visit
 from ctcterm.diagnosis.tallies import Habit, Sighting
@@ -25,15 +25,9 @@ class StepLearner:
         self._baseline, self._scene = baseline, scene
         self._levels: dict[str, tuple[Point, int]] = {}
 
-    def habit(self, step: int) -> Habit | None:
-        steps = self._baseline.steps
-        if str(step) not in steps and len(steps) < MOST_STEPS:
-            steps[str(step)] = Habit()
-        return steps.get(str(step))
-
     def on_visit(self, visit: Visit, end: float, then: int) -> bool:
         """Called once every point has been sampled after `end`. True if its levels were noted."""
-        if (habit := self.habit(visit.step)) is None:
+        if (habit := self._baseline.habit(visit.step)) is None:
             return False
         habit.spans.add(end - visit.since)
         if str(then) in habit.then or len(habit.then) < _MOST_SUCCESSORS:

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from ctcterm.diagnosis.baseline import Baseline
 from ctcterm.diagnosis.learn_answers import SAME_SAMPLE, AnswerLearner
 from ctcterm.diagnosis.learn_numbers import NumberLearner
-from ctcterm.diagnosis.learn_pauses import PauseLearner
+from ctcterm.diagnosis.learn_pauses import PauseLearner, levels_held
 from ctcterm.diagnosis.learn_steps import StepLearner
 from ctcterm.diagnosis.learn_turns import SELDOM_SECONDS, TurnLearner
 from ctcterm.diagnosis.scene import Point, Scene, Visit
@@ -111,7 +111,7 @@ class Learner:
                 if point.was_seen_to_come:
                     slowest = max(slowest, point.period)
         for visit in scene.visits.values():
-            if now - visit.since >= _REVIEW_SECONDS and (habit := self._steps.habit(visit.step)):
+            if now - visit.since >= _REVIEW_SECONDS and (habit := baseline.habit(visit.step)):
                 habit.stood += seconds
         slowest = max([slowest, *(n.period for n in scene.numbers.values() if len(n.history) > 2)])
         self._lag = min(SAME_SAMPLE * slowest, _LONGEST_LAG)
@@ -121,13 +121,10 @@ class Learner:
     def _note_pause(self, seconds: float, now: float) -> None:
         """How the machine looks at rest."""
         self._baseline.paused += seconds
-        for point in self._scene.points.values():
-            # A lamp may flash.
-            held = [n for n in (0, 1) if point.came(n, now - seconds / 2, now) is not None]
-            for level in held:
-                self._baseline.level(point.keys[level]).paused += seconds / len(held)
+        for key, share in levels_held(self._scene, now):
+            self._baseline.level(key).paused += share * seconds
         for visit in self._scene.working_visits():
-            if habit := self._steps.habit(visit.step):
+            if habit := self._baseline.habit(visit.step):
                 habit.paused += seconds
 
     def finish(self, now: float, *, in_a_pause: bool) -> None:

@@ -1,9 +1,11 @@
 """Following one stop from its alarm to its end, and keeping the list of them."""
 
+from ctcterm.diagnosis.baseline import Baseline
 from ctcterm.diagnosis.clues import Clue, Finding, Rank
 from ctcterm.diagnosis.expectations import Reaches, Seldom
 from ctcterm.diagnosis.findings import Diagnosis, Stop
 from ctcterm.diagnosis.follows import Follows
+from ctcterm.diagnosis.pause_in_doubt import PauseInDoubt
 from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Point, Scene
 from ctcterm.diagnosis.tallies import Habit, Spans
@@ -30,7 +32,9 @@ def _is_missing(clue: Clue) -> bool:
 
 
 class OpenStop:
-    def __init__(self, found: Finding, scene: Scene, now: float, earliest: float) -> None:
+    def __init__(
+        self, found: Finding, baseline: Baseline, scene: Scene, now: float, earliest: float
+    ) -> None:
         """`earliest` is when the stop before ended, so that no time is counted twice."""
         self.alarm_at = self.amiss_at = self.lasted_until = now
         onsets = [clue.onset for clue in causes_first(found.clues, now)[:1]] or [
@@ -43,6 +47,7 @@ class OpenStop:
         self._clues: dict[str, Clue] = {}
         self._work = scene.work
         self.lessons: dict[int, tuple[Spans, float]] = {}
+        self.as_a_pause = PauseInDoubt(baseline, scene)
         self.diagnosis: Diagnosis | None = None  # at its clearest
         self.is_approved = False
 

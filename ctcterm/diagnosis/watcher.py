@@ -10,6 +10,7 @@ from ctcterm.diagnosis.baseline import Baseline
 from ctcterm.diagnosis.clues import Finding
 from ctcterm.diagnosis.findings import NOT_LOOKED, Diagnosis, Slowed, Stop, Verdict
 from ctcterm.diagnosis.first_baseline import is_known_at_work, seems_to_work
+from ctcterm.diagnosis.guesses import is_mode_switch
 from ctcterm.diagnosis.hindsight import Delays, Release
 from ctcterm.diagnosis.intake import Listeners, Takers
 from ctcterm.diagnosis.judge import Judge
@@ -148,7 +149,9 @@ class Watcher:
             # The user's word covers pauses and waits, but not a stroke that fails.
             learns = not (self._open and self._open.is_a_failure)
         elif self.baseline.is_usable:
-            is_held = found.pause is not None and found.pause not in self._rules.pauses
+            is_held = found.pause is not None and not (
+                found.pause in self._rules.pauses or is_mode_switch(found.pause.point, self.names)
+            )
             stands = (
                 scene.is_found_standing if self._rules.sensors else not seems_to_work(scene, now)
             )
@@ -178,13 +181,16 @@ class Watcher:
             stop.diagnosis = self._tell_stop(stop, now)
         if stop.is_approved:
             self._approve(stop)
+        else:
+            stop.as_a_pause.look(self.names, now)
 
     def _begin_stop(self, found: Finding, now: float) -> OpenStop:
         last = self._last
         if last and not last.is_approved and last.is_unmended(found, now):
             self._stops.pop()
             return last
-        return OpenStop(found, self._scene, now, last.lasted_until if last else -math.inf)
+        earliest = last.lasted_until if last else -math.inf
+        return OpenStop(found, self.baseline, self._scene, now, earliest)
 
     def _close(self, stop: OpenStop, *, ended: bool) -> None:
         self._open, self._last = None, stop
@@ -255,6 +261,7 @@ class Watcher:
         if stop is self._last:
             self._stops.pop()
         stop.is_approved = True
+        stop.as_a_pause.teach()
         self._approve(stop)
         self._tick(self._now)
         self.diagnosis = self._tell(self._now)

@@ -20,6 +20,7 @@ async def call_normal(talk: Talk, session: LiveSession) -> None:
         [
             (f"{stop.diagnosis.headline}, for {duration(stop.seconds)}.", "bold"),
             "The baseline learns that such a stop, of about this length, is healthy.",
+            "If a switch brought the machine to rest, that counts as a pause from now on.",
         ],
         {"y": "That was normal"},
     )
