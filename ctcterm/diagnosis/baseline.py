@@ -52,6 +52,13 @@ class Baseline:
         document: dict[str, Any] = _stored(self)
         return document
 
+    def go_back_to(self, document: dict[str, Any]) -> None:
+        """Its tallies stay the same objects, for whoever holds one."""
+        earlier = Baseline.from_document(document)
+        for key in self.levels:
+            earlier.level(key)
+        _assign(self, earlier)
+
     @classmethod
     def from_document(cls, document: object) -> "Baseline":
         """Raises ValueError. Keys beside its own, such as a file's version, are passed over."""
@@ -82,6 +89,19 @@ def _stored(value: Any) -> Any:
     if isinstance(value, list | int):
         return value.copy() if isinstance(value, list) else value
     return {name: _stored(getattr(value, name)) for name in _fields_of(type(value))}
+
+
+def _assign(ours: Any, theirs: Any) -> Any:
+    if isinstance(ours, dict):
+        entries = {key: _assign(ours.get(key), entry) for key, entry in theirs.items()}
+        ours.clear()
+        ours.update(entries)
+    elif is_dataclass(ours):
+        for name in _fields_of(type(ours)):
+            setattr(ours, name, _assign(getattr(ours, name), getattr(theirs, name)))
+    else:
+        return theirs
+    return ours
 
 
 def _fields_of(kind: Any) -> dict[str, Any]:

@@ -4,6 +4,7 @@ from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import MANY_SENSORS, Point, Scene, Visit
 
 _MOVING_SECONDS, _CYCLE_SECONDS = 10.0, 30.0
+_YOUNG_SECONDS, _YOUNG_CYCLES = 90.0, 10
 _WAIT_FOR_SENSORS = 600.0  # seconds; inputs that answer nothing by then only flicker
 
 
@@ -18,6 +19,13 @@ def seems_to_work(scene: Scene, now: float) -> bool:
     sensing = "flag" if scene.has_only_flags() else "input"
     sensors = sum(isinstance(each, Point) and each.role == sensing for each in lately)
     return sensors >= MANY_SENSORS or (bool(visits) and all(visit in lately for visit in visits))
+
+
+def is_young(rules: Rules) -> bool:
+    """Without its last few cycles it would know much less."""
+    baseline = rules.baseline
+    has_few_cycles = bool(rules.sensors) and baseline.work < _YOUNG_CYCLES * rules.work_a_cycle
+    return not baseline.is_usable or baseline.seconds < _YOUNG_SECONDS or has_few_cycles
 
 
 def is_known_at_work(rules: Rules, scene: Scene) -> bool:

@@ -7,7 +7,7 @@ from ctcterm.diagnosis.baseline import Baseline
 from ctcterm.diagnosis.drivers import find_drivers, partners_among
 from ctcterm.diagnosis.expectations import Awaited, Reaches, Seldom, StepRule
 from ctcterm.diagnosis.follows import Follows
-from ctcterm.diagnosis.guesses import is_lamp, likeness_by
+from ctcterm.diagnosis.guesses import is_lamp, is_monitor, likeness_by
 from ctcterm.diagnosis.learn_numbers import is_repeatable, poorest_end, usual_end, usual_start
 from ctcterm.diagnosis.learn_pauses import may_be_sign
 from ctcterm.diagnosis.limits import FEWEST_CYCLES, limit_of
@@ -82,7 +82,7 @@ class Rules:
         self.seldom: list[Seldom] = []  # of inputs
         self.signals: list[Seldom] = []  # of outputs and flags: alarm lamps, and pumps switched off
         self.pauses: list[Seldom] = []
-        self._find_seldom_levels()
+        self._find_seldom_levels(names)
         self.lamps = {rule.point for rule in self.signals if is_lamp(rule.point, names)}
         self.steps = {step: self._step_rule(step, habit) for step, habit in known.items()}
         self.reaches: list[Reaches] = []
@@ -127,12 +127,13 @@ class Rules:
         way = abs(usual_end(move) - usual_start(move))
         return move.rises == like.move.rises and way >= _WHOLE_WAY * self._range(like.number) > 0
 
-    def _find_seldom_levels(self) -> None:
+    def _find_seldom_levels(self, names: Names) -> None:
         baseline, only_flags = self.baseline, self._scene.has_only_flags()
         drivers = {rule.driver for rule in self.follows.values() if _is_in_step(rule)}
         for key, usual in list(baseline.levels.items()):
             point, held = self._scene.level(key)
-            seen = baseline.levels.get(point.keys[1 - held], Level())
+            # A copy, or the first seconds of a stop would be learned while it is being judged.
+            seen = replace(baseline.levels.get(point.keys[1 - held], Level()))
             if (
                 usual.held < _STEADY_SECONDS
                 or point in self.sensors
@@ -146,6 +147,7 @@ class Rules:
                 is_input
                 and seen.spans.longest(0) > _SHORTEST_PAUSE
                 and seen.work < self.work_to_clear
+                and not is_monitor(point, names)
             )
             if (seen.pauses.count or was_held) and may_be_sign(seen, baseline):
                 times = seen.pauses if seen.pauses.count else seen.spans

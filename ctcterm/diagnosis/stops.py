@@ -31,6 +31,13 @@ def _is_missing(clue: Clue) -> bool:
     return isinstance(clue.rule, Reaches) and clue.rule.shortfall() > 0
 
 
+def _spans_of(clue: Clue, rules: Rules) -> Spans | None:
+    """The baseline's own: a level that it has never seen has none there yet."""
+    if clue.spans and isinstance(clue.rule, Seldom):
+        return rules.baseline.level(clue.rule.point.keys[clue.rule.level]).spans
+    return clue.spans
+
+
 class OpenStop:
     def __init__(
         self, found: Finding, baseline: Baseline, scene: Scene, now: float, earliest: float
@@ -53,6 +60,10 @@ class OpenStop:
 
     def causes(self) -> list[Clue]:
         return causes_first(self._clues.values(), self.alarm_at)
+
+    @property
+    def first_amiss_at(self) -> float:
+        return min([self.began, *(clue.onset for clue in self.causes())])
 
     @property
     def is_a_failure(self) -> bool:
@@ -83,8 +94,8 @@ class OpenStop:
             if (clue.is_firm or clue.rank != Rank.UNANSWERED) and (is_better or is_revised):
                 clue.onset = min(clue.onset, known.onset) if known else clue.onset
                 self._clues[clue.signal.name], changed = clue, True
-            if clue.spans:
-                self._would_teach(clue.spans, now - clue.onset + clue.spans.usual)
+            if spans := _spans_of(clue, rules):
+                self._would_teach(spans, now - clue.onset + spans.usual)
         for visit, _, _ in found.stalls:
             habit = rules.baseline.steps.get(str(visit.step))
             self.lessons[visit.step] = ((habit or Habit()).spans, now - visit.since)
@@ -99,7 +110,9 @@ class OpenStop:
         return isinstance(clue.rule, Seldom) and clue.is_firm and is_first
 
     def _would_teach(self, spans: Spans, seconds: float) -> None:
-        self.lessons[id(spans)] = (spans, seconds)
+        """The most: a rest seems short again as the machine sets off."""
+        _, before = self.lessons.get(id(spans), (spans, 0.0))
+        self.lessons[id(spans)] = (spans, max(seconds, before))
 
     def lingers(self, found: Finding, rules: Rules, scene: Scene, now: float) -> bool:
         """Whether it goes on although its clues have gone, as when the program gave up waiting."""

@@ -7,9 +7,10 @@ from typing import Literal
 
 from ctcterm.diagnosis import telling
 from ctcterm.diagnosis.baseline import Baseline
+from ctcterm.diagnosis.checkpoints import Checkpoints
 from ctcterm.diagnosis.clues import Finding
 from ctcterm.diagnosis.findings import NOT_LOOKED, Diagnosis, Slowed, Stop, Verdict
-from ctcterm.diagnosis.first_baseline import is_known_at_work, seems_to_work
+from ctcterm.diagnosis.first_baseline import is_known_at_work, is_young, seems_to_work
 from ctcterm.diagnosis.guesses import is_mode_switch
 from ctcterm.diagnosis.hindsight import Delays, Release
 from ctcterm.diagnosis.intake import Listeners, Takers
@@ -43,6 +44,7 @@ class Watcher:
         self._rules = Rules(baseline, scene, names)
         self._ruled_at, self._ruled_points = baseline.seconds, 0
         self._learner = Learner(baseline, scene, doubts_wear=learning != "told")
+        self._checkpoints = Checkpoints(baseline)
         self._judge = Judge(scene, lambda: self.names)
         self._program = ProgramCheck(self._rules, scene)
         self._delays, self._release = Delays(), Release(scene)
@@ -157,12 +159,24 @@ class Watcher:
             )
             is_in_doubt = is_held or stands or self._program.has_changed
             learns = not self._open and not is_in_doubt
+            if found.pause and is_held:
+                self._checkpoints.doubt(found.pause.point.since)
         else:
             learns = seems_to_work(scene, now)
-        if learns:
-            self._learner.resume(now)
-        elif self._learner.is_on:
-            self._learner.suspend()
+        if not learns:
+            if self._learner.is_on:
+                self._learner.suspend()
+            return
+        self._unlearn_lead_up()
+        self._learner.resume(now)
+        if self.learning == "watchful" and not is_young(self._rules):
+            self._checkpoints.keep(now)
+
+    def _unlearn_lead_up(self) -> None:
+        """Not before the stop is over, so that the rules which name it stay as they are."""
+        if self._checkpoints.go_back():
+            self._learner = Learner(self.baseline, self._scene, doubts_wear=True)
+            self._draw_rules()
 
     def _follow_stop(self, found: Finding, now: float) -> None:
         scene, rules, stop = self._scene, self._rules, self._open
@@ -183,6 +197,7 @@ class Watcher:
             self._approve(stop)
         else:
             stop.as_a_pause.look(self.names, now)
+            self._checkpoints.doubt(stop.first_amiss_at)
 
     def _begin_stop(self, found: Finding, now: float) -> OpenStop:
         last = self._last
@@ -241,7 +256,11 @@ class Watcher:
         if self._now == -math.inf or self._is_finished:
             return
         self._is_finished = True
-        self._learner.finish(self._now, in_a_pause=self._found.pause is not None)
+        found = self._found
+        self._learner.finish(self._now, in_a_pause=found.pause is not None)
+        if found.rests_long and not found.pause:  # it may be a stop that was not yet sure
+            self._checkpoints.doubt(self._scene.idle_since)
+        self._unlearn_lead_up()
         if self.learning != "off":
             self._draw_rules()
 
@@ -262,6 +281,7 @@ class Watcher:
             self._stops.pop()
         stop.is_approved = True
         stop.as_a_pause.teach()
+        self._checkpoints.vouch()
         self._approve(stop)
         self._tick(self._now)
         self.diagnosis = self._tell(self._now)

@@ -61,6 +61,7 @@ class BaselineKeeper:
 
     def _leave(self) -> None:
         if self._sure_on != self._engine.connection:  # or else the user has corrected a mistake
+            self._recorder.lookout.finish()
             self.save()
         self._machine = self._kept = None
         self._recorder.use_baseline(copy.deepcopy(self._recorder.taught_by_past), learns=True)
