@@ -3,31 +3,25 @@
 import math
 from collections import deque
 from collections.abc import Iterable, Mapping
-from typing import Literal
 
 from ctcterm.diagnosis import telling
 from ctcterm.diagnosis.baseline import Baseline
-from ctcterm.diagnosis.checkpoints import Checkpoints
 from ctcterm.diagnosis.clues import Finding
 from ctcterm.diagnosis.findings import NOT_LOOKED, Diagnosis, Slowed, Stop, Verdict
-from ctcterm.diagnosis.first_baseline import is_known_at_work, is_young, seems_to_work
-from ctcterm.diagnosis.guesses import is_mode_switch
+from ctcterm.diagnosis.first_baseline import is_known_at_work
 from ctcterm.diagnosis.hindsight import Delays, Release
 from ctcterm.diagnosis.intake import Listeners, Takers
 from ctcterm.diagnosis.judge import Judge
-from ctcterm.diagnosis.learner import Learner
 from ctcterm.diagnosis.limits import FEWEST_CYCLES
 from ctcterm.diagnosis.overview import Focus, focus_of, summary_of
 from ctcterm.diagnosis.program_check import ProgramCheck
 from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Point, Scene, Visit
 from ctcterm.diagnosis.stops import MOST_STOPS, OpenStop
-from ctcterm.diagnosis.tallies import Habit
+from ctcterm.diagnosis.teaching import Learning, Teaching
 from ctcterm.diagnosis.words import Words
 from ctcterm.model.events import Event
 from ctcterm.model.names import Names
-
-Learning = Literal["off", "watchful", "told"]
 
 _TICK_SECONDS = 0.5
 _RULES_SECONDS = (10.0, 3600.0)  # rules are drawn anew once the baseline has grown by a sixth
@@ -38,13 +32,12 @@ _PROVEN_SECONDS = 30.0
 class Watcher:
     def __init__(self, baseline: Baseline, names: Names, learning: Learning = "watchful") -> None:
         """`watchful` learns only what it judges healthy; `told` takes the user's word for it."""
-        self.baseline, self.names, self.learning = baseline, names, learning
+        self.baseline, self.names = baseline, names
         self.diagnosis: Diagnosis = NOT_LOOKED
         self._scene = scene = Scene()
         self._rules = Rules(baseline, scene, names)
         self._ruled_at, self._ruled_points = baseline.seconds, 0
-        self._learner = Learner(baseline, scene, doubts_wear=learning != "told")
-        self._checkpoints = Checkpoints(baseline)
+        self._teaching = Teaching(baseline, scene, learning, self._draw_rules)
         self._judge = Judge(scene, lambda: self.names)
         self._program = ProgramCheck(self._rules, scene)
         self._delays, self._release = Delays(), Release(scene)
@@ -57,6 +50,14 @@ class Watcher:
         self._last: OpenStop | None = None
         self._stops: deque[Stop] = deque(maxlen=MOST_STOPS)
         self._now = self._changed_at = self._next_tick = -math.inf
+
+    @property
+    def learning(self) -> Learning:
+        return self._teaching.learning
+
+    @learning.setter
+    def learning(self, learning: Learning) -> None:
+        self._teaching.learning = learning
 
     def take(self, events: Iterable[Event], now: float, periods: Mapping[str, float]) -> None:
         """`now` is up to when the channels are known."""
@@ -84,21 +85,21 @@ class Watcher:
             self._tick(self._next_tick)
 
     def _on_edge(self, point: Point, level: int, time: float, before: float) -> None:
-        scene = self._scene
+        scene, learner = self._scene, self._teaching.learner
         if point.is_work:
-            if self._learner.is_on:
-                self._learner.on_work(time, scene.worked_at)
+            if learner.is_on:
+                learner.on_work(time, scene.worked_at)
             scene.note_work(point, time)
             if not self._open and (rule := self._rules.follows.get(point.keys[level])):
                 self._delays.on_answer(rule, time, before)
-        if self._learner.is_on:
-            self._learner.on_edge(point, level, time, before)
+        if learner.is_on:
+            learner.on_edge(point, level, time, before)
 
     def _on_visit(self, visit: Visit, end: float, then: int) -> None:
         self._program.on_visit(visit, end)
         self._release.on_step(visit, end)
-        if self._learner.is_on:
-            self._learner.on_visit(visit, end, then)
+        if self._teaching.learner.is_on:
+            self._teaching.learner.on_visit(visit, end, then)
 
     def _tick(self, now: float) -> None:
         scene = self._scene
@@ -114,8 +115,9 @@ class Watcher:
         else:
             self._found = Finding(is_abnormal=scene.run in ("stopped", "fault"))
         self._follow_stop(self._found, now)
-        if self._learner.is_on and (self.learning == "told" or not self._found.is_abnormal):
-            self._learner.advance(now)
+        learner = self._teaching.learner
+        if learner.is_on and (self.learning == "told" or not self._found.is_abnormal):
+            learner.advance(now)
         self._decide_learning(now)
 
     def _renew_rules(self) -> None:
@@ -131,7 +133,7 @@ class Watcher:
         self._rules = rules = Rules(baseline, scene, self.names)
         self._ruled_at, self._ruled_points = baseline.seconds, len(scene.points)
         self._is_paced_anew = False
-        self._learner.follow({key: rule.key for key, rule in rules.follows.items()})
+        self._teaching.learner.follow({key: rule.key for key, rule in rules.follows.items()})
         if scene.is_found_standing:  # what they have done so far may not have been known as work
             moved = [sensor for sensor in rules.sensors if sensor.was_seen_to_come]
             for sensor in sorted(moved, key=lambda sensor: sensor.since):
@@ -141,42 +143,10 @@ class Watcher:
             baseline.proven = int(works or (self.learning == "told" and self._is_finished))
 
     def _decide_learning(self, now: float) -> None:
-        scene, found = self._scene, self._found
-        sees = scene.seen_since is not None and not self._rules.is_sampled_too_slowly
-        if self.learning == "off" or not sees or scene.run in ("stopped", "fault"):
-            learns = False
-        elif self._open and self._open.is_approved:
-            learns = True
-        elif self.learning == "told":
-            # The user's word covers pauses and waits, but not a stroke that fails.
-            learns = not (self._open and self._open.is_a_failure)
-        elif self.baseline.is_usable:
-            is_held = found.pause is not None and not (
-                found.pause in self._rules.pauses or is_mode_switch(found.pause.point, self.names)
-            )
-            stands = (
-                scene.is_found_standing if self._rules.sensors else not seems_to_work(scene, now)
-            )
-            is_in_doubt = is_held or stands or self._program.has_changed
-            learns = not self._open and not is_in_doubt
-            if found.pause and is_held:
-                self._checkpoints.doubt(found.pause.point.since)
-        else:
-            learns = seems_to_work(scene, now)
-        if not learns:
-            if self._learner.is_on:
-                self._learner.suspend()
-            return
-        self._unlearn_lead_up()
-        self._learner.resume(now)
-        if self.learning == "watchful" and not is_young(self._rules):
-            self._checkpoints.keep(now)
-
-    def _unlearn_lead_up(self) -> None:
-        """Not before the stop is over, so that the rules which name it stay as they are."""
-        if self._checkpoints.go_back():
-            self._learner = Learner(self.baseline, self._scene, doubts_wear=True)
-            self._draw_rules()
+        found, changed = self._found, self._program.has_changed
+        self._teaching.decide(
+            found, self._open, self._rules, self.names, now, program_has_changed=changed
+        )
 
     def _follow_stop(self, found: Finding, now: float) -> None:
         scene, rules, stop = self._scene, self._rules, self._open
@@ -196,8 +166,7 @@ class Watcher:
         if stop.is_approved:
             self._approve(stop)
         else:
-            stop.as_a_pause.look(self.names, now)
-            self._checkpoints.doubt(stop.first_amiss_at)
+            self._teaching.doubt(stop, self.names, now)
 
     def _begin_stop(self, found: Finding, now: float) -> OpenStop:
         last = self._last
@@ -256,11 +225,7 @@ class Watcher:
         if self._now == -math.inf or self._is_finished:
             return
         self._is_finished = True
-        found = self._found
-        self._learner.finish(self._now, in_a_pause=found.pause is not None)
-        if found.rests_long and not found.pause:  # it may be a stop that was not yet sure
-            self._checkpoints.doubt(self._scene.idle_since)
-        self._unlearn_lead_up()
+        self._teaching.finish(self._found, self._now)
         if self.learning != "off":
             self._draw_rules()
 
@@ -279,19 +244,13 @@ class Watcher:
             return False
         if stop is self._last:
             self._stops.pop()
-        stop.is_approved = True
-        stop.as_a_pause.teach()
-        self._checkpoints.vouch()
         self._approve(stop)
         self._tick(self._now)
         self.diagnosis = self._tell(self._now)
         return True
 
     def _approve(self, stop: OpenStop) -> None:
-        for key, (spans, seconds) in stop.lessons.items():
-            if key != id(spans):  # a step, which the baseline may not have yet
-                spans = self.baseline.steps.setdefault(str(key), Habit()).spans
-            spans.approved = max(spans.approved, round(seconds, 3))
+        self._teaching.approve(stop)
         self._draw_rules()
 
     def slowed(self) -> list[Slowed]:

@@ -1,0 +1,97 @@
+"""When a machine may teach its baseline, and what is taken back afterwards."""
+
+from collections.abc import Callable
+from typing import Literal
+
+from ctcterm.diagnosis.baseline import Baseline
+from ctcterm.diagnosis.checkpoints import Checkpoints
+from ctcterm.diagnosis.clues import Finding
+from ctcterm.diagnosis.first_baseline import is_young, seems_to_work
+from ctcterm.diagnosis.guesses import is_mode_switch
+from ctcterm.diagnosis.learner import Learner
+from ctcterm.diagnosis.rules import Rules
+from ctcterm.diagnosis.scene import Scene
+from ctcterm.diagnosis.stops import OpenStop
+from ctcterm.diagnosis.tallies import Habit
+from ctcterm.model.names import Names
+
+Learning = Literal["off", "watchful", "told"]
+
+
+class Teaching:
+    def __init__(
+        self, baseline: Baseline, scene: Scene, learning: Learning, on_unlearned: Callable[[], None]
+    ) -> None:
+        self._baseline, self._scene, self._on_unlearned = baseline, scene, on_unlearned
+        self.learning = learning
+        self.learner = Learner(baseline, scene, doubts_wear=learning != "told")
+        self._checkpoints = Checkpoints(baseline)
+
+    def decide(
+        self,
+        found: Finding,
+        stop: OpenStop | None,
+        rules: Rules,
+        names: Names,
+        now: float,
+        *,
+        program_has_changed: bool,
+    ) -> None:
+        """Switch the learner on or off."""
+        scene = self._scene
+        sees = scene.seen_since is not None and not rules.is_sampled_too_slowly
+        if self.learning == "off" or not sees or scene.run in ("stopped", "fault"):
+            learns = False
+        elif stop and stop.is_approved:
+            learns = True
+        elif self.learning == "told":
+            # The user's word covers pauses and waits, but not a stroke that fails.
+            learns = not (stop and stop.is_a_failure)
+        elif (pause := found.pause) and not (
+            pause in rules.pauses or is_mode_switch(pause.point, names)
+        ):
+            self._checkpoints.doubt(pause.point.since)
+            learns = False
+        elif self._baseline.is_usable:
+            stands = scene.is_found_standing if rules.sensors else not seems_to_work(scene, now)
+            learns = not (stop or stands or program_has_changed)
+        else:
+            learns = seems_to_work(scene, now)
+        if learns:
+            self._learn_on(rules, now)
+        elif self.learner.is_on:
+            self.learner.suspend()
+
+    def _learn_on(self, rules: Rules, now: float) -> None:
+        self._unlearn_lead_up()
+        self.learner.resume(now)
+        if self.learning == "watchful" and not is_young(rules):
+            self._checkpoints.keep(now)
+
+    def _unlearn_lead_up(self) -> None:
+        """Not before the stop is over, so that the rules which name it stay as they are."""
+        if self._checkpoints.go_back():
+            self.learner = Learner(self._baseline, self._scene, doubts_wear=True)
+            self._on_unlearned()
+
+    def doubt(self, stop: OpenStop, names: Names, now: float) -> None:
+        """It goes on, and nobody has called it normal."""
+        stop.as_a_pause.look(names, now)
+        self._checkpoints.doubt(stop.first_amiss_at)
+
+    def approve(self, stop: OpenStop) -> None:
+        """Also for as long as it goes on after that."""
+        if not stop.is_approved:
+            stop.is_approved = True
+            stop.as_a_pause.teach()
+            self._checkpoints.vouch()
+        for key, (spans, seconds) in stop.lessons.items():
+            if key != id(spans):  # a step, which the baseline may not have yet
+                spans = self._baseline.steps.setdefault(str(key), Habit()).spans
+            spans.approved = max(spans.approved, round(seconds, 3))
+
+    def finish(self, found: Finding, now: float) -> None:
+        self.learner.finish(now, in_a_pause=found.pause is not None)
+        if found.rests_long and not found.pause:  # it may be a stop that was not yet sure
+            self._checkpoints.doubt(self._scene.idle_since)
+        self._unlearn_lead_up()
