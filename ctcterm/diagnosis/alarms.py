@@ -7,7 +7,7 @@ from ctcterm.diagnosis.clues import QUIET_SECONDS, Clue, Finding, Rank, Stall
 from ctcterm.diagnosis.expectations import Seldom
 from ctcterm.diagnosis.follows import Follows
 from ctcterm.diagnosis.rules import Rules
-from ctcterm.diagnosis.scene import Scene
+from ctcterm.diagnosis.scene import Point, Scene
 from ctcterm.diagnosis.weighing import is_a_failure
 
 LONGEST_GAP = 15.0  # seconds; a feeder or a person may be so late, however prompt they have been
@@ -52,11 +52,20 @@ def is_a_stop(found: Finding, rules: Rules, scene: Scene, now: float) -> bool:
     )
 
 
+def _cannot_be_late(clue: Clue, rules: Rules) -> bool:
+    """A part that is picked from a feeder has a valve, and the gripper's switch for a partner."""
+    if isinstance(clue.signal, Point):
+        rule = rules.follows.get(clue.signal.keys[int(clue.expected)])
+        if rule and rule.is_scattered and not rule.is_leaving:
+            return False
+    return clue.rank <= Rank.STEADY_OR_CUT or is_a_failure(clue, rules)
+
+
 def _stall_alarms(stall: Stall, found: Finding, rules: Rules, scene: Scene, now: float) -> bool:
     seconds = now - stall.visit.since
     if not stall.is_firm or seconds <= QUIET_SECONDS:
         return False
-    if any(clue.stall == stall and is_a_failure(clue, rules) for clue in found.clues):
+    if any(clue.stall == stall and _cannot_be_late(clue, rules) for clue in found.clues):
         return True
     if found.stands_since_seen or found.lights_alarm:
         return True
@@ -69,7 +78,7 @@ def _clue_alarms(clue: Clue, found: Finding, rules: Rules, scene: Scene, now: fl
     if not clue.is_firm:
         return False
     rule = clue.rule
-    is_sure = clue.rank <= Rank.STEADY_OR_CUT or is_a_failure(clue, rules)
+    is_sure = _cannot_be_late(clue, rules)
     if not (is_sure or found.stands_since_seen or found.lights_alarm) and (
         now - clue.onset < LONGEST_GAP
     ):

@@ -15,7 +15,7 @@ MOST_STEPS = 2000
 MOST_NUMBERS = 48
 MOST_POINTS = 2400  # the largest controller has 2,304
 _LEVEL, _STEP = r"[\w.]{1,40}=[01]", r"\d{1,10}"
-_OPTIONAL = ("paused", "bands")
+_OPTIONAL = ("paused", "bands", "scatter")
 _NOT_SUMMED = ("approved", "proven")
 
 

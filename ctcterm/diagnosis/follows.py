@@ -7,6 +7,7 @@ from ctcterm.diagnosis.learn_answers import (
     delay_error,
     is_even,
     is_only_missed,
+    jitter,
     usual_delay,
 )
 from ctcterm.diagnosis.limits import Limit
@@ -16,6 +17,7 @@ from ctcterm.diagnosis.tallies import Answer
 ANSWERED = 0.8  # of the times asked; a stroke may be called off
 ALWAYS, _NEARLY_ALWAYS = 0.97, 0.9
 _SLOW_ONES, _LOOSE = 15, 1.25  # one time in so many is longer than so many times the usual
+_SCATTERED = 0.2  # of its time; a cylinder's varies by a few hundredths
 _LAPSES = 0.1  # of its cycles, a sensor that holds may still flicker
 
 
@@ -106,6 +108,11 @@ class Follows:
         """Its time varies in cycle after cycle, as a part's does and a stroke's does not."""
         slowest = self.answer.apart.highest[: 1 + self.answer.asked // _SLOW_ONES]
         return bool(slowest) and slowest[-1] > _LOOSE * self.delay + self.period
+
+    @property
+    def is_scattered(self) -> bool:
+        """Its time varies far too much for a stroke, though it may have a valve and a partner."""
+        return jitter(self.answer, self.period) > _SCATTERED * (self.delay + 2 * self.period)
 
     @property
     def never_fails(self) -> bool:

@@ -1,5 +1,6 @@
 """Learning which output each sensor answers, at which level and how soon."""
 
+import math
 from collections.abc import Mapping
 
 from ctcterm.diagnosis.baseline import Baseline
@@ -11,6 +12,7 @@ SAME_SAMPLE = 1.2  # periods; within this, the order of two changes is not known
 _TIMED_ANSWERS = 300
 _LOT, _WORN = 10, 0.1  # so many answers, slower by this share on the mean, may show wear
 _LONGEST_DELAY = 60.0
+_FAR_SECONDS = 1.0  # from the usual delay; what lies farther off counts no more
 _EXCEPTION_SECONDS = 10.0  # what a cycle counts for in which one came without the other
 _FRESH_CANDIDATES = 48  # that one edge may add
 # A sensor's edges at which candidates are sought. Following them is most of the work of learning.
@@ -65,6 +67,12 @@ def usual_delay(answer: Answer) -> float:
 
 def delay_error(answer: Answer, period: float) -> float:
     return mean_error(period, answer.timed)
+
+
+def jitter(answer: Answer, period: float) -> float:
+    """The standard deviation of its delay, beyond what sampling adds."""
+    variance = answer.scatter / max(answer.timed - 1, 1) - mean_error(period, 1) ** 2
+    return math.sqrt(max(variance, 0.0))
 
 
 def is_even(answer: Answer, period: float) -> bool:
@@ -295,16 +303,24 @@ def _count(pair: _Pair, delay: float) -> None:
     if answer.timed >= _TIMED_ANSWERS:
         return
     if lot is None:
-        answer.timed += 1
-        answer.delay += delay
+        _time(answer, delay)
         return
     lot.append(delay)
     if len(lot) == _LOT:
         usual, error = usual_delay(answer), mean_error(pair.sensor.period, _LOT)
         if sum(lot) / _LOT < usual + _WORN * abs(usual) + 2 * error:
-            answer.timed += _LOT
-            answer.delay += sum(lot)
+            for each in lot:
+                _time(answer, each)
         lot.clear()
+
+
+def _time(answer: Answer, delay: float) -> None:
+    if answer.timed:
+        usual = usual_delay(answer)
+        # One mishap must not make a stroke seem uneven for good.
+        answer.scatter += min(abs(delay - usual), max(usual / 2, _FAR_SECONDS)) ** 2
+    answer.timed += 1
+    answer.delay += delay
 
 
 def _is_untried(pair: _Pair) -> bool:

@@ -67,6 +67,7 @@ class Answer:
     apart: Spans = field(default_factory=Spans)  # the driver is there, and the sensor is not
     timed: int = 0  # the first answers; later ones would hide a sensor that slows down
     delay: float = 0.0  # their sum
+    scatter: float = 0.0  # the sum of their squared distances from the mean, each with a bound
 
 
 @dataclass(slots=True)

@@ -1,6 +1,15 @@
 """A wait that is longer than any learned, and still no stop."""
 
+import random
+
+import pytest
+
+from ctcterm.diagnosis.baseline import Baseline
+from ctcterm.diagnosis.watcher import Watcher
+from ctcterm.model.events import Event
 from tests.diagnosis.press import (
+    NAMES,
+    START,
     Press,
     Watch,
     learned,
@@ -9,6 +18,8 @@ from tests.diagnosis.press import (
     run_into,
     views,
 )
+
+FEEDER_AT_REST = {"O1": 0, "O2": 0, "I2": 0, "I3": 1, "I4": 0, "I6": 1}
 
 
 def held_for(seconds, forced, view):
@@ -53,3 +64,32 @@ def test_an_output_that_the_machine_works_on_with_is_no_alarm_lamp(view):
     press.forced["I6"] = 0
     assert watch.run(12).verdict != "abnormal"
     assert watch.watcher.stops == []
+
+
+def picker(comes_back):
+    """A gripper takes a part from a feeder. `comes_back` gives the feeder's time in each cycle."""
+    events = [Event(START, point, level, False) for point, level in FEEDER_AT_REST.items()]
+    now = START + 1
+    for seconds in comes_back:
+        edges = [(0, "O1", 1), (0.2, "I6", 0), (0.6, "I2", 1), (0.7, "O2", 1), (0.9, "I3", 0)]
+        edges += [(1.6, "I4", 1), (2.2, "O2", 0), (2.4, "I4", 0), (3.1, "I3", 1), (3.2, "O1", 0)]
+        edges += [(3.4, "I2", 0), (3.2 + seconds, "I6", 1)]
+        events += [Event(now + after, point, level) for after, point, level in edges]
+        now += 3.6 + seconds
+    return sorted(events), now, dict.fromkeys(FEEDER_AT_REST, 0.2)
+
+
+@pytest.mark.parametrize(
+    ("usual", "late", "is_a_stop"),
+    [((0.4, 2.0), 12, False), ((0.4, 2.0), 25, True), ((1.15, 1.25), 12, True)],
+    ids=["a late part", "no part", "a late stroke"],
+)
+def test_what_looks_like_an_end_switch_may_be_late_if_its_time_scatters(usual, late, is_a_stop):
+    chance, baseline = random.Random(1), Baseline()
+    times = [chance.uniform(*usual) for _ in range(70)]
+    teacher = Watcher(baseline, NAMES, "told")
+    teacher.take(*picker(times[:60]))
+    teacher.finish()
+    watcher = Watcher(Baseline.from_document(baseline.as_document()), NAMES, "off")
+    watcher.take(*picker([*times[60:], late, *times[60:]]))
+    assert [named(stop.diagnosis) for stop in watcher.stops] == [["I6"]] * is_a_stop
