@@ -172,5 +172,5 @@ def falling_short(rules: Rules, now: float) -> Iterator[Clue]:
             onset = driver.since + (0 if cold else rule.limit.usual)
             spans = rule.move.settling
             # A pressure that is not let off is more often held by a valve that was not told apart.
-            rank = Rank.AWAITED if rule.driver_level else Rank.DOUBTFUL
+            rank = Rank.AWAITED if rule.driver_level else Rank.HINT
             yield Clue(rule.number, rule.goal, rank, onset, firm, rule, 1 - short, None, spans)

@@ -7,6 +7,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from ctcterm.diagnosis.baseline import Baseline
 from ctcterm.diagnosis.follows import ALWAYS, ANSWERED, Follows
+from ctcterm.diagnosis.guesses import Likeness
 from ctcterm.diagnosis.learn_answers import (
     FEWEST_GLIMPSES,
     delay_error,
@@ -17,7 +18,7 @@ from ctcterm.diagnosis.learn_answers import (
 )
 from ctcterm.diagnosis.limits import FEWEST_CYCLES, limit_of
 from ctcterm.diagnosis.scene import Point, Scene
-from ctcterm.diagnosis.strokes import LONGEST_STROKE, Likeness, Stroke, choose_strokes
+from ctcterm.diagnosis.strokes import LONGEST_STROKE, Stroke, choose_strokes
 
 _ANSWERED_BRIEFLY = 0.5  # by a sensor that is often gone again before it is sampled
 _SLOWEST_ANSWER = 20.0  # seconds; what comes later than this is only the next in the cycle

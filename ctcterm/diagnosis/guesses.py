@@ -8,6 +8,8 @@ from ctcterm.diagnosis.scene import Number, Point, Scene, Visit
 from ctcterm.diagnosis.words import Words, level_word
 from ctcterm.model.names import Names
 
+Likeness = Callable[[Point | Number, Point], int]
+
 _MOST = 3
 _STEM = 3  # letters
 _EMPTY_WORDS = {
@@ -85,14 +87,14 @@ def are_named_alike(one: Point, other: Point, names: Names) -> bool:
     return bool(second) and second <= first and any(len(word) > 2 for word in second)
 
 
-def likeness_by(names: Names) -> Callable[[Point, Point], int]:
+def likeness_by(names: Names) -> Likeness:
     """How many words two points' names share, if that says what they belong to."""
 
     @cache
-    def words_of(point: Point) -> frozenset[str]:
+    def words_of(point: Point | Number) -> frozenset[str]:
         return words_in(Words(names).name(point.name)) - _DIRECTIONS
 
-    def likeness(one: Point, other: Point) -> int:
+    def likeness(one: Point | Number, other: Point) -> int:
         shared = words_of(one) & words_of(other)
         return len(shared) if any(len(word) > 2 and word.isalpha() for word in shared) else 0
 

@@ -7,7 +7,7 @@ from ctcterm.diagnosis.baseline import Baseline
 from ctcterm.diagnosis.drivers import find_drivers, partners_among
 from ctcterm.diagnosis.expectations import Awaited, Reaches, Seldom, StepRule
 from ctcterm.diagnosis.follows import Follows
-from ctcterm.diagnosis.guesses import is_lamp, is_monitor, likeness_by
+from ctcterm.diagnosis.guesses import Likeness, is_lamp, is_monitor, likeness_by
 from ctcterm.diagnosis.learn_numbers import is_repeatable, poorest_end, usual_end, usual_start
 from ctcterm.diagnosis.learn_pauses import may_be_sign
 from ctcterm.diagnosis.limits import FEWEST_CYCLES, limit_of
@@ -37,6 +37,7 @@ ENDS_IT = 0.4  # of its visits, a step must end just as a level comes, for that 
 _REAL_MOVE = 0.15  # of its size; less is ripple
 _PART_OF_RANGE = 0.2  # a step with less of a move has only the start of the next one's
 _WHOLE_WAY = 0.8
+_AS_OFTEN = 0.7  # an output that is on in only every other cycle falls short of this
 _SHORT_BY = 0.1  # of its way, a number may fall short of its poorest healthy end
 
 
@@ -56,7 +57,8 @@ class Rules:
             for key in _sets(habit)
         }
         self.moving = list(dict.fromkeys(scene.level(key)[0] for key in baseline.answers))
-        self.follows = find_drivers(self.moving, baseline, scene, by_steps, likeness_by(names))
+        likeness = likeness_by(names)
+        self.follows = find_drivers(self.moving, baseline, scene, by_steps, likeness)
         self.partners = partners_among(self.follows)
         self.paired = {rule.sensor for pair in self.partners for rule in pair}
         self.driven = self.paired | {r.sensor for r in self.follows.values() if _is_end_switch(r)}
@@ -87,7 +89,7 @@ class Rules:
         self.steps = {step: self._step_rule(step, habit) for step, habit in known.items()}
         self.reaches: list[Reaches] = []
         self.travelling: list[Number] = []  # that go there and back with the cycle
-        self._find_moves()
+        self._find_moves(likeness)
         self.travelling += [
             number
             for number in map(scene.number, baseline.ranges)
@@ -215,7 +217,7 @@ class Rules:
             return 0.0
         return extent.highest[0] - extent.lowest[0]
 
-    def _find_moves(self) -> None:
+    def _find_moves(self, likeness: Likeness) -> None:
         for name, moves in self.baseline.moves.items():
             number = self._scene.number(name)
             driven = []
@@ -241,7 +243,7 @@ class Rules:
             for rises in (True, False):
                 alike = [rule for rule in driven if rule.move.rises == rises]
                 if alike and number.role == "analog":
-                    self.reaches.append(_truest(alike))
+                    self.reaches.append(_truest(alike, likeness))
 
 
 def is_post(habit: Habit, baseline: Baseline) -> bool:
@@ -268,14 +270,25 @@ def _is_in_step(rule: Follows) -> bool:
     return rule.leads and (rule.is_close or (rule.holds and is_regular and is_timely))
 
 
-def _truest(alike: list[Reaches]) -> Reaches:
-    """Of the outputs with which a value makes nearly its whole move, the soonest followed."""
+def _truest(alike: list[Reaches], likeness: Likeness) -> Reaches:
+    """Of the outputs with which a value makes nearly its whole move, the soonest followed.
+
+    Before that, names count, and then whether the value ever moves without it.
+    """
 
     def way(rule: Reaches) -> float:
         return abs(usual_end(rule.move) - usual_start(rule.move))
 
-    whole = _WHOLE_WAY * max(map(way, alike))
-    return min((rule for rule in alike if way(rule) >= whole), key=lambda rule: rule.limit.usual)
+    def shared_words(rule: Reaches) -> int:
+        return likeness(rule.number, rule.driver) if rule.driver else 0
+
+    def times(rule: Reaches) -> int:
+        return rule.move.count
+
+    for measure, share in ((way, _WHOLE_WAY), (shared_words, 1.0), (times, _AS_OFTEN)):
+        least = share * max(map(measure, alike))
+        alike = [rule for rule in alike if measure(rule) >= least]
+    return min(alike, key=lambda rule: rule.limit.usual)
 
 
 def _sets(habit: Habit) -> list[str]:

@@ -5,11 +5,12 @@ the same moment. So each way to read a sensor gets a doubt, by how little its ti
 stroke's. Then the sensors choose in turn, as a valve moves one thing, which has two ends.
 """
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from ctcterm.diagnosis.baseline import Baseline
 from ctcterm.diagnosis.follows import Follows
+from ctcterm.diagnosis.guesses import Likeness
 from ctcterm.diagnosis.learn_answers import delay_error, usual_delay
 from ctcterm.diagnosis.scene import Point
 from ctcterm.diagnosis.stroke_doubts import (
@@ -24,7 +25,6 @@ from ctcterm.diagnosis.stroke_doubts import (
 )
 
 Sides = Sequence[Sequence[Follows]]  # what a sensor may follow to its level 0, and to its level 1
-Likeness = Callable[[Point, Point], int]
 
 _SLOWEST_LEAVING, LONGEST_STROKE = 0.8, 10.0  # seconds
 

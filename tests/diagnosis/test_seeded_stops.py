@@ -26,6 +26,8 @@ def case(write, seed, recordings, about):
         case(line, 4, ["lead-up-0"], "a line that runs on for a while after its fault"),
         case(works, 55, ["arrival-2", "arrival-4"], "start buttons that wait for the part"),
         case(factory, 44, ["arrival-0"], "a sensor that only comes while a cylinder moves"),
+        case(factory, 709, ["arrival-1", "arrival-3"], "two pressures that only names tell apart"),
+        case(factory, 723, ["arrival-3"], "a pressure that follows a valve only now and then"),
     ],
 )
 def test_the_cause_is_named_first(tmp_path, write, seed, recordings):
@@ -34,3 +36,9 @@ def test_the_cause_is_named_first(tmp_path, write, seed, recordings):
     for name in recordings:
         causes = stops[int(name[-1])]["causes"]
         assert verdicts.mark_why(tmp_path / f"{name}.ctcrec", "machine", causes) == "right"
+
+
+def test_a_pressure_that_is_not_let_off_is_no_suspect_by_itself(tmp_path):
+    stop = trade(tmp_path, 747)["stops"][0]
+    verdicts.learn([tmp_path / "learn.ctcrec"], "machine")
+    assert verdicts.mark_why(tmp_path / "arrival-0.ctcrec", "machine", stop["causes"]) != "wrong"
