@@ -124,11 +124,19 @@ def led_by_steps(clues: list[Clue]) -> list[Clue]:
         for clue in clues:
             if _is_found_so(clue) and not clue.stall:
                 clue.rank = max(clue.rank, Rank.UNDRIVEN)
+    waiting = [clue.stall for clue in clues if _is_the_wait_for_a_part(clue)]
+    for clue in clues:  # a valve that is pulsed as the step ends can seem to be the step's own
+        if clue.rank == Rank.AWAITED and isinstance(clue.rule, Awaited) and clue.stall in waiting:
+            clue.rank, clue.weakness = Rank.UNDRIVEN, _BEHIND_A_PART
     for part in (clue for clue in clues if isinstance(clue.rule, Unsettled)):
         for clue in clues:  # start buttons are pressed only once the part is there
             if clue.stall and clue.rank == Rank.UNDRIVEN and clue is not part:
                 clue.weakness += _BEHIND_A_PART
     return [replace(clue, rank=Rank.HINT) if _is_tied(clue, clues) else clue for clue in clues]
+
+
+def _is_the_wait_for_a_part(clue: Clue) -> bool:
+    return clue.rank == Rank.UNDRIVEN and isinstance(clue.rule, Awaited) and clue.rule.is_the_wait
 
 
 def _is_tied(clue: Clue, clues: list[Clue]) -> bool:

@@ -4,6 +4,7 @@ import pytest
 
 from benchmarks import verdicts
 from benchmarks.factories.cases import write_machine as factory
+from benchmarks.shops.cases import write_shop as shop
 from benchmarks.trades.cases import write_machine as trade
 from benchmarks.transfer_lines.cases import write_machine as line
 from benchmarks.works.cases import write_machine as works
@@ -28,6 +29,7 @@ def case(write, seed, recordings, about):
         case(factory, 44, ["arrival-0"], "a sensor that only comes while a cylinder moves"),
         case(factory, 709, ["arrival-1", "arrival-3"], "two pressures that only names tell apart"),
         case(factory, 723, ["arrival-3"], "a pressure that follows a valve only now and then"),
+        case(shop, 759, ["arrival-3"], "a part that stays, beside a valve that is only pulsed"),
     ],
 )
 def test_the_cause_is_named_first(tmp_path, write, seed, recordings):
