@@ -13,6 +13,7 @@ _REST_SECONDS = 8.0
 _RUN_OUT_SECONDS = 90.0  # in which a line empties after it has been told to stop
 _STEADY_SECONDS = 30.0  # before it; a slow machine's first cycle makes every sensor seem rare
 _FLASH_SECONDS = 2.5  # in which a flashing lamp has been both on and off
+_DWELL_SECONDS = 20.0  # a test or a cure within the cycle seldom takes longer
 _FEW_ANSWERS = 60
 _SELDOM = 0.25  # of the machine's work is done with it, run-outs included
 
@@ -111,7 +112,11 @@ class PauseLearner:
             return True
         known = self._baseline.levels.get(point.keys[level])
         if known and known.pauses.count and may_be_sign(known, self._baseline):
-            self.signs.add(point)
+            is_brief = known.pauses.count == 1 and known.pauses.total < _DWELL_SECONDS
+            if is_brief and seconds < _STEADY_SECONDS:
+                known.pauses = Spans()  # it comes with every cycle, which has a long dwell
+            else:
+                self.signs.add(point)
         return False
 
     def finish(self, now: float) -> None:

@@ -4,6 +4,7 @@ import pytest
 
 from benchmarks import verdicts
 from benchmarks.factories.cases import write_machine as factory
+from benchmarks.plants.cases import write_plant as plant
 from benchmarks.shops.cases import write_shop as shop
 from benchmarks.trades.cases import write_machine as trade
 from benchmarks.transfer_lines.cases import write_machine as line
@@ -30,6 +31,7 @@ def case(write, seed, recordings, about):
         case(factory, 709, ["arrival-1", "arrival-3"], "two pressures that only names tell apart"),
         case(factory, 723, ["arrival-3"], "a pressure that follows a valve only now and then"),
         case(shop, 759, ["arrival-3"], "a part that stays, beside a valve that is only pulsed"),
+        case(plant, 748, ["arrival-1"], "a long dwell in every cycle is no pause"),
     ],
 )
 def test_the_cause_is_named_first(tmp_path, write, seed, recordings):
