@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Literal
 
+from ctcterm.diagnosis.alarms import LONGEST_GAP
 from ctcterm.diagnosis.baseline import Baseline
 from ctcterm.diagnosis.checkpoints import Checkpoints
 from ctcterm.diagnosis.clues import Finding
@@ -77,7 +78,9 @@ class Teaching:
     def doubt(self, stop: OpenStop, names: Names, now: float) -> None:
         """It goes on, and nobody has called it normal."""
         stop.as_a_pause.look(names, now)
-        self._checkpoints.doubt(stop.first_amiss_at)
+        # A rare branch, such as a reject, is over sooner, and has to become known somehow.
+        if now - stop.began > LONGEST_GAP:
+            self._checkpoints.doubt(stop.first_amiss_at)
 
     def approve(self, stop: OpenStop) -> None:
         """Also for as long as it goes on after that."""
@@ -90,8 +93,10 @@ class Teaching:
                 spans = self._baseline.steps.setdefault(str(key), Habit()).spans
             spans.approved = max(spans.approved, round(seconds, 3))
 
-    def finish(self, found: Finding, now: float) -> None:
+    def finish(self, found: Finding, stop: OpenStop | None, now: float) -> None:
         self.learner.finish(now, in_a_pause=found.pause is not None)
-        if found.rests_long and not found.pause:  # it may be a stop that was not yet sure
+        if stop and not stop.is_approved:
+            self._checkpoints.doubt(stop.first_amiss_at)
+        elif found.rests_long and not found.pause:  # it may be a stop that was not yet sure
             self._checkpoints.doubt(self._scene.idle_since)
         self._unlearn_lead_up()

@@ -225,7 +225,7 @@ class Watcher:
         if self._now == -math.inf or self._is_finished:
             return
         self._is_finished = True
-        self._teaching.finish(self._found, self._now)
+        self._teaching.finish(self._found, self._open, self._now)
         if self.learning != "off":
             self._draw_rules()
 
