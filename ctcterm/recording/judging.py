@@ -54,10 +54,10 @@ def review(
         watcher = Watcher(copy, names, learning="watchful")
     end = _checked_end(recording)
     at = end if at is None else min(at, end)
-    _feed(watcher, recording, -math.inf, at, progress)
+    feed(watcher, recording, until=at, progress=progress)
     diagnosis = watcher.diagnosis
     if at < end:
-        _feed(watcher, recording, at, end, progress)
+        feed(watcher, recording, after=at, until=end, progress=progress)
     watcher.finish()
     return Review(diagnosis, watcher.stops, watcher.slowed())
 
@@ -72,7 +72,7 @@ def teach(
 ) -> list[Stop]:
     """Add a recording of healthy running to `baseline`. This gives the stops that were left out."""
     watcher = Watcher(baseline, names, learning="told")
-    _feed(watcher, recording, -math.inf, min(until, _checked_end(recording)), progress)
+    feed(watcher, recording, until=min(until, _checked_end(recording)), progress=progress)
     watcher.finish()
     return watcher.stops
 
@@ -97,7 +97,7 @@ class Judge:
             else:
                 start = self._time
             self._time = math.inf
-            _feed(watcher, self._recording, start, time)
+            feed(watcher, self._recording, after=start, until=time)
             self._watcher, self._time = watcher, time
         return self._watcher.diagnosis if self._watcher else NOT_LOOKED
 
@@ -132,10 +132,11 @@ def _checked_end(recording: Recording) -> float:
     return end
 
 
-def _feed(
+def feed(
     watcher: Watcher,
     recording: Recording,
-    after: float,
+    *,
+    after: float = -math.inf,
     until: float,
     progress: Progress | None = None,
 ) -> None:
