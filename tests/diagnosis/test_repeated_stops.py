@@ -2,12 +2,13 @@
 
 import pytest
 
+from benchmarks.shops.cases import write_shop
+from benchmarks.watched_baselines import watch as watch_recording
 from ctcterm.diagnosis.baseline import Baseline
 from tests.diagnosis.press import Press, Watch, learned, named, one_task, run_into, views
 
 TIMES = 6
 LEVEL_SWITCH, CYCLE_FLAG = "I10", "F2"
-CHUTE, CHUTE_IS_OPEN = "O6", "I9"
 
 
 def finishing_its_cycle(press):
@@ -120,25 +121,9 @@ def test_a_guard_that_was_never_seen_open_may_be_so_once_that_was_called_normal(
     assert stop_once(watch, "I5", 35).verdict != "abnormal"
 
 
-def rejecting(press):
-    """When told to, it holds a part back for a few seconds, with its chute open."""
-    io = press.io
-    io[CHUTE] = io[CHUTE_IS_OPEN] = 0
-    for step, ends in one_task(press):
-        if step == "load" and press.forced.pop("reject", False):
-            io[CHUTE] = io[CHUTE_IS_OPEN] = 1
-            yield "idle", press.timer(6)
-            io[CHUTE] = io[CHUTE_IS_OPEN] = 0
-        yield step, ends
-
-
-def test_a_rare_branch_that_is_over_in_seconds_becomes_known():
-    programs = (rejecting,)
-    watch = Watch(Press(2, programs), learned(programs=programs))
-    for _ in range(12):
-        watch.press.forced["reject"] = 1
-        watch.run(25)
-    stops = len(watch.watcher.stops)
-    watch.press.forced["reject"] = 1
-    watch.run(25)
-    assert 0 < stops == len(watch.watcher.stops)
+def test_a_rare_branch_that_is_over_in_seconds_becomes_known(tmp_path):
+    """This leak tester rejects a part now and then, first when its baseline is in use."""
+    write_shop(tmp_path, 735)
+    baseline = Baseline()
+    assert watch_recording(tmp_path / "learn.ctcrec", baseline).stops
+    assert watch_recording(tmp_path / "healthy.ctcrec", baseline).stops == []
