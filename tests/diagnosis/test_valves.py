@@ -64,6 +64,4 @@ def test_a_pressure_that_has_been_up_and_is_on_its_way_down_does_not_stand():
     for pressure, seconds in ((0, 5), (450, 0.5), (1000, 2.5), (450, 0.25)):
         press.forced["AI1"] = pressure
         diagnosis = watch.run(seconds)
-    assert [suspect.headline for suspect in diagnosis.suspects] == [
-        "Waiting for AI1 pressure (450)"
-    ]
+    assert (diagnosis.verdict, named(diagnosis)) == ("abnormal", [])
