@@ -104,6 +104,21 @@ def lubricator(press):
             yield step, press.timer(1.0)
 
 
+def pump(press):
+    while True:
+        press.io["O6"] = 1
+        yield "idle", press.timer(1.5)
+        press.io["O6"] = 0
+        yield "retract", press.timer(1.0)
+
+
+def pump_with_a_switch(press):
+    for step, _ in pump(press):
+        yield step, press.timer(0.7)
+        press.io["I9"] = press.io["O6"]
+        yield "handOn", press.timer(1.5)
+
+
 class Press:
     """It clamps a part, builds pressure, cuts and lets go, in about 8 s."""
 

@@ -3,22 +3,18 @@
 import pytest
 
 from ctcterm.diagnosis.baseline import Baseline
-from tests.diagnosis.press import Press, Watch, learned, named, one_task, run_into, without_tasks
-
-
-def pump(press):
-    while True:
-        press.io["O6"] = 1
-        yield "idle", press.timer(1.5)
-        press.io["O6"] = 0
-        yield "retract", press.timer(1.0)
-
-
-def pump_with_a_switch(press):
-    for step, _ in pump(press):
-        yield step, press.timer(0.7)
-        press.io["I9"] = press.io["O6"]
-        yield "handOn", press.timer(1.5)
+from tests.diagnosis.press import (
+    Press,
+    Watch,
+    learned,
+    named,
+    one_task,
+    pump,
+    pump_with_a_switch,
+    run_into,
+    views,
+    without_tasks,
+)
 
 
 def slow_press():
