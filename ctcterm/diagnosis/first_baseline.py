@@ -1,7 +1,11 @@
 """When a machine may teach a first baseline, and when that is fit to judge by."""
 
+from ctcterm.diagnosis.baseline import Baseline
+from ctcterm.diagnosis.limits import FEWEST_CYCLES
 from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import MANY_SENSORS, Point, Scene, Visit
+from ctcterm.diagnosis.standstill import moved_since, sensors_of
+from ctcterm.diagnosis.tallies import Level
 
 _MOVING_SECONDS, _CYCLE_SECONDS = 10.0, 30.0
 _YOUNG_SECONDS, _YOUNG_CYCLES = 90.0, 10
@@ -16,8 +20,7 @@ def seems_to_work(scene: Scene, now: float) -> bool:
     if not any(now - each.since < _MOVING_SECONDS for each in moved):
         return False
     lately = [each for each in moved if now - each.since < _CYCLE_SECONDS]
-    sensing = "flag" if scene.has_only_flags() else "input"
-    sensors = sum(isinstance(each, Point) and each.role == sensing for each in lately)
+    sensors = len(moved_since(scene, now - _CYCLE_SECONDS))
     return sensors >= MANY_SENSORS or (bool(visits) and all(visit in lately for visit in visits))
 
 
@@ -26,6 +29,13 @@ def is_young(rules: Rules) -> bool:
     baseline = rules.baseline
     has_few_cycles = bool(rules.sensors) and baseline.work < _YOUNG_CYCLES * rules.work_a_cycle
     return not baseline.is_usable or baseline.seconds < _YOUNG_SECONDS or has_few_cycles
+
+
+def has_too_few_cycles(baseline: Baseline, scene: Scene) -> bool:
+    """What is expected after so few is only a pump's, and a stop would pass for normal."""
+    stays = [baseline.levels.get(each.keys[1], Level()).spans.count for each in sensors_of(scene)]
+    cyclic = sorted((times for times in stays if times > 1), reverse=True)
+    return len(cyclic) >= MANY_SENSORS and cyclic[MANY_SENSORS - 1] < FEWEST_CYCLES
 
 
 def is_known_at_work(rules: Rules, scene: Scene) -> bool:

@@ -111,6 +111,7 @@ class Scene:
         self.work = 0
         self.worked_at = 0.0
         self.has_many_sensors = False
+        self.rested_at: float | None = None  # while it stands, though a sensor or two work on
         self._worker: Point | None = None  # the sensor that answered last
         self._changed_over_at = 0.0  # when another one did than the time before
         self._work_times: deque[float] = deque(maxlen=_KEPT_WORK)
@@ -160,7 +161,9 @@ class Scene:
 
     @property
     def idle_since(self) -> float:
-        return (self.seen_since or 0.0) if self.is_found_standing else self.worked_at
+        if self.is_found_standing:
+            return self.seen_since or 0.0
+        return min(self.worked_at, self.rested_at or math.inf)
 
     def note_work(self, sensor: Point, time: float) -> None:
         if sensor is not self._worker and self.worked_at >= (self.seen_since or 0.0):
@@ -172,7 +175,7 @@ class Scene:
         """Whether it has done little or no work for so long."""
         if self.seen_since is None or now - self.seen_since < seconds:
             return False
-        if self.is_found_standing:
+        if self.is_found_standing or now - (self.rested_at or now) >= seconds:
             return True
         most, times = min(int(_RESTING * usual_rate * seconds), _KEPT_WORK - 1), self._work_times
         return len(times) <= most or times[-1 - most] < now - seconds

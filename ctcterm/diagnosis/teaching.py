@@ -45,6 +45,8 @@ class Teaching:
             learns = False
         elif stop and stop.is_approved:
             learns = True
+        elif scene.rested_at is not None and not found.pause and is_young(rules):
+            learns = False  # its rules cannot tell a stop yet, and one would outweigh all the rest
         elif self.learning == "told":
             # The user's word covers pauses and waits, but not a stroke that fails.
             learns = not (stop and stop.is_a_failure)

@@ -8,7 +8,7 @@ from ctcterm.diagnosis import telling
 from ctcterm.diagnosis.baseline import Baseline
 from ctcterm.diagnosis.clues import Finding
 from ctcterm.diagnosis.findings import NOT_LOOKED, Diagnosis, Slowed, Stop, Verdict
-from ctcterm.diagnosis.first_baseline import is_known_at_work
+from ctcterm.diagnosis.first_baseline import has_too_few_cycles, is_known_at_work
 from ctcterm.diagnosis.hindsight import Delays, Release
 from ctcterm.diagnosis.intake import Listeners, Takers
 from ctcterm.diagnosis.judge import Judge
@@ -17,6 +17,7 @@ from ctcterm.diagnosis.overview import Focus, focus_of, summary_of
 from ctcterm.diagnosis.program_check import ProgramCheck
 from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Point, Scene, Visit
+from ctcterm.diagnosis.standstill import came_to_rest_at
 from ctcterm.diagnosis.stops import MOST_STOPS, OpenStop
 from ctcterm.diagnosis.teaching import Learning, Teaching
 from ctcterm.diagnosis.words import Words
@@ -107,6 +108,7 @@ class Watcher:
         self._next_tick = now + max(_TICK_SECONDS, (now - self._changed_at) / 100)
         if scene.seen_since is not None and scene.is_blind:
             scene.seen_since = None
+        scene.rested_at = came_to_rest_at(scene, now)
         self._renew_rules()
         if self.baseline.is_usable and not self._rules.is_sampled_too_slowly:
             self._found = self._judge.find(
@@ -139,8 +141,9 @@ class Watcher:
             for sensor in sorted(moved, key=lambda sensor: sensor.since):
                 scene.note_work(sensor, sensor.since)
         if not baseline.proven and baseline.seconds >= _PROVEN_SECONDS:
-            works = is_known_at_work(rules, scene)
-            baseline.proven = int(works or (self.learning == "told" and self._is_finished))
+            is_vouched_for = self.learning == "told" and self._is_finished
+            works = is_vouched_for and not has_too_few_cycles(baseline, scene)
+            baseline.proven = int(works or is_known_at_work(rules, scene))
 
     def _decide_learning(self, now: float) -> None:
         found, changed = self._found, self._program.has_changed

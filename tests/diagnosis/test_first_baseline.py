@@ -86,3 +86,18 @@ def test_a_wait_that_was_called_normal_is_timed_from_its_step_and_not_from_the_p
     waits = [told.since for _ in range(30) if (told := watch.run(1)).still]
     assert waits
     assert waits == pytest.approx([began] * len(waits), abs=2)
+
+
+@views
+@pytest.mark.parametrize("learning", ["watchful", "told"])
+@pytest.mark.parametrize("healthy_seconds", [24, 32, 60])
+def test_a_stop_in_the_first_minutes_is_not_learned(view, learning, healthy_seconds):
+    press, baseline = Press(3, (one_task, pump_with_a_switch)), Baseline()
+    watch = Watch(press, baseline, view, learning=learning)
+    watch.run(healthy_seconds)
+    press.forced["I5"] = 0
+    watch.run(25)
+    assert all(watch.run(5).still for _ in range(20))
+    watch.watcher.finish()
+    assert baseline.seconds < healthy_seconds + 20
+    assert Watch(press, baseline, view, learning="off").run(10).verdict != "normal"

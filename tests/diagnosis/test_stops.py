@@ -8,6 +8,7 @@ from tests.diagnosis.press import (
     lubricator,
     named,
     one_task,
+    pump_with_a_switch,
     run_into,
     views,
 )
@@ -69,3 +70,12 @@ def test_a_stop_lasts_through_samples_too_slow_to_judge_until_it_is_mended(step,
     watch.press.forced.clear()
     assert watch.run(200).verdict == "unknown"
     assert [stop.ended for stop in watch.watcher.stops] == [True]
+
+
+@views
+def test_a_busy_pump_does_not_hide_a_stop(view):
+    programs = (one_task, pump_with_a_switch)
+    watch = break_down("load", {"I5": 0}, cold=False, view=view, programs=programs)
+    assert (watch.watcher.diagnosis.verdict, named(watch.watcher.diagnosis)) == ("abnormal", ["I5"])
+    watch.run(300)
+    assert len(watch.watcher.stops) == 1
