@@ -32,7 +32,7 @@ from ctcterm.session.awake import KeepAwake
 from ctcterm.session.core import Session
 
 _MOST_LISTED = 20  # stops; --json has them all
-_LEFT_OUT = "Left out is where a sensor failed its output, or the program did not run:"
+_LEFT_OUT = "Left out is a failed stroke, a stopped program, and a stop that lasts to the end:"
 
 
 def learn(parser: ArgumentParser) -> Runner:

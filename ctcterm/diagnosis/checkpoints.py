@@ -23,6 +23,10 @@ class Checkpoints:
         self._work = 0
         self._doubted_since = math.inf
 
+    @property
+    def is_empty(self) -> bool:
+        return not self._kept
+
     def keep(self, now: float) -> None:
         """While it learns. Through a rest, the checkpoints from before it stay."""
         baseline, (least, most) = self._baseline, _SPACING_SECONDS

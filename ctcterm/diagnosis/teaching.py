@@ -1,6 +1,7 @@
 """When a machine may teach its baseline, and what is taken back afterwards."""
 
 from collections.abc import Callable
+from copy import deepcopy
 from typing import Literal
 
 from ctcterm.diagnosis.alarms import LONGEST_GAP
@@ -60,10 +61,19 @@ class Teaching:
             learns = not (stop or stands or program_has_changed)
         else:
             learns = seems_to_work(scene, now)
+        if self.learning == "told":
+            self._mind_the_last_stop(found, stop, now)
         if learns:
             self._learn_on(rules, now)
         elif self.learner.is_on:
             self.learner.suspend()
+
+    def _mind_the_last_stop(self, found: Finding, stop: OpenStop | None, now: float) -> None:
+        """A wait that ends is a pause. One that a lesson ends in may be why it was recorded."""
+        if stop and stop.was_seen_to_begin and self._checkpoints.is_empty:
+            self._checkpoints.keep(now)
+        elif not (self._checkpoints.is_empty or stop or found.rests):
+            self._checkpoints.vouch()
 
     def _learn_on(self, rules: Rules, now: float) -> None:
         self._unlearn_lead_up()
@@ -81,7 +91,7 @@ class Teaching:
         """It goes on, and nobody has called it normal."""
         stop.as_a_pause.look(names, now)
         # A rare branch, such as a reject, is over sooner, and has to become known somehow.
-        if now - stop.began > LONGEST_GAP:
+        if self.learning == "watchful" and now - stop.began > LONGEST_GAP:
             self._checkpoints.doubt(stop.first_amiss_at)
 
     def approve(self, stop: OpenStop) -> None:
@@ -101,4 +111,7 @@ class Teaching:
             self._checkpoints.doubt(stop.first_amiss_at)
         elif found.rests_long and not found.pause:  # it may be a stop that was not yet sure
             self._checkpoints.doubt(self._scene.idle_since)
+        last_rests = deepcopy(self._baseline.last_rests)
         self._unlearn_lead_up()
+        if self.learning == "told":  # a rest that lesson after lesson ends in is a habit
+            self._baseline.last_rests = last_rests

@@ -211,3 +211,15 @@ def test_a_value_that_peaks_between_two_reviews_has_its_whole_range():
     baseline = Baseline()
     Watcher(baseline, NAMES, "told").take(events, START + 150, {})
     assert baseline.ranges["AI1"].usual == (0, 900)
+
+
+@views
+def test_a_lesson_that_ends_in_a_stop_leaves_it_out(view):
+    press, baseline = Press(3), Baseline()
+    lesson = Watch(press, baseline, view, learning="told")
+    lesson.run(200)
+    press.forced["I5"] = 0
+    lesson.run(600)
+    lesson.watcher.finish()
+    assert 190 < baseline.seconds < 230
+    assert named(Watch(press, baseline, view, learning="off").run(10)) == ["I5"]
