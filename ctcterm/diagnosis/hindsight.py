@@ -7,14 +7,15 @@ from ctcterm.diagnosis.follows import Follows
 from ctcterm.diagnosis.limits import FEWEST_CYCLES
 from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import MANY_SENSORS, Point, Scene, Visit, slack
+from ctcterm.diagnosis.standstill import STOOD_BESIDE_WORK
 from ctcterm.diagnosis.words import Words, level_word
 
 _SLOWER = 1.2  # less is within what warmth and air pressure do
 _RECENT_ANSWERS = 50  # so that a sensor that slows late in the night still shows
 _STOOD_SECONDS = 5.0
-_STOOD_BESIDE_WORK = 30.0  # seconds; while the rest works, a task may just wait for its turn
 _SETTLED_SECONDS = 2.0  # into a stop; what still changes after that did not hold it up
 _RELEASE_SECONDS = 1.0  # before a task moves on; what changes then may be what frees it
+_CYCLE_SECONDS = 15.0  # in which a machine at work moves several inputs
 _TOLD_SECONDS = 120.0
 
 
@@ -74,7 +75,9 @@ class Release:
         if self._visit and self._inputs is None:
             self._look(time)
         stood = time - visit.since
-        if stood < _STOOD_SECONDS or self._is_timed(visit, stood) or self._was_busy(visit, time):
+        if stood < _STOOD_SECONDS or self._is_timed(visit, stood):
+            return
+        if stood <= STOOD_BESIDE_WORK and not self._has_held_it_up(visit, time):
             return
         longer = (
             not self._visit
@@ -90,14 +93,20 @@ class Release:
         self._last_stays[visit.step] = stood
         return abs(stood - last) <= slack(self._scene.task_period)
 
-    def _was_busy(self, visit: Visit, end: float) -> bool:
-        """In a machine at work, some input changes at whatever moment a wait ends."""
-        if end - visit.since > _STOOD_BESIDE_WORK:
+    def _has_held_it_up(self, visit: Visit, end: float) -> bool:
+        """Not if the machine worked meanwhile, or had stopped before the step began."""
+        if self._works(visit.since, end - _RELEASE_SECONDS):
             return False
-        start, stop = visit.since, end - _RELEASE_SECONDS
+        return not visit.was_seen_to_come or self._works(visit.since - _CYCLE_SECONDS, visit.since)
+
+    def _works(self, start: float, end: float) -> bool:
         inputs = (point for point in self._scene.points.values() if point.role == "input")
-        moved = sum(any(start < edge < stop for edge in each.edges) for each in inputs)
+        moved = sum(any(start < edge < end for edge in list(each.edges)[1:]) for each in inputs)
         return moved >= MANY_SENSORS
+
+    def forget(self) -> None:
+        """A new stop has begun."""
+        self._visit = self._inputs = None
 
     def _look(self, now: float) -> None:
         """Once the inputs have been sampled after it."""

@@ -17,7 +17,8 @@ from ctcterm.diagnosis.notes import (
     unusual_outputs,
 )
 from ctcterm.diagnosis.rules import Rules
-from ctcterm.diagnosis.scene import Scene, Visit, slack
+from ctcterm.diagnosis.scene import MANY_SENSORS, Scene, Visit, slack
+from ctcterm.diagnosis.standstill import STOOD_BESIDE_WORK, moved_since
 from ctcterm.diagnosis.weighing import causes_first
 from ctcterm.diagnosis.words import Words, lasted, level_word
 from ctcterm.model.tasks import Fault
@@ -25,7 +26,8 @@ from ctcterm.model.text import duration
 
 _MOST_SUSPECTS = 4
 _STANDING_SECONDS = 5.0  # with no baseline to say better, a step this long is worth a word
-_NO_BASELINE = "There is no baseline yet: ctcterm learns one as it watches this machine run well"
+_STANDING_BESIDE_A_PUMP = 7.0  # seconds; longer, as something moves, but within the look of `why`
+NO_BASELINE = "There is no baseline yet. The TUI and `learn` make one while the machine runs well"
 _MAY_GO_ON = "It has not stood for long enough to be sure that it will not go on by itself"
 _ONLY_A_SHAFT = "A cam switch shows no inputs or tasks, so ctcterm cannot say why a machine stops"
 TOO_SLOW = "The points are read too seldom to follow a cycle of this machine. Use a faster link"
@@ -186,11 +188,33 @@ def _perhaps(
 
 
 def standing_visits(scene: Scene, now: float) -> list[Visit]:
-    enough = max(_STANDING_SECONDS, slack(scene.task_period))
+    is_at_work = len(moved_since(scene, now - _STANDING_SECONDS)) >= MANY_SENSORS
+    enough = STOOD_BESIDE_WORK if is_at_work else max(_STANDING_SECONDS, slack(scene.task_period))
     visits = scene.working_visits()
     if all(now - visit.since >= QUIET_SECONDS for visit in visits):
         return visits
     return [visit for visit in visits if now - visit.since >= enough]
+
+
+def _quiet_points(scene: Scene, words: Words, now: float) -> tuple[float, str] | None:
+    """Since when nothing has moved, but perhaps a pump, a lamp and a lubricator's sensor."""
+    began = scene.seen_since or now
+    points = [point.since for point in scene.points.values()]
+    if now - max(points) >= QUIET_SECONDS:
+        unchanged = lasted(now - max(points), was_seen_to_come=max(points) > began + 1)
+        return max(points), f"No point has changed for {unchanged}"
+    moved = sorted(moved_since(scene, began), key=lambda sensor: -sensor.since)
+    since = moved[1].since if len(moved) > 1 else began
+    if now - since < _STANDING_BESIDE_A_PUMP:
+        return None
+    but = "".join(
+        f" but {words.label(sensor.name)}" for sensor in moved[:1] if sensor.since > since
+    )
+    unchanged = lasted(now - since, was_seen_to_come=since > began)
+    return (
+        since,
+        f"No {'flag' if scene.has_only_flags() else 'input'}{but} has changed for {unchanged}",
+    )
 
 
 def without_baseline(scene: Scene, words: Words, now: float) -> Diagnosis:
@@ -200,18 +224,18 @@ def without_baseline(scene: Scene, words: Words, now: float) -> Diagnosis:
     standing = sorted(standing_visits(scene, now), key=lambda visit: visit.since)
     notes = [words.stay(visit, now) for visit in standing[:MOST_LISTED]]
     moved_at = max((point.since for point in scene.points.values()), default=began)
-    if not scene.visits and scene.points and now - moved_at >= QUIET_SECONDS:
-        unchanged = lasted(now - moved_at, was_seen_to_come=moved_at > began + 1)
-        notes.append(f"No point has changed for {unchanged}")
+    if not scene.visits and scene.points and (quiet := _quiet_points(scene, words, now)):
+        moved_at, note = quiet
+        notes.append(note)
     state = run_state(scene, words)
     if not notes and not state:
-        return Diagnosis("unknown", "", notes=[_NO_BASELINE])
+        return Diagnosis("unknown", "", notes=[*outputs_on(scene, words), NO_BASELINE])
     headline = state or f"{notes.pop(0)}. No baseline yet to say why"
     since = min((visit.since for visit in standing), default=moved_at)
     return Diagnosis(
         "abnormal" if state else "unknown",
         headline,
-        notes=[*notes, *outputs_on(scene, words), _NO_BASELINE],
+        notes=[*notes, *outputs_on(scene, words), NO_BASELINE],
         guesses=guesses(scene, standing, words),
         since=since,
         since_is_exact=since > began + 1,

@@ -176,6 +176,7 @@ class Watcher:
         if last and not last.is_approved and last.is_unmended(found, now):
             self._stops.pop()
             return last
+        self._release.forget()
         earliest = last.lasted_until if last else -math.inf
         return OpenStop(found, self.baseline, self._scene, now, earliest)
 

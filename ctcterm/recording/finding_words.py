@@ -3,7 +3,8 @@
 from collections.abc import Callable, Sequence
 
 from ctcterm.diagnosis.findings import Diagnosis, Slowed, Stop
-from ctcterm.diagnosis.telling import CHANGED
+from ctcterm.diagnosis.telling import CHANGED, NO_BASELINE
+from ctcterm.diagnosis.words import lasted
 from ctcterm.model.sample import iso_time
 from ctcterm.model.text import duration
 from ctcterm.recording.judging import rank_causes
@@ -20,6 +21,8 @@ _VERDICTS = {
 
 
 def headline(diagnosis: Diagnosis) -> str:
+    if not diagnosis.headline and NO_BASELINE in diagnosis.notes:
+        return "It cannot be judged without a baseline"
     return diagnosis.headline or _VERDICTS[diagnosis.verdict]
 
 

@@ -1,7 +1,7 @@
 import pytest
 
 from ctcterm.diagnosis.baseline import Baseline
-from tests.diagnosis.press import Press, Watch, one_task, without_tasks
+from tests.diagnosis.press import Press, Watch, lubricator, one_task, without_tasks
 
 
 @pytest.fixture
@@ -82,3 +82,26 @@ def test_a_timer_that_runs_on_through_a_jam_is_soon_known_for_one():
 def test_a_running_machine_is_not_called_normal_at_first_sight():
     diagnosis = Watch(Press(2), Baseline()).run(10)
     assert (diagnosis.verdict, diagnosis.still) == ("unknown", False)
+
+
+def test_without_tasks_a_lubricator_does_not_hide_the_standstill():
+    press = Press(2, (one_task, lubricator))
+    press.forced["I2"] = 0
+    press.run(60)
+    diagnosis = Watch(press, Baseline(), without_tasks).run(10)
+    assert diagnosis.still
+    assert diagnosis.headline.startswith("No input but I8 chipSensor has changed for over")
+    assert any(note.startswith("Outputs that are on: O1 clampOn") for note in diagnosis.notes)
+    assert diagnosis.guesses[0].startswith("I2 clampClosed is off")
+
+
+def test_a_timer_is_no_standstill_while_the_machine_works():
+    watch = Watch(Press(2, (one_task, greaser)), Baseline())
+    assert not any(watch.run(0.5).still for _ in range(50))
+
+
+def test_a_timer_that_began_in_the_jam_is_not_said_to_be_freed():
+    press = Press(2, (one_task, greaser))
+    press.forced["I2"] = 0
+    press.run(62)
+    assert not says_moved_on(Watch(press, Baseline()), 14)

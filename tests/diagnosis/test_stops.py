@@ -72,6 +72,17 @@ def test_a_stop_lasts_through_samples_too_slow_to_judge_until_it_is_mended(step,
     assert [stop.ended for stop in watch.watcher.stops] == [True]
 
 
+def test_what_freed_one_stop_is_not_told_in_the_next():
+    watch = break_down("clamp", {"I2": 0}, cold=False)
+    watch.press.forced.clear()
+    assert any("just as I2" in note for _ in range(8) for note in watch.run(1).notes)
+    watch.run(15)
+    watch.press.forced["I4"] = 0
+    diagnosis = watch.run(25)
+    assert named(diagnosis) == ["I4"]
+    assert not any("just as I2" in note for note in diagnosis.notes)
+
+
 @views
 def test_a_busy_pump_does_not_hide_a_stop(view):
     programs = (one_task, pump_with_a_switch)
