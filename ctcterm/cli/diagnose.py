@@ -130,6 +130,35 @@ class _Found(NamedTuple):
     wall: Callable[[float], float]
     stops: Sequence[Stop]
     slowed: Sequence[Slowed]
+    target: object
+    end: Diagnosis
+
+    def holds(self, stop: Stop, of: "_Found") -> bool:
+        """A trigger's file repeats a part of the recording beside it."""
+        began = of.wall(stop.time)
+        return self.target == of.target and any(
+            self.wall(ours.time) <= began + stop.seconds
+            and began <= self.wall(ours.time) + ours.seconds
+            and _first_suspect(ours) == _first_suspect(stop)
+            for ours in self.stops
+        )
+
+    @property
+    def ends_unjudged(self) -> bool:
+        return self.end.still and not self.end.has_baseline and self.end.verdict == "unknown"
+
+
+def _first_suspect(stop: Stop) -> list[str]:
+    return [suspect.address for suspect in stop.diagnosis.suspects[:1]]
+
+
+def _each_stop_once(found: Sequence[_Found]) -> list[_Found]:
+    """In the file that has the most of them."""
+    kept: dict[str, _Found] = {}
+    for each in sorted(found, key=lambda each: -sum(stop.seconds for stop in each.stops)):
+        own = [s for s in each.stops if not any(k.holds(s, each) for k in kept.values())]
+        kept[each.file] = each._replace(stops=own)
+    return [kept[each.file] for each in found]
 
 
 def stops(parser: ArgumentParser) -> Runner:
@@ -153,7 +182,9 @@ def _stops(args: Namespace) -> int:
                 if machine and (mismatch := origin.mismatch(recording, machine)):
                     raise UsageError(f"{mismatch}. Name the right machine, or leave out --machine")
                 seen = review(recording, names, baseline, progress=bar.part(done, len(files)))
-                found.append(_Found(file, recording.wall, seen.stops, seen.slowed))
+                wall, target = recording.wall, recording.about.get("target")
+                found.append(_Found(file, wall, seen.stops, seen.slowed, target, seen.diagnosis))
+    found = _each_stop_once(found)
     has_baseline = bool(baseline and baseline.is_usable)
     if args.json:
         say_json(_stops_as_json(found) | {"baseline": has_baseline})
@@ -168,6 +199,7 @@ def _stops_as_json(found: Sequence[_Found]) -> dict[str, Any]:
     causes = rank_causes(stop for each in found for stop in each.stops)
     return {
         "stops": [stop_as_json(s, each.file, each.wall) for each in found for s in each.stops],
+        "unjudged": [each.file for each in found if each.ends_unjudged],
         "causes": [
             {
                 "cause": c.words,
@@ -207,6 +239,9 @@ def _say_stops(found: Sequence[_Found], *, has_baseline: bool) -> None:
     say(f"{count(len(every), 'stop')}, {lost} in all" if every else "No stops")
     if not has_baseline:
         say("There is no baseline, so each recording was judged by its own earlier running")
+    for each in found:
+        if each.ends_unjudged:
+            say(f"{each.file} ends in a standstill that could not be judged: {each.end.headline}")
     say_table("Causes, by time lost", words.CAUSE_HEADS, words.cause_rows(every))
     say_table(
         "Stops",

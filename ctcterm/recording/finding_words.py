@@ -38,14 +38,14 @@ def date_and_time(seconds: float) -> str:
 def since_words(diagnosis: Diagnosis, now: float, wall: Callable[[float], float]) -> str:
     if diagnosis.since is None:
         return ""
-    when, lasted = date_and_time(wall(diagnosis.since)), duration(now - diagnosis.since)
+    when, length = date_and_time(wall(diagnosis.since)), duration(now - diagnosis.since)
     if diagnosis.since_is_exact:
-        return f"Since {when}, for {lasted}"
-    return f"Already so when first seen, at {when}, and for {lasted} from then"
+        return f"Since {when}, for {length}"
+    return f"Already so when first seen, at {when}, and for {length} from then"
 
 
 def stop_row(stop: Stop, wall: Callable[[float], float]) -> tuple[str, str, str]:
-    length = duration(stop.seconds) if stop.ended else f"over {duration(stop.seconds)}"
+    length = lasted(stop.seconds, was_seen_to_come=stop.ended and stop.diagnosis.since_is_exact)
     return date_and_time(wall(stop.time)), length, headline(stop.diagnosis)
 
 

@@ -1,5 +1,7 @@
+import contextlib
 import json
 import math
+import re
 from datetime import datetime
 from pathlib import Path
 
@@ -7,6 +9,7 @@ import pytest
 
 from ctcterm.cli.findings import diagnosis_lines
 from ctcterm.diagnosis.telling import CHANGED
+from ctcterm.files.recording import Recording
 from ctcterm.model.events import Event
 from ctcterm.recording.judging import Review
 from ctcterm.sim.jams import JAMS
@@ -207,3 +210,25 @@ def test_the_report_of_the_jammed_demo_leads_with_the_cause(cli, home):
     assert "I2 guardClosed" in lead
     assert "What to check" in lead
     assert files_in(home) == {}
+
+
+def test_a_stop_that_two_files_hold_is_counted_once(cli, learned):
+    night = clamp_run("night.ctcrec", jams=[(20, "I2", 200)])
+    part = clamp_run("part.ctcrec", 20, jammed_at_end="I2")
+    elsewhere = clamp_run("other.ctcrec", 20, jammed_at_end="I2", about=ABOUT | {"target": "COM9"})
+    found = cli("stops", part, night, elsewhere, *PRESS, "--json").json
+    assert [stop["file"] for stop in found["stops"]] == ["night.ctcrec", "other.ctcrec"]
+
+
+def test_a_stop_that_was_found_so_has_no_exact_length(cli, learned):
+    with contextlib.closing(Recording.open(clamp_run("a.ctcrec", jams=[(1, "I2", 50)]))) as whole:
+        held = whole.held_at(START + 30)
+        later = [event for batch in whole.batches(START + 30, START + 200) for event in batch]
+    save("late.ctcrec", [*(event._replace(time=START + 30) for event in held), *later], ABOUT)
+    assert re.search(r"over \d+ s +Waiting for I2", cli("stops", "late.ctcrec", *PRESS).out)
+
+
+def test_a_standstill_that_nothing_could_judge_is_told(cli):
+    short = clamp_run("short.ctcrec", 1, jammed_at_end="I2")
+    assert "short.ctcrec ends in a standstill that could not be judged" in cli("stops", short).out
+    assert cli("stops", short, "--json").json["unjudged"] == ["short.ctcrec"]
