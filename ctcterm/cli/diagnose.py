@@ -13,7 +13,7 @@ from ctcterm.cli.runner import Runner
 from ctcterm.cli.sessions import running, session_from
 from ctcterm.cli.target import add_json, add_options
 from ctcterm.diagnosis.baseline import Baseline
-from ctcterm.diagnosis.findings import Diagnosis, Slowed, Stop
+from ctcterm.diagnosis.findings import NOT_LOOKED, Diagnosis, Slowed, Stop
 from ctcterm.files.symbols import load_symbols
 from ctcterm.machines.baselines import KeptBaseline
 from ctcterm.machines.catalogue import all_machines, find_machine
@@ -120,6 +120,8 @@ def _why_live(args: Namespace) -> _Answer:
         if engine.state.phase != "up":
             raise LinkError(f"the link was lost before there was an answer: {engine.state.detail}")
         diagnosis = recorder.diagnosis()
+        if diagnosis == NOT_LOOKED:
+            diagnosis = Diagnosis("unknown", sentence(sources.NOTHING_READ))
         if other := session.identity.mismatch or session.stranger:
             diagnosis = _of_another_machine(diagnosis, other)
         return _Answer(diagnosis, engine.now(), recorder.recording.wall, machine)

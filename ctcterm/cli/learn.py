@@ -1,6 +1,7 @@
 """learn: adding healthy running to a machine's baseline."""
 
 import contextlib
+import math
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -10,10 +11,18 @@ from ctcterm.cli.findings import stop_as_json
 from ctcterm.cli.output import progress, say, say_columns, say_json, warn, warn_of
 from ctcterm.cli.runner import Runner
 from ctcterm.cli.sessions import running, settings_from, ticks
-from ctcterm.cli.sources import expanded, is_recording, opened, scratch_recorder, start_recording
+from ctcterm.cli.sources import (
+    LONGEST_LOOK,
+    NOTHING_READ,
+    expanded,
+    is_recording,
+    opened,
+    scratch_recorder,
+    start_recording,
+)
 from ctcterm.cli.target import add_json, add_options, seconds
 from ctcterm.diagnosis.baseline import Baseline
-from ctcterm.diagnosis.findings import Stop
+from ctcterm.diagnosis.findings import NOT_LOOKED, Stop
 from ctcterm.diagnosis.watcher import Watcher
 from ctcterm.files.memories import Memory
 from ctcterm.files.recording import Recording
@@ -28,6 +37,7 @@ from ctcterm.model.text import count, duration
 from ctcterm.recording import origin
 from ctcterm.recording.finding_words import stop_row
 from ctcterm.recording.judging import teach
+from ctcterm.recording.recorder import Recorder
 from ctcterm.session.awake import KeepAwake
 from ctcterm.session.core import Session
 
@@ -161,7 +171,7 @@ def _learn_live(args: Namespace) -> tuple[_Lesson, Machine, Names]:
             raise UsageError(f"nothing was learned, as {mismatch or 'the machine was not added'}")
         recorder = scratch_recorder(session)
         start_recording(session, recorder, addresses, settings.interval(None))
-        until = _watch(session, machine.name, args.duration)
+        until = _watch(session, recorder, machine.name, args.duration)
         recorder.close()
         with progress("Learning") as bar:
             stops = teach(recorder.recording, engine.names, lesson.baseline, bar, until=until)
@@ -170,10 +180,11 @@ def _learn_live(args: Namespace) -> tuple[_Lesson, Machine, Names]:
     return lesson, machine, engine.names
 
 
-def _watch(session: Session, name: str, seconds: float | None) -> float:
+def _watch(session: Session, recorder: Recorder, name: str, seconds: float | None) -> float:
     """This gives the time up to which it was surely the same machine."""
     engine, identity = session.engine, session.identity
     until = engine.now()
+    doubt_at = until + LONGEST_LOOK
     with (
         contextlib.closing(KeepAwake(session.notices.append)) as awake,
         contextlib.suppress(KeyboardInterrupt),
@@ -187,6 +198,9 @@ def _watch(session: Session, name: str, seconds: float | None) -> float:
                 break
             if identity.sure and engine.state.phase == "up" and not stranger:
                 until = now
+                if now > doubt_at and recorder.diagnosis() == NOT_LOOKED:
+                    warn(f"Warning: nothing is being learned, as {NOTHING_READ}")
+                    doubt_at = math.inf
     return until
 
 

@@ -18,6 +18,10 @@ from ctcterm.session.core import Session
 from ctcterm.session.demo import awaits_past, warm_up
 
 LONGEST_LOOK = 10.0  # seconds
+NOTHING_READ = (
+    "none of its inputs, outputs or tasks could be read. `ctcterm read` on an input tells why; "
+    "another protocol may reach them"
+)
 _SHORTEST_LOOK = 2.0  # by when slow flags and analogs have been read too
 _NORMAL_SECONDS = 3.0  # for which a machine must have been normal, to be plainly so
 

@@ -48,3 +48,11 @@ def test_a_live_report_uses_the_baseline_and_does_without_a_damaged_one(cli, jam
     find_machine("press4").baseline_file.write_text("{")
     without = cli("report", jammed, "now.html", *PRESS, "--duration", "0")
     assert (without.code, "baseline.json" in without.err) == (0, True)
+
+
+def test_why_and_learn_say_so_where_no_point_can_be_read(cli, monkeypatch):
+    for user in ("sources", "learn"):
+        monkeypatch.setattr(f"ctcterm.cli.{user}.LONGEST_LOOK", 0.2)
+    blind = ("sim://demo", "--protocol", "modbus-rtu")
+    assert "inputs, outputs or tasks could be read" in cli("why", *blind).out
+    assert "nothing is being learned" in cli("learn", *blind, *PRESS, "--duration", "2").err
