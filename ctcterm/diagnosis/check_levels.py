@@ -30,6 +30,7 @@ _RUN_DOWN_SECONDS = 4.0  # in which a pressure fails once its pump is off
 # Weaknesses of an input that may be a selector, beside those of parts that have not come.
 _FOUND_ON, _RAN_WITH_IT, _CAME_LATE = -1.0, 3.0, 4.0
 _LOOKING_SECONDS = 30.0  # for which someone may open the guard of a machine that is at rest
+_SECOND_LOOK = 2.0  # seconds, after which a line of usual speed has read an input again
 _TRIP_SECONDS = 2.0  # within which a program answers an interlock
 _NEARLY_ALL = 0.8  # of the time
 _FAR_LOW, _FAR_HIGH = 0.25, 0.45  # of its size; less may be drift
@@ -88,7 +89,10 @@ def steady_changed(
     changed = []
     for rule in rules.seldom:
         point = rule.point
-        if point.level != rule.level or now - point.since <= rule.limit.odd:
+        # On a slow line its next sample is long in coming, and it was found so by the first.
+        is_plain = scene.is_found_standing and not (point.was_seen_to_come or rule.seen.spans.count)
+        patience = min(rule.limit.odd, _SECOND_LOOK) if is_plain else rule.limit.odd
+        if point.level != rule.level or now - point.since <= patience:
             continue
         if scene.work - point.work_at_edge > rules.work_to_clear:  # the machine has run with it
             continue

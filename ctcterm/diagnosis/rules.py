@@ -38,6 +38,7 @@ _REAL_MOVE = 0.15  # of its size; less is ripple
 _PART_OF_RANGE = 0.2  # a step with less of a move has only the start of the next one's
 _WHOLE_WAY = 0.8
 _AS_OFTEN = 0.7  # an output that is on in only every other cycle falls short of this
+_FEWEST_COARSE = 20  # moves; with fewer, chance in sampling decides which output a value follows
 _SHORT_BY = 0.1  # of its way, a number may fall short of its poorest healthy end
 
 
@@ -235,6 +236,8 @@ class Rules:
                 limit = limit._replace(odd=limit.odd + late, alarming=limit.alarming + 2 * late)
                 rule = Reaches(number, goal, move, limit)
                 step = cause.removeprefix("step ")
+                if step == cause and move.is_coarse and move.count < _FEWEST_COARSE:
+                    continue
                 if step == cause:
                     driver, level = self._scene.level(cause)
                     driven.append(rule._replace(driver=driver, driver_level=level))

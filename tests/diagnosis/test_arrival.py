@@ -2,7 +2,10 @@ import re
 
 import pytest
 
+from ctcterm.diagnosis.watcher import Watcher
+from ctcterm.model.events import Event
 from tests.diagnosis.press import (
+    NAMES,
     STEPS,
     Press,
     Watch,
@@ -79,3 +82,14 @@ def test_an_output_that_has_overstayed_is_told_where_its_sensor_is_not_wired():
     assert named(diagnosis) == []
     told = " ".join([diagnosis.headline, *diagnosis.notes])
     assert re.search(r"O2 toolOn has been on for over 9\.\d s, usually 2\.\d s", told)
+
+
+def test_an_open_guard_is_named_though_it_is_read_only_every_twenty_seconds():
+    press = Press(2)
+    press.forced["I5"] = 0
+    press.run(40)
+    sample = without_tasks(press)
+    watcher = Watcher(learned(without_tasks), NAMES, "off")
+    events = [Event(press.now, channel, value, False) for channel, value in sample.items()]
+    watcher.take(events, press.now + 9, dict.fromkeys(sample, 0.25) | {"I5": 20.0})
+    assert named(watcher.diagnosis) == ["I5"]

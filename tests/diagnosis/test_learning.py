@@ -223,3 +223,18 @@ def test_a_lesson_that_ends_in_a_stop_leaves_it_out(view):
     lesson.watcher.finish()
     assert 190 < baseline.seconds < 230
     assert named(Watch(press, baseline, view, learning="off").run(10)) == ["I5"]
+
+
+def test_a_few_coarse_samples_do_not_say_which_output_a_value_follows():
+    def counted(times):
+        baseline = learned(without_tasks)
+        for move in baseline.moves["AI1"].values():
+            share = times / move.count
+            move.start, move.end = move.start * share, move.end * share
+            move.distance, move.count, move.coarse = move.distance * share, times, times
+        press = Press(2)
+        press.forced["AI1"] = 0
+        press.run(40)
+        return named(Watch(press, baseline, without_tasks, learning="off").run(10))
+
+    assert (counted(10), counted(40)) == ([], ["AI1"])
