@@ -26,8 +26,7 @@ def suspect_of(clue: Clue, rules: Rules, words: Words, now: float) -> Suspect:
     else:
         found = clue.expected if signal.value is None else signal.value
         state = words.number(signal.name, found)
-    is_to_go = isinstance(signal, Point) and not clue.expected
-    headline = f"Waiting for {label}{' to go off' * is_to_go} ({state})"
+    headline = f"Waiting for {label} {_wait_in_words(clue, found, state, words)}"
     if isinstance(rule, Follows):
         channels.append(rule.driver.name)
         headline, evidence, check = _of_follows(rule, rules, words, headline)
@@ -86,6 +85,18 @@ def suspect_of(clue: Clue, rules: Rules, words: Words, now: float) -> Suspect:
     return Suspect(
         signal.name, name, found, expected, headline, evidence, check, channels, comparison, details
     )
+
+
+def _wait_in_words(clue: Clue, found: float, state: str, words: Words) -> str:
+    """With a verb before it, a bare state would read as the goal."""
+    if isinstance(clue.signal, Number):
+        if found == clue.expected:
+            return f"({state})"
+        is_short = (found < clue.expected) != words.is_inverted(clue.signal.name)
+        return f"to {'rise' if is_short else 'fall'} (it is {state})"
+    if clue.expected:
+        return f"({state})"
+    return f"to go off ({'it is on' if found else state})"
 
 
 def _stayed(channel: str, extent: Range, words: Words) -> str:

@@ -121,3 +121,11 @@ def test_stations_that_hand_on_by_flags_lead_to_the_one_at_fault(cold):
 def test_of_a_cylinder_that_has_not_moved_the_awaited_end_comes_first(view):
     diagnosis = diagnose("load", {"I1": 1, "I2": 0}, cold=True, view=view)
     assert named(diagnosis) == ["I2", "I1"]
+
+
+@arrivals
+def test_the_headline_tells_a_goal_from_a_state(cold):
+    stuck = break_down("cut", {"I2": 1}, cold=cold).watcher.diagnosis
+    assert stuck.headline.startswith("Waiting for I2 clampClosed to go off (it is on)")
+    leak = break_down("load", {"AI1": 20}, cold=cold).watcher.diagnosis
+    assert leak.headline.startswith("Waiting for AI1 pressure to rise (it is 20)")

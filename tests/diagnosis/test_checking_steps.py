@@ -32,4 +32,4 @@ def test_a_part_that_is_lost_is_named_with_the_step_that_saw_it_come(cold):
 @pytest.mark.parametrize("cold", [True, False])
 def test_a_part_that_stays_is_awaited_to_go(cold):
     diagnosis = break_down("dwell", {"I6": 1}, cold=cold).watcher.diagnosis
-    assert diagnosis.headline.startswith("Waiting for I6 partPresent to go off (on)")
+    assert diagnosis.headline.startswith("Waiting for I6 partPresent to go off (it is on)")
