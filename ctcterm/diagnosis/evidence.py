@@ -7,6 +7,7 @@ from ctcterm.diagnosis.expectations import Awaited, Reaches, Seldom
 from ctcterm.diagnosis.findings import Comparison, Lane, Suspect, Trace
 from ctcterm.diagnosis.follows import Follows
 from ctcterm.diagnosis.learn_numbers import usual_end, usual_start
+from ctcterm.diagnosis.limits import FEWEST_CYCLES
 from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Number, Point
 from ctcterm.diagnosis.tallies import Range
@@ -209,6 +210,8 @@ def _of_awaited(rule: Awaited, clue: Clue, rules: Rules, words: Words) -> tuple[
 def _comparison(clue: Clue, rules: Rules, words: Words, now: float) -> Comparison | None:
     signal, rule, stall = clue.signal, clue.rule, clue.stall
     driver = rule.driver if isinstance(rule, Follows | Reaches) else None
+    if isinstance(rule, PartWay):
+        return _part_way_comparison(clue, rules, words, now)
     if isinstance(rule, Follows | Reaches) and driver:
         delay = rule.delay if isinstance(rule, Follows) else rule.limit.usual
         longest, label = rule.limit.longest, words.label(driver.name)
@@ -253,6 +256,20 @@ def _comparison(clue: Clue, rules: Rules, words: Words, now: float) -> Compariso
             for lane in lanes
         ],
     )
+
+
+def _part_way_comparison(clue: Clue, rules: Rules, words: Words, now: float) -> Comparison | None:
+    """Beside its longest rise. None if no move of it has been timed."""
+    moves = rules.baseline.moves.get(clue.signal.name, {}).values()
+    rises = [move for move in moves if move.count >= FEWEST_CYCLES and move.rises]
+    if not rises:
+        return None
+    move = max(rises, key=lambda move: usual_end(move) - usual_start(move))
+    lead = max(move.settling.usual, clue.signal.period)
+    seconds = 3 * lead
+    good = [(0.0, usual_start(move)), (lead + move.settling.usual, usual_end(move))]
+    present = _trace(clue.signal, now - seconds)
+    return Comparison(seconds, [Lane(words.label(clue.signal.name), good, present, is_bit=False)])
 
 
 def _steady_comparison(clue: Clue, words: Words, now: float) -> Comparison:

@@ -62,7 +62,10 @@ def comparison_rows(
             for head, cells in zip(heads, zip(*bars, strict=True), strict=True):
                 rows.append(Row(tag, f"{head:{margin}}{''.join(cells)}"))
     parts = max(columns // _COLUMNS_A_TIME, 1) if large else 1
-    return [*rows, Row("", " " * margin + _axis(comparison.seconds, columns, parts))]
+    legend = f"{ink.unknown} not seen"
+    has_gaps = any(ink.unknown in row.text[margin:] for row in rows)
+    head = legend if has_gaps and len(legend) < margin else ""
+    return [*rows, Row("", head.ljust(margin) + _axis(comparison.seconds, columns, parts))]
 
 
 def _axis(seconds: float, columns: int, parts: int) -> str:

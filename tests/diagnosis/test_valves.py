@@ -55,6 +55,9 @@ def test_a_pressure_that_stands_part_of_the_way_is_named_with_every_output_off()
     press.forced.update(AI1=450, I6=1, O5=1)
     (suspect, *_) = Watch(press, learned(without_tasks), without_tasks).run(8).suspects
     assert suspect.headline == "AI1 pressure stands part of the way (450)"
+    (lane,) = suspect.comparison.lanes
+    (_, start), (_, end) = lane.good
+    assert start < 200 < lane.now[-1][1] == 450 < 800 < end
 
 
 def test_a_pressure_that_has_been_up_and_is_on_its_way_down_does_not_stand():

@@ -18,7 +18,7 @@ def test_each_lane_is_drawn_good_and_now_over_one_axis():
         "        now  __########",
         "I5 shut good ____######",
         "        now  ?_________",
-        "             0    2.0 s",
+        "? not seen   0    2.0 s",
     ]
 
 
