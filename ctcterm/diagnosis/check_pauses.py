@@ -43,6 +43,8 @@ class PauseCheck:
         changed = rules.changed_inputs()
         signs = [rule for rule in changed if is_mode_switch(rule.point, names)]
         flags = [r for r in lit if r.point.role == "flag" and r.point.level == r.level]
+        # A flag by which stations hand on is caught at its brief level now and then.
+        flags = [rule for rule in flags if rule.seen.spans.count <= 1 + rule.seen.pauses.count]
         asked = [rule for rule in (*changed, *flags) if rule.point.was_seen_to_come]
         asked = [rule for rule in asked if not has_run_with(rule.point, rules.baseline, scene)]
         if asked:
@@ -73,6 +75,9 @@ class PauseCheck:
             is_alarmed = _belies_pause(point, rules, lit, stalls)
             # Asked for as a cycle ends, it leaves no work to finish; but then nothing comes on.
             is_orderly = worked >= _FINISHING_WORK or not (changed or any(r.level for r in lit))
+            is_alarmed = is_alarmed or (
+                scene.rests(now, GAVE_UP_SECONDS, rules.work_rate) and _lacks_its_lamps(rules)
+            )
             if sign in signs or (is_orderly and not (is_overdue or is_alarmed)):
                 return sign
         return None
@@ -166,19 +171,28 @@ def _looks_paused(rules: Rules, scene: Scene, lit: list[Seldom], stalls: Sequenc
     habits = [baseline.steps.get(str(stall.visit.step)) for stall in stalls]
     if not all(habit and habit.paused for habit in habits):
         return False
-    lamps = [
-        rule.point.level == rule.level
-        for rule in rules.signals
-        if rule.point.role == "output" and _marks_pauses(rule.seen.paused, rule.seen.held, rules)
-    ]
     occupied = {str(visit.step) for visit in scene.visits.values()}
     steps = [
         step in occupied
         for step, habit in baseline.steps.items()
         if _marks_pauses(habit.paused, habit.spans.total + habit.stood, rules)
     ]
-    marks = lamps or steps
+    marks = _lamps_of_pauses(rules) or steps
     return bool(marks) and all(marks)
+
+
+def _lamps_of_pauses(rules: Rules) -> list[bool]:
+    """For each output that shows a pause, whether it does so now."""
+    return [
+        rule.point.level == rule.level
+        for rule in rules.signals
+        if rule.point.role == "output" and _marks_pauses(rule.seen.paused, rule.seen.held, rules)
+    ]
+
+
+def _lacks_its_lamps(rules: Rules) -> bool:
+    lamps = _lamps_of_pauses(rules) if rules.knows_pauses else []
+    return bool(lamps) and not any(lamps)
 
 
 def _only_puts_out_a_lamp(sign: Point, rules: Rules, lit: list[Seldom]) -> bool:

@@ -31,6 +31,7 @@ def case(write, seed, recordings, about):
         case(factory, 709, ["arrival-1", "arrival-3"], "two pressures that only names tell apart"),
         case(factory, 723, ["arrival-3"], "a pressure that follows a valve only now and then"),
         case(shop, 759, ["arrival-3"], "a part that stays, beside a valve that is only pulsed"),
+        case(factory, 18, ["lead-up-4"], "a flag by which stations hand on is no pause"),
         case(plant, 748, ["arrival-1"], "a long dwell in every cycle is no pause"),
     ],
 )
