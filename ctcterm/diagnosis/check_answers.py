@@ -113,10 +113,11 @@ def split_partners(rules: Rules, now: float) -> Iterator[Clue]:
         if len(found) >= most:
             last = max((point, *partners), key=lambda each: each.since)
             cold = not last.was_seen_to_come
+            is_at_fault = len(found) > most or _defies_the_last_coil(point, partners, rules)
             yield Clue(
                 point,
                 1 - (point.level or 0),
-                Rank.AWAITED if len(found) > most else Rank.HINT,
+                Rank.AWAITED if is_at_fault else Rank.HINT,
                 last.since + (0.0 if cold else slowest.limit.usual),
                 is_overdue(now - last.since, slowest.limit, began_unseen=cold),
                 Split(partners, slowest.limit, slowest.answer.answered, _is_adrift(point, rules)),
@@ -127,6 +128,23 @@ def _coils(point: Point, rules: Rules) -> list[list[Follows]]:
     """The outputs that are switched on to move it, one way and the other."""
     sides = [rules.follows[key] for key in point.keys]
     return [[rule for rule in (side, *side.rivals) if rule.driver_level] for side in sides]
+
+
+def _defies_the_last_coil(point: Point, partners: list[Point], rules: Rules) -> bool:
+    """Both coils are off now, but it was seen which of them was on last."""
+    sent, *others = (_last_sent_to(each, rules) for each in (point, *partners))
+    is_alone = all(level == each.level for level, each in zip(others, partners, strict=True))
+    return sent is not None and sent != point.level and is_alone
+
+
+def _last_sent_to(point: Point, rules: Rules) -> int | None:
+    """None where a coil is on, has not been seen on, or has pulses that a sample can miss."""
+    sides = _coils(point, rules)
+    coils = [coil for side in sides for coil in side]
+    if not all(sides) or any(c.is_asked or c.is_brief or len(c.driver.edges) < 3 for c in coils):
+        return None
+    off, on = (max(coil.driver.edges[-2] for coil in side) for side in sides)
+    return int(on > off)
 
 
 def _is_adrift(point: Point, rules: Rules) -> bool:

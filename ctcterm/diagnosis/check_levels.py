@@ -128,6 +128,8 @@ def steady_changed(
         firm = is_overdue(now - point.since, rule.limit, began_unseen=not point.was_seen_to_come)
         # A monitor is wired to drop out, so that a broken wire stops the machine too.
         weakness = rule.level - 2.0 * is_monitor(point, names)
+        if rank == Rank.DOUBTFUL and scene.is_found_standing:
+            rank, weakness = Rank.UNDRIVEN, _CAME_LATE
         if rank == Rank.STEADY_OR_CUT and is_monitor(point, names) and is_supply(point, names):
             rank = Rank.STEADY
         if rank <= Rank.STEADY_OR_CUT and not is_monitor(point, names):

@@ -98,5 +98,5 @@ def part_way(rules: Rules, lit: list[Seldom], now: float) -> Iterator[Clue]:
             )
             onset = next(moved, number.history[0][0]) + UNKNOWN_STEP_SECONDS / 3
             rule = PartWay(low, high)
-            rank = Rank.AWAITED if number.role == "analog" else Rank.UNDRIVEN
+            rank = Rank.AWAITED if number.role == "analog" or not lit else Rank.UNDRIVEN
             yield Clue(number, high, rank, onset, is_firm=False, rule=rule, weakness=0.5)

@@ -23,6 +23,8 @@ from ctcterm.diagnosis.scene import Point, Scene
 from ctcterm.diagnosis.weighing import (
     behind_failures,
     corroborated,
+    found_at_once,
+    has_lost_a_supply,
     is_as_told,
     is_reaction,
     led_by_steps,
@@ -76,6 +78,7 @@ class Judge:
             found.stalls = [stall for stall in found.stalls if has_failed(stall, rules)]
             found.rests_too_long = False
         clues = self._clues(rules, found, now, running=running)
+        clues = found_at_once(clues, scene)
         found.clues = clues + self._given_up(clues, found, now)
         found.is_abnormal = not running or is_a_stop(found, rules, scene, now)
         return found
@@ -128,12 +131,15 @@ class Judge:
         clues = self._weighed(clues, rules, found)
         if any(rule.level and not rule.seen.paused for rule in found.lit):
             steady += check_levels.tripped(rules, self._reacted_at, self._names())
-        steady = behind_failures(steady, clues, rules, found, self._names())
+        is_fed = (in_trouble or stands) and not check_levels.supplies_cut(rules, found.lit)
+        far_out = list(check_levels.far_out(rules, scene)) if is_fed else []
+        if has_lost_a_supply(steady, clues, far_out, rules):
+            steady = [replace(steady[0], rank=Rank.STEADY)]
+        else:
+            steady = behind_failures(steady, clues, rules, found, self._names())
         if steady:  # it may be why no part comes, even where it cannot be named
             clues = [c for c in clues if not isinstance(c.rule, Unsettled)] + steady
-        if (in_trouble or stands) and not check_levels.supplies_cut(rules, found.lit):
-            clues += check_levels.far_out(rules, scene)
-        return clues
+        return clues + far_out
 
     def _awaited(self, rules: Rules, found: Finding) -> list[Clue]:
         if found.is_all_off:
@@ -147,7 +153,7 @@ class Judge:
 
     def _weighed(self, clues: list[Clue], rules: Rules, found: Finding) -> list[Clue]:
         clues = [clue for clue in clues if not is_reaction(clue, self._reacted_at)]
-        clues = led_by_steps(corroborated([c for c in clues if not is_as_told(c, rules)]))
+        clues = led_by_steps(corroborated([c for c in clues if not is_as_told(c, rules)]), rules)
         if self._scene.visits:  # steps tell better what is waited for than a loose link does
             return [clue for clue in clues if clue.rank != Rank.DOUBTFUL or clue.stall]
         return clues

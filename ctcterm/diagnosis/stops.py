@@ -77,12 +77,16 @@ class OpenStop:
         """Still abnormal. True if the clues have changed."""
         self.amiss_at = self.lasted_until = now
         self._work, changed = scene.work, False
+        # Something else is surely missing, and no alarm has switched anything off.
+        is_outlasted = not found.lit and any(
+            each.is_firm and each.rank <= Rank.AWAITED for each in found.clues
+        )
         for name, clue in list(self._clues.items()):
             is_weak = clue.rank >= Rank.UNDRIVEN or isinstance(clue.rule, Seldom)
             is_found = any(each.signal is clue.signal for each in found.clues)
             # It is as it should be, and the machine stands all the same.
             is_in_vain = found.rests and _has_come(clue, now - _CLEAR_SECONDS)
-            if is_weak and is_in_vain and not (is_found or self._explains(clue)):
+            if (is_weak or is_outlasted) and is_in_vain and not (is_found or self._explains(clue)):
                 del self._clues[name]
                 changed = True
         for clue in found.clues:
@@ -91,6 +95,8 @@ class OpenStop:
             # What was found standing shows its meaning only as the slower rules fall due.
             is_early = not self.was_seen_to_begin and now - self.alarm_at < _SETTLING_SECONDS
             is_revised = is_early and known is not None and known.rank != clue.rank
+            if known and scene.is_found_standing and clue.onset == scene.seen_since:
+                is_revised = (known.rank, known.weakness) != (clue.rank, clue.weakness)
             if (clue.is_firm or clue.rank != Rank.UNANSWERED) and (is_better or is_revised):
                 clue.onset = min(clue.onset, known.onset) if known else clue.onset
                 self._clues[clue.signal.name], changed = clue, True

@@ -9,14 +9,24 @@ from ctcterm.diagnosis.expectations import Awaited, Seldom
 from ctcterm.diagnosis.follows import Follows
 from ctcterm.diagnosis.guesses import is_supply
 from ctcterm.diagnosis.rules import ENDS_IT, Rules
-from ctcterm.diagnosis.scene import Point
+from ctcterm.diagnosis.scene import Number, Point, Scene
 from ctcterm.model.names import Names
 
 _SAME_MOMENT = 1.0
+_FIRST_SIGHT = 2.5  # seconds in which everything is first read
 _REACTION_SECONDS = 4.0
 _BORNE_OUT = 100.0  # outweighs any other weakness
 _BEHIND_A_PART = 3.0
+_LONG_BEFORE = 5.0  # seconds; a part that was overdue so much earlier is no effect
 _LATE_SECONDS = 20.0  # what changes this long into a stop is someone at work on it
+
+
+def found_at_once(clues: list[Clue], scene: Scene) -> list[Clue]:
+    """The order in which a standing machine is first read says nothing of what failed first."""
+    began = scene.seen_since
+    if began is None or not scene.is_found_standing:
+        return clues
+    return [replace(c, onset=began) if c.onset < began + _FIRST_SIGHT else c for c in clues]
 
 
 def is_reaction(clue: Clue, reacted_at: float) -> bool:
@@ -59,6 +69,24 @@ def is_a_failure(clue: Clue, rules: Rules) -> bool:
         return True
     rule = rules.follows.get(clue.signal.keys[int(clue.expected)])
     return clue.signal in rules.driven or bool(rule and rule.is_stroke)
+
+
+def has_lost_a_supply(
+    steady: list[Clue], clues: list[Clue], far_out: list[Clue], rules: Rules
+) -> bool:
+    """One steady input has changed, strokes fail, and a steady value has sunk or several fail."""
+    failed = [clue for clue in clues if is_a_failure(clue, rules)]
+    if len(steady) != 1 or steady[0].rank > Rank.UNDRIVEN:
+        return False
+    if not (failed and _is_found_so(steady[0])):
+        return False
+    has_sunk = any(
+        isinstance(c.signal, Number) and (c.signal.value or 0) < c.expected for c in far_out
+    )
+    valves = {
+        c.rule.driver for c in failed if isinstance(c.rule, Follows) and c.rank == Rank.UNANSWERED
+    }
+    return has_sunk or len(valves) > 1
 
 
 def behind_failures(
@@ -118,7 +146,7 @@ def corroborated(clues: list[Clue]) -> list[Clue]:
     return [first for first, *_ in by_signal.values()]
 
 
-def led_by_steps(clues: list[Clue]) -> list[Clue]:
+def led_by_steps(clues: list[Clue], rules: Rules) -> list[Clue]:
     """What a stalled step is known to wait for counts for more than what no step misses."""
     if any(clue.stall and clue.rank <= Rank.AWAITED and _ends_its_step(clue) for clue in clues):
         for clue in clues:
@@ -128,7 +156,8 @@ def led_by_steps(clues: list[Clue]) -> list[Clue]:
     for clue in clues:  # a valve that is pulsed as the step ends can seem to be the step's own
         if clue.rank == Rank.AWAITED and isinstance(clue.rule, Awaited) and clue.stall in waiting:
             clue.rank, clue.weakness = Rank.UNDRIVEN, _BEHIND_A_PART
-    for part in (clue for clue in clues if isinstance(clue.rule, Unsettled)):
+    parts = [c for c in clues if isinstance(c.rule, Unsettled) and c.signal not in rules.paired]
+    for part in parts:
         for clue in clues:  # start buttons are pressed only once the part is there
             if clue.stall and clue.rank == Rank.UNDRIVEN and clue is not part:
                 clue.weakness += _BEHIND_A_PART
@@ -156,6 +185,17 @@ def _is_sure_of_a_point(clue: Clue) -> bool:
     return isinstance(clue.signal, Point) and clue.rank <= Rank.STEADY_OR_CUT
 
 
+def _missed_long_before(direct: list[Clue], clues: list[Clue]) -> list[Clue]:
+    """A line that runs empty leaves its stations as they have never stood."""
+    if not direct or any(
+        clue.rank == Rank.STEADY or clue.weakness < -_BORNE_OUT for clue in direct
+    ):
+        return []
+    before = min(clue.onset for clue in direct) - _LONG_BEFORE
+    parts = (c for c in clues if isinstance(c.rule, Unsettled) or _is_the_wait_for_a_part(c))
+    return [part for part in parts if part.rank == Rank.UNDRIVEN and part.onset < before]
+
+
 def causes_first(clues: Iterable[Clue], alarm_at: float) -> list[Clue]:
     """The likeliest first, without those that a likelier one explains."""
     clues = [clue for clue in clues if clue.rank < Rank.HINT]
@@ -167,6 +207,7 @@ def causes_first(clues: Iterable[Clue], alarm_at: float) -> list[Clue]:
     if not clues:
         return []
     direct = [clue for clue in clues if clue.rank <= Rank.AWAITED]
+    direct += _missed_long_before(direct, clues)
     kept = direct or [clue for clue in clues if clue.rank == min(c.rank for c in clues)]
     if failed := [clue.onset for clue in kept if _is_sure_of_a_point(clue)]:
         # No pressure builds behind a stroke that has failed.
