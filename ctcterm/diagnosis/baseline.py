@@ -15,7 +15,7 @@ MOST_STEPS = 2000
 MOST_NUMBERS = 48
 MOST_POINTS = 2400  # the largest controller has 2,304
 _LEVEL, _STEP = r"[\w.]{1,40}=[01]", r"\d{1,10}"
-_OPTIONAL = ("paused", "bands", "scatter")
+_OPTIONAL = ("paused", "bands", "scatter", "replied_to", "replies")
 _NOT_SUMMED = ("approved", "proven")
 
 
@@ -69,7 +69,7 @@ class Baseline:
 
 def _check_keys(baseline: Baseline) -> None:
     levels = [*baseline.levels, *baseline.answers]
-    levels += [key for level in baseline.levels.values() for key in level.after]
+    levels += [key for level in baseline.levels.values() for key in (*level.after, *level.replies)]
     levels += [key for answers in baseline.answers.values() for key in answers]
     for habit in baseline.steps.values():
         levels += [*habit.at_end, *habit.sets, *habit.at_start]

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from ctcterm.diagnosis.check_unseen import made_earlier, needed_next
 from ctcterm.diagnosis.clues import UNKNOWN_STEP_SECONDS, Clue, Rank, Stall, is_overdue, noteworthy
 from ctcterm.diagnosis.expectations import Awaited, Reaches, StepRule
+from ctcterm.diagnosis.learn_answers import lasts_briefly
 from ctcterm.diagnosis.rules import ENDS_IT, Rules, is_post
 from ctcterm.diagnosis.scene import Scene, slack
 
@@ -44,7 +45,10 @@ def awaited_by(stall: Stall, rules: Rules) -> Iterator[Clue]:
     # The task that sets a flag does so as its own last sensor comes.
     waits_for_a_flag = any(e.point.role == "flag" and e.ends_it > ENDS_IT for e in missing)
     for each in missing:
-        if rank := _rank_of(each, rule, rules, waits_for_a_flag=waits_for_a_flag):
+        rank = _rank_of(each, rule, rules, waits_for_a_flag=waits_for_a_flag)
+        if rank is None and not waits_for_a_flag and _is_glimpsed_at_its_end(each, rule, rules):
+            rank = Rank.UNDRIVEN
+        if rank:
             lead = each.seen.lead / max(each.seen.just, 1)
             weakness = 1 - each.ends_it - min(lead, 0.0)
             yield Clue(each.point, each.level, rank, onset, stall.is_firm, each, weakness, stall)
@@ -92,6 +96,16 @@ def _rank_of(
         return None
     # A hopper's task waits through whole cycles, and for good once nothing is used up.
     return Rank.HINT if rules.outlasts_a_cycle(step.limit.usual) else Rank.UNDRIVEN
+
+
+def _is_glimpsed_at_its_end(awaited: Awaited, step: StepRule, rules: Rules) -> bool:
+    """What is known of such a sensor's valve and of its exact moment is mostly chance."""
+    point = awaited.point
+    is_brief = lasts_briefly(point, awaited.level, rules.baseline)
+    is_moving = any(
+        out.role == "output" and level and out.level for out, level in step.sets.values()
+    )
+    return point.role == "input" and is_brief and is_moving and awaited.ends_it > ENDS_IT
 
 
 def _may_await(step: StepRule, reaches: Reaches, rules: Rules) -> bool:

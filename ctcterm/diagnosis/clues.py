@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ctcterm.diagnosis.expectations import Awaited, Reaches, Seldom, StepRule
 from ctcterm.diagnosis.follows import Follows
+from ctcterm.diagnosis.glimpses import Glimpsed
 from ctcterm.diagnosis.limits import Limit
 from ctcterm.diagnosis.scene import Number, Point, Scene, Visit
 from ctcterm.diagnosis.tallies import Level, Range, Sighting, Spans
@@ -66,6 +67,11 @@ class Unsettled(NamedTuple):
     rest: Level
 
 
+Grounds = (
+    Follows | Glimpsed | Seldom | Reaches | Awaited | Range | Split | Kept | PartWay | Unsettled
+)
+
+
 @dataclass(slots=True)
 class Clue:
     signal: Point | Number
@@ -73,7 +79,7 @@ class Clue:
     rank: Rank
     onset: float
     is_firm: bool  # long enough to raise an alarm by itself
-    rule: Follows | Seldom | Reaches | Awaited | Range | Split | Kept | PartWay | Unsettled
+    rule: Grounds
     weakness: float = 0.0  # orders clues of one rank
     stall: Stall | None = None
     spans: Spans | None = None  # that would have to be longer for it to be normal

@@ -6,6 +6,7 @@ from ctcterm.diagnosis.clues import Clue, Kept, PartWay, Rank, Split, Unsettled
 from ctcterm.diagnosis.expectations import Awaited, Reaches, Seldom
 from ctcterm.diagnosis.findings import Comparison, Lane, Suspect, Trace
 from ctcterm.diagnosis.follows import Follows
+from ctcterm.diagnosis.glimpses import Glimpsed
 from ctcterm.diagnosis.learn_numbers import usual_end, usual_start
 from ctcterm.diagnosis.limits import FEWEST_CYCLES
 from ctcterm.diagnosis.rules import Rules
@@ -31,6 +32,9 @@ def suspect_of(clue: Clue, rules: Rules, words: Words, now: float) -> Suspect:
     if isinstance(rule, Follows):
         channels.append(rule.driver.name)
         headline, evidence, check = _of_follows(rule, rules, words, headline)
+    elif isinstance(rule, Glimpsed):
+        channels.append(rule.valve.name)
+        evidence, check = _of_glimpsed(rule, words)
     elif isinstance(rule, Seldom):
         headline, evidence, check = _of_seldom(rule, rules, words, state)
     elif isinstance(rule, Reaches):
@@ -128,17 +132,27 @@ def _of_follows(rule: Follows, rules: Rules, words: Words, waiting: str) -> tupl
         went = "come on again" if sensor.level else "dropped out"
         check = f"Look for a loose sensor or wire at {sensor.name}, or for the part slipping away"
         return f"{label} has {went}", evidence, check
-    if rule.level:
-        check = (
-            f"See whether what {driver.name} moves has arrived. If so, check the sensor, its gap "
-            "and its wire; if not, look for a jam, then at the valve and its supply"
-        )
-        return waiting, evidence, check
-    check = (
-        f"See whether what {driver.name} moves has left. If so, the sensor is stuck, dirty or "
-        "bridged; if not, look for a jam, then at the valve and its supply"
+    return waiting, evidence, _check_of_a_stroke(driver, rule.level)
+
+
+def _check_of_a_stroke(valve: Point, level: int) -> str:
+    if level:
+        found = "has arrived. If so, check the sensor, its gap and its wire"
+    else:
+        found = "has left. If so, the sensor is stuck, dirty or bridged"
+    return (
+        f"See whether what {valve.name} moves {found}; "
+        "if not, look for a jam, then at the valve and its supply"
     )
-    return waiting, evidence, check
+
+
+def _of_glimpsed(rule: Glimpsed, words: Words) -> tuple[str, str]:
+    evidence = (
+        f"it is {level_word(rule.level)} only for a moment. {words.label(rule.valve.name)} went "
+        f"off just then at {rule.times:,} of {count(rule.sightings, 'sighting')}, "
+        f"and has now been on for longer than its {duration(rule.limit.longest)}"
+    )
+    return evidence, _check_of_a_stroke(rule.valve, rule.level)
 
 
 def _of_seldom(rule: Seldom, rules: Rules, words: Words, state: str) -> tuple[str, str, str]:
@@ -210,9 +224,13 @@ def _of_awaited(rule: Awaited, clue: Clue, rules: Rules, words: Words) -> tuple[
 def _comparison(clue: Clue, rules: Rules, words: Words, now: float) -> Comparison | None:
     signal, rule, stall = clue.signal, clue.rule, clue.stall
     driver = rule.driver if isinstance(rule, Follows | Reaches) else None
-    if isinstance(rule, PartWay):
+    if isinstance(rule, Glimpsed):
+        driver, asked, began = rule.valve, 1, rule.valve.since
+        delay = held = rule.limit.usual
+        longest, label = rule.limit.longest, words.label(driver.name)
+    elif isinstance(rule, PartWay):
         return _part_way_comparison(clue, rules, words, now)
-    if isinstance(rule, Follows | Reaches) and driver:
+    elif isinstance(rule, Follows | Reaches) and driver:
         delay = rule.delay if isinstance(rule, Follows) else rule.limit.usual
         longest, label = rule.limit.longest, words.label(driver.name)
         began = driver.came(rule.driver_level, -1e18, now) or driver.since

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 
-from ctcterm.diagnosis import check_answers, check_levels, check_rest, check_steps
+from ctcterm.diagnosis import check_answers, check_glimpses, check_levels, check_rest, check_steps
 from ctcterm.diagnosis.alarms import LONGEST_GAP, has_failed, is_a_stop, waits_for_a_person
 from ctcterm.diagnosis.check_pauses import GAVE_UP_SECONDS, PauseCheck, outlasts
 from ctcterm.diagnosis.clues import (
@@ -78,6 +78,7 @@ class Judge:
             found.stalls = [stall for stall in found.stalls if has_failed(stall, rules)]
             found.rests_too_long = False
         clues = self._clues(rules, found, now, running=running)
+        clues = [clue for clue in clues if not check_glimpses.is_as_its_valve_says(clue, rules)]
         clues = found_at_once(clues, scene)
         found.clues = clues + self._given_up(clues, found, now)
         found.is_abnormal = not running or is_a_stop(found, rules, scene, now)
@@ -92,6 +93,7 @@ class Judge:
         clues = [
             *check_answers.unanswered(rules, scene, now, is_alarmed=bool(found.lit)),
             *check_answers.falling_short(rules, now),
+            *check_glimpses.not_reached(rules, scene, now),
         ]
         if pause := found.pause:  # only what went wrong before it, or is found so, still counts
             return [c for c in clues if outlasts(c, pause.point, rules)]

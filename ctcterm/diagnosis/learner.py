@@ -7,6 +7,7 @@ from ctcterm.diagnosis.baseline import Baseline
 from ctcterm.diagnosis.learn_answers import SAME_SAMPLE, AnswerLearner
 from ctcterm.diagnosis.learn_numbers import NumberLearner
 from ctcterm.diagnosis.learn_pauses import PauseLearner, levels_held
+from ctcterm.diagnosis.learn_replies import ReplyLearner
 from ctcterm.diagnosis.learn_steps import StepLearner
 from ctcterm.diagnosis.learn_turns import SELDOM_SECONDS, TurnLearner
 from ctcterm.diagnosis.scene import Point, Scene, Visit
@@ -23,6 +24,7 @@ class Learner:
         self._numbers = NumberLearner(baseline, scene)
         self._pauses = PauseLearner(baseline, scene)
         self._turns = TurnLearner(baseline, scene)
+        self._replies = ReplyLearner(baseline, scene)
         self._visits: deque[tuple[float, Visit, int]] = deque()
         self._stretches: deque[tuple[float, float, str]] = deque()
         self.is_on = False
@@ -46,6 +48,7 @@ class Learner:
         self._stretches.clear()
         self._pauses.forget()
         self._answers.forget()
+        self._replies.forget()
 
     def on_edge(self, point: Point, level: int, time: float, before: float) -> None:
         """`point` has just gone to `level`, having held the other since `before`."""
@@ -58,6 +61,7 @@ class Learner:
         self._answers.on_edge(point, level, time, before)
         if is_input:
             self._turns.on_edge(point, level)
+            self._replies.on_edge(point, level, time)
         left = point.keys[1 - level]
         if before > self._clean_since:
             self._baseline.level(left).spans.add(time - before)
@@ -81,6 +85,7 @@ class Learner:
 
     def advance(self, now: float) -> None:
         self._pauses.look(now)
+        self._replies.advance(now - self._lag)
         while self._visits and self._visits[0][0] <= now - self._lag:
             end, visit, then = self._visits.popleft()
             cause = f"step {visit.step}"

@@ -7,6 +7,7 @@ from ctcterm.diagnosis.baseline import Baseline
 from ctcterm.diagnosis.drivers import find_drivers, partners_among
 from ctcterm.diagnosis.expectations import Awaited, Reaches, Seldom, StepRule
 from ctcterm.diagnosis.follows import Follows
+from ctcterm.diagnosis.glimpses import find_glimpsed
 from ctcterm.diagnosis.guesses import Likeness, is_lamp, is_monitor, likeness_by
 from ctcterm.diagnosis.learn_numbers import is_repeatable, poorest_end, usual_end, usual_start
 from ctcterm.diagnosis.learn_pauses import may_be_sign
@@ -60,6 +61,7 @@ class Rules:
         self.moving = list(dict.fromkeys(scene.level(key)[0] for key in baseline.answers))
         likeness = likeness_by(names)
         self.follows = find_drivers(self.moving, baseline, scene, by_steps, likeness)
+        self.glimpsed = find_glimpsed(baseline, scene, self.follows, likeness)
         self.partners = partners_among(self.follows)
         self.paired = {rule.sensor for pair in self.partners for rule in pair}
         self.driven = self.paired | {r.sensor for r in self.follows.values() if _is_end_switch(r)}

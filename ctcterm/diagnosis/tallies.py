@@ -128,6 +128,8 @@ class Level:
     echoes: int = 0  # times that it came just after an output that is seldom switched
     sampled: int = 0  # arrivals at which other levels were looked at
     after: dict[str, int] = field(default_factory=dict)  # those there by then, and times not
+    replied_to: int = 0  # arrivals at which the program's replies were looked for
+    replies: dict[str, int] = field(default_factory=dict)  # outputs switched just then, and times
 
 
 @dataclass(slots=True)

@@ -40,6 +40,10 @@ def case(write, seed, recordings, about):
         case(plant, 49, ["lead-up-1"], "a part that was overdue long before the rest"),
         case(factory, 38, ["lead-up-0"], "two end switches are told by the coil that was on last"),
         case(factory, 18, ["lead-up-4"], "a flag by which stations hand on is no pause"),
+        case(trade, 58, ["arrival-3"], "an end switch that was glimpsed once"),
+        case(trade, 159, ["arrival-3"], "a glimpsed switch comes before what its valve pushes"),
+        case(factory, 99, ["arrival-1"], "a glimpsed switch that is rightly on"),
+        case(works, 136, ["arrival-4"], "a glimpsed switch that ends its step"),
         case(plant, 748, ["arrival-1"], "a long dwell in every cycle is no pause"),
     ],
 )
