@@ -121,13 +121,14 @@ def _candidates(
     named = {point: words_in(words.name(point.name)) for point in scene.points.values()}
     off = {p: parts for p, parts in named.items() if p.role == "input" and p.level == 0 and parts}
     lit = {p: parts for p, parts in named.items() if p.role == "output" and p.level == 1 and parts}
+    left = {p for p, parts in off.items() if any(_is_left(parts, each) for each in lit.values())}
     for point, parts in off.items():
         if parts & _HEALTHY or (parts & _GUARDS and "open" not in parts):
             yield point, "its name says that it should be on"
     for visit in standing:
         step = words.names.step(visit.step)
         about = words_in(step.removeprefix(f"step {visit.step}"))
-        alike = [point for point, parts in off.items() if parts & about]
+        alike = [point for point, parts in off.items() if parts & about and point not in left]
         for point in sorted(alike, key=lambda p: (-len(off[p] & about), bool(off[p] & _RESTING))):
             yield point, f"is named like {step}, where task {visit.task} stands"
     for output, about in lit.items():
@@ -135,3 +136,8 @@ def _candidates(
         for point in alike if not any(point.level for point in alike) else ():
             if not named[point] & _RESTING:
                 yield point, f"is named like {words.label(output.name)}, which is on"
+
+
+def _is_left(sensor: frozenset[str], output: frozenset[str]) -> bool:
+    """As `clampOpen` is while `clampOn` is on."""
+    return bool(sensor & _RESTING and sensor & output and not output & _RESTING)

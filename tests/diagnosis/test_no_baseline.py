@@ -27,6 +27,11 @@ def test_a_guess_is_never_a_suspect(jammed):
     assert "I2" not in diagnosis.headline
 
 
+def test_the_end_that_a_cylinder_was_sent_from_is_no_guess(jammed):
+    guesses = Watch(jammed, Baseline()).run(10).guesses
+    assert [guess.split()[0] for guess in guesses] == ["I2"]
+
+
 def test_without_tasks_it_tells_that_nothing_changes(jammed):
     diagnosis = Watch(jammed, Baseline(), without_tasks).run(10)
     assert diagnosis.still
