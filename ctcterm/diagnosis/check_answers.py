@@ -24,6 +24,8 @@ def unanswered(rules: Rules, scene: Scene, now: float, *, is_alarmed: bool) -> I
         sensor, driver = rule.sensor, rule.driver
         if sensor.level != 1 - rule.level:
             continue
+        if rule.is_asked and rule.comes_after_release and not rule.is_stroke:
+            continue
         if driver.level == rule.driver_level:
             asked_at = driver.since
         elif rule.outlasts_its_pulse and driver.level is not None and len(driver.edges) > 2:

@@ -77,6 +77,12 @@ class Follows:
         return self.driver_level == 1 and (gone or self.is_brief)
 
     @property
+    def comes_after_release(self) -> bool:
+        """So it is not due while the driver is still on."""
+        gone = self.answer.after_release >= _NEARLY_ALWAYS * self.answer.answered
+        return self.driver_level == 1 and gone
+
+    @property
     def is_asked(self) -> bool:
         return self.driver.level == self.driver_level
 

@@ -37,7 +37,7 @@ def arrive(baseline, **levels):
     return watch(baseline, "off", [(0, *each) for each in found.items()], 9).diagnosis
 
 
-@pytest.mark.parametrize("glimpses", [[11, 25, 40, 52]])
+@pytest.mark.parametrize("glimpses", [[20], [11, 25, 40, 52]])
 def test_it_is_named_while_its_valve_stays_on(glimpses):
     first = arrive(lesson(glimpses), O2=1).suspects[0]
     assert (first.address, first.found, first.expected) == ("I4", 0, 1)
@@ -53,5 +53,7 @@ def test_it_is_not_named_where_it_is_rightly_on():
     assert "I4" not in named(arrive(lesson([20]), O2=1, I4=1))
 
 
-def test_one_that_was_never_seen_is_not_named():
-    assert "I4" not in named(arrive(lesson([]), O2=1))
+def test_what_comes_only_after_the_valve_is_not_named_in_its_stead():
+    diagnosis = arrive(lesson([]), O2=1)
+    assert named(diagnosis) == []
+    assert any(note.startswith("O2 toolOn has been on for over") for note in diagnosis.notes)
