@@ -49,8 +49,7 @@ def abnormal(
     elif notes and found.stalls:
         headline = notes.pop(0)
     else:
-        rested = lasted(now - scene.idle_since, was_seen_to_come=not scene.is_found_standing)
-        headline = f"The machine has done nothing for {rested}"
+        headline = "The machine stands still for longer than it does when healthy"
     if not suspects and not scene.fault:
         notes += ["No input or value can be named from what was seen", *hints]
         notes += left_on(rules, scene, words, now)

@@ -57,3 +57,8 @@ def test_what_comes_only_after_the_valve_is_not_named_in_its_stead():
     diagnosis = arrive(lesson([]), O2=1)
     assert named(diagnosis) == []
     assert any(note.startswith("O2 toolOn has been on for over") for note in diagnosis.notes)
+
+
+def test_with_nothing_to_name_the_headline_holds_no_time_that_goes_stale():
+    headline = arrive(lesson([]), O2=1).headline
+    assert headline == "The machine stands still for longer than it does when healthy"
