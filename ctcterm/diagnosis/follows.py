@@ -18,6 +18,7 @@ ANSWERED = 0.8  # of the times asked; a stroke may be called off
 ALWAYS, _NEARLY_ALWAYS = 0.97, 0.9
 _SLOW_ONES, _LOOSE = 15, 1.25  # one time in so many is longer than so many times the usual
 _SCATTERED = 0.2  # of its time; a cylinder's varies by a few hundredths
+_SCATTERED_IF_AWAITED = 0.1  # less will do where the output runs until it comes, as a conveyor does
 _LAPSES = 0.1  # of its cycles, a sensor that holds may still flicker
 
 
@@ -118,7 +119,8 @@ class Follows:
     @property
     def is_scattered(self) -> bool:
         """Its time varies far too much for a stroke, though it may have a valve and a partner."""
-        return jitter(self.answer, self.period) > _SCATTERED * (self.delay + 2 * self.period)
+        least = _SCATTERED_IF_AWAITED if self.is_until_made else _SCATTERED
+        return jitter(self.answer, self.period) > least * (self.delay + 2 * self.period)
 
     @property
     def never_fails(self) -> bool:

@@ -79,17 +79,40 @@ def picker(comes_back):
     return sorted(events), now, dict.fromkeys(FEEDER_AT_REST, 0.2)
 
 
+def conveyor(arrives):
+    """O1 runs until I6 sees a part, and O2 takes that away. `arrives` gives each cycle's time."""
+    at_rest = {"O1": 0, "O2": 0, "I3": 1, "I4": 0, "I6": 0}
+    events = [Event(START, point, level, False) for point, level in at_rest.items()]
+    now = START + 1
+    for seconds in arrives:
+        events.append(Event(now, "O1", 1))
+        now += seconds
+        edges = [(0, "I6", 1), (0, "O1", 0), (0.3, "I6", 0), (0.7, "O2", 1), (0.9, "I3", 0)]
+        edges += [(1.6, "I4", 1), (2.2, "O2", 0), (2.4, "I4", 0), (3.1, "I3", 1)]
+        events += [Event(now + after, point, level) for after, point, level in edges]
+        now += 3.6
+    return sorted(events), now, dict.fromkeys(at_rest, 0.2)
+
+
 @pytest.mark.parametrize(
-    ("usual", "late", "is_a_stop"),
-    [((0.4, 2.0), 12, False), ((0.4, 2.0), 25, True), ((1.15, 1.25), 12, True)],
-    ids=["a late part", "no part", "a late stroke"],
+    ("machine", "usual", "late", "is_a_stop"),
+    [
+        pytest.param(picker, (0.4, 2.0), 12, False, id="a late part"),
+        pytest.param(picker, (0.4, 2.0), 25, True, id="no part"),
+        pytest.param(picker, (1.15, 1.25), 12, True, id="a late stroke"),
+        pytest.param(conveyor, (1.0, 2.0), 12, False, id="a late part on a conveyor"),
+        pytest.param(conveyor, (1.0, 2.0), 25, True, id="an empty conveyor"),
+        pytest.param(conveyor, (1.45, 1.55), 12, True, id="a late limit switch"),
+    ],
 )
-def test_what_looks_like_an_end_switch_may_be_late_if_its_time_scatters(usual, late, is_a_stop):
+def test_what_looks_like_an_end_switch_may_be_late_if_its_time_scatters(
+    machine, usual, late, is_a_stop
+):
     chance, baseline = random.Random(1), Baseline()
     times = [chance.uniform(*usual) for _ in range(70)]
     teacher = Watcher(baseline, NAMES, "told")
-    teacher.take(*picker(times[:60]))
+    teacher.take(*machine(times[:60]))
     teacher.finish()
     watcher = Watcher(Baseline.from_document(baseline.as_document()), NAMES, "off")
-    watcher.take(*picker([*times[60:], late, *times[60:]]))
+    watcher.take(*machine([*times[60:], late, *times[60:]]))
     assert [named(stop.diagnosis) for stop in watcher.stops] == [["I6"]] * is_a_stop
