@@ -68,6 +68,11 @@ def is_mode_switch(point: Point, names: Names) -> bool:
     return bool(words_in(Words(names).name(point.name)) & _MODES)
 
 
+def is_palm_button(point: Point | Number, names: Names) -> bool:
+    words = words_in(Words(names).name(point.name))
+    return point.role == "input" and ("palm" in words or {"two", "hand"} <= words)
+
+
 def is_setting(point: Point, names: Names) -> bool:
     """It chooses what is made, and not whether."""
     words = words_in(Words(names).name(point.name))

@@ -5,7 +5,13 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from ctcterm.diagnosis import check_answers, check_glimpses, check_levels, check_rest, check_steps
-from ctcterm.diagnosis.alarms import LONGEST_GAP, has_failed, is_a_stop, waits_for_a_person
+from ctcterm.diagnosis.alarms import (
+    LONGEST_GAP,
+    has_failed,
+    is_a_stop,
+    waits_for_a_person,
+    waits_for_both_hands,
+)
 from ctcterm.diagnosis.check_pauses import GAVE_UP_SECONDS, PauseCheck, outlasts
 from ctcterm.diagnosis.clues import (
     LONGEST_DWELL,
@@ -43,6 +49,7 @@ class Judge:
         self._pauses = PauseCheck(scene, names)
         self._spells = Spells(scene)
         self._reacted_at = math.inf  # when the program switched what it seldom does
+        self._left_alone_at = -math.inf  # when the machine last waited for its operator
 
     def note_hold_up(self, now: float) -> None:
         """What has waited through a pause or a stop may wait on while the line refills."""
@@ -81,8 +88,16 @@ class Judge:
         clues = [clue for clue in clues if not check_glimpses.is_as_its_valve_says(clue, rules)]
         clues = found_at_once(clues, scene)
         found.clues = clues + self._given_up(clues, found, now)
-        found.is_abnormal = not running or is_a_stop(found, rules, scene, now)
+        found.is_abnormal = not running or self._is_a_stop(found, rules, now)
         return found
+
+    def _is_a_stop(self, found: Finding, rules: Rules, now: float) -> bool:
+        if not is_a_stop(found, rules, self._scene, now):
+            return False
+        if waits_for_both_hands(found, self._scene, self._names(), now):
+            self._left_alone_at = now
+        # One hand comes a little before the other, and the task is seen to move on later still.
+        return now - self._left_alone_at > QUIET_SECONDS
 
     def _note_reaction(self, lit: list[Seldom], now: float) -> None:
         times = [rule.point.since for rule in lit if rule.point.was_seen_to_come]

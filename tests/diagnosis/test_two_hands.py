@@ -1,0 +1,86 @@
+"""A press that its operator starts with two palm buttons, and leaves for a break."""
+
+import random
+
+import pytest
+
+from ctcterm.devices.ctc.addresses import BOOK
+from ctcterm.model.events import Event
+from ctcterm.model.names import Names, Symbol
+from tests.diagnosis.press import Press, Watch, learned, named, one_task, run_into
+
+LEFT, RIGHT = "I11", "I12"
+AWAY = {LEFT: 0, RIGHT: 0}
+
+
+def with_two_hands(press):
+    io, chance = press.io, random.Random(1)
+    io.update(AWAY)
+    for step, ends in one_task(press):
+        if step == "interlock":
+            is_ready = press.timer(chance.uniform(1, 3))
+
+            def is_pressed(is_ready=is_ready):
+                io.update({palm: press.forced.get(palm, int(is_ready())) for palm in AWAY})
+                return io[LEFT] and io[RIGHT]
+
+            yield "handOn", is_pressed
+        if step == "build":
+            io.update(AWAY)
+        yield step, ends
+
+
+def waiting(names=("palmLeft", "palmRight")):
+    """A Watch of the press, just after its operator has gone."""
+    programs = (with_two_hands,)
+    watch = Watch(Press(2, programs), learned(programs=programs), learning="off")
+    palms = zip(names, map(BOOK.parse_one, AWAY), strict=True)
+    watch.watcher.names = Names(BOOK, [Symbol(name, "point", at) for name, at in palms])
+    watch.run(40)
+    run_into("load", watch.press, watch)
+    watch.press.forced.update(AWAY)
+    return watch
+
+
+@pytest.mark.parametrize("names", [("palmLeft", "palmRight"), ("TWO_HAND_1", "TWO_HAND_2")])
+def test_a_break_is_told_as_a_wait_and_is_no_stop(names):
+    watch = waiting(names)
+    diagnosis = watch.run(120)
+    assert (diagnosis.verdict, sorted(named(diagnosis))) == ("unknown", [LEFT, RIGHT])
+    watch.press.forced[LEFT] = 1
+    watch.run(1)
+    watch.press.forced.clear()
+    assert watch.run(40).verdict == "normal"
+    assert watch.watcher.stops == []
+
+
+def test_the_task_may_be_seen_to_move_on_a_sample_after_both_hands():
+    watch = waiting()
+    watch.run(120)
+    pressed = [Event(watch.press.now + 0.25, palm, 1) for palm in AWAY]
+    watch.watcher.take(pressed, watch.press.now + 0.75, {})
+    assert watch.watcher.stops == []
+
+
+def test_a_button_that_fails_while_the_other_is_pressed_is_a_stop():
+    watch = waiting()
+    watch.press.forced[LEFT] = 1
+    diagnosis = watch.run(60)
+    assert (diagnosis.verdict, named(diagnosis)) == ("abnormal", [RIGHT])
+
+
+def test_so_it_stays_once_the_operator_has_given_up():
+    watch = waiting()
+    watch.run(10)
+    watch.press.forced[LEFT] = 1
+    watch.run(2)
+    watch.press.forced[LEFT] = 0
+    assert watch.run(60).verdict == "abnormal"
+
+
+def test_a_wait_that_outlasts_any_break_is_a_stop():
+    assert waiting().run(1000).verdict == "abnormal"
+
+
+def test_two_sensors_of_other_names_that_are_missing_together_are_a_stop():
+    assert waiting(("partLeft", "partRight")).run(120).verdict == "abnormal"
