@@ -31,6 +31,7 @@ _RUN_DOWN_SECONDS = 4.0  # in which a pressure fails once its pump is off
 _FOUND_ON, _RAN_WITH_IT, _CAME_LATE = -1.0, 3.0, 4.0
 _LOOKING_SECONDS = 30.0  # for which someone may open the guard of a machine that is at rest
 _SECOND_LOOK = 2.0  # seconds, after which a line of usual speed has read an input again
+_MOST_DWELLS = 4.5  # seconds; few within a cycle last longer, and an answer must not be long coming
 _TRIP_SECONDS = 2.0  # within which a program answers an interlock
 _NEARLY_ALL = 0.8  # of the time
 _FAR_LOW, _FAR_HIGH = 0.25, 0.45  # of its size; less may be drift
@@ -141,6 +142,8 @@ def steady_changed(
             elif rule.level and not point.was_seen_to_come:
                 rank, weakness = Rank.UNDRIVEN, _FOUND_ON
             firm = firm and (rank != Rank.UNDRIVEN or scene.is_found_standing)
+            if not point.was_seen_to_come:  # it may be a selector, on a machine that only dwells
+                firm = firm and now - point.since > min(rules.rest.odd, _MOST_DWELLS)
         if point.was_seen_to_come and point.since - scene.idle_since > QUIET_SECONDS:
             firm = firm and (now - point.since > _LOOKING_SECONDS or bool(lit))
             if point.since - scene.idle_since > LONGEST_DWELL:

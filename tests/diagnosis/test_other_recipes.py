@@ -53,3 +53,34 @@ def test_a_guard_is_still_named_in_that_recipe_each_time_it_stops_the_machine(vi
         assert named(watch.run(20))[0] == "I5"
         del watch.press.forced["I5"]
         watch.run(20)
+
+
+SELECTOR = "I12"
+
+
+def with_a_long_dwell(press):
+    press.io[SELECTOR] = 1
+    for step, ends in one_task(press):
+        yield step, press.timer(4.2) if step == "dwell" else ends
+
+
+def met_in_its_dwell(view):
+    press = Press(2, (with_a_long_dwell,))
+    press.forced[SELECTOR] = 0
+    run_into("dwell", press)
+    return Watch(press, learned(view, (with_a_long_dwell,)), view, learning="off")
+
+
+@views
+def test_a_selector_that_is_found_turned_while_the_machine_dwells_is_no_stop(view):
+    watch = met_in_its_dwell(view)
+    watch.run(60)
+    assert watch.watcher.stops == []
+
+
+@views
+def test_such_an_input_is_the_cause_within_seconds_if_the_machine_stands_on(view):
+    watch = met_in_its_dwell(view)
+    watch.press.run = lambda seconds: setattr(watch.press, "now", watch.press.now + seconds)
+    diagnosis = watch.run(5.5)
+    assert (diagnosis.verdict, named(diagnosis)[0]) == ("abnormal", SELECTOR)
