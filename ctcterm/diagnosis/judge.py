@@ -69,8 +69,10 @@ class Judge:
         found.is_all_off = check_levels.is_all_off(rules, found.lit)
         self._note_reaction(found.lit, now)
         stalls = check_steps.stalls(rules, scene, now) if trusts_steps else []
-        if not found.rests_long and all(rules.idles_in(stall.visit.step) for stall in stalls):
-            stalls = []  # another recipe may have no work for those stations
+        busy = [stall for stall in stalls if not rules.idles_in(stall.visit.step)]
+        is_held_up = any(s.rule or s.is_firm or scene.is_found_standing for s in busy)
+        if not (found.rests_long or is_held_up):
+            stalls = busy  # another recipe may have steps of its own, and no work for the others
         found.pause = self._pauses.find(
             rules, found.lit, stalls, now, is_overdue=bool(self._overdue)
         )

@@ -2,6 +2,8 @@
 
 import pytest
 
+from benchmarks import verdicts
+from benchmarks.factories.cases import write_machine
 from tests.diagnosis.press import (
     Press,
     Watch,
@@ -84,3 +86,9 @@ def test_such_an_input_is_the_cause_within_seconds_if_the_machine_stands_on(view
     watch.press.run = lambda seconds: setattr(watch.press, "now", watch.press.now + seconds)
     diagnosis = watch.run(5.5)
     assert (diagnosis.verdict, named(diagnosis)[0]) == ("abnormal", SELECTOR)
+
+
+def test_a_station_with_no_work_is_not_held_up_by_a_new_step_of_another(tmp_path):
+    write_machine(tmp_path, 218)  # its marking station is left out for the last seven minutes
+    verdicts.learn([tmp_path / "learn.ctcrec"], "cell")
+    assert verdicts.alarms([tmp_path / "healthy.ctcrec"], "cell") == 0
