@@ -3,6 +3,7 @@
 python -m benchmarks.watched_baselines [FIRST_SEED MACHINES]
 """
 
+import math
 import sys
 import tempfile
 from collections import defaultdict
@@ -24,11 +25,12 @@ from ctcterm.recording.origin import names_of
 
 MACHINES = 10
 _TIMES = 5  # that one stop is watched
+_GLANCE_SECONDS = 10.0  # how often the user looks for a stop that has ended
 
 
 def run(first_seed: int = FIRST_SEED, machines: int = MACHINES) -> Iterator[Figure]:
     marks: dict[str, list[Mark]] = defaultdict(list)
-    alarms, hours = 0, 0.0
+    alarms, answered, hours = 0, 0, 0.0
     for write in SETS.values():
         for seed in range(first_seed, first_seed + machines):
             with tempfile.TemporaryDirectory() as name:
@@ -39,11 +41,15 @@ def run(first_seed: int = FIRST_SEED, machines: int = MACHINES) -> Iterator[Figu
                     for work, mark in _marks(folder, stop, deepcopy(baseline)):
                         marks[work].append(mark)
                 alarms += len(watch(folder / "healthy.ctcrec", baseline).stops)
+                told = Baseline()
+                _call_each_normal(folder / "learn.ctcrec", told)
+                answered += _call_each_normal(folder / "healthy.ctcrec", told)
                 hours += truth["healthy_seconds"] / 3600
     for work, each in marks.items():
         yield Figure(work, tally(each), "", met=True)
-    work = "Alarms in healthy running, if nobody calls one normal"
-    yield Figure(work, f"{alarms} in {hours:.1f} hours", "1 in 3 hours", alarms <= hours / 3)
+    for how, times in (("nobody calls one", alarms), ("each is then called", answered)):
+        work = f"Alarms in healthy running, if {how} normal"
+        yield Figure(work, f"{times} in {hours:.1f} hours", "1 in 3 hours", times <= hours / 3)
 
 
 def _marks(folder: Path, stop: dict[str, Any], baseline: Baseline) -> Iterator[tuple[str, Mark]]:
@@ -63,6 +69,22 @@ def watch(file: Path, baseline: Baseline) -> Watcher:
         feed(watcher, recording, until=recording.span[1])
     watcher.finish()
     return watcher
+
+
+def _call_each_normal(file: Path, baseline: Baseline) -> int:
+    """Watch it, and answer each alarm once it is over. This gives how many there were."""
+    answered, after = 0, -math.inf
+    with closing(Recording.open(file)) as recording:
+        watcher = Watcher(baseline, names_of(recording), learning="watchful")
+        until, end = recording.span
+        while after < end:
+            until = min(until + _GLANCE_SECONDS, end)
+            feed(watcher, recording, after=after, until=until)
+            after = until
+            if watcher.stops and watcher.stops[-1].ended:
+                answered += watcher.that_was_normal()
+    watcher.finish()
+    return answered + len(watcher.stops)
 
 
 if __name__ == "__main__":
