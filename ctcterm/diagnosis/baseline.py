@@ -120,6 +120,8 @@ def _read(kind: Any, stored: Any, where: str) -> Any:
         return {key: _read(get_args(kind)[1], entry, key) for key, entry in stored.items()}
     elif is_dataclass(kind) and isinstance(stored, dict):
         make: Any = kind
+        if kind is Answer and type(asked := stored.get("asked")) is int:
+            stored = stored | {"asked": max(asked, 0)}  # files of version 1 may hold less
         fields = {n: t for n, t in _fields_of(kind).items() if n in stored or n not in _OPTIONAL}
         return make(**{n: _read(t, stored.get(n), where) for n, t in fields.items()})
     raise ValueError(f"something is missing or misplaced in {where[:40]}")

@@ -155,7 +155,8 @@ class AnswerLearner:
         for pairs in self._by_sensor.values():
             for pair in pairs:
                 if pair.asked_at is not None:
-                    pair.answer.asked -= 1
+                    # It may have been asked before it became a candidate, and not counted.
+                    pair.answer.asked = max(pair.answer.asked - 1, 0)
                     pair.asked_at = None
 
     def on_edge(self, point: Point, level: int, time: float, before: float) -> None:

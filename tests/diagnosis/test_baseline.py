@@ -7,6 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ctcterm.diagnosis.baseline import Baseline, merge_documents
+from ctcterm.diagnosis.tallies import Answer
 from ctcterm.diagnosis.watcher import Watcher
 from ctcterm.model.events import Event
 from tests.diagnosis.press import NAMES, POINTS, START, Press, Watch, learned, named
@@ -127,6 +128,27 @@ def test_a_watcher_copes_with_any_events(changes, learning, has_baseline):
     assert ask_everything(watcher) in VERDICTS
     document = watcher.baseline.as_document()
     assert Baseline.from_document(document).as_document() == document
+
+
+def test_a_lesson_that_is_broken_off_in_a_stroke_that_began_unlearned_can_be_stored():
+    changes = [
+        (0, "run", "running"),
+        (0, "O1", 0),
+        (0, "I1", 1),
+        (5, "run", "stopped"),
+        (8, "O1", 1),
+    ]
+    changes += [(8.1, "run", "running"), (8.9, "I1", 0), (10, "run", "stopped")]
+    baseline = Baseline(answers={"I1=1": {"O1=1": Answer()}})
+    watcher = Watcher(baseline, NAMES, "told")
+    watcher.take([Event(START + time, *change) for time, *change in changes], START + 12, {})
+    assert baseline.as_document()["answers"]["I1=1"]["O1=1"]["asked"] == 0
+
+
+def test_a_stored_count_of_strokes_that_is_below_zero_is_read_as_none():
+    document = learned().as_document()
+    document["answers"]["I2=1"]["O1=1"]["asked"] = -1
+    assert Baseline.from_document(document).answers["I2=1"]["O1=1"].asked == 0
 
 
 @settings(max_examples=6)
