@@ -12,7 +12,11 @@ from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Point, Scene
 from ctcterm.diagnosis.tallies import Level
 
-_PART_WAY = (0.1, 0.8)  # of a value's range; nearer to an end it may be at that end
+_MIDWAY = (0.1, 0.8)  # of a value's range; nearer to an end it may be at that end
+_OFF_ITS_ENDS = (0.02, 0.8)  # a pressure's top differs from cycle to cycle, and its zero hardly
+_OFF_ITS_STOPS = (0.01, 0.97)  # an axis goes to the same places each time
+# Weaknesses: after a part that has not come; and after a steady input, whose alarm halts an axis.
+_NEAR_AN_END, _NEAR_AN_END_IN_AN_ALARM = 2.8, 3.3
 _IN_STEP = 0.5  # by chance, the other points would stand as they do at its edge no more often
 _PROMPT = 2.0  # seconds; what comes later may only be the next in the cycle
 _OVERSTAYED = 1.5  # times its usual
@@ -86,8 +90,10 @@ def part_way(rules: Rules, lit: list[Seldom], now: float) -> Iterator[Clue]:
         if value is None or not (extent and extent.lowest and extent.highest):
             continue
         low, high = extent.lowest[0], extent.highest[0]
-        least, most = (low + share * (high - low) for share in _PART_WAY)
-        if not least < value < most or not 0 < len(extent.bands) < MOST_BANDS:
+        share = (value - low) / (high - low) if high > low else 0.0
+        is_midway = _MIDWAY[0] < share < _MIDWAY[1]
+        least, most = _OFF_ITS_ENDS if number.role == "analog" else _OFF_ITS_STOPS
+        if not least < share < most or not 0 < len(extent.bands) < MOST_BANDS:
             continue
         is_known = sum(extent.bands.get(str(band_of(value) + n), 0) for n in (-1, 0, 1)) > 1
         if not is_known and stands(number, extent, UNKNOWN_STEP_SECONDS, now):
@@ -99,4 +105,10 @@ def part_way(rules: Rules, lit: list[Seldom], now: float) -> Iterator[Clue]:
             onset = next(moved, number.history[0][0]) + UNKNOWN_STEP_SECONDS / 3
             rule = PartWay(low, high)
             rank = Rank.AWAITED if number.role == "analog" or not lit else Rank.UNDRIVEN
-            yield Clue(number, high, rank, onset, is_firm=False, rule=rule, weakness=0.5)
+            near = (
+                _NEAR_AN_END_IN_AN_ALARM
+                if any(r.point.role == "output" for r in lit)
+                else _NEAR_AN_END
+            )
+            rank, weakness = (rank, 0.5) if is_midway else (Rank.UNDRIVEN, near)
+            yield Clue(number, high, rank, onset, is_firm=False, rule=rule, weakness=weakness)

@@ -45,6 +45,9 @@ def case(write, seed, recordings, about):
         case(factory, 99, ["arrival-1"], "a glimpsed switch that is rightly on"),
         case(works, 136, ["arrival-4"], "a glimpsed switch that ends its step"),
         case(plant, 748, ["arrival-1"], "a long dwell in every cycle is no pause"),
+        case(factory, 705, ["arrival-2"], "an axis that has stalled just as it set off"),
+        case(works, 758, ["arrival-4"], "an axis that has stalled just short of its end"),
+        case(line, 713, ["arrival-0"], "a pressure that has hardly left its zero"),
     ],
 )
 def test_the_cause_is_named_first(tmp_path, write, seed, recordings):
