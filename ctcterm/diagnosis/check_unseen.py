@@ -8,6 +8,7 @@ from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Point
 
 _STEPS_BACK = 12  # about one station's work
+_IN_STEP = 2.6  # a weakness: what the machine at rest shows of a part is the better evidence
 
 
 def needed_next(stall: Stall, rules: Rules) -> Iterator[Clue]:
@@ -20,14 +21,23 @@ def needed_next(stall: Stall, rules: Rules) -> Iterator[Clue]:
     in_line = before is not None and str(after) in rules.steps[before].habit.then
     if not in_line and before is not None and after - visit.step > visit.step - before:
         return
-    if in_line:
-        yield from made_earlier(stall, rules)
+    kept = list(made_earlier(stall, rules)) if in_line else []
+    yield from kept
     for needed in rules.steps[after].needs:
         point = needed.point
-        if point not in rules.driven and not point.is_work and needed.is_missing(visit.since):
+        if point.is_work and any(clue.signal is point for clue in kept):
+            continue  # the same cycles tell both, so one does not bear the other out
+        if not _is_moved(point, needed.level, rules) and needed.is_missing(visit.since):
             weakness = 2 - needed.seen.there / needed.seen.chances - needed.ends_it
+            weakness = max(weakness, _IN_STEP) if point.is_work else weakness
             rank, onset = Rank.UNDRIVEN, visit.since
             yield Clue(point, needed.level, rank, onset, stall.is_firm, needed, weakness, stall)
+
+
+def _is_moved(point: Point, level: int, rules: Rules) -> bool:
+    """By a valve. A part comes in step with the cycle too, but is only ever waited for."""
+    rule = rules.follows.get(point.keys[level])
+    return point in rules.driven or (point.is_work and not (rule and not rule.is_stroke and level))
 
 
 def made_earlier(stall: Stall, rules: Rules) -> Iterator[Clue]:

@@ -48,6 +48,8 @@ def case(write, seed, recordings, about):
         case(factory, 705, ["arrival-2"], "an axis that has stalled just as it set off"),
         case(works, 758, ["arrival-4"], "an axis that has stalled just short of its end"),
         case(line, 713, ["arrival-0"], "a pressure that has hardly left its zero"),
+        case(plant, 731, ["arrival-2"], "a part that has always been there in time"),
+        case(works, 711, ["arrival-1"], "that part comes before the start buttons"),
     ],
 )
 def test_the_cause_is_named_first(tmp_path, write, seed, recordings):
