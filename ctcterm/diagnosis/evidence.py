@@ -16,6 +16,7 @@ from ctcterm.diagnosis.words import Words, level_word
 from ctcterm.model.text import count, duration
 
 _PART_CHECK = "See whether a part or a person is awaited; then check the sensor and its wire"
+_WRITER_CHECK = "Find what writes it: another task, an operator panel or another controller"
 
 
 def suspect_of(clue: Clue, rules: Rules, words: Words, now: float) -> Suspect:
@@ -196,7 +197,7 @@ def _check_for(number: Point | Number, *, is_an_axis: bool = False) -> str:
         return "Look for a leak or a failed supply, and then at the transducer and its wire"
     if number.name.startswith("S") or is_an_axis:
         return "Look for a blocked axis, a drive fault or a limit switch"
-    return "Find what writes it: another task, an operator panel or another controller"
+    return _WRITER_CHECK
 
 
 def _of_awaited(rule: Awaited, clue: Clue, rules: Rules, words: Words) -> tuple[str, str]:
@@ -210,6 +211,8 @@ def _of_awaited(rule: Awaited, clue: Clue, rules: Rules, words: Words) -> tuple[
         evidence = (
             f"{step} takes no time when healthy, and it was {level} as the next step began {counts}"
         )
+    if rule.point.role == "flag":
+        return f"{evidence}, and no task was seen to switch it", _WRITER_CHECK
     if clue.rank == Rank.AWAITED:
         return (
             evidence,

@@ -4,7 +4,14 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 
-from ctcterm.diagnosis import check_answers, check_glimpses, check_levels, check_rest, check_steps
+from ctcterm.diagnosis import (
+    check_answers,
+    check_flags,
+    check_glimpses,
+    check_levels,
+    check_rest,
+    check_steps,
+)
 from ctcterm.diagnosis.alarms import (
     LONGEST_GAP,
     has_failed,
@@ -164,6 +171,8 @@ class Judge:
         if found.is_all_off:
             return []
         clues = [clue for stall in found.stalls for clue in check_steps.awaited_by(stall, rules)]
+        if not found.lights_alarm:
+            clues += check_flags.set_from_outside(found.stalls, rules)
         steps = (str(visit.step) for visit in self._scene.working_visits())
         if found.lit and any(step not in rules.baseline.steps for step in steps):
             # Once a task has raised an alarm, the others may only have been told to stand.

@@ -99,6 +99,7 @@ class StepLearner:
                 seen.came += came >= began - window
                 if came >= moment - window:
                     seen.just += 1
-                    seen.lead += moment - came
+                    # Each is seen half of its own period late, on the mean.
+                    seen.lead += moment - came + (point.period - self._scene.task_period) / 2
             if seen.chances >= _FAIR_TRIAL and not is_kept(seen):
                 del sightings[key]

@@ -50,6 +50,7 @@ def case(write, seed, recordings, about):
         case(line, 713, ["arrival-0"], "a pressure that has hardly left its zero"),
         case(plant, 731, ["arrival-2"], "a part that has always been there in time"),
         case(works, 711, ["arrival-1"], "that part comes before the start buttons"),
+        case(works, 710, ["arrival-3"], "a flag that a host sets"),
     ],
 )
 def test_the_cause_is_named_first(tmp_path, write, seed, recordings):

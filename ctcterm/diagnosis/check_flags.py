@@ -1,0 +1,49 @@
+"""Flags that a stalled task waits for, and that no task sets: a host's, or an operator panel's."""
+
+from collections.abc import Iterator, Sequence
+
+from ctcterm.diagnosis.clues import Clue, Rank, Stall
+from ctcterm.diagnosis.expectations import Awaited, StepRule
+from ctcterm.diagnosis.rules import ENDS_IT, Rules
+
+_LAST_RESORT = 4.5  # a weakness: any input that is missing may be why it is not set
+
+
+def set_from_outside(stalls: Sequence[Stall], rules: Rules) -> Iterator[Clue]:
+    """Only where every stalled task waits for a flag, so that the chain ends at none of them."""
+    waits = [(stall, _awaited_flags(stall)) for stall in stalls]
+    if not all(flags for _, flags in waits):
+        return
+    for stall, flags in waits:
+        visit, rule = stall.visit, stall.rule
+        for flag in flags:
+            if rule and flag.is_exact and not _is_set_by_a_step(flag, rule, rules):
+                onset = visit.since + (rule.limit.usual if visit.was_seen_to_come else 0.0)
+                yield Clue(
+                    flag.point,
+                    flag.level,
+                    Rank.UNDRIVEN,
+                    onset,
+                    is_firm=False,
+                    rule=flag,
+                    weakness=_LAST_RESORT,
+                    stall=stall,
+                )
+
+
+def _awaited_flags(stall: Stall) -> list[Awaited]:
+    return [
+        each
+        for each in (stall.rule.awaits if stall.rule else ())
+        if each.point.role == "flag" and each.ends_it > ENDS_IT
+        if each.is_missing(stall.visit.since)
+    ]
+
+
+def _is_set_by_a_step(flag: Awaited, waiting: StepRule, rules: Rules) -> bool:
+    """The steps that it lets go begin just as it comes, and so seem to set it."""
+    let_go = set(waiting.habit.then)
+    habits = rules.baseline.steps
+    let_go |= {then for step in let_go if step in habits for then in habits[step].then}
+    key = flag.point.keys[flag.level]
+    return any(key in habit.sets for step, habit in habits.items() if step not in let_go)
