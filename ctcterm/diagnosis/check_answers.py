@@ -10,6 +10,7 @@ from ctcterm.diagnosis.clues import (
     noteworthy,
 )
 from ctcterm.diagnosis.follows import Follows
+from ctcterm.diagnosis.learn_answers import lasts_briefly
 from ctcterm.diagnosis.learn_pauses import has_run_with
 from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Point, Scene, slack
@@ -25,6 +26,8 @@ def unanswered(rules: Rules, scene: Scene, now: float, *, is_alarmed: bool) -> I
         if sensor.level != 1 - rule.level:
             continue
         if rule.is_asked and rule.comes_after_release and not rule.is_stroke:
+            continue
+        if _returns_once_let_go(rule, rules):
             continue
         if driver.level == rule.driver_level:
             asked_at = driver.since
@@ -47,6 +50,8 @@ def unanswered(rules: Rules, scene: Scene, now: float, *, is_alarmed: bool) -> I
             continue  # that an output has gone off moves only what a spring takes back
         if is_alarmed and rule.coils and not any(coil.level for coil in rule.coils):
             continue  # both coils may have been switched off, and the valve then stays put
+        if is_alarmed and not rule.driver_level and _is_only_glimpsed(rule, rules):
+            continue  # it has never been seen to stay for as long as that output is off
         rank = _rank_of(rule, has_partner=sensor in rules.paired)
         if not rule.is_stroke and rule.is_loose and driver in rules.valves:
             rank = Rank.DOUBTFUL  # that output moves a cylinder, and this only comes meanwhile
@@ -75,6 +80,17 @@ def unanswered(rules: Rules, scene: Scene, now: float, *, is_alarmed: bool) -> I
             weakness=_weakness_of(rule),
             spans=rule.answer.apart,
         )
+
+
+def _returns_once_let_go(rule: Follows, rules: Rules) -> bool:
+    """As the home switch of a stroke does that is over within a sample or two."""
+    if not (rule.is_asked and rule.is_brief) or rule.is_stroke or rule.is_until_made:
+        return False
+    return rule.delay > rules.baseline.level(rule.key).spans.usual
+
+
+def _is_only_glimpsed(rule: Follows, rules: Rules) -> bool:
+    return not rule.is_leaving and lasts_briefly(rule.sensor, rule.level, rules.baseline)
 
 
 def _weakness_of(rule: Follows) -> float:

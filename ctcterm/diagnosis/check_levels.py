@@ -28,7 +28,7 @@ from ctcterm.model.names import Names
 _FEEDBACK_SECONDS = 10.0  # within which an input may follow an output that seldom moves
 _RUN_DOWN_SECONDS = 4.0  # in which a pressure fails once its pump is off
 # Weaknesses of an input that may be a selector, beside those of parts that have not come.
-_FOUND_ON, _RAN_WITH_IT, _CAME_LATE = -1.0, 3.0, 4.0
+_FOUND_ON, _RAN_WITH_IT, _CAME_LATE = 3.2, 3.5, 4.0
 _LOOKING_SECONDS = 30.0  # for which someone may open the guard of a machine that is at rest
 _SECOND_LOOK = 2.0  # seconds, after which a line of usual speed has read an input again
 _MOST_DWELLS = 4.5  # seconds; few within a cycle last longer, and an answer must not be long coming

@@ -110,6 +110,11 @@ class Finding:
         return any(rule.point.role == "output" and not rule.seen.paused for rule in self.lit)
 
     @property
+    def may_have_let_go(self) -> bool:
+        """Of its outputs. Flags that stay clear only show stations that have had no work."""
+        return any(rule.level or rule.point.role == "output" for rule in self.lit)
+
+    @property
     def has_given_up(self) -> bool:
         """Another recipe lights what was never seen too, but only for a part of the cycle."""
         return self.shows_alarm and self.rests_long

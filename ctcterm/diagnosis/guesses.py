@@ -26,6 +26,10 @@ _EMPTY_WORDS = {
     "move",
     "check",
 }
+_SHORT_FOR = {
+    "prs": "pressure", "pres": "pressure", "psi": "pressure", "pmp": "pump", "grd": "guard",
+    "rdy": "ready", "lvl": "level", "tmp": "temp", "pwr": "power", "ovld": "overload",
+}  # fmt: skip
 _HEALTHY = {"ok", "ready", "healthy", "safe"}
 _FEEDBACK = {"run", "running", "feedback", "fb", "aux", "contactor"}
 _WATCHED = {"temp", "temperature", "level", "overload", "filter"}
@@ -45,7 +49,8 @@ _DIRECTIONS |= {"close", "closed", "forward", "extend", "extended", "retract"}
 @lru_cache(maxsize=4096)
 def words_in(name: str) -> frozenset[str]:
     parts = re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+", name)
-    return frozenset(part.lower() for part in parts) - _EMPTY_WORDS
+    words = (part.lower() for part in parts)
+    return frozenset(_SHORT_FOR.get(word, word) for word in words) - _EMPTY_WORDS
 
 
 def is_monitor(point: Point, names: Names) -> bool:

@@ -36,6 +36,7 @@ from ctcterm.diagnosis.scene import Point, Scene
 from ctcterm.diagnosis.weighing import (
     behind_failures,
     corroborated,
+    first_to_answer,
     found_at_once,
     has_lost_a_supply,
     is_as_told,
@@ -115,7 +116,7 @@ class Judge:
     def _clues(self, rules: Rules, found: Finding, now: float, *, running: bool) -> list[Clue]:
         scene = self._scene
         clues = [
-            *check_answers.unanswered(rules, scene, now, is_alarmed=bool(found.lit)),
+            *check_answers.unanswered(rules, scene, now, is_alarmed=found.may_have_let_go),
             *check_answers.falling_short(rules, now),
             *check_glimpses.not_reached(rules, scene, now),
         ]
@@ -163,6 +164,8 @@ class Judge:
             steady = [replace(steady[0], rank=Rank.STEADY)]
         else:
             steady = behind_failures(steady, clues, rules, found, self._names())
+        if sum(isinstance(clue.rule, Split) for clue in clues) > 1:  # no selector explains that
+            steady = [c for c in steady if c.rank != Rank.UNDRIVEN]
         if steady:  # it may be why no part comes, even where it cannot be named
             clues = [c for c in clues if not isinstance(c.rule, Unsettled)] + steady
         return clues + far_out
@@ -182,6 +185,7 @@ class Judge:
     def _weighed(self, clues: list[Clue], rules: Rules, found: Finding) -> list[Clue]:
         clues = [clue for clue in clues if not is_reaction(clue, self._reacted_at)]
         clues = led_by_steps(corroborated([c for c in clues if not is_as_told(c, rules)]), rules)
+        clues = first_to_answer(clues, rules)
         if self._scene.visits:  # steps tell better what is waited for than a loose link does
             return [clue for clue in clues if clue.rank != Rank.DOUBTFUL or clue.stall]
         return clues

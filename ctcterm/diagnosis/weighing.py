@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterable
 from dataclasses import replace
 
-from ctcterm.diagnosis.clues import Clue, Finding, Rank, Split, Unsettled
-from ctcterm.diagnosis.expectations import Awaited, Seldom
+from ctcterm.diagnosis.clues import Clue, Finding, PartWay, Rank, Split, Unsettled
+from ctcterm.diagnosis.expectations import Awaited, Reaches, Seldom
 from ctcterm.diagnosis.follows import Follows
 from ctcterm.diagnosis.guesses import is_supply
 from ctcterm.diagnosis.rules import ENDS_IT, Rules
@@ -16,6 +16,9 @@ _SAME_MOMENT = 1.0
 _FIRST_SIGHT = 2.5  # seconds in which everything is first read
 _REACTION_SECONDS = 4.0
 _BORNE_OUT = 100.0  # outweighs any other weakness
+_HAS_SET_OFF, _AT_REST = 1.5, 3.4
+_NOT_SET_OFF = 0.95  # of its way
+_CLEARLY_LATER = 0.1  # seconds
 _BEHIND_A_PART = 3.0
 _LONG_BEFORE = 5.0  # seconds; a part that was overdue so much earlier is no effect
 _LATE_SECONDS = 20.0  # what changes this long into a stop is someone at work on it
@@ -135,15 +138,27 @@ def corroborated(clues: list[Clue]) -> list[Clue]:
         kinds = {(type(clue.rule), bool(clue.stall)) for clue in (first, *agreed)}
         others_agree = len(kinds) - 1
         first.weakness -= _BORNE_OUT * others_agree
+        if (PartWay, False) in kinds and others_agree:  # one still at rest may not be due yet
+            first.weakness -= _HAS_SET_OFF
         if (Split, False) in kinds and others_agree:
             is_asked = any(
                 c.rank <= Rank.AWAITED and not isinstance(c.rule, Split) for c in (first, *agreed)
             )
             first.rank = Rank.UNANSWERED if is_asked else Rank.UNDRIVEN
+        if not others_agree and _is_found_at_rest(first):
+            first.rank, first.weakness = max(first.rank, Rank.UNDRIVEN), _AT_REST
         for clue in agreed:
             first.stall = first.stall or clue.stall
             first.is_firm |= clue.is_firm and min(clue.rank, first.rank) < Rank.DOUBTFUL
     return [first for first, *_ in by_signal.values()]
+
+
+def _is_found_at_rest(clue: Clue) -> bool:
+    """A value that has not set off says little: its output may be one that comes before its own."""
+    rule = clue.rule
+    if not (isinstance(rule, Reaches) and rule.driver) or rule.driver.was_seen_to_come:
+        return False
+    return rule.shortfall() > _NOT_SET_OFF
 
 
 def led_by_steps(clues: list[Clue], rules: Rules) -> list[Clue]:
@@ -162,6 +177,24 @@ def led_by_steps(clues: list[Clue], rules: Rules) -> list[Clue]:
             if clue.stall and clue.rank == Rank.UNDRIVEN and clue is not part:
                 clue.weakness += _BEHIND_A_PART
     return [replace(clue, rank=Rank.HINT) if _is_tied(clue, clues) else clue for clue in clues]
+
+
+def first_to_answer(clues: list[Clue], rules: Rules) -> list[Clue]:
+    """Of two that one output asks for, the later may only come of the earlier, as a part does."""
+    asked = [
+        (clue, rule)
+        for clue in clues
+        if isinstance(clue.signal, Point) and clue.rank <= Rank.UNDRIVEN
+        if (rule := rules.follows.get(clue.signal.keys[int(clue.expected)]))
+        if rule.is_asked and rule.driver_level and not rule.is_leaving
+    ]
+    for clue, rule in asked:
+        for other, later in asked:
+            is_later = later.key == rule.key and later.delay > rule.delay + _CLEARLY_LATER
+            is_ahead = (other.rank, other.weakness) < (clue.rank, clue.weakness)
+            if is_later and is_ahead and clue.is_firm and other.signal not in rules.paired:
+                clue.rank, clue.weakness = other.rank, other.weakness - 0.01
+    return clues
 
 
 def _is_the_wait_for_a_part(clue: Clue) -> bool:

@@ -48,8 +48,14 @@ def case(write, seed, recordings, about):
         case(factory, 705, ["arrival-2"], "an axis that has stalled just as it set off"),
         case(works, 758, ["arrival-4"], "an axis that has stalled just short of its end"),
         case(line, 713, ["arrival-0"], "a pressure that has hardly left its zero"),
+        case(shop, 816, ["arrival-0"], "a pressure that has set off, beside one that is not due"),
+        case(works, 745, ["arrival-1"], "a pressure at rest comes after what a step waits for"),
         case(plant, 731, ["arrival-2"], "a part that has always been there in time"),
         case(works, 711, ["arrival-1"], "that part comes before the start buttons"),
+        case(factory, 706, ["arrival-3"], "flags that stay clear are no alarm"),
+        case(trade, 736, ["arrival-1", "arrival-2"], "a selector that is found on comes last"),
+        case(shop, 818, ["arrival-2"], "a stop comes before the pallet that it lets go"),
+        case(works, 811, ["arrival-4"], "a home switch is not due while its valve is on"),
         case(works, 710, ["arrival-3"], "a flag that a host sets"),
     ],
 )
@@ -61,7 +67,18 @@ def test_the_cause_is_named_first(tmp_path, write, seed, recordings):
         assert verdicts.mark_why(tmp_path / f"{name}.ctcrec", "machine", causes) == "right"
 
 
-def test_a_pressure_that_is_not_let_off_is_no_suspect_by_itself(tmp_path):
-    stop = trade(tmp_path, 747)["stops"][0]
+@pytest.mark.parametrize(
+    ("write", "seed", "recordings"),
+    [
+        case(trade, 747, ["arrival-0"], "a pressure that is not let off"),
+        case(trade, 758, ["arrival-0"], "a selector beside two end switches that disagree"),
+        case(shop, 740, ["arrival-2"], "the switch of a pump that is off, with shortened names"),
+        case(plant, 838, ["arrival-1"], "a switch that is only glimpsed, once its output is off"),
+    ],
+)
+def test_what_only_looks_like_a_cause_is_not_named(tmp_path, write, seed, recordings):
+    stops = write(tmp_path, seed)["stops"]
     verdicts.learn([tmp_path / "learn.ctcrec"], "machine")
-    assert verdicts.mark_why(tmp_path / "arrival-0.ctcrec", "machine", stop["causes"]) != "wrong"
+    for name in recordings:
+        causes = stops[int(name[-1])]["causes"]
+        assert verdicts.mark_why(tmp_path / f"{name}.ctcrec", "machine", causes) != "wrong"
