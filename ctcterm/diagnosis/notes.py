@@ -57,9 +57,10 @@ def _will_set(visit: Visit, key: str, rules: Rules) -> bool:
 def hints_of(found: Finding, words: Words) -> list[str]:
     def states(kind: type) -> str:
         clues = [c for c in found.clues if isinstance(c.rule, kind) and c.rank == Rank.HINT]
-        return _listed(
-            [f"{words.label(c.signal.name)} {level_word(1 - int(c.expected))}" for c in clues]
-        )
+        levels = {clue.signal.name: 1 - int(clue.expected) for clue in clues}
+        for rule in (clue.rule for clue in clues if isinstance(clue.rule, Split)):
+            levels |= {partner.name: partner.level or 0 for partner in rule.partners}
+        return _listed([f"{words.label(name)} {level_word(n)}" for name, n in levels.items()])
 
     kinds = (
         ("Sensors that move together disagree", states(Split)),

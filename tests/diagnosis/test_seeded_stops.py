@@ -82,3 +82,10 @@ def test_what_only_looks_like_a_cause_is_not_named(tmp_path, write, seed, record
     for name in recordings:
         causes = stops[int(name[-1])]["causes"]
         assert verdicts.mark_why(tmp_path / f"{name}.ctcrec", "machine", causes) != "wrong"
+
+
+def test_a_sensor_that_disagrees_is_told_with_its_partner(tmp_path, cli):
+    line(tmp_path, 744)
+    cli("learn", tmp_path / "learn.ctcrec", "--machine", "line")
+    told = cli("why", tmp_path / "arrival-0.ctcrec", "--machine", "line", "--json").json
+    assert told["headline"] == "Sensors that move together disagree: I32 on, I18 on"
