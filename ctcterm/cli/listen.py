@@ -98,7 +98,7 @@ def _follow(session: "ListenSession", duration: float | None) -> None:
 
 def _tell_news(session: "ListenSession") -> None:
     while session.notices:
-        text, alarm = session.notices.popleft()
+        text, alarm, _ = session.notices.popleft()
         warn(text, bell=alarm)
 
 

@@ -6,3 +6,4 @@ from typing import NamedTuple
 class Notice(NamedTuple):
     text: str
     alarm: bool = False
+    brief: str = ""  # in its stead, on a screen that shows the rest already

@@ -216,11 +216,11 @@ class Recorder(Listener, History):
         with self._lock:
             self._events.append(self._trigger(reason, time or max(self._time, self._engine.now())))
 
-    def _trigger(self, reason: str, time: float) -> Event:
+    def _trigger(self, reason: str, time: float, brief: str = "") -> Event:
         with self._lock:
             if self._triggered_at is None:
                 self._triggered_at = time
-                self.storage.notify(Notice(f"Trigger: {reason}", alarm=True))
+                self.storage.notify(Notice(f"Trigger: {reason}", alarm=True, brief=brief))
         return Event(time, "trigger", reason)
 
     def on_link(self, time: float, state: LinkState) -> None:

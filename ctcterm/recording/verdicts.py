@@ -13,7 +13,7 @@ class Verdicts:
         self,
         lookout: Lookout,
         prepare: Callable[[], None],
-        trigger: Callable[[str, float], Event],
+        trigger: Callable[[str, float, str], Event],
         notify: Callable[[Notice], None],
     ) -> None:
         """`prepare` runs before each judging, and its failure counts as the judging's."""
@@ -53,5 +53,5 @@ class Verdicts:
             told.append(Event(time, STUCK, stuck_words(found), is_change=False))
             told.append(Event(time, WHY, diagnosis_to_json(found), is_change=False))
         if has_new_stop and triggers and state not in ("stopped", "fault"):
-            told.append(self._trigger(stuck_words(found), time))
+            told.append(self._trigger(stuck_words(found), time, "Trigger: the machine is stuck"))
         return told

@@ -216,11 +216,11 @@ class MainPage(Page):
         self.is_still = now - self._changed_at > _STILL_SECONDS and not moves
         calm = now - self._drawn_at < (_STILL_SECONDS if self.is_still else _CALM_SECONDS)
         while session.notices:
-            text, alarm = session.notices.popleft()
+            text, alarm, brief = session.notices.popleft()
             if alarm:
-                talk.alarm(text)
+                talk.alarm(brief or text)
             else:
-                talk.note(text)
+                talk.note(brief or text)
             calm = False
         if self._was_armed != session.armed:
             self._was_armed, calm = session.armed, False

@@ -57,6 +57,6 @@ async def test_a_replays_report_is_judged_by_the_machines_baseline(tui, cli):
 
 async def test_a_live_report_lists_a_stop_that_only_the_baseline_can_tell(tui):
     async with tui("sim://demo?jam=sensor") as user:
-        await user.sees("Waiting for I5 clampClosed")
+        await user.sees("Waiting for I5 clampClosed", "Trigger: the machine is stuck")
         report = await saved_report(user)
     assert "I5 clampClosed" in report.partition("Time lost")[2].partition("</table>")[0]
