@@ -207,7 +207,8 @@ def _watch(session: Session, recorder: Recorder, name: str, seconds: float | Non
 def _tell(args: Namespace, lesson: _Lesson, machine: Machine, names: Names) -> int:
     assert lesson.kept
     baseline, set_aside = lesson.baseline, lesson.kept.set_aside
-    summary = Watcher(baseline, names, learning="off").summary()
+    watcher = Watcher(baseline, names, learning="off")
+    summary = watcher.summary()
     if args.json:
         say_json(
             {
@@ -232,6 +233,8 @@ def _tell(args: Namespace, lesson: _Lesson, machine: Machine, names: Names) -> i
     say(f"The baseline of {machine.name}: {summary}")
     if not baseline.is_usable:
         say("That is too little to judge by. Learn from more of its running")
+    elif watcher.has_seen_little:
+        say("With so few cycles it may miss a cause, or name a wrong one. Learn some minutes more")
     if stops := lesson.stops:
         say("", f"It saw {count(len(stops), 'stop')}. {_LEFT_OUT}")
         say_columns([row for row, _ in stops[:_MOST_LISTED]])

@@ -8,7 +8,7 @@ from ctcterm.diagnosis import telling
 from ctcterm.diagnosis.baseline import Baseline
 from ctcterm.diagnosis.clues import Finding
 from ctcterm.diagnosis.findings import NOT_LOOKED, Diagnosis, Slowed, Stop, Verdict
-from ctcterm.diagnosis.first_baseline import has_too_few_cycles, is_known_at_work
+from ctcterm.diagnosis.first_baseline import has_too_few_cycles, is_known_at_work, is_young
 from ctcterm.diagnosis.hindsight import Delays, Release
 from ctcterm.diagnosis.intake import Listeners, Takers
 from ctcterm.diagnosis.judge import Judge
@@ -266,6 +266,10 @@ class Watcher:
 
     def focus(self) -> Focus:
         return focus_of(self._rules)
+
+    @property
+    def has_seen_little(self) -> bool:
+        return is_young(self._rules)
 
     def summary(self) -> str:
         return summary_of(self._rules)

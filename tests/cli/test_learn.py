@@ -25,6 +25,12 @@ def test_it_adds_the_machine_with_its_symbols_and_leaves_stops_out(cli):
     assert 650 < shown["baseline"]["seconds"] < 800
 
 
+@pytest.mark.parametrize(("cycles", "is_short"), [(9, True), (60, False)])
+def test_it_says_when_a_lesson_is_short(cli, cycles, is_short):
+    told = cli("learn", clamp_run("a.ctcrec", cycles), *PRESS).out
+    assert ("With so few cycles" in told) == is_short
+
+
 def test_a_recording_counts_once_under_any_name(cli):
     shutil.copy(clamp_run("a.ctcrec"), "copy.ctcrec")
     first = cli("learn", "a.ctcrec", "copy.ctcrec", *PRESS, "--json").json
