@@ -21,6 +21,7 @@ def focus_of(rules: Rules) -> Focus:
     if not rules.baseline.is_usable:
         return Focus(frozenset(), [])
     used = [point for rule in rules.follows.values() for point in (rule.sensor, rule.driver)]
+    used += rules.moving  # the slowest of them decides whether anything is judged
     used += [each.point for rule in rules.steps.values() for each in (*rule.awaits, *rule.needs)]
     extras = [number.name for number in _numbers(rules)]
     extras += [point.name for point in used if point.role == "flag"]

@@ -52,6 +52,14 @@ def test_what_was_learned_is_told():
     assert watch.watcher.focus().extras == ["AI1"]
 
 
+def test_every_input_that_moves_is_to_be_read_quickly():
+    """Or its slow samples would keep the whole machine from being judged."""
+    watch = Watch(Press(3, noisy=True), learned(noisy=True))
+    watch.run(1)
+    assert "I8" in watch.watcher.focus().points
+    assert "I5" not in watch.watcher.focus().points
+
+
 def test_with_learning_off_the_baseline_is_untouched():
     baseline = learned()
     watch = Watch(Press(3), baseline, learning="off")
