@@ -22,7 +22,7 @@ NOTHING_READ = (
     "none of its inputs, outputs or tasks could be read. `ctcterm read` on an input tells why; "
     "another protocol may reach them"
 )
-_SHORTEST_LOOK = 2.0  # by when slow flags and analogs have been read too
+_SHORTEST_LOOK = 4.5  # by when slow flags and analogs have been read too, and seen to stand
 _NORMAL_SECONDS = 3.0  # for which a machine must have been normal, to be plainly so
 
 
