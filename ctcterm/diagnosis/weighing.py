@@ -100,7 +100,7 @@ def behind_failures(
     An interlock stops a machine between strokes, so it explains no stroke that has failed, unless
     it has taken the air or the power away. Then the cylinder does not set off.
     """
-    failed = [clue for clue in clues if is_a_failure(clue, rules)]
+    failed = [clue for clue in clues if is_a_failure(clue, rules) and not _only_rests(clue)]
     is_checking = not found.lit and any(
         not (stall.rule or rules.idles_in(stall.visit.step)) for stall in found.stalls
     )
@@ -113,6 +113,12 @@ def behind_failures(
         else clue
         for clue in steady
     ]
+
+
+def _only_rests(clue: Clue) -> bool:
+    """Nothing asks for it but an output that is off, as most are between cycles."""
+    is_borne_out = clue.weakness < -_BORNE_OUT / 2
+    return isinstance(clue.rule, Follows) and not (clue.rule.driver_level or is_borne_out)
 
 
 def _is_found_so(clue: Clue) -> bool:

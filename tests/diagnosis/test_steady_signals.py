@@ -168,3 +168,21 @@ def test_a_supply_comes_first_though_the_program_has_switched_something_off(view
     press.run(30)
     diagnosis = Watch(press, learned(view, (with_a_motor,)), view).run(10)
     assert named(diagnosis)[0] == "I5"
+
+
+def retracting_first(press):
+    for step, ends in one_task(press):
+        yield step, ends
+        if step == "dwell":
+            press.io["O2"] = 0
+            yield "retract", lambda: press.io["I3"]
+
+
+def without_the_tools_far_end(press):
+    return {name: value for name, value in press.io.items() if name != "I4"}
+
+
+def test_an_open_guard_comes_before_a_lone_sensor_that_no_output_is_on_for():
+    view, programs = without_the_tools_far_end, (retracting_first,)
+    watch = break_down("unload", {"I5": 0, "I3": 0}, cold=True, view=view, programs=programs)
+    assert named(watch.watcher.diagnosis) == ["I5", "I3"]
