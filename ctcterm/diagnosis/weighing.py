@@ -192,7 +192,8 @@ def first_to_answer(clues: list[Clue], rules: Rules) -> list[Clue]:
         for clue in clues
         if isinstance(clue.signal, Point) and clue.rank <= Rank.UNDRIVEN
         if (rule := rules.follows.get(clue.signal.keys[int(clue.expected)]))
-        if rule.is_asked and rule.driver_level and not rule.is_leaving
+        if rule.is_asked and rule.driver_level and rule.is_even and not rule.is_leaving
+        if not rule.driver.was_seen_to_come
     ]
     for clue, rule in asked:
         for other, later in asked:

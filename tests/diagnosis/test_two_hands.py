@@ -4,6 +4,8 @@ import random
 
 import pytest
 
+from benchmarks import verdicts
+from benchmarks.trades.cases import write_machine
 from ctcterm.devices.ctc.addresses import BOOK
 from ctcterm.model.events import Event
 from ctcterm.model.names import Names, Symbol
@@ -84,3 +86,9 @@ def test_a_wait_that_outlasts_any_break_is_a_stop():
 
 def test_two_sensors_of_other_names_that_are_missing_together_are_a_stop():
     assert waiting(("partLeft", "partRight")).run(120).verdict == "abnormal"
+
+
+def test_a_part_that_is_loaded_just_before_them_does_not_make_a_stop_of_a_break(tmp_path):
+    write_machine(tmp_path, 817)
+    verdicts.learn([tmp_path / "learn.ctcrec"], "welder")
+    assert verdicts.alarms([tmp_path / "healthy.ctcrec"], "welder") == 0
