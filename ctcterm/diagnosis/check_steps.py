@@ -7,13 +7,18 @@ from ctcterm.diagnosis.clues import UNKNOWN_STEP_SECONDS, Clue, Rank, Stall, is_
 from ctcterm.diagnosis.expectations import Awaited, Reaches, StepRule
 from ctcterm.diagnosis.learn_answers import lasts_briefly
 from ctcterm.diagnosis.rules import ENDS_IT, Rules, is_post
-from ctcterm.diagnosis.scene import Scene, slack
+from ctcterm.diagnosis.scene import Scene, Visit, slack
+
+_LINE_LENGTHS = 2  # six cycles in all, as few lines hold more parts
+_NEARLY_ALWAYS = 0.9  # of its visits; of two sensors that end a step, one comes a little early
 
 
 def stalls(rules: Rules, scene: Scene, now: float) -> list[Stall]:
     found = []
     for visit in scene.working_visits():
         seconds, rule = now - visit.since, rules.steps.get(visit.step)
+        if _has_no_work(visit, rules, scene):
+            continue
         if rule:
             if seconds > noteworthy(rule.limit, scene):
                 cold = not visit.was_seen_to_come
@@ -33,6 +38,12 @@ def stalls(rules: Rules, scene: Scene, now: float) -> list[Stall]:
             patience = max(3 * known, min(3 * usual, 60.0), 10.0) + slack(scene.task_period)
             found.append(Stall(visit, None, is_firm=seconds > patience))
     return found
+
+
+def _has_no_work(visit: Visit, rules: Rules, scene: Scene) -> bool:
+    """The others have gone on without it for longer than a line takes to run empty."""
+    worked = scene.work - visit.work_at_start
+    return worked > _LINE_LENGTHS * rules.work_to_clear and rules.idles_in(visit.step)
 
 
 def awaited_by(stall: Stall, rules: Rules) -> Iterator[Clue]:
@@ -92,7 +103,8 @@ def _rank_of(
     if point.role == "flag":
         return None  # the program's own doing; the chain of tasks tells of it
     is_anothers = waits_for_a_flag and point in rules.driven
-    if not awaited.is_exact or is_anothers:
+    is_pulsed = follows and follows.is_stroke and follows.is_brief and not follows.is_leaving
+    if not (awaited.is_exact or (is_pulsed and awaited.ends_it > _NEARLY_ALWAYS)) or is_anothers:
         return None
     # A hopper's task waits through whole cycles, and for good once nothing is used up.
     return Rank.HINT if rules.outlasts_a_cycle(step.limit.usual) else Rank.UNDRIVEN

@@ -87,7 +87,7 @@ class Takers(dict[str, Taker]):
             seen = bool(last) or any(
                 v.since < time - scene.task_period for v in scene.visits.values()
             )
-            scene.visits[task] = Visit(task, step, time, seen, last.step if last else 0)
+            scene.visits[task] = Visit(task, step, time, seen, last.step if last else 0, scene.work)
             self._see(time)
         else:
             scene.visits.pop(task, None)

@@ -95,6 +95,7 @@ class Visit(NamedTuple):
     since: float
     was_seen_to_come: bool
     came_from: int = 0
+    work_at_start: int = 0
 
 
 class Scene:

@@ -88,7 +88,8 @@ def test_such_an_input_is_the_cause_within_seconds_if_the_machine_stands_on(view
     assert (diagnosis.verdict, named(diagnosis)[0]) == ("abnormal", SELECTOR)
 
 
-def test_a_station_with_no_work_is_not_held_up_by_a_new_step_of_another(tmp_path):
-    write_machine(tmp_path, 218)  # its marking station is left out for the last seven minutes
+@pytest.mark.parametrize("seed", [218, 802], ids=["by a new step", "by a long dwell"])
+def test_a_station_with_no_work_is_not_held_up_by_another(tmp_path, seed):
+    write_machine(tmp_path, seed)  # its marking station is left out for minutes
     verdicts.learn([tmp_path / "learn.ctcrec"], "cell")
     assert verdicts.alarms([tmp_path / "healthy.ctcrec"], "cell") == 0

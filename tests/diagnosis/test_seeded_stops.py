@@ -57,6 +57,9 @@ def case(write, seed, recordings, about):
         case(shop, 818, ["arrival-2"], "a stop comes before the pallet that it lets go"),
         case(works, 811, ["arrival-4"], "a home switch is not due while its valve is on"),
         case(works, 710, ["arrival-3"], "a flag that a host sets"),
+        case(
+            shop, 725, ["arrival-1"], "one of two switches, whose valves are pulsed a step before"
+        ),
     ],
 )
 def test_the_cause_is_named_first(tmp_path, write, seed, recordings):
