@@ -10,6 +10,7 @@ from ctcterm.diagnosis.learn_pauses import PauseLearner, levels_held
 from ctcterm.diagnosis.learn_replies import ReplyLearner
 from ctcterm.diagnosis.learn_steps import StepLearner
 from ctcterm.diagnosis.learn_turns import SELDOM_SECONDS, TurnLearner
+from ctcterm.diagnosis.limits import FEWEST_CYCLES
 from ctcterm.diagnosis.scene import Point, Scene, Visit
 
 _REVIEW_SECONDS = 5.0
@@ -116,7 +117,9 @@ class Learner:
                 if point.was_seen_to_come:
                     slowest = max(slowest, point.period)
         for visit in scene.visits.values():
-            if now - visit.since >= _REVIEW_SECONDS and (habit := baseline.habit(visit.step)):
+            habit = baseline.habit(visit.step) if now - visit.since >= _REVIEW_SECONDS else None
+            # A step of the cycle in which the machine rests must not come to seem a post.
+            if habit and (scene.rested_at is None or habit.spans.count < FEWEST_CYCLES):
                 habit.stood += seconds
         slowest = max([slowest, *(n.period for n in scene.numbers.values() if len(n.history) > 2)])
         self._lag = min(SAME_SAMPLE * slowest, _LONGEST_LAG)

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from ctcterm.diagnosis.scene import slack
-from ctcterm.diagnosis.tallies import Spans
+from ctcterm.diagnosis.tallies import ALLOWED_BY_WORD, Spans
 
 FEWEST_CYCLES = 5  # before anything is expected
 
@@ -17,13 +17,13 @@ class Limit(NamedTuple):
 
 def limit_of(spans: Spans, period: float, *, trusting: bool = False) -> Limit:
     """The more its times vary and the fewer are known, the more room there is."""
-    longest = spans.longest(slack(period), trusting=trusting)
+    longest = spans.longest_seen(slack(period), trusting=trusting)
     usual = min(spans.usual, longest)
     spread = max(longest - usual - period, 0.0)
     room = (2 + 20 / max(spans.count, 1)) * spread
     return Limit(
         usual,
-        longest,
-        1.15 * longest + 0.25 * spread + slack(period),
-        1.5 * longest + room + slack(period) + 0.5,
+        max(longest, spans.approved),
+        max(1.15 * longest + 0.25 * spread, 1.4 * spans.approved) + slack(period),
+        max(1.5 * longest + room + 0.5, ALLOWED_BY_WORD * spans.approved) + slack(period),
     )

@@ -6,6 +6,8 @@ KEPT_EXTREMES = 6
 _ROUNDING = 0.0005  # what is kept is rounded to thousandths
 _ISOLATED = 3.0  # a time this many times the next one's is a mishap, unless it comes again
 _ONE_IN = 100  # of so many times, one may be such a mishap
+ALLOWED_BY_WORD = 2.0  # times a wait that the user has called normal; people's waits vary
+_UNTIL_IT_ALARMS = 0.5
 
 
 def keep_highest(values: list[float], value: float) -> None:
@@ -32,10 +34,17 @@ class Spans:
     approved: float = 0.0  # the longest that the user has called normal
 
     def add(self, seconds: float) -> None:
+        if self.approved and self.is_only_allowed(seconds):
+            return  # or each such wait would make room for a longer one
         self.count += 1
         self.total += seconds
         if len(self.highest) < KEPT_EXTREMES or seconds > self.highest[-1] + _ROUNDING:
             keep_highest(self.highest, seconds)
+
+    def is_only_allowed(self, seconds: float) -> bool:
+        """By the user's word: healthy running has shown nothing like it."""
+        is_unheard_of = bool(self.highest) and seconds > _ISOLATED * self.highest[0]
+        return is_unheard_of and seconds <= (ALLOWED_BY_WORD + _UNTIL_IT_ALARMS) * self.approved
 
     @property
     def usual(self) -> float:
@@ -43,7 +52,10 @@ class Spans:
         spared = self.highest[: self.count // 4]
         return max(self.total - sum(spared), 0.0) / max(self.count - len(spared), 1)
 
-    def longest(self, slack: float, *, trusting: bool = False) -> float:
+    def longest(self, slack: float) -> float:
+        return max(self.longest_seen(slack), self.approved)
+
+    def longest_seen(self, slack: float, *, trusting: bool = False) -> float:
         """Unless `trusting`, a stop that slipped into the learning is passed over."""
         highest = self.highest
         doubted = 0 if trusting else min(1 + self.count // _ONE_IN, len(highest) // 2)
@@ -51,7 +63,7 @@ class Spans:
             (n for n in range(doubted, 0, -1) if highest[n - 1] > _ISOLATED * (highest[n] + slack)),
             0,
         )
-        return max(highest[first] if highest else 0.0, self.approved)
+        return highest[first] if highest else 0.0
 
 
 @dataclass(slots=True)

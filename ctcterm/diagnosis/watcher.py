@@ -177,7 +177,7 @@ class Watcher:
             self._stops.pop()
             return last
         self._release.forget()
-        earliest = last.lasted_until if last else -math.inf
+        earliest = last.lasted_until if last and not last.is_approved else -math.inf
         return OpenStop(found, self.baseline, self._scene, now, earliest)
 
     def _close(self, stop: OpenStop, *, ended: bool) -> None:

@@ -19,7 +19,7 @@ async def call_normal(talk: Talk, session: LiveSession) -> None:
         "Was the last stop normal?" if stop.ended else "Is this normal?",
         [
             (f"{stop.diagnosis.headline}, for {duration(stop.seconds)}.", "bold"),
-            "The baseline learns that such a stop, of about this length, is healthy.",
+            "The baseline learns that such a stop, up to twice as long, is healthy.",
             "If a switch brought the machine to rest, that counts as a pause from now on.",
         ],
         {"y": "That was normal"},

@@ -1,0 +1,52 @@
+"""What the user's word allows: such a wait, and no more however often it comes."""
+
+import pytest
+
+from tests.diagnosis.press import (
+    Press,
+    Watch,
+    learned,
+    lubricator,
+    named,
+    one_task,
+    run_into,
+    views,
+    with_tasks,
+)
+
+
+def wait_for(watch, point, seconds):
+    """What was told in each second of it."""
+    watch.run(60)
+    run_into("unload", watch.press, watch)
+    run_into({"I6": "load", "I2": "clamp"}[point], watch.press, watch)
+    watch.press.forced[point] = 0
+    told = [watch.run(1) for _ in range(seconds)]
+    watch.press.forced.clear()
+    watch.run(10)
+    return told
+
+
+def called_normal(point, seconds, view, programs=(one_task,)):
+    watch = Watch(Press(2, programs), learned(view, programs), view)
+    wait_for(watch, point, seconds)
+    assert watch.watcher.that_was_normal()
+    return watch
+
+
+@views
+@pytest.mark.parametrize(("point", "seconds"), [("I6", 25), ("I2", 8)])
+def test_twice_as_long_is_allowed_and_does_not_widen_the_allowance(view, point, seconds):
+    watch = called_normal(point, seconds, view)
+    for _ in range(2):
+        wait_for(watch, point, 2 * seconds - 4)
+    assert watch.watcher.stops == []
+    last = wait_for(watch, point, 3 * seconds)[-1]
+    assert (last.verdict, named(last)) == ("abnormal", [point])
+
+
+def test_a_machine_is_shown_to_stand_through_waits_that_are_allowed():
+    watch = called_normal("I6", 60, with_tasks, (one_task, lubricator))
+    for _ in range(3):
+        assert all(told.still for told in wait_for(watch, "I6", 100)[20:])
+    assert watch.watcher.stops == []
