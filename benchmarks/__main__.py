@@ -10,7 +10,8 @@ import ctcterm
 
 NAMES = (
     *("scans", "sampling", "screen", "startup", "scale", "ethernet", "bad_line", "recordings"),
-    *("cold_stops", "watched_baselines", "lathe", "why_live", "long_recordings", "transfers"),
+    *("cold_stops", "watched_baselines", "stops_in_a_row", "lathe", "why_live", "long_recordings"),
+    "transfers",
 )
 
 

@@ -39,6 +39,7 @@ from ctcterm.diagnosis.weighing import (
     first_to_answer,
     found_at_once,
     has_lost_a_supply,
+    in_their_steps,
     is_as_told,
     is_reaction,
     led_by_steps,
@@ -91,6 +92,9 @@ class Judge:
         elif running and not self._is_getting_going(rules, now):
             found.stalls = stalls
             found.rests_too_long = self._rests_too_long(rules, now)
+        elif running:  # a wait for its own stroke is no wait for the line to refill
+            anew = (stall for stall in stalls if stall.visit.since > self._resumed_at)
+            found.stalls = [stall for stall in anew if stall.rule and has_failed(stall, rules)]
         if waits_for_a_person(rules, scene, found.stalls, now):
             found.stalls = [stall for stall in found.stalls if has_failed(stall, rules)]
             found.rests_too_long = False
@@ -123,7 +127,7 @@ class Judge:
         if pause := found.pause:  # only what went wrong before it, or is found so, still counts
             return [c for c in clues if outlasts(c, pause.point, rules)]
         if self._is_getting_going(rules, now):
-            clues = [clue for clue in clues if clue.rank <= Rank.AWAITED]
+            clues = in_their_steps([c for c in clues if c.rank <= Rank.AWAITED], found, rules)
             if found.lit or found.rests:
                 clues += check_levels.steady_changed(
                     rules, scene, found.lit, self._spells, self._names(), now

@@ -169,7 +169,9 @@ class Scene:
     def note_work(self, sensor: Point, time: float) -> None:
         if sensor is not self._worker and self.worked_at >= (self.seen_since or 0.0):
             self._changed_over_at = time
-        self.work, self.worked_at, self._worker = self.work + 1, time, sensor
+        is_alone = self.rested_at is not None and sensor is self._worker
+        self.work += not is_alone  # a lubricator makes no cycle, however long it goes on
+        self.worked_at, self._worker = time, sensor
         self._work_times.append(time)
 
     def rests(self, now: float, seconds: float, usual_rate: float) -> bool:

@@ -7,6 +7,7 @@ from ctcterm.diagnosis.scene import MANY_SENSORS, Point, Scene, slack
 STOOD_BESIDE_WORK = 30.0  # seconds; while the rest works, a task may just wait for its turn
 _CYCLIC_EDGES = 4  # the first sight and three changes, so that both its levels have been timed
 _OVERSTAYED = 1.5  # times the longest that it has stood
+_EARLIER_STOP = 3.0  # times the next longest; its usual stays come again in every cycle
 _SHORTEST_STANDSTILL = 5.0  # seconds
 
 
@@ -42,5 +43,7 @@ def _is_plainly_at_work(scene: Scene, now: float) -> bool:
 
 
 def _longest_stay(point: Point) -> float:
-    longest = max(later - earlier for earlier, later in pairwise(point.edges))
+    longest, second, *_ = sorted((b - a for a, b in pairwise(point.edges)), reverse=True)
+    if len(point.edges) == point.edges.maxlen and longest > _EARLIER_STOP * second:
+        longest = second
     return max(_OVERSTAYED * longest + slack(point.period), _SHORTEST_STANDSTILL)

@@ -9,10 +9,11 @@ from ctcterm.diagnosis.pause_in_doubt import PauseInDoubt
 from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Point, Scene
 from ctcterm.diagnosis.tallies import Habit, Spans
-from ctcterm.diagnosis.weighing import causes_first
+from ctcterm.diagnosis.weighing import causes_first, is_a_failure
 
 MOST_STOPS = 10_000
 _SETTLING_SECONDS = 6.0
+_A_LUBRICATORS_WORK = 4  # answers, until the rest of the machine is known to stand
 _CLEAR_SECONDS = 2.0  # so that a flicker in a stop does not make two of it
 
 
@@ -25,10 +26,28 @@ def _has_come(clue: Clue, by: float) -> bool:
     return isinstance(signal, Point) and signal.level == clue.expected and signal.since <= by
 
 
+def _came_at(clue: Clue, after: float, now: float) -> float | None:
+    """It may have gone again since, in the normal way."""
+    signal, rule = clue.signal, clue.rule
+    if isinstance(signal, Point):
+        came = signal.came(int(clue.expected), after, now)
+        return came if came is not None and came > after else None
+    if not isinstance(rule, Reaches):
+        return None
+    way = 1 if rule.move.rises else -1
+    times = (t for t, value in signal.history if t > after and way * (value - rule.goal) >= 0)
+    return next(times, None)
+
+
 def _is_missing(clue: Clue) -> bool:
     if isinstance(clue.signal, Point):
         return clue.signal.level != clue.expected
     return isinstance(clue.rule, Reaches) and clue.rule.shortfall() > 0
+
+
+def _is_still_due(clue: Clue) -> bool:
+    rule = clue.rule
+    return isinstance(rule, Seldom) or (isinstance(rule, Follows) and rule.is_asked)
 
 
 def _spans_of(clue: Clue, rules: Rules) -> Spans | None:
@@ -130,6 +149,8 @@ class OpenStop:
             return True
         if scene.work - self._work > rules.work_to_clear:
             return False
+        if scene.work - self._work <= _A_LUBRICATORS_WORK and self._is_still_amiss():
+            self.lasted_until = now
         if rules.is_sampled_too_slowly and any(map(_is_missing, self.causes()[:1])):
             self.lasted_until = now  # what cannot be judged has not been seen to end
         blind = scene.seen_since is None or now - scene.seen_since < 2 * _CLEAR_SECONDS
@@ -138,6 +159,20 @@ class OpenStop:
         if found.lit or any(stall.rule is None for stall in found.stalls) or idle:
             self.lasted_until = now
         return blind or now - self.lasted_until < _CLEAR_SECONDS
+
+    def _is_still_amiss(self) -> bool:
+        return any(_is_missing(clue) and _is_still_due(clue) for clue in self.causes()[:1])
+
+    def freed_at(self, found: Finding, rules: Rules, now: float) -> float | None:
+        """When its cause came, if the program has since asked for something else, which fails."""
+        if found.lit or not (causes := self.causes()):
+            return None
+        came = _came_at(causes[0], self.alarm_at, now)
+        if came is None or not (latest := causes_first(found.clues, now)):
+            return None
+        clue = latest[0]
+        is_another = clue.signal is not causes[0].signal and clue.onset >= came
+        return came if is_another and clue.is_firm and is_a_failure(clue, rules) else None
 
     def is_unmended(self, found: Finding, now: float) -> bool:
         """Whether what is found now is its own cause, with which the machine has limped on."""

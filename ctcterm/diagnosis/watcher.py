@@ -153,6 +153,10 @@ class Watcher:
 
     def _follow_stop(self, found: Finding, now: float) -> None:
         scene, rules, stop = self._scene, self._rules, self._open
+        if stop and found.is_abnormal and (freed_at := stop.freed_at(found, rules, now)):
+            stop.lasted_until = freed_at
+            self._close(stop, ended=True)
+            stop = None
         if stop and (
             stop.has_run_since(scene, rules)
             if found.is_abnormal

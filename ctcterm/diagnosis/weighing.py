@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import replace
 
+from ctcterm.diagnosis.check_steps import awaited_by
 from ctcterm.diagnosis.clues import Clue, Finding, PartWay, Rank, Split, Unsettled
 from ctcterm.diagnosis.expectations import Awaited, Reaches, Seldom
 from ctcterm.diagnosis.follows import Follows
@@ -165,6 +166,12 @@ def _is_found_at_rest(clue: Clue) -> bool:
     if not (isinstance(rule, Reaches) and rule.driver) or rule.driver.was_seen_to_come:
         return False
     return rule.shortfall() > _NOT_SET_OFF
+
+
+def in_their_steps(clues: list[Clue], found: Finding, rules: Rules) -> list[Clue]:
+    """With the task that waits for each, though no step adds a clue of its own."""
+    waits = {c.signal: stall for stall in found.stalls for c in awaited_by(stall, rules)}
+    return [replace(clue, stall=waits.get(clue.signal)) for clue in clues]
 
 
 def led_by_steps(clues: list[Clue], rules: Rules) -> list[Clue]:
