@@ -30,15 +30,14 @@ from ctcterm.diagnosis.clues import (
     Unsettled,
 )
 from ctcterm.diagnosis.expectations import Reaches, Seldom
+from ctcterm.diagnosis.guard_or_jam import behind_failures, has_lost_a_supply
 from ctcterm.diagnosis.recipes import Spells
 from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Point, Scene
 from ctcterm.diagnosis.weighing import (
-    behind_failures,
     corroborated,
     first_to_answer,
     found_at_once,
-    has_lost_a_supply,
     in_their_steps,
     is_as_told,
     is_reaction,

@@ -8,15 +8,13 @@ from ctcterm.diagnosis.check_steps import awaited_by
 from ctcterm.diagnosis.clues import Clue, Finding, PartWay, Rank, Split, Unsettled
 from ctcterm.diagnosis.expectations import Awaited, Reaches, Seldom
 from ctcterm.diagnosis.follows import Follows
-from ctcterm.diagnosis.guesses import is_supply
 from ctcterm.diagnosis.rules import ENDS_IT, Rules
-from ctcterm.diagnosis.scene import Number, Point, Scene
-from ctcterm.model.names import Names
+from ctcterm.diagnosis.scene import Point, Scene
 
 _SAME_MOMENT = 1.0
 _FIRST_SIGHT = 2.5  # seconds in which everything is first read
 _REACTION_SECONDS = 4.0
-_BORNE_OUT = 100.0  # outweighs any other weakness
+BORNE_OUT = 100.0  # outweighs any other weakness
 _HAS_SET_OFF, _AT_REST = 1.5, 3.4
 _NOT_SET_OFF = 0.95  # of its way
 _CLEARLY_LATER = 0.1  # seconds
@@ -75,63 +73,8 @@ def is_a_failure(clue: Clue, rules: Rules) -> bool:
     return clue.signal in rules.driven or bool(rule and rule.is_stroke)
 
 
-def has_lost_a_supply(
-    steady: list[Clue], clues: list[Clue], far_out: list[Clue], rules: Rules
-) -> bool:
-    """One steady input has changed, strokes fail, and a steady value has sunk or several fail."""
-    failed = [clue for clue in clues if is_a_failure(clue, rules)]
-    if len(steady) != 1 or steady[0].rank > Rank.UNDRIVEN:
-        return False
-    if not (failed and _is_found_so(steady[0])):
-        return False
-    has_sunk = any(
-        isinstance(c.signal, Number) and (c.signal.value or 0) < c.expected for c in far_out
-    )
-    valves = {
-        c.rule.driver for c in failed if isinstance(c.rule, Follows) and c.rank == Rank.UNANSWERED
-    }
-    return has_sunk or len(valves) > 1
-
-
-def behind_failures(
-    steady: list[Clue], clues: list[Clue], rules: Rules, found: Finding, names: Names
-) -> list[Clue]:
-    """A guard is opened to look at a jam, and a selector stands as it never has.
-
-    An interlock stops a machine between strokes, so it explains no stroke that has failed, unless
-    it has taken the air or the power away. Then the cylinder does not set off.
-    """
-    failed = [clue for clue in clues if is_a_failure(clue, rules) and not _only_rests(clue)]
-    is_checking = not found.lit and any(
-        not (stall.rule or rules.idles_in(stall.visit.step)) for stall in found.stalls
-    )
-    if not failed or is_checking or any(_has_not_set_off(clue, rules) for clue in failed):
-        return steady
-    failed_at = min(clue.onset for clue in failed)
-    return [
-        replace(clue, rank=Rank.AWAITED, weakness=_BORNE_OUT, onset=max(clue.onset, failed_at))
-        if clue.rank == Rank.STEADY and _is_found_so(clue) and not is_supply(clue.signal, names)
-        else clue
-        for clue in steady
-    ]
-
-
-def _only_rests(clue: Clue) -> bool:
-    """Nothing asks for it but an output that is off, as most are between cycles."""
-    is_borne_out = clue.weakness < -_BORNE_OUT / 2
-    return isinstance(clue.rule, Follows) and not (clue.rule.driver_level or is_borne_out)
-
-
-def _is_found_so(clue: Clue) -> bool:
+def is_found_so(clue: Clue) -> bool:
     return isinstance(clue.signal, Point) and not clue.signal.was_seen_to_come
-
-
-def _has_not_set_off(clue: Clue, rules: Rules) -> bool:
-    rule = clue.rule
-    if not (isinstance(rule, Follows) and rule.is_stroke):
-        return False
-    ends = [r for r in rules.follows.values() if r.is_stroke and r.key == rule.key]
-    return any(r.is_leaving for r in ends) and all(r.sensor.level != r.level for r in ends)
 
 
 def corroborated(clues: list[Clue]) -> list[Clue]:
@@ -144,7 +87,7 @@ def corroborated(clues: list[Clue]) -> list[Clue]:
         agreed = [c for c in others if not is_bit or c.expected == first.expected]
         kinds = {(type(clue.rule), bool(clue.stall)) for clue in (first, *agreed)}
         others_agree = len(kinds) - 1
-        first.weakness -= _BORNE_OUT * others_agree
+        first.weakness -= BORNE_OUT * others_agree
         if (PartWay, False) in kinds and others_agree:  # one still at rest may not be due yet
             first.weakness -= _HAS_SET_OFF
         if (Split, False) in kinds and others_agree:
@@ -178,7 +121,7 @@ def led_by_steps(clues: list[Clue], rules: Rules) -> list[Clue]:
     """What a stalled step is known to wait for counts for more than what no step misses."""
     if any(clue.stall and clue.rank <= Rank.AWAITED and _ends_its_step(clue) for clue in clues):
         for clue in clues:
-            if _is_found_so(clue) and not clue.stall:
+            if is_found_so(clue) and not clue.stall:
                 clue.rank = max(clue.rank, Rank.UNDRIVEN)
     waiting = [clue.stall for clue in clues if _is_the_wait_for_a_part(clue)]
     for clue in clues:  # a valve that is pulsed as the step ends can seem to be the step's own
@@ -234,9 +177,7 @@ def _is_sure_of_a_point(clue: Clue) -> bool:
 
 def _missed_long_before(direct: list[Clue], clues: list[Clue]) -> list[Clue]:
     """A line that runs empty leaves its stations as they have never stood."""
-    if not direct or any(
-        clue.rank == Rank.STEADY or clue.weakness < -_BORNE_OUT for clue in direct
-    ):
+    if not direct or any(clue.rank == Rank.STEADY or clue.weakness < -BORNE_OUT for clue in direct):
         return []
     before = min(clue.onset for clue in direct) - _LONG_BEFORE
     parts = (c for c in clues if isinstance(c.rule, Unsettled) or _is_the_wait_for_a_part(c))
