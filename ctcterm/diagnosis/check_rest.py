@@ -1,6 +1,7 @@
 """Parts and values of a machine that stands, held against how they are when it is at rest."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from ctcterm.diagnosis.check_levels import supplies_cut
 from ctcterm.diagnosis.clues import UNKNOWN_STEP_SECONDS, Clue, PartWay, Rank, Unsettled
@@ -19,6 +20,8 @@ _OFF_ITS_STOPS = (0.01, 0.97)  # an axis goes to the same places each time
 _NEAR_AN_END, _NEAR_AN_END_IN_AN_ALARM = 2.8, 3.3
 _IN_STEP = 0.5  # by chance, the other points would stand as they do at its edge no more often
 _PROMPT = 2.0  # seconds; what comes later may only be the next in the cycle
+_GAP = 0.35  # of the time for which a part stays
+_MAY_BE_A_PART = 3.6  # a weakness: after all else of its rank
 _OVERSTAYED = 1.5  # times its usual
 
 
@@ -27,8 +30,17 @@ def unsettled(rules: Rules, scene: Scene, lit: list[Seldom], now: float) -> Iter
     if supplies_cut(rules, lit):
         return  # what brings it may have been switched off
     found = [clue for point in scene.points.values() if (clue := _unsettled(point, rules, now))]
-    if len(found) == 1 and not (lit and found[0].signal in rules.driven):
-        yield from (clue for clue in found if not _is_yet_to_be_taken(clue, rules))
+    if len(found) != 1 or (_is_alarmed(lit) and found[0].signal in rules.driven):
+        return
+    if not _is_yet_to_be_taken(found[0], rules):
+        yield found[0]
+    elif not _is_alarmed(lit) and _is_on_between_parts(found[0], rules):
+        yield replace(found[0], weakness=_MAY_BE_A_PART)
+
+
+def _is_alarmed(lit: list[Seldom]) -> bool:
+    """Flags alone may only be those of stations that have finished."""
+    return any(rule.point.role == "output" for rule in lit)
 
 
 def _unsettled(point: Point, rules: Rules, now: float) -> Clue | None:
@@ -73,6 +85,14 @@ def _is_yet_to_be_taken(clue: Clue, rules: Rules) -> bool:
     return rule.is_direct and rule.is_even and rule.delay < _PROMPT
 
 
+def _is_on_between_parts(clue: Clue, rules: Rules) -> bool:
+    """As a light barrier is: an output runs until the part has gone, and the next soon comes."""
+    assert isinstance(clue.rule, Unsettled)
+    rule = rules.follows.get(f"{clue.signal.name}=1")
+    is_brief = clue.rule.seen.spans.usual < _GAP * clue.rule.rest.spans.usual
+    return bool(rule and rule.is_until_made and not rule.is_asked and is_brief)
+
+
 def _is_in_step(level: Level, rules: Rules) -> bool:
     """It comes at its own place in the cycle, unlike an input that wanders."""
     baseline, by_chance = rules.baseline, 1.0
@@ -84,7 +104,7 @@ def _is_in_step(level: Level, rules: Rules) -> bool:
 def part_way(rules: Rules, lit: list[Seldom], now: float) -> Iterator[Clue]:
     slow = {r.number for r in rules.reaches if r.limit.usual > UNKNOWN_STEP_SECONDS}
     for number in rules.travelling:
-        if number in slow and lit:
+        if number in slow and _is_alarmed(lit):
             continue  # a tank stays half full when its pump is stopped
         extent, value = rules.baseline.ranges.get(number.name), number.value
         if value is None or not (extent and extent.lowest and extent.highest):
@@ -105,10 +125,6 @@ def part_way(rules: Rules, lit: list[Seldom], now: float) -> Iterator[Clue]:
             onset = next(moved, number.history[0][0]) + UNKNOWN_STEP_SECONDS / 3
             rule = PartWay(low, high)
             rank = Rank.AWAITED if number.role == "analog" or not lit else Rank.UNDRIVEN
-            near = (
-                _NEAR_AN_END_IN_AN_ALARM
-                if any(r.point.role == "output" for r in lit)
-                else _NEAR_AN_END
-            )
+            near = _NEAR_AN_END_IN_AN_ALARM if _is_alarmed(lit) else _NEAR_AN_END
             rank, weakness = (rank, 0.5) if is_midway else (Rank.UNDRIVEN, near)
             yield Clue(number, high, rank, onset, is_firm=False, rule=rule, weakness=weakness)

@@ -57,6 +57,10 @@ def case(write, seed, recordings, about):
         case(shop, 818, ["arrival-2"], "a stop comes before the pallet that it lets go"),
         case(works, 811, ["arrival-4"], "a home switch is not due while its valve is on"),
         case(works, 710, ["arrival-3"], "a flag that a host sets"),
+        case(factory, 854, ["arrival-2"], "a part whose sensor is on when there is none"),
+        case(
+            factory, 757, ["arrival-2"], "a part that has not come, beside a station that is done"
+        ),
         case(
             shop, 725, ["arrival-1"], "one of two switches, whose valves are pulsed a step before"
         ),
