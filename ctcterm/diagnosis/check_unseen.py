@@ -37,7 +37,8 @@ def needed_next(stall: Stall, rules: Rules) -> Iterator[Clue]:
 def _is_moved(point: Point, level: int, rules: Rules) -> bool:
     """By a valve. A part comes in step with the cycle too, but is only ever waited for."""
     rule = rules.follows.get(point.keys[level])
-    return point in rules.driven or (point.is_work and not (rule and not rule.is_stroke and level))
+    may_be_a_part = bool(rule and level and not rule.is_stroke)
+    return point in rules.driven or (point.is_work and not may_be_a_part)
 
 
 def made_earlier(stall: Stall, rules: Rules) -> Iterator[Clue]:

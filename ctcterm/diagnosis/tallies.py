@@ -7,7 +7,7 @@ _ROUNDING = 0.0005  # what is kept is rounded to thousandths
 _ISOLATED = 3.0  # a time this many times the next one's is a mishap, unless it comes again
 _ONE_IN = 100  # of so many times, one may be such a mishap
 ALLOWED_BY_WORD = 2.0  # times a wait that the user has called normal; people's waits vary
-_UNTIL_IT_ALARMS = 0.5
+_UNTIL_IT_ALARMS = 0.5  # of that wait; an alarm comes a little after its limit
 
 
 def keep_highest(values: list[float], value: float) -> None:

@@ -58,9 +58,8 @@ class Teaching:
             learns = False
         elif self._baseline.is_usable:
             stands = scene.is_found_standing if rules.sensors else not seems_to_work(scene, now)
-            is_allowed = not found.pause and self._baseline.rests.is_only_allowed(
-                now - scene.idle_since
-            )
+            rested = now - scene.idle_since
+            is_allowed = not found.pause and self._baseline.rests.is_only_allowed(rested)
             learns = not (stop or stands or is_allowed or program_has_changed)
         else:
             learns = seems_to_work(scene, now)

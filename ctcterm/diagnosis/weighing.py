@@ -15,7 +15,9 @@ _SAME_MOMENT = 1.0
 _FIRST_SIGHT = 2.5  # seconds in which everything is first read
 _REACTION_SECONDS = 4.0
 BORNE_OUT = 100.0  # outweighs any other weakness
-_HAS_SET_OFF, _AT_REST = 1.5, 3.4
+_HAS_SET_OFF = 1.5  # outweighs any difference in how far two values fall short
+_AT_REST = 3.4  # a weakness: after the other clues of its rank
+_JUST_AHEAD = 0.01
 _NOT_SET_OFF = 0.95  # of its way
 _CLEARLY_LATER = 0.1  # seconds
 _BEHIND_A_PART = 3.0
@@ -150,7 +152,7 @@ def first_to_answer(clues: list[Clue], rules: Rules) -> list[Clue]:
             is_later = later.key == rule.key and later.delay > rule.delay + _CLEARLY_LATER
             is_ahead = (other.rank, other.weakness) < (clue.rank, clue.weakness)
             if is_later and is_ahead and clue.is_firm and other.signal not in rules.paired:
-                clue.rank, clue.weakness = other.rank, other.weakness - 0.01
+                clue.rank, clue.weakness = other.rank, other.weakness - _JUST_AHEAD
     return clues
 
 
