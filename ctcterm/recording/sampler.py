@@ -11,6 +11,7 @@ from ctcterm.model.profile import Profile
 ROUND_INTERVAL = 0.1  # on a line that is fast enough; a slower one is kept full
 _QUICK_INTERVAL, _SWEEP_INTERVAL, _STATUS_INTERVAL = 0.2, 1.0, 0.5
 _FOREMOST = 8  # so many of those that matter most are read apart from the others
+_WORKING_INPUTS = 3  # a jammed machine's lubricator may still move one or two
 # A round that takes longer in all, and for each point, is of one request a point.
 _SLOW_ROUND_SECONDS, _SLOW_POINT_SECONDS = 0.25, 0.002
 
@@ -80,7 +81,7 @@ class Sampler:
         quick, slow = list(self._points), []
         if self._round.wire_seconds > max(_SLOW_ROUND_SECONDS, _SLOW_POINT_SECONDS * len(quick)):
             self._points_are_slow = True
-        if points and self._points_are_slow:
+        if self._points_are_slow and (points or self._is_at_work(moved)):
             matter = {*points, *moved}
             quick = [address for address, name in self._points.items() if name in matter]
             slow = [address for address, name in self._points.items() if name not in matter]
@@ -93,6 +94,11 @@ class Sampler:
         self._next.set(sorted(best[_FOREMOST:]))
         self._sweep.set([*self._extras, *slow])
         return used
+
+    def _is_at_work(self, moved: Collection[str]) -> bool:
+        """Until then, the input that frees a machine may be any of them."""
+        inputs = self._profile.addresses_of("inputs") if self._profile else []
+        return sum(self._points.get(address) in moved for address in inputs) >= _WORKING_INPUTS
 
     def _address(self, channel: str) -> Address | None:
         """None for what must not be read unasked, as reading some registers acts."""
