@@ -116,7 +116,9 @@ class OpenStop:
             is_revised = is_early and known is not None and known.rank != clue.rank
             if known and scene.is_found_standing and clue.onset == scene.seen_since:
                 is_revised = (known.rank, known.weakness) != (clue.rank, clue.weakness)
-            if (clue.is_firm or clue.rank != Rank.UNANSWERED) and (is_better or is_revised):
+            # On a machine that works, a stroke may only be a little late.
+            counts = clue.is_firm or clue.rank != Rank.UNANSWERED or scene.is_found_standing
+            if counts and (is_better or is_revised):
                 clue.onset = min(clue.onset, known.onset) if known else clue.onset
                 self._clues[clue.signal.name], changed = clue, True
             if spans := _spans_of(clue, rules):

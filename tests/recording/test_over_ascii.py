@@ -2,6 +2,9 @@
 
 import pytest
 
+from ctcterm.diagnosis.baseline import Baseline
+from ctcterm.recording.judging import teach
+
 
 @pytest.fixture
 def demo(flight):
@@ -20,3 +23,13 @@ def test_with_no_baseline_all_inputs_of_a_machine_that_stands_are_read_alike(dem
     (run := demo("&jam=sensor")).run(40)
     periods = run.recording.periods
     assert periods["I5"] == pytest.approx(periods["I12"], rel=0.3)
+
+
+def test_a_failed_stroke_is_named_before_its_samples_are_known_to_be_quick(demo):
+    lesson, baseline = demo(), Baseline()
+    lesson.bench.machine.random.seed(3)
+    lesson.run(180)
+    teach(lesson.recording, lesson.engine.names, baseline)
+    (run := demo("&jam=sensor")).recorder.use_baseline(baseline, learns=False)
+    run.run(6)
+    assert run.recorder.diagnosis().suspects[0].address == "I5"
