@@ -15,15 +15,13 @@ def set_from_outside(stalls: Sequence[Stall], rules: Rules) -> Iterator[Clue]:
     if not all(flags for _, flags in waits):
         return
     for stall, flags in waits:
-        visit, rule = stall.visit, stall.rule
         for flag in flags:
-            if rule and flag.is_exact and not _is_set_by_a_step(flag, rule, rules):
-                onset = visit.since + (rule.limit.usual if visit.was_seen_to_come else 0.0)
+            if stall.rule and flag.is_exact and not _is_set_by_a_step(flag, stall.rule, rules):
                 yield Clue(
                     flag.point,
                     flag.level,
                     Rank.UNDRIVEN,
-                    onset,
+                    stall.onset,
                     is_firm=False,
                     rule=flag,
                     weakness=_LAST_RESORT,

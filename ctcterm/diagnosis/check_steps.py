@@ -51,7 +51,7 @@ def awaited_by(stall: Stall, rules: Rules) -> Iterator[Clue]:
     if rule is None:
         yield from needed_next(stall, rules)
         return
-    onset = visit.since + (rule.limit.usual if visit.was_seen_to_come else 0.0)
+    onset = stall.onset
     missing = [each for each in rule.awaits if each.is_missing(onset)]
     # The task that sets a flag does so as its own last sensor comes.
     waits_for_a_flag = any(e.point.role == "flag" and e.ends_it > ENDS_IT for e in missing)

@@ -35,6 +35,12 @@ class Stall(NamedTuple):
     rule: StepRule | None  # None for a step that healthy running has hardly shown
     is_firm: bool
 
+    @property
+    def onset(self) -> float:
+        """When the step was due to end, as far as that is known."""
+        visit, rule = self.visit, self.rule
+        return visit.since + (rule.limit.usual if rule and visit.was_seen_to_come else 0.0)
+
 
 class Split(NamedTuple):
     """A sensor that disagrees with those that always move with it."""

@@ -64,8 +64,7 @@ class OpenStop:
         """`earliest` is when the stop before ended, so that no time is counted twice."""
         self.alarm_at = self.amiss_at = self.lasted_until = now
         onsets = [clue.onset for clue in causes_first(found.clues, now)[:1]] or [
-            visit.since + (rule.limit.usual if rule and visit.was_seen_to_come else 0.0)
-            for visit, rule, _ in found.stalls
+            stall.onset for stall in found.stalls
         ]
         rest = [scene.idle_since] if found.rests_too_long else [now]
         self.began = min(max(min(onsets or rest), earliest), now)
