@@ -9,9 +9,9 @@ from typing import Any
 from benchmarks import verdicts
 from benchmarks.figure import Figure
 from benchmarks.rig import CTCTERM, served
+from benchmarks.stops_in_a_row import CAUSES
 from ctcterm.sim.jams import JAMS
 
-_CAUSES = {"sensor": "I5", "stuck": "I7", "guard": "I2", "pressure": "AI1", "part": "I3"}
 _LEARNING_SECONDS = 90
 _HALTING_SECONDS = 12  # two cycles and more
 _MOST_SECONDS = 15
@@ -31,7 +31,7 @@ def run() -> Iterator[Figure]:
         press = [rig.port, "--machine", "press"]
         learning = [CTCTERM, "learn", *press, "--duration", str(_LEARNING_SECONDS)]
         subprocess.run(learning, check=True, capture_output=True)
-        for kind, cause in _CAUSES.items():
+        for kind, cause in CAUSES.items():
             toggle = rig.bench.mishaps[JAMS[kind].label]
             toggle()
             time.sleep(_HALTING_SECONDS)
