@@ -67,6 +67,8 @@ def unanswered(rules: Rules, scene: Scene, now: float, *, is_alarmed: bool) -> I
             rank = max(rank, Rank.UNDRIVEN)
         if rule.is_asked and rule.share < _MOSTLY:
             rank = max(rank, Rank.AWAITED if rule.is_stroke else Rank.UNDRIVEN)
+        if cold and rule.fails_in_pauses:
+            rank = max(rank, Rank.DOUBTFUL)  # so a station stands that has no work
         is_firm = rule.share >= _MOSTLY and is_overdue(now - since, rule.limit, began_unseen=cold)
         if all(has_run_with(point, rules.baseline, scene) for point in (sensor, driver)):
             rank, is_firm = max(rank, Rank.UNDRIVEN), False  # another recipe does without it

@@ -19,6 +19,7 @@ from ctcterm.diagnosis.learn_answers import (
 from ctcterm.diagnosis.limits import FEWEST_CYCLES, limit_of
 from ctcterm.diagnosis.scene import Point, Scene
 from ctcterm.diagnosis.strokes import LONGEST_STROKE, Stroke, choose_strokes
+from ctcterm.diagnosis.tallies import Level
 
 _ANSWERED_BRIEFLY = 0.5  # by a sensor that is often gone again before it is sampled
 _SLOWEST_ANSWER = 20.0  # seconds; what comes later than this is only the next in the cycle
@@ -30,6 +31,7 @@ _ALIKE = 0.01  # of their times, by which the two coils of a valve may differ
 _FLICKER = 3.2  # periods, for which neither level lasts
 _MADE = 0.35  # of the time; a sensor that is off for less is taken to be normally closed
 _SAME_DELAY = 0.05  # seconds
+_IN_PAUSES = 0.5  # of their time; someone may move a cylinder by hand in one of them
 
 
 def find_drivers(
@@ -150,7 +152,15 @@ def _candidates(
             sensor_is_brief=is_missed,
             is_own=(key, name) in by_steps,
             is_until_made=until,
+            fails_in_pauses=_last_through_pauses(name, sensor.keys[1 - level], baseline),
         )
+
+
+def _last_through_pauses(one: str, other: str, baseline: Baseline) -> bool:
+    """A pause takes the cycle's timing away, and leaves only what is really connected."""
+    each = sum(baseline.levels.get(key, Level()).paused for key in (one, other))
+    together = each - baseline.paused  # at the least
+    return together > max(_IN_PAUSES * baseline.paused, LONGEST_STROKE)
 
 
 def _may_lead(rule: Follows) -> bool:

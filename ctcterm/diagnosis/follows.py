@@ -36,6 +36,7 @@ class Follows:
     sensor_is_brief: bool
     is_own: bool  # a step sets the driver, and ends with the sensor
     is_until_made: bool  # the driver is let go just as the sensor comes
+    fails_in_pauses: bool  # the driver is there throughout them, and the sensor is not
     back: Answer | None = None  # if the sensor also goes when the driver does, as end switches do
     is_stroke: bool = False  # the sensor is an end switch, and the driver its valve
     is_leaving: bool = False  # of an end switch's two edges, the one at the start of a stroke

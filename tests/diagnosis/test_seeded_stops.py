@@ -57,6 +57,8 @@ def case(write, seed, recordings, about):
         case(shop, 818, ["arrival-2"], "a stop comes before the pallet that it lets go"),
         case(works, 811, ["arrival-4"], "a home switch is not due while its valve is on"),
         case(works, 710, ["arrival-3"], "a flag that a host sets"),
+        case(works, 113, ["arrival-1"], "a switch that stays off in pauses is not that valve's"),
+        case(plant, 173, ["arrival-3"], "a station that stands as in a pause only has no work"),
         case(factory, 854, ["arrival-2"], "a part whose sensor is on when there is none"),
         case(
             factory, 757, ["arrival-2"], "a part that has not come, beside a station that is done"
