@@ -6,11 +6,9 @@ from ctcterm.diagnosis.check_pauses import GAVE_UP_SECONDS
 from ctcterm.diagnosis.clues import QUIET_SECONDS, Clue, Finding, Rank, Stall
 from ctcterm.diagnosis.expectations import Seldom
 from ctcterm.diagnosis.follows import Follows
-from ctcterm.diagnosis.guesses import is_palm_button
-from ctcterm.diagnosis.rules import LONG_PAUSE, Rules
+from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Point, Scene
-from ctcterm.diagnosis.weighing import causes_first, is_a_failure
-from ctcterm.model.names import Names
+from ctcterm.diagnosis.weighing import is_a_failure
 
 LONGEST_GAP = 15.0  # seconds; a feeder or a person may be so late, however prompt they have been
 _FIRST_LOOK = 2.0  # seconds; until then any machine seems to stand
@@ -37,20 +35,6 @@ def waits_for_a_person(rules: Rules, scene: Scene, stalls: list[Stall], now: flo
             ):
                 return True
     return False
-
-
-def waits_for_both_hands(found: Finding, scene: Scene, names: Names, now: float) -> bool:
-    """Two palm buttons do not fail together: if neither has been touched, nobody is there."""
-    causes = causes_first(found.clues, now)
-    if not (causes and is_palm_button(causes[0].signal, names)) or found.lights_alarm:
-        return False
-    palms = [point for point in scene.points.values() if is_palm_button(point, names)]
-    if len(palms) < 2 or now - causes[0].onset > LONG_PAUSE:
-        return False
-    if any(c.is_firm and c.rank <= Rank.AWAITED and c.signal not in palms for c in causes):
-        return False
-    is_touched = any(palm.was_seen_to_come and palm.since > causes[0].onset for palm in palms)
-    return not is_touched and len({palm.level for palm in palms}) == 1
 
 
 def has_failed(stall: Stall, rules: Rules) -> bool:

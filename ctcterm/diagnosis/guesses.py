@@ -38,6 +38,7 @@ _SUPPLIES = {"air", "power", "supply", "overload", "estop", "emergency", *_PUMPS
 _MODES = {"auto", "automatic", "manual", "pause", "setup"}
 _SETTINGS = {"recipe", "variant", "selector", "select", "selected"}
 _KINDS = {"model", "product", "size"}  # `sizeB` is a setting, and `productLow` is not
+_PARTS = {"part", "present", "pallet", "blank", "eye"}
 _LAMPS = {"lamp", "light", "beacon", "horn", "green"}
 _GUARDS = {"guard", "door", "gate", "curtain", "estop"}
 # An output that is on moves something away from these, so their sensors are rightly off.
@@ -76,6 +77,10 @@ def is_mode_switch(point: Point, names: Names) -> bool:
 def is_palm_button(point: Point | Number, names: Names) -> bool:
     words = words_in(Words(names).name(point.name))
     return point.role == "input" and ("palm" in words or {"two", "hand"} <= words)
+
+
+def is_part_sensor(point: Point, names: Names) -> bool:
+    return bool(words_in(Words(names).name(point.name)) & _PARTS)
 
 
 def is_setting(point: Point, names: Names) -> bool:

@@ -12,13 +12,7 @@ from ctcterm.diagnosis import (
     check_rest,
     check_steps,
 )
-from ctcterm.diagnosis.alarms import (
-    LONGEST_GAP,
-    has_failed,
-    is_a_stop,
-    waits_for_a_person,
-    waits_for_both_hands,
-)
+from ctcterm.diagnosis.alarms import LONGEST_GAP, has_failed, is_a_stop, waits_for_a_person
 from ctcterm.diagnosis.check_pauses import GAVE_UP_SECONDS, PauseCheck, outlasts
 from ctcterm.diagnosis.clues import (
     LONGEST_DWELL,
@@ -34,6 +28,7 @@ from ctcterm.diagnosis.guard_or_jam import behind_failures, has_lost_a_supply
 from ctcterm.diagnosis.recipes import Spells
 from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Point, Scene
+from ctcterm.diagnosis.two_hands import waits_for_both_hands
 from ctcterm.diagnosis.weighing import (
     corroborated,
     first_to_answer,
@@ -107,7 +102,7 @@ class Judge:
     def _is_a_stop(self, found: Finding, rules: Rules, now: float) -> bool:
         if not is_a_stop(found, rules, self._scene, now):
             return False
-        if waits_for_both_hands(found, self._scene, self._names(), now):
+        if waits_for_both_hands(found, rules, self._scene, self._names(), now):
             self._left_alone_at = now
         # One hand comes a little before the other, and the task is seen to move on later still.
         return now - self._left_alone_at > QUIET_SECONDS

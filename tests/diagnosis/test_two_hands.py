@@ -44,7 +44,9 @@ def waiting(names=("palmLeft", "palmRight")):
     return watch
 
 
-@pytest.mark.parametrize("names", [("palmLeft", "palmRight"), ("TWO_HAND_1", "TWO_HAND_2")])
+@pytest.mark.parametrize(
+    "names", [("palmLeft", "palmRight"), ("TWO_HAND_1", "TWO_HAND_2"), ("X113", "X114")]
+)
 def test_a_break_is_told_as_a_wait_and_is_no_stop(names):
     watch = waiting(names)
     diagnosis = watch.run(120)
@@ -64,8 +66,9 @@ def test_the_task_may_be_seen_to_move_on_a_sample_after_both_hands():
     assert watch.watcher.stops == []
 
 
-def test_a_button_that_fails_while_the_other_is_pressed_is_a_stop():
-    watch = waiting()
+@pytest.mark.parametrize("names", [("palmLeft", "palmRight"), ("X113", "X114")])
+def test_a_button_that_fails_while_the_other_is_pressed_is_a_stop(names):
+    watch = waiting(names)
     watch.press.forced[LEFT] = 1
     diagnosis = watch.run(60)
     assert (diagnosis.verdict, named(diagnosis)) == ("abnormal", [RIGHT])
@@ -84,7 +87,7 @@ def test_a_wait_that_outlasts_any_break_is_a_stop():
     assert waiting().run(1000).verdict == "abnormal"
 
 
-def test_two_sensors_of_other_names_that_are_missing_together_are_a_stop():
+def test_two_sensors_named_for_parts_that_are_missing_together_are_a_stop():
     assert waiting(("partLeft", "partRight")).run(120).verdict == "abnormal"
 
 
