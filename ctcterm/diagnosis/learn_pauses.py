@@ -14,6 +14,7 @@ _RUN_OUT_SECONDS = 90.0  # in which a line empties after it has been told to sto
 _STEADY_SECONDS = 30.0  # before it; a slow machine's first cycle makes every sensor seem rare
 _FLASH_SECONDS = 2.5  # in which a flashing lamp has been both on and off
 _DWELL_SECONDS = 20.0  # a test or a cure within the cycle seldom takes longer
+_BETWEEN_PAUSES = 300.0  # seconds, on the mean; what comes more often wanders
 _FEW_ANSWERS = 60
 _SELDOM = 0.25  # of the machine's work is done with it, run-outs included
 
@@ -23,7 +24,11 @@ def may_be_sign(level: Level, baseline: Baseline) -> bool:
 
 
 def _is_rare(level: Level, baseline: Baseline) -> bool:
-    return level.spans.count <= 1 + level.pauses.count and level.work < _SELDOM * baseline.work
+    """A pause that is over before the line has run empty counts as a mere stay."""
+    stays = 1 + level.pauses.count
+    if level.spans.longest(0) < _RUN_OUT_SECONDS / 2:
+        stays += int(baseline.seconds / _BETWEEN_PAUSES)
+    return level.spans.count <= stays and level.work < _SELDOM * baseline.work
 
 
 def _is_first(point: Point, among: Iterable[Point]) -> bool:

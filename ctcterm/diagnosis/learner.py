@@ -33,6 +33,11 @@ class Learner:
         self._work_reviewed = 0
         self._lag = 0.0
 
+    @property
+    def signs(self) -> set[Point]:
+        """Of the pause that is being learned."""
+        return self._pauses.signs
+
     def resume(self, now: float) -> None:
         if not self.is_on:
             self.is_on, self._work_reviewed = True, self._scene.work

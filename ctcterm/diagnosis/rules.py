@@ -8,7 +8,7 @@ from ctcterm.diagnosis.drivers import find_drivers, partners_among
 from ctcterm.diagnosis.expectations import Awaited, Reaches, Seldom, StepRule
 from ctcterm.diagnosis.follows import Follows
 from ctcterm.diagnosis.glimpses import find_glimpsed
-from ctcterm.diagnosis.guesses import Likeness, is_lamp, is_monitor, likeness_by
+from ctcterm.diagnosis.guesses import Likeness, is_lamp, is_mode_switch, is_monitor, likeness_by
 from ctcterm.diagnosis.learn_numbers import is_repeatable, poorest_end, usual_end, usual_start
 from ctcterm.diagnosis.learn_pauses import may_be_sign
 from ctcterm.diagnosis.limits import FEWEST_CYCLES, limit_of
@@ -148,10 +148,11 @@ class Rules:
             share = seen.held / (seen.held + usual.held)
             is_input = point.role == "input" or only_flags
             # A pause may be over before the line has run empty.
+            is_once = seen.spans.count <= 1 and seen.work < self.work_to_clear
             was_held = (
                 is_input
                 and seen.spans.longest(0) > _SHORTEST_PAUSE
-                and seen.work < self.work_to_clear
+                and (is_once or is_mode_switch(point, names))
                 and not is_monitor(point, names)
             )
             if (seen.pauses.count or was_held) and may_be_sign(seen, baseline):
@@ -161,9 +162,8 @@ class Rules:
                 self.pauses.append(Seldom(point, 1 - held, seen, limit, is_routine=False))
                 if seen.pauses.count > 1 or not is_input:
                     continue
-            once = seen.spans.count <= 1
-            if share < _RARE or (once and share < _ONCE and seen.work < self.work_to_clear):
-                spans = Spans(approved=seen.spans.approved) if once else seen.spans
+            if share < _RARE or (is_once and share < _ONCE):
+                spans = seen.spans if seen.spans.count > 1 else Spans(approved=seen.spans.approved)
                 limit = limit_of(spans, point.period)
                 routine = seen.spans.count >= max(FEWEST_CYCLES, baseline.seconds / 600)
                 rule = Seldom(point, 1 - held, seen, limit, is_routine=routine)

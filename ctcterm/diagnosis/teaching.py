@@ -9,7 +9,8 @@ from ctcterm.diagnosis.baseline import Baseline
 from ctcterm.diagnosis.checkpoints import Checkpoints
 from ctcterm.diagnosis.clues import Finding
 from ctcterm.diagnosis.first_baseline import is_young, seems_to_work
-from ctcterm.diagnosis.guesses import is_mode_switch
+from ctcterm.diagnosis.guesses import is_mode_switch, is_monitor
+from ctcterm.diagnosis.learn_pauses import signs_of_rest
 from ctcterm.diagnosis.learner import Learner
 from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Scene
@@ -46,7 +47,7 @@ class Teaching:
             learns = False
         elif stop and stop.is_approved:
             learns = True
-        elif scene.rested_at is not None and not found.pause and is_young(rules):
+        elif is_young(rules) and self._stands_unasked(found, names, now):
             learns = False  # its rules cannot tell a stop yet, and one would outweigh all the rest
         elif self.learning == "told":
             # The user's word covers pauses and waits, but not a stroke that fails.
@@ -69,6 +70,15 @@ class Teaching:
             self._learn_on(rules, now)
         elif self.learner.is_on:
             self.learner.suspend()
+
+    def _stands_unasked(self, found: Finding, names: Names, now: float) -> bool:
+        """In a lesson, any switch that brings the machine to rest asks for a pause."""
+        if self._scene.rested_at is None or found.pause:
+            return False
+        if self.learning != "told":
+            return True
+        signs = self.learner.signs or signs_of_rest(self._baseline, self._scene, now)
+        return not signs or any(is_monitor(sign, names) for sign in signs)
 
     def _mind_the_last_stop(self, found: Finding, stop: OpenStop | None, now: float) -> None:
         """A wait that ends is a pause. One that a lesson ends in may be why it was recorded."""

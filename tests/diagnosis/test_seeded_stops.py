@@ -93,6 +93,19 @@ def test_what_only_looks_like_a_cause_is_not_named(tmp_path, write, seed, record
         assert verdicts.mark_why(tmp_path / f"{name}.ctcrec", "machine", causes) != "wrong"
 
 
+@pytest.mark.parametrize(
+    ("write", "seed"),
+    [
+        pytest.param(plant, 157, id="two pauses that ended before the line had run empty"),
+        pytest.param(plant, 164, id="a pause in the first minutes of the lesson"),
+    ],
+)
+def test_the_pauses_of_a_lesson_raise_no_alarm_afterwards(tmp_path, write, seed):
+    write(tmp_path, seed)
+    verdicts.learn([tmp_path / "learn.ctcrec"], "machine")
+    assert verdicts.alarms([tmp_path / "healthy.ctcrec"], "machine") == 0
+
+
 def test_a_sensor_that_disagrees_is_told_with_its_partner(tmp_path, cli):
     line(tmp_path, 744)
     cli("learn", tmp_path / "learn.ctcrec", "--machine", "line")
