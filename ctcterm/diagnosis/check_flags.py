@@ -16,7 +16,11 @@ def set_from_outside(stalls: Sequence[Stall], rules: Rules) -> Iterator[Clue]:
         return
     for stall, flags in waits:
         for flag in flags:
-            if stall.rule and flag.is_exact and not _is_set_by_a_step(flag, stall.rule, rules):
+            if (
+                stall.rule
+                and flag.always_ends_it
+                and not _is_set_by_a_step(flag, stall.rule, rules)
+            ):
                 yield Clue(
                     flag.point,
                     flag.level,

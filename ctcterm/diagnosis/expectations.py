@@ -50,9 +50,13 @@ class Awaited(NamedTuple):
         return self.seen.just / max(self.seen.chances, 1)
 
     @property
+    def always_ends_it(self) -> bool:
+        return self.is_exact and self.ends_it > _MOSTLY
+
+    @property
     def is_the_wait(self) -> bool:
         """An input that ends the step beyond doubt."""
-        return self.point.role == "input" and self.is_exact and self.ends_it > _MOSTLY
+        return self.point.role == "input" and self.always_ends_it
 
     def is_missing(self, since: float) -> bool:
         """Absent now, and not just flickering."""

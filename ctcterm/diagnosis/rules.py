@@ -29,6 +29,7 @@ LONG_PAUSE = 900.0  # seconds; a tea break, however short the pauses that were s
 _FEWEST_PAUSED_SECONDS = 10.0  # to know how the machine looks at rest
 _SHORTEST_PAUSE = 5.0
 _RARE, _ONCE = 0.02, 0.25  # shares of the time: of a rare level, and of one seen once
+_NOW_AND_THEN = 0.1  # of the time; as an outfeed is full, briefly and at no place in the cycle
 _CYCLES_TO_CLEAR = 3  # a level with which the machine has run so long does not stop it
 _SLOWEST_SAMPLE = 0.2  # of a cycle; with fewer samples a running machine can seem to stand
 _OFTEN_IDLE, _IDLE_SECONDS = 0.2, 60.0  # of its time in its longest rests, or in one
@@ -162,10 +163,11 @@ class Rules:
                 self.pauses.append(Seldom(point, 1 - held, seen, limit, is_routine=False))
                 if seen.pauses.count > 1 or not is_input:
                     continue
-            if share < _RARE or (is_once and share < _ONCE):
+            routine = seen.spans.count >= max(FEWEST_CYCLES, baseline.seconds / 600)
+            is_passing = routine and is_input and key not in self.follows and share < _NOW_AND_THEN
+            if share < _RARE or is_passing or (is_once and share < _ONCE):
                 spans = seen.spans if seen.spans.count > 1 else Spans(approved=seen.spans.approved)
                 limit = limit_of(spans, point.period)
-                routine = seen.spans.count >= max(FEWEST_CYCLES, baseline.seconds / 600)
                 rule = Seldom(point, 1 - held, seen, limit, is_routine=routine)
                 (self.seldom if is_input else self.signals).append(rule)
 

@@ -1,5 +1,7 @@
 """Inputs and values that hardly change when healthy. Not every change of one is a cause."""
 
+import random
+
 import pytest
 
 from tests.diagnosis import press as scripted
@@ -13,6 +15,7 @@ from tests.diagnosis.press import (
     one_task,
     run_into,
     views,
+    without_tasks,
 )
 
 SPARE = "I9"
@@ -186,3 +189,25 @@ def test_an_open_guard_comes_before_a_lone_sensor_that_no_output_is_on_for():
     view, programs = without_the_tools_far_end, (retracting_first,)
     watch = break_down("unload", {"I5": 0, "I3": 0}, cold=True, view=view, programs=programs)
     assert named(watch.watcher.diagnosis) == ["I5", "I3"]
+
+
+def with_an_outfeed(press):
+    """It is full for two seconds now and then, at no place in the cycle."""
+    chance = random.Random(3)
+    while True:
+        for level, seconds in ((0, chance.uniform(25, 55)), (1, 2)):
+            press.io[SPARE] = level
+            yield "idle", press.timer(seconds)
+
+
+def waits_for_room(press):
+    for step, ends in one_task(press):
+        if step == "load":
+            yield "handOn", lambda: not press.forced.get(SPARE)
+        yield step, ends
+
+
+def test_an_input_that_is_on_only_for_moments_is_named_when_it_stays_on():
+    programs = (waits_for_room, with_an_outfeed)
+    watch = break_down("cut", {SPARE: 1}, cold=True, view=without_tasks, programs=programs)
+    assert named(watch.watcher.diagnosis) == [SPARE]
