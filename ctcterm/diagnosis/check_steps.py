@@ -102,7 +102,9 @@ def _rank_of(
         return None  # nothing asks for it: it is the next step's, or another station's
     if point.role == "flag":
         return None  # the program's own doing; the chain of tasks tells of it
-    is_anothers = waits_for_a_flag and point in rules.driven
+    # A flag that is cleared again at once is never seen, and the task seems to wait for the sensor.
+    waits_for_work = waits_for_a_flag or (point in rules.paired and rules.idles_in(step.step))
+    is_anothers = waits_for_work and point in rules.driven
     is_pulsed = follows and follows.is_stroke and follows.is_brief and not follows.is_leaving
     if not (awaited.is_exact or (is_pulsed and awaited.ends_it > _NEARLY_ALWAYS)) or is_anothers:
         return None

@@ -89,6 +89,7 @@ class Clue:
     weakness: float = 0.0  # orders clues of one rank
     stall: Stall | None = None
     spans: Spans | None = None  # that would have to be longer for it to be normal
+    borne_out: int = 0  # by so many rules of other kinds
 
 
 @dataclass

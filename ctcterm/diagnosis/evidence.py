@@ -6,7 +6,7 @@ from ctcterm.diagnosis.clues import Clue, Kept, PartWay, Rank, Split, Unsettled
 from ctcterm.diagnosis.comparisons import comparison_of
 from ctcterm.diagnosis.expectations import Awaited, Reaches, Seldom
 from ctcterm.diagnosis.findings import Suspect
-from ctcterm.diagnosis.follows import Follows
+from ctcterm.diagnosis.follows import ANSWERED, Follows
 from ctcterm.diagnosis.glimpses import Glimpsed
 from ctcterm.diagnosis.learn_numbers import usual_end, usual_start
 from ctcterm.diagnosis.rules import Rules
@@ -123,10 +123,12 @@ def _of_follows(rule: Follows, rules: Rules, words: Words, waiting: str) -> tupl
     label, asked = words.label(sensor.name), level_word(rule.driver_level)
     within = duration(max(rule.limit.longest, sensor.period))
     state = f"is {asked}" if rule.is_asked else f"was {asked}"
+    is_often_missed = rule.sensor_is_brief and rule.share < ANSWERED
+    missed = " (it is too brief for every sample to catch)" if is_often_missed else ""
     evidence = (
         f"it went {level_word(rule.level)} within {within} "
         f"of {words.label(driver.name)} going {asked} in {min(answer.answered, answer.asked):,} of "
-        f"{count(answer.asked, 'cycle')}, and {driver.name} {state}"
+        f"{count(answer.asked, 'cycle')}{missed}, and {driver.name} {state}"
     )
     lapsed = sensor.was_seen_to_come and rule.is_asked and sensor.since > driver.since
     if lapsed and sensor.level != rule.level:

@@ -54,8 +54,7 @@ def behind_failures(
 
 def _only_rests(clue: Clue) -> bool:
     """Nothing asks for it but an output that is off, as most are between cycles."""
-    is_borne_out = clue.weakness < -BORNE_OUT / 2
-    return isinstance(clue.rule, Follows) and not (clue.rule.driver_level or is_borne_out)
+    return isinstance(clue.rule, Follows) and not (clue.rule.driver_level or clue.borne_out)
 
 
 def _has_not_set_off(clue: Clue, rules: Rules) -> bool:

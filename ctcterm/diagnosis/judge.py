@@ -37,6 +37,7 @@ from ctcterm.diagnosis.weighing import (
     is_as_told,
     is_reaction,
     led_by_steps,
+    sent_to_first,
 )
 from ctcterm.model.names import Names
 
@@ -148,10 +149,9 @@ class Judge:
         )
         stands = found.rests and (in_trouble or found.stands_unusually)
         if stands or (found.rests and found.lit):
-            split = {clue.signal for clue in clues if isinstance(clue.rule, Split)}
-            unsettled = check_rest.unsettled(rules, scene, found.lit, now)
             # Beside a cylinder that stands between its ends, a missing part is an effect.
-            clues += [clue for clue in unsettled if not split or clue.signal in split]
+            if not any(isinstance(clue.rule, Split) for clue in clues):
+                clues += check_rest.unsettled(rules, scene, found.lit, now)
             clues += check_rest.part_way(rules, found.lit, now)
         clues = self._weighed(clues, rules, found)
         if any(rule.level and not rule.seen.paused for rule in found.lit):
@@ -183,7 +183,7 @@ class Judge:
     def _weighed(self, clues: list[Clue], rules: Rules, found: Finding) -> list[Clue]:
         clues = [clue for clue in clues if not is_reaction(clue, self._reacted_at)]
         clues = led_by_steps(corroborated([c for c in clues if not is_as_told(c, rules)]), rules)
-        clues = first_to_answer(clues, rules)
+        clues = sent_to_first(first_to_answer(clues, rules), rules)
         if self._scene.visits:  # steps tell better what is waited for than a loose link does
             return [clue for clue in clues if clue.rank != Rank.DOUBTFUL or clue.stall]
         return clues

@@ -33,6 +33,8 @@ _OTHERS_BETWEEN = 1.4  # outputs that are switched during the stroke, for each f
 _NO_SPRING = 4.0  # another output is on for just as long as it takes to come back
 _IS_CONTACT = 4.3
 _NORMALLY_CLOSED = 1.6
+_HELD_FOR = 0.5  # of the way back, at the least; a spring is slower than air, but not so much
+_SAME_PULSE = 0.15  # of their length, by which two pulses of one timer may seem to differ
 _TWO_COILS, _UNLIKE_COILS, _NEIGHBOURING_COILS = 2.3, 2.2, -2.2
 _EXCEPTIONS = 1.2  # if one of the two came without the other in every cycle
 _ARRIVAL_ENDS_ITS_STEP, _LEAVING_ENDS_ITS_STEP, _ARRIVAL_IS_ANSWERED = -1.4, 1.2, -0.8
@@ -87,7 +89,8 @@ def doubt_of_pair(leaving: Follows, arriving: Follows, baseline: Baseline) -> fl
         doubt += _SLOW_LEAVING * slowness + _LONG_REACH * max(reach - _USUAL_REACH, 0.0)
     if leaving.driver is not arriving.driver:
         return doubt + _doubt_of_coils(leaving, arriving, baseline)
-    if leaving.is_brief and arriving.delay > _SLOW_SPRING:
+    is_short = baseline.level(leaving.key).spans.usual < _HELD_FOR * arriving.delay
+    if (leaving.is_brief or (leaving.driver_level and is_short)) and arriving.delay > _SLOW_SPRING:
         doubt += _UNLIKE_COILS  # a valve with one coil is held for as long as its stroke takes
     is_contact = arriving.delay < _CONTACT + _error(arriving)
     return min(doubt, _IS_CONTACT) if is_contact else doubt
@@ -121,7 +124,8 @@ def _surprise(rule: Follows) -> float:
 def _doubt_of_coils(leaving: Follows, arriving: Follows, baseline: Baseline) -> float:
     """Coils that are not held are pulsed, or are on until their stroke has ended."""
     on = baseline.level(leaving.key).spans.usual
-    is_pulsed = leaving.is_brief and arriving.is_pulse
+    is_one_timer = abs(on - baseline.level(arriving.key).spans.usual) < _SAME_PULSE * on
+    is_pulsed = arriving.is_pulse and (leaving.is_brief or is_one_timer)
     is_timed = arriving.is_until_made and on < 3 * arriving.delay + 1
     doubt = _TWO_COILS if is_pulsed or is_timed else _TWO_COILS + _UNLIKE_COILS
     return doubt + _NEIGHBOURING_COILS * are_neighbours(leaving.driver, arriving.driver)

@@ -15,6 +15,7 @@ _SAME_MOMENT = 1.0
 _FIRST_SIGHT = 2.5  # seconds in which everything is first read
 _REACTION_SECONDS = 4.0
 BORNE_OUT = 100.0  # outweighs any other weakness
+_BEYOND_DOUBT = 2  # other kinds of rule that bear a clue out
 _HAS_SET_OFF = 1.5  # outweighs any difference in how far two values fall short
 _AT_REST = 3.4  # a weakness: after the other clues of its rank
 _JUST_AHEAD = 0.01
@@ -88,7 +89,7 @@ def corroborated(clues: list[Clue]) -> list[Clue]:
         is_bit = isinstance(first.signal, Point)
         agreed = [c for c in others if not is_bit or c.expected == first.expected]
         kinds = {(type(clue.rule), bool(clue.stall)) for clue in (first, *agreed)}
-        others_agree = len(kinds) - 1
+        others_agree = first.borne_out = len(kinds) - 1
         first.weakness -= BORNE_OUT * others_agree
         if (PartWay, False) in kinds and others_agree:  # one still at rest may not be due yet
             first.weakness -= _HAS_SET_OFF
@@ -100,7 +101,8 @@ def corroborated(clues: list[Clue]) -> list[Clue]:
         if not others_agree and _is_found_at_rest(first):
             first.rank, first.weakness = max(first.rank, Rank.UNDRIVEN), _AT_REST
         for clue in agreed:
-            first.stall = first.stall or clue.stall
+            is_by_the_way = clue.rank == Rank.HINT and isinstance(clue.rule, Awaited)
+            first.stall = first.stall or (None if is_by_the_way else clue.stall)
             first.is_firm |= clue.is_firm and min(clue.rank, first.rank) < Rank.DOUBTFUL
     return [first for first, *_ in by_signal.values()]
 
@@ -123,7 +125,7 @@ def led_by_steps(clues: list[Clue], rules: Rules) -> list[Clue]:
     """What a stalled step is known to wait for counts for more than what no step misses."""
     if any(clue.stall and clue.rank <= Rank.AWAITED and _ends_its_step(clue) for clue in clues):
         for clue in clues:
-            if is_found_so(clue) and not clue.stall:
+            if is_found_so(clue) and not clue.stall and clue.borne_out < _BEYOND_DOUBT:
                 clue.rank = max(clue.rank, Rank.UNDRIVEN)
     waiting = [clue.stall for clue in clues if _is_the_wait_for_a_part(clue)]
     for clue in clues:  # a valve that is pulsed as the step ends can seem to be the step's own
@@ -134,7 +136,19 @@ def led_by_steps(clues: list[Clue], rules: Rules) -> list[Clue]:
         for clue in clues:  # start buttons are pressed only once the part is there
             if clue.stall and clue.rank == Rank.UNDRIVEN and clue is not part:
                 clue.weakness += _BEHIND_A_PART
-    return [replace(clue, rank=Rank.HINT) if _is_tied(clue, clues) else clue for clue in clues]
+    return _without_ties(clues)
+
+
+def _without_ties(clues: list[Clue]) -> list[Clue]:
+    """One of two tied switches is surely wrong, so a loose clue beside them is no cause either."""
+    tied = [clue for clue in clues if _is_tied(clue, clues)]
+    loose = [
+        clue
+        for clue in clues
+        if tied and clue.rank == Rank.UNDRIVEN and isinstance(clue.rule, Follows)
+        if not (clue.stall or clue.borne_out)
+    ]
+    return [replace(clue, rank=Rank.HINT) if clue in tied + loose else clue for clue in clues]
 
 
 def first_to_answer(clues: list[Clue], rules: Rules) -> list[Clue]:
@@ -153,6 +167,24 @@ def first_to_answer(clues: list[Clue], rules: Rules) -> list[Clue]:
             is_ahead = (other.rank, other.weakness) < (clue.rank, clue.weakness)
             if is_later and is_ahead and clue.is_firm and other.signal not in rules.paired:
                 clue.rank, clue.weakness = other.rank, other.weakness - _JUST_AHEAD
+    return clues
+
+
+def sent_to_first(clues: list[Clue], rules: Rules) -> list[Clue]:
+    """Of a cylinder that has not moved, also where its far end is only glimpsed."""
+    strokes = [
+        (clue, rule)
+        for clue in clues
+        if isinstance(clue.signal, Point) and clue.rank <= Rank.AWAITED
+        if (rule := rules.follows.get(clue.signal.keys[int(clue.expected)]))
+        if rule.is_stroke and rule.is_asked
+    ]
+    for clue, rule in strokes:
+        for other, left in strokes:
+            if left.is_leaving and not rule.is_leaving and left.key == rule.key:
+                clue.rank = min(clue.rank, other.rank)
+                clue.onset = min(clue.onset, other.onset)
+                clue.is_firm |= other.is_firm
     return clues
 
 

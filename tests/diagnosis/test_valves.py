@@ -2,7 +2,16 @@
 
 import pytest
 
-from tests.diagnosis.press import Press, Watch, break_down, learned, named, run_into, without_tasks
+from tests.diagnosis.press import (
+    Press,
+    Watch,
+    break_down,
+    learned,
+    named,
+    one_task,
+    run_into,
+    without_tasks,
+)
 
 
 def two_coils(press):
@@ -68,3 +77,47 @@ def test_a_pressure_that_has_been_up_and_is_on_its_way_down_does_not_stand():
         press.forced["AI1"] = pressure
         diagnosis = watch.run(seconds)
     assert (diagnosis.verdict, named(diagnosis)) == ("abnormal", [])
+
+
+def timed_pulses(press):
+    """Each coil is on for half a second, which every sample sees. The valve stays put."""
+    io = press.io
+    io.update(O7=0, O8=0)
+    while True:
+        yield "load", lambda: io["I6"]
+        io["O1"] = io["O7"] = 1
+        yield "interlock", press.timer(0.45)
+        io["O7"] = 0
+        yield "clamp", lambda: io["I2"]
+        io["O2"] = 1
+        yield "cut", lambda: io["I4"]
+        io["O2"] = 0
+        yield "retract", lambda: io["I3"]
+        io["O1"], io["O8"] = 0, 1
+        yield "handOn", press.timer(0.45)
+        io["O8"] = 0
+        yield "release", lambda: io["I1"]
+        yield "unload", lambda: not io["I6"]
+
+
+def test_a_cylinder_between_its_ends_is_a_tie_though_its_pulses_outlast_a_sample():
+    jam = {"I1": 0, "I2": 0}
+    watch = break_down("interlock", jam, cold=True, view=coils_only, programs=(timed_pulses,))
+    diagnosis = watch.watcher.diagnosis
+    assert named(diagnosis) == []
+    assert "I1 clampOpen off" in diagnosis.headline
+    assert "I2 clampClosed off" in diagnosis.headline
+
+
+def turns_back_at_once(press):
+    press.stroke_seconds["O2"] = 0.85
+    for step, ends in one_task(press):
+        if step != "dwell":
+            yield step, ends
+
+
+def test_of_a_cylinder_that_has_not_moved_its_far_end_is_named_though_it_is_only_glimpsed():
+    dead = {"I3": 1, "I4": 0}
+    watch = break_down("build", dead, cold=True, view=without_tasks, programs=(turns_back_at_once,))
+    assert named(watch.watcher.diagnosis) == ["I4", "I3"]
+    assert "too brief for every sample" in watch.watcher.diagnosis.suspects[0].evidence
