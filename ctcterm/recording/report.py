@@ -49,6 +49,7 @@ def write_report(
     )
     diagnosis = _clearest(replay, seen)
     parts = (
+        *(() if diagnosis.verdict == "abnormal" else report_findings.time_lost(seen)),
         *_state(replay, diagnosis),
         *_tasks(replay),
         *_timeline(replay, diagnosis),

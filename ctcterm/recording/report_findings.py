@@ -10,7 +10,7 @@ from ctcterm.model.names import Names
 from ctcterm.model.text import count, duration, sentence
 from ctcterm.recording import finding_words as words
 from ctcterm.recording.comparison_art import level_range
-from ctcterm.recording.judging import Review
+from ctcterm.recording.judging import Review, rank_causes
 from ctcterm.recording.lanes import extent_words, lane_of
 
 _LEFT, _WIDTH, _RIGHT, _ROW, _BETWEEN = 230, 770, 150, 24, 10
@@ -92,6 +92,16 @@ def _trace(trace: Trace, seconds: float, low: float, high: float) -> Iterator[st
                     f'<rect x="{edges[index]:.1f}" y="{20 - tall:.1f}" '
                     f'width="{max(wide, 1):.1f}" height="{tall:.1f}" opacity=".75"/>'
                 )
+
+
+def time_lost(review: Review) -> Iterator[str]:
+    """A machine that runs at the end of a night need not have run through it."""
+    if review.stops:
+        worst, *_ = rank_causes(review.stops)
+        lost = duration(sum(stop.seconds for stop in review.stops))
+        most = f". Most was lost to {worst.words}" if worst.address else ""
+        lead = f"This recording holds {count(len(review.stops), 'stop')}, {lost} in all{most}"
+        yield f'<p class="answer doubt"><b>{escape(lead)}</b><br>They are listed below.</p>'
 
 
 def stops(review: Review, wall: Callable[[float], float]) -> Iterator[str]:

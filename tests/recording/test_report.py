@@ -93,3 +93,12 @@ def test_a_value_has_a_range_only_if_it_changed(flight, first, last, extent):
     suspect = Suspect("R1", "", last, first, "R1 is off", "", "", ["R1"], Comparison(1, [lane]))
     drawn = "".join(report_findings.answer(Diagnosis("abnormal", "", [suspect]), "", replay.names))
     assert f">{extent}</text>" in drawn.partition(">R1<")[2]
+
+
+def test_a_night_that_ends_well_is_led_by_its_stops(cli):
+    cli("learn", clamp_run("good.ctcrec"), "--machine", "press4")
+    night = clamp_run("night.ctcrec", seed=1, jams=[(9, "I1", 30), (20, "I2", 90)])
+    cli("report", night, PATH, "--machine", "press4")
+    page = PATH.read_text("utf-8")
+    lead = "This recording holds 2 stops, 2 min in all. Most was lost to I2 slideIsOut"
+    assert page.index(lead) < page.index("Running normally")
