@@ -42,7 +42,7 @@ from ctcterm.session.awake import KeepAwake
 from ctcterm.session.core import Session
 
 _MOST_LISTED = 20  # stops; --json has them all
-_LEFT_OUT = "Left out is a failed stroke, a stopped program, and a stop that lasts to the end:"
+_LEFT_OUT = "Those marked learned will pass for normal waits:"
 
 
 def learn(parser: ArgumentParser) -> Runner:
@@ -73,7 +73,10 @@ class _Lesson:
 
     def note(self, source: str, stops: Sequence[Stop], wall: Callable[[float], float]) -> None:
         self.sources.append(source)
-        self.stops += [((source, *stop_row(s, wall)), stop_as_json(s, source, wall)) for s in stops]
+        for stop in stops:
+            row = ("learned" if stop.was_learned else "left out", source, *stop_row(stop, wall))
+            learned = {"learned": stop.was_learned}
+            self.stops.append((row, stop_as_json(stop, source, wall) | learned))
 
     def keep(self, machine: Machine) -> KeptBaseline:
         if not self.kept:

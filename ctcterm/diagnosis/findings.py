@@ -84,6 +84,7 @@ class Stop(NamedTuple):
     seconds: float
     diagnosis: Diagnosis  # at its clearest
     ended: bool  # False if it lasted to the end of what was seen
+    was_learned: bool = False  # as a wait, by a lesson that the user vouches for
 
     @property
     def cause(self) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from ctcterm.diagnosis.baseline import Baseline
+from ctcterm.diagnosis.clues import LONGEST_DWELL
 from ctcterm.diagnosis.drivers import find_drivers, partners_among
 from ctcterm.diagnosis.expectations import Awaited, Reaches, Seldom, StepRule
 from ctcterm.diagnosis.follows import Follows
@@ -83,6 +84,9 @@ class Rules:
         self.rest = limit_of(
             replace(rests, approved=max(rests.approved, again)), scene.task_period, trusting=True
         )
+        # A long wait that the user has called normal is no dwell within the cycle.
+        unvouched = limit_of(replace(rests, approved=again), scene.task_period, trusting=True)
+        self.dwell = (unvouched if rests.approved > LONGEST_DWELL else self.rest).odd
         is_often = sum(rests.highest) > _OFTEN_IDLE * baseline.seconds
         self.idles = is_often or self.rest.longest > _IDLE_SECONDS  # it rests as a habit
         self.seldom: list[Seldom] = []  # of inputs

@@ -8,7 +8,7 @@ from ctcterm.diagnosis.follows import Follows
 from ctcterm.diagnosis.pause_in_doubt import PauseInDoubt
 from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Point, Scene
-from ctcterm.diagnosis.tallies import Habit, Spans
+from ctcterm.diagnosis.tallies import ALLOWED_BY_WORD, Habit, Spans
 from ctcterm.diagnosis.weighing import causes_first, is_a_failure
 
 MOST_STOPS = 10_000
@@ -74,7 +74,21 @@ class OpenStop:
         self.lessons: dict[int, tuple[Spans, float]] = {}
         self.as_a_pause = PauseInDoubt(baseline, scene)
         self.diagnosis: Diagnosis | None = None  # at its clearest
-        self.is_approved = False
+        self._approved_at: float | None = None
+        self.is_left_out = False  # of a lesson
+
+    @property
+    def is_approved(self) -> bool:
+        return self._approved_at is not None
+
+    def approve(self) -> None:
+        self._approved_at = self.lasted_until
+
+    def review_approval(self, now: float) -> None:
+        """The user's word covers no more than it does for the next such wait."""
+        at = self._approved_at
+        if at is not None and now - self.began > ALLOWED_BY_WORD * (at - self.began):
+            self._approved_at = None
 
     def causes(self) -> list[Clue]:
         return causes_first(self._clues.values(), self.alarm_at)
@@ -120,14 +134,19 @@ class OpenStop:
             if counts and (is_better or is_revised):
                 clue.onset = min(clue.onset, known.onset) if known else clue.onset
                 self._clues[clue.signal.name], changed = clue, True
+        self._note_lessons(found, rules, scene, self._approved_at or now)
+        return changed
+
+    def _note_lessons(self, found: Finding, rules: Rules, scene: Scene, until: float) -> None:
+        """What would have to be allowed, for it to be normal up to then."""
+        for clue in found.clues:
             if spans := _spans_of(clue, rules):
-                self._would_teach(spans, now - clue.onset + spans.usual)
+                self._would_teach(spans, until - clue.onset + spans.usual)
         for visit, _, _ in found.stalls:
             habit = rules.baseline.steps.get(str(visit.step))
-            self.lessons[visit.step] = ((habit or Habit()).spans, now - visit.since)
+            self.lessons[visit.step] = ((habit or Habit()).spans, until - visit.since)
         if found.rests:
-            self._would_teach(rules.baseline.rests, now - scene.idle_since)
-        return changed
+            self._would_teach(rules.baseline.rests, until - scene.idle_since)
 
     def _explains(self, clue: Clue) -> bool:
         """A guard that has been closed again may leave the machine waiting for a start."""
@@ -188,6 +207,5 @@ class OpenStop:
 
     def as_stop(self, *, ended: bool) -> Stop:
         assert self.diagnosis
-        return Stop(
-            self.began, self.alarm_at, self.lasted_until - self.began, self.diagnosis, ended
-        )
+        seconds, was_learned = self.lasted_until - self.began, ended and not self.is_left_out
+        return Stop(self.began, self.alarm_at, seconds, self.diagnosis, ended, was_learned)

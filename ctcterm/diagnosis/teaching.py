@@ -7,7 +7,8 @@ from typing import Literal
 from ctcterm.diagnosis.alarms import LONGEST_GAP
 from ctcterm.diagnosis.baseline import Baseline
 from ctcterm.diagnosis.checkpoints import Checkpoints
-from ctcterm.diagnosis.clues import Finding
+from ctcterm.diagnosis.clues import Finding, Rank
+from ctcterm.diagnosis.expectations import Seldom
 from ctcterm.diagnosis.first_baseline import is_young, seems_to_work
 from ctcterm.diagnosis.guesses import is_mode_switch, is_monitor
 from ctcterm.diagnosis.learn_pauses import signs_of_rest
@@ -19,6 +20,14 @@ from ctcterm.diagnosis.tallies import Habit
 from ctcterm.model.names import Names
 
 Learning = Literal["off", "watchful", "told"]
+
+
+def _is_an_interlock(stop: OpenStop, names: Names) -> bool:
+    return any(
+        isinstance(clue.rule, Seldom) and is_monitor(clue.rule.point, names)
+        for clue in stop.causes()[:1]
+        if clue.rank <= Rank.STEADY_OR_CUT
+    )
 
 
 class Teaching:
@@ -50,8 +59,8 @@ class Teaching:
         elif is_young(rules) and self._stands_unasked(found, names, now):
             learns = False  # its rules cannot tell a stop yet, and one would outweigh all the rest
         elif self.learning == "told":
-            # The user's word covers pauses and waits, but not a stroke that fails.
-            learns = not (stop and stop.is_a_failure)
+            # The user's word covers pauses and waits, but not a stroke that fails or a guard.
+            learns = not (stop and (stop.is_a_failure or _is_an_interlock(stop, names)))
         elif (pause := found.pause) and not (
             pause in rules.pauses or is_mode_switch(pause.point, names)
         ):
@@ -66,6 +75,8 @@ class Teaching:
             learns = seems_to_work(scene, now)
         if self.learning == "told":
             self._mind_the_last_stop(found, stop, now)
+        if stop and not learns:
+            stop.is_left_out = True
         if learns:
             self._learn_on(rules, now)
         elif self.learner.is_on:
@@ -107,9 +118,9 @@ class Teaching:
             self._checkpoints.doubt(stop.first_amiss_at)
 
     def approve(self, stop: OpenStop) -> None:
-        """Also for as long as it goes on after that."""
+        """Again while it goes on, as more of it comes to be amiss."""
         if not stop.is_approved:
-            stop.is_approved = True
+            stop.approve()
             stop.as_a_pause.teach()
             self._checkpoints.vouch()
         for key, (spans, seconds) in stop.lessons.items():

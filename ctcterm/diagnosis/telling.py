@@ -87,7 +87,8 @@ def calm(found: Finding, rules: Rules, scene: Scene, words: Words, now: float) -
     began = scene.seen_since
     if began is None or now - began < QUIET_SECONDS:  # a standstill would not show yet
         return Diagnosis("unknown", "", has_baseline=True)
-    stands = found.rests and not found.pause and (found.stands_unusually or found.stalls)
+    is_held = found.stalls or any(c.is_firm and c.rank == Rank.STEADY for c in found.clues)
+    stands = found.rests and not found.pause and (found.stands_unusually or is_held)
     if stands and (causes := causes_first([c for c in found.clues if c.rank < Rank.DOUBTFUL], now)):
         return _perhaps(found, causes, rules, scene, words, now)
     if pause := found.pause:

@@ -167,6 +167,7 @@ class Watcher:
         if not found.is_abnormal:
             return
         stop = self._open = stop or self._begin_stop(found, now)
+        stop.review_approval(now)
         if stop.take(found, rules, scene, now) or not stop.diagnosis:
             self._decide_learning(now)  # first, so that its counts leave this cycle out
             stop.diagnosis = self._tell_stop(stop, now)

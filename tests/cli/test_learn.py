@@ -1,3 +1,4 @@
+import re
 import shutil
 import signal
 from pathlib import Path
@@ -18,8 +19,7 @@ def test_it_adds_the_machine_with_its_symbols_and_leaves_stops_out(cli):
     told = cli("learn", "*.ctcrec", *PRESS)
     assert told.code == 0
     assert "from 2 recordings" in told.out
-    assert "Left out is" in told.out
-    assert "I2 slideIsOut" in told.out
+    assert re.search(r"^left out .* I2 slideIsOut", told.out, re.MULTILINE)
     shown = cli("machines", "show", "press4", "--json").json
     assert (shown["symbols"], shown["model"]) == (6, "2800iEA")
     assert 650 < shown["baseline"]["seconds"] < 800

@@ -50,3 +50,26 @@ def test_a_machine_is_shown_to_stand_through_waits_that_are_allowed():
     for _ in range(3):
         assert all(told.still for told in wait_for(watch, "I6", 100)[20:])
     assert watch.watcher.stops == []
+
+
+@views
+def test_a_stop_that_goes_on_for_more_than_twice_as_long_is_one_again(view):
+    watch = Watch(Press(2), learned(view), view)
+    watch.run(60)
+    run_into("load", watch.press, watch)
+    watch.press.forced["I2"] = 0
+    watch.run(45)
+    assert watch.watcher.that_was_normal()
+    assert watch.run(30).verdict != "abnormal"
+    last = watch.run(60)
+    assert (last.verdict, named(last)) == ("abnormal", ["I2"])
+    assert watch.watcher.baseline.rests.approved < 45
+
+
+@views
+def test_an_open_guard_is_told_as_soon_after_a_long_wait_was_called_normal(view):
+    watch = called_normal("I6", 40, view)
+    run_into("load", watch.press, watch)
+    watch.press.forced["I5"] = 0
+    last = watch.run(6)
+    assert (last.verdict, named(last)) == ("abnormal", ["I5"])

@@ -246,3 +246,22 @@ def test_a_few_coarse_samples_do_not_say_which_output_a_value_follows():
         return named(Watch(press, baseline, without_tasks, learning="off").run(10))
 
     assert (counted(10), counted(40)) == ([], ["AI1"])
+
+
+@views
+def test_a_lesson_learns_a_long_wait_but_not_an_open_guard_and_tells_which(view):
+    watch = Watch(Press(1), Baseline(), view, learning="told")
+    for point in ("I6", "I5"):
+        watch.run(200)
+        run_into("load", watch.press, watch)
+        watch.press.forced[point] = 0
+        watch.run(60)
+        watch.press.forced.clear()
+    watch.run(60)
+    watch.watcher.finish()
+    told = [(stop.cause, stop.was_learned) for stop in watch.watcher.stops]
+    assert told == [("I6 partPresent", True), ("I5 guardClosed", False)]
+    later = Watch(watch.press, watch.watcher.baseline, view)
+    later.run(30)
+    watch.press.forced["I5"] = 0
+    assert named(later.run(40)) == ["I5"]
