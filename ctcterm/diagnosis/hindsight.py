@@ -49,7 +49,9 @@ class Delays:
                 continue
             spread = max(rule.limit.longest - usual, rule.sensor.period) / 2
             error = spread / min(delay.answers, rule.answer.timed, _RECENT_ANSWERS) ** 0.5
-            if delay.mean > max(_SLOWER * usual, usual + 4 * error, rule.sensor.period):
+            # Of answers within a sample, only those that were seen after their output are timed.
+            least = slack(rule.period) if usual < rule.period else usual
+            if delay.mean > max(_SLOWER * usual, usual + 4 * error, least):
                 name = rule.sensor.name
                 driver = words.label(rule.driver.name)
                 slowed = Slowed(name, words.name(name), driver, usual, delay.mean, delay.answers)
