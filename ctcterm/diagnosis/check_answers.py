@@ -84,6 +84,22 @@ def unanswered(rules: Rules, scene: Scene, now: float, *, is_alarmed: bool) -> I
         )
 
 
+def skipped(rules: Rules) -> Iterator[Clue]:
+    """As a part is that stays where it was, though its ejector has come and gone."""
+    for rule in rules.follows.values():
+        if rule.was_skipped:
+            onset, weakness = rule.driver.edges[-2] + rule.limit.usual, _weakness_of(rule)
+            yield Clue(
+                rule.sensor,
+                rule.level,
+                Rank.UNDRIVEN,
+                onset,
+                is_firm=False,
+                rule=rule,
+                weakness=weakness,
+            )
+
+
 def _returns_once_let_go(rule: Follows, rules: Rules) -> bool:
     """As the home switch of a stroke does that is over within a sample or two."""
     if not (rule.is_asked and rule.is_brief) or rule.is_stroke or rule.is_until_made:

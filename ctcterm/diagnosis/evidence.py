@@ -98,8 +98,9 @@ def _wait_in_words(clue: Clue, found: float, state: str, words: Words) -> str:
     if isinstance(clue.signal, Number):
         if found == clue.expected:
             return f"({state})"
-        is_short = (found < clue.expected) != words.is_inverted(clue.signal.name)
-        return f"to {'rise' if is_short else 'fall'} (it is {state})"
+        rises = clue.rule.move.rises if isinstance(clue.rule, Reaches) else found < clue.expected
+        way = "rise" if rises != words.is_inverted(clue.signal.name) else "fall"
+        return f"to {way} (it is {state})"
     if clue.expected:
         return f"({state})"
     return f"to go off ({'it is on' if found else state})"
@@ -130,8 +131,9 @@ def _of_follows(rule: Follows, rules: Rules, words: Words, waiting: str) -> tupl
         f"of {words.label(driver.name)} going {asked} in {min(answer.answered, answer.asked):,} of "
         f"{count(answer.asked, 'cycle')}{missed}, and {driver.name} {state}"
     )
-    lapsed = sensor.was_seen_to_come and rule.is_asked and sensor.since > driver.since
-    if lapsed and sensor.level != rule.level:
+    # A conveyor's eye is left as the last part goes, before the next is due.
+    had_come = len(sensor.edges) > 2 and sensor.edges[-2] > driver.since - sensor.period
+    if had_come and rule.is_asked and sensor.since > driver.since and sensor.level != rule.level:
         went = "come on again" if sensor.level else "dropped out"
         check = f"Look for a loose sensor or wire at {sensor.name}, or for the part slipping away"
         return f"{label} has {went}", evidence, check

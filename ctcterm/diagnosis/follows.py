@@ -130,6 +130,17 @@ class Follows:
         return is_sure and self.is_asked
 
     @property
+    def was_skipped(self) -> bool:
+        """Its output was seen on for long enough, and off again, without the usual answer."""
+        sensor, driver = self.sensor, self.driver
+        if sensor.level != 1 - self.level or driver.level != 0 or len(driver.edges) < 3:
+            return False
+        if not sensor.since < driver.edges[-2] < driver.since - self.limit.longest:
+            return False
+        is_sure = self.is_direct and self.is_even and self.share >= ALWAYS and not self.strays
+        return self.driver_level == 1 and is_sure and not (self.is_stroke or self.sensor_is_brief)
+
+    @property
     def strays(self) -> int:
         """Times that the sensor came without it."""
         return 0 if self.is_brief else max(self.answer.arrivals - self.answer.answered, 0)

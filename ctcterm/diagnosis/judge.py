@@ -153,6 +153,7 @@ class Judge:
             if not any(isinstance(clue.rule, Split) for clue in clues):
                 clues += check_rest.unsettled(rules, scene, found.lit, now)
             clues += check_rest.part_way(rules, found.lit, now)
+            clues += check_answers.skipped(rules)
         clues = self._weighed(clues, rules, found)
         if any(rule.level and not rule.seen.paused for rule in found.lit):
             steady += check_levels.tripped(rules, self._reacted_at, self._names())

@@ -3,7 +3,7 @@
 from ctcterm.diagnosis.baseline import Baseline
 from ctcterm.diagnosis.clues import Clue, Finding, Rank
 from ctcterm.diagnosis.expectations import Reaches, Seldom
-from ctcterm.diagnosis.findings import Diagnosis, Stop
+from ctcterm.diagnosis.findings import Diagnosis, Stop, Suspect
 from ctcterm.diagnosis.follows import Follows
 from ctcterm.diagnosis.pause_in_doubt import PauseInDoubt
 from ctcterm.diagnosis.rules import Rules
@@ -14,6 +14,7 @@ from ctcterm.diagnosis.weighing import causes_first, is_a_failure
 MOST_STOPS = 10_000
 _SETTLING_SECONDS = 6.0
 _A_LUBRICATORS_WORK = 4  # answers, until the rest of the machine is known to stand
+_LONGEST_PRESS = 3.0  # seconds, of a reset button
 _CLEAR_SECONDS = 2.0  # so that a flicker in a stop does not make two of it
 
 
@@ -70,6 +71,7 @@ class OpenStop:
         self.began = min(max(min(onsets or rest), earliest), now)
         self.was_seen_to_begin = self.began > (scene.seen_since or 0.0) + _CLEAR_SECONDS
         self._clues: dict[str, Clue] = {}
+        self._told: dict[str, Suspect] = {}
         self._work = scene.work
         self.lessons: dict[int, tuple[Spans, float]] = {}
         self.as_a_pause = PauseInDoubt(baseline, scene)
@@ -118,10 +120,12 @@ class OpenStop:
             is_found = any(each.signal is clue.signal for each in found.clues)
             # It is as it should be, and the machine stands all the same.
             is_in_vain = found.rests and _has_come(clue, now - _CLEAR_SECONDS)
+            if found.lights_alarm and isinstance(clue.rule, Follows):
+                continue  # once mended, it still waits for its reset
             if (is_weak or is_outlasted) and is_in_vain and not (is_found or self._explains(clue)):
                 del self._clues[name]
                 changed = True
-        for clue in found.clues:
+        for clue in (each for each in found.clues if not self._may_be_a_reset(each, now)):
             known = self._clues.get(clue.signal.name)
             is_better = not known or (clue.rank, clue.weakness + 1) < (known.rank, known.weakness)
             # What was found standing shows its meaning only as the slower rules fall due.
@@ -134,6 +138,7 @@ class OpenStop:
             if counts and (is_better or is_revised):
                 clue.onset = min(clue.onset, known.onset) if known else clue.onset
                 self._clues[clue.signal.name], changed = clue, True
+                self._told.pop(clue.signal.name, None)
         self._note_lessons(found, rules, scene, self._approved_at or now)
         return changed
 
@@ -147,6 +152,18 @@ class OpenStop:
             self.lessons[visit.step] = ((habit or Habit()).spans, until - visit.since)
         if found.rests:
             self._would_teach(rules.baseline.rests, until - scene.idle_since)
+
+    def keep(self, told: Diagnosis) -> None:
+        """Each suspect stays as it was found, though it may have been mended since."""
+        suspects = [self._told.setdefault(each.address, each) for each in told.suspects]
+        headline = told.headline
+        if suspects:
+            headline = headline.replace(told.suspects[0].headline, suspects[0].headline)
+        self.diagnosis = told._replace(headline=headline, suspects=suspects)
+
+    def _may_be_a_reset(self, clue: Clue, now: float) -> bool:
+        is_late = isinstance(clue.rule, Seldom) and clue.onset > self.alarm_at + _CLEAR_SECONDS
+        return is_late and now - clue.onset < _LONGEST_PRESS
 
     def _explains(self, clue: Clue) -> bool:
         """A guard that has been closed again may leave the machine waiting for a start."""

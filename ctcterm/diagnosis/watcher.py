@@ -170,7 +170,7 @@ class Watcher:
         stop.review_approval(now)
         if stop.take(found, rules, scene, now) or not stop.diagnosis:
             self._decide_learning(now)  # first, so that its counts leave this cycle out
-            stop.diagnosis = self._tell_stop(stop, now)
+            stop.keep(self._tell_stop(stop, now))
         if stop.is_approved:
             self._approve(stop)
         else:

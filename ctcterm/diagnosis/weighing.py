@@ -54,6 +54,8 @@ def is_as_told(clue: Clue, rules: Rules) -> bool:
     point = clue.signal
     if not isinstance(point, Point) or point.level is None:
         return False
+    if isinstance(clue.rule, Follows) and clue.rule.was_skipped:
+        return False
     rule = rules.follows.get(point.keys[point.level])
     due = rules.follows.get(point.keys[1 - point.level])
     if rule and due and point.level and due.driver is rule.driver and not rule.driver_level:

@@ -11,7 +11,10 @@ from tests.diagnosis.press import (
     pump_with_a_switch,
     run_into,
     views,
+    without_tasks,
 )
+
+RESET = "I9"
 
 
 @views
@@ -90,3 +93,89 @@ def test_a_busy_pump_does_not_hide_a_stop(view):
     assert (watch.watcher.diagnosis.verdict, named(watch.watcher.diagnosis)) == ("abnormal", ["I5"])
     watch.run(300)
     assert len(watch.watcher.stops) == 1
+
+
+def test_answers_within_a_sample_are_not_slower_for_the_order_that_they_are_read_in():
+    def quickly(press):
+        press.stroke_seconds.update(O1=0.4, O2=0.5)
+        yield from one_task(press)
+
+    baseline = learned(without_tasks, (quickly,))
+    watch = Watch(Press(3, (quickly,)), baseline, without_tasks, learning="off", period=0.24)
+    watch.run(600)
+    assert watch.watcher.slowed() == []
+
+
+def ejects_and_gives_up(press):
+    """Its ejector, O7, is timed. A part that stays raises the alarm, which waits for a reset."""
+    io = press.io
+    io.update({"O7": 0, RESET: 0})
+    for step, ends in one_task(press):
+        if step == "unload":
+            io["O7"] = 1
+            yield step, press.timer(1.1)
+            io["O7"] = 0
+            gives_up = press.timer(6)
+            yield step, lambda ends=ends, gives_up=gives_up: ends() or gives_up()
+            if not ends():
+                io["O5"] = 1
+                yield "alarm", lambda: io[RESET]
+                io["O5"] = 0
+        else:
+            yield step, ends
+
+
+def reset(watch):
+    watch.press.forced[RESET] = 1
+    watch.run(1.5)
+    watch.press.forced[RESET] = 0
+    watch.run(60)
+
+
+@views
+def test_a_part_that_was_not_ejected_stays_the_cause_through_the_repair_and_the_reset(view):
+    watch = break_down("cut", {"I6": 1}, cold=False, view=view, programs=(ejects_and_gives_up,))
+    assert named(watch.watcher.diagnosis) == ["I6"]
+    watch.press.forced["I6"] = 0
+    watch.run(10)
+    del watch.press.forced["I6"]
+    reset(watch)
+    assert [stop.cause for stop in watch.watcher.stops] == ["I6 partPresent"]
+
+
+def test_the_reset_button_is_not_blamed_for_a_stop_with_no_known_cause():
+    def halts(press):
+        press.io[RESET] = 0
+        for step, ends in one_task(press):
+            if step == "interlock" and press.forced.pop("halt", 0):
+                yield "alarm", lambda: press.io[RESET]
+            yield step, ends
+
+    def view(press):
+        return {name: value for name, value in press.io.items() if name != "halt"}
+
+    watch = break_down("cut", {"halt": 1}, cold=False, view=view, programs=(halts,))
+    reset(watch)
+    assert [named(stop.diagnosis) for stop in watch.watcher.stops] == [[]]
+
+
+@views
+def test_a_listed_stop_tells_of_its_cause_as_it_was_before_the_repair(view):
+    watch = break_down("clamp", {"AI1": 300}, cold=False, view=view)
+    watch.press.forced.update(AI1=990, I5=0)
+    watch.run(10)
+    (suspect, *_) = watch.watcher.stops[0].diagnosis.suspects
+    assert suspect.found == 300
+    assert "AI1 pressure to rise (it is 300)" in watch.watcher.stops[0].diagnosis.headline
+
+
+def test_a_part_that_never_came_is_not_said_to_have_dropped_out():
+    def conveys(press):
+        for step, ends in one_task(press):
+            press.io["O7"] = int(step in ("unload", "load"))
+            yield step, ends
+
+    watch = break_down("cut", {}, cold=False, view=without_tasks, programs=(conveys,))
+    run_into("load", watch.press, watch)
+    watch.press.forced["I6"] = 0
+    assert watch.run(40).headline == "Waiting for I6 partPresent (off)"
