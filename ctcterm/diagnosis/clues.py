@@ -73,9 +73,15 @@ class Unsettled(NamedTuple):
     rest: Level
 
 
-Grounds = (
-    Follows | Glimpsed | Seldom | Reaches | Awaited | Range | Split | Kept | PartWay | Unsettled
-)
+class GaveUp(NamedTuple):
+    """What ended the step that the stalled task's alarm step is named after."""
+
+    step: int
+    cycles: int
+
+
+_Expected = Follows | Glimpsed | Seldom | Reaches | Awaited | Range
+Grounds = _Expected | Split | Kept | PartWay | Unsettled | GaveUp
 
 
 @dataclass(slots=True)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ctcterm.diagnosis.clues import Clue, Kept, PartWay, Rank, Split, Unsettled
+from ctcterm.diagnosis.clues import Clue, GaveUp, Kept, PartWay, Rank, Split, Unsettled
 from ctcterm.diagnosis.comparisons import comparison_of
 from ctcterm.diagnosis.expectations import Awaited, Reaches, Seldom
 from ctcterm.diagnosis.findings import Suspect
@@ -79,6 +79,9 @@ def suspect_of(clue: Clue, rules: Rules, words: Words, now: float) -> Suspect:
             "and no step from there to here undoes that"
         )
         check = f"Look for a loose sensor or wire at {signal.name}, or for the part slipping away"
+    elif isinstance(rule, GaveUp):
+        headline = headline.replace("Waiting for", "Gave up waiting for", 1)
+        evidence, check = _of_an_alarm_step(rule, clue, words)
     else:
         evidence, check = _of_awaited(rule, clue, rules, words)
     if stall := clue.stall:
@@ -202,6 +205,18 @@ def _check_for(number: Point | Number, *, is_an_axis: bool = False) -> str:
     if number.name.startswith("S") or is_an_axis:
         return "Look for a blocked axis, a drive fault or a limit switch"
     return _WRITER_CHECK
+
+
+def _of_an_alarm_step(rule: GaveUp, clue: Clue, words: Words) -> tuple[str, str]:
+    assert clue.stall
+    alarm, step = (words.names.step(each) for each in (clue.stall.visit.step, rule.step))
+    is_bit = isinstance(clue.signal, Point)
+    came = f"it went {level_word(int(clue.expected))}" if is_bit else "it rose"
+    evidence = (
+        f"{alarm} is named after {step}, which ended as {came} in {count(rule.cycles, 'cycle')}"
+    )
+    check = "Watch what that step moves as you restart; then check the sensor and its wire"
+    return evidence, check if is_bit else _check_for(clue.signal)
 
 
 def _of_awaited(rule: Awaited, clue: Clue, rules: Rules, words: Words) -> tuple[str, str]:

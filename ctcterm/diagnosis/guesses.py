@@ -39,6 +39,19 @@ _MODES = {"auto", "automatic", "manual", "pause", "setup"}
 _SETTINGS = {"recipe", "variant", "selector", "select", "selected"}
 _KINDS = {"model", "product", "size"}  # `sizeB` is a setting, and `productLow` is not
 _PARTS = {"part", "present", "pallet", "blank", "eye"}
+_ALARMS = {
+    "fault",
+    "flt",
+    "alarm",
+    "alm",
+    "alr",
+    "error",
+    "err",
+    "fail",
+    "failed",
+    "timeout",
+    "tmo",
+}
 _LAMPS = {"lamp", "light", "beacon", "horn", "green"}
 _GUARDS = {"guard", "door", "gate", "curtain", "estop"}
 # An output that is on moves something away from these, so their sensors are rightly off.
@@ -81,6 +94,23 @@ def is_palm_button(point: Point | Number, names: Names) -> bool:
 
 def is_part_sensor(point: Point, names: Names) -> bool:
     return bool(words_in(Words(names).name(point.name)) & _PARTS)
+
+
+def is_alarm(name: str) -> bool:
+    return bool(words_in(name) & _ALARMS)
+
+
+def steps_named_in_alarm(step: int, names: Names) -> list[int]:
+    """Those with just the rest of its name; or else all that have it in theirs."""
+    if not (about := words_in(names.numbered("step", step).name) - _ALARMS):
+        return []
+    named = {
+        symbol.number: words_in(symbol.name)
+        for symbol in names.symbols
+        if symbol.kind == "step" and symbol.number is not None and not is_alarm(symbol.name)
+    }
+    same = [number for number, words in named.items() if words == about]
+    return same or [number for number, words in named.items() if words >= about]
 
 
 def is_setting(point: Point, names: Names) -> bool:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from ctcterm.diagnosis import (
+    check_alarm_step,
     check_answers,
     check_flags,
     check_glimpses,
@@ -132,6 +133,7 @@ class Judge:
             return [clue for clue in clues if clue.onset > self._resumed_at or stands_again]
         in_trouble = bool(found.stalls) or found.rests_too_long or not running
         clues += self._awaited(rules, found)
+        clues += check_alarm_step.given_up(found.stalls, rules, self._names())
         if not (in_trouble or found.lit or found.rests):
             return self._weighed(clues, rules, found)
         splits = check_answers.split_partners(rules, now)

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from ctcterm.diagnosis.check_steps import awaited_by
-from ctcterm.diagnosis.clues import Clue, Finding, PartWay, Rank, Split, Unsettled
+from ctcterm.diagnosis.clues import Clue, Finding, GaveUp, PartWay, Rank, Split, Unsettled
 from ctcterm.diagnosis.expectations import Awaited, Reaches, Seldom
 from ctcterm.diagnosis.follows import Follows
 from ctcterm.diagnosis.rules import ENDS_IT, Rules
@@ -54,8 +54,8 @@ def is_as_told(clue: Clue, rules: Rules) -> bool:
     point = clue.signal
     if not isinstance(point, Point) or point.level is None:
         return False
-    if isinstance(clue.rule, Follows) and clue.rule.was_skipped:
-        return False
+    if isinstance(clue.rule, GaveUp) or (isinstance(clue.rule, Follows) and clue.rule.was_skipped):
+        return False  # its output has been switched off since
     rule = rules.follows.get(point.keys[point.level])
     due = rules.follows.get(point.keys[1 - point.level])
     if rule and due and point.level and due.driver is rule.driver and not rule.driver_level:

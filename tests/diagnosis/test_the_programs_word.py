@@ -1,0 +1,58 @@
+"""A program that gives up and switches its outputs off, and what it still tells of why."""
+
+import pytest
+
+from ctcterm.diagnosis.watcher import Watcher
+from ctcterm.model.names import Names, Symbol
+from tests.diagnosis.press import (
+    NAMES,
+    STEPS,
+    Press,
+    Watch,
+    learned,
+    named,
+    one_task,
+    run_into,
+    with_tasks,
+)
+
+
+def shuts_down(press):
+    io = press.io
+    for step, ends in one_task(press):
+        gives_up = press.timer(6)
+        yield step, lambda ends=ends, gives_up=gives_up: ends() or gives_up()
+        if not ends():
+            io.update(O1=0, O2=0, O3=0, O5=1)
+            yield "alarm", lambda: False
+
+
+def arrive(forced, alarm_step="alarm", view=with_tasks):
+    press = Press(2, (shuts_down,))
+    press.run(30)
+    run_into("load", press)
+    press.forced.update(forced)
+    press.run(60)
+    watch = Watch(press, learned(view, (shuts_down,)), view)
+    symbols = [symbol for symbol in NAMES.symbols if symbol.name != "alarm"]
+    names = Names(NAMES.book, [*symbols, Symbol(alarm_step, "step", number=STEPS["alarm"])])
+    watch.watcher = Watcher(watch.watcher.baseline, names)
+    return watch.run(6)
+
+
+@pytest.mark.parametrize(
+    ("cause", "alarm_step"),
+    [("I2", "clampFault"), ("I4", "FLT_CUT"), ("AI1", "Build_Timeout")],
+)
+def test_an_alarm_step_that_is_named_after_another_tells_what_that_one_waited_for(
+    cause, alarm_step
+):
+    diagnosis = arrive({cause: 0}, alarm_step)
+    assert named(diagnosis) == [cause]
+    assert diagnosis.headline.startswith(f"Gave up waiting for {cause} ")
+    assert f"step 90 {alarm_step} is named after step" in diagnosis.suspects[0].evidence
+
+
+@pytest.mark.parametrize("alarm_step", ["alarm", "clampAgain", "interlockFault", "spindleFault"])
+def test_no_other_name_tells_a_cause(alarm_step):
+    assert named(arrive({"I2": 0}, alarm_step)) == []
