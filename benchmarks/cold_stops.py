@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from benchmarks import verdicts
+from benchmarks import healthy_rests, verdicts
 from benchmarks.factories.cases import write_machine as write_factory
 from benchmarks.figure import Figure
 from benchmarks.mills.cases import write_machine as write_mill
@@ -49,6 +49,7 @@ def _measure(
 ) -> Iterator[Figure]:
     arrivals: list[Mark] = []
     lead_ups: list[Mark] = []
+    rests: list[bool] = []
     groups: dict[str, list[Mark]] = defaultdict(list)
     kinds: set[str] = set()
     alarms, hours = 0, 0.0
@@ -58,6 +59,8 @@ def _measure(
             truth = write(folder, seed)
             verdicts.learn([folder / "learn.ctcrec"], name)
             alarms += verdicts.alarms([folder / "healthy.ctcrec"], name)
+            resting = healthy_rests.arrivals(folder / "healthy.ctcrec")
+            rests += [verdicts.is_abnormal(file, name) for file in resting]
             hours += truth["healthy_seconds"] / 3600
             for stop in truth["stops"]:
                 for view, marks in (("arrival", arrivals), ("lead-up", lead_ups)):
@@ -82,6 +85,8 @@ def _measure(
     yield Figure("The same stops, watched as they happen", tally(lead_ups), "", met=True)
     result = f"{alarms} in {hours:.1f} hours"
     yield Figure("Alarms in their healthy runs", result, "1 in 3 hours", alarms <= hours / 3)
+    result = f"{sum(rests)} of {len(rests)}"
+    yield Figure("Met in a healthy rest, and called abnormal", result, "", met=True)
 
 
 if __name__ == "__main__":

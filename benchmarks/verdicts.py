@@ -40,6 +40,10 @@ def alarms(files: Iterable[Path], machine: str) -> int:
     return len(_ask("stops", files, machine)["stops"])
 
 
+def is_abnormal(file: Path, machine: str) -> bool:
+    return bool(_ask("why", [file], machine)["verdict"] == "abnormal")
+
+
 def mark_why(file: Path, machine: str, causes: Sequence[str]) -> Mark:
     return mark(_ask("why", [file], machine), causes)
 

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from ctcterm.diagnosis.clues import Clue, Rank, Stall
 from ctcterm.diagnosis.expectations import Seldom
 from ctcterm.diagnosis.follows import Follows
+from ctcterm.diagnosis.glimpses import Glimpsed
 from ctcterm.diagnosis.guesses import is_mode_switch, is_monitor
 from ctcterm.diagnosis.learn_pauses import has_run_with
 from ctcterm.diagnosis.rules import LONG_PAUSE, Rules
@@ -100,16 +101,24 @@ def _found_paused(
     rules: Rules, scene: Scene, lit: list[Seldom], stalls: list[Stall], names: Names
 ) -> Seldom | None:
     """It was found as it is in its pauses, though the sign is a new flag or was seen only once."""
-    if not scene.is_found_standing or any(not r.seen.paused for r in rules.changed_inputs()):
+    changed = rules.changed_inputs()
+    modes = [rule for rule in changed if is_mode_switch(rule.point, names)]
+    if not scene.is_found_standing or any(not r.seen.paused for r in changed if r not in modes):
         return None
+    if modes and not modes[0].point.was_seen_to_come and not any(map(_is_a_new_lamp, lit)):
+        return modes[0]
     once = [r for r in rules.pauses if r.seen.pauses.count and not is_monitor(r.point, names)]
     flags = [rule for rule in lit if rule.point.role == "flag" and not rule.seen.paused]
     signs = [
         r for r in (*once, *flags) if r.point.level == r.level and not r.point.was_seen_to_come
     ]
-    if signs and _looks_paused(rules, scene, lit, stalls):
+    if signs and _looks_paused(rules, scene, lit, stalls, needs_marks=signs[0] in flags):
         return signs[0]
     return None
+
+
+def _is_a_new_lamp(rule: Seldom) -> bool:
+    return rule.level == 1 and rule.point.role == "output" and not rule.seen.paused
 
 
 def outlasts(clue: Clue, sign: Point, rules: Rules) -> bool:
@@ -118,6 +127,7 @@ def outlasts(clue: Clue, sign: Point, rules: Rules) -> bool:
     if clue.rank > Rank.AWAITED or (isinstance(rule, Follows) and not rule.is_asked):
         return False
     points = (rule.sensor, rule.driver) if isinstance(rule, Follows) else ()
+    points = (rule.sensor, rule.valve) if isinstance(rule, Glimpsed) else points
     if points and all(_is_so_in_pauses(point, rules) for point in points):
         return False
     return not sign.was_seen_to_come or clue.onset < sign.since
@@ -140,6 +150,8 @@ def _belies_pause(sign: Point, rules: Rules, lit: list[Seldom], stalls: Sequence
         was_seen = any(rule.point is sign and rule.seen.pauses.count for rule in rules.pauses)
         lamps = [rule for rule in lit if rule.level and rule.point.role == "output"]
         return was_seen and any(not (rule.seen.held or rule.seen.paused) for rule in lamps)
+    if sign.role == "flag" and not sign.was_seen_to_come and _is_in_mid_cycle(rules):
+        return True  # the flag of a station that is done may have passed for a pause's
     changed = rules.changed_inputs()
     odd = [r for r in (*lit, *changed) if r.point.role != "flag" and r.point is not sign]
     odd = [r for r in odd if sign.work_at_edge - r.point.work_at_edge <= rules.work_a_cycle]
@@ -152,6 +164,12 @@ def _belies_pause(sign: Point, rules: Rules, lit: list[Seldom], stalls: Sequence
     return any(not seen or time < sign.since + _WITH_THE_SIGN for time, seen in times)
 
 
+def _is_in_mid_cycle(rules: Rules) -> bool:
+    """An output that moves something is on, and was in no pause."""
+    drivers = {rule.driver for rule in rules.follows.values() if rule.driver.role == "output"}
+    return any(point.level and not rules.baseline.level(point.keys[1]).paused for point in drivers)
+
+
 def _first_edge(point: Point) -> float:
     """Of a lamp that flashes, the earliest that is remembered."""
     edges = list(point.edges)
@@ -161,7 +179,14 @@ def _first_edge(point: Point) -> float:
     return -math.inf
 
 
-def _looks_paused(rules: Rules, scene: Scene, lit: list[Seldom], stalls: Sequence[Stall]) -> bool:
+def _looks_paused(
+    rules: Rules,
+    scene: Scene,
+    lit: list[Seldom],
+    stalls: Sequence[Stall],
+    *,
+    needs_marks: bool = True,
+) -> bool:
     """Whether the program shows what it shows in every pause, and nothing that it never does."""
     baseline = rules.baseline
     if not rules.knows_pauses:
@@ -178,7 +203,7 @@ def _looks_paused(rules: Rules, scene: Scene, lit: list[Seldom], stalls: Sequenc
         if _marks_pauses(habit.paused, habit.spans.total + habit.stood, rules)
     ]
     marks = _lamps_of_pauses(rules) or steps
-    return bool(marks) and all(marks)
+    return all(marks) and (bool(marks) or not needs_marks)
 
 
 def _lamps_of_pauses(rules: Rules) -> list[bool]:

@@ -19,14 +19,14 @@ _FEW_ANSWERS = 60
 _SELDOM = 0.25  # of the machine's work is done with it, run-outs included
 
 
-def may_be_sign(level: Level, baseline: Baseline) -> bool:
-    return _is_rare(level, baseline) and not level.echoes
+def may_be_sign(point: Point, level: Level, baseline: Baseline) -> bool:
+    return _is_rare(point, level, baseline) and not level.echoes
 
 
-def _is_rare(level: Level, baseline: Baseline) -> bool:
+def _is_rare(point: Point, level: Level, baseline: Baseline) -> bool:
     """A pause that is over before the line has run empty counts as a mere stay."""
     stays = 1 + level.pauses.count
-    if level.spans.longest(0) < _RUN_OUT_SECONDS / 2:
+    if point.role == "input" and level.spans.longest(0) < _RUN_OUT_SECONDS / 2:
         stays += int(baseline.seconds / _BETWEEN_PAUSES)
     return level.spans.count <= stays and level.work < _SELDOM * baseline.work
 
@@ -58,7 +58,7 @@ def signs_of_rest(baseline: Baseline, scene: Scene, now: float) -> list[Point]:
         if point.was_seen_to_come and _REST_SECONDS / 2 <= now - point.since < _RUN_OUT_SECONDS
         if point.since - point.edges[-2] >= _STEADY_SECONDS
     }
-    rare = {point: level for point, level in came.items() if _is_rare(level, baseline)}
+    rare = {point: level for point, level in came.items() if _is_rare(point, level, baseline)}
     # A lamp that answers a switch may be seen just before it, so that it seems an echo.
     return [
         point
@@ -116,7 +116,7 @@ class PauseLearner:
                 self._baseline.level(point.keys[1 - level]).pauses.add(seconds)
             return True
         known = self._baseline.levels.get(point.keys[level])
-        if known and known.pauses.count and may_be_sign(known, self._baseline):
+        if known and known.pauses.count and may_be_sign(point, known, self._baseline):
             is_brief = known.pauses.count == 1 and known.pauses.total < _DWELL_SECONDS
             if is_brief and seconds < _STEADY_SECONDS:
                 known.pauses = Spans()  # it comes with every cycle, which has a long dwell

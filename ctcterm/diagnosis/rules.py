@@ -160,7 +160,7 @@ class Rules:
                 and (is_once or is_mode_switch(point, names))
                 and not is_monitor(point, names)
             )
-            if (seen.pauses.count or was_held) and may_be_sign(seen, baseline):
+            if (seen.pauses.count or was_held) and may_be_sign(point, seen, baseline):
                 times = seen.pauses if seen.pauses.count else seen.spans
                 limit = limit_of(times, point.period, trusting=True)
                 limit = limit._replace(alarming=max(limit.alarming, 3 * limit.longest, LONG_PAUSE))

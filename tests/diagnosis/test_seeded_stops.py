@@ -2,7 +2,7 @@
 
 import pytest
 
-from benchmarks import verdicts
+from benchmarks import healthy_rests, verdicts
 from benchmarks.factories.cases import write_machine as factory
 from benchmarks.plants.cases import write_plant as plant
 from benchmarks.shops.cases import write_shop as shop
@@ -59,6 +59,7 @@ def case(write, seed, recordings, about):
         case(works, 710, ["arrival-3"], "a flag that a host sets"),
         case(works, 113, ["arrival-1"], "a switch that stays off in pauses is not that valve's"),
         case(plant, 173, ["arrival-3"], "a station that stands as in a pause only has no work"),
+        case(factory, 139, ["arrival-1"], "the flag of a station that is done is no pause"),
         case(factory, 854, ["arrival-2"], "a part whose sensor is on when there is none"),
         case(
             factory, 757, ["arrival-2"], "a part that has not come, beside a station that is done"
@@ -104,6 +105,21 @@ def test_the_pauses_of_a_lesson_raise_no_alarm_afterwards(tmp_path, write, seed)
     write(tmp_path, seed)
     verdicts.learn([tmp_path / "learn.ctcrec"], "machine")
     assert verdicts.alarms([tmp_path / "healthy.ctcrec"], "machine") == 0
+
+
+@pytest.mark.parametrize(
+    ("write", "seed"),
+    [
+        pytest.param(shop, 100, id="a switch that is named for it, though no pause was learned"),
+        pytest.param(factory, 109, id="a switch that was seen so once, and no lamp to show it"),
+        pytest.param(factory, 125, id="a glimpsed switch whose valve is on in every pause"),
+    ],
+)
+def test_a_machine_that_is_found_in_a_pause_is_not_abnormal(tmp_path, write, seed):
+    write(tmp_path, seed)
+    verdicts.learn([tmp_path / "learn.ctcrec"], "machine")
+    rests = healthy_rests.arrivals(tmp_path / "healthy.ctcrec")
+    assert {verdicts.is_abnormal(rest, "machine") for rest in rests} == {False}
 
 
 def test_a_sensor_that_disagrees_is_told_with_its_partner(tmp_path, cli):

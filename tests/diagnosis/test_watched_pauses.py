@@ -66,7 +66,7 @@ def test_only_what_changed_first_becomes_the_sign_of_the_pause(view):
 
 
 @views
-@pytest.mark.parametrize(("pauses", "verdict"), [(0, "abnormal"), (2, "normal")])
+@pytest.mark.parametrize(("pauses", "verdict"), [(0, "unknown"), (2, "normal")])
 def test_a_watch_learns_the_pauses_of_a_switch_that_is_named_for_them(view, pauses, verdict):
     watch = watch_of(view)
     for _ in range(pauses):
