@@ -11,6 +11,7 @@ from ctcterm.diagnosis.scene import Point, Scene
 from ctcterm.diagnosis.weighing import is_a_failure
 
 LONGEST_GAP = 15.0  # seconds; a feeder or a person may be so late, however prompt they have been
+_PLAINLY_STANDS = 4.5  # seconds; few dwells within a cycle last longer
 _FIRST_LOOK = 2.0  # seconds; until then any machine seems to stand
 
 
@@ -47,9 +48,21 @@ def is_a_stop(found: Finding, rules: Rules, scene: Scene, now: float) -> bool:
         return False
     return (
         found.rests_too_long
+        or (_is_found_alarmed(found, scene, now) and not rules.idles)
         or any(_stall_alarms(stall, found, rules, scene, now) for stall in found.stalls)
         or any(_clue_alarms(clue, found, rules, scene, now) for clue in found.clues)
     )
+
+
+def _is_found_alarmed(found: Finding, scene: Scene, now: float) -> bool:
+    """An output is on that never was, and no task is where it could be another recipe's work."""
+    if found.pause or not (found.stands_since_seen and now - scene.idle_since > _PLAINLY_STANDS):
+        return False
+    is_lit = any(
+        rule.level and rule.point.role == "output" and not (rule.seen.held or rule.seen.paused)
+        for rule in found.lit
+    )
+    return is_lit and (not scene.visits or any(stall.rule is None for stall in found.stalls))
 
 
 def _cannot_be_late(clue: Clue, rules: Rules) -> bool:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache, lru_cache
 
-from ctcterm.diagnosis.scene import Number, Point, Scene, Visit
+from ctcterm.diagnosis.scene import Number, Point, Scene, Visit, role_of
 from ctcterm.diagnosis.words import Words, level_word
 from ctcterm.model.names import Names
 
@@ -39,19 +39,9 @@ _MODES = {"auto", "automatic", "manual", "pause", "setup"}
 _SETTINGS = {"recipe", "variant", "selector", "select", "selected"}
 _KINDS = {"model", "product", "size"}  # `sizeB` is a setting, and `productLow` is not
 _PARTS = {"part", "present", "pallet", "blank", "eye"}
-_ALARMS = {
-    "fault",
-    "flt",
-    "alarm",
-    "alm",
-    "alr",
-    "error",
-    "err",
-    "fail",
-    "failed",
-    "timeout",
-    "tmo",
-}
+_TIMEOUTS = {"timeout", "tmo"}
+_ALARMS = {"fault", "flt", "alarm", "alm", "alr", "error", "err", "fail", "failed", *_TIMEOUTS}
+_CODES = {"code", "cd", "number", "no", "nr", "num", "id", "word", "step", "reg", "last", "first"}
 _LAMPS = {"lamp", "light", "beacon", "horn", "green"}
 _GUARDS = {"guard", "door", "gate", "curtain", "estop"}
 # An output that is on moves something away from these, so their sensors are rightly off.
@@ -98,6 +88,17 @@ def is_part_sensor(point: Point, names: Names) -> bool:
 
 def is_alarm(name: str) -> bool:
     return bool(words_in(name) & _ALARMS)
+
+
+def fault_registers(names: Names) -> list[str]:
+    """The channels of those that are named like `faultCode`, and not like its counter or timer."""
+    channels = (
+        str(symbol.address)
+        for symbol in names.symbols
+        if symbol.address and is_alarm(symbol.name)
+        if words_in(symbol.name) - (_ALARMS - _TIMEOUTS) <= _CODES
+    )
+    return [channel for channel in channels if role_of(channel) == "number"][:_MOST]
 
 
 def steps_named_in_alarm(step: int, names: Names) -> list[int]:

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from ctcterm.diagnosis.check_steps import awaited_by
 from ctcterm.diagnosis.clues import QUIET_SECONDS, Clue, Finding, Rank, Split, Stall
 from ctcterm.diagnosis.expectations import Seldom
+from ctcterm.diagnosis.guesses import fault_registers
 from ctcterm.diagnosis.limits import FEWEST_CYCLES, limit_of
 from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Point, Scene, Visit
@@ -72,6 +73,26 @@ def hints_of(found: Finding, words: Words) -> list[str]:
 def unusual_outputs(found: Finding, words: Words) -> list[str]:
     lit = [f"{words.label(each.point.name)} {level_word(each.level)}" for each in found.lit]
     return [f"The program has switched what it seldom does: {_listed(lit)}"] if lit else []
+
+
+def fault_codes(scene: Scene, words: Words) -> list[str]:
+    numbers = filter(None, map(scene.numbers.get, fault_registers(words.names)))
+    return [
+        f"{words.label(each.name)} is {words.number(each.name, each.value, '.10g')}"
+        for each in numbers
+        if each.value
+    ]
+
+
+def not_yet_due(rules: Rules, words: Words) -> list[str]:
+    """What takes long may be neither there nor late in a short look."""
+    return [
+        f"It may be waiting for {words.label(rule.sensor.name)} ({level_word(1 - rule.level)}), "
+        f"which comes up to {duration(rule.limit.longest)} after {words.label(rule.driver.name)}"
+        for rule in rules.follows.values()
+        if rule.is_until_made and rule.is_asked and rule.sensor.level == 1 - rule.level
+        if rule.limit.longest > QUIET_SECONDS and not rule.fails_in_pauses
+    ][:1]
 
 
 def left_on(rules: Rules, scene: Scene, words: Words, now: float) -> list[str]:

@@ -2,8 +2,10 @@
 
 from typing import NamedTuple
 
+from ctcterm.diagnosis.guesses import fault_registers
 from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Number
+from ctcterm.model.names import Names
 from ctcterm.model.text import count, duration
 
 
@@ -17,14 +19,15 @@ def _numbers(rules: Rules) -> list[Number]:
     return list(dict.fromkeys(each.number for each in (*rules.reaches, *in_steps)))
 
 
-def focus_of(rules: Rules) -> Focus:
+def focus_of(rules: Rules, names: Names) -> Focus:
     if not rules.baseline.is_usable:
-        return Focus(frozenset(), [])
+        return Focus(frozenset(), fault_registers(names))
     used = [point for rule in rules.follows.values() for point in (rule.sensor, rule.driver)]
     used += rules.moving  # the slowest of them decides whether anything is judged
     used += [each.point for rule in rules.steps.values() for each in (*rule.awaits, *rule.needs)]
     extras = [number.name for number in _numbers(rules)]
     extras += [point.name for point in used if point.role == "flag"]
+    extras += fault_registers(names)
     return Focus(frozenset(p.name for p in used if p.role != "flag"), list(dict.fromkeys(extras)))
 
 

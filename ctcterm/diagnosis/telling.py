@@ -11,8 +11,10 @@ from ctcterm.diagnosis.notes import (
     MOST_LISTED,
     awaiting,
     chain_of,
+    fault_codes,
     hints_of,
     left_on,
+    not_yet_due,
     outputs_on,
     unusual_outputs,
 )
@@ -48,8 +50,11 @@ def abnormal(
         headline = hints.pop(0)
     elif notes and found.stalls:
         headline = notes.pop(0)
+    elif notes and found.lights_alarm:
+        headline = f"The machine stands still. {notes.pop(0)}"
     else:
         headline = "The machine stands still for longer than it does when healthy"
+    notes += fault_codes(scene, words)
     if not suspects and not scene.fault:
         notes += ["No input or value can be named from what was seen", *hints]
         notes += left_on(rules, scene, words, now)
@@ -150,7 +155,8 @@ def calm(found: Finding, rules: Rules, scene: Scene, words: Words, now: float) -
     still = has_rested and bool(notes or doubtful or stands_unusually or not has_worked)
     headline = ""
     if still:
-        leads += unusual_outputs(found, words)
+        leads += [*unusual_outputs(found, words), *fault_codes(scene, words)]
+        leads = leads or not_yet_due(rules, words)
         if notes:
             headline = notes.pop(0)
         elif leads:
@@ -235,7 +241,7 @@ def without_baseline(scene: Scene, words: Words, now: float) -> Diagnosis:
     return Diagnosis(
         "abnormal" if state else "unknown",
         headline,
-        notes=[*notes, *outputs_on(scene, words), NO_BASELINE],
+        notes=[*notes, *fault_codes(scene, words), *outputs_on(scene, words), NO_BASELINE],
         guesses=guesses(scene, standing, words),
         since=since,
         since_is_exact=since > began + 1,

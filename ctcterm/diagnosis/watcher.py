@@ -270,7 +270,7 @@ class Watcher:
         return habit.spans.usual if habit and habit.spans.count >= FEWEST_CYCLES - 2 else None
 
     def focus(self) -> Focus:
-        return focus_of(self._rules)
+        return focus_of(self._rules, self.names)
 
     @property
     def has_seen_little(self) -> bool:

@@ -2,6 +2,7 @@
 
 import pytest
 
+from ctcterm.diagnosis.baseline import Baseline
 from ctcterm.diagnosis.watcher import Watcher
 from ctcterm.model.names import Names, Symbol
 from tests.diagnosis.press import (
@@ -13,21 +14,23 @@ from tests.diagnosis.press import (
     named,
     one_task,
     run_into,
+    views,
     with_tasks,
 )
 
 
 def shuts_down(press):
     io = press.io
+    io["R7"] = 0
     for step, ends in one_task(press):
         gives_up = press.timer(6)
         yield step, lambda ends=ends, gives_up=gives_up: ends() or gives_up()
         if not ends():
-            io.update(O1=0, O2=0, O3=0, O5=1)
+            io.update(O1=0, O2=0, O3=0, O5=1, R7=100 + STEPS[step])
             yield "alarm", lambda: False
 
 
-def arrive(forced, alarm_step="alarm", view=with_tasks):
+def arrive(forced, alarm_step="alarm", view=with_tasks, register="lastStep"):
     press = Press(2, (shuts_down,))
     press.run(30)
     run_into("load", press)
@@ -35,6 +38,7 @@ def arrive(forced, alarm_step="alarm", view=with_tasks):
     press.run(60)
     watch = Watch(press, learned(view, (shuts_down,)), view)
     symbols = [symbol for symbol in NAMES.symbols if symbol.name != "alarm"]
+    symbols.append(Symbol(register, "register", NAMES.book.parse_one("R7")))
     names = Names(NAMES.book, [*symbols, Symbol(alarm_step, "step", number=STEPS["alarm"])])
     watch.watcher = Watcher(watch.watcher.baseline, names)
     return watch.run(6)
@@ -56,3 +60,25 @@ def test_an_alarm_step_that_is_named_after_another_tells_what_that_one_waited_fo
 @pytest.mark.parametrize("alarm_step", ["alarm", "clampAgain", "interlockFault", "spindleFault"])
 def test_no_other_name_tells_a_cause(alarm_step):
     assert named(arrive({"I2": 0}, alarm_step)) == []
+
+
+@views
+def test_a_machine_that_is_found_with_its_alarm_lit_is_abnormal_though_nothing_is_named(view):
+    diagnosis = arrive({"I2": 0}, view=view)
+    assert (diagnosis.verdict, named(diagnosis)) == ("abnormal", [])
+    assert "O5 alarmLamp on" in " ".join([diagnosis.headline, *diagnosis.notes])
+
+
+@pytest.mark.parametrize(
+    ("register", "is_told"),
+    [("faultCode", True), ("ALM_NO", True), ("faultCount", False), ("timeout", False)],
+)
+def test_a_register_that_is_named_for_a_fault_code_is_told(register, is_told):
+    notes = arrive({"I2": 0}, register=register).notes
+    assert (f"R7 {register} is 103" in notes) == is_told
+
+
+def test_such_a_register_is_read_though_nobody_watches_it():
+    names = Names(NAMES.book, [Symbol("faultCode", "register", NAMES.book.parse_one("R7"))])
+    for baseline in (Baseline(), learned()):
+        assert "R7" in Watcher(baseline, names).focus().extras

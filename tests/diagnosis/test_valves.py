@@ -121,3 +121,18 @@ def test_of_a_cylinder_that_has_not_moved_its_far_end_is_named_though_it_is_only
     watch = break_down("build", dead, cold=True, view=without_tasks, programs=(turns_back_at_once,))
     assert named(watch.watcher.diagnosis) == ["I4", "I3"]
     assert "too brief for every sample" in watch.watcher.diagnosis.suspects[0].evidence
+
+
+def test_a_stroke_that_takes_longer_than_the_look_is_told_but_not_named():
+    def slow_motor(press):
+        press.stroke_seconds["O1"] = 9.0
+        yield from two_coils(press)
+
+    programs = (slow_motor,)
+    press = Press(2, programs)
+    run_into("clamp", press)
+    press.forced["I2"] = 0
+    press.run(60)
+    diagnosis = Watch(press, learned(coils_only, programs), coils_only).run(6)
+    assert (diagnosis.verdict, named(diagnosis)) == ("unknown", [])
+    assert "It may be waiting for I2 clampClosed (off)" in diagnosis.headline
