@@ -9,8 +9,9 @@ from ctcterm.diagnosis.follows import Follows
 from ctcterm.diagnosis.glimpses import Glimpsed
 from ctcterm.diagnosis.guesses import is_mode_switch, is_monitor
 from ctcterm.diagnosis.learn_pauses import has_run_with
-from ctcterm.diagnosis.rules import LONG_PAUSE, Rules
+from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Point, Scene
+from ctcterm.diagnosis.seldom_levels import LONG_PAUSE
 from ctcterm.model.names import Names
 
 _WITH_THE_SIGN = 3.0  # seconds

@@ -9,9 +9,8 @@ from ctcterm.diagnosis.drivers import find_drivers, partners_among
 from ctcterm.diagnosis.expectations import Awaited, Reaches, Seldom, StepRule
 from ctcterm.diagnosis.follows import Follows
 from ctcterm.diagnosis.glimpses import find_glimpsed
-from ctcterm.diagnosis.guesses import Likeness, is_lamp, is_mode_switch, is_monitor, likeness_by
+from ctcterm.diagnosis.guesses import Likeness, is_lamp, likeness_by
 from ctcterm.diagnosis.learn_numbers import is_repeatable, poorest_end, usual_end, usual_start
-from ctcterm.diagnosis.learn_pauses import may_be_sign
 from ctcterm.diagnosis.limits import FEWEST_CYCLES, limit_of
 from ctcterm.diagnosis.scene import (
     MANY_SENSORS,
@@ -22,15 +21,11 @@ from ctcterm.diagnosis.scene import (
     mean_error,
     slack,
 )
-from ctcterm.diagnosis.tallies import Habit, Level, Move, Sighting, Spans
+from ctcterm.diagnosis.seldom_levels import find_seldom_levels
+from ctcterm.diagnosis.tallies import Habit, Level, Move, Sighting
 from ctcterm.model.names import Names
 
-_STEADY_SECONDS = 45.0  # for which an input must have held, before its change means anything
-LONG_PAUSE = 900.0  # seconds; a tea break, however short the pauses that were seen
 _FEWEST_PAUSED_SECONDS = 10.0  # to know how the machine looks at rest
-_SHORTEST_PAUSE = 5.0
-_RARE, _ONCE = 0.02, 0.25  # shares of the time: of a rare level, and of one seen once
-_NOW_AND_THEN = 0.1  # of the time; as an outfeed is full, briefly and at no place in the cycle
 _CYCLES_TO_CLEAR = 3  # a level with which the machine has run so long does not stop it
 _SLOWEST_SAMPLE = 0.2  # of a cycle; with fewer samples a running machine can seem to stand
 _OFTEN_IDLE, _IDLE_SECONDS = 0.2, 60.0  # of its time in its longest rests, or in one
@@ -89,10 +84,14 @@ class Rules:
         self.dwell = (unvouched if rests.approved > LONGEST_DWELL else self.rest).odd
         is_often = sum(rests.highest) > _OFTEN_IDLE * baseline.seconds
         self.idles = is_often or self.rest.longest > _IDLE_SECONDS  # it rests as a habit
-        self.seldom: list[Seldom] = []  # of inputs
-        self.signals: list[Seldom] = []  # of outputs and flags: alarm lamps, and pumps switched off
-        self.pauses: list[Seldom] = []
-        self._find_seldom_levels(names)
+        self.seldom, self.signals, self.pauses = find_seldom_levels(
+            baseline,
+            scene,
+            names,
+            self.follows,
+            in_step=[rule for rule in self.follows.values() if _is_in_step(rule)],
+            work_to_clear=self.work_to_clear,
+        )
         self.lamps = {rule.point for rule in self.signals if is_lamp(rule.point, names)}
         self.steps = {step: self._step_rule(step, habit) for step, habit in known.items()}
         self.reaches: list[Reaches] = []
@@ -136,44 +135,6 @@ class Rules:
         """Whether it goes the same way, and over most of that number's range."""
         way = abs(usual_end(move) - usual_start(move))
         return move.rises == like.move.rises and way >= _WHOLE_WAY * self._range(like.number) > 0
-
-    def _find_seldom_levels(self, names: Names) -> None:
-        baseline, only_flags = self.baseline, self._scene.has_only_flags()
-        drivers = {rule.driver for rule in self.follows.values() if _is_in_step(rule)}
-        for key, usual in list(baseline.levels.items()):
-            point, held = self._scene.level(key)
-            # A copy, or the first seconds of a stop would be learned while it is being judged.
-            seen = replace(baseline.levels.get(point.keys[1 - held], Level()))
-            if (
-                usual.held < _STEADY_SECONDS
-                or point in self.sensors
-                or (point in drivers and not seen.pauses.count)
-            ):
-                continue
-            share = seen.held / (seen.held + usual.held)
-            is_input = point.role == "input" or only_flags
-            # A pause may be over before the line has run empty.
-            is_once = seen.spans.count <= 1 and seen.work < self.work_to_clear
-            was_held = (
-                is_input
-                and seen.spans.longest(0) > _SHORTEST_PAUSE
-                and (is_once or is_mode_switch(point, names))
-                and not is_monitor(point, names)
-            )
-            if (seen.pauses.count or was_held) and may_be_sign(point, seen, baseline):
-                times = seen.pauses if seen.pauses.count else seen.spans
-                limit = limit_of(times, point.period, trusting=True)
-                limit = limit._replace(alarming=max(limit.alarming, 3 * limit.longest, LONG_PAUSE))
-                self.pauses.append(Seldom(point, 1 - held, seen, limit, is_routine=False))
-                if seen.pauses.count > 1 or not is_input:
-                    continue
-            routine = seen.spans.count >= max(FEWEST_CYCLES, baseline.seconds / 600)
-            is_passing = routine and is_input and key not in self.follows and share < _NOW_AND_THEN
-            if share < _RARE or is_passing or (is_once and share < _ONCE):
-                spans = seen.spans if seen.spans.count > 1 else Spans(approved=seen.spans.approved)
-                limit = limit_of(spans, point.period)
-                rule = Seldom(point, 1 - held, seen, limit, is_routine=routine)
-                (self.seldom if is_input else self.signals).append(rule)
 
     def _awaits(self, habit: Habit) -> list[Awaited]:
         level = self._scene.level

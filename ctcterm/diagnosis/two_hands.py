@@ -2,8 +2,9 @@
 
 from ctcterm.diagnosis.clues import Clue, Finding, Rank
 from ctcterm.diagnosis.guesses import is_palm_button, is_part_sensor
-from ctcterm.diagnosis.rules import ENDS_IT, LONG_PAUSE, Rules
+from ctcterm.diagnosis.rules import ENDS_IT, Rules
 from ctcterm.diagnosis.scene import Point, Scene, slack
+from ctcterm.diagnosis.seldom_levels import LONG_PAUSE
 from ctcterm.diagnosis.weighing import causes_first
 from ctcterm.model.names import Names
 

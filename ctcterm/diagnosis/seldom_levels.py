@@ -1,0 +1,75 @@
+"""Which levels a healthy machine seldom holds, and which of those are the signs of its pauses."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from ctcterm.diagnosis.baseline import Baseline
+from ctcterm.diagnosis.expectations import Seldom
+from ctcterm.diagnosis.follows import Follows
+from ctcterm.diagnosis.guesses import is_mode_switch, is_monitor
+from ctcterm.diagnosis.learn_pauses import may_be_sign
+from ctcterm.diagnosis.limits import FEWEST_CYCLES, limit_of
+from ctcterm.diagnosis.scene import Scene
+from ctcterm.diagnosis.tallies import Level, Spans
+from ctcterm.model.names import Names
+
+_STEADY_SECONDS = 45.0  # for which an input must have held, before its change means anything
+LONG_PAUSE = 900.0  # seconds; a tea break, however short the pauses that were seen
+_SHORTEST_PAUSE = 5.0
+_RARE, _ONCE = 0.02, 0.25  # shares of the time: of a rare level, and of one seen once
+_NOW_AND_THEN = 0.1  # of the time; as an outfeed is full, briefly and at no place in the cycle
+
+
+class SeldomLevels(NamedTuple):
+    inputs: list[Seldom]
+    signals: list[Seldom]  # of outputs and flags: alarm lamps, and pumps switched off
+    pauses: list[Seldom]
+
+
+def find_seldom_levels(
+    baseline: Baseline,
+    scene: Scene,
+    names: Names,
+    follows: Mapping[str, Follows],
+    *,
+    in_step: Sequence[Follows],
+    work_to_clear: int,
+) -> SeldomLevels:
+    found, only_flags = SeldomLevels([], [], []), scene.has_only_flags()
+    sensors, drivers = {rule.sensor for rule in in_step}, {rule.driver for rule in in_step}
+    for key, usual in list(baseline.levels.items()):
+        point, held = scene.level(key)
+        # A copy, or the first seconds of a stop would be learned while it is being judged.
+        seen = replace(baseline.levels.get(point.keys[1 - held], Level()))
+        if (
+            usual.held < _STEADY_SECONDS
+            or point in sensors
+            or (point in drivers and not seen.pauses.count)
+        ):
+            continue
+        share = seen.held / (seen.held + usual.held)
+        is_input = point.role == "input" or only_flags
+        # A pause may be over before the line has run empty.
+        is_once = seen.spans.count <= 1 and seen.work < work_to_clear
+        was_held = (
+            is_input
+            and seen.spans.longest(0) > _SHORTEST_PAUSE
+            and (is_once or is_mode_switch(point, names))
+            and not is_monitor(point, names)
+        )
+        if (seen.pauses.count or was_held) and may_be_sign(point, seen, baseline):
+            times = seen.pauses if seen.pauses.count else seen.spans
+            limit = limit_of(times, point.period, trusting=True)
+            limit = limit._replace(alarming=max(limit.alarming, 3 * limit.longest, LONG_PAUSE))
+            found.pauses.append(Seldom(point, 1 - held, seen, limit, is_routine=False))
+            if seen.pauses.count > 1 or not is_input:
+                continue
+        routine = seen.spans.count >= max(FEWEST_CYCLES, baseline.seconds / 600)
+        is_passing = routine and is_input and key not in follows and share < _NOW_AND_THEN
+        if share < _RARE or is_passing or (is_once and share < _ONCE):
+            spans = seen.spans if seen.spans.count > 1 else Spans(approved=seen.spans.approved)
+            limit = limit_of(spans, point.period)
+            rule = Seldom(point, 1 - held, seen, limit, is_routine=routine)
+            (found.inputs if is_input else found.signals).append(rule)
+    return found
