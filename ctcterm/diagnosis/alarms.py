@@ -58,10 +58,7 @@ def _is_found_alarmed(found: Finding, scene: Scene, now: float) -> bool:
     """An output is on that never was, and no task is where it could be another recipe's work."""
     if found.pause or not (found.stands_since_seen and now - scene.idle_since > _PLAINLY_STANDS):
         return False
-    is_lit = any(
-        rule.level and rule.point.role == "output" and not (rule.seen.held or rule.seen.paused)
-        for rule in found.lit
-    )
+    is_lit = any(rule.is_alarm_lamp and not rule.seen.held for rule in found.lit)
     return is_lit and (not scene.visits or any(stall.rule is None for stall in found.stalls))
 
 

@@ -2,14 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 
-from ctcterm.diagnosis.clues import Clue, GaveUp, Rank, Stall
+from ctcterm.diagnosis.clues import Clue, GaveUp, Rank, Stall, Weakness
 from ctcterm.diagnosis.expectations import Awaited, StepRule
 from ctcterm.diagnosis.guesses import is_alarm, steps_named_in_alarm
 from ctcterm.diagnosis.rules import ENDS_IT, Rules
 from ctcterm.diagnosis.scene import Number, Point
 from ctcterm.model.names import Names
-
-_THE_PROGRAMS_WORD = -1.0  # a weakness: before all else of its rank
 
 
 def given_up(stalls: Sequence[Stall], rules: Rules, names: Names) -> Iterator[Clue]:
@@ -29,7 +27,7 @@ def given_up(stalls: Sequence[Stall], rules: Rules, names: Names) -> Iterator[Cl
         rank = Rank.UNDRIVEN if len(missing) == len(alarmed) == 1 else Rank.HINT
         for signal, (expected, grounds) in missing.items():
             onset, is_firm = stall.visit.since, stall.is_firm
-            yield Clue(signal, expected, rank, onset, is_firm, grounds, _THE_PROGRAMS_WORD, stall)
+            yield Clue(signal, expected, rank, onset, is_firm, grounds, Weakness.GIVEN_UP, stall)
 
 
 def _missing(step: StepRule, rules: Rules) -> Iterator[tuple[Point | Number, float, GaveUp]]:

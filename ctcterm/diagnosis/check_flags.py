@@ -2,11 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
-from ctcterm.diagnosis.clues import Clue, Rank, Stall
+from ctcterm.diagnosis.clues import Clue, Rank, Stall, Weakness
 from ctcterm.diagnosis.expectations import Awaited, StepRule
 from ctcterm.diagnosis.rules import ENDS_IT, Rules
-
-_LAST_RESORT = 4.5  # a weakness: any input that is missing may be why it is not set
 
 
 def set_from_outside(stalls: Sequence[Stall], rules: Rules) -> Iterator[Clue]:
@@ -28,7 +26,7 @@ def set_from_outside(stalls: Sequence[Stall], rules: Rules) -> Iterator[Clue]:
                     stall.onset,
                     is_firm=False,
                     rule=flag,
-                    weakness=_LAST_RESORT,
+                    weakness=Weakness.SET_FROM_OUTSIDE,
                     stall=stall,
                 )
 

@@ -2,15 +2,13 @@
 
 from collections.abc import Iterator
 
-from ctcterm.diagnosis.clues import QUIET_SECONDS, Clue, Rank, is_overdue
+from ctcterm.diagnosis.clues import QUIET_SECONDS, Clue, Rank, Weakness, is_overdue
 from ctcterm.diagnosis.follows import Follows
 from ctcterm.diagnosis.glimpses import Glimpsed
 from ctcterm.diagnosis.limits import FEWEST_CYCLES
 from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Point, Scene
 
-# Weaknesses: after an axis that stands part of the way, and after a part that has not come.
-_SEEN_OFTEN, _SEEN_SELDOM = 1.0, 3.0
 _LATER_SECONDS = 1.0  # what is switched on so long after a valve was not held up by it
 _BRIEFER = 0.5  # of a valve's usual time
 
@@ -37,7 +35,7 @@ def not_reached(rules: Rules, scene: Scene, now: float) -> Iterator[Clue]:
                 valve.since + (0.0 if cold else rule.limit.usual),
                 is_clear and is_overdue(seconds, rule.limit, began_unseen=cold),
                 rule,
-                weakness=_SEEN_OFTEN if rule.is_sure else _SEEN_SELDOM,
+                weakness=Weakness.GLIMPSED_OFTEN if rule.is_sure else Weakness.GLIMPSED_SELDOM,
                 spans=rule.held,
             )
 

@@ -8,6 +8,7 @@ from ctcterm.diagnosis.clues import (
     UNKNOWN_STEP_SECONDS,
     Clue,
     Rank,
+    Weakness,
     is_overdue,
 )
 from ctcterm.diagnosis.expectations import Seldom
@@ -27,8 +28,6 @@ from ctcterm.model.names import Names
 
 _FEEDBACK_SECONDS = 10.0  # within which an input may follow an output that seldom moves
 _RUN_DOWN_SECONDS = 4.0  # in which a pressure fails once its pump is off
-# Weaknesses of an input that may be a selector, beside those of parts that have not come.
-_FOUND_ON, _RAN_WITH_IT, _CAME_LATE = 3.2, 3.5, 4.0
 _LOOKING_SECONDS = 30.0  # for which someone may open the guard of a machine that is at rest
 _SECOND_LOOK = 2.0  # seconds, after which a line of usual speed has read an input again
 _MOST_DWELLS = 4.5  # seconds; few within a cycle last longer, and an answer must not be long coming
@@ -130,7 +129,7 @@ def steady_changed(
         # A monitor is wired to drop out, so that a broken wire stops the machine too.
         weakness = rule.level - 2.0 * is_monitor(point, names)
         if rank == Rank.DOUBTFUL and scene.is_found_standing:
-            rank, weakness = Rank.UNDRIVEN, _CAME_LATE
+            rank, weakness = Rank.UNDRIVEN, Weakness.CAME_LATE
         if rank == Rank.STEADY_OR_CUT and is_monitor(point, names) and is_supply(point, names):
             rank = Rank.STEADY
         if rank <= Rank.STEADY_OR_CUT and not is_monitor(point, names):
@@ -138,16 +137,16 @@ def steady_changed(
             if spells.is_of_a_recipe(point, rules) or (
                 has_run and (rule.level or not point.was_seen_to_come)
             ):
-                rank, weakness = Rank.UNDRIVEN, _RAN_WITH_IT
+                rank, weakness = Rank.UNDRIVEN, Weakness.RAN_WITH_IT
             elif rule.level and not point.was_seen_to_come:
-                rank, weakness = Rank.UNDRIVEN, _FOUND_ON
+                rank, weakness = Rank.UNDRIVEN, Weakness.FOUND_ON
             firm = firm and (rank != Rank.UNDRIVEN or scene.is_found_standing)
             if not point.was_seen_to_come:  # it may be a selector, on a machine that only dwells
                 firm = firm and now - point.since > min(rules.rest.odd, _MOST_DWELLS)
         if point.was_seen_to_come and point.since - scene.idle_since > QUIET_SECONDS:
             firm = firm and (now - point.since > _LOOKING_SECONDS or bool(lit))
             if point.since - scene.idle_since > LONGEST_DWELL:
-                rank, weakness = max(rank, Rank.UNDRIVEN), _CAME_LATE
+                rank, weakness = max(rank, Rank.UNDRIVEN), Weakness.CAME_LATE
         yield Clue(
             point, 1 - rule.level, rank, point.since, firm, rule, weakness, None, rule.seen.spans
         )
@@ -212,5 +211,5 @@ def far_out(rules: Rules, scene: Scene) -> Iterator[Clue]:
                 scene.idle_since,
                 is_firm=False,
                 rule=extent,
-                weakness=0.3,
+                weakness=Weakness.FAR_OUT,
             )

@@ -106,7 +106,7 @@ def _found_paused(
     modes = [rule for rule in changed if is_mode_switch(rule.point, names)]
     if not scene.is_found_standing or any(not r.seen.paused for r in changed if r not in modes):
         return None
-    if modes and not modes[0].point.was_seen_to_come and not any(map(_is_a_new_lamp, lit)):
+    if modes and not modes[0].point.was_seen_to_come and not any(r.is_alarm_lamp for r in lit):
         return modes[0]
     once = [r for r in rules.pauses if r.seen.pauses.count and not is_monitor(r.point, names)]
     flags = [rule for rule in lit if rule.point.role == "flag" and not rule.seen.paused]
@@ -116,10 +116,6 @@ def _found_paused(
     if signs and _looks_paused(rules, scene, lit, stalls, needs_marks=signs[0] in flags):
         return signs[0]
     return None
-
-
-def _is_a_new_lamp(rule: Seldom) -> bool:
-    return rule.level == 1 and rule.point.role == "output" and not rule.seen.paused
 
 
 def outlasts(clue: Clue, sign: Point, rules: Rules) -> bool:

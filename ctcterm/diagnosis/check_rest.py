@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ctcterm.diagnosis.check_levels import supplies_cut
-from ctcterm.diagnosis.clues import UNKNOWN_STEP_SECONDS, Clue, PartWay, Rank, Unsettled
+from ctcterm.diagnosis.clues import UNKNOWN_STEP_SECONDS, Clue, PartWay, Rank, Unsettled, Weakness
 from ctcterm.diagnosis.expectations import Seldom
 from ctcterm.diagnosis.follows import Follows
 from ctcterm.diagnosis.learn_numbers import MOST_BANDS, band_of, stands
@@ -16,12 +16,9 @@ from ctcterm.diagnosis.tallies import Level
 _MIDWAY = (0.1, 0.8)  # of a value's range; nearer to an end it may be at that end
 _OFF_ITS_ENDS = (0.02, 0.8)  # a pressure's top differs from cycle to cycle, and its zero hardly
 _OFF_ITS_STOPS = (0.01, 0.97)  # an axis goes to the same places each time
-# Weaknesses: after a part that has not come; and after a steady input, whose alarm halts an axis.
-_NEAR_AN_END, _NEAR_AN_END_IN_AN_ALARM = 2.8, 3.3
 _IN_STEP = 0.5  # by chance, the other points would stand as they do at its edge no more often
 _PROMPT = 2.0  # seconds; what comes later may only be the next in the cycle
 _GAP = 0.35  # of the time for which a part stays
-_MAY_BE_A_PART = 3.6  # a weakness: after all else of its rank
 _OVERSTAYED = 1.5  # times its usual
 
 
@@ -35,7 +32,7 @@ def unsettled(rules: Rules, scene: Scene, lit: list[Seldom], now: float) -> Iter
     if not _is_yet_to_be_taken(found[0], rules):
         yield found[0]
     elif not _is_alarmed(lit) and _is_on_between_parts(found[0], rules):
-        yield replace(found[0], weakness=_MAY_BE_A_PART)
+        yield replace(found[0], weakness=Weakness.MAY_BE_A_PART)
 
 
 def _is_alarmed(lit: list[Seldom]) -> bool:
@@ -63,7 +60,13 @@ def _unsettled(point: Point, rules: Rules, now: float) -> Clue | None:
     onset = point.since + (seen.spans.usual if point.was_seen_to_come else 0.0)
     rule = Unsettled(seen, rest)
     return Clue(
-        point, 1 - point.level, Rank.UNDRIVEN, onset, is_firm=False, rule=rule, weakness=2.5
+        point,
+        1 - point.level,
+        Rank.UNDRIVEN,
+        onset,
+        is_firm=False,
+        rule=rule,
+        weakness=Weakness.UNSETTLED,
     )
 
 
@@ -125,6 +128,6 @@ def part_way(rules: Rules, lit: list[Seldom], now: float) -> Iterator[Clue]:
             onset = next(moved, number.history[0][0]) + UNKNOWN_STEP_SECONDS / 3
             rule = PartWay(low, high)
             rank = Rank.AWAITED if number.role == "analog" or not lit else Rank.UNDRIVEN
-            near = _NEAR_AN_END_IN_AN_ALARM if _is_alarmed(lit) else _NEAR_AN_END
-            rank, weakness = (rank, 0.5) if is_midway else (Rank.UNDRIVEN, near)
+            near = Weakness.NEAR_AN_END_IN_AN_ALARM if _is_alarmed(lit) else Weakness.NEAR_AN_END
+            rank, weakness = (rank, Weakness.MIDWAY) if is_midway else (Rank.UNDRIVEN, near)
             yield Clue(number, high, rank, onset, is_firm=False, rule=rule, weakness=weakness)

@@ -2,13 +2,12 @@
 
 from collections.abc import Iterator
 
-from ctcterm.diagnosis.clues import Clue, Kept, Rank, Stall
+from ctcterm.diagnosis.clues import Clue, Kept, Rank, Stall, Weakness
 from ctcterm.diagnosis.expectations import Awaited, StepRule
 from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Point
 
 _STEPS_BACK = 12  # about one station's work
-_IN_STEP = 2.6  # a weakness: what the machine at rest shows of a part is the better evidence
 
 
 def needed_next(stall: Stall, rules: Rules) -> Iterator[Clue]:
@@ -29,7 +28,7 @@ def needed_next(stall: Stall, rules: Rules) -> Iterator[Clue]:
             continue  # the same cycles tell both, so one does not bear the other out
         if not _is_moved(point, needed.level, rules) and needed.is_missing(visit.since):
             weakness = 2 - needed.seen.there / needed.seen.chances - needed.ends_it
-            weakness = max(weakness, _IN_STEP) if point.is_work else weakness
+            weakness = max(weakness, Weakness.NEEDED_NEXT) if point.is_work else weakness
             rank, onset = Rank.UNDRIVEN, visit.since
             yield Clue(point, needed.level, rank, onset, stall.is_firm, needed, weakness, stall)
 

@@ -20,6 +20,11 @@ class Seldom(NamedTuple):
     limit: Limit
     is_routine: bool  # it comes briefly again and again, as when parts pass
 
+    @property
+    def is_alarm_lamp(self) -> bool:
+        """An output that is on, as it is in no pause."""
+        return self.level == 1 and self.point.role == "output" and not self.seen.paused
+
 
 class Reaches(NamedTuple):
     """A number that goes at least to `goal`, after a driver or within a step."""

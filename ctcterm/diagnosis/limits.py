@@ -6,6 +6,7 @@ from ctcterm.diagnosis.scene import slack
 from ctcterm.diagnosis.tallies import ALLOWED_BY_WORD, Spans
 
 FEWEST_CYCLES = 5  # before anything is expected
+_ODD_BY_WORD = 1.4  # times a wait that was called normal: it is told, well before it alarms
 
 
 class Limit(NamedTuple):
@@ -24,6 +25,6 @@ def limit_of(spans: Spans, period: float, *, trusting: bool = False) -> Limit:
     return Limit(
         usual,
         max(longest, spans.approved),
-        max(1.15 * longest + 0.25 * spread, 1.4 * spans.approved) + slack(period),
+        max(1.15 * longest + 0.25 * spread, _ODD_BY_WORD * spans.approved) + slack(period),
         max(1.5 * longest + room + 0.5, ALLOWED_BY_WORD * spans.approved) + slack(period),
     )

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from ctcterm.diagnosis.check_steps import awaited_by
-from ctcterm.diagnosis.clues import Clue, Finding, GaveUp, PartWay, Rank, Split, Unsettled
+from ctcterm.diagnosis.clues import Clue, Finding, GaveUp, PartWay, Rank, Split, Unsettled, Weakness
 from ctcterm.diagnosis.expectations import Awaited, Reaches, Seldom
 from ctcterm.diagnosis.follows import Follows
 from ctcterm.diagnosis.rules import ENDS_IT, Rules
@@ -17,7 +17,6 @@ _REACTION_SECONDS = 4.0
 BORNE_OUT = 100.0  # outweighs any other weakness
 _BEYOND_DOUBT = 2  # other kinds of rule that bear a clue out
 _HAS_SET_OFF = 1.5  # outweighs any difference in how far two values fall short
-_AT_REST = 3.4  # a weakness: after the other clues of its rank
 _JUST_AHEAD = 0.01
 _NOT_SET_OFF = 0.95  # of its way
 _CLEARLY_LATER = 0.1  # seconds
@@ -101,7 +100,7 @@ def corroborated(clues: list[Clue]) -> list[Clue]:
             )
             first.rank = Rank.UNANSWERED if is_asked else Rank.UNDRIVEN
         if not others_agree and _is_found_at_rest(first):
-            first.rank, first.weakness = max(first.rank, Rank.UNDRIVEN), _AT_REST
+            first.rank, first.weakness = max(first.rank, Rank.UNDRIVEN), Weakness.NOT_SET_OFF
         for clue in agreed:
             is_by_the_way = clue.rank == Rank.HINT and isinstance(clue.rule, Awaited)
             first.stall = first.stall or (None if is_by_the_way else clue.stall)
