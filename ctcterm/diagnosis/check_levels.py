@@ -1,6 +1,7 @@
 """Points and values that stand as they never do for long when healthy."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from ctcterm.diagnosis.clues import (
     LONGEST_DWELL,
@@ -147,9 +148,8 @@ def steady_changed(
             firm = firm and (now - point.since > _LOOKING_SECONDS or bool(lit))
             if point.since - scene.idle_since > LONGEST_DWELL:
                 rank, weakness = max(rank, Rank.UNDRIVEN), Weakness.CAME_LATE
-        yield Clue(
-            point, 1 - rule.level, rank, point.since, firm, rule, weakness, None, rule.seen.spans
-        )
+        clue = Clue(point, 1 - rule.level, rank, point.since, firm, rule, weakness)
+        yield replace(clue, spans=rule.seen.spans, is_echo=rule in echoes)
 
 
 def tripped(rules: Rules, reacted_at: float, names: Names) -> Iterator[Clue]:

@@ -116,6 +116,7 @@ class Clue:
     stall: Stall | None = None
     spans: Spans | None = None  # that would have to be longer for it to be normal
     borne_out: int = 0  # by so many rules of other kinds
+    is_echo: bool = False  # of an output that the program has switched, so surely an effect
 
 
 @dataclass

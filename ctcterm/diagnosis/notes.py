@@ -58,7 +58,7 @@ def _will_set(visit: Visit, key: str, rules: Rules) -> bool:
 def hints_of(found: Finding, words: Words) -> list[str]:
     def states(kind: type) -> str:
         clues = [c for c in found.clues if isinstance(c.rule, kind) and c.rank == Rank.HINT]
-        levels = {clue.signal.name: 1 - int(clue.expected) for clue in clues}
+        levels = {c.signal.name: 1 - int(c.expected) for c in clues if not c.is_echo}
         for rule in (clue.rule for clue in clues if isinstance(clue.rule, Split)):
             levels |= {partner.name: partner.level or 0 for partner in rule.partners}
         return _listed([f"{words.label(name)} {level_word(n)}" for name, n in levels.items()])

@@ -5,7 +5,9 @@ import functools
 import pytest
 
 from ctcterm.diagnosis.baseline import Baseline
+from ctcterm.model.names import Names, Symbol
 from tests.diagnosis.press import (
+    NAMES,
     STEPS,
     Press,
     Watch,
@@ -17,6 +19,7 @@ from tests.diagnosis.press import (
 )
 
 MOTOR, MOTOR_CONTACT, PANEL_KEY = "O6", "I9", "I10"
+MOTOR_NAMES = {MOTOR: "spindle", MOTOR_CONTACT: "spindleRunning"}
 
 
 def with_a_cycle_flag(press):
@@ -261,3 +264,15 @@ def test_a_valve_that_is_held_in_vain_is_named_in_a_pause_too(view):
     press.run(30)
     baseline = Baseline.from_document(document(view))
     assert named(Watch(press, baseline, view).run(8))[:1] == ["I2"]
+
+
+@views
+def test_the_contact_of_that_motor_does_not_lead_the_answer_where_no_cause_shows(view):
+    press = Press(2, ())
+    press.forced.update({"O5": 1, MOTOR: 0, MOTOR_CONTACT: 0, PANEL_KEY: 1, "I6": 1})
+    names = [Symbol(name, "point", NAMES.book.parse_one(at)) for at, name in MOTOR_NAMES.items()]
+    watch = Watch(press, Baseline.from_document(document(view)), view)
+    watch.watcher.names = Names(NAMES.book, names)
+    diagnosis = watch.run(8)
+    assert diagnosis.verdict == "abnormal"
+    assert "O5 on" in diagnosis.headline
