@@ -32,6 +32,7 @@ from ctcterm.diagnosis.scene import Point, Scene
 from ctcterm.diagnosis.two_hands import waits_for_both_hands
 from ctcterm.diagnosis.weighing import (
     corroborated,
+    fell_due_at_rest,
     first_to_answer,
     found_at_once,
     in_their_steps,
@@ -185,6 +186,7 @@ class Judge:
 
     def _weighed(self, clues: list[Clue], rules: Rules, found: Finding) -> list[Clue]:
         clues = [clue for clue in clues if not is_reaction(clue, self._reacted_at)]
+        clues = [clue for clue in clues if not fell_due_at_rest(clue, rules, self._scene)]
         clues = led_by_steps(corroborated([c for c in clues if not is_as_told(c, rules)]), rules)
         clues = sent_to_first(first_to_answer(clues, rules), rules)
         if self._scene.visits:  # steps tell better what is waited for than a loose link does

@@ -2,7 +2,7 @@
 
 from ctcterm.diagnosis.baseline import Baseline
 from ctcterm.diagnosis.clues import Clue, Finding, Rank
-from ctcterm.diagnosis.expectations import Reaches, Seldom
+from ctcterm.diagnosis.expectations import Awaited, Reaches, Seldom
 from ctcterm.diagnosis.findings import Diagnosis, Stop, Suspect
 from ctcterm.diagnosis.follows import Follows
 from ctcterm.diagnosis.pause_in_doubt import PauseInDoubt
@@ -116,11 +116,11 @@ class OpenStop:
             each.is_firm and each.rank <= Rank.AWAITED for each in found.clues
         )
         for name, clue in list(self._clues.items()):
-            is_weak = clue.rank >= Rank.UNDRIVEN or isinstance(clue.rule, Seldom)
+            is_weak = clue.rank >= Rank.UNDRIVEN or isinstance(clue.rule, Seldom | Awaited)
             is_found = any(each.signal is clue.signal for each in found.clues)
             # It is as it should be, and the machine stands all the same.
             is_in_vain = found.rests and _has_come(clue, now - _CLEAR_SECONDS)
-            if found.lights_alarm and isinstance(clue.rule, Follows):
+            if found.lights_alarm and self._was_given_up(clue):
                 continue  # once mended, it still waits for its reset
             if (is_weak or is_outlasted) and is_in_vain and not (is_found or self._explains(clue)):
                 del self._clues[name]
@@ -165,11 +165,21 @@ class OpenStop:
         is_late = isinstance(clue.rule, Seldom) and clue.onset > self.alarm_at + _CLEAR_SECONDS
         return is_late and now - clue.onset < _LONGEST_PRESS
 
+    def _was_given_up(self, clue: Clue) -> bool:
+        others = (each for each in self._clues.values() if each.is_firm and _is_missing(each))
+        return isinstance(clue.rule, Follows) or (
+            isinstance(clue.rule, Awaited) and not any(others)
+        )
+
     def _explains(self, clue: Clue) -> bool:
         """A guard that has been closed again may leave the machine waiting for a start."""
-        others = [each.onset for each in self._clues.values() if each is not clue]
-        is_first = all(clue.onset < onset + _CLEAR_SECONDS for onset in (self.began, *others))
-        return isinstance(clue.rule, Seldom) and clue.is_firm and is_first
+        others = [each for each in self._clues.values() if each is not clue]
+        if any(each.is_firm and each.onset < clue.onset and _is_missing(each) for each in others):
+            return False
+        began = min([self.began, *(each.onset for each in others)])
+        return (
+            isinstance(clue.rule, Seldom) and clue.is_firm and clue.onset < began + _CLEAR_SECONDS
+        )
 
     def _would_teach(self, spans: Spans, seconds: float) -> None:
         """The most: a rest seems short again as the machine sets off."""

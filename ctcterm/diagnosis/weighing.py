@@ -5,7 +5,18 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from ctcterm.diagnosis.check_steps import awaited_by
-from ctcterm.diagnosis.clues import Clue, Finding, GaveUp, PartWay, Rank, Split, Unsettled, Weakness
+from ctcterm.diagnosis.clues import (
+    LONGEST_DWELL,
+    QUIET_SECONDS,
+    Clue,
+    Finding,
+    GaveUp,
+    PartWay,
+    Rank,
+    Split,
+    Unsettled,
+    Weakness,
+)
 from ctcterm.diagnosis.expectations import Awaited, Reaches, Seldom
 from ctcterm.diagnosis.follows import Follows
 from ctcterm.diagnosis.rules import ENDS_IT, Rules
@@ -31,6 +42,14 @@ def found_at_once(clues: list[Clue], scene: Scene) -> list[Clue]:
     if began is None or not scene.is_found_standing:
         return clues
     return [replace(c, onset=began) if c.onset < began + _FIRST_SIGHT else c for c in clues]
+
+
+def fell_due_at_rest(clue: Clue, rules: Rules, scene: Scene) -> bool:
+    """The machine works through this wait as a rule, as through a hopper's, and stopped in it."""
+    step = clue.stall.rule if clue.stall and clue.rank == Rank.UNDRIVEN else None
+    if not step or step.limit.usual <= max(rules.rest.longest, LONGEST_DWELL):
+        return False
+    return clue.onset > scene.idle_since + QUIET_SECONDS
 
 
 def is_reaction(clue: Clue, reacted_at: float) -> bool:

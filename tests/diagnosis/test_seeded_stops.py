@@ -60,6 +60,8 @@ def case(write, seed, recordings, about):
         case(works, 113, ["arrival-1"], "a switch that stays off in pauses is not that valve's"),
         case(plant, 173, ["arrival-3"], "a station that stands as in a pause only has no work"),
         case(factory, 139, ["arrival-1"], "the flag of a station that is done is no pause"),
+        case(works, 144, ["lead-up-2"], "a hopper that was low for a while, after the stop began"),
+        case(works, 145, ["lead-up-4"], "a sensor that has come, and its step goes on waiting"),
         case(factory, 854, ["arrival-2"], "a part whose sensor is on when there is none"),
         case(
             factory, 757, ["arrival-2"], "a part that has not come, beside a station that is done"
@@ -80,6 +82,7 @@ def test_the_cause_is_named_first(tmp_path, write, seed, recordings):
 @pytest.mark.parametrize(
     ("write", "seed", "recordings"),
     [
+        case(trade, 126, ["lead-up-0"], "a hopper's wait that falls due once the machine stands"),
         case(trade, 747, ["arrival-0"], "a pressure that is not let off"),
         case(trade, 758, ["arrival-0"], "a selector beside two end switches that disagree"),
         case(shop, 740, ["arrival-2"], "the switch of a pump that is off, with shortened names"),
