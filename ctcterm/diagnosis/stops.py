@@ -110,21 +110,7 @@ class OpenStop:
     def take(self, found: Finding, rules: Rules, scene: Scene, now: float) -> bool:
         """Still abnormal. True if the clues have changed."""
         self.amiss_at = self.lasted_until = now
-        self._work, changed = scene.work, False
-        # Something else is surely missing, and no alarm has switched anything off.
-        is_outlasted = not found.lit and any(
-            each.is_firm and each.rank <= Rank.AWAITED for each in found.clues
-        )
-        for name, clue in list(self._clues.items()):
-            is_weak = clue.rank >= Rank.UNDRIVEN or isinstance(clue.rule, Seldom | Awaited)
-            is_found = any(each.signal is clue.signal for each in found.clues)
-            # It is as it should be, and the machine stands all the same.
-            is_in_vain = found.rests and _has_come(clue, now - _CLEAR_SECONDS)
-            if found.lights_alarm and self._was_given_up(clue):
-                continue  # once mended, it still waits for its reset
-            if (is_weak or is_outlasted) and is_in_vain and not (is_found or self._explains(clue)):
-                del self._clues[name]
-                changed = True
+        self._work, changed = scene.work, self._drop_mended(found, now)
         for clue in (each for each in found.clues if not self._may_be_a_reset(each, now)):
             known = self._clues.get(clue.signal.name)
             is_better = not known or (clue.rank, clue.weakness + 1) < (known.rank, known.weakness)
@@ -140,6 +126,25 @@ class OpenStop:
                 self._clues[clue.signal.name], changed = clue, True
                 self._told.pop(clue.signal.name, None)
         self._note_lessons(found, rules, scene, self._approved_at or now)
+        return changed
+
+    def _drop_mended(self, found: Finding, now: float) -> bool:
+        """True if any clue has gone."""
+        changed = False
+        # Something else is surely missing, and no alarm has switched anything off.
+        is_outlasted = not found.lit and any(
+            each.is_firm and each.rank <= Rank.AWAITED for each in found.clues
+        )
+        for name, clue in list(self._clues.items()):
+            is_weak = clue.rank >= Rank.UNDRIVEN or isinstance(clue.rule, Seldom | Awaited)
+            is_found = any(each.signal is clue.signal for each in found.clues)
+            # It is as it should be, and the machine stands all the same.
+            is_in_vain = found.rests and _has_come(clue, now - _CLEAR_SECONDS)
+            if found.lights_alarm and self._was_given_up(clue):
+                continue  # once mended, it still waits for its reset
+            if (is_weak or is_outlasted) and is_in_vain and not (is_found or self._explains(clue)):
+                del self._clues[name]
+                changed = True
         return changed
 
     def _note_lessons(self, found: Finding, rules: Rules, scene: Scene, until: float) -> None:
@@ -189,11 +194,8 @@ class OpenStop:
     def lingers(self, found: Finding, rules: Rules, scene: Scene, now: float) -> bool:
         """Whether it goes on although its clues have gone, as when the program gave up waiting."""
         if any(clue.is_firm and clue.signal.name in self._clues for clue in found.clues):
-            self._work, self.lasted_until = (
-                scene.work,
-                now,
-            )  # the machine limps on with the same fault
-            return True
+            self._work, self.lasted_until = scene.work, now
+            return True  # the machine limps on with the same fault
         if scene.work - self._work > rules.work_to_clear:
             return False
         if scene.work - self._work <= _A_LUBRICATORS_WORK and self._is_still_amiss():
