@@ -174,7 +174,8 @@ def _candidates(
     for visit in standing:
         step = words.names.step(visit.step)
         about = words_in(step.removeprefix(f"step {visit.step}"))
-        alike = [point for point, parts in off.items() if parts & about and point not in left]
+        things = {word for word in about - _DIRECTIONS if len(word) > 2 and word.isalpha()}
+        alike = [point for point, parts in off.items() if parts & things and point not in left]
         for point in sorted(alike, key=lambda p: (-len(off[p] & about), bool(off[p] & _RESTING))):
             yield point, f"is named like {step}, where task {visit.task} stands"
     for output, about in lit.items():

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 
 from ctcterm.diagnosis.check_steps import awaited_by
 from ctcterm.diagnosis.clues import QUIET_SECONDS, Clue, Finding, Rank, Split, Stall
-from ctcterm.diagnosis.expectations import Seldom
+from ctcterm.diagnosis.expectations import Awaited, Seldom, StepRule
 from ctcterm.diagnosis.guesses import fault_registers
 from ctcterm.diagnosis.limits import FEWEST_CYCLES, limit_of
-from ctcterm.diagnosis.rules import Rules
+from ctcterm.diagnosis.rules import ENDS_IT, Rules
 from ctcterm.diagnosis.scene import Point, Scene, Visit
 from ctcterm.diagnosis.words import Words, lasted, level_word
 from ctcterm.model.text import duration
@@ -28,18 +28,38 @@ def chain_of(
             yield f"{words.stay(visit, now)}, where healthy running never stays"
             continue
         text = f"{words.stay(visit, now)}, usually {duration(rule.limit.usual)}"
-        flags = [a for a in rule.awaits if a.point.role == "flag" and a.point.level == 1 - a.level]
-        for flag in [] if visit in at_fault else sorted(flags, key=lambda a: -a.ends_it):
-            key = flag.point.keys[flag.level]
-            setters = (
-                s.visit for s in ordered if s.visit != visit and _will_set(s.visit, key, rules)
-            )
-            if setter := next(setters, None):
-                verb = "sets" if flag.level else "clears"
-                label = words.label(flag.point.name)
-                text += f": it waits for {label}, which task {setter.task} {verb}"
-                break
-        yield text
+        yield text + ("" if visit in at_fault else _flag_awaited(rule, ordered, rules, words))
+
+
+def _flag_awaited(step: StepRule, stalls: Sequence[Stall], rules: Rules, words: Words) -> str:
+    """Flags that are set together cannot be told apart, nor can the tasks that they let go."""
+    flags = _missing_flags(step)
+    if len(flags) != 1:
+        labels = " or ".join(words.label(flag.point.name) for flag in flags[:MOST_LISTED])
+        return f": it may wait for {labels}" if flags else ""
+    (flag,) = flags
+    key = flag.point.keys[flag.level]
+    setters = [
+        stall.visit.task
+        for stall in stalls
+        if _will_set(stall.visit, key, rules)
+        if not any(
+            each.point is flag.point and each.level == flag.level
+            for each in _missing_flags(stall.rule)
+        )
+    ]
+    verb = "sets" if flag.level else "clears"
+    by = f", which task {setters[0]} {verb}" if len(setters) == 1 else ""
+    return f": it waits for {words.label(flag.point.name)}{by}"
+
+
+def _missing_flags(step: StepRule | None) -> list[Awaited]:
+    return [
+        each
+        for each in (step.awaits if step else ())
+        if each.point.role == "flag" and each.point.level == 1 - each.level
+        if each.ends_it > ENDS_IT
+    ]
 
 
 def _will_set(visit: Visit, key: str, rules: Rules) -> bool:

@@ -129,3 +129,15 @@ def test_the_headline_tells_a_goal_from_a_state(cold):
     assert stuck.headline.startswith("Waiting for I2 clampClosed to go off (it is on)")
     leak = break_down("load", {"AI1": 20}, cold=cold).watcher.diagnosis
     assert leak.headline.startswith("Waiting for AI1 pressure to rise (it is 20)")
+
+
+def test_of_flags_that_are_set_together_none_is_said_to_be_the_one_awaited():
+    def sets_two_flags(press):
+        for step, ends in clamping_station(press):
+            press.io["F2"] = press.io["F1"]
+            yield step, ends
+
+    programs = (sets_two_flags, cutting_station)
+    notes = break_down("load", {"I2": 0}, cold=True, programs=programs).watcher.diagnosis.notes
+    (waiting,) = (note for note in notes if note.startswith("Task 2"))
+    assert waiting.endswith(("may wait for F1 partReady or F2", "may wait for F2 or F1 partReady"))

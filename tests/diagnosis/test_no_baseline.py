@@ -1,7 +1,8 @@
 import pytest
 
 from ctcterm.diagnosis.baseline import Baseline
-from tests.diagnosis.press import Press, Watch, lubricator, one_task, without_tasks
+from ctcterm.model.names import Names, Symbol
+from tests.diagnosis.press import NAMES, STEPS, Press, Watch, lubricator, one_task, without_tasks
 
 
 @pytest.fixture
@@ -110,3 +111,11 @@ def test_a_timer_that_began_in_the_jam_is_not_said_to_be_freed():
     press.forced["I2"] = 0
     press.run(62)
     assert not says_moved_on(Watch(press, Baseline()), 14)
+
+
+def test_a_number_or_a_direction_that_two_names_share_is_no_guess(jammed):
+    step = Symbol("st1AntiTieDown", "step", number=STEPS["clamp"])
+    sensor = Symbol("st1RamDown", "point", NAMES.book.parse_one("I4"))
+    watch = Watch(jammed, Baseline())
+    watch.watcher.names = Names(NAMES.book, [step, sensor])
+    assert not watch.run(10).guesses
