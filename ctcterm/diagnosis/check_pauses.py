@@ -103,7 +103,8 @@ def _found_paused(
 ) -> Seldom | None:
     """It was found as it is in its pauses, though the sign is a new flag or was seen only once."""
     changed = rules.changed_inputs()
-    modes = [rule for rule in changed if is_mode_switch(rule.point, names)]
+    turned = [rule for rule in (*rules.pauses, *changed) if rule.point.level == rule.level]
+    modes = [rule for rule in turned if is_mode_switch(rule.point, names)]
     if not scene.is_found_standing or any(not r.seen.paused for r in changed if r not in modes):
         return None
     if modes and not modes[0].point.was_seen_to_come and not any(r.is_alarm_lamp for r in lit):

@@ -108,10 +108,17 @@ def calm(found: Finding, rules: Rules, scene: Scene, words: Words, now: float) -
             label = words.label(pause.point.name)
             headline = f"Paused: {label} is {level_word(pause.level)}, {reason}"
             is_in_doubt = pause.point.role == "input" and pause.seen.pauses.count < 2
+            # After a fault, someone may have switched to manual.
+            codes = fault_codes(scene, words)
+            is_elsewhere = any(
+                str(v.step) not in rules.baseline.steps for v in scene.visits.values()
+            )
+            is_in_doubt = is_in_doubt or is_elsewhere or bool(codes)
             is_sure = is_known and (pause.point.was_seen_to_come or not is_in_doubt)
             return Diagnosis(
                 "normal" if is_sure else "unknown",
                 headline,
+                notes=codes,
                 since=pause.point.since,
                 since_is_exact=pause.point.was_seen_to_come,
                 still=True,

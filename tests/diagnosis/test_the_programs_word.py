@@ -82,3 +82,15 @@ def test_such_a_register_is_read_though_nobody_watches_it():
     names = Names(NAMES.book, [Symbol("faultCode", "register", NAMES.book.parse_one("R7"))])
     for baseline in (Baseline(), learned()):
         assert "R7" in Watcher(baseline, names).focus().extras
+
+
+def test_a_fault_code_puts_a_pause_in_doubt_as_someone_may_have_switched_to_manual():
+    press = Press(2)
+    press.forced.update(I7=0, R7=103)
+    register = Symbol("faultCode", "register", NAMES.book.parse_one("R7"))
+    watch = Watch(press, learned())
+    watch.watcher.names = Names(NAMES.book, [*NAMES.symbols, register])
+    press.run(3)
+    diagnosis = watch.run(5)
+    assert diagnosis.headline.startswith("Paused: I7 autoMode is off")
+    assert (diagnosis.verdict, diagnosis.notes) == ("unknown", ["R7 faultCode is 103"])
