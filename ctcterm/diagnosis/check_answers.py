@@ -121,7 +121,7 @@ def _rank_of(rule: Follows, *, has_partner: bool) -> Rank:
         is_fed = not rule.driver_level and not rule.is_leaving and rule.is_loose
         return Rank.UNDRIVEN if is_fed and not has_partner else Rank.UNANSWERED
     is_prompt = rule.is_direct and (rule.holds or rule.is_until_made)
-    is_by_hand = rule.limit.longest > _BY_HAND * max(rule.delay, 1.0)
+    is_by_hand = rule.is_pressed or rule.limit.longest > _BY_HAND * max(rule.delay, 1.0)
     if is_prompt and not is_by_hand and (rule.is_until_made or (rule.leads and rule.is_brief)):
         return Rank.AWAITED
     return Rank.UNDRIVEN if is_prompt and (rule.is_own or rule.is_asked) else Rank.DOUBTFUL

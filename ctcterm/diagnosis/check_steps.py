@@ -84,7 +84,7 @@ def _rank_of(
     follows, movers = rules.follows.get(key), rules.movers(key, step.sets)
     if follows and follows.is_leaving and not (movers or follows.is_asked or awaited.level):
         return None  # the next step moves it
-    if follows and not follows.is_close and ends_it:
+    if follows and not (follows.is_close or follows.is_pressed) and ends_it:
         movers += [each for each in follows.possible if each.key in step.sets and each.is_asked]
     if movers:
         if not any(each.is_asked or each.is_pulse for each in movers):

@@ -6,20 +6,21 @@ In a sequence a sensor also follows the step before, and the step after can seem
 from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from ctcterm.diagnosis.baseline import Baseline
-from ctcterm.diagnosis.follows import ALWAYS, ANSWERED, Follows
+from ctcterm.diagnosis.follows import ALWAYS, ANSWERED, LONGEST_PRESS, Follows
 from ctcterm.diagnosis.guesses import Likeness
 from ctcterm.diagnosis.learn_answers import (
     FEWEST_GLIMPSES,
     delay_error,
     is_only_missed,
     is_until_made,
+    jitter,
     lasts_briefly,
     usual_delay,
 )
 from ctcterm.diagnosis.limits import FEWEST_CYCLES, limit_of
 from ctcterm.diagnosis.scene import Point, Scene
 from ctcterm.diagnosis.strokes import LONGEST_STROKE, Stroke, choose_strokes
-from ctcterm.diagnosis.tallies import Level
+from ctcterm.diagnosis.tallies import Answer, Level
 
 _ANSWERED_BRIEFLY = 0.5  # by a sensor that is often gone again before it is sampled
 _SLOWEST_ANSWER = 20.0  # seconds; what comes later than this is only the next in the cycle
@@ -31,6 +32,7 @@ _ALIKE = 0.01  # of their times, by which the two coils of a valve may differ
 _FLICKER = 3.2  # periods, for which neither level lasts
 _MADE = 0.35  # of the time; a sensor that is off for less is taken to be normally closed
 _SAME_DELAY = 0.05  # seconds
+_BY_HAND = (0.6, 0.15)  # seconds and share of its time; no stroke's varies by both
 _IN_PAUSES = 0.5  # of their time; someone may move a cylinder by hand in one of them
 
 
@@ -125,6 +127,7 @@ def _candidates(
     key = sensor.keys[level]
     is_missed = any(lasts_briefly(sensor, each, baseline) for each in (0, 1))
     is_glimpsed = lasts_briefly(sensor, level, baseline)
+    is_momentary = baseline.levels.get(key, Level()).spans.usual < LONGEST_PRESS and not is_glimpsed
     for name, answer in baseline.answers.get(key, {}).items():
         if answer.answered < FEWEST_GLIMPSES:
             continue
@@ -152,8 +155,14 @@ def _candidates(
             sensor_is_brief=is_missed,
             is_own=(key, name) in by_steps,
             is_until_made=until,
+            is_pressed=is_momentary and _varies_by_hand(answer, sensor.period),
             fails_in_pauses=_last_through_pauses(name, sensor.keys[1 - level], baseline),
         )
+
+
+def _varies_by_hand(answer: Answer, period: float) -> bool:
+    least, share = _BY_HAND
+    return jitter(answer, period) > max(least, share * usual_delay(answer))
 
 
 def _last_through_pauses(one: str, other: str, baseline: Baseline) -> bool:

@@ -140,7 +140,8 @@ def _of_follows(rule: Follows, rules: Rules, words: Words, waiting: str) -> tupl
         went = "come on again" if sensor.level else "dropped out"
         check = f"Look for a loose sensor or wire at {sensor.name}, or for the part slipping away"
         return f"{label} has {went}", evidence, check
-    return waiting, evidence, _check_of_a_stroke(driver, rule.level)
+    check = _PART_CHECK if rule.is_pressed else _check_of_a_stroke(driver, rule.level)
+    return waiting, evidence, check
 
 
 def _check_of_a_stroke(valve: Point, level: int) -> str:

@@ -19,6 +19,7 @@ ALWAYS, _NEARLY_ALWAYS = 0.97, 0.9
 _SLOW_ONES, _LOOSE = 15, 1.25  # one time in so many is longer than so many times the usual
 _SCATTERED = 0.2  # of its time; a cylinder's varies by a few hundredths
 _SCATTERED_IF_AWAITED = 0.1  # less will do where the output runs until it comes, as a conveyor does
+LONGEST_PRESS = 2.0  # seconds, of a start button
 _LAPSES = 0.1  # of its cycles, a sensor that holds may still flicker
 
 
@@ -37,6 +38,7 @@ class Follows:
     is_own: bool  # a step sets the driver, and ends with the sensor
     is_until_made: bool  # the driver is let go just as the sensor comes
     fails_in_pauses: bool  # the driver is there throughout them, and the sensor is not
+    is_pressed: bool  # for a moment, and at a time that varies as only a person's does
     back: Answer | None = None  # if the sensor also goes when the driver does, as end switches do
     is_stroke: bool = False  # the sensor is an end switch, and the driver its valve
     is_leaving: bool = False  # of an end switch's two edges, the one at the start of a stroke

@@ -63,7 +63,9 @@ class Rules:
         self.paired = {rule.sensor for pair in self.partners for rule in pair}
         self.driven = self.paired | {r.sensor for r in self.follows.values() if _is_end_switch(r)}
         self.valves = {rule.driver for rule in self.follows.values() if rule.sensor in self.paired}
-        self.sensors = {rule.sensor for rule in self.follows.values() if _is_in_step(rule)}
+        # A button that is pressed again and again in vain is no work.
+        buttons = {rule.sensor for rule in self.follows.values() if rule.is_pressed}
+        self.sensors = {r.sensor for r in self.follows.values() if _is_in_step(r)} - buttons
         for point in scene.points.values():
             point.is_work = point in self.sensors
         scene.has_many_sensors = len(self.sensors) >= MANY_SENSORS
@@ -123,7 +125,7 @@ class Rules:
     def movers(self, key: str, among: Collection[str]) -> list[Follows]:
         """Those of some output levels that may be what brings a sensor's level about."""
         rule = self.follows.get(key)
-        if not rule or not (rule.is_stroke or rule.is_until_made):
+        if not rule or rule.is_pressed or not (rule.is_stroke or rule.is_until_made):
             return []
         return [
             each

@@ -144,7 +144,9 @@ def _readings(sides: Sides, baseline: Baseline, likeness: Likeness) -> Iterator[
     fitting = [
         [r for r in side if r.holds and r.is_even and r.delay <= LONGEST_STROKE] for side in sides
     ]
-    fitting = [[rule for rule in side if not rule.fails_in_pauses] for side in fitting]
+    fitting = [
+        [rule for rule in side if not (rule.fails_in_pauses or rule.is_pressed)] for side in fitting
+    ]
     words = {rule: likeness(rule.sensor, rule.driver) for side in fitting for rule in side}
     most = max(words.values(), default=0)
     for level in (0, 1):

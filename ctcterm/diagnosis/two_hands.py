@@ -1,6 +1,7 @@
 """A machine that its operator starts with two buttons, and has left for a break."""
 
 from ctcterm.diagnosis.clues import Clue, Finding, Rank
+from ctcterm.diagnosis.follows import LONGEST_PRESS
 from ctcterm.diagnosis.guesses import is_palm_button, is_part_sensor
 from ctcterm.diagnosis.rules import ENDS_IT, Rules
 from ctcterm.diagnosis.scene import Point, Scene, slack
@@ -8,7 +9,6 @@ from ctcterm.diagnosis.seldom_levels import LONG_PAUSE
 from ctcterm.diagnosis.weighing import causes_first
 from ctcterm.model.names import Names
 
-_LONGEST_PRESS = 2.0  # seconds
 _UNEVEN = 1.3  # times a step's usual time; no stroke varies so much
 
 
@@ -37,7 +37,7 @@ def _pressed_together(cause: Clue, rules: Rules, scene: Scene, names: Names) -> 
         each.point
         for each in step.awaits
         if each.point.role == "input" and each.ends_it > ENDS_IT
-        if rules.baseline.level(each.point.keys[each.level]).spans.usual < _LONGEST_PRESS
+        if rules.baseline.level(each.point.keys[each.level]).spans.usual < LONGEST_PRESS
         if each.point not in rules.paired and not is_part_sensor(each.point, names)
     ]
     return pressed if len(pressed) == 2 else []

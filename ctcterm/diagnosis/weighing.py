@@ -109,7 +109,10 @@ def corroborated(clues: list[Clue]) -> list[Clue]:
         is_bit = isinstance(first.signal, Point)
         agreed = [c for c in others if not is_bit or c.expected == first.expected]
         kinds = {(type(clue.rule), bool(clue.stall)) for clue in (first, *agreed)}
-        others_agree = first.borne_out = len(kinds) - 1
+        is_a_button = any(
+            isinstance(c.rule, Follows) and c.rule.is_pressed for c in (first, *agreed)
+        )
+        others_agree = first.borne_out = 0 if is_a_button else len(kinds) - 1
         first.weakness -= BORNE_OUT * others_agree
         if (PartWay, False) in kinds and others_agree:  # one still at rest may not be due yet
             first.weakness -= _HAS_SET_OFF

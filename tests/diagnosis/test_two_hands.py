@@ -9,7 +9,16 @@ from benchmarks.trades.cases import write_machine
 from ctcterm.devices.ctc.addresses import BOOK
 from ctcterm.model.events import Event
 from ctcterm.model.names import Names, Symbol
-from tests.diagnosis.press import Press, Watch, learned, named, one_task, run_into
+from tests.diagnosis.press import (
+    Press,
+    Watch,
+    break_down,
+    learned,
+    named,
+    one_task,
+    run_into,
+    without_tasks,
+)
 
 LEFT, RIGHT = "I11", "I12"
 AWAY = {LEFT: 0, RIGHT: 0}
@@ -95,3 +104,34 @@ def test_a_part_that_is_loaded_just_before_them_does_not_make_a_stop_of_a_break(
     write_machine(tmp_path, 817)
     verdicts.learn([tmp_path / "learn.ctcrec"], "welder")
     assert verdicts.alarms([tmp_path / "healthy.ctcrec"], "welder") == 0
+
+
+def with_a_restless_operator(press):
+    """The operator presses both buttons whenever the lamp O7 is on, also with no part sensed."""
+    io, chance = press.io, random.Random(2)
+    io.update(AWAY)
+    while True:
+        yield "idle", lambda: io.get("O7")
+        yield "idle", press.timer(chance.uniform(1, 5))
+        io.update({LEFT: 1, RIGHT: 1})
+        yield "idle", press.timer(0.8)
+        io.update(AWAY)
+
+
+def starts_by_hand(press):
+    io = press.io
+    for step, ends in one_task(press):
+        if step == "load":
+            io["O7"] = 1
+            yield step, lambda ends=ends: ends() and io.get(LEFT) and io.get(RIGHT)
+            io["O7"] = 0
+        else:
+            yield step, ends
+
+
+def test_buttons_that_are_pressed_in_vain_are_no_work():
+    programs = (starts_by_hand, with_a_restless_operator)
+    watch = break_down("cut", {"I6": 0}, cold=True, view=without_tasks, programs=programs)
+    diagnosis = watch.watcher.diagnosis
+    assert diagnosis.still
+    assert named(diagnosis)[:1] == ["I6"]
