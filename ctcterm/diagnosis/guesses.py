@@ -90,7 +90,8 @@ def is_alarm(name: str) -> bool:
     return bool(words_in(name) & _ALARMS)
 
 
-def fault_registers(names: Names) -> list[str]:
+@lru_cache(maxsize=4)
+def fault_registers(names: Names) -> tuple[str, ...]:
     """The channels of those that are named like `faultCode`, and not like its counter or timer."""
     channels = (
         str(symbol.address)
@@ -98,10 +99,11 @@ def fault_registers(names: Names) -> list[str]:
         if symbol.address and is_alarm(symbol.name)
         if words_in(symbol.name) - (_ALARMS - _TIMEOUTS) <= _CODES
     )
-    return [channel for channel in channels if role_of(channel) == "number"][:_MOST]
+    return tuple(channel for channel in channels if role_of(channel) == "number")[:_MOST]
 
 
-def steps_named_in_alarm(step: int, names: Names) -> list[int]:
+@lru_cache(maxsize=16)
+def steps_named_in_alarm(step: int, names: Names) -> Sequence[int]:
     """Those with just the rest of its name; or else all that have it in theirs."""
     if not (about := words_in(names.numbered("step", step).name) - _ALARMS):
         return []

@@ -21,7 +21,7 @@ def _numbers(rules: Rules) -> list[Number]:
 
 def focus_of(rules: Rules, names: Names) -> Focus:
     if not rules.baseline.is_usable:
-        return Focus(frozenset(), fault_registers(names))
+        return Focus(frozenset(), list(fault_registers(names)))
     used = [point for rule in rules.follows.values() for point in (rule.sensor, rule.driver)]
     used += rules.moving  # the slowest of them decides whether anything is judged
     used += [each.point for rule in rules.steps.values() for each in (*rule.awaits, *rule.needs)]
