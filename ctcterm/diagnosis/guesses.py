@@ -74,7 +74,9 @@ def is_pumped_by(point: Point, output: Point, names: Names) -> bool:
 
 
 def is_mode_switch(point: Point, names: Names) -> bool:
-    return bool(words_in(Words(names).name(point.name)) & _MODES)
+    """Not `autoDoorClosed`, nor `autoLubeOk`."""
+    words = words_in(Words(names).name(point.name))
+    return bool(words & _MODES) and not is_monitor(point, names)
 
 
 def is_palm_button(point: Point | Number, names: Names) -> bool:

@@ -2,7 +2,8 @@
 
 import pytest
 
-from tests.diagnosis.press import Press, Watch, learned, named, one_task, run_into, views
+from ctcterm.model.names import Names, Symbol
+from tests.diagnosis.press import NAMES, Press, Watch, learned, named, one_task, run_into, views
 
 KEY, PUMP_CONTACT = "I10", "I9"
 
@@ -76,3 +77,13 @@ def test_a_watch_learns_the_pauses_of_a_switch_that_is_named_for_them(view, paus
     watch.press.forced["I7"] = 0
     watch.press.run(40)
     assert Watch(watch.press, watch.watcher.baseline, view).run(10).verdict == verdict
+
+
+def test_a_guard_with_auto_in_its_name_is_no_mode_switch():
+    press = Press(2)
+    press.forced["I5"] = 0
+    press.run(40)
+    watch = Watch(press, learned())
+    door = Symbol("autoDoorClosed", "point", NAMES.book.parse_one("I5"))
+    watch.watcher.names = Names(NAMES.book, [door])
+    assert named(watch.run(8)) == ["I5"]
