@@ -187,7 +187,8 @@ class Judge:
     def _weighed(self, clues: list[Clue], rules: Rules, found: Finding) -> list[Clue]:
         clues = [clue for clue in clues if not is_reaction(clue, self._reacted_at)]
         clues = [clue for clue in clues if not fell_due_at_rest(clue, rules, self._scene)]
-        clues = led_by_steps(corroborated([c for c in clues if not is_as_told(c, rules)]), rules)
+        clues = [clue for clue in clues if not is_as_told(clue, rules)]
+        clues = led_by_steps(corroborated(clues, rules), rules)
         clues = sent_to_first(first_to_answer(clues, rules), rules)
         if self._scene.visits:  # steps tell better what is waited for than a loose link does
             return [clue for clue in clues if clue.rank != Rank.DOUBTFUL or clue.stall]

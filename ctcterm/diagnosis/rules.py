@@ -63,9 +63,9 @@ class Rules:
         self.paired = {rule.sensor for pair in self.partners for rule in pair}
         self.driven = self.paired | {r.sensor for r in self.follows.values() if _is_end_switch(r)}
         self.valves = {rule.driver for rule in self.follows.values() if rule.sensor in self.paired}
+        self.buttons = {rule.sensor for rule in self.follows.values() if rule.is_pressed}
         # A button that is pressed again and again in vain is no work.
-        buttons = {rule.sensor for rule in self.follows.values() if rule.is_pressed}
-        self.sensors = {r.sensor for r in self.follows.values() if _is_in_step(r)} - buttons
+        self.sensors = {r.sensor for r in self.follows.values() if _is_in_step(r)} - self.buttons
         for point in scene.points.values():
             point.is_work = point in self.sensors
         scene.has_many_sensors = len(self.sensors) >= MANY_SENSORS

@@ -100,7 +100,7 @@ def is_found_so(clue: Clue) -> bool:
     return isinstance(clue.signal, Point) and not clue.signal.was_seen_to_come
 
 
-def corroborated(clues: list[Clue]) -> list[Clue]:
+def corroborated(clues: list[Clue], rules: Rules) -> list[Clue]:
     """One clue for each signal. What rules of several kinds ask for is the surest."""
     by_signal: dict[str, list[Clue]] = {}
     for clue in sorted(clues, key=lambda clue: (clue.rank, clue.weakness)):
@@ -109,10 +109,7 @@ def corroborated(clues: list[Clue]) -> list[Clue]:
         is_bit = isinstance(first.signal, Point)
         agreed = [c for c in others if not is_bit or c.expected == first.expected]
         kinds = {(type(clue.rule), bool(clue.stall)) for clue in (first, *agreed)}
-        is_a_button = any(
-            isinstance(c.rule, Follows) and c.rule.is_pressed for c in (first, *agreed)
-        )
-        others_agree = first.borne_out = 0 if is_a_button else len(kinds) - 1
+        others_agree = first.borne_out = 0 if first.signal in rules.buttons else len(kinds) - 1
         first.weakness -= BORNE_OUT * others_agree
         if (PartWay, False) in kinds and others_agree:  # one still at rest may not be due yet
             first.weakness -= _HAS_SET_OFF
