@@ -104,6 +104,11 @@ class Follows:
         return self.answer.answered / max(self.answer.asked, 1)
 
     @property
+    def explains(self) -> float:
+        """Of the times that the sensor came, those at which the driver was seen before it."""
+        return self.answer.answered / max(self.answer.arrivals, 1)
+
+    @property
     def is_dependable(self) -> bool:
         """A slow answer that is sometimes left out is more likely a coincidence."""
         is_prompt = self.delay < 1 + self.period or is_only_missed(self.answer, self.period)

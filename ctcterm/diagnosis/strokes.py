@@ -9,7 +9,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from ctcterm.diagnosis.baseline import Baseline
-from ctcterm.diagnosis.follows import Follows
+from ctcterm.diagnosis.follows import ALWAYS, Follows
 from ctcterm.diagnosis.guesses import Likeness
 from ctcterm.diagnosis.learn_answers import delay_error, usual_delay
 from ctcterm.diagnosis.scene import Point
@@ -34,6 +34,8 @@ _NEXT_TERMINAL = -1.0
 _MOVES_AS_ONE = 1.0  # with the sensor that has that end, as two clamps on one valve do
 _VALVE_IS_TAKEN = 2.0
 _NEARLY_AS_GOOD = 1.0
+
+_TOO_SELDOM = 0.6  # of a sensor's moves; such an output is only in step with it in some recipes
 
 _ROUNDS = 3  # in which each sensor may choose again
 _MOST_READINGS = 12
@@ -147,6 +149,7 @@ def _readings(sides: Sides, baseline: Baseline, likeness: Likeness) -> Iterator[
     fitting = [
         [rule for rule in side if not (rule.fails_in_pauses or rule.is_pressed)] for side in fitting
     ]
+    is_explained = _comes_and_goes_with_one_output(fitting)
     words = {rule: likeness(rule.sensor, rule.driver) for side in fitting for rule in side}
     most = max(words.values(), default=0)
     for level in (0, 1):
@@ -157,6 +160,7 @@ def _readings(sides: Sides, baseline: Baseline, likeness: Likeness) -> Iterator[
             for arriving in fitting[1 - level]
             if usual_delay(leaving.answer) <= usual_delay(arriving.answer)
             and _may_be_one_valve(leaving, arriving)
+            and not (is_explained and _is_seldom_there(leaving, arriving))
         ]
         own = {rule: doubt_of_leaving(rule) for rule in prompt}
         own |= {rule: doubt_of_arriving(rule, sides[1 - level]) for rule in fitting[1 - level]}
@@ -174,6 +178,19 @@ def _readings(sides: Sides, baseline: Baseline, likeness: Likeness) -> Iterator[
             twins = [p for p in twins if _has_one_output(p) == _has_one_output(best)]
             leaving, arriving = (list(dict.fromkeys(edge)) for edge in zip(*twins, strict=True))
             yield Stroke(leaving, arriving, doubts[best])
+
+
+def _comes_and_goes_with_one_output(sides: Sides) -> bool:
+    """Every time, and it comes clearly later: so that output is no reply of the program's."""
+    off, on = ([rule for rule in side if rule.explains >= ALWAYS] for side in sides)
+    goes_with = {rule.driver for rule in off if not rule.driver_level}
+    return any(rule.driver in goes_with and rule.driver_level and rule.leads for rule in on)
+
+
+def _is_seldom_there(leaving: Follows, arriving: Follows) -> bool:
+    """Pulsed coils are often missed, but a valve with one coil is held for its whole stroke."""
+    is_held = leaving.driver is arriving.driver
+    return is_held and max(leaving.explains, arriving.explains) < _TOO_SELDOM
 
 
 def _has_one_output(pair: tuple[Follows, Follows]) -> bool:

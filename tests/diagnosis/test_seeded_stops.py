@@ -60,6 +60,7 @@ def case(write, seed, recordings, about):
         case(works, 113, ["arrival-1"], "a switch that stays off in pauses is not that valve's"),
         case(plant, 173, ["arrival-3"], "a station that stands as in a pause only has no work"),
         case(factory, 139, ["arrival-1"], "the flag of a station that is done is no pause"),
+        case(factory, 134, ["arrival-0"], "an output that is there in only half of the strokes"),
         case(works, 144, ["lead-up-2"], "a hopper that was low for a while, after the stop began"),
         case(works, 145, ["lead-up-4"], "a sensor that has come, and its step goes on waiting"),
         case(factory, 854, ["arrival-2"], "a part whose sensor is on when there is none"),
