@@ -208,6 +208,7 @@ def _report_live(args: Namespace) -> None:
         engine.read(list(engine.scheduler.lane_of))  # a slow line may not have got round yet
         recorder.close()
         replay = Replay(recorder.recording)
+        replay.machine_name = session.recorded_machine
         if baseline and not session.stranger:
             replay.use_baseline(baseline)
         write_report(replay, args.out, sections(session.identity))

@@ -49,6 +49,7 @@ class Replay(Source, History):
         self.baseline: Baseline | None = None
         self.baseline_trouble = ""  # why the machine's is not used
         self._judge: Judge | None = None
+        self.machine_name = machine.name if machine and not mismatch(recording, machine) else ""
         if machine:
             self._use_baseline_of(machine)
         self.state = LinkState("up", f"{about.get('target', recording.name)}")

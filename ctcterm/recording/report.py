@@ -43,6 +43,7 @@ def write_report(
     seen = review(replay.recording, replay.names, replay.baseline, at=replay.now())
     about, now = replay.recording.about, replay.recording.wall(replay.now())
     title = f"{about.get('model', 'Device')} on {about.get('target', '?')}"
+    title = f"{replay.machine_name}: {title}" if replay.machine_name else title
     subtitle = (
         f"As it stood at {iso_time(now)[:23].replace('T', ' ')} "
         f"(UTC{iso_time(now)[-6:]}). Made by ctcterm."

@@ -199,6 +199,12 @@ class Session(Listener):
             return f"another device answers now, with {differences[0]}"
         return self.identity.change_since_start(self._back_on)
 
+    @property
+    def recorded_machine(self) -> str:
+        """Its name, unless any of what has been recorded may be of another."""
+        machine = self.identity.machine
+        return machine.name if machine and self.identity.sure and not self.stranger else ""
+
     def on_other_device(self, difference: str) -> None:
         self.notices.append(Notice(f"Another device answers now: {difference}", alarm=True))
 

@@ -45,6 +45,7 @@ def test_record_adds_a_new_machine_unless_it_is_refused(cli, serve):
 def test_a_live_report_uses_the_baseline_and_does_without_a_damaged_one(cli, jammed):
     cli("report", jammed, "now.html", *PRESS)
     assert "Waiting for I2 slideIsOut" in Path("now.html").read_text("utf-8")
+    assert "<h1>press4: " in Path("now.html").read_text("utf-8")
     find_machine("press4").baseline_file.write_text("{")
     without = cli("report", jammed, "now.html", *PRESS, "--duration", "0")
     assert (without.code, "baseline.json" in without.err) == (0, True)

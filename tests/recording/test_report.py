@@ -11,7 +11,7 @@ from ctcterm.diagnosis.findings import Comparison, Diagnosis, Lane, Suspect
 from ctcterm.recording import report_findings
 from ctcterm.recording.replay import Replay
 from ctcterm.recording.report import write_report
-from tests.clamp import clamp_run
+from tests.clamp import ABOUT, clamp_run
 
 PATH = Path("report.html")
 
@@ -102,3 +102,14 @@ def test_a_night_that_ends_well_is_led_by_its_stops(cli):
     page = PATH.read_text("utf-8")
     lead = "This recording holds 2 stops, 2 min in all. Most was lost to I2 slideIsOut"
     assert page.index(lead) < page.index("Running normally")
+
+
+def test_its_title_names_the_machine_unless_the_recording_is_of_another(cli):
+    def title(recording):
+        cli("report", recording, PATH, "--machine", "press4")
+        return re.findall("<h1>(.*?)</h1>", PATH.read_text("utf-8"))
+
+    about = ABOUT | {"model": "2700", "target": "COM3"}
+    cli("learn", good := clamp_run("good.ctcrec", about=about), "--machine", "press4")
+    assert title(good) == ["press4: 2700 on COM3"]
+    assert title(clamp_run("other.ctcrec", about=about | {"model": "2200"})) == ["2200 on COM3"]

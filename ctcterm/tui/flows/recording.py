@@ -31,9 +31,10 @@ def _judged_replay(session: Viewable) -> Replay:
     """By the baseline that the screen uses, unless part of it may be of another machine."""
     replay, baseline = _replay(session), None
     if isinstance(session, ReplaySession):
-        baseline = session.replay.baseline
+        baseline, replay.machine_name = session.replay.baseline, session.replay.machine_name
     elif isinstance(session, LiveSession) and not session.stranger:
         baseline = session.recorder.lookout.baseline_copy()
+        replay.machine_name = session.recorded_machine
     if baseline and baseline.is_usable:
         replay.use_baseline(baseline)
     return replay

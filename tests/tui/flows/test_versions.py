@@ -57,6 +57,7 @@ async def test_the_serial_number_settles_which_twin_it_is(tui, port, remember):
         await user.answer("A .html file", "report")
         await user.until((report := Path("report.html")).exists)
         assert "Changed since left" in report.read_text("utf-8")
+        assert "<h1>left: " in report.read_text("utf-8")
         line.plug_in("5300", serial=2)
         line.server.drop_connections()
         await user.sees("Is this still left?")
