@@ -165,21 +165,25 @@ def _of_glimpsed(rule: Glimpsed, words: Words) -> tuple[str, str]:
 
 
 def _of_seldom(rule: Seldom, rules: Rules, words: Words, state: str) -> tuple[str, str, str]:
-    name, spans = rule.point.name, rule.seen.spans
+    name, seen, level = rule.point.name, rule.seen, level_word(rule.level)
     running = f"{duration(rules.baseline.seconds)} of healthy running"
-    if not spans.count:
-        evidence = f"it was {level_word(1 - rule.level)} through all {running}"
-    elif spans.count == 1:
-        evidence = f"it was {level_word(rule.level)} only once in {running}"
-    else:
-        evidence = (
-            f"it was {level_word(rule.level)} for at most {duration(rule.limit.longest)} "
-            f"in {running}"
+    if seen.spans.count > 1:
+        how = "for longer than it ever is when healthy"
+        evidence = f"it was {level} for at most {duration(rule.limit.longest)} in {running}"
+    elif seen.spans.count:
+        how, evidence = (
+            "as it hardly ever is when healthy",
+            f"it was {level} only once in {running}",
         )
+    elif seen.paused or seen.pauses.count:
+        how, evidence = "as it is only in a pause", f"it was {level} only in pauses, in {running}"
+    else:
+        how = "as it never is when healthy"
+        evidence = f"it was {level_word(1 - rule.level)} through all {running}"
     check = f"Go to what {name} watches, such as a guard or a level; then check its switch"
     if state.startswith("it was"):
-        return f"{words.label(name)} was {level_word(rule.level)} for a while", evidence, check
-    return f"{words.label(name)} is {state}, as it never is when healthy", evidence, check
+        return f"{words.label(name)} was {level} for a while", evidence, check
+    return f"{words.label(name)} is {state}, {how}", evidence, check
 
 
 def _of_reaches(rule: Reaches, clue: Clue, words: Words) -> tuple[str, str]:

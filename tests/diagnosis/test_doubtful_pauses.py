@@ -1,0 +1,64 @@
+"""An input that healthy running has shown only once may ask for a pause, and may not."""
+
+import pytest
+
+from ctcterm.diagnosis.baseline import Baseline
+from tests.diagnosis.press import (
+    Press,
+    Watch,
+    one_task,
+    run_into,
+    views,
+)
+
+HOPPER_LOW, KEY = "I9", "I10"
+
+
+def with_a_hopper_and_a_key(press):
+    """The hopper only warns. The key stops it at the end of its cycle, and no lamp shows that."""
+    press.io.update({HOPPER_LOW: 0, KEY: 1})
+    for step, ends in one_task(press):
+        if step == "load":
+            yield "idle", lambda: press.io[KEY]
+        yield step, ends
+
+
+PROGRAMS = (with_a_hopper_and_a_key,)
+
+
+def learned_with(view, point, level, *spells):
+    baseline = Baseline()
+    teacher = Watch(Press(1, PROGRAMS), baseline, view, learning="told")
+    teacher.run(300)
+    for seconds in spells:
+        run_into("release", teacher.press, teacher)
+        teacher.press.forced[point] = level
+        teacher.run(seconds)
+        teacher.press.forced = {KEY: 1, HOPPER_LOW: 0}
+        teacher.run(200)
+    teacher.watcher.finish()
+    return baseline
+
+
+def standing(forced):
+    press = Press(2, PROGRAMS)
+    press.run(30)
+    run_into("load", press)
+    press.forced.update(forced)
+    press.run(60)
+    return press
+
+
+@views
+@pytest.mark.parametrize(
+    ("spells", "headline", "evidence"),
+    [
+        ((), "as it never is when healthy", "it was on through all"),
+        ((0.5,), "as it hardly ever is when healthy", "it was off only once"),
+        ((0.5, 0.5, 0.5), "for longer than it ever is when healthy", "it was off for at most"),
+    ],
+)
+def test_an_input_is_said_never_to_be_so_only_if_it_never_was(view, spells, headline, evidence):
+    diagnosis = Watch(standing({"I5": 0}), learned_with(view, "I5", 0, *spells), view).run(9)
+    assert diagnosis.suspects[0].headline.startswith(f"I5 guardClosed is off, {headline}")
+    assert diagnosis.suspects[0].evidence.startswith(evidence)
