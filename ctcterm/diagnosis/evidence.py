@@ -103,7 +103,8 @@ def _wait_in_words(clue: Clue, found: float, state: str, words: Words) -> str:
             return f"({state})"
         rises = clue.rule.move.rises if isinstance(clue.rule, Reaches) else found < clue.expected
         way = "rise" if rises != words.is_inverted(clue.signal.name) else "fall"
-        return f"to {way} (it is {state})"
+        has_come = isinstance(clue.rule, Reaches) and clue.rule.shortfall() <= 0
+        return f"to {way} (it has since, to {state})" if has_come else f"to {way} (it is {state})"
     if clue.expected:
         return f"({state})"
     return f"to go off ({'it is on' if found else state})"

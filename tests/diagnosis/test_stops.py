@@ -169,6 +169,13 @@ def test_a_listed_stop_tells_of_its_cause_as_it_was_before_the_repair(view):
     assert "AI1 pressure to rise (it is 300)" in watch.watcher.stops[0].diagnosis.headline
 
 
+@views
+def test_a_value_that_has_come_is_not_said_to_be_awaited_still(view):
+    watch = break_down("clamp", {"AI1": 300}, cold=False, view=view)
+    watch.press.forced["AI1"] = 990
+    assert "AI1 pressure to rise (it has since, to 990)" in watch.run(1).headline
+
+
 def test_a_part_that_never_came_is_not_said_to_have_dropped_out():
     def conveys(press):
         for step, ends in one_task(press):
