@@ -10,6 +10,7 @@ from ctcterm.diagnosis.scene import Point, Scene
 from ctcterm.diagnosis.tallies import Level, Spans
 
 _REST_SECONDS = 8.0
+_SIGN_SECONDS = 4.0  # for which a sign has lasted, unlike a flicker or a button
 _RUN_OUT_SECONDS = 90.0  # in which a line empties after it has been told to stop
 _STEADY_SECONDS = 30.0  # before it; a slow machine's first cycle makes every sensor seem rare
 _FLASH_SECONDS = 2.5  # in which a flashing lamp has been both on and off
@@ -55,7 +56,7 @@ def signs_of_rest(baseline: Baseline, scene: Scene, now: float) -> list[Point]:
         point: baseline.levels.get(point.keys[point.level], Level())
         for point in scene.points.values()
         if point.role != "output" and not point.is_work and point.level is not None
-        if point.was_seen_to_come and _REST_SECONDS / 2 <= now - point.since < _RUN_OUT_SECONDS
+        if point.was_seen_to_come and _SIGN_SECONDS <= now - point.since < _RUN_OUT_SECONDS
         if point.since - point.edges[-2] >= _STEADY_SECONDS
     }
     rare = {point: level for point, level in came.items() if _is_rare(point, level, baseline)}
@@ -80,6 +81,7 @@ class PauseLearner:
         self._baseline, self._scene = baseline, scene
         self.signs: set[Point] = set()
         self._was_resting = False
+        self._rest_began = 0.0
 
     @property
     def is_paused(self) -> bool:
@@ -93,15 +95,20 @@ class PauseLearner:
         scene, baseline = self._scene, self._baseline
         resting = is_at_rest(baseline, scene, now)
         if resting and not self._was_resting:
-            self._find_signs(now)
+            self._rest_began = now
+            self._take_signs(signs_of_rest(baseline, scene, now), now)
+        elif resting and not self.signs and now - self._rest_began <= _SIGN_SECONDS:
+            # What is asked for within a dwell has not yet lasted when the rest begins.
+            latest = min(self._rest_began, scene.worked_at + baseline.rests.longest(0))
+            signs = signs_of_rest(baseline, scene, now)
+            self._take_signs([point for point in signs if point.since <= latest], now)
         self._was_resting = resting
         for point in [sign for sign in self.signs if has_run_with(sign, baseline, scene)]:
             self.signs.remove(point)
             if point.level is not None:
                 baseline.level(point.keys[point.level]).pauses = Spans()
 
-    def _find_signs(self, now: float) -> None:
-        signs = signs_of_rest(self._baseline, self._scene, now)
+    def _take_signs(self, signs: list[Point], now: float) -> None:
         asked_at = min((point.since for point in (*self.signs, *signs)), default=now)
         for point in signs:
             self._baseline.level(point.keys[point.level or 0]).echoes = 0

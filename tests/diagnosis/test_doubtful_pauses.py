@@ -62,3 +62,25 @@ def test_an_input_is_said_never_to_be_so_only_if_it_never_was(view, spells, head
     diagnosis = Watch(standing({"I5": 0}), learned_with(view, "I5", 0, *spells), view).run(9)
     assert diagnosis.suspects[0].headline.startswith(f"I5 guardClosed is off, {headline}")
     assert diagnosis.suspects[0].evidence.startswith(evidence)
+
+
+def with_a_long_cure(press):
+    for step, ends in with_a_hopper_and_a_key(press):
+        if step == "idle":
+            yield "dwell", press.timer(6)
+        yield step, ends
+
+
+@views
+def test_a_pause_that_is_asked_for_late_in_a_dwell_is_learned(view):
+    baseline = Baseline()
+    teacher = Watch(Press(1, (with_a_long_cure,)), baseline, view, learning="told")
+    teacher.run(300)
+    run_into("unload", teacher.press, teacher)
+    run_into("dwell", teacher.press, teacher)
+    teacher.run(4.5)
+    teacher.press.forced[KEY] = 0
+    teacher.run(40)
+    teacher.press.forced[KEY] = 1
+    teacher.run(30)
+    assert baseline.levels[f"{KEY}=0"].pauses.count == 1
