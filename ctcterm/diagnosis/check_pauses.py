@@ -31,7 +31,7 @@ class PauseCheck:
         self, rules: Rules, lit: list[Seldom], stalls: list[Stall], now: float, *, is_overdue: bool
     ) -> Seldom | None:
         """The pause's sign. `is_overdue` if something was waited for in vain a moment ago."""
-        known = _pause(rules, self._scene, now)
+        known = _pause(rules, self._scene, self._names(), now)
         if known and not _belies_pause(known.point, rules, lit, stalls):
             return known
         held = self._held(rules, lit, stalls, now, is_overdue=is_overdue)
@@ -85,15 +85,16 @@ class PauseCheck:
         return None
 
 
-def _pause(rules: Rules, scene: Scene, now: float) -> Seldom | None:
+def _pause(rules: Rules, scene: Scene, names: Names, now: float) -> Seldom | None:
     for rule in rules.pauses:
         point = rule.point
         if point.level != rule.level or has_run_with(point, rules.baseline, scene):
             continue
         if now - point.since <= rule.limit.alarming:
             # An input that was seen so only once may have been a stop, so it is named if in doubt.
-            in_doubt = point.role == "input" and rule.seen.pauses.count < 2
-            if not in_doubt or point.was_seen_to_come:
+            may_be_a_stop = rule.seen.pauses.count < 2 or is_monitor(point, names)
+            in_doubt = point.role == "input" and may_be_a_stop
+            if not in_doubt or (point.was_seen_to_come and not scene.is_found_standing):
                 return rule
     return None
 
@@ -120,7 +121,7 @@ def _found_paused(
 
 
 def outlasts(clue: Clue, sign: Point, rules: Rules) -> bool:
-    """Whether it counts in a pause: a valve that is held in vain, and was before the pause."""
+    """Whether it counts in a pause: a valve that is held in vain, or a value that failed before."""
     rule = clue.rule
     if clue.rank > Rank.AWAITED or (isinstance(rule, Follows) and not rule.is_asked):
         return False
@@ -128,7 +129,8 @@ def outlasts(clue: Clue, sign: Point, rules: Rules) -> bool:
     points = (rule.sensor, rule.valve) if isinstance(rule, Glimpsed) else points
     if points and all(_is_so_in_pauses(point, rules) for point in points):
         return False
-    return not sign.was_seen_to_come or clue.onset < sign.since
+    has_jammed = clue.is_firm and bool(points)  # a pressure may only have lost its pump
+    return has_jammed or not sign.was_seen_to_come or clue.onset < sign.since
 
 
 def _marks_pauses(paused: float, running: float, rules: Rules) -> bool:

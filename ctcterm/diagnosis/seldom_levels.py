@@ -61,9 +61,11 @@ def find_seldom_levels(
         if (seen.pauses.count or was_held) and may_be_sign(point, seen, baseline):
             times = seen.pauses if seen.pauses.count else seen.spans
             limit = limit_of(times, point.period, trusting=True)
-            limit = limit._replace(alarming=max(limit.alarming, 3 * limit.longest, LONG_PAUSE))
+            is_a_guard = is_input and is_monitor(point, names)  # which nobody opens for a break
+            if not is_a_guard:
+                limit = limit._replace(alarming=max(limit.alarming, 3 * limit.longest, LONG_PAUSE))
             found.pauses.append(Seldom(point, 1 - held, seen, limit, is_routine=False))
-            if seen.pauses.count > 1 or not is_input:
+            if not is_input or (seen.pauses.count > 1 and not is_a_guard):
                 continue
         routine = seen.spans.count >= max(FEWEST_CYCLES, baseline.seconds / 600)
         is_passing = routine and is_input and key not in follows and share < _NOW_AND_THEN

@@ -3,9 +3,13 @@
 import pytest
 
 from ctcterm.diagnosis.baseline import Baseline
+from ctcterm.model.names import Names, Symbol
 from tests.diagnosis.press import (
+    BOOK,
     Press,
     Watch,
+    arrivals,
+    named,
     one_task,
     run_into,
     views,
@@ -50,6 +54,28 @@ def standing(forced):
 
 
 @views
+def test_a_jam_is_named_though_a_warning_came_just_before_it(view):
+    watch = Watch(Press(2, PROGRAMS), learned_with(view, HOPPER_LOW, 1, 15), view)
+    watch.run(30)
+    watch.press.forced[HOPPER_LOW] = 1
+    run_into("load", watch.press, watch)
+    watch.press.forced["I2"] = 0
+    diagnosis = watch.run(30)
+    assert (diagnosis.verdict, named(diagnosis)[:1]) == ("abnormal", ["I2"])
+
+
+@views
+def test_a_standstill_is_not_called_normal_for_an_input_that_never_brought_one(view):
+    watch = Watch(Press(2, PROGRAMS), learned_with(view, HOPPER_LOW, 1, 15), view)
+    watch.run(30)
+    run_into("release", watch.press, watch)
+    watch.press.forced.update({HOPPER_LOW: 1, "I6": 0})
+    diagnosis = watch.run(40)
+    assert diagnosis.verdict != "normal"
+    assert diagnosis.still
+
+
+@views
 @pytest.mark.parametrize(
     ("spells", "headline", "evidence"),
     [
@@ -84,3 +110,26 @@ def test_a_pause_that_is_asked_for_late_in_a_dwell_is_learned(view):
     teacher.press.forced[KEY] = 1
     teacher.run(30)
     assert baseline.levels[f"{KEY}=0"].pauses.count == 1
+
+
+@views
+@arrivals
+def test_what_was_learned_as_a_pause_is_a_stop_once_it_is_named_as_a_guard(view, cold):
+    press = Press(2, PROGRAMS)
+    watch = Watch(press, learned_with(view, KEY, 0, 25, 26), view)
+    watch.watcher.names = Names(BOOK, [Symbol("doorClosed", "point", BOOK.parse_one(KEY))])
+    runner = press if cold else watch
+    runner.run(30)
+    press.forced[KEY] = 0
+    runner.run(120)
+    assert named(watch.run(9))[:1] == [KEY]
+
+
+@views
+def test_a_jam_on_the_way_into_a_known_pause_is_a_stop(view):
+    watch = Watch(Press(2, PROGRAMS), learned_with(view, KEY, 0, 50, 70), view)
+    watch.run(30)
+    run_into("clamp", watch.press, watch)
+    watch.press.forced.update({KEY: 0, "I4": 0})
+    diagnosis = watch.run(30)
+    assert (diagnosis.verdict, named(diagnosis)[:1]) == ("abnormal", ["I4"])

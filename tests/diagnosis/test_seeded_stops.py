@@ -102,6 +102,7 @@ def test_what_only_looks_like_a_cause_is_not_named(tmp_path, write, seed, record
     ("write", "seed"),
     [
         pytest.param(plant, 157, id="two pauses that ended before the line had run empty"),
+        pytest.param(plant, 317, id="a pressure that is asked for in vain in a pause"),
         pytest.param(plant, 164, id="a pause in the first minutes of the lesson"),
     ],
 )
