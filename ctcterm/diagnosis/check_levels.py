@@ -100,6 +100,8 @@ def steady_changed(
         leads = [point.since - o.since for o in switched if o.was_seen_to_come]
         if any(slack(point.period) < lead < _FEEDBACK_SECONDS for lead in leads) and rule.level:
             continue  # it has come on in answer to an output that is seldom used
+        if rule.level and scene.is_found_standing and _came_at_rest(point, scene):
+            continue  # as a reset button or a hopper's warning does
         spells.note(point, rules)
         if not is_setting(point, names):
             changed.append(rule)
@@ -144,12 +146,16 @@ def steady_changed(
             firm = firm and (rank != Rank.UNDRIVEN or scene.is_found_standing)
             if not point.was_seen_to_come:  # it may be a selector, on a machine that only dwells
                 firm = firm and now - point.since > min(rules.rest.odd, _MOST_DWELLS)
-        if point.was_seen_to_come and point.since - scene.idle_since > QUIET_SECONDS:
+        if _came_at_rest(point, scene):
             firm = firm and (now - point.since > _LOOKING_SECONDS or bool(lit))
-            if point.since - scene.idle_since > LONGEST_DWELL:
+            if point.since - scene.idle_since > LONGEST_DWELL or scene.is_found_standing:
                 rank, weakness = max(rank, Rank.UNDRIVEN), Weakness.CAME_LATE
         clue = Clue(point, 1 - rule.level, rank, point.since, firm, rule, weakness)
         yield replace(clue, spans=rule.seen.spans, is_echo=rule in echoes)
+
+
+def _came_at_rest(point: Point, scene: Scene) -> bool:
+    return point.was_seen_to_come and point.since - scene.idle_since > QUIET_SECONDS
 
 
 def tripped(rules: Rules, reacted_at: float, names: Names) -> Iterator[Clue]:

@@ -168,9 +168,10 @@ class Judge:
             steady = behind_failures(steady, clues, rules, found, self._names())
         if sum(isinstance(clue.rule, Split) for clue in clues) > 1:  # no selector explains that
             steady = [c for c in steady if c.rank != Rank.UNDRIVEN]
-        if steady:  # it may be why no part comes, even where it cannot be named
-            clues = [c for c in clues if not isinstance(c.rule, Unsettled)] + steady
-        return clues + far_out
+        # It may be why no part comes, even where it cannot be named.
+        if any(clue.rank != Rank.UNDRIVEN for clue in steady):
+            clues = [c for c in clues if not isinstance(c.rule, Unsettled)]
+        return clues + steady + far_out
 
     def _awaited(self, rules: Rules, found: Finding) -> list[Clue]:
         if found.is_all_off:

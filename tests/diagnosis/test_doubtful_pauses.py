@@ -76,6 +76,14 @@ def test_a_standstill_is_not_called_normal_for_an_input_that_never_brought_one(v
 
 
 @views
+def test_what_comes_once_the_machine_stands_is_not_why_it_does(view):
+    watch = Watch(standing({"I6": 0}), learned_with(view, HOPPER_LOW, 1, 15), view)
+    watch.run(4)
+    watch.press.forced[HOPPER_LOW] = 1
+    assert named(watch.run(5))[:1] == ["I6"]
+
+
+@views
 @pytest.mark.parametrize(
     ("spells", "headline", "evidence"),
     [

@@ -84,6 +84,7 @@ def test_the_cause_is_named_first(tmp_path, write, seed, recordings):
     ("write", "seed", "recordings"),
     [
         case(trade, 126, ["lead-up-0"], "a hopper's wait that falls due once the machine stands"),
+        case(works, 324, ["arrival-4"], "a warning that comes on once the machine stands"),
         case(trade, 747, ["arrival-0"], "a pressure that is not let off"),
         case(trade, 758, ["arrival-0"], "a selector beside two end switches that disagree"),
         case(shop, 740, ["arrival-2"], "the switch of a pump that is off, with shortened names"),
