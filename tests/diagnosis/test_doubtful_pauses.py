@@ -13,6 +13,7 @@ from tests.diagnosis.press import (
     one_task,
     run_into,
     views,
+    without_tasks,
 )
 
 HOPPER_LOW, KEY = "I9", "I10"
@@ -141,3 +142,12 @@ def test_a_jam_on_the_way_into_a_known_pause_is_a_stop(view):
     watch.press.forced.update({KEY: 0, "I4": 0})
     diagnosis = watch.run(30)
     assert (diagnosis.verdict, named(diagnosis)[:1]) == ("abnormal", ["I4"])
+
+
+def test_a_machine_that_often_idles_is_not_calm_once_it_has_stood_longer_than_ever():
+    watch = Watch(Press(2, PROGRAMS), learned_with(without_tasks, "I6", 0, 70), without_tasks)
+    watch.run(30)
+    run_into("load", watch.press, watch)
+    watch.press.forced["I6"] = 0
+    assert watch.run(90).still
+    assert watch.watcher.stops == []
