@@ -122,6 +122,7 @@ def left_on(rules: Rules, scene: Scene, words: Words, now: float) -> list[str]:
         for point in scene.points.values()
         if point.role == "output" and point.level
         if (seen := rules.baseline.levels.get(point.keys[1])) and seen.spans.count >= FEWEST_CYCLES
+        if 2 * seen.spans.count * seen.spans.usual > seen.held  # not a lamp that flashed in a pause
         if now - point.since > max((limit := limit_of(seen.spans, point.period)).odd, QUIET_SECONDS)
     ]
     if not late:

@@ -16,6 +16,7 @@ from tests.diagnosis.press import (
     one_task,
     run_into,
     views,
+    without_tasks,
 )
 
 MOTOR, MOTOR_CONTACT, PANEL_KEY = "O6", "I9", "I10"
@@ -118,6 +119,20 @@ def test_a_lamp_task_that_flashes_in_a_pause_is_not_stuck_while_the_machine_runs
     watch = Watch(Press(2, programs), baseline, learning="off")
     assert watch.run(120).verdict == "normal"
     assert watch.watcher.stops == []
+
+
+def test_a_lamp_that_flashes_in_a_pause_is_not_said_to_have_been_left_on():
+    baseline, programs = Baseline(), (one_task, run_lamp)
+    teacher = Watch(Press(1, programs), baseline, without_tasks, learning="told")
+    teacher.run(200)
+    pause(teacher, "I7", 60)
+    teacher.watcher.finish()
+    press = Press(2, programs)
+    press.forced["I6"] = 1
+    press.run(60)
+    diagnosis = Watch(press, baseline, without_tasks).run(9)
+    assert diagnosis.still
+    assert "O4 runLamp has been on" not in " ".join([diagnosis.headline, *diagnosis.notes])
 
 
 @views
