@@ -125,14 +125,7 @@ class Judge:
         if pause := found.pause:  # only what went wrong before it, or is found so, still counts
             return [c for c in clues if outlasts(c, pause.point, rules)]
         if self._is_getting_going(rules, now):
-            clues = in_their_steps([c for c in clues if c.rank <= Rank.AWAITED], found, rules)
-            if found.lit or found.rests:
-                clues += check_levels.steady_changed(
-                    rules, scene, found.lit, self._spells, self._names(), now
-                )
-            # What failed earlier may have let the line run on for a while.
-            stands_again = found.rests_long and now - self._resumed_at > LONGEST_DWELL
-            return [clue for clue in clues if clue.onset > self._resumed_at or stands_again]
+            return self._while_getting_going(clues, rules, found, now)
         in_trouble = bool(found.stalls) or found.rests_too_long or not running
         clues += self._awaited(rules, found)
         clues += check_alarm_step.given_up(found.stalls, rules, self._names())
@@ -173,6 +166,21 @@ class Judge:
         if any(clue.rank != Rank.UNDRIVEN for clue in steady):
             clues = [c for c in clues if not isinstance(c.rule, Unsettled)]
         return clues + steady + far_out
+
+    def _while_getting_going(
+        self, clues: list[Clue], rules: Rules, found: Finding, now: float
+    ) -> list[Clue]:
+        clues = in_their_steps([c for c in clues if c.rank <= Rank.AWAITED], found, rules)
+        if found.lit or found.rests:
+            clues += check_levels.steady_changed(
+                rules, self._scene, found.lit, self._spells, self._names(), now
+            )
+        if found.rests_long and now - self._resumed_at > LONGEST_DWELL:
+            return clues  # what failed earlier may have let the line run on for a while
+        earlier = [clue for clue in clues if clue.onset <= self._resumed_at]
+        # A guard that was opened for the repair may be about to be closed.
+        still_open = [replace(c, is_firm=False) for c in earlier if c.rank == Rank.STEADY]
+        return [clue for clue in clues if clue.onset > self._resumed_at] + still_open
 
     def _awaited(self, rules: Rules, found: Finding) -> list[Clue]:
         if found.is_all_off:

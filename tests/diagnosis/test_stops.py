@@ -176,6 +176,17 @@ def test_a_value_that_has_come_is_not_said_to_be_awaited_still(view):
     assert "AI1 pressure to rise (it has since, to 990)" in watch.run(1).headline
 
 
+@views
+def test_a_guard_that_is_left_open_after_the_repair_is_named_as_soon_as_it_holds_up(view):
+    watch = break_down("load", {"I2": 0}, cold=False, view=view)
+    watch.press.forced["I5"] = 0
+    watch.run(10)
+    del watch.press.forced["I2"]
+    watch.run(6)
+    told = [watch.run(1) for _ in range(15)]
+    assert {tuple(named(each)) for each in told if each.still} == {("I5",)}
+
+
 def test_a_part_that_never_came_is_not_said_to_have_dropped_out():
     def conveys(press):
         for step, ends in one_task(press):
