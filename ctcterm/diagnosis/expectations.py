@@ -36,6 +36,10 @@ class Reaches(NamedTuple):
     driver: Point | None = None
     driver_level: int = 0
 
+    @property
+    def is_asked(self) -> bool:
+        return self.driver is not None and self.driver.level == self.driver_level
+
     def shortfall(self) -> float:
         """The part of the way to its goal that it has still to go; 0 or less if it is there."""
         if self.number.value is None:

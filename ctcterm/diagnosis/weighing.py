@@ -238,6 +238,23 @@ def _missed_long_before(direct: list[Clue], clues: list[Clue]) -> list[Clue]:
     return [part for part in parts if part.rank == Rank.UNDRIVEN and part.onset < before]
 
 
+def _without_loose_forerunners(clues: list[Clue]) -> list[Clue]:
+    """A cycle that ends in a stop is out of step before it, so to be earlier is not enough."""
+    sure = [clue for clue in clues if clue.is_firm and clue.borne_out and clue.rank <= Rank.AWAITED]
+    if not sure:
+        return clues
+    before = min(clue.onset for clue in sure) - _SAME_MOMENT
+
+    def is_loose(clue: Clue) -> bool:
+        rule = clue.rule
+        is_let_go = isinstance(rule, Reaches) and rule.driver and not rule.is_asked
+        return (
+            clue.rank == Rank.AWAITED and not clue.borne_out and bool(is_let_go or not clue.is_firm)
+        )
+
+    return [clue for clue in clues if clue.onset >= before or not is_loose(clue)]
+
+
 def causes_first(clues: Iterable[Clue], alarm_at: float) -> list[Clue]:
     """The likeliest first, without those that a likelier one explains."""
     clues = [clue for clue in clues if clue.rank < Rank.HINT]
@@ -255,6 +272,7 @@ def causes_first(clues: Iterable[Clue], alarm_at: float) -> list[Clue]:
         # No pressure builds behind a stroke that has failed.
         before = min(failed) - _SAME_MOMENT
         kept = [clue for clue in kept if isinstance(clue.signal, Point) or clue.onset < before]
+    kept = _without_loose_forerunners(kept)
     earliest = min(clue.onset for clue in kept)
 
     def order(clue: Clue) -> tuple[float, int, float]:
