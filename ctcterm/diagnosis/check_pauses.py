@@ -4,13 +4,13 @@ import math
 from collections.abc import Callable, Sequence
 
 from ctcterm.diagnosis.clues import Clue, Rank, Stall
-from ctcterm.diagnosis.expectations import Seldom
+from ctcterm.diagnosis.expectations import Reaches, Seldom
 from ctcterm.diagnosis.follows import Follows
 from ctcterm.diagnosis.glimpses import Glimpsed
-from ctcterm.diagnosis.guesses import is_mode_switch, is_monitor
+from ctcterm.diagnosis.guesses import is_guard, is_mode_switch, is_monitor
 from ctcterm.diagnosis.learn_pauses import has_run_with
 from ctcterm.diagnosis.rules import Rules
-from ctcterm.diagnosis.scene import Point, Scene
+from ctcterm.diagnosis.scene import Point, Scene, slack
 from ctcterm.diagnosis.seldom_levels import LONG_PAUSE
 from ctcterm.model.names import Names
 
@@ -32,7 +32,8 @@ class PauseCheck:
     ) -> Seldom | None:
         """The pause's sign. `is_overdue` if something was waited for in vain a moment ago."""
         known = _pause(rules, self._scene, self._names(), now)
-        if known and not _belies_pause(known.point, rules, lit, stalls):
+        has_given_up = is_overdue and any(rule.is_alarm_lamp for rule in lit)
+        if known and not (has_given_up or _belies_pause(known.point, rules, lit, stalls)):
             return known
         held = self._held(rules, lit, stalls, now, is_overdue=is_overdue)
         return held or _found_paused(rules, self._scene, lit, stalls, self._names())
@@ -92,11 +93,25 @@ def _pause(rules: Rules, scene: Scene, names: Names, now: float) -> Seldom | Non
             continue
         if now - point.since <= rule.limit.alarming:
             # An input that was seen so only once may have been a stop, so it is named if in doubt.
-            may_be_a_stop = rule.seen.pauses.count < 2 or is_monitor(point, names)
+            may_be_a_stop = rule.seen.pauses.count < 2 or is_guard(point, names)
             in_doubt = point.role == "input" and may_be_a_stop
-            if not in_doubt or (point.was_seen_to_come and not scene.is_found_standing):
+            if (point.was_seen_to_come or not in_doubt) and not _only_warns(
+                rule, rules, scene, names
+            ):
                 return rule
     return None
+
+
+def has_paused(sign: Seldom, names: Names) -> bool:
+    """Or else it was only once so for a while, as a hopper's warning may be."""
+    return bool(sign.seen.pauses.count) or is_mode_switch(sign.point, names)
+
+
+def _only_warns(sign: Seldom, rules: Rules, scene: Scene, names: Names) -> bool:
+    """It has never brought the machine to rest, and something else may have."""
+    if sign.point.role != "input" or has_paused(sign, names):
+        return False
+    return scene.is_found_standing or any(r.point is not sign.point for r in rules.changed_inputs())
 
 
 def _found_paused(
@@ -120,8 +135,8 @@ def _found_paused(
     return None
 
 
-def outlasts(clue: Clue, sign: Point, rules: Rules) -> bool:
-    """Whether it counts in a pause: a valve that is held in vain, or a value that failed before."""
+def outlasts(clue: Clue, sign: Point, rules: Rules, scene: Scene) -> bool:
+    """Whether it counts in a pause: a valve that is held in vain, and not because of it."""
     rule = clue.rule
     if clue.rank > Rank.AWAITED or (isinstance(rule, Follows) and not rule.is_asked):
         return False
@@ -129,8 +144,21 @@ def outlasts(clue: Clue, sign: Point, rules: Rules) -> bool:
     points = (rule.sensor, rule.valve) if isinstance(rule, Glimpsed) else points
     if points and all(_is_so_in_pauses(point, rules) for point in points):
         return False
-    has_jammed = clue.is_firm and bool(points)  # a pressure may only have lost its pump
-    return has_jammed or not sign.was_seen_to_come or clue.onset < sign.since
+    if not sign.was_seen_to_come or clue.onset < sign.since:
+        return True
+    return _fails_on_the_way(clue, sign, rules, scene)
+
+
+def _fails_on_the_way(clue: Clue, sign: Point, rules: Rules, scene: Scene) -> bool:
+    """In the cycle that is being finished. Not in a feed hold, nor where a cylinder sags."""
+    rule, after = clue.rule, sign.since + slack(sign.period)
+    valve = rule.valve if isinstance(rule, Glimpsed) else None
+    valve = rule.driver if isinstance(rule, Follows | Reaches) else valve
+    if valve is None or valve.since <= after or scene.worked_at <= after:
+        return False
+    if isinstance(clue.signal, Point):
+        return clue.signal.since < valve.since + valve.period
+    return not rules.baseline.level(valve.keys[1]).paused  # a pause may stop its pump
 
 
 def _marks_pauses(paused: float, running: float, rules: Rules) -> bool:

@@ -41,6 +41,8 @@ _KINDS = {"model", "product", "size"}  # `sizeB` is a setting, and `productLow` 
 _PARTS = {"part", "present", "pallet", "blank", "eye"}
 _TIMEOUTS = {"timeout", "tmo"}
 _ALARMS = {"fault", "flt", "alarm", "alm", "alr", "error", "err", "fail", "failed", *_TIMEOUTS}
+_TROUBLES = {"jam", "jammed", "empty", "trip", "tripped"}
+_RESETS = {"reset", "clear", "ack", "acknowledge"}
 _CODES = {"code", "cd", "number", "no", "nr", "num", "id", "word", "step", "reg", "last", "first"}
 _LAMPS = {"lamp", "light", "beacon", "horn", "green"}
 _GUARDS = {"guard", "door", "gate", "curtain", "estop"}
@@ -59,6 +61,16 @@ def words_in(name: str) -> frozenset[str]:
 
 def is_monitor(point: Point, names: Names) -> bool:
     return bool(words_in(Words(names).name(point.name)) & (_HEALTHY | _GUARDS | _WATCHED))
+
+
+def is_guard(point: Point, names: Names) -> bool:
+    return point.role == "input" and bool(words_in(Words(names).name(point.name)) & _GUARDS)
+
+
+def tells_of_trouble(point: Point, names: Names) -> bool:
+    """As `feederJam` does by coming on. Not `faultReset`."""
+    words = words_in(Words(names).name(point.name))
+    return bool(words & (_TROUBLES | _ALARMS)) and not words & _RESETS
 
 
 def is_supply(point: Point | Number, names: Names) -> bool:

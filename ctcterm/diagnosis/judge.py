@@ -122,8 +122,8 @@ class Judge:
             *check_answers.falling_short(rules, now),
             *check_glimpses.not_reached(rules, scene, now),
         ]
-        if pause := found.pause:  # only what went wrong before it, or is found so, still counts
-            return [c for c in clues if outlasts(c, pause.point, rules)]
+        if pause := found.pause:  # only what went wrong apart from it still counts
+            return [c for c in clues if outlasts(c, pause.point, rules, scene)]
         if self._is_getting_going(rules, now):
             return self._while_getting_going(clues, rules, found, now)
         in_trouble = bool(found.stalls) or found.rests_too_long or not running

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ctcterm.diagnosis.baseline import Baseline
 from ctcterm.diagnosis.expectations import Seldom
 from ctcterm.diagnosis.follows import Follows
-from ctcterm.diagnosis.guesses import is_mode_switch, is_monitor
+from ctcterm.diagnosis.guesses import is_guard, is_mode_switch, is_monitor
 from ctcterm.diagnosis.learn_pauses import may_be_sign
 from ctcterm.diagnosis.limits import FEWEST_CYCLES, limit_of
 from ctcterm.diagnosis.scene import Scene
@@ -61,7 +61,7 @@ def find_seldom_levels(
         if (seen.pauses.count or was_held) and may_be_sign(point, seen, baseline):
             times = seen.pauses if seen.pauses.count else seen.spans
             limit = limit_of(times, point.period, trusting=True)
-            is_a_guard = is_input and is_monitor(point, names)  # which nobody opens for a break
+            is_a_guard = is_guard(point, names)  # which nobody opens for a break
             if not is_a_guard:
                 limit = limit._replace(alarming=max(limit.alarming, 3 * limit.longest, LONG_PAUSE))
             found.pauses.append(Seldom(point, 1 - held, seen, limit, is_routine=False))

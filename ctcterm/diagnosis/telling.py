@@ -3,10 +3,11 @@
 import json
 from collections.abc import Sequence
 
+from ctcterm.diagnosis.check_pauses import has_paused
 from ctcterm.diagnosis.clues import QUIET_SECONDS, Clue, Finding, Rank, Stall
 from ctcterm.diagnosis.evidence import suspect_of
 from ctcterm.diagnosis.findings import Diagnosis, Verdict
-from ctcterm.diagnosis.guesses import guesses, is_mode_switch
+from ctcterm.diagnosis.guesses import guesses
 from ctcterm.diagnosis.notes import (
     MOST_LISTED,
     awaiting,
@@ -114,8 +115,8 @@ def calm(found: Finding, rules: Rules, scene: Scene, words: Words, now: float) -
                 str(v.step) not in rules.baseline.steps for v in scene.visits.values()
             )
             is_in_doubt = is_in_doubt or is_elsewhere or bool(codes)
-            has_paused = pause.seen.pauses.count or is_mode_switch(pause.point, words.names)
-            is_sure = is_known and has_paused and (pause.point.was_seen_to_come or not is_in_doubt)
+            is_sure = is_known and has_paused(pause, words.names)
+            is_sure = is_sure and (pause.point.was_seen_to_come or not is_in_doubt)
             return Diagnosis(
                 "normal" if is_sure else "unknown",
                 headline,

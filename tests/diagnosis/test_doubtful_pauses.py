@@ -31,9 +31,9 @@ def with_a_hopper_and_a_key(press):
 PROGRAMS = (with_a_hopper_and_a_key,)
 
 
-def learned_with(view, point, level, *spells):
+def learned_with(view, point, level, *spells, programs=PROGRAMS):
     baseline = Baseline()
-    teacher = Watch(Press(1, PROGRAMS), baseline, view, learning="told")
+    teacher = Watch(Press(1, programs), baseline, view, learning="told")
     teacher.run(300)
     for seconds in spells:
         run_into("release", teacher.press, teacher)
@@ -43,6 +43,10 @@ def learned_with(view, point, level, *spells):
         teacher.run(200)
     teacher.watcher.finish()
     return baseline
+
+
+def give_name(watch, point, name):
+    watch.watcher.names = Names(BOOK, [Symbol(name, "point", BOOK.parse_one(point))])
 
 
 def standing(forced):
@@ -55,14 +59,15 @@ def standing(forced):
 
 
 @views
-def test_a_jam_is_named_though_a_warning_came_just_before_it(view):
+@pytest.mark.parametrize("cause", ["I2", "AI1", "I5"])
+def test_a_jam_is_named_though_a_warning_came_just_before_it(view, cause):
     watch = Watch(Press(2, PROGRAMS), learned_with(view, HOPPER_LOW, 1, 15), view)
     watch.run(30)
     watch.press.forced[HOPPER_LOW] = 1
     run_into("load", watch.press, watch)
-    watch.press.forced["I2"] = 0
+    watch.press.forced[cause] = 0
     diagnosis = watch.run(30)
-    assert (diagnosis.verdict, named(diagnosis)[:1]) == ("abnormal", ["I2"])
+    assert (diagnosis.verdict, named(diagnosis)[:1]) == ("abnormal", [cause])
 
 
 @views
@@ -126,7 +131,7 @@ def test_a_pause_that_is_asked_for_late_in_a_dwell_is_learned(view):
 def test_what_was_learned_as_a_pause_is_a_stop_once_it_is_named_as_a_guard(view, cold):
     press = Press(2, PROGRAMS)
     watch = Watch(press, learned_with(view, KEY, 0, 25, 26), view)
-    watch.watcher.names = Names(BOOK, [Symbol("doorClosed", "point", BOOK.parse_one(KEY))])
+    give_name(watch, KEY, "doorClosed")
     runner = press if cold else watch
     runner.run(30)
     press.forced[KEY] = 0
@@ -135,13 +140,71 @@ def test_what_was_learned_as_a_pause_is_a_stop_once_it_is_named_as_a_guard(view,
 
 
 @views
-def test_a_jam_on_the_way_into_a_known_pause_is_a_stop(view):
+@pytest.mark.parametrize("cause", ["I4", "AI1"])
+def test_a_jam_on_the_way_into_a_known_pause_is_a_stop(view, cause):
     watch = Watch(Press(2, PROGRAMS), learned_with(view, KEY, 0, 50, 70), view)
     watch.run(30)
     run_into("clamp", watch.press, watch)
-    watch.press.forced.update({KEY: 0, "I4": 0})
+    watch.press.forced.update({KEY: 0, cause: 0})
     diagnosis = watch.run(30)
+    assert (diagnosis.verdict, named(diagnosis)[:1]) == ("abnormal", [cause])
+
+
+@views
+def test_a_program_that_gives_up_on_the_way_into_a_pause_has_stopped(view):
+    def gives_up(press):
+        for step, ends in with_a_hopper_and_a_key(press):
+            is_late = press.timer(3) if step == "cut" else lambda: False
+            yield step, lambda ends=ends, is_late=is_late: ends() or is_late()
+            if not ends():
+                press.io.update(O1=0, O2=0, O3=0, O5=1)
+                yield "alarm", lambda: False
+
+    watch = Watch(Press(2, (gives_up,)), learned_with(view, KEY, 0, 50, 70), view)
+    watch.run(30)
+    run_into("clamp", watch.press, watch)
+    watch.press.forced.update({KEY: 0, "I4": 0})
+    diagnosis = watch.run(120)
     assert (diagnosis.verdict, named(diagnosis)[:1]) == ("abnormal", ["I4"])
+
+
+@views
+@pytest.mark.parametrize(
+    ("step", "seconds", "frozen"),
+    [
+        pytest.param("release", 30, {"I3": 0}, id="the tool sags once the air is off"),
+        pytest.param("clamp", 0, {"I1": 0, "I2": 0}, id="a feed hold stops the clamp midway"),
+    ],
+)
+def test_what_a_pause_does_to_a_cylinder_is_no_stop(view, step, seconds, frozen):
+    watch = Watch(Press(2, PROGRAMS), learned_with(view, KEY, 0, 50, 70), view)
+    watch.run(30)
+    run_into(step, watch.press, watch)
+    watch.press.forced[KEY] = 0
+    watch.run(seconds)
+    watch.press.forced.update(frozen)
+    assert watch.run(30).verdict == "normal"
+    assert watch.watcher.stops == []
+
+
+@views
+def test_a_pause_that_is_asked_for_just_after_arriving_is_normal(view):
+    programs = (with_a_long_cure,)
+    press = Press(2, programs)
+    press.run(30)
+    run_into("unload", press)
+    run_into("dwell", press)
+    watch = Watch(press, learned_with(view, KEY, 0, 70, programs=programs), view)
+    watch.run(1)
+    press.forced[KEY] = 0
+    assert watch.run(45).verdict == "normal"
+
+
+@views
+def test_the_next_machines_ready_signal_may_ask_for_a_pause(view):
+    watch = Watch(standing({KEY: 0}), learned_with(view, KEY, 0, 50, 70), view)
+    give_name(watch, KEY, "downstreamReady")
+    assert watch.run(9).verdict == "normal"
 
 
 def test_a_machine_that_often_idles_is_not_calm_once_it_has_stood_longer_than_ever():
