@@ -20,6 +20,7 @@ from ctcterm.diagnosis.guesses import (
     is_pumped_by,
     is_setting,
     is_supply,
+    tells_of_trouble,
 )
 from ctcterm.diagnosis.learn_answers import SAME_SAMPLE
 from ctcterm.diagnosis.recipes import Spells
@@ -100,8 +101,9 @@ def steady_changed(
         leads = [point.since - o.since for o in switched if o.was_seen_to_come]
         if any(slack(point.period) < lead < _FEEDBACK_SECONDS for lead in leads) and rule.level:
             continue  # it has come on in answer to an output that is seldom used
-        if rule.level and scene.is_found_standing and _came_at_rest(point, scene):
-            continue  # as a reset button or a hopper's warning does
+        is_a_warning = rule.level and rule.seen.work  # the machine has been seen to work with it on
+        if is_a_warning and scene.is_found_standing and _came_at_rest(point, scene):
+            continue
         spells.note(point, rules)
         if not is_setting(point, names):
             changed.append(rule)
@@ -142,7 +144,8 @@ def steady_changed(
             ):
                 rank, weakness = Rank.UNDRIVEN, Weakness.RAN_WITH_IT
             elif rule.level and not point.was_seen_to_come:
-                rank, weakness = Rank.UNDRIVEN, Weakness.FOUND_ON
+                rank = Rank.AWAITED if tells_of_trouble(point, names) else Rank.UNDRIVEN
+                weakness = Weakness.FOUND_ON
             firm = firm and (rank != Rank.UNDRIVEN or scene.is_found_standing)
             if not point.was_seen_to_come:  # it may be a selector, on a machine that only dwells
                 firm = firm and now - point.since > min(rules.rest.odd, _MOST_DWELLS)

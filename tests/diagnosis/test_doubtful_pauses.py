@@ -207,6 +207,22 @@ def test_the_next_machines_ready_signal_may_ask_for_a_pause(view):
     assert watch.run(9).verdict == "normal"
 
 
+@views
+def test_an_input_that_is_never_on_is_named_though_it_came_after_arriving(view):
+    watch = Watch(standing({"I6": 0}), learned_with(view, KEY, 0), view)
+    watch.run(5)
+    watch.press.forced.update({HOPPER_LOW: 1})
+    assert HOPPER_LOW in named(watch.run(40))
+
+
+@views
+@pytest.mark.parametrize(("name", "cause"), [("feederJam", HOPPER_LOW), ("jamReset", "I6")])
+def test_an_input_that_is_named_for_a_fault_comes_before_the_missing_part(view, name, cause):
+    watch = Watch(standing({"I6": 0, HOPPER_LOW: 1}), learned_with(view, KEY, 0), view)
+    give_name(watch, HOPPER_LOW, name)
+    assert named(watch.run(9))[0] == cause
+
+
 def test_a_machine_that_often_idles_is_not_calm_once_it_has_stood_longer_than_ever():
     watch = Watch(Press(2, PROGRAMS), learned_with(without_tasks, "I6", 0, 70), without_tasks)
     watch.run(30)
