@@ -23,8 +23,11 @@ def _is_driven(clue: Clue) -> bool:
 
 
 def _has_come(clue: Clue, by: float) -> bool:
-    signal = clue.signal
-    return isinstance(signal, Point) and signal.level == clue.expected and signal.since <= by
+    signal, rule = clue.signal, clue.rule
+    if isinstance(signal, Point):
+        return signal.level == clue.expected and signal.since <= by
+    came = _came_at(clue, clue.onset, by)
+    return isinstance(rule, Reaches) and rule.shortfall() <= 0 and came is not None and came <= by
 
 
 def _came_at(clue: Clue, after: float, now: float) -> float | None:

@@ -67,6 +67,7 @@ def case(write, seed, recordings, about):
         case(works, 322, ["lead-up-0"], "a stalled axis, just after a pressure was a little late"),
         case(works, 328, ["lead-up-3"], "a pressure that the program went on without"),
         case(line, 303, ["lead-up-1"], "parts that stay, as the cycle is never finished"),
+        case(factory, 333, ["lead-up-1"], "a pressure that has fallen since is no cause"),
         case(factory, 854, ["arrival-2"], "a part whose sensor is on when there is none"),
         case(
             factory, 757, ["arrival-2"], "a part that has not come, beside a station that is done"
