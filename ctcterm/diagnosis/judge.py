@@ -23,6 +23,7 @@ from ctcterm.diagnosis.clues import (
     Rank,
     Split,
     Unsettled,
+    Weakness,
 )
 from ctcterm.diagnosis.expectations import Reaches, Seldom
 from ctcterm.diagnosis.guard_or_jam import behind_failures, has_lost_a_supply
@@ -163,7 +164,7 @@ class Judge:
         if sum(isinstance(clue.rule, Split) for clue in clues) > 1:  # no selector explains that
             steady = [c for c in steady if c.rank != Rank.UNDRIVEN]
         # It may be why no part comes, even where it cannot be named.
-        if any(clue.rank != Rank.UNDRIVEN for clue in steady):
+        if any(clue.weakness != Weakness.CAME_LATE for clue in steady):
             clues = [c for c in clues if not isinstance(c.rule, Unsettled)]
         return clues + steady + far_out
 

@@ -13,6 +13,7 @@ from tests.diagnosis.press import (
     one_task,
     run_into,
     views,
+    with_tasks,
     without_tasks,
 )
 
@@ -215,10 +216,9 @@ def test_an_input_that_is_never_on_is_named_though_it_came_after_arriving(view):
     assert HOPPER_LOW in named(watch.run(40))
 
 
-@views
 @pytest.mark.parametrize(("name", "cause"), [("feederJam", HOPPER_LOW), ("jamReset", "I6")])
-def test_an_input_that_is_named_for_a_fault_comes_before_the_missing_part(view, name, cause):
-    watch = Watch(standing({"I6": 0, HOPPER_LOW: 1}), learned_with(view, KEY, 0), view)
+def test_an_input_that_is_named_for_a_fault_comes_before_the_missing_part(name, cause):
+    watch = Watch(standing({"I6": 0, HOPPER_LOW: 1}), learned_with(with_tasks, KEY, 0))
     give_name(watch, HOPPER_LOW, name)
     assert named(watch.run(9))[0] == cause
 

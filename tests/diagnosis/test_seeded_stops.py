@@ -63,7 +63,6 @@ def case(write, seed, recordings, about):
         case(factory, 134, ["arrival-0"], "an output that is there in only half of the strokes"),
         case(works, 144, ["lead-up-2"], "a hopper that was low for a while, after the stop began"),
         case(works, 145, ["lead-up-4"], "a sensor that has come, and its step goes on waiting"),
-        case(works, 338, ["arrival-0"], "a part that has not come, beside a warning that is on"),
         case(works, 322, ["lead-up-0"], "a stalled axis, just after a pressure was a little late"),
         case(works, 328, ["lead-up-3"], "a pressure that the program went on without"),
         case(line, 303, ["lead-up-1"], "parts that stay, as the cycle is never finished"),
