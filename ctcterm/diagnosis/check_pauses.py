@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 
+from ctcterm.diagnosis.check_levels import cut_outputs
 from ctcterm.diagnosis.clues import Clue, Rank, Stall
 from ctcterm.diagnosis.expectations import Reaches, Seldom
 from ctcterm.diagnosis.follows import Follows
@@ -31,7 +32,7 @@ class PauseCheck:
         self, rules: Rules, lit: list[Seldom], stalls: list[Stall], now: float, *, is_overdue: bool
     ) -> Seldom | None:
         """The pause's sign. `is_overdue` if something was waited for in vain a moment ago."""
-        known = _pause(rules, self._scene, self._names(), now)
+        known = _pause(rules, self._scene, lit, self._names(), now)
         has_given_up = is_overdue and any(rule.is_alarm_lamp for rule in lit)
         if known and not (has_given_up or _belies_pause(known.point, rules, lit, stalls)):
             return known
@@ -86,18 +87,20 @@ class PauseCheck:
         return None
 
 
-def _pause(rules: Rules, scene: Scene, names: Names, now: float) -> Seldom | None:
+def _pause(
+    rules: Rules, scene: Scene, lit: list[Seldom], names: Names, now: float
+) -> Seldom | None:
     for rule in rules.pauses:
         point = rule.point
         if point.level != rule.level or has_run_with(point, rules.baseline, scene):
+            continue
+        if not has_paused(rule, names) and _only_warns(point, rules, scene, lit):
             continue
         if now - point.since <= rule.limit.alarming:
             # An input that was seen so only once may have been a stop, so it is named if in doubt.
             may_be_a_stop = rule.seen.pauses.count < 2 or is_guard(point, names)
             in_doubt = point.role == "input" and may_be_a_stop
-            if (point.was_seen_to_come or not in_doubt) and not _only_warns(
-                rule, rules, scene, names
-            ):
+            if not in_doubt or point.was_seen_to_come:
                 return rule
     return None
 
@@ -107,11 +110,11 @@ def has_paused(sign: Seldom, names: Names) -> bool:
     return bool(sign.seen.pauses.count) or is_mode_switch(sign.point, names)
 
 
-def _only_warns(sign: Seldom, rules: Rules, scene: Scene, names: Names) -> bool:
-    """It has never brought the machine to rest, and something else may have."""
-    if sign.point.role != "input" or has_paused(sign, names):
-        return False
-    return scene.is_found_standing or any(r.point is not sign.point for r in rules.changed_inputs())
+def _only_warns(sign: Point, rules: Rules, scene: Scene, lit: list[Seldom]) -> bool:
+    """Something else may have stopped the machine, and that is no contact of a pump that is off."""
+    others = [rule for rule in rules.changed_inputs() if rule.point is not sign]
+    has_another_cause = bool(others) and not cut_outputs(lit)
+    return sign.role == "input" and (scene.is_found_standing or has_another_cause)
 
 
 def _found_paused(

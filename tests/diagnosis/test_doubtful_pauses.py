@@ -230,3 +230,31 @@ def test_a_machine_that_often_idles_is_not_calm_once_it_has_stood_longer_than_ev
     watch.press.forced["I6"] = 0
     assert watch.run(90).still
     assert watch.watcher.stops == []
+
+
+@views
+def test_a_pump_that_stops_in_a_pause_that_was_hardly_seen_makes_it_no_stop(view):
+    def stops_its_pump(press):
+        press.io.update(O6=1, I11=1)
+        for step, ends in with_a_hopper_and_a_key(press):
+            if step == "idle" and not press.io[KEY]:
+                press.io["O6"] = 0
+                yield step, press.timer(1)
+                press.io["I11"] = 0
+                yield step, ends
+                press.io.update(O6=1, I11=1)
+            yield step, ends
+
+    baseline, programs = Baseline(), (stops_its_pump,)
+    teacher = Watch(Press(1, programs), baseline, view, learning="told")
+    teacher.run(300)
+    run_into("clamp", teacher.press, teacher)
+    teacher.press.forced[KEY] = 0
+    teacher.run(6)
+    teacher.press.forced[KEY] = 1
+    teacher.run(200)
+    watch = Watch(Press(2, programs), baseline, view, learning="off")
+    watch.run(30)
+    watch.press.forced[KEY] = 0
+    assert watch.run(60).headline.startswith("Paused")
+    assert watch.watcher.stops == []
