@@ -159,8 +159,8 @@ def _fails_on_the_way(clue: Clue, sign: Point, rules: Rules, scene: Scene) -> bo
     valve = rule.driver if isinstance(rule, Follows | Reaches) else valve
     if valve is None or valve.since <= after or scene.worked_at <= after:
         return False
-    if isinstance(clue.signal, Point):
-        return clue.signal.since < valve.since + valve.period
+    if isinstance(clue.signal, Point):  # an end switch, as a line that runs empty gets no parts
+        return clue.signal in rules.paired and clue.signal.since < valve.since + valve.period
     return not rules.baseline.level(valve.keys[1]).paused  # a pause may stop its pump
 
 
