@@ -48,18 +48,20 @@ def is_a_stop(found: Finding, rules: Rules, scene: Scene, now: float) -> bool:
         return False
     return (
         found.rests_too_long
-        or (_is_found_alarmed(found, scene, now) and not rules.idles)
+        or (_is_found_alarmed(found, rules, scene, now) and not rules.idles)
         or any(_stall_alarms(stall, found, rules, scene, now) for stall in found.stalls)
         or any(_clue_alarms(clue, found, rules, scene, now) for clue in found.clues)
     )
 
 
-def _is_found_alarmed(found: Finding, scene: Scene, now: float) -> bool:
+def _is_found_alarmed(found: Finding, rules: Rules, scene: Scene, now: float) -> bool:
     """An output is on that never was, and no task is where it could be another recipe's work."""
     if found.pause or not (found.stands_since_seen and now - scene.idle_since > _PLAINLY_STANDS):
         return False
     is_lit = any(rule.is_alarm_lamp and not rule.seen.held for rule in found.lit)
-    return is_lit and (not scene.visits or any(stall.rule is None for stall in found.stalls))
+    # An alarm routine may go round, to flash its lamp or to poll its reset.
+    is_elsewhere = rules.has_strange_steps() or any(stall.rule is None for stall in found.stalls)
+    return is_lit and (not scene.visits or is_elsewhere)
 
 
 def _cannot_be_late(clue: Clue, rules: Rules) -> bool:

@@ -109,6 +109,10 @@ class Rules:
         """Steady inputs that are now as they hardly ever are."""
         return [r for r in self.seldom if r.point.level == r.level and not r.is_routine]
 
+    def has_strange_steps(self) -> bool:
+        """A task is in a step that healthy running has never shown."""
+        return any(str(v.step) not in self.baseline.steps for v in self._scene.visits.values())
+
     def idles_in(self, step: int) -> bool:
         """Its task stands in it through the pauses, so it waits there for work."""
         habit = self.baseline.steps.get(str(step))

@@ -93,3 +93,17 @@ def test_an_open_guard_is_named_though_it_is_read_only_every_twenty_seconds():
     events = [Event(press.now, channel, value, False) for channel, value in sample.items()]
     watcher.take(events, press.now + 9, dict.fromkeys(sample, 0.25) | {"I5": 20.0})
     assert named(watcher.diagnosis) == ["I5"]
+
+
+def test_an_alarm_routine_that_goes_round_is_a_stop():
+    def gives_up(press):
+        for step, ends in one_task(press):
+            is_late = press.timer(5)
+            yield step, lambda ends=ends, is_late=is_late: ends() or is_late()
+            while not ends():
+                press.io.update(O1=0, O2=0, O3=0, O5=1)
+                yield "alarm", press.timer(0.6)
+                yield "retract", press.timer(0.6)
+
+    watch = break_down("clamp", {"I4": 0}, cold=True, programs=(gives_up,))
+    assert watch.watcher.diagnosis.verdict == "abnormal"
