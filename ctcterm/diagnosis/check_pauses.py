@@ -13,9 +13,12 @@ from ctcterm.diagnosis.learn_pauses import has_run_with
 from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Point, Scene, slack
 from ctcterm.diagnosis.seldom_levels import LONG_PAUSE
+from ctcterm.diagnosis.stop_buttons import pressed_for
+from ctcterm.diagnosis.weighing import is_a_failure
 from ctcterm.model.names import Names
 
 _WITH_THE_SIGN = 3.0  # seconds
+_WELL_AFTER = 10.0  # seconds; what changes so long after an output is not its contact
 _THROUGHOUT = 0.7  # of the time in pauses
 _SELDOM = 0.25  # of the running time
 _SETTLED_SECONDS = 6.0  # by when a task that is held up shows it
@@ -27,17 +30,31 @@ class PauseCheck:
     def __init__(self, scene: Scene, names: Callable[[], Names]) -> None:
         self._scene, self._names = scene, names
         self._look_alike: tuple[Point, float] | None = None  # what began the last such pause
+        self._given_up: tuple[Point, float] | None = None  # the sign with which it last gave up
+
+    @property
+    def has_given_up(self) -> bool:
+        """The sign of a pause shows, but came in answer to a failure."""
+        return bool(self._given_up and self._given_up[0].since == self._given_up[1])
 
     def find(
-        self, rules: Rules, lit: list[Seldom], stalls: list[Stall], now: float, *, is_overdue: bool
+        self, rules: Rules, lit: list[Seldom], stalls: list[Stall], overdue: list[Clue], now: float
     ) -> Seldom | None:
-        """The pause's sign. `is_overdue` if something was waited for in vain a moment ago."""
-        known = _pause(rules, self._scene, lit, self._names(), now)
-        has_given_up = is_overdue and any(rule.is_alarm_lamp for rule in lit)
-        if known and not (has_given_up or _belies_pause(known.point, rules, lit, stalls)):
-            return known
-        held = self._held(rules, lit, stalls, now, is_overdue=is_overdue)
-        return held or _found_paused(rules, self._scene, lit, stalls, self._names())
+        """The pause's sign. `overdue` is what was waited for in vain a moment ago."""
+        scene, names = self._scene, self._names()
+        known = _pause(rules, scene, lit, names, now)
+        if self.has_given_up:
+            return None
+        if known and not (overdue and any(rule.is_alarm_lamp for rule in lit)):
+            is_asked_for = is_by_hand(known, rules, scene, names)
+            if not is_asked_for and _answers_a_failure(known.point, overdue, rules):
+                if scene.rests(now, _SETTLED_SECONDS, rules.work_rate):
+                    self._given_up = (known.point, known.point.since)
+                return None
+            if not _belies_pause(known.point, rules, lit, stalls, is_asked_for=is_asked_for):
+                return known
+        held = self._held(rules, lit, stalls, now, is_overdue=bool(overdue))
+        return held or _found_paused(rules, scene, lit, stalls, names)
 
     def _held(
         self, rules: Rules, lit: list[Seldom], stalls: list[Stall], now: float, *, is_overdue: bool
@@ -103,6 +120,27 @@ def _pause(
             if not in_doubt or point.was_seen_to_come:
                 return rule
     return None
+
+
+def is_by_hand(sign: Seldom, rules: Rules, scene: Scene, names: Names) -> bool:
+    """The operator was seen to ask for it: with a stop button, or a switch that let it finish."""
+    point = sign.point
+    if point.role != "input":
+        seldom = {rule.point for rule in rules.seldom if not rule.is_routine}
+        return bool(pressed_for(point, scene, lambda p: p in seldom and not is_monitor(p, names)))
+    has_finished = sign.seen.pauses.count and scene.work - point.work_at_edge >= _FINISHING_WORK
+    return point.was_seen_to_come and bool(has_finished or is_mode_switch(point, names))
+
+
+def _answers_a_failure(sign: Point, overdue: list[Clue], rules: Rules) -> bool:
+    """A program that gives up may do no more than drop its cycle flag, or put out its run lamp.
+
+    A flag may be a host's as well, and come while a part happens to be late.
+    """
+    if sign.role == "input" or not sign.was_seen_to_come:
+        return False
+    earlier = (clue for clue in overdue if clue.onset < sign.since - slack(sign.period))
+    return any(sign.role == "output" or is_a_failure(clue, rules) for clue in earlier)
 
 
 def has_paused(sign: Seldom, names: Names) -> bool:
@@ -174,7 +212,14 @@ def _is_so_in_pauses(point: Point, rules: Rules) -> bool:
     return bool(rules.knows_pauses and seen and seen.paused >= _THROUGHOUT * rules.baseline.paused)
 
 
-def _belies_pause(sign: Point, rules: Rules, lit: list[Seldom], stalls: Sequence[Stall]) -> bool:
+def _belies_pause(
+    sign: Point,
+    rules: Rules,
+    lit: list[Seldom],
+    stalls: Sequence[Stall],
+    *,
+    is_asked_for: bool = False,
+) -> bool:
     """A program may drop its cycle flag for a fault too; but then more is so than in any pause."""
     baseline = rules.baseline
     if not rules.knows_pauses:
@@ -186,13 +231,20 @@ def _belies_pause(sign: Point, rules: Rules, lit: list[Seldom], stalls: Sequence
     changed = rules.changed_inputs()
     odd = [r for r in (*lit, *changed) if r.point.role != "flag" and r.point is not sign]
     odd = [r for r in odd if sign.work_at_edge - r.point.work_at_edge <= rules.work_a_cycle]
-    times = [(_first_edge(r.point), r.point.was_seen_to_come) for r in odd if not r.seen.paused]
+    # What comes well into a pause is the operator's doing. One who asks for it may open a door at
+    # once, and may catch a station where no pause has before.
+    well_into = sign.since + _WITH_THE_SIGN
+    harmless_from = sign.since - sign.period / 2 if is_asked_for else well_into
+    for point in (rule.point for rule in odd if not rule.seen.paused):
+        limit = well_into if point.role == "output" else harmless_from
+        if not point.was_seen_to_come or _first_edge(point) < limit:
+            return True
     for visit, rule, _ in stalls:
         habit = baseline.steps.get(str(visit.step))
-        if not (rule or (habit and habit.paused)):
-            times.append((visit.since, visit.was_seen_to_come))
-    # What comes well into a pause is the operator's doing.
-    return any(not seen or time < sign.since + _WITH_THE_SIGN for time, seen in times)
+        is_strange = not (rule or (habit and habit.paused))
+        if is_strange and (not visit.was_seen_to_come or visit.since < harmless_from):
+            return True
+    return False
 
 
 def _is_in_mid_cycle(rules: Rules) -> bool:
@@ -256,5 +308,6 @@ def _only_puts_out_a_lamp(sign: Point, rules: Rules, lit: list[Seldom]) -> bool:
     outputs = [rule.point for rule in lit if rule.point.role == "output"]
     if rules.knows_pauses or len(outputs) != 1 or any(rule.level for rule in lit):
         return False
-    is_alone = [rule.point for rule in rules.changed_inputs()] == [sign]
+    opened_later = outputs[0].since + _WELL_AFTER
+    is_alone = [r.point for r in rules.changed_inputs() if r.point.since < opened_later] == [sign]
     return is_alone and sign.since < outputs[0].since + sign.period

@@ -132,6 +132,7 @@ class Finding:
     stands_since_seen: bool = False
     stands_unusually: bool = False  # since it was first seen, or for longer than it mostly does
     is_all_off: bool = False  # the program has let go of everything that moves
+    gave_up_quietly: bool = False  # after a failure it shows only what it shows in a pause
 
     @property
     def shows_alarm(self) -> bool:
@@ -151,7 +152,7 @@ class Finding:
     @property
     def has_given_up(self) -> bool:
         """Another recipe lights what was never seen too, but only for a part of the cycle."""
-        return self.shows_alarm and self.rests_long
+        return self.gave_up_quietly or (self.shows_alarm and self.rests_long)
 
 
 def noteworthy(limit: Limit, scene: Scene) -> float:

@@ -81,9 +81,9 @@ class Judge:
         is_held_up = any(s.rule or s.is_firm or scene.is_found_standing for s in busy)
         if not (found.rests_long or is_held_up):
             stalls = busy  # another recipe may have steps of its own, and no work for the others
-        found.pause = self._pauses.find(
-            rules, found.lit, stalls, now, is_overdue=bool(self._overdue)
-        )
+        overdue = [clue for _, clue in self._overdue.values()]
+        found.pause = self._pauses.find(rules, found.lit, stalls, overdue, now)
+        found.gave_up_quietly = self._pauses.has_given_up
         running = scene.run in (None, "running", "no fault")
         if found.pause:
             if rests or found.pause.point.was_seen_to_come:  # or a lamp may yet flash an alarm
@@ -243,7 +243,9 @@ class Judge:
             for name, (time, clue) in self._overdue.items()
             if now - time < GAVE_UP_SECONDS and not _has_come(clue, time, now)
         }
-        has_reacted = found.lit and (found.rests_long or (found.rests and found.shows_alarm))
+        has_reacted = found.gave_up_quietly or (
+            found.lit and (found.rests_long or (found.rests and found.shows_alarm))
+        )
         if found.pause or not (has_reacted or any(s.rule is None for s in found.stalls)):
             return []
         return [

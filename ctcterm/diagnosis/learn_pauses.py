@@ -1,4 +1,4 @@
-"""Learning the signs of a pause: an input or flag, seldom so, with which the machine comes to rest.
+"""Learning the signs of a pause: a point, seldom so, with which the machine comes to rest.
 
 What lasts through such a pause teaches nothing, so the times of healthy running stay tight.
 """
@@ -7,12 +7,12 @@ from collections.abc import Iterable, Iterator
 
 from ctcterm.diagnosis.baseline import Baseline
 from ctcterm.diagnosis.scene import Point, Scene
+from ctcterm.diagnosis.stop_buttons import STEADY_SECONDS, MayBeButton, pressed_for
 from ctcterm.diagnosis.tallies import Level, Spans
 
 _REST_SECONDS = 8.0
 _SIGN_SECONDS = 4.0  # for which a sign has lasted, unlike a flicker or a button
 _RUN_OUT_SECONDS = 90.0  # in which a line empties after it has been told to stop
-_STEADY_SECONDS = 30.0  # before it; a slow machine's first cycle makes every sensor seem rare
 _FLASH_SECONDS = 2.5  # in which a flashing lamp has been both on and off
 _DWELL_SECONDS = 20.0  # a test or a cure within the cycle seldom takes longer
 _BETWEEN_PAUSES = 300.0  # seconds, on the mean; what comes more often wanders
@@ -50,22 +50,30 @@ def is_at_rest(baseline: Baseline, scene: Scene, now: float) -> bool:
     return scene.rests(now, _REST_SECONDS, baseline.work / max(baseline.seconds, 1.0))
 
 
-def signs_of_rest(baseline: Baseline, scene: Scene, now: float) -> list[Point]:
-    """The inputs and flags that may have asked a machine to rest, as it has just begun to."""
+def signs_of_rest(
+    baseline: Baseline, scene: Scene, now: float, may_be_button: MayBeButton
+) -> list[Point]:
+    """The inputs and flags that may have asked a machine to rest, as it has just begun to.
+
+    Where there are none, the run lamp that a stop button has put out.
+    """
     came = {
         point: baseline.levels.get(point.keys[point.level], Level())
         for point in scene.points.values()
-        if point.role != "output" and not point.is_work and point.level is not None
+        if not point.is_work and point.level is not None
         if point.was_seen_to_come and _SIGN_SECONDS <= now - point.since < _RUN_OUT_SECONDS
-        if point.since - point.edges[-2] >= _STEADY_SECONDS
+        if point.since - point.edges[-2] >= STEADY_SECONDS
     }
     rare = {point: level for point, level in came.items() if _is_rare(point, level, baseline)}
+    asking = [point for point in rare if point.role != "output"]
     # A lamp that answers a switch may be seen just before it, so that it seems an echo.
-    return [
+    signs = [
         point
-        for point, level in rare.items()
-        if not level.echoes or (level.echoes == 1 and _is_first(point, rare))
+        for point in asking
+        if not rare[point].echoes or (rare[point].echoes == 1 and _is_first(point, asking))
     ]
+    lamps = (point for point in rare if point.role == "output" and not point.level)
+    return signs or [lamp for lamp in lamps if pressed_for(lamp, scene, may_be_button)]
 
 
 def levels_held(scene: Scene, now: float) -> Iterator[tuple[str, float]]:
@@ -77,8 +85,8 @@ def levels_held(scene: Scene, now: float) -> Iterator[tuple[str, float]]:
 
 
 class PauseLearner:
-    def __init__(self, baseline: Baseline, scene: Scene) -> None:
-        self._baseline, self._scene = baseline, scene
+    def __init__(self, baseline: Baseline, scene: Scene, may_be_button: MayBeButton) -> None:
+        self._baseline, self._scene, self._may_be_button = baseline, scene, may_be_button
         self.signs: set[Point] = set()
         self._was_resting = False
         self._rest_began = 0.0
@@ -96,11 +104,11 @@ class PauseLearner:
         resting = is_at_rest(baseline, scene, now)
         if resting and not self._was_resting:
             self._rest_began = now
-            self._take_signs(signs_of_rest(baseline, scene, now), now)
+            self._take_signs(signs_of_rest(baseline, scene, now, self._may_be_button), now)
         elif resting and not self.signs and now - self._rest_began <= _SIGN_SECONDS:
             # What is asked for within a dwell has not yet lasted when the rest begins.
             latest = min(self._rest_began, scene.worked_at + baseline.rests.longest(0))
-            signs = signs_of_rest(baseline, scene, now)
+            signs = signs_of_rest(baseline, scene, now, self._may_be_button)
             self._take_signs([point for point in signs if point.since <= latest], now)
         self._was_resting = resting
         for point in [sign for sign in self.signs if has_run_with(sign, baseline, scene)]:
@@ -125,7 +133,7 @@ class PauseLearner:
         known = self._baseline.levels.get(point.keys[level])
         if known and known.pauses.count and may_be_sign(point, known, self._baseline):
             is_brief = known.pauses.count == 1 and known.pauses.total < _DWELL_SECONDS
-            if is_brief and seconds < _STEADY_SECONDS:
+            if is_brief and seconds < STEADY_SECONDS:
                 known.pauses = Spans()  # it comes with every cycle, which has a long dwell
             else:
                 self.signs.add(point)

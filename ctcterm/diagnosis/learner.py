@@ -12,18 +12,21 @@ from ctcterm.diagnosis.learn_steps import StepLearner
 from ctcterm.diagnosis.learn_turns import SELDOM_SECONDS, TurnLearner
 from ctcterm.diagnosis.limits import FEWEST_CYCLES
 from ctcterm.diagnosis.scene import Point, Scene, Visit
+from ctcterm.diagnosis.stop_buttons import MayBeButton
 
 _REVIEW_SECONDS = 5.0
 _LONGEST_LAG = 3.0  # that is waited for slow samples
 
 
 class Learner:
-    def __init__(self, baseline: Baseline, scene: Scene, *, doubts_wear: bool) -> None:
+    def __init__(
+        self, baseline: Baseline, scene: Scene, may_be_button: MayBeButton, *, doubts_wear: bool
+    ) -> None:
         self._baseline, self._scene = baseline, scene
         self._answers = AnswerLearner(baseline, scene, doubts_wear=doubts_wear)
         self._steps = StepLearner(baseline, scene)
         self._numbers = NumberLearner(baseline, scene)
-        self._pauses = PauseLearner(baseline, scene)
+        self._pauses = PauseLearner(baseline, scene, may_be_button)
         self._turns = TurnLearner(baseline, scene)
         self._replies = ReplyLearner(baseline, scene)
         self._visits: deque[tuple[float, Visit, int]] = deque()

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from ctcterm.diagnosis.check_steps import awaited_by
 from ctcterm.diagnosis.clues import QUIET_SECONDS, Clue, Finding, Rank, Split, Stall
 from ctcterm.diagnosis.expectations import Awaited, Seldom, StepRule
-from ctcterm.diagnosis.guesses import fault_registers
+from ctcterm.diagnosis.guesses import fault_registers, is_guard
 from ctcterm.diagnosis.limits import FEWEST_CYCLES, limit_of
 from ctcterm.diagnosis.rules import ENDS_IT, Rules
 from ctcterm.diagnosis.scene import Point, Scene, Visit
@@ -102,6 +102,15 @@ def fault_codes(scene: Scene, words: Words) -> list[str]:
         for each in numbers
         if each.value
     ]
+
+
+def open_guards(sign: Point, rules: Rules, words: Words) -> list[str]:
+    """In a pause. Whoever wants to start again has to know."""
+    return [
+        f"{words.label(rule.point.name)} is {level_word(rule.level)}, and may hold up a start"
+        for rule in rules.changed_inputs()
+        if rule.point is not sign and is_guard(rule.point, words.names)
+    ][:MOST_LISTED]
 
 
 def not_yet_due(rules: Rules, words: Words) -> list[str]:

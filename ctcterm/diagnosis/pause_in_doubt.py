@@ -36,7 +36,7 @@ class PauseInDoubt:
 
     def _first_signs(self, names: Names, now: float) -> dict[Point, float]:
         """What changed later may be a pump's contact, or a guard that was opened meanwhile."""
-        signs = signs_of_rest(self._baseline, self._scene, now)
+        signs = signs_of_rest(self._baseline, self._scene, now, lambda p: not is_monitor(p, names))
         asked_at = min((point.since for point in signs), default=now)
         first = [point for point in signs if point.since < asked_at + point.period]
         if any(is_monitor(point, names) for point in first):

@@ -65,7 +65,8 @@ def find_seldom_levels(
             if not is_a_guard:
                 limit = limit._replace(alarming=max(limit.alarming, 3 * limit.longest, LONG_PAUSE))
             found.pauses.append(Seldom(point, 1 - held, seen, limit, is_routine=False))
-            if not is_input or (seen.pauses.count > 1 and not is_a_guard):
+            is_known = not is_input or (seen.pauses.count > 1 and not is_a_guard)
+            if is_known and point.role != "output":  # a fault puts the run lamp out too
                 continue
         routine = seen.spans.count >= max(FEWEST_CYCLES, baseline.seconds / 600)
         is_passing = routine and is_input and key not in follows and share < _NOW_AND_THEN

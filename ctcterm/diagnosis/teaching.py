@@ -14,7 +14,7 @@ from ctcterm.diagnosis.guesses import is_mode_switch, is_monitor
 from ctcterm.diagnosis.learn_pauses import signs_of_rest
 from ctcterm.diagnosis.learner import Learner
 from ctcterm.diagnosis.rules import Rules
-from ctcterm.diagnosis.scene import Scene
+from ctcterm.diagnosis.scene import Point, Scene
 from ctcterm.diagnosis.stops import OpenStop
 from ctcterm.diagnosis.tallies import Habit
 from ctcterm.model.names import Names
@@ -32,25 +32,33 @@ def _is_an_interlock(stop: OpenStop, names: Names) -> bool:
 
 class Teaching:
     def __init__(
-        self, baseline: Baseline, scene: Scene, learning: Learning, on_unlearned: Callable[[], None]
+        self,
+        baseline: Baseline,
+        scene: Scene,
+        names: Callable[[], Names],
+        learning: Learning,
+        on_unlearned: Callable[[], None],
     ) -> None:
         self._baseline, self._scene, self._on_unlearned = baseline, scene, on_unlearned
-        self.learning = learning
-        self.learner = Learner(baseline, scene, doubts_wear=learning != "told")
+        self._names, self.learning = names, learning
+        self.learner = Learner(baseline, scene, self._may_be_button, doubts_wear=learning != "told")
         self._checkpoints = Checkpoints(baseline)
+
+    def _may_be_button(self, point: Point) -> bool:
+        """Only the user's word tells it from an interlock that opens for a moment."""
+        return self.learning == "told" and not is_monitor(point, self._names())
 
     def decide(
         self,
         found: Finding,
         stop: OpenStop | None,
         rules: Rules,
-        names: Names,
         now: float,
         *,
         program_has_changed: bool,
     ) -> None:
         """Switch the learner on or off."""
-        scene = self._scene
+        scene, names = self._scene, self._names()
         sees = scene.seen_since is not None and not rules.is_sampled_too_slowly
         if self.learning == "off" or not sees or scene.run in ("stopped", "fault"):
             learns = False
@@ -88,7 +96,9 @@ class Teaching:
             return False
         if self.learning != "told":
             return True
-        signs = self.learner.signs or signs_of_rest(self._baseline, self._scene, now)
+        signs = self.learner.signs or signs_of_rest(
+            self._baseline, self._scene, now, self._may_be_button
+        )
         return not signs or any(is_monitor(sign, names) for sign in signs)
 
     def _mind_the_last_stop(self, found: Finding, stop: OpenStop | None, now: float) -> None:
@@ -107,12 +117,14 @@ class Teaching:
     def _unlearn_lead_up(self) -> None:
         """Not before the stop is over, so that the rules which name it stay as they are."""
         if self._checkpoints.go_back():
-            self.learner = Learner(self._baseline, self._scene, doubts_wear=True)
+            self.learner = Learner(
+                self._baseline, self._scene, self._may_be_button, doubts_wear=True
+            )
             self._on_unlearned()
 
-    def doubt(self, stop: OpenStop, names: Names, now: float) -> None:
+    def doubt(self, stop: OpenStop, now: float) -> None:
         """It goes on, and nobody has called it normal."""
-        stop.as_a_pause.look(names, now)
+        stop.as_a_pause.look(self._names(), now)
         # A rare branch, such as a reject, is over sooner, and has to become known somehow.
         if self.learning == "watchful" and now - stop.began > LONGEST_GAP:
             self._checkpoints.doubt(stop.first_amiss_at)

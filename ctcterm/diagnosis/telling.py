@@ -3,9 +3,10 @@
 import json
 from collections.abc import Sequence
 
-from ctcterm.diagnosis.check_pauses import has_paused
+from ctcterm.diagnosis.check_pauses import has_paused, is_by_hand
 from ctcterm.diagnosis.clues import QUIET_SECONDS, Clue, Finding, Rank, Stall
 from ctcterm.diagnosis.evidence import suspect_of
+from ctcterm.diagnosis.expectations import Seldom
 from ctcterm.diagnosis.findings import Diagnosis, Verdict
 from ctcterm.diagnosis.guesses import guesses
 from ctcterm.diagnosis.notes import (
@@ -16,6 +17,7 @@ from ctcterm.diagnosis.notes import (
     hints_of,
     left_on,
     not_yet_due,
+    open_guards,
     outputs_on,
     unusual_outputs,
 )
@@ -99,33 +101,7 @@ def calm(found: Finding, rules: Rules, scene: Scene, words: Words, now: float) -
         return _perhaps(found, causes, rules, scene, words, now)
     if pause := found.pause:
         if pause.point.level == pause.level and found.rests:
-            is_known = pause in rules.pauses
-            rests = "then came to rest" if pause.point.was_seen_to_come else "stands as in a pause"
-            reason = (
-                f"as it has been for up to {duration(pause.limit.longest)} when healthy"
-                if is_known
-                else f"and the machine {rests}. No such pause has been learned"
-            )
-            label = words.label(pause.point.name)
-            headline = f"Paused: {label} is {level_word(pause.level)}, {reason}"
-            is_in_doubt = pause.point.role == "input" and pause.seen.pauses.count < 2
-            # After a fault, someone may have switched to manual.
-            codes = fault_codes(scene, words)
-            is_elsewhere = any(
-                str(v.step) not in rules.baseline.steps for v in scene.visits.values()
-            )
-            is_in_doubt = is_in_doubt or is_elsewhere or bool(codes)
-            is_sure = is_known and has_paused(pause, words.names)
-            is_sure = is_sure and (pause.point.was_seen_to_come or not is_in_doubt)
-            return Diagnosis(
-                "normal" if is_sure else "unknown",
-                headline,
-                notes=codes,
-                since=pause.point.since,
-                since_is_exact=pause.point.was_seen_to_come,
-                still=True,
-                has_baseline=True,
-            )
+            return _paused(pause, rules, scene, words)
         return Diagnosis("normal", "", has_baseline=True)
     waits = [
         (visit, rule)
@@ -184,6 +160,36 @@ def calm(found: Finding, rules: Rules, scene: Scene, words: Words, now: float) -
         since if still else None,
         since_is_exact=since > began,
         still=still,
+        has_baseline=True,
+    )
+
+
+def _paused(pause: Seldom, rules: Rules, scene: Scene, words: Words) -> Diagnosis:
+    sign, is_known = pause.point, pause in rules.pauses
+    rests = "then came to rest" if sign.was_seen_to_come else "stands as in a pause"
+    reason = (
+        f"as it has been for up to {duration(pause.limit.longest)} when healthy"
+        if is_known
+        else f"and the machine {rests}. No such pause has been learned"
+    )
+    # A fault puts the run lamp out too; and after one, someone may have switched to manual.
+    is_a_lamp = sign.role == "output"
+    notes = [*fault_codes(scene, words), *open_guards(sign, rules, words)]
+    is_in_doubt = (
+        is_a_lamp
+        or (sign.role == "input" and pause.seen.pauses.count < 2)
+        or rules.has_strange_steps()
+        or bool(notes)
+    )
+    was_seen = is_by_hand(pause, rules, scene, words.names) if is_a_lamp else sign.was_seen_to_come
+    is_sure = is_known and has_paused(pause, words.names) and (was_seen or not is_in_doubt)
+    return Diagnosis(
+        "normal" if is_sure else "unknown",
+        f"Paused: {words.label(sign.name)} is {level_word(pause.level)}, {reason}",
+        notes=notes,
+        since=sign.since,
+        since_is_exact=sign.was_seen_to_come,
+        still=True,
         has_baseline=True,
     )
 

@@ -38,7 +38,7 @@ class Watcher:
         self._scene = scene = Scene()
         self._rules = Rules(baseline, scene, names)
         self._ruled_at, self._ruled_points = baseline.seconds, 0
-        self._teaching = Teaching(baseline, scene, learning, self._draw_rules)
+        self._teaching = Teaching(baseline, scene, lambda: self.names, learning, self._draw_rules)
         self._judge = Judge(scene, lambda: self.names)
         self._program = ProgramCheck(self._rules, scene)
         self._delays, self._release = Delays(), Release(scene)
@@ -147,9 +147,7 @@ class Watcher:
 
     def _decide_learning(self, now: float) -> None:
         found, changed = self._found, self._program.has_changed
-        self._teaching.decide(
-            found, self._open, self._rules, self.names, now, program_has_changed=changed
-        )
+        self._teaching.decide(found, self._open, self._rules, now, program_has_changed=changed)
 
     def _follow_stop(self, found: Finding, now: float) -> None:
         scene, rules, stop = self._scene, self._rules, self._open
@@ -174,7 +172,7 @@ class Watcher:
         if stop.is_approved:
             self._approve(stop)
         else:
-            self._teaching.doubt(stop, self.names, now)
+            self._teaching.doubt(stop, now)
 
     def _begin_stop(self, found: Finding, now: float) -> OpenStop:
         last = self._last
