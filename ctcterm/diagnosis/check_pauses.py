@@ -1,7 +1,6 @@
-"""Whether a machine that stands has been paused, and how it looks when it has."""
+"""Whether a machine that stands has been paused, and what still counts if it has."""
 
-import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 from ctcterm.diagnosis.check_levels import cut_outputs
 from ctcterm.diagnosis.clues import Clue, Rank, Stall
@@ -10,6 +9,13 @@ from ctcterm.diagnosis.follows import Follows
 from ctcterm.diagnosis.glimpses import Glimpsed
 from ctcterm.diagnosis.guesses import is_guard, is_mode_switch, is_monitor
 from ctcterm.diagnosis.learn_pauses import has_run_with
+from ctcterm.diagnosis.pause_looks import (
+    belies_pause,
+    is_so_in_pauses,
+    lacks_its_lamps,
+    looks_paused,
+    only_puts_out_a_lamp,
+)
 from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Point, Scene, slack
 from ctcterm.diagnosis.seldom_levels import LONG_PAUSE
@@ -17,10 +23,6 @@ from ctcterm.diagnosis.stop_buttons import pressed_for
 from ctcterm.diagnosis.weighing import is_a_failure
 from ctcterm.model.names import Names
 
-_WITH_THE_SIGN = 3.0  # seconds
-_WELL_AFTER = 10.0  # seconds; what changes so long after an output is not its contact
-_THROUGHOUT = 0.7  # of the time in pauses
-_SELDOM = 0.25  # of the running time
 _SETTLED_SECONDS = 6.0  # by when a task that is held up shows it
 _FINISHING_WORK = 3  # answers; fewer may come from strokes that were under way
 GAVE_UP_SECONDS = 15.0  # within which a program's alarm follows the wait that it gave up
@@ -51,7 +53,7 @@ class PauseCheck:
                 if scene.rests(now, _SETTLED_SECONDS, rules.work_rate):
                     self._given_up = (known.point, known.point.since)
                 return None
-            if not _belies_pause(known.point, rules, lit, stalls, is_asked_for=is_asked_for):
+            if not belies_pause(known.point, rules, lit, stalls, is_asked_for=is_asked_for):
                 return known
         held = self._held(rules, lit, stalls, now, is_overdue=bool(overdue))
         return held or _found_paused(rules, scene, lit, stalls, names)
@@ -71,10 +73,10 @@ class PauseCheck:
         if asked:
             sign = min(asked, key=lambda rule: rule.point.since)
             began = (sign.point, sign.point.since)
-            is_alike = began == self._look_alike or _looks_paused(rules, scene, lit, stalls)
+            is_alike = began == self._look_alike or looks_paused(rules, scene, lit, stalls)
             if is_alike and scene.rests(now, _SETTLED_SECONDS, rules.work_rate):
                 self._look_alike = began  # whatever the operator does from here on
-            is_alike = is_alike or _only_puts_out_a_lamp(sign.point, rules, lit)
+            is_alike = is_alike or only_puts_out_a_lamp(sign.point, rules, lit)
             if (
                 is_alike
                 and now - sign.point.since < LONG_PAUSE
@@ -93,11 +95,11 @@ class PauseCheck:
                 if rule.point.was_seen_to_come
             ):
                 continue
-            is_alarmed = _belies_pause(point, rules, lit, stalls)
+            is_alarmed = belies_pause(point, rules, lit, stalls)
             # Asked for as a cycle ends, it leaves no work to finish; but then nothing comes on.
             is_orderly = worked >= _FINISHING_WORK or not (changed or any(r.level for r in lit))
             is_alarmed = is_alarmed or (
-                scene.rests(now, GAVE_UP_SECONDS, rules.work_rate) and _lacks_its_lamps(rules)
+                scene.rests(now, GAVE_UP_SECONDS, rules.work_rate) and lacks_its_lamps(rules)
             )
             if sign in signs or (is_orderly and not (is_overdue or is_alarmed)):
                 return sign
@@ -171,7 +173,7 @@ def _found_paused(
     signs = [
         r for r in (*once, *flags) if r.point.level == r.level and not r.point.was_seen_to_come
     ]
-    if signs and _looks_paused(rules, scene, lit, stalls, needs_marks=signs[0] in flags):
+    if signs and looks_paused(rules, scene, lit, stalls, needs_marks=signs[0] in flags):
         return signs[0]
     return None
 
@@ -183,7 +185,7 @@ def outlasts(clue: Clue, sign: Point, rules: Rules, scene: Scene) -> bool:
         return False
     points = (rule.sensor, rule.driver) if isinstance(rule, Follows) else ()
     points = (rule.sensor, rule.valve) if isinstance(rule, Glimpsed) else points
-    if points and all(_is_so_in_pauses(point, rules) for point in points):
+    if points and all(is_so_in_pauses(point, rules) for point in points):
         return False
     if not sign.was_seen_to_come or clue.onset < sign.since:
         return True
@@ -200,114 +202,3 @@ def _fails_on_the_way(clue: Clue, sign: Point, rules: Rules, scene: Scene) -> bo
     if isinstance(clue.signal, Point):  # an end switch, as a line that runs empty gets no parts
         return clue.signal in rules.paired and clue.signal.since < valve.since + valve.period
     return not rules.baseline.level(valve.keys[1]).paused  # a pause may stop its pump
-
-
-def _marks_pauses(paused: float, running: float, rules: Rules) -> bool:
-    baseline = rules.baseline
-    return paused >= _THROUGHOUT * baseline.paused and running < _SELDOM * baseline.seconds
-
-
-def _is_so_in_pauses(point: Point, rules: Rules) -> bool:
-    seen = rules.baseline.levels.get(point.keys[point.level or 0])
-    return bool(rules.knows_pauses and seen and seen.paused >= _THROUGHOUT * rules.baseline.paused)
-
-
-def _belies_pause(
-    sign: Point,
-    rules: Rules,
-    lit: list[Seldom],
-    stalls: Sequence[Stall],
-    *,
-    is_asked_for: bool = False,
-) -> bool:
-    """A program may drop its cycle flag for a fault too; but then more is so than in any pause."""
-    baseline = rules.baseline
-    if not rules.knows_pauses:
-        was_seen = any(rule.point is sign and rule.seen.pauses.count for rule in rules.pauses)
-        lamps = [rule for rule in lit if rule.level and rule.point.role == "output"]
-        return was_seen and any(not (rule.seen.held or rule.seen.paused) for rule in lamps)
-    if sign.role == "flag" and not sign.was_seen_to_come and _is_in_mid_cycle(rules):
-        return True  # the flag of a station that is done may have passed for a pause's
-    changed = rules.changed_inputs()
-    odd = [r for r in (*lit, *changed) if r.point.role != "flag" and r.point is not sign]
-    odd = [r for r in odd if sign.work_at_edge - r.point.work_at_edge <= rules.work_a_cycle]
-    # What comes well into a pause is the operator's doing. One who asks for it may open a door at
-    # once, and may catch a station where no pause has before.
-    well_into = sign.since + _WITH_THE_SIGN
-    harmless_from = sign.since - sign.period / 2 if is_asked_for else well_into
-    for point in (rule.point for rule in odd if not rule.seen.paused):
-        limit = well_into if point.role == "output" else harmless_from
-        if not point.was_seen_to_come or _first_edge(point) < limit:
-            return True
-    for visit, rule, _ in stalls:
-        habit = baseline.steps.get(str(visit.step))
-        is_strange = not (rule or (habit and habit.paused))
-        if is_strange and (not visit.was_seen_to_come or visit.since < harmless_from):
-            return True
-    return False
-
-
-def _is_in_mid_cycle(rules: Rules) -> bool:
-    """An output that moves something is on, and was in no pause."""
-    drivers = {rule.driver for rule in rules.follows.values() if rule.driver.role == "output"}
-    return any(point.level and not rules.baseline.level(point.keys[1]).paused for point in drivers)
-
-
-def _first_edge(point: Point) -> float:
-    """Of a lamp that flashes, the earliest that is remembered."""
-    edges = list(point.edges)
-    gaps = [n for n in range(1, len(edges)) if edges[n] - edges[n - 1] > _WITH_THE_SIGN]
-    if gaps or len(edges) != point.edges.maxlen:
-        return edges[max(gaps, default=0)]
-    return -math.inf
-
-
-def _looks_paused(
-    rules: Rules,
-    scene: Scene,
-    lit: list[Seldom],
-    stalls: Sequence[Stall],
-    *,
-    needs_marks: bool = True,
-) -> bool:
-    """Whether the program shows what it shows in every pause, and nothing that it never does."""
-    baseline = rules.baseline
-    if not rules.knows_pauses:
-        return False
-    if any(rule.point.role == "output" and not rule.seen.paused for rule in lit):
-        return False
-    habits = [baseline.steps.get(str(stall.visit.step)) for stall in stalls]
-    if not all(habit and habit.paused for habit in habits):
-        return False
-    occupied = {str(visit.step) for visit in scene.visits.values()}
-    steps = [
-        step in occupied
-        for step, habit in baseline.steps.items()
-        if _marks_pauses(habit.paused, habit.spans.total + habit.stood, rules)
-    ]
-    marks = _lamps_of_pauses(rules) or steps
-    return all(marks) and (bool(marks) or not needs_marks)
-
-
-def _lamps_of_pauses(rules: Rules) -> list[bool]:
-    """For each output that shows a pause, whether it does so now."""
-    return [
-        rule.point.level == rule.level
-        for rule in rules.signals
-        if rule.point.role == "output" and _marks_pauses(rule.seen.paused, rule.seen.held, rules)
-    ]
-
-
-def _lacks_its_lamps(rules: Rules) -> bool:
-    lamps = _lamps_of_pauses(rules) if rules.knows_pauses else []
-    return bool(lamps) and not any(lamps)
-
-
-def _only_puts_out_a_lamp(sign: Point, rules: Rules, lit: list[Seldom]) -> bool:
-    """As most programs answer their selector. For a fault they light something, or stop more."""
-    outputs = [rule.point for rule in lit if rule.point.role == "output"]
-    if rules.knows_pauses or len(outputs) != 1 or any(rule.level for rule in lit):
-        return False
-    opened_later = outputs[0].since + _WELL_AFTER
-    is_alone = [r.point for r in rules.changed_inputs() if r.point.since < opened_later] == [sign]
-    return is_alone and sign.since < outputs[0].since + sign.period
