@@ -9,6 +9,7 @@ from ctcterm.diagnosis.clues import (
     is_overdue,
     noteworthy,
 )
+from ctcterm.diagnosis.expectations import Reaches
 from ctcterm.diagnosis.follows import Follows
 from ctcterm.diagnosis.learn_answers import lasts_briefly
 from ctcterm.diagnosis.learn_pauses import has_run_with
@@ -215,7 +216,7 @@ def falling_short(rules: Rules, now: float) -> Iterator[Clue]:
         driver = rule.driver
         if not driver or driver.level != rule.driver_level or now - driver.since <= rule.limit.odd:
             continue
-        if (short := rule.shortfall()) > 0:
+        if (short := rule.shortfall()) > 0 and not _has_only_just_left(rule, now):
             held = rules.baseline.level(driver.keys[rule.driver_level]).spans
             # Another recipe may ask for less; but then the program does not wait on for it.
             waits_on = now - driver.since > held.longest(0) + slack(driver.period)
@@ -228,3 +229,10 @@ def falling_short(rules: Rules, now: float) -> Iterator[Clue]:
             # A pressure that is not let off is more often held by a valve that was not told apart.
             rank = Rank.AWAITED if rule.driver_level else Rank.HINT
             yield Clue(rule.number, rule.goal, rank, onset, firm, rule, 1 - short, None, spans)
+
+
+def _has_only_just_left(rule: Reaches, now: float) -> bool:
+    """A value may be read falling before its output is read off."""
+    assert rule.driver
+    before = rule.number.at(now - slack(rule.driver.period))
+    return before is not None and (before >= rule.goal) == rule.move.rises

@@ -207,3 +207,18 @@ def test_a_first_pause_stays_one_when_the_guard_is_opened_well_into_it(view):
     watch.press.forced[GUARD] = 0
     assert watch.run(40).headline.startswith("Paused")
     assert watch.watcher.stops == []
+
+
+@views
+def test_a_pressure_that_is_read_falling_just_before_its_pump_is_off_has_not_failed(view):
+    watch = watch_of(view, CYCLE_FLAG)
+    watch.run(40)
+    run_into("dwell", watch.press, watch)
+    watch.run(0.25)
+    watch.press.forced["AI1"] = 500
+    run_into("release", watch.press, watch)
+    watch.press.forced.clear()
+    watch.run(1)
+    watch.press.io[CYCLE_FLAG] = 0
+    assert watch.run(60).headline.startswith("Paused")
+    assert watch.watcher.stops == []
