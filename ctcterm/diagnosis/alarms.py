@@ -48,6 +48,7 @@ def is_a_stop(found: Finding, rules: Rules, scene: Scene, now: float) -> bool:
         return False
     return (
         found.rests_too_long
+        or (found.gave_up_quietly and found.rests)
         or (_is_found_alarmed(found, rules, scene, now) and not rules.idles)
         or any(_stall_alarms(stall, found, rules, scene, now) for stall in found.stalls)
         or any(_clue_alarms(clue, found, rules, scene, now) for clue in found.clues)

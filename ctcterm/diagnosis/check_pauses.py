@@ -16,15 +16,18 @@ from ctcterm.diagnosis.pause_looks import (
     looks_paused,
     only_puts_out_a_lamp,
 )
+from ctcterm.diagnosis.pause_or_fault import (
+    FINISHING_WORK,
+    is_a_faults_doing,
+    left_to_the_operator_at,
+    was_tripped,
+)
 from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Point, Scene, slack
 from ctcterm.diagnosis.seldom_levels import LONG_PAUSE
-from ctcterm.diagnosis.stop_buttons import pressed_for
-from ctcterm.diagnosis.weighing import is_a_failure
 from ctcterm.model.names import Names
 
 _SETTLED_SECONDS = 6.0  # by when a task that is held up shows it
-_FINISHING_WORK = 3  # answers; fewer may come from strokes that were under way
 GAVE_UP_SECONDS = 15.0  # within which a program's alarm follows the wait that it gave up
 
 
@@ -35,28 +38,35 @@ class PauseCheck:
         self._given_up: tuple[Point, float] | None = None  # the sign with which it last gave up
 
     @property
-    def has_given_up(self) -> bool:
-        """The sign of a pause shows, but came in answer to a failure."""
-        return bool(self._given_up and self._given_up[0].since == self._given_up[1])
+    def gave_up_at(self) -> float | None:
+        """When the sign of a pause came, if it still shows and came in answer to a fault."""
+        sign, came = self._given_up or (None, None)
+        return came if sign and sign.since == came else None
 
     def find(
         self, rules: Rules, lit: list[Seldom], stalls: list[Stall], overdue: list[Clue], now: float
     ) -> Seldom | None:
         """The pause's sign. `overdue` is what was waited for in vain a moment ago."""
+        if self.gave_up_at is not None:
+            return None
         scene, names = self._scene, self._names()
         known = _pause(rules, scene, lit, names, now)
-        if self.has_given_up:
-            return None
         if known and not (overdue and any(rule.is_alarm_lamp for rule in lit)):
-            is_asked_for = is_by_hand(known, rules, scene, names)
-            if not is_asked_for and _answers_a_failure(known.point, overdue, rules):
-                if scene.rests(now, _SETTLED_SECONDS, rules.work_rate):
-                    self._given_up = (known.point, known.point.since)
-                return None
-            if not belies_pause(known.point, rules, lit, stalls, is_asked_for=is_asked_for):
+            if is_a_faults_doing(known, overdue, rules, scene, names):
+                return self._give_up(known.point, rules, now)
+            operators_from = left_to_the_operator_at(known, rules, scene, names)
+            if not belies_pause(known.point, rules, lit, stalls, operators_from):
                 return known
         held = self._held(rules, lit, stalls, now, is_overdue=bool(overdue))
+        if held and was_tripped(held, rules, names):
+            return self._give_up(held.point, rules, now)
         return held or _found_paused(rules, scene, lit, stalls, names)
+
+    def _give_up(self, sign: Point, rules: Rules, now: float) -> Seldom | None:
+        """No pause; and once the machine rests, none for as long as this sign lasts."""
+        if self._scene.rests(now, _SETTLED_SECONDS, rules.work_rate):
+            self._given_up = (sign, sign.since)
+        return None
 
     def _held(
         self, rules: Rules, lit: list[Seldom], stalls: list[Stall], now: float, *, is_overdue: bool
@@ -97,7 +107,7 @@ class PauseCheck:
                 continue
             is_alarmed = belies_pause(point, rules, lit, stalls)
             # Asked for as a cycle ends, it leaves no work to finish; but then nothing comes on.
-            is_orderly = worked >= _FINISHING_WORK or not (changed or any(r.level for r in lit))
+            is_orderly = worked >= FINISHING_WORK or not (changed or any(r.level for r in lit))
             is_alarmed = is_alarmed or (
                 scene.rests(now, GAVE_UP_SECONDS, rules.work_rate) and lacks_its_lamps(rules)
             )
@@ -122,27 +132,6 @@ def _pause(
             if not in_doubt or point.was_seen_to_come:
                 return rule
     return None
-
-
-def is_by_hand(sign: Seldom, rules: Rules, scene: Scene, names: Names) -> bool:
-    """The operator was seen to ask for it: with a stop button, or a switch that let it finish."""
-    point = sign.point
-    if point.role != "input":
-        seldom = {rule.point for rule in rules.seldom if not rule.is_routine}
-        return bool(pressed_for(point, scene, lambda p: p in seldom and not is_monitor(p, names)))
-    has_finished = sign.seen.pauses.count and scene.work - point.work_at_edge >= _FINISHING_WORK
-    return point.was_seen_to_come and bool(has_finished or is_mode_switch(point, names))
-
-
-def _answers_a_failure(sign: Point, overdue: list[Clue], rules: Rules) -> bool:
-    """A program that gives up may do no more than drop its cycle flag, or put out its run lamp.
-
-    A flag may be a host's as well, and come while a part happens to be late.
-    """
-    if sign.role == "input" or not sign.was_seen_to_come:
-        return False
-    earlier = (clue for clue in overdue if clue.onset < sign.since - slack(sign.period))
-    return any(sign.role == "output" or is_a_failure(clue, rules) for clue in earlier)
 
 
 def has_paused(sign: Seldom, names: Names) -> bool:

@@ -117,6 +117,7 @@ class Clue:
     spans: Spans | None = None  # that would have to be longer for it to be normal
     borne_out: int = 0  # by so many rules of other kinds
     is_echo: bool = False  # of an output that the program has switched, so surely an effect
+    has_tripped: bool = False  # it is well again, but the program has answered it
 
 
 @dataclass

@@ -6,6 +6,7 @@ What lasts through such a pause teaches nothing, so the times of healthy running
 from collections.abc import Iterable, Iterator
 
 from ctcterm.diagnosis.baseline import Baseline
+from ctcterm.diagnosis.follows import LONGEST_PRESS
 from ctcterm.diagnosis.scene import Point, Scene
 from ctcterm.diagnosis.stop_buttons import STEADY_SECONDS, MayBeButton, pressed_for
 from ctcterm.diagnosis.tallies import Level, Spans
@@ -98,6 +99,11 @@ class PauseLearner:
     @property
     def rests_in_pause(self) -> bool:
         return bool(self.signs) and self._was_resting
+
+    def was_asked_by(self, pressed: float, let_go: float) -> bool:
+        """Whether a press was under way as the pause began, as a stop button's is."""
+        began = (sign.since + sign.period for sign in self.signs if sign.role != "input")
+        return let_go - pressed <= LONGEST_PRESS and any(pressed < time for time in began)
 
     def look(self, now: float) -> None:
         scene, baseline = self._scene, self._baseline

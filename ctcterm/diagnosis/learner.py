@@ -66,6 +66,8 @@ class Learner:
         if is_input and time - before >= SELDOM_SECONDS:
             self._turns.note_echo(point, level, time)
         if pauses.on_edge(point, level, time - before) or pauses.signs:
+            if is_input and pauses.was_asked_by(before, time):
+                self._baseline.level(point.keys[1 - level]).spans.add(time - before)
             return
         self._answers.on_edge(point, level, time, before)
         if is_input:

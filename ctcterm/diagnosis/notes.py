@@ -105,12 +105,17 @@ def fault_codes(scene: Scene, words: Words) -> list[str]:
 
 
 def open_guards(sign: Point, rules: Rules, words: Words) -> list[str]:
-    """In a pause. Whoever wants to start again has to know."""
+    """In a pause, also of inputs with no name. Whoever wants to start again has to know."""
     return [
         f"{words.label(rule.point.name)} is {level_word(rule.level)}, and may hold up a start"
         for rule in rules.changed_inputs()
-        if rule.point is not sign and is_guard(rule.point, words.names)
+        if rule.point is not sign
+        if is_guard(rule.point, words.names) or _came_in_the_pause(rule, sign)
     ][:MOST_LISTED]
+
+
+def _came_in_the_pause(rule: Seldom, sign: Point) -> bool:
+    return rule.point.was_seen_to_come and rule.point.since >= sign.since and not rule.seen.paused
 
 
 def not_yet_due(rules: Rules, words: Words) -> list[str]:

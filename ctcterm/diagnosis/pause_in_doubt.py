@@ -4,6 +4,7 @@ from ctcterm.diagnosis.baseline import Baseline
 from ctcterm.diagnosis.guesses import is_monitor
 from ctcterm.diagnosis.learn_pauses import is_at_rest, levels_held, signs_of_rest
 from ctcterm.diagnosis.scene import Point, Scene
+from ctcterm.diagnosis.stop_buttons import Press, pressed_for
 from ctcterm.model.names import Names
 
 
@@ -14,6 +15,7 @@ class PauseInDoubt:
         self._lasted: dict[str, float] = {}  # by the level of each sign
         self._levels: dict[str, float] = {}
         self._steps: dict[int, float] = {}
+        self._press: Press | None = None
         self._rested = 0.0
         self._looked_at: float | None = None
 
@@ -22,7 +24,12 @@ class PauseInDoubt:
         seconds, self._looked_at = now - (self._looked_at or now), now
         if not is_at_rest(self._baseline, scene, now):
             return
-        self._signs = self._signs or self._first_signs(names, now)
+        if not self._signs:
+            self._signs = self._first_signs(names, now)
+            presses = (
+                pressed_for(s, scene, lambda p: not is_monitor(p, names)) for s in self._signs
+            )
+            self._press = next(filter(None, presses), None)
         held = [point for point, since in self._signs.items() if point.since == since]
         if not held:
             return
@@ -50,6 +57,8 @@ class PauseInDoubt:
             level = baseline.level(key)
             level.pauses.add(seconds)
             level.echoes = 0
+        if press := self._press:
+            baseline.level(press.button.keys[press.level]).spans.add(press.seconds)
         for key, seconds in self._levels.items():
             baseline.level(key).paused += seconds
         for step, seconds in self._steps.items():

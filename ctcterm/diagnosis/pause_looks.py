@@ -29,8 +29,7 @@ def belies_pause(
     rules: Rules,
     lit: list[Seldom],
     stalls: Sequence[Stall],
-    *,
-    is_asked_for: bool = False,
+    operators_from: float | None = None,
 ) -> bool:
     """A program may drop its cycle flag for a fault too; but then more is so than in any pause."""
     baseline = rules.baseline
@@ -46,7 +45,7 @@ def belies_pause(
     # What comes well into a pause is the operator's doing. One who asks for it may open a door at
     # once, and may catch a station where no pause has before.
     well_into = sign.since + _WITH_THE_SIGN
-    harmless_from = sign.since - sign.period / 2 if is_asked_for else well_into
+    harmless_from = well_into if operators_from is None else operators_from
     for point in (rule.point for rule in odd if not rule.seen.paused):
         limit = well_into if point.role == "output" else harmless_from
         if not point.was_seen_to_come or _first_edge(point) < limit:

@@ -185,9 +185,8 @@ class OpenStop:
         if any(each.is_firm and each.onset < clue.onset and _is_missing(each) for each in others):
             return False
         began = min([self.began, *(each.onset for each in others)])
-        return (
-            isinstance(clue.rule, Seldom) and clue.is_firm and clue.onset < began + _CLEAR_SECONDS
-        )
+        is_sure = isinstance(clue.rule, Seldom) and (clue.is_firm or clue.has_tripped)
+        return is_sure and clue.onset < began + _CLEAR_SECONDS
 
     def _would_teach(self, spans: Spans, seconds: float) -> None:
         """The most: a rest seems short again as the machine sets off."""

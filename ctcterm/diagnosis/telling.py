@@ -3,7 +3,7 @@
 import json
 from collections.abc import Sequence
 
-from ctcterm.diagnosis.check_pauses import has_paused, is_by_hand
+from ctcterm.diagnosis.check_pauses import has_paused
 from ctcterm.diagnosis.clues import QUIET_SECONDS, Clue, Finding, Rank, Stall
 from ctcterm.diagnosis.evidence import suspect_of
 from ctcterm.diagnosis.expectations import Seldom
@@ -21,6 +21,7 @@ from ctcterm.diagnosis.notes import (
     outputs_on,
     unusual_outputs,
 )
+from ctcterm.diagnosis.pause_or_fault import stop_press
 from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import MANY_SENSORS, Scene, Visit, slack
 from ctcterm.diagnosis.standstill import STOOD_BESIDE_WORK, moved_since
@@ -34,6 +35,7 @@ _STANDING_SECONDS = 5.0  # with no baseline to say better, a step this long is w
 _STANDING_BESIDE_A_PUMP = 7.0  # seconds; longer, as something moves, but within the look of `why`
 NO_BASELINE = "There is no baseline yet. The TUI and `learn` make one while the machine runs well"
 _MAY_GO_ON = "It has not stood for long enough to be sure that it will not go on by itself"
+_MAY_BE_A_FAULT = "Nobody was seen to ask for this pause, and a program may answer a fault alike"
 _ONLY_A_SHAFT = "A cam switch shows no inputs or tasks, so ctcterm cannot say why a machine stops"
 TOO_SLOW = "The points are read too seldom to follow a cycle of this machine. Use a faster link"
 CHANGED = "The program seems to have changed since the baseline was learned. Start it afresh"
@@ -172,16 +174,22 @@ def _paused(pause: Seldom, rules: Rules, scene: Scene, words: Words) -> Diagnosi
         if is_known
         else f"and the machine {rests}. No such pause has been learned"
     )
-    # A fault puts the run lamp out too; and after one, someone may have switched to manual.
+    # A fault drops a run lamp or a cycle flag too. After one, someone may switch to manual.
     is_a_lamp = sign.role == "output"
+    is_dropped = is_a_lamp or (
+        sign.role == "flag" and not pause.level and not scene.has_only_flags()
+    )
     notes = [*fault_codes(scene, words), *open_guards(sign, rules, words)]
     is_in_doubt = (
-        is_a_lamp
+        is_dropped
         or (sign.role == "input" and pause.seen.pauses.count < 2)
         or rules.has_strange_steps()
         or bool(notes)
     )
-    was_seen = is_by_hand(pause, rules, scene, words.names) if is_a_lamp else sign.was_seen_to_come
+    is_pressed = stop_press(pause, rules, scene, words.names) is not None
+    was_seen = is_pressed if is_a_lamp else sign.was_seen_to_come
+    if is_dropped and not was_seen:
+        notes.append(_MAY_BE_A_FAULT)
     is_sure = is_known and has_paused(pause, words.names) and (was_seen or not is_in_doubt)
     return Diagnosis(
         "normal" if is_sure else "unknown",

@@ -96,13 +96,15 @@ def test_a_stop_buttons_pause_may_last_far_longer_than_in_the_lesson(view, shows
 
 
 @views
-def test_a_run_lamp_that_is_found_out_is_told_as_a_pause_but_is_not_normal(view):
-    press = Press(2, PANELS[RUN_LAMP])
+@panels
+def test_a_cycle_that_is_found_off_is_told_as_a_pause_but_is_not_normal(view, shows):
+    press = Press(2, PANELS[shows])
     press.run(30)
     push(press, press, STOP, 0)
     press.run(60)
-    diagnosis = watch_of(view, RUN_LAMP, press).run(9)
-    assert (diagnosis.verdict, diagnosis.headline[:10]) == ("unknown", "Paused: O4")
+    diagnosis = watch_of(view, shows, press).run(9)
+    assert (diagnosis.verdict, diagnosis.headline[:10]) == ("unknown", f"Paused: {shows}")
+    assert diagnosis.notes[0].startswith("Nobody was seen to ask for this pause")
 
 
 @views
@@ -207,6 +209,97 @@ def test_a_first_pause_stays_one_when_the_guard_is_opened_well_into_it(view):
     watch.press.forced[GUARD] = 0
     assert watch.run(40).headline.startswith("Paused")
     assert watch.watcher.stops == []
+
+
+def blink(watch, point, shows):
+    """The input opens for a moment, and the program lets go of its cycle."""
+    press = watch.press
+    run_into("load", press, watch)
+    press.forced[point] = press.io[shows] = 0
+    watch.run(0.75)
+    press.forced[point] = 1
+
+
+@views
+@panels
+@pytest.mark.parametrize("point", [GUARD, "I7"], ids=["named", "unnamed"])
+def test_an_interlock_that_blinks_and_ends_the_cycle_is_a_stop(view, shows, point):
+    watch = watch_of(view, shows)
+    watch.watcher.names = Names(BOOK, [Symbol("guardClosed", "point", BOOK.parse_one(GUARD))])
+    watch.run(40)
+    blink(watch, point, shows)
+    diagnosis = watch.run(40)
+    assert (diagnosis.verdict, named(diagnosis)) == ("abnormal", [point])
+    watch.press.io[shows] = 1
+    watch.run(40)
+    assert [(stop.ended, named(stop.diagnosis)) for stop in watch.watcher.stops] == [
+        (True, [point])
+    ]
+
+
+@views
+@panels
+def test_a_guard_that_blinks_is_a_stop_before_any_pause_is_learned(view, shows):
+    baseline = Baseline()
+    Watch(Press(1, PANELS[shows]), baseline, view, learning="told").run(300)
+    watch = Watch(Press(2, PANELS[shows]), baseline, view)
+    watch.run(40)
+    blink(watch, GUARD, shows)
+    diagnosis = watch.run(60)
+    assert (diagnosis.verdict, named(diagnosis)) == ("abnormal", [GUARD])
+
+
+@views
+def test_a_second_stop_button_is_known_once_it_is_called_normal(view):
+    watch = watch_of(view, CYCLE_FLAG)
+    watch.watcher.names = Names(BOOK, [])
+    for _ in range(2):
+        watch.run(60)
+        blink(watch, "I7", CYCLE_FLAG)
+        diagnosis = watch.run(40)
+        watch.press.io[CYCLE_FLAG] = 1
+        watch.run(20)
+        watch.watcher.that_was_normal()
+    assert diagnosis.headline.startswith("Paused")
+
+
+def stops_at_the_end_of_its_cycle(press):
+    io = press.io
+    io.update({STOP: 1, START: 0, RUN_LAMP: 1})
+    was_pressed = False
+    for step, ends in one_task(press):
+        if step == "load" and was_pressed:
+            io[RUN_LAMP], was_pressed = 0, False
+            yield "idle", lambda: io[START]
+            io[RUN_LAMP] = 1
+
+        def notes_the_button(ends=ends):
+            nonlocal was_pressed
+            was_pressed |= not io[STOP]
+            return ends()
+
+        yield step, notes_the_button
+
+
+@views
+def test_a_run_lamp_may_go_out_only_as_the_last_cycle_ends(view):
+    baseline, programs = Baseline(), (stops_at_the_end_of_its_cycle,)
+    teacher = Watch(Press(1, programs), baseline, view, learning="told")
+    teacher.run(300)
+    for seconds in (40, 50):
+        rest(teacher, seconds)
+    watch = Watch(Press(2, programs), baseline, view)
+    watch.run(40)
+    diagnosis = rest(watch, 400)
+    assert (diagnosis.verdict, diagnosis.headline[:10]) == ("normal", "Paused: O4")
+    assert watch.watcher.stops == []
+
+
+def test_an_input_with_no_name_that_opens_in_a_pause_is_told():
+    watch = watch_of(with_tasks, CYCLE_FLAG)
+    watch.watcher.names = Names(BOOK, [])
+    watch.run(40)
+    assert rest(watch, 60, opens=GUARD).notes == ["I5 is off, and may hold up a start"]
 
 
 @views

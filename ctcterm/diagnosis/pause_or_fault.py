@@ -1,0 +1,68 @@
+"""A cycle flag or a run lamp has gone off: whether an operator asked for it, or a fault did."""
+
+from ctcterm.diagnosis.check_levels import tripped
+from ctcterm.diagnosis.clues import Clue
+from ctcterm.diagnosis.expectations import Seldom
+from ctcterm.diagnosis.guesses import is_mode_switch, is_monitor
+from ctcterm.diagnosis.rules import Rules
+from ctcterm.diagnosis.scene import Point, Scene, slack
+from ctcterm.diagnosis.stop_buttons import Press, pressed_for
+from ctcterm.diagnosis.weighing import is_a_failure
+from ctcterm.model.names import Names
+
+FINISHING_WORK = 3  # answers; fewer may come from strokes that were under way
+_LONGEST_BLINK = 15.0  # seconds; what stays open for longer is a stop or a pause by itself
+_PRESSES_A_PAUSE = 3  # it may be pressed twice, and a short pause is not counted
+
+
+def stop_press(sign: Seldom, rules: Rules, scene: Scene, names: Names) -> Press | None:
+    """Of an input that was pressed when healthy too, and about as often as there were pauses."""
+    most = _PRESSES_A_PAUSE * sign.seen.pauses.count
+    known = {rule.point for rule in rules.seldom if 0 < rule.seen.spans.count <= most}
+    return pressed_for(sign.point, scene, lambda p: p in known and not is_monitor(p, names))
+
+
+def left_to_the_operator_at(sign: Seldom, rules: Rules, scene: Scene, names: Names) -> float | None:
+    """From when a door may be opened, if a stop button or a switch was seen to ask for it."""
+    point = sign.point
+    at_once = point.since - point.period / 2
+    if press := stop_press(sign, rules, scene, names):
+        return at_once if press.is_answered_at_once else point.since + slack(point.period)
+    has_finished = sign.seen.pauses.count and scene.work - point.work_at_edge >= FINISHING_WORK
+    is_turned = point.role == "input" and point.was_seen_to_come
+    return at_once if is_turned and (has_finished or is_mode_switch(point, names)) else None
+
+
+def is_a_faults_doing(
+    sign: Seldom, overdue: list[Clue], rules: Rules, scene: Scene, names: Names
+) -> bool:
+    """A program that gives up may do no more than drop its cycle flag, or put out its run lamp."""
+    point = sign.point
+    if point.role == "input" or not point.was_seen_to_come:
+        return False
+    press = stop_press(sign, rules, scene, names)
+    if press and press.is_answered_at_once:
+        return False
+    # A host's flag may come, and a last cycle may end, while a part happens to be late.
+    any_wait_counts = point.role == "output" and not press
+    earlier = (clue for clue in overdue if clue.onset < point.since - slack(point.period))
+    has_failed = any(any_wait_counts or is_a_failure(clue, rules) for clue in earlier)
+    return has_failed or was_tripped(sign, rules, names)
+
+
+def was_tripped(sign: Seldom, rules: Rules, names: Names) -> bool:
+    """By an interlock that opened for a moment.
+
+    Until a pause has been learned, only its name tells it from a stop button.
+    """
+    if sign.point.role == "input" or not sign.point.was_seen_to_come:
+        return False
+    for clue in tripped(rules, sign.point.since, names):
+        point, rule = clue.signal, clue.rule
+        assert isinstance(point, Point) and isinstance(rule, Seldom)
+        if rule.seen.pauses.count or point.since - clue.onset > _LONGEST_BLINK:
+            continue
+        is_new = sign.seen.pauses.count and not (rule.seen.spans.count or rule.seen.paused)
+        if is_monitor(point, names) or (is_new and not is_mode_switch(point, names)):
+            return True
+    return False
