@@ -102,7 +102,7 @@ def steady_changed(
         if any(slack(point.period) < lead < _FEEDBACK_SECONDS for lead in leads) and rule.level:
             continue  # it has come on in answer to an output that is seldom used
         is_a_warning = rule.level and rule.seen.work  # the machine has been seen to work with it on
-        if is_a_warning and scene.is_found_standing and _came_at_rest(point, scene):
+        if is_a_warning and scene.is_found_standing and came_at_rest(point, scene):
             continue
         spells.note(point, rules)
         if not is_setting(point, names):
@@ -149,7 +149,7 @@ def steady_changed(
             firm = firm and (rank != Rank.UNDRIVEN or scene.is_found_standing)
             if not point.was_seen_to_come:  # it may be a selector, on a machine that only dwells
                 firm = firm and now - point.since > min(rules.rest.odd, _MOST_DWELLS)
-        if _came_at_rest(point, scene):
+        if came_at_rest(point, scene):
             firm = firm and (now - point.since > _LOOKING_SECONDS or bool(lit))
             if point.since - scene.idle_since > LONGEST_DWELL or scene.is_found_standing:
                 rank, weakness = max(rank, Rank.UNDRIVEN), Weakness.CAME_LATE
@@ -157,7 +157,7 @@ def steady_changed(
         yield replace(clue, spans=rule.seen.spans, is_echo=rule in echoes)
 
 
-def _came_at_rest(point: Point, scene: Scene) -> bool:
+def came_at_rest(point: Point, scene: Scene) -> bool:
     return point.was_seen_to_come and point.since - scene.idle_since > QUIET_SECONDS
 
 

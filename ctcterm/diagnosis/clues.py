@@ -47,6 +47,7 @@ class Weakness:
     RAN_WITH_IT = 3.5  # a steady input
     MAY_BE_A_PART = 3.6  # a sensor that is on between parts
     CAME_LATE = 4.0  # a steady input that changed once the machine stood
+    TIED_DOWN = 4.2  # a start button; it may be held because its twin has failed
     SET_FROM_OUTSIDE = 4.5  # a flag; any input that is missing may be why it is not set
 
 
@@ -100,8 +101,15 @@ class GaveUp(NamedTuple):
     cycles: int
 
 
+class TiedDown(NamedTuple):
+    """A button that stays pressed."""
+
+    level: int
+    presses: Spans
+
+
 _Expected = Follows | Glimpsed | Seldom | Reaches | Awaited | Range
-Grounds = _Expected | Split | Kept | PartWay | Unsettled | GaveUp
+Grounds = _Expected | Split | Kept | PartWay | Unsettled | GaveUp | TiedDown
 
 
 @dataclass(slots=True)

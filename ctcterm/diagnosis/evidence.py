@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ctcterm.diagnosis.clues import Clue, GaveUp, Kept, PartWay, Rank, Split, Unsettled
+from ctcterm.diagnosis.clues import Clue, GaveUp, Kept, PartWay, Rank, Split, TiedDown, Unsettled
 from ctcterm.diagnosis.comparisons import comparison_of
 from ctcterm.diagnosis.expectations import Awaited, Reaches, Seldom
 from ctcterm.diagnosis.findings import Suspect
@@ -79,6 +79,12 @@ def suspect_of(clue: Clue, rules: Rules, words: Words, now: float) -> Suspect:
             "and no step from there to here undoes that"
         )
         check = f"Look for a loose sensor or wire at {signal.name}, or for the part slipping away"
+    elif isinstance(rule, TiedDown):
+        evidence = (
+            f"it was {level_word(rule.level)} for at most {duration(rule.presses.longest(0))} "
+            f"at a time, over {count(rule.presses.count, 'cycle')}"
+        )
+        check = "If it is a button, see whether it sticks or is tied down; then check its wire"
     elif isinstance(rule, GaveUp):
         headline = headline.replace("Waiting for", "Gave up waiting for", 1)
         evidence, check = _of_an_alarm_step(rule, clue, words)

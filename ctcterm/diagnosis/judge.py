@@ -30,7 +30,7 @@ from ctcterm.diagnosis.guard_or_jam import behind_failures, has_lost_a_supply
 from ctcterm.diagnosis.recipes import Spells
 from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Point, Scene
-from ctcterm.diagnosis.two_hands import waits_for_both_hands
+from ctcterm.diagnosis.two_hands import Breaks, tied_down
 from ctcterm.diagnosis.weighing import (
     corroborated,
     fell_due_at_rest,
@@ -54,9 +54,8 @@ class Judge:
         self._overdue: dict[str, tuple[float, Clue]] = {}  # lately, though not for long enough
         self._resumed_at, self._work_at_resuming = -math.inf, 0
         self._pauses = PauseCheck(scene, names)
-        self._spells = Spells(scene)
+        self._spells, self._breaks = Spells(scene), Breaks(scene)
         self._reacted_at = math.inf  # when the program switched what it seldom does
-        self._left_alone_at = -math.inf  # when the machine last waited for its operator
 
     def note_hold_up(self, now: float) -> None:
         """What has waited through a pause or a stop may wait on while the line refills."""
@@ -105,12 +104,8 @@ class Judge:
         return found
 
     def _is_a_stop(self, found: Finding, rules: Rules, now: float) -> bool:
-        if not is_a_stop(found, rules, self._scene, now):
-            return False
-        if waits_for_both_hands(found, rules, self._scene, self._names(), now):
-            self._left_alone_at = now
-        # One hand comes a little before the other, and the task is seen to move on later still.
-        return now - self._left_alone_at > QUIET_SECONDS
+        is_amiss = is_a_stop(found, rules, self._scene, now)
+        return is_amiss and not self._breaks.explain(found, rules, self._names(), now)
 
     def _note_reaction(self, lit: list[Seldom], now: float) -> None:
         times = [rule.point.since for rule in lit if rule.point.was_seen_to_come]
@@ -152,6 +147,8 @@ class Judge:
                 clues += check_rest.unsettled(rules, scene, found.lit, now)
             clues += check_rest.part_way(rules, found.lit, now)
             clues += check_answers.skipped(rules)
+            if not found.lights_alarm:  # or it may be a part that was left where it is
+                clues += tied_down(rules, now)
         clues = self._weighed(clues, rules, found)
         if (gave_up_at := self._pauses.gave_up_at) is not None:
             steady += check_levels.tripped(rules, gave_up_at, self._names())

@@ -1,8 +1,15 @@
-"""A machine that its operator starts with two buttons, and has left for a break."""
+"""A machine that its operator starts with two buttons: a break, or a button that sticks."""
 
-from ctcterm.diagnosis.clues import Clue, Finding, Rank
+import math
+from collections.abc import Iterator
+
+from ctcterm.diagnosis.check_levels import came_at_rest
+from ctcterm.diagnosis.clues import QUIET_SECONDS, Clue, Finding, Rank, TiedDown, Weakness
+from ctcterm.diagnosis.expectations import Seldom
 from ctcterm.diagnosis.follows import LONGEST_PRESS
-from ctcterm.diagnosis.guesses import is_palm_button, is_part_sensor
+from ctcterm.diagnosis.glimpses import Glimpsed
+from ctcterm.diagnosis.guesses import is_palm_button, is_part_sensor, is_supply
+from ctcterm.diagnosis.limits import Limit
 from ctcterm.diagnosis.rules import ENDS_IT, Rules
 from ctcterm.diagnosis.scene import Point, Scene, slack
 from ctcterm.diagnosis.seldom_levels import LONG_PAUSE
@@ -10,37 +17,140 @@ from ctcterm.diagnosis.weighing import causes_first
 from ctcterm.model.names import Names
 
 _UNEVEN = 1.3  # times a step's usual time; no stroke varies so much
+_TOGETHER = 0.3  # seconds between two hands, on the mean
+_GETTING_GOING = 10.0  # seconds after a break, until the rest is seen to be over
+_TOO_LONG = 1.5  # times the longest press
 
 
-def waits_for_both_hands(
-    found: Finding, rules: Rules, scene: Scene, names: Names, now: float
-) -> bool:
+class Breaks:
     """Two palm buttons do not fail together: if neither has been touched, nobody is there."""
-    causes = causes_first(found.clues, now)
-    if not causes or found.lights_alarm or now - causes[0].onset > LONG_PAUSE:
-        return False
+
+    def __init__(self, scene: Scene) -> None:
+        self._scene = scene
+        self._palms: list[Point] = []
+        self._began = self._seen_at = -math.inf
+
+    def explain(self, found: Finding, rules: Rules, names: Names, now: float) -> bool:
+        """Whether what would be a stop is a break."""
+        causes = causes_first(found.clues, now)
+        if causes and not self._goes_on(now):
+            self._palms = _palms(causes, rules, self._scene, names)
+            self._began = (
+                causes[0].onset if causes[0].signal in self._palms else self._scene.idle_since
+            )
+        if self._is_left_alone(found, causes, rules, names, now):
+            self._seen_at = now
+        # One hand comes a little before the other, and the task is seen to move on later still.
+        return self._goes_on(now) or (not causes and now - self._seen_at < _GETTING_GOING)
+
+    def _goes_on(self, now: float) -> bool:
+        return now - self._seen_at <= QUIET_SECONDS
+
+    def _is_left_alone(
+        self, found: Finding, causes: list[Clue], rules: Rules, names: Names, now: float
+    ) -> bool:
+        palms = self._palms
+        if not palms or found.lights_alarm or now - self._began > LONG_PAUSE:
+            return False
+        if any(_is_touched(palm, self._began, rules) for palm in palms):
+            return False
+        if not causes:  # the part has been put in, and the buttons come next
+            return self._goes_on(now)
+        others = [
+            clue
+            for clue in causes
+            if clue.signal not in palms
+            and not _is_left_to_a_person(clue, rules, self._scene, names)
+        ]
+        return causes[0] not in others and not any(
+            clue.is_firm and clue.rank <= Rank.AWAITED for clue in others
+        )
+
+
+def _palms(causes: list[Clue], rules: Rules, scene: Scene, names: Names) -> list[Point]:
     named = [point for point in scene.points.values() if is_palm_button(point, names)]
-    palms = named if len(named) > 1 else _pressed_together(causes[0], rules, scene, names)
-    if causes[0].signal not in palms:
-        return False
-    if any(c.is_firm and c.rank <= Rank.AWAITED and c.signal not in palms for c in causes):
-        return False
-    return not any(_is_touched(palm, causes[0].onset, rules) for palm in palms)
+    if len(named) > 1:
+        return named
+    pairs = (
+        _end_a_step(causes[0], rules, scene, names),
+        _are_timed_alike(rules),
+        _glimpsed(causes),
+    )
+    return next(
+        (p for p in pairs if len(p) == 2 and not any(is_part_sensor(each, names) for each in p)), []
+    )
 
 
-def _pressed_together(cause: Clue, rules: Rules, scene: Scene, names: Names) -> list[Point]:
+def _is_left_to_a_person(clue: Clue, rules: Rules, scene: Scene, names: Names) -> bool:
+    """A part that is loaded by hand, or a guard that was opened once the machine was waiting."""
+    point = clue.signal
+    if not isinstance(point, Point):
+        return False
+    if isinstance(clue.rule, Seldom):
+        return came_at_rest(point, scene) and not is_supply(point, names)
+    rule = rules.follows.get(point.keys[int(clue.expected)])
+    return clue.rank == Rank.UNDRIVEN and (rule is None or rule.is_scattered)
+
+
+def _are_timed_alike(rules: Rules) -> list[Point]:
+    pressed = [rule for rule in rules.follows.values() if rule.is_pressed]
+    return [
+        rule.sensor
+        for rule in pressed
+        if any(
+            other is not rule
+            and other.key == rule.key
+            and abs(other.delay - rule.delay) < _TOGETHER
+            for other in pressed
+        )
+    ]
+
+
+def _glimpsed(causes: list[Clue]) -> list[Point]:
+    """Presses that few samples catch end the same output, which is on now long, now short."""
+    found = [clue.rule for clue in causes if isinstance(clue.rule, Glimpsed)]
+    return [
+        rule.sensor
+        for rule in found
+        if rule.valve is found[0].valve and _is_uneven(rule.limit, rule.valve.period)
+    ]
+
+
+def _is_uneven(limit: Limit, period: float) -> bool:
+    return limit.longest >= _UNEVEN * limit.usual + slack(period)
+
+
+def tied_down(rules: Rules, now: float) -> Iterator[Clue]:
+    """A program that guards against this waits for both buttons to be let go."""
+    for rule in rules.follows.values():
+        button = rule.sensor
+        if not rule.is_pressed or button.level != rule.level:
+            continue
+        presses = rules.baseline.level(button.keys[rule.level]).spans
+        if now - button.since > max(_TOO_LONG * presses.longest(0), QUIET_SECONDS):
+            yield Clue(
+                button,
+                1 - rule.level,
+                Rank.UNDRIVEN,
+                button.since + (presses.usual if button.was_seen_to_come else 0.0),
+                is_firm=False,
+                rule=TiedDown(rule.level, presses),
+                weakness=Weakness.TIED_DOWN,
+            )
+
+
+def _end_a_step(cause: Clue, rules: Rules, scene: Scene, names: Names) -> list[Point]:
     """Two inputs that are made for a moment, and so end a step that takes now long, now short."""
     step = cause.stall.rule if cause.stall else None
-    if not step or step.limit.longest < _UNEVEN * step.limit.usual + slack(scene.task_period):
+    if not step or not _is_uneven(step.limit, scene.task_period):
         return []
-    pressed = [
+    return [
         each.point
         for each in step.awaits
         if each.point.role == "input" and each.ends_it > ENDS_IT
         if rules.baseline.level(each.point.keys[each.level]).spans.usual < LONGEST_PRESS
         if each.point not in rules.paired and not is_part_sensor(each.point, names)
     ]
-    return pressed if len(pressed) == 2 else []
 
 
 def _is_touched(palm: Point, since: float, rules: Rules) -> bool:

@@ -135,3 +135,42 @@ def test_buttons_that_are_pressed_in_vain_are_no_work():
     diagnosis = watch.watcher.diagnosis
     assert diagnosis.still
     assert named(diagnosis)[:1] == ["I6"]
+
+
+@pytest.mark.parametrize("names", [("palmLeft", "palmRight"), ("X113", "X114")])
+def test_a_guard_that_is_opened_in_a_break_is_told_and_is_no_stop(names):
+    watch = waiting(names)
+    watch.run(15)
+    watch.press.forced["I5"] = 0
+    diagnosis = watch.run(90)
+    assert diagnosis.verdict == "unknown"
+    assert "I5" in named(diagnosis)
+    watch.press.forced.clear()
+    watch.run(40)
+    assert watch.watcher.stops == []
+
+
+def test_a_guard_that_is_left_open_is_a_stop_once_a_start_is_tried():
+    watch = waiting()
+    watch.run(15)
+    watch.press.forced["I5"] = 0
+    watch.run(60)
+    watch.press.forced.update({LEFT: 1, RIGHT: 1})
+    watch.run(1)
+    watch.press.forced.update(AWAY)
+    diagnosis = watch.run(30)
+    assert (diagnosis.verdict, named(diagnosis)[:1]) == ("abnormal", ["I5"])
+
+
+@pytest.mark.parametrize("seed", [839, 845, 846])
+def test_a_break_may_begin_before_the_part_is_put_in_by_hand(tmp_path, seed):
+    write_machine(tmp_path, seed)
+    verdicts.learn([tmp_path / "learn.ctcrec"], "press")
+    assert verdicts.alarms([tmp_path / "healthy.ctcrec"], "press") == 0
+
+
+def test_a_button_that_stays_pressed_is_named(tmp_path):
+    causes = write_machine(tmp_path, 817)["stops"][4]["causes"]
+    verdicts.learn([tmp_path / "learn.ctcrec"], "welder")
+    for view in ("arrival", "lead-up"):
+        assert verdicts.mark_why(tmp_path / f"{view}-4.ctcrec", "welder", causes) == "right"
