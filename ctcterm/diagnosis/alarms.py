@@ -3,11 +3,11 @@
 from ctcterm.diagnosis import check_steps
 from ctcterm.diagnosis.check_levels import cut_outputs
 from ctcterm.diagnosis.check_pauses import GAVE_UP_SECONDS
-from ctcterm.diagnosis.clues import QUIET_SECONDS, Clue, Finding, Rank, Stall
+from ctcterm.diagnosis.clues import LONGEST_DWELL, QUIET_SECONDS, Clue, Finding, Rank, Stall
 from ctcterm.diagnosis.expectations import Seldom
 from ctcterm.diagnosis.follows import Follows
 from ctcterm.diagnosis.rules import Rules
-from ctcterm.diagnosis.scene import Point, Scene
+from ctcterm.diagnosis.scene import Point, Scene, slack
 from ctcterm.diagnosis.weighing import is_a_failure
 
 LONGEST_GAP = 15.0  # seconds; a feeder or a person may be so late, however prompt they have been
@@ -104,9 +104,27 @@ def _clue_alarms(clue: Clue, found: Finding, rules: Rules, scene: Scene, now: fl
         is_held_up = bool(found.stalls) or found.has_given_up or is_shut_down  # or it only dwells
         return clue.rank < Rank.DOUBTFUL and is_held_up
     if clue.rank < Rank.DOUBTFUL:  # a fault that the machine works on through is no stop yet
-        return bool(found.rests or found.stalls or (found.lit and clue.rank <= Rank.AWAITED))
+        return bool(
+            _rests_for(clue, found, scene, now)
+            or found.stalls
+            or (found.lit and clue.rank <= Rank.AWAITED)
+        )
     if clue.rank == Rank.HINT:
         return found.rests and bool(found.lit)
     # Steps tell better whether the machine is held up; without them, it must at least rest.
     is_prompt = isinstance(rule, Follows) and rule.limit.longest < GAVE_UP_SECONDS
     return is_prompt and found.rests and not scene.visits
+
+
+def _rests_for(clue: Clue, found: Finding, scene: Scene, now: float) -> bool:
+    """In another recipe a sensor may part from an output that only kept time with it.
+
+    So a dwell is not enough if the sensor has left, or if steps would show a hold-up.
+    """
+    rule = clue.rule
+    if not isinstance(rule, Follows) or found.stands_since_seen:
+        return found.rests
+    sensor = rule.sensor
+    if sensor.was_seen_to_come and sensor.since > rule.driver.since + slack(rule.period):
+        return found.rests and now - clue.onset >= LONGEST_DWELL
+    return found.rests_long if scene.visits else found.rests

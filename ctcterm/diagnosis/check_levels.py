@@ -56,7 +56,10 @@ def _unusual_signals(rules: Rules, now: float) -> list[Seldom]:
 
 
 def _may_flash(point: Point, now: float) -> bool:
-    return point.since >= now - UNKNOWN_STEP_SECONDS and len(point.edges) > 1
+    """Not a run lamp that has just come on again after a pause."""
+    if point.since < now - UNKNOWN_STEP_SECONDS or len(point.edges) < 2:
+        return False
+    return point.since - point.edges[-2] <= UNKNOWN_STEP_SECONDS
 
 
 def cut_outputs(lit: list[Seldom]) -> list[Point]:

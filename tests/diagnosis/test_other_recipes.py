@@ -4,6 +4,7 @@ import pytest
 
 from benchmarks import verdicts
 from benchmarks.factories.cases import write_machine
+from benchmarks.works.cases import write_machine as write_works
 from tests.diagnosis.press import (
     Press,
     Watch,
@@ -93,3 +94,9 @@ def test_a_station_with_no_work_is_not_held_up_by_another(tmp_path, seed):
     write_machine(tmp_path, seed)  # its marking station is left out for minutes
     verdicts.learn([tmp_path / "learn.ctcrec"], "cell")
     assert verdicts.alarms([tmp_path / "healthy.ctcrec"], "cell") == 0
+
+
+def test_a_switch_that_parts_from_an_output_for_each_dwell_is_no_stop_in_each_cycle(tmp_path):
+    write_works(tmp_path, 929)
+    verdicts.learn([tmp_path / "learn.ctcrec"], "line")
+    assert verdicts.alarms([tmp_path / "healthy.ctcrec"], "line") <= 2  # in about 200 cycles
