@@ -154,13 +154,19 @@ def likeness_by(names: Names) -> Likeness:
 
     @cache
     def words_of(point: Point | Number) -> frozenset[str]:
-        return words_in(Words(names).name(point.name)) - _DIRECTIONS
+        words = words_in(Words(names).name(point.name)) - _DIRECTIONS
+        return frozenset(map(_singular, words))
 
     def likeness(one: Point | Number, other: Point) -> int:
         shared = words_of(one) & words_of(other)
         return len(shared) if any(len(word) > 2 and word.isalpha() for word in shared) else 0
 
     return likeness
+
+
+def _singular(word: str) -> str:
+    """So that `pins` moves `pinLeftIn`."""
+    return word[:-1] if len(word) > _STEM and word[-1] == "s" and word[-2] != "s" else word
 
 
 def begin_alike(one: Point, other: Point, names: Names) -> bool:

@@ -2,6 +2,10 @@
 
 import pytest
 
+from ctcterm.devices.ctc.addresses import BOOK
+from ctcterm.diagnosis.guesses import likeness_by
+from ctcterm.diagnosis.scene import Scene
+from ctcterm.model.names import Names, Symbol
 from tests.diagnosis.press import (
     Press,
     Watch,
@@ -136,3 +140,11 @@ def test_a_stroke_that_takes_longer_than_the_look_is_told_but_not_named():
     diagnosis = Watch(press, learned(coils_only, programs), coils_only).run(6)
     assert (diagnosis.verdict, named(diagnosis)) == ("unknown", [])
     assert "It may be waiting for I2 clampClosed (off)" in diagnosis.headline
+
+
+def test_a_valve_may_be_named_in_the_plural():
+    given = {"I1": "pinLeftIn", "O1": "pins", "O2": "press", "I2": "presHigh"}
+    names = Names(BOOK, [Symbol(name, "point", BOOK.parse_one(at)) for at, name in given.items()])
+    pin, pins, press, pressure = map(Scene().point, given)
+    likeness = likeness_by(names)
+    assert (likeness(pin, pins), likeness(pressure, press)) == (1, 0)
