@@ -20,6 +20,7 @@ from ctcterm.diagnosis.pause_or_fault import (
     FINISHING_WORK,
     is_a_faults_doing,
     left_to_the_operator_at,
+    may_be_starved,
     was_tripped,
 )
 from ctcterm.diagnosis.rules import Rules
@@ -78,6 +79,7 @@ class PauseCheck:
         flags = [r for r in lit if r.point.role == "flag" and r.point.level == r.level]
         # A flag by which stations hand on is caught at its brief level now and then.
         flags = [rule for rule in flags if rule.seen.spans.count <= 1 + rule.seen.pauses.count]
+        flags = [rule for rule in flags if not may_be_starved(rule, rules, scene)]
         asked = [rule for rule in (*changed, *flags) if rule.point.was_seen_to_come]
         asked = [rule for rule in asked if not has_run_with(rule.point, rules.baseline, scene)]
         if asked:

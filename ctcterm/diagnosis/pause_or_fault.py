@@ -3,6 +3,7 @@
 from ctcterm.diagnosis.check_levels import tripped
 from ctcterm.diagnosis.clues import Clue
 from ctcterm.diagnosis.expectations import Seldom
+from ctcterm.diagnosis.follows import LONGEST_PRESS
 from ctcterm.diagnosis.guesses import is_mode_switch, is_monitor
 from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Point, Scene, slack
@@ -16,10 +17,19 @@ _PRESSES_A_PAUSE = 3  # it may be pressed twice, and a short pause is not counte
 
 
 def stop_press(sign: Seldom, rules: Rules, scene: Scene, names: Names) -> Press | None:
-    """Of an input that was pressed when healthy too, and about as often as there were pauses."""
+    buttons = _stop_buttons(sign, rules, names)
+    return pressed_for(sign.point, scene, buttons.__contains__)
+
+
+def _stop_buttons(sign: Seldom, rules: Rules, names: Names) -> set[Point]:
+    """Inputs that were pressed when healthy, and about as often as there were pauses."""
     most = _PRESSES_A_PAUSE * sign.seen.pauses.count
-    known = {rule.point for rule in rules.seldom if 0 < rule.seen.spans.count <= most}
-    return pressed_for(sign.point, scene, lambda p: p in known and not is_monitor(p, names))
+    return {
+        rule.point
+        for rule in rules.seldom
+        if 0 < rule.seen.spans.count <= most and rule.seen.spans.usual <= LONGEST_PRESS
+        if not is_monitor(rule.point, names)
+    }
 
 
 def left_to_the_operator_at(sign: Seldom, rules: Rules, scene: Scene, names: Names) -> float | None:
@@ -53,7 +63,7 @@ def is_a_faults_doing(
 def was_tripped(sign: Seldom, rules: Rules, names: Names) -> bool:
     """By an interlock that opened for a moment.
 
-    Until a pause has been learned, only its name tells it from a stop button.
+    Until a stop button is known, only its name tells it from one.
     """
     if sign.point.role == "input" or not sign.point.was_seen_to_come:
         return False
@@ -62,7 +72,19 @@ def was_tripped(sign: Seldom, rules: Rules, names: Names) -> bool:
         assert isinstance(point, Point) and isinstance(rule, Seldom)
         if rule.seen.pauses.count or point.since - clue.onset > _LONGEST_BLINK:
             continue
-        is_new = sign.seen.pauses.count and not (rule.seen.spans.count or rule.seen.paused)
+        is_new = not (rule.seen.spans.count or rule.seen.paused)
+        is_new = is_new and bool(_stop_buttons(sign, rules, names))
         if is_monitor(point, names) or (is_new and not is_mode_switch(point, names)):
             return True
     return False
+
+
+def may_be_starved(flag: Seldom, rules: Rules, scene: Scene) -> bool:
+    """A flag that starts a station stays off once the work runs out, though it was never seen off.
+
+    So it is no new kind of pause, unless a button was pressed or the machine's pauses are unknown.
+    """
+    if flag.level or flag.seen.pauses.count or not rules.knows_pauses:
+        return False
+    steady = {rule.point for rule in rules.seldom if not rule.is_routine}
+    return pressed_for(flag.point, scene, steady.__contains__) is None
