@@ -10,6 +10,7 @@ from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Point, Scene
 
 _LATER_SECONDS = 1.0  # what is switched on so long after a valve was not held up by it
+_BEHIND_A_STROKE = 1.0  # the weakness, beside what a step or a timed rule misses
 _BRIEFER = 0.5  # of a valve's usual time
 
 
@@ -27,6 +28,7 @@ def not_reached(rules: Rules, scene: Scene, now: float) -> Iterator[Clue]:
                 not is_clear and _moves_another(rule, rules)
             ):
                 continue
+            doubtful = Weakness.GLIMPSED_OFTEN if rule.is_sure else Weakness.GLIMPSED_SELDOM
             cold = not valve.was_seen_to_come
             yield Clue(
                 rule.sensor,
@@ -35,7 +37,7 @@ def not_reached(rules: Rules, scene: Scene, now: float) -> Iterator[Clue]:
                 valve.since + (0.0 if cold else rule.limit.usual),
                 is_clear and is_overdue(seconds, rule.limit, began_unseen=cold),
                 rule,
-                weakness=Weakness.GLIMPSED_OFTEN if rule.is_sure else Weakness.GLIMPSED_SELDOM,
+                weakness=_BEHIND_A_STROKE if is_clear else doubtful,
                 spans=rule.held,
             )
 

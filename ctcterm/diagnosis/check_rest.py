@@ -7,6 +7,7 @@ from ctcterm.diagnosis.check_levels import supplies_cut
 from ctcterm.diagnosis.clues import UNKNOWN_STEP_SECONDS, Clue, PartWay, Rank, Unsettled, Weakness
 from ctcterm.diagnosis.expectations import Seldom
 from ctcterm.diagnosis.follows import Follows
+from ctcterm.diagnosis.learn_answers import lasts_briefly
 from ctcterm.diagnosis.learn_numbers import MOST_BANDS, band_of, stands
 from ctcterm.diagnosis.limits import FEWEST_CYCLES
 from ctcterm.diagnosis.rules import Rules
@@ -18,6 +19,7 @@ _OFF_ITS_ENDS = (0.02, 0.8)  # a pressure's top differs from cycle to cycle, and
 _OFF_ITS_STOPS = (0.01, 0.97)  # an axis goes to the same places each time
 _IN_STEP = 0.5  # by chance, the other points would stand as they do at its edge no more often
 _PROMPT = 2.0  # seconds; what comes later may only be the next in the cycle
+_QUICK = 2.0  # periods
 _GAP = 0.35  # of the time for which a part stays
 _OVERSTAYED = 1.5  # times its usual
 
@@ -26,7 +28,8 @@ def unsettled(rules: Rules, scene: Scene, lit: list[Seldom], now: float) -> Iter
     """What comes by itself in every cycle, as a part does, and is alone in not having come."""
     if supplies_cut(rules, lit):
         return  # what brings it may have been switched off
-    found = [clue for point in scene.points.values() if (clue := _unsettled(point, rules, now))]
+    points = scene.points.values()
+    found = [clue for point in points if (clue := _unsettled(point, rules, scene, now))]
     if len(found) != 1 or (_is_alarmed(lit) and found[0].signal in rules.driven):
         return
     if not _is_yet_to_be_taken(found[0], rules):
@@ -40,7 +43,7 @@ def _is_alarmed(lit: list[Seldom]) -> bool:
     return any(rule.point.role == "output" for rule in lit)
 
 
-def _unsettled(point: Point, rules: Rules, now: float) -> Clue | None:
+def _unsettled(point: Point, rules: Rules, scene: Scene, now: float) -> Clue | None:
     if point.role != "input" or point.level is None:
         return None
     levels = rules.baseline.levels
@@ -55,6 +58,8 @@ def _unsettled(point: Point, rules: Rules, now: float) -> Clue | None:
         return None
     if held_by and held_by.is_stroke and point.level and not held_by.is_leaving:
         return None  # a cylinder has reached it
+    if lasts_briefly(point, point.level, rules.baseline) and _is_in_a_quick_stroke(rules, scene):
+        return None  # a home switch, whose other end is hardly ever sampled
     if not any(_is_in_step(level, rules) for level in (seen, rest)):
         return None
     onset = point.since + (seen.spans.usual if point.was_seen_to_come else 0.0)
@@ -67,6 +72,15 @@ def _unsettled(point: Point, rules: Rules, now: float) -> Clue | None:
         is_firm=False,
         rule=rule,
         weakness=Weakness.UNSETTLED,
+    )
+
+
+def _is_in_a_quick_stroke(rules: Rules, scene: Scene) -> bool:
+    """An output stays on that is otherwise gone within a sample or two."""
+    on = (point for point in scene.points.values() if point.role == "output" and point.level)
+    return any(
+        lasts_briefly(point, 1, rules.baseline, _QUICK) and not point.was_seen_to_come
+        for point in on
     )
 
 

@@ -10,6 +10,7 @@ from ctcterm.diagnosis.rules import ENDS_IT, Rules, is_post
 from ctcterm.diagnosis.scene import Scene, Visit, slack
 
 _LINE_LENGTHS = 2  # six cycles in all, as few lines hold more parts
+_NOT_YET_OVERDUE = 0.1  # weakness; it breaks a tie with a wait that is
 _NEARLY_ALWAYS = 0.9  # of its visits; of two sensors that end a step, one comes a little early
 
 
@@ -61,7 +62,7 @@ def awaited_by(stall: Stall, rules: Rules) -> Iterator[Clue]:
             rank = Rank.UNDRIVEN
         if rank:
             lead = each.seen.lead / max(each.seen.just, 1)
-            weakness = 1 - each.ends_it - min(lead, 0.0)
+            weakness = 1 - each.ends_it - min(lead, 0.0) + _NOT_YET_OVERDUE * (not stall.is_firm)
             yield Clue(each.point, each.level, rank, onset, stall.is_firm, each, weakness, stall)
     if not any(each.is_exact for each in rule.awaits) and not rule.reaches:
         yield from made_earlier(stall, rules)  # it ends by a timer, and may hold on a condition

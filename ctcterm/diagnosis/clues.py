@@ -36,14 +36,14 @@ class Weakness:
     GIVEN_UP = -1.0  # the program's own word
     FAR_OUT = 0.3  # a steady value
     MIDWAY = 0.5  # an axis or a pressure
-    GLIMPSED_OFTEN = 1.0
     UNSETTLED = 2.5  # a part that has not come
     NEEDED_NEXT = 2.6  # a part, by its step; the machine at rest is the better evidence
     NEAR_AN_END = 2.8  # an axis or a pressure
-    GLIMPSED_SELDOM = 3.0
     FOUND_ON = 3.2  # a steady input, which may be a selector
     NEAR_AN_END_IN_AN_ALARM = 3.3  # a steady input's alarm halts an axis anywhere
     NOT_SET_OFF = 3.4  # a value at rest, whose output may come before its own
+    GLIMPSED_OFTEN = 3.42  # a sensor whose valve is one of several
+    GLIMPSED_SELDOM = 3.45
     RAN_WITH_IT = 3.5  # a steady input
     MAY_BE_A_PART = 3.6  # a sensor that is on between parts
     CAME_LATE = 4.0  # a steady input that changed once the machine stood

@@ -19,8 +19,10 @@ from ctcterm.diagnosis.clues import (
 )
 from ctcterm.diagnosis.expectations import Awaited, Reaches, Seldom
 from ctcterm.diagnosis.follows import Follows
+from ctcterm.diagnosis.glimpses import Glimpsed
 from ctcterm.diagnosis.rules import ENDS_IT, Rules
 from ctcterm.diagnosis.scene import Point, Scene
+from ctcterm.diagnosis.tallies import Range
 
 _SAME_MOMENT = 1.0
 _FIRST_SIGHT = 2.5  # seconds in which everything is first read
@@ -46,6 +48,8 @@ def found_at_once(clues: list[Clue], scene: Scene) -> list[Clue]:
 
 def fell_due_at_rest(clue: Clue, rules: Rules, scene: Scene) -> bool:
     """The machine works through this wait as a rule, as through a hopper's, and stopped in it."""
+    if isinstance(clue.rule, Unsettled):
+        return clue.onset > scene.idle_since + max(rules.rest.longest, QUIET_SECONDS)
     step = clue.stall.rule if clue.stall and clue.rank == Rank.UNDRIVEN else None
     if not step or step.limit.usual <= max(rules.rest.longest, LONGEST_DWELL):
         return False
@@ -109,6 +113,8 @@ def corroborated(clues: list[Clue], rules: Rules) -> list[Clue]:
         is_bit = isinstance(first.signal, Point)
         agreed = [c for c in others if not is_bit or c.expected == first.expected]
         kinds = {(type(clue.rule), bool(clue.stall)) for clue in (first, *agreed)}
+        if isinstance(first.rule, Glimpsed) and first.rank == Rank.UNDRIVEN:
+            kinds.discard((Follows, False))  # the same few glimpses tell both
         others_agree = first.borne_out = 0 if first.signal in rules.buttons else len(kinds) - 1
         first.weakness -= BORNE_OUT * others_agree
         if (PartWay, False) in kinds and others_agree:  # one still at rest may not be due yet
@@ -185,7 +191,15 @@ def first_to_answer(clues: list[Clue], rules: Rules) -> list[Clue]:
         for other, later in asked:
             is_later = later.key == rule.key and later.delay > rule.delay + _CLEARLY_LATER
             is_ahead = (other.rank, other.weakness) < (clue.rank, clue.weakness)
-            if is_later and is_ahead and clue.is_firm and other.signal not in rules.paired:
+            # A conveyor runs until its part comes, whatever else comes as it starts.
+            is_own = rule.is_stroke or rule.is_until_made or not later.is_until_made
+            if (
+                is_later
+                and is_ahead
+                and is_own
+                and clue.is_firm
+                and other.signal not in rules.paired
+            ):
                 clue.rank, clue.weakness = other.rank, other.weakness - _JUST_AHEAD
     return clues
 
@@ -231,11 +245,18 @@ def _is_sure_of_a_point(clue: Clue) -> bool:
 
 def _missed_long_before(direct: list[Clue], clues: list[Clue]) -> list[Clue]:
     """A line that runs empty leaves its stations as they have never stood."""
-    if not direct or any(clue.rank == Rank.STEADY or clue.weakness < -BORNE_OUT for clue in direct):
+    if not direct or any(clue.rank == Rank.STEADY or clue.borne_out for clue in direct):
         return []
-    before = min(clue.onset for clue in direct) - _LONG_BEFORE
-    parts = (c for c in clues if isinstance(c.rule, Unsettled) or _is_the_wait_for_a_part(c))
-    return [part for part in parts if part.rank == Rank.UNDRIVEN and part.onset < before]
+    first = min(clue.onset for clue in direct)
+    is_loose = all(clue.rank == Rank.AWAITED for clue in direct)
+
+    def is_earlier(clue: Clue) -> bool:
+        if is_loose and (clue.is_firm or clue.borne_out) and not isinstance(clue.rule, Seldom):
+            return clue.onset < first - _SAME_MOMENT
+        is_a_part = isinstance(clue.rule, Unsettled) or _is_the_wait_for_a_part(clue)
+        return is_a_part and clue.onset < first - _LONG_BEFORE
+
+    return [clue for clue in clues if clue.rank == Rank.UNDRIVEN and is_earlier(clue)]
 
 
 def _without_loose_forerunners(clues: list[Clue]) -> list[Clue]:
@@ -253,6 +274,12 @@ def _without_loose_forerunners(clues: list[Clue]) -> list[Clue]:
         )
 
     return [clue for clue in clues if clue.onset >= before or not is_loose(clue)]
+
+
+def _is_timed(clue: Clue) -> bool:
+    """A steady input that is so loose a clue may have been turned long before, as a selector is."""
+    is_steady = isinstance(clue.rule, Seldom | Range) and not clue.has_tripped
+    return clue.rank == Rank.UNDRIVEN and not is_steady
 
 
 def causes_first(clues: Iterable[Clue], alarm_at: float) -> list[Clue]:
@@ -273,10 +300,11 @@ def causes_first(clues: Iterable[Clue], alarm_at: float) -> list[Clue]:
         before = min(failed) - _SAME_MOMENT
         kept = [clue for clue in kept if isinstance(clue.signal, Point) or clue.onset < before]
     kept = _without_loose_forerunners(kept)
-    earliest = min(clue.onset for clue in kept)
+    timed = kept if direct else [clue for clue in kept if _is_timed(clue)]
+    earliest = min((clue.onset for clue in timed), default=0.0)
 
     def order(clue: Clue) -> tuple[float, int, float]:
-        onset = clue.onset if direct and clue.onset > earliest + _SAME_MOMENT else earliest
-        return onset, clue.rank, clue.weakness
+        is_later = clue in timed and clue.onset > earliest + _SAME_MOMENT
+        return clue.onset if is_later else earliest, clue.rank, clue.weakness
 
     return sorted(kept, key=order)

@@ -67,6 +67,12 @@ def case(write, seed, recordings, about):
         case(works, 328, ["lead-up-3"], "a pressure that the program went on without"),
         case(line, 303, ["lead-up-1"], "parts that stay, as the cycle is never finished"),
         case(factory, 333, ["lead-up-1"], "a pressure that has fallen since is no cause"),
+        case(trade, 865, ["arrival-0"], "a wait that is overdue, beside one that is only long"),
+        case(works, 850, ["arrival-0", "arrival-4"], "a few glimpses count once, and count last"),
+        case(factory, 810, ["lead-up-3", "lead-up-4"], "of two loose clues, the one due first"),
+        case(shop, 803, ["lead-up-0"], "a part that was due before a lone stroke was"),
+        case(factory, 834, ["lead-up-1"], "a stroke that two rules miss, after a loose clue"),
+        case(factory, 813, ["lead-up-2"], "a start flag that stays off for want of parts"),
         case(factory, 854, ["arrival-2"], "a part whose sensor is on when there is none"),
         case(
             factory, 757, ["arrival-2"], "a part that has not come, beside a station that is done"
@@ -92,6 +98,8 @@ def test_the_cause_is_named_first(tmp_path, write, seed, recordings):
         case(trade, 747, ["arrival-0"], "a pressure that is not let off"),
         case(trade, 758, ["arrival-0"], "a selector beside two end switches that disagree"),
         case(shop, 740, ["arrival-2"], "the switch of a pump that is off, with shortened names"),
+        case(trade, 855, ["arrival-3"], "a home switch whose other end is never sampled"),
+        case(trade, 886, ["lead-up-2"], "a switch that falls due long after the machine stood"),
         case(plant, 838, ["arrival-1"], "a switch that is only glimpsed, once its output is off"),
     ],
 )
