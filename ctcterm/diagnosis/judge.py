@@ -36,6 +36,7 @@ from ctcterm.diagnosis.weighing import (
     fell_due_at_rest,
     first_to_answer,
     found_at_once,
+    held_before_let_go,
     in_their_steps,
     is_as_told,
     is_reaction,
@@ -200,6 +201,7 @@ class Judge:
         clues = [clue for clue in clues if not is_as_told(clue, rules)]
         clues = led_by_steps(corroborated(clues, rules), rules)
         clues = sent_to_first(first_to_answer(clues, rules), rules)
+        clues = held_before_let_go(clues) if found.lights_alarm else clues
         if self._scene.visits:  # steps tell better what is waited for than a loose link does
             return [clue for clue in clues if clue.rank != Rank.DOUBTFUL or clue.stall]
         return clues

@@ -18,11 +18,11 @@ from ctcterm.diagnosis.clues import (
     Weakness,
 )
 from ctcterm.diagnosis.expectations import Awaited, Reaches, Seldom
-from ctcterm.diagnosis.follows import Follows
+from ctcterm.diagnosis.follows import LONGEST_PRESS, Follows
 from ctcterm.diagnosis.glimpses import Glimpsed
 from ctcterm.diagnosis.rules import ENDS_IT, Rules
 from ctcterm.diagnosis.scene import Point, Scene
-from ctcterm.diagnosis.tallies import Range
+from ctcterm.diagnosis.tallies import Level, Range
 
 _SAME_MOMENT = 1.0
 _FIRST_SIGHT = 2.5  # seconds in which everything is first read
@@ -160,9 +160,19 @@ def led_by_steps(clues: list[Clue], rules: Rules) -> list[Clue]:
     parts = [c for c in clues if isinstance(c.rule, Unsettled) and c.signal not in rules.paired]
     for part in parts:
         for clue in clues:  # start buttons are pressed only once the part is there
-            if clue.stall and clue.rank == Rank.UNDRIVEN and clue is not part:
+            if (
+                clue.stall
+                and clue.rank == Rank.UNDRIVEN
+                and clue is not part
+                and _is_momentary(clue, rules)
+            ):
                 clue.weakness += _BEHIND_A_PART
     return _without_ties(clues)
+
+
+def _is_momentary(clue: Clue, rules: Rules) -> bool:
+    key = f"{clue.signal.name}={int(clue.expected)}"
+    return rules.baseline.levels.get(key, Level()).spans.usual < LONGEST_PRESS
 
 
 def _without_ties(clues: list[Clue]) -> list[Clue]:
@@ -222,6 +232,19 @@ def sent_to_first(clues: list[Clue], rules: Rules) -> list[Clue]:
     return clues
 
 
+def held_before_let_go(clues: list[Clue]) -> list[Clue]:
+    """An alarm switches outputs off, so a valve that it has left on is the surer evidence."""
+    strokes = [
+        (clue, clue.rule)
+        for clue in clues
+        if clue.rank == Rank.UNANSWERED and isinstance(clue.rule, Follows) and is_found_so(clue)
+    ]
+    if any(rule.driver_level and not rule.is_leaving for _, rule in strokes):
+        for clue, rule in strokes:
+            clue.rank = Rank.UNANSWERED if rule.driver_level else Rank.AWAITED
+    return clues
+
+
 def _is_the_wait_for_a_part(clue: Clue) -> bool:
     return clue.rank == Rank.UNDRIVEN and isinstance(clue.rule, Awaited) and clue.rule.is_the_wait
 
@@ -276,6 +299,18 @@ def _without_loose_forerunners(clues: list[Clue]) -> list[Clue]:
     return [clue for clue in clues if clue.onset >= before or not is_loose(clue)]
 
 
+def _without_lone_waits(clues: list[Clue]) -> list[Clue]:
+    """What two kinds of rule say a task waits for outweighs what one rule alone misses."""
+    direct = [clue for clue in clues if clue.rank <= Rank.AWAITED]
+    if any(c.rank < Rank.AWAITED or c.borne_out or isinstance(c.rule, Seldom) for c in direct):
+        return clues
+    latest = min((clue.onset for clue in direct), default=0.0) + _SAME_MOMENT
+    agreed = (c for c in clues if c.rank == Rank.UNDRIVEN and c.borne_out and c.stall)
+    if any(clue.onset < latest for clue in agreed):
+        return [clue for clue in clues if clue.rank > Rank.AWAITED]
+    return clues
+
+
 def _is_timed(clue: Clue) -> bool:
     """A steady input that is so loose a clue may have been turned long before, as a selector is."""
     is_steady = isinstance(clue.rule, Seldom | Range) and not clue.has_tripped
@@ -292,6 +327,7 @@ def causes_first(clues: Iterable[Clue], alarm_at: float) -> list[Clue]:
     clues = [clue for clue in clues if clue.rank != Rank.STEADY_OR_CUT or clue.onset <= latest]
     if not clues:
         return []
+    clues = _without_lone_waits(clues)
     direct = [clue for clue in clues if clue.rank <= Rank.AWAITED]
     direct += _missed_long_before(direct, clues)
     kept = direct or [clue for clue in clues if clue.rank == min(c.rank for c in clues)]

@@ -73,6 +73,9 @@ def case(write, seed, recordings, about):
         case(shop, 803, ["lead-up-0"], "a part that was due before a lone stroke was"),
         case(factory, 834, ["lead-up-1"], "a stroke that two rules miss, after a loose clue"),
         case(factory, 813, ["lead-up-2"], "a start flag that stays off for want of parts"),
+        case(shop, 819, ["arrival-4"], "what two rules say a task waits for, beside a lone stroke"),
+        case(line, 877, ["arrival-0"], "a valve that an alarm left on, beside one that it let go"),
+        case(shop, 873, ["arrival-0"], "what a step waits for is no start button if it stays"),
         case(factory, 854, ["arrival-2"], "a part whose sensor is on when there is none"),
         case(
             factory, 757, ["arrival-2"], "a part that has not come, beside a station that is done"
