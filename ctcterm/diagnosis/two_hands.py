@@ -35,9 +35,8 @@ class Breaks:
         causes = causes_first(found.clues, now)
         if causes and not self._goes_on(now):
             self._palms = _palms(causes, rules, self._scene, names)
-            self._began = (
-                causes[0].onset if causes[0].signal in self._palms else self._scene.idle_since
-            )
+            waits_for_hands = causes[0].signal in self._palms
+            self._began = causes[0].onset if waits_for_hands else self._scene.idle_since
         if self._is_left_alone(found, causes, rules, names, now):
             self._seen_at = now
         # One hand comes a little before the other, and the task is seen to move on later still.
@@ -71,14 +70,11 @@ def _palms(causes: list[Clue], rules: Rules, scene: Scene, names: Names) -> list
     named = [point for point in scene.points.values() if is_palm_button(point, names)]
     if len(named) > 1:
         return named
-    pairs = (
-        _end_a_step(causes[0], rules, scene, names),
-        _are_timed_alike(rules),
-        _glimpsed(causes),
-    )
-    return next(
-        (p for p in pairs if len(p) == 2 and not any(is_part_sensor(each, names) for each in p)), []
-    )
+    for found in (_end_a_step(causes[0], rules, scene), _are_timed_alike(rules), _glimpsed(causes)):
+        pair = [point for point in found if not is_part_sensor(point, names)]
+        if len(pair) == 2:
+            return pair
+    return []
 
 
 def _is_left_to_a_person(clue: Clue, rules: Rules, scene: Scene, names: Names) -> bool:
@@ -139,7 +135,7 @@ def tied_down(rules: Rules, now: float) -> Iterator[Clue]:
             )
 
 
-def _end_a_step(cause: Clue, rules: Rules, scene: Scene, names: Names) -> list[Point]:
+def _end_a_step(cause: Clue, rules: Rules, scene: Scene) -> list[Point]:
     """Two inputs that are made for a moment, and so end a step that takes now long, now short."""
     step = cause.stall.rule if cause.stall else None
     if not step or not _is_uneven(step.limit, scene.task_period):
@@ -149,7 +145,7 @@ def _end_a_step(cause: Clue, rules: Rules, scene: Scene, names: Names) -> list[P
         for each in step.awaits
         if each.point.role == "input" and each.ends_it > ENDS_IT
         if rules.baseline.level(each.point.keys[each.level]).spans.usual < LONGEST_PRESS
-        if each.point not in rules.paired and not is_part_sensor(each.point, names)
+        if each.point not in rules.paired
     ]
 
 
