@@ -59,7 +59,7 @@ class PauseCheck:
             if not belies_pause(known.point, rules, lit, stalls, operators_from):
                 return known
         held = self._held(rules, lit, stalls, now, is_overdue=bool(overdue))
-        if held and was_tripped(held, rules, names):
+        if held and was_tripped(held, rules, scene, names):
             return self._give_up(held.point, rules, now)
         return held or _found_paused(rules, scene, lit, stalls, names)
 
@@ -79,7 +79,7 @@ class PauseCheck:
         flags = [r for r in lit if r.point.role == "flag" and r.point.level == r.level]
         # A flag by which stations hand on is caught at its brief level now and then.
         flags = [rule for rule in flags if rule.seen.spans.count <= 1 + rule.seen.pauses.count]
-        flags = [rule for rule in flags if not may_be_starved(rule, rules, scene)]
+        flags = [rule for rule in flags if not may_be_starved(rule, lit, rules, scene)]
         asked = [rule for rule in (*changed, *flags) if rule.point.was_seen_to_come]
         asked = [rule for rule in asked if not has_run_with(rule.point, rules.baseline, scene)]
         if asked:

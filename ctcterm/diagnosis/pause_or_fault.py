@@ -13,6 +13,7 @@ from ctcterm.model.names import Names
 
 FINISHING_WORK = 3  # answers; fewer may come from strokes that were under way
 _LONGEST_BLINK = 15.0  # seconds; what stays open for longer is a stop or a pause by itself
+_RETRACTING_SECONDS = 4.0  # for which cylinders that are let go still move
 _PRESSES_A_PAUSE = 3  # it may be pressed twice, and a short pause is not counted
 
 
@@ -57,34 +58,37 @@ def is_a_faults_doing(
     any_wait_counts = point.role == "output" and not press
     earlier = (clue for clue in overdue if clue.onset < point.since - slack(point.period))
     has_failed = any(any_wait_counts or is_a_failure(clue, rules) for clue in earlier)
-    return has_failed or was_tripped(sign, rules, names)
+    return has_failed or was_tripped(sign, rules, scene, names)
 
 
-def was_tripped(sign: Seldom, rules: Rules, names: Names) -> bool:
+def was_tripped(sign: Seldom, rules: Rules, scene: Scene, names: Names) -> bool:
     """By an interlock that opened for a moment.
 
-    Until a stop button is known, only its name tells it from one.
+    With no name, it is told from a stop button only if another is known and the work ends at once.
     """
     if sign.point.role == "input" or not sign.point.was_seen_to_come:
         return False
+    has_halted = scene.idle_since < sign.point.since + _RETRACTING_SECONDS
     for clue in tripped(rules, sign.point.since, names):
         point, rule = clue.signal, clue.rule
         assert isinstance(point, Point) and isinstance(rule, Seldom)
         if rule.seen.pauses.count or point.since - clue.onset > _LONGEST_BLINK:
             continue
         is_new = not (rule.seen.spans.count or rule.seen.paused)
-        is_new = is_new and bool(_stop_buttons(sign, rules, names))
+        is_new = is_new and has_halted and bool(_stop_buttons(sign, rules, names))
         if is_monitor(point, names) or (is_new and not is_mode_switch(point, names)):
             return True
     return False
 
 
-def may_be_starved(flag: Seldom, rules: Rules, scene: Scene) -> bool:
+def may_be_starved(flag: Seldom, lit: list[Seldom], rules: Rules, scene: Scene) -> bool:
     """A flag that starts a station stays off once the work runs out, though it was never seen off.
 
-    So it is no new kind of pause, unless a button was pressed or the machine's pauses are unknown.
+    So where other pauses are known, it takes a button or a pause's lamp to make it a new kind.
     """
     if flag.level or flag.seen.pauses.count or not rules.knows_pauses:
+        return False
+    if any(rule.point.role == "output" and rule.seen.paused for rule in lit):
         return False
     steady = {rule.point for rule in rules.seldom if not rule.is_routine}
     return pressed_for(flag.point, scene, steady.__contains__) is None

@@ -214,7 +214,7 @@ def test_a_first_pause_stays_one_when_the_guard_is_opened_well_into_it(view):
 def blink(watch, point, shows):
     """The input opens for a moment, and the program lets go of its cycle."""
     press = watch.press
-    run_into("load", press, watch)
+    run_into("unload", press, watch)
     press.forced[point] = press.io[shows] = 0
     watch.run(0.75)
     press.forced[point] = 1

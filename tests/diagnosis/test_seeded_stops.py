@@ -119,6 +119,8 @@ def test_what_only_looks_like_a_cause_is_not_named(tmp_path, write, seed, record
     [
         pytest.param(plant, 157, id="two pauses that ended before the line had run empty"),
         pytest.param(plant, 317, id="a pressure that is asked for in vain in a pause"),
+        pytest.param(plant, 801, id="a cycle flag that drops, and then the run lamp"),
+        pytest.param(plant, 825, id="a stop button that is new, and lets the cycle finish"),
         pytest.param(plant, 164, id="a pause in the first minutes of the lesson"),
     ],
 )
