@@ -5,11 +5,12 @@ from ctcterm.diagnosis.clues import Clue, Finding, Rank
 from ctcterm.diagnosis.expectations import Awaited, Reaches, Seldom
 from ctcterm.diagnosis.findings import Diagnosis, Stop, Suspect
 from ctcterm.diagnosis.follows import Follows
+from ctcterm.diagnosis.ordering import causes_first
 from ctcterm.diagnosis.pause_in_doubt import PauseInDoubt
 from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Point, Scene
 from ctcterm.diagnosis.tallies import ALLOWED_BY_WORD, Habit, Spans
-from ctcterm.diagnosis.weighing import causes_first, is_a_failure
+from ctcterm.diagnosis.weighing import is_a_failure
 
 MOST_STOPS = 10_000
 _SETTLING_SECONDS = 6.0

@@ -21,11 +21,11 @@ from ctcterm.diagnosis.notes import (
     outputs_on,
     unusual_outputs,
 )
+from ctcterm.diagnosis.ordering import causes_first
 from ctcterm.diagnosis.pause_or_fault import stop_press
 from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import MANY_SENSORS, Scene, Visit, slack
 from ctcterm.diagnosis.standstill import STOOD_BESIDE_WORK, moved_since
-from ctcterm.diagnosis.weighing import causes_first
 from ctcterm.diagnosis.words import Words, lasted, level_word
 from ctcterm.model.tasks import Fault
 from ctcterm.model.text import duration

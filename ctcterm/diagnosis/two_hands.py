@@ -10,10 +10,10 @@ from ctcterm.diagnosis.follows import LONGEST_PRESS
 from ctcterm.diagnosis.glimpses import Glimpsed
 from ctcterm.diagnosis.guesses import is_palm_button, is_part_sensor, is_supply
 from ctcterm.diagnosis.limits import Limit
+from ctcterm.diagnosis.ordering import causes_first
 from ctcterm.diagnosis.rules import ENDS_IT, Rules
 from ctcterm.diagnosis.scene import Point, Scene, slack
 from ctcterm.diagnosis.seldom_levels import LONG_PAUSE
-from ctcterm.diagnosis.weighing import causes_first
 from ctcterm.model.names import Names
 
 _UNEVEN = 1.3  # times a step's usual time; no stroke varies so much

@@ -1,7 +1,5 @@
 """Weighing clues against each other: which bear each other out, and which are only effects."""
 
-import math
-from collections.abc import Iterable
 from dataclasses import replace
 
 from ctcterm.diagnosis.check_steps import awaited_by
@@ -22,9 +20,9 @@ from ctcterm.diagnosis.follows import LONGEST_PRESS, Follows
 from ctcterm.diagnosis.glimpses import Glimpsed
 from ctcterm.diagnosis.rules import ENDS_IT, Rules
 from ctcterm.diagnosis.scene import Point, Scene
-from ctcterm.diagnosis.tallies import Level, Range
+from ctcterm.diagnosis.tallies import Level
 
-_SAME_MOMENT = 1.0
+SAME_MOMENT = 1.0
 _FIRST_SIGHT = 2.5  # seconds in which everything is first read
 _REACTION_SECONDS = 4.0
 BORNE_OUT = 100.0  # outweighs any other weakness
@@ -34,8 +32,6 @@ _JUST_AHEAD = 0.01
 _NOT_SET_OFF = 0.95  # of its way
 _CLEARLY_LATER = 0.1  # seconds
 _BEHIND_A_PART = 3.0
-_LONG_BEFORE = 5.0  # seconds; a part that was overdue so much earlier is no effect
-_LATE_SECONDS = 20.0  # what changes this long into a stop is someone at work on it
 
 
 def found_at_once(clues: list[Clue], scene: Scene) -> list[Clue]:
@@ -66,7 +62,7 @@ def is_reaction(clue: Clue, reacted_at: float) -> bool:
     else:
         return False
     return any(
-        point.was_seen_to_come and -_SAME_MOMENT < point.since - reacted_at < _REACTION_SECONDS
+        point.was_seen_to_come and -SAME_MOMENT < point.since - reacted_at < _REACTION_SECONDS
         for point in changed
     )
 
@@ -153,7 +149,7 @@ def led_by_steps(clues: list[Clue], rules: Rules) -> list[Clue]:
         for clue in clues:
             if is_found_so(clue) and not clue.stall and clue.borne_out < _BEYOND_DOUBT:
                 clue.rank = max(clue.rank, Rank.UNDRIVEN)
-    waiting = [clue.stall for clue in clues if _is_the_wait_for_a_part(clue)]
+    waiting = [clue.stall for clue in clues if is_the_wait_for_a_part(clue)]
     for clue in clues:  # a valve that is pulsed as the step ends can seem to be the step's own
         if clue.rank == Rank.AWAITED and isinstance(clue.rule, Awaited) and clue.stall in waiting:
             clue.rank, clue.weakness = Rank.UNDRIVEN, _BEHIND_A_PART
@@ -245,7 +241,7 @@ def held_before_let_go(clues: list[Clue]) -> list[Clue]:
     return clues
 
 
-def _is_the_wait_for_a_part(clue: Clue) -> bool:
+def is_the_wait_for_a_part(clue: Clue) -> bool:
     return clue.rank == Rank.UNDRIVEN and isinstance(clue.rule, Awaited) and clue.rule.is_the_wait
 
 
@@ -260,87 +256,3 @@ def _is_tied(clue: Clue, clues: list[Clue]) -> bool:
 
 def _ends_its_step(clue: Clue) -> bool:
     return not isinstance(clue.rule, Awaited) or clue.rule.ends_it > ENDS_IT
-
-
-def _is_sure_of_a_point(clue: Clue) -> bool:
-    return isinstance(clue.signal, Point) and clue.rank <= Rank.STEADY_OR_CUT
-
-
-def _missed_long_before(direct: list[Clue], clues: list[Clue]) -> list[Clue]:
-    """A line that runs empty leaves its stations as they have never stood."""
-    if not direct or any(clue.rank == Rank.STEADY or clue.borne_out for clue in direct):
-        return []
-    first = min(clue.onset for clue in direct)
-    is_loose = all(clue.rank == Rank.AWAITED for clue in direct)
-
-    def is_earlier(clue: Clue) -> bool:
-        if is_loose and (clue.is_firm or clue.borne_out) and not isinstance(clue.rule, Seldom):
-            return clue.onset < first - _SAME_MOMENT
-        is_a_part = isinstance(clue.rule, Unsettled) or _is_the_wait_for_a_part(clue)
-        return is_a_part and clue.onset < first - _LONG_BEFORE
-
-    return [clue for clue in clues if clue.rank == Rank.UNDRIVEN and is_earlier(clue)]
-
-
-def _without_loose_forerunners(clues: list[Clue]) -> list[Clue]:
-    """A cycle that ends in a stop is out of step before it, so to be earlier is not enough."""
-    sure = [clue for clue in clues if clue.is_firm and clue.borne_out and clue.rank <= Rank.AWAITED]
-    if not sure:
-        return clues
-    before = min(clue.onset for clue in sure) - _SAME_MOMENT
-
-    def is_loose(clue: Clue) -> bool:
-        rule = clue.rule
-        is_let_go = isinstance(rule, Reaches) and rule.driver and not rule.is_asked
-        return (
-            clue.rank == Rank.AWAITED and not clue.borne_out and bool(is_let_go or not clue.is_firm)
-        )
-
-    return [clue for clue in clues if clue.onset >= before or not is_loose(clue)]
-
-
-def _without_lone_waits(clues: list[Clue]) -> list[Clue]:
-    """What two kinds of rule say a task waits for outweighs what one rule alone misses."""
-    direct = [clue for clue in clues if clue.rank <= Rank.AWAITED]
-    if any(c.rank < Rank.AWAITED or c.borne_out or isinstance(c.rule, Seldom) for c in direct):
-        return clues
-    latest = min((clue.onset for clue in direct), default=0.0) + _SAME_MOMENT
-    agreed = (c for c in clues if c.rank == Rank.UNDRIVEN and c.borne_out and c.stall)
-    if any(clue.onset < latest for clue in agreed):
-        return [clue for clue in clues if clue.rank > Rank.AWAITED]
-    return clues
-
-
-def _is_timed(clue: Clue) -> bool:
-    """A steady input that is so loose a clue may have been turned long before, as a selector is."""
-    is_steady = isinstance(clue.rule, Seldom | Range) and not clue.has_tripped
-    return clue.rank == Rank.UNDRIVEN and not is_steady
-
-
-def causes_first(clues: Iterable[Clue], alarm_at: float) -> list[Clue]:
-    """The likeliest first, without those that a likelier one explains."""
-    clues = [clue for clue in clues if clue.rank < Rank.HINT]
-    clues = [clue for clue in clues if clue.onset <= alarm_at + _LATE_SECONDS] or clues
-    firm = [clue.onset for clue in clues if clue.is_firm and clue.rank <= Rank.UNDRIVEN]
-    # What was overdue before the program switched anything off is why it did.
-    latest = min(firm, default=math.inf) + _SAME_MOMENT
-    clues = [clue for clue in clues if clue.rank != Rank.STEADY_OR_CUT or clue.onset <= latest]
-    if not clues:
-        return []
-    clues = _without_lone_waits(clues)
-    direct = [clue for clue in clues if clue.rank <= Rank.AWAITED]
-    direct += _missed_long_before(direct, clues)
-    kept = direct or [clue for clue in clues if clue.rank == min(c.rank for c in clues)]
-    if failed := [clue.onset for clue in kept if _is_sure_of_a_point(clue)]:
-        # No pressure builds behind a stroke that has failed.
-        before = min(failed) - _SAME_MOMENT
-        kept = [clue for clue in kept if isinstance(clue.signal, Point) or clue.onset < before]
-    kept = _without_loose_forerunners(kept)
-    timed = kept if direct else [clue for clue in kept if _is_timed(clue)]
-    earliest = min((clue.onset for clue in timed), default=0.0)
-
-    def order(clue: Clue) -> tuple[float, int, float]:
-        is_later = clue in timed and clue.onset > earliest + _SAME_MOMENT
-        return clue.onset if is_later else earliest, clue.rank, clue.weakness
-
-    return sorted(kept, key=order)
