@@ -32,7 +32,7 @@ SETS = {
     "factories": write_factory,
     "mills": write_mill,
 }
-_HELD_OUT = "mills"  # only its totals are told, so that nothing can be tuned to it
+_HELD_OUT = "mills"  # only the totals of its stops are told, so that nothing is tuned to them
 _SHOWN = {True: "the cause still shows", False: "the program has hidden the cause"}
 _TASKS = {True: "with tasks", False: "without tasks"}
 
