@@ -6,7 +6,7 @@ In a sequence a sensor also follows the step before, and the step after can seem
 from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from ctcterm.diagnosis.baseline import Baseline
-from ctcterm.diagnosis.follows import ALWAYS, ANSWERED, LONGEST_PRESS, Follows
+from ctcterm.diagnosis.follows import ALWAYS, ANSWERED, Follows, is_momentary
 from ctcterm.diagnosis.guesses import Likeness
 from ctcterm.diagnosis.learn_answers import (
     FEWEST_GLIMPSES,
@@ -127,7 +127,7 @@ def _candidates(
     key = sensor.keys[level]
     is_missed = any(lasts_briefly(sensor, each, baseline) for each in (0, 1))
     is_glimpsed = lasts_briefly(sensor, level, baseline)
-    is_momentary = baseline.levels.get(key, Level()).spans.usual < LONGEST_PRESS and not is_glimpsed
+    may_be_a_press = is_momentary(key, baseline) and not is_glimpsed
     for name, answer in baseline.answers.get(key, {}).items():
         if answer.answered < FEWEST_GLIMPSES:
             continue
@@ -155,7 +155,7 @@ def _candidates(
             sensor_is_brief=is_missed,
             is_own=(key, name) in by_steps,
             is_until_made=until,
-            is_pressed=is_momentary and _varies_by_hand(answer, sensor.period),
+            is_pressed=may_be_a_press and _varies_by_hand(answer, sensor.period),
             fails_in_pauses=_last_through_pauses(name, sensor.keys[1 - level], baseline),
         )
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from ctcterm.diagnosis.baseline import Baseline
 from ctcterm.diagnosis.learn_answers import (
     clearly_leads,
     delay_error,
@@ -12,7 +13,7 @@ from ctcterm.diagnosis.learn_answers import (
 )
 from ctcterm.diagnosis.limits import Limit
 from ctcterm.diagnosis.scene import Point
-from ctcterm.diagnosis.tallies import Answer
+from ctcterm.diagnosis.tallies import Answer, Level
 
 ANSWERED = 0.8  # of the times asked; a stroke may be called off
 ALWAYS, _NEARLY_ALWAYS = 0.97, 0.9
@@ -21,6 +22,11 @@ _SCATTERED = 0.2  # of its time; a cylinder's varies by a few hundredths
 _SCATTERED_IF_AWAITED = 0.1  # less will do where the output runs until it comes, as a conveyor does
 LONGEST_PRESS = 2.0  # seconds, of a start button
 _LAPSES = 0.1  # of its cycles, a sensor that holds may still flicker
+
+
+def is_momentary(key: str, baseline: Baseline) -> bool:
+    """The level lasts no longer than a press, as a rule."""
+    return baseline.levels.get(key, Level()).spans.usual < LONGEST_PRESS
 
 
 @dataclass(slots=True, eq=False)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from ctcterm.diagnosis.check_levels import came_at_rest
 from ctcterm.diagnosis.clues import QUIET_SECONDS, Clue, Finding, Rank, TiedDown, Weakness
 from ctcterm.diagnosis.expectations import Seldom
-from ctcterm.diagnosis.follows import LONGEST_PRESS
+from ctcterm.diagnosis.follows import is_momentary
 from ctcterm.diagnosis.glimpses import Glimpsed
 from ctcterm.diagnosis.guesses import is_palm_button, is_part_sensor, is_supply
 from ctcterm.diagnosis.limits import Limit
@@ -144,7 +144,7 @@ def _end_a_step(cause: Clue, rules: Rules, scene: Scene) -> list[Point]:
         each.point
         for each in step.awaits
         if each.point.role == "input" and each.ends_it > ENDS_IT
-        if rules.baseline.level(each.point.keys[each.level]).spans.usual < LONGEST_PRESS
+        if is_momentary(each.point.keys[each.level], rules.baseline)
         if each.point not in rules.paired
     ]
 

@@ -16,11 +16,10 @@ from ctcterm.diagnosis.clues import (
     Weakness,
 )
 from ctcterm.diagnosis.expectations import Awaited, Reaches, Seldom
-from ctcterm.diagnosis.follows import LONGEST_PRESS, Follows
+from ctcterm.diagnosis.follows import Follows, is_momentary
 from ctcterm.diagnosis.glimpses import Glimpsed
 from ctcterm.diagnosis.rules import ENDS_IT, Rules
 from ctcterm.diagnosis.scene import Point, Scene
-from ctcterm.diagnosis.tallies import Level
 
 SAME_MOMENT = 1.0
 _FIRST_SIGHT = 2.5  # seconds in which everything is first read
@@ -160,15 +159,10 @@ def led_by_steps(clues: list[Clue], rules: Rules) -> list[Clue]:
                 clue.stall
                 and clue.rank == Rank.UNDRIVEN
                 and clue is not part
-                and _is_momentary(clue, rules)
+                and is_momentary(f"{clue.signal.name}={int(clue.expected)}", rules.baseline)
             ):
                 clue.weakness += _BEHIND_A_PART
     return _without_ties(clues)
-
-
-def _is_momentary(clue: Clue, rules: Rules) -> bool:
-    key = f"{clue.signal.name}={int(clue.expected)}"
-    return rules.baseline.levels.get(key, Level()).spans.usual < LONGEST_PRESS
 
 
 def _without_ties(clues: list[Clue]) -> list[Clue]:
