@@ -172,8 +172,15 @@ def tripped(rules: Rules, reacted_at: float, names: Names) -> Iterator[Clue]:
             continue
         came = point.came(rule.level, reacted_at - _TRIP_SECONDS, reacted_at + point.period)
         if came is not None and came >= reacted_at - _TRIP_SECONDS and came > point.edges[0]:
-            clue = Clue(point, 1 - rule.level, Rank.UNDRIVEN, came, is_firm=False, rule=rule)
-            yield replace(clue, has_tripped=True)
+            yield Clue(
+                point,
+                1 - rule.level,
+                Rank.UNDRIVEN,
+                came,
+                is_firm=False,
+                rule=rule,
+                has_tripped=True,
+            )
 
 
 def _is_echo(rule: Seldom, cut: list[Point], rules: Rules, names: Names) -> bool:

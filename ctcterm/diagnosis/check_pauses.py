@@ -21,6 +21,7 @@ from ctcterm.diagnosis.pause_or_fault import (
     is_a_faults_doing,
     left_to_the_operator_at,
     may_be_starved,
+    stop_press,
     was_tripped,
 )
 from ctcterm.diagnosis.rules import Rules
@@ -53,9 +54,10 @@ class PauseCheck:
         scene, names = self._scene, self._names()
         known = _pause(rules, scene, lit, names, now)
         if known and not (overdue and any(rule.is_alarm_lamp for rule in lit)):
-            if is_a_faults_doing(known, overdue, rules, scene, names):
+            press = stop_press(known, rules, scene, names)
+            if is_a_faults_doing(known, press, overdue, rules, scene, names):
                 return self._give_up(known.point, rules, now)
-            operators_from = left_to_the_operator_at(known, rules, scene, names)
+            operators_from = left_to_the_operator_at(known, press, scene, names)
             if not belies_pause(known.point, rules, lit, stalls, operators_from):
                 return known
         held = self._held(rules, lit, stalls, now, is_overdue=bool(overdue))

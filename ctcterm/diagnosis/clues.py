@@ -141,7 +141,11 @@ class Finding:
     stands_since_seen: bool = False
     stands_unusually: bool = False  # since it was first seen, or for longer than it mostly does
     is_all_off: bool = False  # the program has let go of everything that moves
-    gave_up_quietly: bool = False  # after a failure it shows only what it shows in a pause
+    gave_up_at: float | None = None  # when it answered a fault with only the sign of a pause
+
+    @property
+    def gave_up_quietly(self) -> bool:
+        return self.gave_up_at is not None
 
     @property
     def shows_alarm(self) -> bool:

@@ -83,7 +83,7 @@ class Judge:
             stalls = busy  # another recipe may have steps of its own, and no work for the others
         overdue = [clue for _, clue in self._overdue.values()]
         found.pause = self._pauses.find(rules, found.lit, stalls, overdue, now)
-        found.gave_up_quietly = self._pauses.gave_up_at is not None
+        found.gave_up_at = self._pauses.gave_up_at
         running = scene.run in (None, "running", "no fault")
         if found.pause:
             if rests or found.pause.point.was_seen_to_come:  # or a lamp may yet flash an alarm
@@ -151,8 +151,8 @@ class Judge:
             if not found.lights_alarm:  # or it may be a part that was left where it is
                 clues += tied_down(rules, now)
         clues = self._weighed(clues, rules, found)
-        if (gave_up_at := self._pauses.gave_up_at) is not None:
-            steady += check_levels.tripped(rules, gave_up_at, self._names())
+        if found.gave_up_at is not None:
+            steady += check_levels.tripped(rules, found.gave_up_at, self._names())
         elif any(not r.seen.paused and (r.level or r.point.role == "output") for r in found.lit):
             steady += check_levels.tripped(rules, self._reacted_at, self._names())
         is_fed = (in_trouble or stands) and not check_levels.supplies_cut(rules, found.lit)

@@ -25,11 +25,7 @@ class PauseInDoubt:
         if not is_at_rest(self._baseline, scene, now):
             return
         if not self._signs:
-            self._signs = self._first_signs(names, now)
-            presses = (
-                pressed_for(s, scene, lambda p: not is_monitor(p, names)) for s in self._signs
-            )
-            self._press = next(filter(None, presses), None)
+            self._look_for_signs(names, now)
         held = [point for point, since in self._signs.items() if point.since == since]
         if not held:
             return
@@ -41,14 +37,20 @@ class PauseInDoubt:
         for visit in scene.working_visits():
             self._steps[visit.step] = self._steps.get(visit.step, 0.0) + seconds
 
-    def _first_signs(self, names: Names, now: float) -> dict[Point, float]:
+    def _look_for_signs(self, names: Names, now: float) -> None:
         """What changed later may be a pump's contact, or a guard that was opened meanwhile."""
-        signs = signs_of_rest(self._baseline, self._scene, now, lambda p: not is_monitor(p, names))
+
+        def may_be_button(point: Point) -> bool:
+            return not is_monitor(point, names)
+
+        signs = signs_of_rest(self._baseline, self._scene, now, may_be_button)
         asked_at = min((point.since for point in signs), default=now)
         first = [point for point in signs if point.since < asked_at + point.period]
         if any(is_monitor(point, names) for point in first):
-            return {}  # a guard that may be open once is still a stop the next time
-        return {point: point.since for point in first}
+            return  # a guard that may be open once is still a stop the next time
+        self._signs = {point: point.since for point in first}
+        presses = (pressed_for(sign, self._scene, may_be_button) for sign in first)
+        self._press = next(filter(None, presses), None)
 
     def teach(self) -> None:
         baseline = self._baseline

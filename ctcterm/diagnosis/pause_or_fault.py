@@ -33,11 +33,13 @@ def _stop_buttons(sign: Seldom, rules: Rules, names: Names) -> set[Point]:
     }
 
 
-def left_to_the_operator_at(sign: Seldom, rules: Rules, scene: Scene, names: Names) -> float | None:
+def left_to_the_operator_at(
+    sign: Seldom, press: Press | None, scene: Scene, names: Names
+) -> float | None:
     """From when a door may be opened, if a stop button or a switch was seen to ask for it."""
     point = sign.point
     at_once = point.since - point.period / 2
-    if press := stop_press(sign, rules, scene, names):
+    if press:
         return at_once if press.is_answered_at_once else point.since + slack(point.period)
     has_finished = sign.seen.pauses.count and scene.work - point.work_at_edge >= FINISHING_WORK
     is_turned = point.role == "input" and point.was_seen_to_come
@@ -45,13 +47,12 @@ def left_to_the_operator_at(sign: Seldom, rules: Rules, scene: Scene, names: Nam
 
 
 def is_a_faults_doing(
-    sign: Seldom, overdue: list[Clue], rules: Rules, scene: Scene, names: Names
+    sign: Seldom, press: Press | None, overdue: list[Clue], rules: Rules, scene: Scene, names: Names
 ) -> bool:
     """A program that gives up may do no more than drop its cycle flag, or put out its run lamp."""
     point = sign.point
     if point.role == "input" or not point.was_seen_to_come:
         return False
-    press = stop_press(sign, rules, scene, names)
     if press and press.is_answered_at_once:
         return False
     # A host's flag may come, and a last cycle may end, while a part happens to be late.

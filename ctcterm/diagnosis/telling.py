@@ -186,8 +186,9 @@ def _paused(pause: Seldom, rules: Rules, scene: Scene, words: Words) -> Diagnosi
         or rules.has_strange_steps()
         or bool(notes)
     )
-    is_pressed = stop_press(pause, rules, scene, words.names) is not None
-    was_seen = is_pressed if is_a_lamp else sign.was_seen_to_come
+    was_seen = sign.was_seen_to_come
+    if is_a_lamp:
+        was_seen = stop_press(pause, rules, scene, words.names) is not None
     if is_dropped and not was_seen:
         notes.append(_MAY_BE_A_FAULT)
     is_sure = is_known and has_paused(pause, words.names) and (was_seen or not is_in_doubt)
