@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from ctcterm.diagnosis.clues import Clue, GaveUp, Rank, Stall, Weakness
 from ctcterm.diagnosis.expectations import Awaited, StepRule
-from ctcterm.diagnosis.guesses import is_alarm, steps_named_in_alarm
+from ctcterm.diagnosis.name_sense import is_alarm, steps_named_in_alarm
 from ctcterm.diagnosis.rules import ENDS_IT, Rules
 from ctcterm.diagnosis.scene import Number, Point
 from ctcterm.model.names import Names

@@ -13,7 +13,8 @@ from ctcterm.diagnosis.clues import (
     is_overdue,
 )
 from ctcterm.diagnosis.expectations import Seldom
-from ctcterm.diagnosis.guesses import (
+from ctcterm.diagnosis.learn_answers import SAME_SAMPLE
+from ctcterm.diagnosis.name_sense import (
     are_named_alike,
     begin_alike,
     is_monitor,
@@ -22,7 +23,6 @@ from ctcterm.diagnosis.guesses import (
     is_supply,
     tells_of_trouble,
 )
-from ctcterm.diagnosis.learn_answers import SAME_SAMPLE
 from ctcterm.diagnosis.recipes import Spells
 from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import MANY_SENSORS, Point, Scene, slack

@@ -7,8 +7,8 @@ from ctcterm.diagnosis.clues import Clue, Rank, Stall
 from ctcterm.diagnosis.expectations import Reaches, Seldom
 from ctcterm.diagnosis.follows import Follows
 from ctcterm.diagnosis.glimpses import Glimpsed
-from ctcterm.diagnosis.guesses import is_guard, is_mode_switch, is_monitor
 from ctcterm.diagnosis.learn_pauses import has_run_with
+from ctcterm.diagnosis.name_sense import is_guard, is_mode_switch, is_monitor
 from ctcterm.diagnosis.pause_looks import (
     belies_pause,
     is_so_in_pauses,

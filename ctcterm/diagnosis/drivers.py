@@ -7,7 +7,6 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from ctcterm.diagnosis.baseline import Baseline
 from ctcterm.diagnosis.follows import ALWAYS, ANSWERED, Follows, is_momentary
-from ctcterm.diagnosis.guesses import Likeness
 from ctcterm.diagnosis.learn_answers import (
     FEWEST_GLIMPSES,
     delay_error,
@@ -18,6 +17,7 @@ from ctcterm.diagnosis.learn_answers import (
     usual_delay,
 )
 from ctcterm.diagnosis.limits import FEWEST_CYCLES, limit_of
+from ctcterm.diagnosis.name_sense import Likeness
 from ctcterm.diagnosis.scene import Point, Scene
 from ctcterm.diagnosis.strokes import LONGEST_STROKE, Stroke, choose_strokes
 from ctcterm.diagnosis.tallies import Answer, Level

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from ctcterm.diagnosis.baseline import Baseline
 from ctcterm.diagnosis.follows import Follows
-from ctcterm.diagnosis.guesses import Likeness
 from ctcterm.diagnosis.learn_answers import lasts_briefly
 from ctcterm.diagnosis.limits import FEWEST_CYCLES, Limit, limit_of
+from ctcterm.diagnosis.name_sense import Likeness
 from ctcterm.diagnosis.scene import Point, Scene
 from ctcterm.diagnosis.tallies import Level, Spans
 

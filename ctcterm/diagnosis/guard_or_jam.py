@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from ctcterm.diagnosis.clues import Clue, Finding, Rank
 from ctcterm.diagnosis.follows import Follows
-from ctcterm.diagnosis.guesses import is_supply
+from ctcterm.diagnosis.name_sense import is_supply
 from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Number
 from ctcterm.diagnosis.weighing import BORNE_OUT, is_a_failure, is_found_so

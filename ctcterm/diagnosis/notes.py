@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from ctcterm.diagnosis.check_steps import awaited_by
 from ctcterm.diagnosis.clues import QUIET_SECONDS, Clue, Finding, Rank, Split, Stall
 from ctcterm.diagnosis.expectations import Awaited, Seldom, StepRule
-from ctcterm.diagnosis.guesses import fault_registers, is_guard
 from ctcterm.diagnosis.limits import FEWEST_CYCLES, limit_of
+from ctcterm.diagnosis.name_sense import fault_registers, is_guard
 from ctcterm.diagnosis.rules import ENDS_IT, Rules
 from ctcterm.diagnosis.scene import Point, Scene, Visit
 from ctcterm.diagnosis.words import Words, lasted, level_word

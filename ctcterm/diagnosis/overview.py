@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ctcterm.diagnosis.guesses import fault_registers
+from ctcterm.diagnosis.name_sense import fault_registers
 from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Number
 from ctcterm.model.names import Names

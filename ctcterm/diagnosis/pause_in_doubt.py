@@ -1,8 +1,8 @@
 """What a stop would teach if it was a pause. It is kept aside until the user calls it normal."""
 
 from ctcterm.diagnosis.baseline import Baseline
-from ctcterm.diagnosis.guesses import is_monitor
 from ctcterm.diagnosis.learn_pauses import is_at_rest, levels_held, signs_of_rest
+from ctcterm.diagnosis.name_sense import is_monitor
 from ctcterm.diagnosis.scene import Point, Scene
 from ctcterm.diagnosis.stop_buttons import Press, pressed_for
 from ctcterm.model.names import Names

@@ -4,7 +4,7 @@ from ctcterm.diagnosis.check_levels import tripped
 from ctcterm.diagnosis.clues import Clue
 from ctcterm.diagnosis.expectations import Seldom
 from ctcterm.diagnosis.follows import LONGEST_PRESS
-from ctcterm.diagnosis.guesses import is_mode_switch, is_monitor
+from ctcterm.diagnosis.name_sense import is_mode_switch, is_monitor
 from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Point, Scene, slack
 from ctcterm.diagnosis.stop_buttons import Press, pressed_for

@@ -9,9 +9,9 @@ from ctcterm.diagnosis.drivers import find_drivers, partners_among
 from ctcterm.diagnosis.expectations import Awaited, Reaches, Seldom, StepRule
 from ctcterm.diagnosis.follows import Follows
 from ctcterm.diagnosis.glimpses import find_glimpsed
-from ctcterm.diagnosis.guesses import Likeness, is_lamp, likeness_by
 from ctcterm.diagnosis.learn_numbers import is_repeatable, poorest_end, usual_end, usual_start
 from ctcterm.diagnosis.limits import FEWEST_CYCLES, limit_of
+from ctcterm.diagnosis.name_sense import Likeness, is_lamp, likeness_by
 from ctcterm.diagnosis.scene import (
     MANY_SENSORS,
     SLOW_PERIOD,

@@ -7,9 +7,9 @@ from typing import NamedTuple
 from ctcterm.diagnosis.baseline import Baseline
 from ctcterm.diagnosis.expectations import Seldom
 from ctcterm.diagnosis.follows import Follows
-from ctcterm.diagnosis.guesses import is_guard, is_mode_switch, is_monitor
 from ctcterm.diagnosis.learn_pauses import may_be_sign
 from ctcterm.diagnosis.limits import FEWEST_CYCLES, limit_of
+from ctcterm.diagnosis.name_sense import is_guard, is_mode_switch, is_monitor
 from ctcterm.diagnosis.scene import Scene
 from ctcterm.diagnosis.tallies import Level, Spans
 from ctcterm.model.names import Names

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 
 from ctcterm.diagnosis.baseline import Baseline
 from ctcterm.diagnosis.follows import ALWAYS, Follows
-from ctcterm.diagnosis.guesses import Likeness
 from ctcterm.diagnosis.learn_answers import delay_error, usual_delay
+from ctcterm.diagnosis.name_sense import Likeness
 from ctcterm.diagnosis.scene import Point
 from ctcterm.diagnosis.stroke_doubts import (
     NO_END_SWITCH,

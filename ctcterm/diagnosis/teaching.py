@@ -10,9 +10,9 @@ from ctcterm.diagnosis.checkpoints import Checkpoints
 from ctcterm.diagnosis.clues import Finding, Rank
 from ctcterm.diagnosis.expectations import Seldom
 from ctcterm.diagnosis.first_baseline import is_young, seems_to_work
-from ctcterm.diagnosis.guesses import is_mode_switch, is_monitor
 from ctcterm.diagnosis.learn_pauses import signs_of_rest
 from ctcterm.diagnosis.learner import Learner
+from ctcterm.diagnosis.name_sense import is_mode_switch, is_monitor
 from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Point, Scene
 from ctcterm.diagnosis.stops import OpenStop

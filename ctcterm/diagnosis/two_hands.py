@@ -8,8 +8,8 @@ from ctcterm.diagnosis.clues import QUIET_SECONDS, Clue, Finding, Rank, TiedDown
 from ctcterm.diagnosis.expectations import Seldom
 from ctcterm.diagnosis.follows import is_momentary
 from ctcterm.diagnosis.glimpses import Glimpsed
-from ctcterm.diagnosis.guesses import is_palm_button, is_part_sensor, is_supply
 from ctcterm.diagnosis.limits import Limit
+from ctcterm.diagnosis.name_sense import is_palm_button, is_part_sensor, is_supply
 from ctcterm.diagnosis.ordering import causes_first
 from ctcterm.diagnosis.rules import ENDS_IT, Rules
 from ctcterm.diagnosis.scene import Point, Scene, slack

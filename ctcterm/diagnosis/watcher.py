@@ -20,6 +20,7 @@ from ctcterm.diagnosis.scene import Point, Scene, Visit
 from ctcterm.diagnosis.standstill import came_to_rest_at
 from ctcterm.diagnosis.stops import MOST_STOPS, OpenStop
 from ctcterm.diagnosis.teaching import Learning, Teaching
+from ctcterm.diagnosis.untaught import without_baseline
 from ctcterm.diagnosis.words import Words
 from ctcterm.model.events import Event
 from ctcterm.model.names import Names
@@ -196,7 +197,7 @@ class Watcher:
                 self._found, stop.causes(), self._rules, self._scene, words, now
             )
         else:
-            told = telling.without_baseline(self._scene, words, now)._replace(verdict="abnormal")
+            told = without_baseline(self._scene, words, now)._replace(verdict="abnormal")
         if stop.diagnosis and not self._found.is_abnormal and not told.suspects:
             told = stop.diagnosis
         return told._replace(since=stop.began, since_is_exact=stop.was_seen_to_begin)
@@ -213,7 +214,7 @@ class Watcher:
         elif usable:
             told = telling.calm(self._found, self._rules, scene, words, now)
         else:
-            told = telling.without_baseline(scene, words, now)
+            told = without_baseline(scene, words, now)
         if self._program.has_changed:
             verdict: Verdict = "abnormal" if told.verdict == "abnormal" else "unknown"
             told = told._replace(

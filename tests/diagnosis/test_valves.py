@@ -3,7 +3,7 @@
 import pytest
 
 from ctcterm.devices.ctc.addresses import BOOK
-from ctcterm.diagnosis.guesses import likeness_by
+from ctcterm.diagnosis.name_sense import likeness_by
 from ctcterm.diagnosis.scene import Scene
 from ctcterm.model.names import Names, Symbol
 from tests.diagnosis.press import (
