@@ -139,6 +139,7 @@ class Finding:
     rests_long: bool = False  # for longer than in a cycle
     rests_too_long: bool = False
     stands_since_seen: bool = False
+    rests_from: float = 0.0  # its last work, or first sight; but not before a pause or a stop ended
     stands_unusually: bool = False  # since it was first seen, or for longer than it mostly does
     is_all_off: bool = False  # the program has let go of everything that moves
     gave_up_at: float | None = None  # when it answered a fault with only the sign of a pause

@@ -67,6 +67,7 @@ class Judge:
         rests = scene.rests(now, QUIET_SECONDS, rules.work_rate)
         found = Finding(lit=check_levels.lit_signals(rules, self._spells, now), rests=rests)
         found.stands_since_seen = scene.is_found_standing
+        found.rests_from = max(scene.idle_since, self._resumed_at)
         dwell = min(max(rules.dwell, QUIET_SECONDS), LONGEST_DWELL)
         found.rests_long = rests and scene.rests(now, dwell, rules.work_rate)
         usual = min(max(rules.rest.odd, QUIET_SECONDS), _LONGEST_REST)

@@ -62,17 +62,22 @@ def _spans_of(clue: Clue, rules: Rules) -> Spans | None:
     return clue.spans
 
 
+def _onset_of(found: Finding, scene: Scene, now: float) -> float:
+    if causes := causes_first(found.clues, now):
+        return causes[0].onset
+    onsets = [stall.onset for stall in found.stalls]
+    if found.stands_since_seen:  # an alarm routine goes round, so its step does not tell
+        return min([found.rests_from, *onsets])
+    return min(onsets, default=scene.idle_since if found.rests_too_long else now)
+
+
 class OpenStop:
     def __init__(
         self, found: Finding, baseline: Baseline, scene: Scene, now: float, earliest: float
     ) -> None:
         """`earliest` is when the stop before ended, so that no time is counted twice."""
         self.alarm_at = self.amiss_at = self.lasted_until = now
-        onsets = [clue.onset for clue in causes_first(found.clues, now)[:1]] or [
-            stall.onset for stall in found.stalls
-        ]
-        rest = [scene.idle_since] if found.rests_too_long else [now]
-        self.began = min(max(min(onsets or rest), earliest), now)
+        self.began = min(max(_onset_of(found, scene, now), earliest), now)
         self.was_seen_to_begin = self.began > (scene.seen_since or 0.0) + _CLEAR_SECONDS
         self._clues: dict[str, Clue] = {}
         self._told: dict[str, Suspect] = {}

@@ -15,6 +15,7 @@ from tests.diagnosis.press import (
     named,
     one_task,
     run_into,
+    views,
     without_tasks,
 )
 
@@ -95,15 +96,20 @@ def test_an_open_guard_is_named_though_it_is_read_only_every_twenty_seconds():
     assert named(watcher.diagnosis) == ["I5"]
 
 
-def test_an_alarm_routine_that_goes_round_is_a_stop():
-    def gives_up(press):
-        for step, ends in one_task(press):
-            is_late = press.timer(5)
-            yield step, lambda ends=ends, is_late=is_late: ends() or is_late()
-            while not ends():
-                press.io.update(O1=0, O2=0, O3=0, O5=1)
-                yield "alarm", press.timer(0.6)
-                yield "retract", press.timer(0.6)
+def gives_up(press):
+    for step, ends in one_task(press):
+        is_late = press.timer(5)
+        yield step, lambda ends=ends, is_late=is_late: ends() or is_late()
+        while not ends():
+            press.io.update(O1=0, O2=0, O3=0, O5=1)
+            yield "alarm", press.timer(0.6)
+            yield "retract", press.timer(0.6)
 
-    watch = break_down("clamp", {"I4": 0}, cold=True, programs=(gives_up,))
-    assert watch.watcher.diagnosis.verdict == "abnormal"
+
+@views
+def test_an_alarm_routine_that_goes_round_is_a_stop_that_began_before_anyone_looked(view):
+    watch = break_down("clamp", {"I4": 0}, cold=True, view=view, programs=(gives_up,))
+    diagnosis = watch.watcher.diagnosis
+    assert (diagnosis.verdict, diagnosis.since_is_exact) == ("abnormal", False)
+    assert watch.press.now - diagnosis.since == pytest.approx(10, abs=0.3)
+    assert watch.watcher.stops[0].seconds == pytest.approx(10, abs=0.3)
