@@ -8,6 +8,8 @@ STOOD_BESIDE_WORK = 30.0  # seconds; while the rest works, a task may just wait 
 _CYCLIC_EDGES = 4  # the first sight and three changes, so that both its levels have been timed
 _OVERSTAYED = 1.5  # times the longest that it has stood
 _EARLIER_STOP = 3.0  # times the next longest; its usual stays come again in every cycle
+_FLICKER_CHANGES = 3
+FLICKER_SECONDS = 1.1  # on or off; few lamps flash more slowly
 _SHORTEST_STANDSTILL = 5.0  # seconds
 
 
@@ -18,6 +20,13 @@ def sensors_of(scene: Scene) -> list[Point]:
 
 def moved_since(scene: Scene, time: float) -> list[Point]:
     return [each for each in sensors_of(scene) if each.was_seen_to_come and each.since > time]
+
+
+def flickers(point: Point) -> bool:
+    """As a lamp, a clock flag or a level switch on its edge does: three quick changes or more."""
+    changes = list(point.edges)[1:][-_FLICKER_CHANGES:]
+    is_quick = all(b - a < FLICKER_SECONDS + point.period for a, b in pairwise(changes))
+    return len(changes) == _FLICKER_CHANGES and is_quick
 
 
 def came_to_rest_at(scene: Scene, now: float) -> float | None:

@@ -1,15 +1,13 @@
 """What can be told of a machine that has no baseline."""
 
+from typing import NamedTuple
+
 from ctcterm.diagnosis.clues import QUIET_SECONDS
 from ctcterm.diagnosis.findings import Diagnosis
 from ctcterm.diagnosis.guesses import guesses
-from ctcterm.diagnosis.notes import (
-    MOST_LISTED,
-    fault_codes,
-    outputs_on,
-)
+from ctcterm.diagnosis.notes import MOST_LISTED, fault_codes, outputs_on
 from ctcterm.diagnosis.scene import MANY_SENSORS, Scene, Visit, slack
-from ctcterm.diagnosis.standstill import STOOD_BESIDE_WORK, moved_since
+from ctcterm.diagnosis.standstill import STOOD_BESIDE_WORK, flickers, moved_since
 from ctcterm.diagnosis.telling import run_state, unseen
 from ctcterm.diagnosis.words import Words, lasted
 
@@ -18,57 +16,99 @@ _STANDING_BESIDE_A_PUMP = 7.0  # seconds; longer, as something moves, but within
 NO_BASELINE = "There is no baseline yet. The TUI and `learn` make one while the machine runs well"
 
 
-def standing_visits(scene: Scene, now: float) -> list[Visit]:
-    is_at_work = len(moved_since(scene, now - _STANDING_SECONDS)) >= MANY_SENSORS
-    enough = STOOD_BESIDE_WORK if is_at_work else max(_STANDING_SECONDS, slack(scene.task_period))
-    visits = scene.working_visits()
-    if all(now - visit.since >= QUIET_SECONDS for visit in visits):
-        return visits
-    return [visit for visit in visits if now - visit.since >= enough]
-
-
-def _quiet_points(scene: Scene, words: Words, now: float) -> tuple[float, str] | None:
-    """Since when nothing has moved, but perhaps a pump, a lamp and a lubricator's sensor."""
-    began = scene.seen_since or now
-    points = [point.since for point in scene.points.values()]
-    if now - max(points) >= QUIET_SECONDS:
-        unchanged = lasted(now - max(points), was_seen_to_come=max(points) > began + 1)
-        return max(points), f"No point has changed for {unchanged}"
-    moved = sorted(moved_since(scene, began), key=lambda sensor: -sensor.since)
-    since = moved[1].since if len(moved) > 1 else began
-    if now - since < _STANDING_BESIDE_A_PUMP:
-        return None
-    but = "".join(
-        f" but {words.label(sensor.name)}" for sensor in moved[:1] if sensor.since > since
-    )
-    unchanged = lasted(now - since, was_seen_to_come=since > began)
-    return (
-        since,
-        f"No {'flag' if scene.has_only_flags() else 'input'}{but} has changed for {unchanged}",
-    )
+class _Standstill(NamedTuple):
+    since: float
+    was_seen_to_begin: bool
+    notes: list[str]  # the first of them leads
 
 
 def without_baseline(scene: Scene, words: Words, now: float) -> Diagnosis:
     began = scene.seen_since
     if began is None:
         return unseen(scene, words)
-    standing = sorted(standing_visits(scene, now), key=lambda visit: visit.since)
-    notes = [words.stay(visit, now) for visit in standing[:MOST_LISTED]]
-    moved_at = max((point.since for point in scene.points.values()), default=began)
-    if not scene.visits and scene.points and (quiet := _quiet_points(scene, words, now)):
-        moved_at, note = quiet
-        notes.append(note)
-    state = run_state(scene, words)
-    if not notes and not state:
-        return Diagnosis("unknown", "", notes=[*outputs_on(scene, words), NO_BASELINE])
+    standing = _standing_visits(scene, began, now)
+    standstill = _of_tasks(standing, words, now) or _of_points(scene, words, began, now)
+    state, outputs = run_state(scene, words), outputs_on(scene, words)
+    if not standstill and not state:
+        notes = [*_left_out_of_the_work(scene, words, now), *outputs, NO_BASELINE]
+        return Diagnosis("unknown", "", notes=notes)
+    changed_at = max((p.since for p in scene.points.values() if p.was_seen_to_come), default=began)
+    since, is_exact, notes = standstill or (changed_at, changed_at > began, [])
     headline = state or f"{notes.pop(0)}. No baseline yet to say why"
-    since = min((visit.since for visit in standing), default=moved_at)
     return Diagnosis(
         "abnormal" if state else "unknown",
         headline,
-        notes=[*notes, *fault_codes(scene, words), *outputs_on(scene, words), NO_BASELINE],
+        notes=[*notes, *fault_codes(scene, words), *outputs, NO_BASELINE],
         guesses=guesses(scene, standing, words),
         since=since,
-        since_is_exact=since > began + 1,
+        since_is_exact=is_exact,
         still=True,
     )
+
+
+def _has_worked(scene: Scene, since: float) -> bool:
+    return len(moved_since(scene, since)) >= MANY_SENSORS
+
+
+def _standing_visits(scene: Scene, began: float, now: float) -> list[Visit]:
+    """The first to stand comes first. One that stood through all the work only keeps watch."""
+    visits = scene.working_visits()
+    was_at_work = _has_worked(scene, began) and any(visit.was_seen_to_come for visit in visits)
+    patience = _STANDING_BESIDE_A_PUMP if was_at_work else QUIET_SECONDS
+    if not all(now - visit.since >= patience for visit in visits):
+        enough = max(patience, _STANDING_SECONDS, slack(scene.task_period))
+        if _has_worked(scene, now - enough):
+            return []
+        visits = [visit for visit in visits if now - visit.since >= enough]
+    visits = [visit for visit in visits if visit.was_seen_to_come or not was_at_work]
+    return sorted(visits, key=lambda visit: visit.since)
+
+
+def _of_tasks(standing: list[Visit], words: Words, now: float) -> _Standstill | None:
+    if not standing:
+        return None
+    notes = [words.stay(visit, now) for visit in standing[:MOST_LISTED]]
+    return _Standstill(standing[0].since, standing[0].was_seen_to_come, notes)
+
+
+def _of_points(scene: Scene, words: Words, began: float, now: float) -> _Standstill | None:
+    """Tasks may go round all the same, to poll a sensor or to flash an alarm lamp."""
+    if not scene.points or not (quiet := _quiet_points(scene, words, began, now)):
+        return None
+    since, note = quiet
+    places = [
+        f"Task {visit.task} goes on, and is now in {words.names.step(visit.step)}"
+        for visit in scene.working_visits()[:MOST_LISTED]
+        if visit.was_seen_to_come and visit.since > since + QUIET_SECONDS
+    ]
+    if scene.visits and not places:
+        return None  # a step's own time, as the tasks do not stand yet
+    return _Standstill(since, _has_worked(scene, began), [note, *places])
+
+
+def _quiet_points(scene: Scene, words: Words, began: float, now: float) -> tuple[float, str] | None:
+    """Since when nothing has moved, but perhaps a pump, a lamp and a sensor or two."""
+    changed = [p for p in scene.points.values() if p.was_seen_to_come and p.since > began]
+    last = max((point.since for point in changed), default=began)
+    if now - last >= QUIET_SECONDS and not scene.visits:
+        unchanged = lasted(now - last, was_seen_to_come=bool(changed))
+        return last, f"No point has changed for {unchanged}"
+    moved = sorted(moved_since(scene, began), key=lambda sensor: -sensor.since)
+    driven = [point.since for point in changed if point.role == "output" and not flickers(point)]
+    for spared in range(MANY_SENSORS):
+        since = moved[spared].since if spared < len(moved) else began
+        is_driven = any(time > since for time in driven)
+        if spared > 1 and is_driven:
+            break  # a small machine at work has no more than two sensors
+        if now - since >= (_STANDING_BESIDE_A_PUMP if spared or is_driven else _STANDING_SECONDS):
+            but = " and ".join(words.label(sensor.name) for sensor in moved[:spared])
+            kind = "flag" if scene.has_only_flags() else "input"
+            unchanged = lasted(now - since, was_seen_to_come=since > began)
+            return since, f"No {kind}{but and ' but '}{but} has changed for {unchanged}"
+    return None
+
+
+def _left_out_of_the_work(scene: Scene, words: Words, now: float) -> list[str]:
+    """It may keep watch, wait for its turn, or be a station that has jammed alone."""
+    long = (visit for visit in scene.working_visits() if now - visit.since >= STOOD_BESIDE_WORK)
+    return [f"{words.stay(visit, now)}, while others work" for visit in long][:MOST_LISTED]

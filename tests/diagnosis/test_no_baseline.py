@@ -1,8 +1,20 @@
+import re
+
 import pytest
 
 from ctcterm.diagnosis.baseline import Baseline
 from ctcterm.model.names import Names, Symbol
-from tests.diagnosis.press import NAMES, STEPS, Press, Watch, lubricator, one_task, without_tasks
+from tests.diagnosis.press import (
+    NAMES,
+    STEPS,
+    Press,
+    Watch,
+    lubricator,
+    one_task,
+    run_into,
+    views,
+    without_tasks,
+)
 
 
 @pytest.fixture
@@ -119,3 +131,54 @@ def test_a_number_or_a_direction_that_two_names_share_is_no_guess(jammed):
     watch = Watch(jammed, Baseline())
     watch.watcher.names = Names(NAMES.book, [step, sensor])
     assert not watch.run(10).guesses
+
+
+def polls_and_flashes(press):
+    while True:
+        for level, step in ((1, "alarm"), (0, "idle")):
+            press.io["O5"] = level
+            yield step, press.timer(0.5)
+
+
+def keeps_watch(press):
+    yield "idle", lambda: False
+
+
+@views
+def test_an_alarm_routine_that_goes_round_does_not_hide_the_standstill(view):
+    diagnosis = Watch(Press(2, (polls_and_flashes,)), Baseline(), view).run(10)
+    assert diagnosis.still
+    assert not diagnosis.since_is_exact
+    assert re.match(r"No input (but I6 partPresent )?has changed for", diagnosis.headline)
+
+
+def test_two_inputs_that_flicker_do_not_hide_the_standstill(jammed):
+    def restless(press):
+        return without_tasks(press) | {"I8": int(press.now) % 2, "I9": int(press.now / 2) % 2}
+
+    diagnosis = Watch(jammed, Baseline(), restless).run(10)
+    assert diagnosis.still
+    assert "I8 chipSensor" in diagnosis.headline
+    assert diagnosis.guesses[0].startswith("I2 clampClosed is off")
+
+
+def test_a_small_machine_with_two_sensors_is_not_said_to_stand():
+    def small(press):
+        return {name: press.io[name] for name in ("I1", "I2", "O1")}
+
+    watch = Watch(Press(2), Baseline(), small, learning="off")
+    assert not any(" but I1 clampOpen and " in watch.run(1).headline for _ in range(40))
+
+
+def test_a_task_that_only_keeps_watch_is_no_standstill_and_does_not_date_one():
+    press = Press(2, (keeps_watch, one_task))
+    watch = Watch(press, Baseline(), learning="off")
+    watch.run(8)
+    assert not any(watch.run(1).still for _ in range(60))
+    assert "while others work" in watch.watcher.diagnosis.notes[0]
+    run_into("clamp", press, watch)
+    press.forced["I2"] = 0
+    diagnosis = watch.run(20)
+    assert diagnosis.headline.startswith("Task 2 has been in step 3 clamp for 20 s")
+    assert diagnosis.since_is_exact
+    assert press.now - diagnosis.since == pytest.approx(20, abs=0.5)
