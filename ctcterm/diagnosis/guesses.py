@@ -1,46 +1,155 @@
-"""Guesses from symbol names alone, for a machine of which nothing has been learned."""
+"""Guesses from symbol names alone, where nothing that was learned says better."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
+from typing import NamedTuple
 
-from ctcterm.diagnosis.name_sense import DIRECTIONS, GUARDS, HEALTHY, RESTING, words_in
-from ctcterm.diagnosis.scene import Point, Scene, Visit
+from ctcterm.diagnosis.name_sense import (
+    is_button,
+    is_lamp,
+    is_pumped_by,
+    should_be_on,
+    tells_of_trouble,
+)
+from ctcterm.diagnosis.named_movements import Movement, movements_of, read_name
+from ctcterm.diagnosis.rules import Rules
+from ctcterm.diagnosis.scene import Number, Point, Scene, Visit
+from ctcterm.diagnosis.standstill import flickers
 from ctcterm.diagnosis.words import Words, level_word
 
 _MOST = 3
+# What each kind of reason counts, by how often it is right. A signal's reasons add up.
+_STEP_NAMES_IT = 4.0
+_OUTPUT_IS_ON = 3.0
+_SHOULD_BE_ON = 3.5
+_SHOULD_BE_ON_AT_A_STATION = 1.0  # as `st2TorqueOk` is only once the work is done
+_STEP_NAMES_ITS_THING = 2.5
+_BETWEEN_ITS_ENDS = 2.0
+_SPRING_TAKES_IT_BACK = 1.0  # or its second coil has another name
+_HAS_NOT_LEFT = 2.0
+_AT_BOTH_ENDS = 1.0  # so a switch reads that is wired normally closed
+_WORTH_TELLING = 2.0
 
 
-def guesses(scene: Scene, standing: Sequence[Visit], words: Words) -> list[str]:
-    found: dict[str, str] = {}
-    for point, reason in _candidates(scene, standing, words):
-        state = level_word(point.level or 0)
-        found.setdefault(point.name, f"{words.label(point.name)} is {state}, and {reason}")
-    return list(found.values())[:_MOST]
+class _Reason(NamedTuple):
+    signal: Point | Number
+    weight: float
+    words: str  # of which the signal is the subject
+    output: Point | None = None
 
 
-def _candidates(
-    scene: Scene, standing: Sequence[Visit], words: Words
-) -> Iterator[tuple[Point, str]]:
-    named = {point: words_in(words.name(point.name)) for point in scene.points.values()}
-    off = {p: parts for p, parts in named.items() if p.role == "input" and p.level == 0 and parts}
-    lit = {p: parts for p, parts in named.items() if p.role == "output" and p.level == 1 and parts}
-    left = {p for p, parts in off.items() if any(_is_left(parts, each) for each in lit.values())}
-    for point, parts in off.items():
-        if parts & HEALTHY or (parts & GUARDS and "open" not in parts):
-            yield point, "its name says that it should be on"
-    for visit in standing:
-        step = words.names.step(visit.step)
-        about = words_in(step.removeprefix(f"step {visit.step}"))
-        things = {word for word in about - DIRECTIONS if len(word) > 2 and word.isalpha()}
-        alike = [point for point, parts in off.items() if parts & things and point not in left]
-        for point in sorted(alike, key=lambda p: (-len(off[p] & about), bool(off[p] & RESTING))):
-            yield point, f"is named like {step}, where task {visit.task} stands"
-    for output, about in lit.items():
-        alike = [point for point, parts in named.items() if point.role == "input" and parts & about]
-        for point in alike if not any(point.level for point in alike) else ():
-            if not named[point] & RESTING:
-                yield point, f"is named like {words.label(output.name)}, which is on"
+class Learned(NamedTuple):
+    rules: Rules
+    late_outputs: Collection[Point]
 
 
-def _is_left(sensor: frozenset[str], output: frozenset[str]) -> bool:
-    """As `clampOpen` is while `clampOn` is on."""
-    return bool(sensor & RESTING and sensor & output and not output & RESTING)
+def guesses(
+    scene: Scene, standing: Sequence[Visit], words: Words, learned: Learned | None = None
+) -> list[str]:
+    """The likeliest first."""
+    movements = movements_of(scene, words)
+    reasons = [reason for each in movements for reason in _of_a_movement(each, words)]
+    reasons += _of_other_inputs(scene, movements, words)
+    reasons += _of_steps(scene, standing, movements, {each.signal for each in reasons}, words)
+    by_signal: dict[Point | Number, list[_Reason]] = {}
+    for reason in sorted(reasons, key=lambda reason: -reason.weight):
+        by_signal.setdefault(reason.signal, []).append(reason)
+    open_ones = [each for each in by_signal.values() if not _is_settled(each, learned, words)]
+    likeliest = sorted(open_ones, key=_weight, reverse=True)[:_MOST]
+    return [_in_words(each, words) for each in likeliest if _weight(each) >= _WORTH_TELLING]
+
+
+def _weight(reasons: Sequence[_Reason]) -> float:
+    return sum(reason.weight for reason in reasons)
+
+
+def _in_words(reasons: Sequence[_Reason], words: Words) -> str:
+    signal = reasons[0].signal
+    if isinstance(signal, Point):
+        state = level_word(signal.level or 0)
+    else:
+        state = words.number(signal.name, signal.value or 0)
+    why = ". It ".join(reason.words for reason in reasons[:2])
+    return f"{words.label(signal.name)} is {state}, and {why}"
+
+
+def _is_settled(reasons: Sequence[_Reason], learned: Learned | None, words: Words) -> bool:
+    """The counts know it better than its name does, and have found no fault with it."""
+    if not learned or any(reason.output in learned.late_outputs for reason in reasons):
+        return False
+    signal = reasons[0].signal
+    if isinstance(signal, Number) or any(key in learned.rules.follows for key in signal.keys):
+        return True
+    return should_be_on(signal, words.names) or tells_of_trouble(signal, words.names)
+
+
+def _of_a_movement(movement: Movement, words: Words) -> Iterator[_Reason]:
+    asked, valve = movement.sent_to() or (None, None)
+    if asked and valve and not asked.level:
+        weight = _OUTPUT_IS_ON if valve.level else _SPRING_TAKES_IT_BACK
+        yield _Reason(asked, weight, _is_named_like(valve, words), valve)
+    for switch, partner in movement.alike_ends():
+        if asked and (switch is asked) == bool(switch.level):
+            continue  # it is as the valve asks
+        weight = _BETWEEN_ITS_ENDS
+        if switch.level:
+            weight = _HAS_NOT_LEFT if asked and movement.rests_at(switch) else _AT_BOTH_ENDS
+        yield _Reason(switch, weight, f"{_is_named_like(partner, words)} too")
+
+
+def _is_named_like(other: Point, words: Words) -> str:
+    return f"is named like {words.label(other.name)}, which is {level_word(other.level or 0)}"
+
+
+def _of_other_inputs(scene: Scene, movements: list[Movement], words: Words) -> Iterator[_Reason]:
+    names = words.names
+    moved = {switch for each in movements if each.valves for switch in each.switches}
+    outputs = {
+        point: read_name(words.name(point.name))
+        for point in scene.points.values()
+        if point.role == "output" and not is_lamp(point, names)
+    }
+    for point in scene.points.values():
+        if point.role != "input" or point.level is None or point in moved or flickers(point):
+            continue
+        if point.level:
+            if tells_of_trouble(point, names):
+                yield _Reason(point, _SHOULD_BE_ON, "should be off, by its name")
+            continue
+        thing, ends = read_name(words.name(point.name))
+        own = [output for output, its in outputs.items() if its.thing and its.thing <= thing]
+        pumps = [output for output in outputs if is_pumped_by(point, output, names)]
+        if on := [output for output in own if output.level and not (ends or outputs[output].ends)]:
+            yield _Reason(point, _OUTPUT_IS_ON, _is_named_like(on[0], words), on[0])
+        feeds = own or pumps
+        if should_be_on(point, names) and (not feeds or any(each.level for each in feeds)):
+            is_local = not feeds and any(thing & its.thing for its in outputs.values())
+            weight = _SHOULD_BE_ON_AT_A_STATION if is_local else _SHOULD_BE_ON
+            yield _Reason(point, weight, "should be on, by its name")
+
+
+def _of_steps(
+    scene: Scene,
+    standing: Sequence[Visit],
+    movements: list[Movement],
+    doubted: set[Point | Number],
+    words: Words,
+) -> Iterator[_Reason]:
+    steps = {visit: read_name(words.names.numbered("step", visit.step).name) for visit in standing}
+    settled = {switch for each in movements if each.sent_to() for switch in each.switches}
+    inputs = (p for p in scene.points.values() if p.role == "input" and p.level is not None)
+    numbers = (n for n in scene.numbers.values() if n.is_measured and n.value is not None)
+    signals: list[Point | Number] = [*inputs, *numbers]
+    for signal in signals:
+        named = read_name(words.name(signal.name))
+        is_off = isinstance(signal, Number) or not (signal.level or is_button(signal, words.names))
+        for visit, step in steps.items():
+            if not (named.thing and named.thing <= step.thing):
+                continue
+            if not is_off and named.ends and named.ends <= step.ends:
+                continue  # it is where the step sends it
+            is_whole = is_off and named.ends <= step.ends
+            if is_whole or signal in doubted or (is_off and not (step.ends or signal in settled)):
+                weight = _STEP_NAMES_IT if is_whole else _STEP_NAMES_ITS_THING
+                where = f"{words.names.step(visit.step)}, where task {visit.task} stands"
+                yield _Reason(signal, weight, f"is named like {where}")
+                break

@@ -30,7 +30,7 @@ _SHORT_FOR = {
     "prs": "pressure", "pres": "pressure", "psi": "pressure", "pmp": "pump", "grd": "guard",
     "rdy": "ready", "lvl": "level", "tmp": "temp", "pwr": "power", "ovld": "overload",
 }  # fmt: skip
-HEALTHY = {"ok", "ready", "healthy", "safe"}
+_HEALTHY = {"ok", "ready", "healthy", "safe"}
 _FEEDBACK = {"run", "running", "feedback", "fb", "aux", "contactor"}
 _WATCHED = {"temp", "temperature", "level", "overload", "filter"}
 _PUMPS, _PUMPED = {"pump", "hyd", "hydraulic", "hydraulics", "hpu"}, {"pressure", "flow"}
@@ -43,13 +43,13 @@ _TIMEOUTS = {"timeout", "tmo"}
 _ALARMS = {"fault", "flt", "alarm", "alm", "alr", "error", "err", "fail", "failed", *_TIMEOUTS}
 _TROUBLES = {"jam", "jammed", "empty", "trip", "tripped"}
 _RESETS = {"reset", "clear", "ack", "acknowledge"}
+_BUTTONS = {"button", "btn", "pb", "start", "palm"}
 _CODES = {"code", "cd", "number", "no", "nr", "num", "id", "word", "step", "reg", "last", "first"}
 _LAMPS = {"lamp", "light", "beacon", "horn", "green"}
-GUARDS = {"guard", "door", "gate", "curtain", "estop"}
-# An output that is on moves something away from these, so their sensors are rightly off.
-RESTING = {"open", "home", "top", "back", "retracted", "init", "unlocked", "released"}
-DIRECTIONS = RESTING | {"up", "down", "in", "out", "fwd", "adv", "ret", "left", "right"}
-DIRECTIONS |= {"close", "closed", "forward", "extend", "extended", "retract"}
+_GUARDS = {"guard", "door", "gate", "curtain", "estop"}
+_DIRECTIONS = {"open", "home", "top", "back", "retracted", "init", "unlocked", "released"}
+_DIRECTIONS |= {"up", "down", "in", "out", "fwd", "adv", "ret", "left", "right"}
+_DIRECTIONS |= {"close", "closed", "forward", "extend", "extended", "retract"}
 
 
 @lru_cache(maxsize=4096)
@@ -60,17 +60,27 @@ def words_in(name: str) -> frozenset[str]:
 
 
 def is_monitor(point: Point, names: Names) -> bool:
-    return bool(words_in(Words(names).name(point.name)) & (HEALTHY | GUARDS | _WATCHED))
+    return bool(words_in(Words(names).name(point.name)) & (_HEALTHY | _GUARDS | _WATCHED))
+
+
+def should_be_on(point: Point, names: Names) -> bool:
+    """As `airOk` and `guardClosed` should. Not `guardOpen`."""
+    words = words_in(Words(names).name(point.name))
+    return bool(words & _HEALTHY or (words & _GUARDS and "open" not in words))
+
+
+def is_button(point: Point, names: Names) -> bool:
+    return bool(words_in(Words(names).name(point.name)) & (_BUTTONS | _RESETS))
 
 
 def is_guard(point: Point, names: Names) -> bool:
-    return point.role == "input" and bool(words_in(Words(names).name(point.name)) & GUARDS)
+    return point.role == "input" and bool(words_in(Words(names).name(point.name)) & _GUARDS)
 
 
 def tells_of_trouble(point: Point, names: Names) -> bool:
-    """As `feederJam` does by coming on. Not `faultReset`."""
+    """As `feederJam` does by coming on. Not `faultReset`, nor `tripWireOk`."""
     words = words_in(Words(names).name(point.name))
-    return bool(words & (_TROUBLES | _ALARMS)) and not words & _RESETS
+    return bool(words & (_TROUBLES | _ALARMS)) and not words & (_RESETS | _HEALTHY)
 
 
 def is_supply(point: Point | Number, names: Names) -> bool:
@@ -134,7 +144,7 @@ def is_setting(point: Point, names: Names) -> bool:
     """It chooses what is made, and not whether."""
     words = words_in(Words(names).name(point.name))
     is_only_a_kind = bool(words & _KINDS) and all(w in _KINDS or len(w) == 1 for w in words)
-    return bool(words & _SETTINGS or is_only_a_kind) and not words & (_MODES | HEALTHY | GUARDS)
+    return bool(words & _SETTINGS or is_only_a_kind) and not words & (_MODES | _HEALTHY | _GUARDS)
 
 
 def is_lamp(point: Point, names: Names) -> bool:
@@ -154,8 +164,8 @@ def likeness_by(names: Names) -> Likeness:
 
     @cache
     def words_of(point: Point | Number) -> frozenset[str]:
-        words = words_in(Words(names).name(point.name)) - DIRECTIONS
-        return frozenset(map(_singular, words))
+        words = words_in(Words(names).name(point.name)) - _DIRECTIONS
+        return frozenset(map(singular, words))
 
     def likeness(one: Point | Number, other: Point) -> int:
         shared = words_of(one) & words_of(other)
@@ -164,7 +174,7 @@ def likeness_by(names: Names) -> Likeness:
     return likeness
 
 
-def _singular(word: str) -> str:
+def singular(word: str) -> str:
     """So that `pins` moves `pinLeftIn`."""
     return word[:-1] if len(word) > _STEM and word[-1] == "s" and word[-2] != "s" else word
 

@@ -1,14 +1,16 @@
 """What else is worth knowing beside the answer, a sentence each."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from ctcterm.diagnosis.check_steps import awaited_by
 from ctcterm.diagnosis.clues import QUIET_SECONDS, Clue, Finding, Rank, Split, Stall
 from ctcterm.diagnosis.expectations import Awaited, Seldom, StepRule
 from ctcterm.diagnosis.limits import FEWEST_CYCLES, limit_of
-from ctcterm.diagnosis.name_sense import fault_registers, is_guard
+from ctcterm.diagnosis.name_sense import fault_registers, is_guard, is_lamp
 from ctcterm.diagnosis.rules import ENDS_IT, Rules
 from ctcterm.diagnosis.scene import Point, Scene, Visit
+from ctcterm.diagnosis.standstill import FLICKER_SECONDS
+from ctcterm.diagnosis.tallies import Level
 from ctcterm.diagnosis.words import Words, lasted, level_word
 from ctcterm.model.text import duration
 
@@ -129,24 +131,42 @@ def not_yet_due(rules: Rules, words: Words) -> list[str]:
     ][:1]
 
 
-def left_on(rules: Rules, scene: Scene, words: Words, now: float) -> list[str]:
-    """Of the outputs that have overstayed, the briefest was probably switched on last."""
-    late = [
-        (limit.usual, point.name, point)
+def overstayed(rules: Rules, scene: Scene, words: Words, now: float) -> dict[Point, float]:
+    """Outputs that are on for far longer than their usual time, each with that time."""
+    return {
+        point: limit.usual
         for point in scene.points.values()
-        if point.role == "output" and point.level
+        if point.role == "output" and point.level and _may_move_something(point, rules, words)
         if (seen := rules.baseline.levels.get(point.keys[1])) and seen.spans.count >= FEWEST_CYCLES
         if 2 * seen.spans.count * seen.spans.usual > seen.held  # not a lamp that flashed in a pause
         if now - point.since > max((limit := limit_of(seen.spans, point.period)).odd, QUIET_SECONDS)
-    ]
+    }
+
+
+def left_on(late: Mapping[Point, float], words: Words, now: float) -> list[str]:
+    """Of the outputs that have overstayed, the briefest was probably switched on last."""
     if not late:
         return []
-    usual, name, point = min(late)
+    point = min(late, key=lambda each: (late[each], each.name))
     taken = lasted(now - point.since, was_seen_to_come=point.was_seen_to_come)
     return [
-        f"{words.label(name)} has been on for {taken}, usually {duration(usual)}: "
+        f"{words.label(point.name)} has been on for {taken}, usually {duration(late[point])}: "
         "see whether what it moves has arrived"
     ]
+
+
+def _may_move_something(output: Point, rules: Rules, words: Words) -> bool:
+    """Not a lamp, nor a valve whose end switches have all been reached."""
+    stays = [rules.baseline.levels.get(key, Level()).spans.usual for key in output.keys]
+    if is_lamp(output, words.names) or max(stays) < FLICKER_SECONDS:
+        return False
+    ends = [
+        rule
+        for rule in rules.follows.values()
+        if rule.is_stroke and not rule.is_leaving
+        if any(each.key == output.keys[1] for each in (rule, *rule.rivals))
+    ]
+    return not ends or any(rule.sensor.level != rule.level for rule in ends)
 
 
 def outputs_on(scene: Scene, words: Words) -> list[str]:

@@ -8,7 +8,7 @@ from ctcterm.diagnosis.clues import QUIET_SECONDS, Clue, Finding, Rank, Stall
 from ctcterm.diagnosis.evidence import suspect_of
 from ctcterm.diagnosis.expectations import Seldom
 from ctcterm.diagnosis.findings import Diagnosis, Verdict
-from ctcterm.diagnosis.guesses import guesses
+from ctcterm.diagnosis.guesses import Learned, guesses
 from ctcterm.diagnosis.notes import (
     MOST_LISTED,
     awaiting,
@@ -19,6 +19,7 @@ from ctcterm.diagnosis.notes import (
     not_yet_due,
     open_guards,
     outputs_on,
+    overstayed,
     unusual_outputs,
 )
 from ctcterm.diagnosis.ordering import causes_first
@@ -56,12 +57,13 @@ def abnormal(
     else:
         headline = "The machine stands still for longer than it does when healthy"
     notes += fault_codes(scene, words)
+    guessed = []
     if not suspects and not scene.fault:
+        late = overstayed(rules, scene, words, now)
         notes += ["No input or value can be named from what was seen", *hints]
-        notes += left_on(rules, scene, words, now)
-        notes += outputs_on(scene, words)
-    standing = [stall.visit for stall in found.stalls]
-    guessed = [] if suspects else guesses(scene, standing, words)
+        notes += [*left_on(late, words, now), *outputs_on(scene, words)]
+        standing = [stall.visit for stall in found.stalls]
+        guessed = guesses(scene, standing, words, Learned(rules, late))
     return Diagnosis("abnormal", headline, suspects, notes, guessed, still=True, has_baseline=True)
 
 
@@ -132,8 +134,11 @@ def calm(found: Finding, rules: Rules, scene: Scene, words: Words, now: float) -
         scene.rests(now, now - v.since, rules.work_rate) for v, _ in waits
     )
     leads: list[str] = []
+    guessed: list[str] = []
     if has_rested or stands_unusually:
-        leads = [*hints_of(found, words), *left_on(rules, scene, words, now)]
+        late = overstayed(rules, scene, words, now)
+        leads = [*hints_of(found, words), *left_on(late, words, now)]
+        guessed = guesses(scene, (), words, Learned(rules, late)) if late else []
     doubtful = doubtful or (stands_unusually and not rules.idles and bool(leads))
     still = has_rested and bool(notes or doubtful or stands_unusually or not has_worked)
     headline = ""
@@ -154,7 +159,7 @@ def calm(found: Finding, rules: Rules, scene: Scene, words: Words, now: float) -
         headline,
         (),
         notes,
-        (),
+        guessed if still else (),
         since if still else None,
         since_is_exact=since > began,
         still=still,

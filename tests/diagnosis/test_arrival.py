@@ -113,3 +113,14 @@ def test_an_alarm_routine_that_goes_round_is_a_stop_that_began_before_anyone_loo
     assert (diagnosis.verdict, diagnosis.since_is_exact) == ("abnormal", False)
     assert watch.press.now - diagnosis.since == pytest.approx(10, abs=0.3)
     assert watch.watcher.stops[0].seconds == pytest.approx(10, abs=0.3)
+
+
+@pytest.mark.parametrize("lamp", ["O4", "O9"])
+def test_no_lamp_and_no_valve_that_has_arrived_is_said_to_have_overstayed(lamp):
+    def flashing(press):
+        level = 1 if press.forced else int(press.now / 0.6) % 2
+        return without_tasks(press) | {lamp: level, "I3": 1, "I4": 0, "O2": 0, "O3": 0, "AI1": 0}
+
+    diagnosis = break_down("load", {"I4": 0}, cold=True, view=flashing).watcher.diagnosis
+    assert (diagnosis.still, named(diagnosis)) == (True, [])
+    assert "has been on for" not in " ".join([diagnosis.headline, *diagnosis.notes])

@@ -1,0 +1,94 @@
+"""End switches and valves, put together by their names alone."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from ctcterm.diagnosis.name_sense import is_lamp, singular, words_in
+from ctcterm.diagnosis.scene import Point, Scene
+from ctcterm.diagnosis.words import Words
+
+_WORDS_OF_ENDS = {
+    "out": "out ext extend extended fwd frw forward adv advance advanced work",
+    "home": "home back bck ret retract retracted return returned rev reverse init parked",
+    "in": "in",
+    "up": "up raise raised top",
+    "down": "down dwn dn lower lowered bottom",
+    "open": "open opn opened unclamp unclamped release released unlock unlocked",
+    "closed": "close cls closed shut clamped lock locked engage engaged",
+}
+_END_OF = {word: end for end, words in _WORDS_OF_ENDS.items() for word in words.split()}
+_AT_REST = {"home", "open"}  # where a spring takes it. Of up and down, a name does not tell
+_SAYS_NOTHING = {"pos", "position", "sensor", "switch", "prox", "cyl", "cylinder", "solenoid"}
+_SAYS_NOTHING |= {"ls", "sw", "t", "present", "made", "reached", "motor"}
+_SIDES = {"left", "right", "front", "rear", "a", "b"}
+
+
+class Named(NamedTuple):
+    """`st2ClampOpen` is the thing st 2 clamp, at the end open."""
+
+    thing: frozenset[str]  # empty for a mere tag, such as LS104
+    ends: frozenset[str]
+
+
+def read_name(name: str) -> Named:
+    words = words_in(name) - _SAYS_NOTHING
+    thing = frozenset(singular(word) for word in words if word not in _END_OF)
+    has_a_word = any(len(word) > 2 and word.isalpha() for word in thing)
+    ends = frozenset(_END_OF[word] for word in words if word in _END_OF)
+    return Named(thing if has_a_word else frozenset(), ends)
+
+
+class Movement(NamedTuple):
+    switches: Mapping[Point, str]  # each with its end
+    valves: Mapping[Point, str]  # each with the end that it sends it to, or with ""
+
+    def sent_to(self) -> tuple[Point, Point] | None:
+        """The end switch that the valves ask for, and the valve that says so."""
+        on = [valve for valve in self.valves if valve.level]
+        if len(on) == 1:
+            valve, end = on[0], self.valves[on[0]]
+        elif len(self.valves) == 1:
+            ((valve, way),) = self.valves.items()
+            ends = [each for each in self.switches.values() if each != way]
+            end = ends[0] if way in self.switches.values() and ends else "home"
+            if way in _AT_REST and end == "home":
+                return None
+        else:
+            return None
+        switch = self._switch_at(end)
+        return (switch, valve) if switch else None
+
+    def alike_ends(self) -> list[tuple[Point, Point]]:
+        """Each of two end switches with the other, if they are both on or both off."""
+        if len(self.switches) != 2 or len(set(self.switches.values())) != 2:
+            return []
+        one, other = self.switches
+        return [(one, other), (other, one)] if one.level == other.level else []
+
+    def rests_at(self, switch: Point) -> bool:
+        return self.switches[switch] in _AT_REST
+
+    def _switch_at(self, end: str) -> Point | None:
+        alike = [switch for switch, its_end in self.switches.items() if its_end == end]
+        if not alike and end in ("", "out"):
+            alike = [switch for switch, its_end in self.switches.items() if its_end not in _AT_REST]
+        elif not alike and end == "home":
+            alike = [switch for switch, its_end in self.switches.items() if its_end in _AT_REST]
+        return alike[0] if len(alike) == 1 else None
+
+
+def movements_of(scene: Scene, words: Words) -> list[Movement]:
+    switches: dict[frozenset[str], dict[Point, str]] = {}
+    outputs: dict[frozenset[str], dict[Point, str]] = {}
+    for point in scene.points.values():
+        thing, ends = read_name(words.name(point.name))
+        if point.level is None or not thing or len(ends) > 1:
+            continue
+        if point.role == "output" and not is_lamp(point, words.names):
+            outputs.setdefault(thing, {})[point] = min(ends, default="")
+        elif point.role == "input" and ends:
+            switches.setdefault(thing, {})[point] = min(ends)
+    return [
+        Movement(each, outputs.get(thing) or outputs.get(thing - _SIDES, {}))
+        for thing, each in switches.items()
+    ]

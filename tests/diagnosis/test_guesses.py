@@ -1,0 +1,112 @@
+"""What symbol names alone suggest, on a machine that is found standing."""
+
+import pytest
+
+from ctcterm.devices.ctc.addresses import BOOK
+from ctcterm.diagnosis.baseline import Baseline
+from ctcterm.diagnosis.watcher import Watcher
+from ctcterm.model.events import Event
+from ctcterm.model.names import Names, Symbol
+from tests.diagnosis.press import NAMES, START, break_down, named, without_tasks
+
+
+def guessed(inputs, outputs="", step="", analog=""):
+    """The names of the guesses. A point's name has a star if it is on."""
+    symbols, events = [], []
+    for bank, names in (("I", inputs), ("O", outputs), ("AI", analog)):
+        for number, name in enumerate(names.split(), 1):
+            symbols.append(Symbol(name.rstrip("*"), "point", BOOK.parse_one(f"{bank}{number}")))
+            events.append(Event(START, f"{bank}{number}", int(name.endswith("*")), False))
+    if step:
+        symbols.append(Symbol(step, "step", number=7))
+        events.append(Event(START, "task1", 7, False))
+    watcher = Watcher(Baseline(), Names(BOOK, symbols), "off")
+    watcher.take(events, START + 8, {})
+    assert watcher.diagnosis.still
+    return [guess.split()[1] for guess in watcher.diagnosis.guesses]
+
+
+@pytest.mark.parametrize(
+    ("inputs", "outputs", "expected"),
+    [
+        ("ramOut ramHome", "ram*", "ramOut"),
+        ("ramOut ramHome*", "ramSol*", "ramOut"),
+        ("ramOut ramHome", "ramSol", "ramHome"),
+        ("ramOut ramHome", "ramExtend ramRetract*", "ramHome"),
+        ("ramUp ramDown", "ramRaise ramLower*", "ramDown"),
+        ("ramUp ramDown", "ramLower", "ramUp"),
+        ("CLAMP_OPN CLAMP_CLS", "CLAMP_TO_OPN* CLAMP_TO_CLS", "CLAMP_OPN"),
+        ("clampOpen* clampClosed*", "clampClose*", "clampOpen"),
+        ("pinLeftIn* pinRightIn", "pins*", "pinRightIn"),
+        ("st1RamOut st1RamHome* st2RamOut st2RamHome", "st1Ram st2Ram*", "st2RamOut"),
+        ("spindleAtSpeed", "spindleOn*", "spindleAtSpeed"),
+        ("guardClosed airOk*", "", "guardClosed"),
+        ("feederJam*", "", "feederJam"),
+        ("oilPressureOk", "pump*", "oilPressureOk"),
+    ],
+)
+def test_the_sensor_that_is_not_as_its_name_and_its_valve_say(inputs, outputs, expected):
+    assert guessed(inputs, outputs) == [expected]
+
+
+@pytest.mark.parametrize(
+    ("inputs", "outputs"),
+    [
+        ("ramOut ramHome*", "ramExtend ramRetract*"),
+        ("ramOut* ramHome", "ramExtend ramRetract"),
+        ("LS101", "SOL101*"),
+        ("faultResetButton", "faultLamp*"),
+        ("feedGateOut feedGateHome*", "feedGateExtend"),
+        ("st2TorqueOk", "st2RunnerStart"),
+        ("oilPressureOk", "pump"),
+        ("tripWireOk* guardOpen", ""),
+        ("rowComplete", "rowPusherReturn*"),
+        ("armOver", "armReturn*"),
+        ("ramOut* ramHome*", "ramExtend ramRetract*"),  # as if ramOut is normally closed
+    ],
+)
+def test_nothing_where_the_names_are_content_or_say_nothing(inputs, outputs):
+    assert guessed(inputs, outputs) == []
+
+
+def test_both_ends_where_no_valve_says_which():
+    assert guessed("ramOut ramHome", "ramExtend ramRetract") == ["ramOut", "ramHome"]
+
+
+def test_the_step_that_a_task_stands_in_counts_for_most():
+    inputs, outputs = "doorClosed ramOut ramHome headUp headDown", "ram* headToDown*"
+    assert guessed(inputs, outputs, "Wait_headDown")[0] == "headDown"
+    assert guessed(inputs, outputs, "ramWork")[0] == "ramOut"
+
+
+def test_an_alarm_step_names_the_end_though_the_valves_are_off():
+    inputs = "barAdvanced barReturned resetButton"
+    assert guessed(inputs, "barAdvance barReturn", "barHomeFault")[0] == "barReturned"
+
+
+def test_the_end_that_a_step_asks_for_is_not_the_one_that_sticks():
+    assert guessed("headUp* headDown*", "headToUp* headToDown", "Go_headUp") == ["headDown"]
+
+
+def test_a_step_may_name_an_analog_value():
+    assert guessed("", step="buildRamPressure", analog="ramPressure oilHeat") == ["ramPressure"]
+
+
+@pytest.mark.parametrize("step", ["waitReset", "WaitNext_mark"])
+def test_a_step_names_no_button_and_nothing_that_only_shares_its_station(step):
+    assert guessed("resetButton markStopDown markStopUp*", "markStopToUp*", step) == []
+
+
+def never_glimpsed(press):
+    return without_tasks(press) | {"I4": 0, "I9": 0}
+
+
+def test_beside_a_baseline_only_what_that_knows_nothing_of_is_guessed():
+    watch = break_down("load", {"I4": 0}, cold=True, view=never_glimpsed)
+    spare = Symbol("rearDoorClosed", "point", BOOK.parse_one("I9"))
+    renamed = {"toolUp": "toolHome", "toolDown": "toolOut"}
+    symbols = [each._replace(name=renamed.get(each.name, each.name)) for each in NAMES.symbols]
+    watch.watcher.names = Names(BOOK, [*symbols, spare])
+    diagnosis = watch.run(1)
+    assert named(diagnosis) == []
+    assert [guess.split()[0] for guess in diagnosis.guesses] == ["I4"]
