@@ -55,6 +55,7 @@ class Judge:
         self._overdue: dict[str, tuple[float, Clue]] = {}  # lately, though not for long enough
         self._resumed_at, self._work_at_resuming = -math.inf, 0
         self._pauses = PauseCheck(scene, names)
+        self._pause: Seldom | None = None  # at the last look
         self._spells, self._breaks = Spells(scene), Breaks(scene)
         self._reacted_at = math.inf  # when the program switched what it seldom does
 
@@ -67,7 +68,6 @@ class Judge:
         rests = scene.rests(now, QUIET_SECONDS, rules.work_rate)
         found = Finding(lit=check_levels.lit_signals(rules, self._spells, now), rests=rests)
         found.stands_since_seen = scene.is_found_standing
-        found.rests_from = max(scene.idle_since, self._resumed_at)
         dwell = min(max(rules.dwell, QUIET_SECONDS), LONGEST_DWELL)
         found.rests_long = rests and scene.rests(now, dwell, rules.work_rate)
         usual = min(max(rules.rest.odd, QUIET_SECONDS), _LONGEST_REST)
@@ -84,15 +84,15 @@ class Judge:
             stalls = busy  # another recipe may have steps of its own, and no work for the others
         overdue = [clue for _, clue in self._overdue.values()]
         found.pause = self._pauses.find(rules, found.lit, stalls, overdue, now)
+        self._note_pause(found.pause, rests=rests, now=now)
         found.gave_up_at = self._pauses.gave_up_at
+        found.rests_from = max(scene.idle_since, self._resumed_at)
         running = scene.run in (None, "running", "no fault")
-        if found.pause:
-            if rests or found.pause.point.was_seen_to_come:  # or a lamp may yet flash an alarm
-                self.note_hold_up(now)
-        elif running and not self._is_getting_going(rules, now):
+        running_on = running and not found.pause
+        if running_on and not self._is_getting_going(rules, now):
             found.stalls = stalls
             found.rests_too_long = self._rests_too_long(rules, now)
-        elif running:  # a wait for its own stroke is no wait for the line to refill
+        elif running_on:  # a wait for its own stroke is no wait for the line to refill
             anew = (stall for stall in stalls if stall.visit.since > self._resumed_at)
             found.stalls = [stall for stall in anew if stall.rule and has_failed(stall, rules)]
         if waits_for_a_person(rules, scene, found.stalls, now):
@@ -104,6 +104,13 @@ class Judge:
         found.clues = clues + self._given_up(clues, found, now)
         found.is_abnormal = not running or self._is_a_stop(found, rules, now)
         return found
+
+    def _note_pause(self, pause: Seldom | None, *, rests: bool, now: float) -> None:
+        before, self._pause = self._pause, pause
+        if pause and (rests or pause.point.was_seen_to_come):  # or a lamp may yet flash an alarm
+            self.note_hold_up(now)
+        elif before and not pause and not before.point.was_seen_to_come:
+            self._resumed_at = -math.inf  # its sign has not moved, so it only looked like one
 
     def _is_a_stop(self, found: Finding, rules: Rules, now: float) -> bool:
         is_amiss = is_a_stop(found, rules, self._scene, now)
