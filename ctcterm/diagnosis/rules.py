@@ -33,7 +33,7 @@ _POST_SHARE = 0.2  # of the running time
 _ALWAYS = 0.95
 ENDS_IT = 0.4  # of its visits, a step must end just as a level comes, for that to be its wait
 _REAL_MOVE = 0.15  # of its size; less is ripple
-_PART_OF_RANGE = 0.2  # a step with less of a move has only the start of the next one's
+_PART_OF_RANGE = 0.2  # a step or an output with less of a move has only a part of its neighbour's
 _WHOLE_WAY = 0.8
 _AS_OFTEN = 0.7  # an output that is on in only every other cycle falls short of this
 _FEWEST_COARSE = 20  # moves; with fewer, chance in sampling decides which output a value follows
@@ -211,17 +211,19 @@ class Rules:
                 limit = limit._replace(odd=limit.odd + late, alarming=limit.alarming + 2 * late)
                 rule = Reaches(number, goal, move, limit)
                 step = cause.removeprefix("step ")
-                if step == cause and move.is_coarse and move.count < _FEWEST_COARSE:
+                if abs(way) < _PART_OF_RANGE * self._range(number):
                     continue
                 if step == cause:
                     driver, level = self._scene.level(cause)
                     driven.append(rule._replace(driver=driver, driver_level=level))
-                elif int(step) in self.steps and abs(way) >= _PART_OF_RANGE * self._range(number):
+                elif int(step) in self.steps:
                     self.steps[int(step)].reaches.append(rule)
             for rises in (True, False):
                 alike = [rule for rule in driven if rule.move.rises == rises]
                 if alike and number.role == "analog":
-                    self.reaches.append(_truest(alike, likeness))
+                    truest = _truest(alike, likeness)
+                    if not truest.move.is_coarse or truest.move.count >= _FEWEST_COARSE:
+                        self.reaches.append(truest)
 
 
 def is_post(habit: Habit, baseline: Baseline) -> bool:

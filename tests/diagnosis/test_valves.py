@@ -5,6 +5,7 @@ import pytest
 from ctcterm.devices.ctc.addresses import BOOK
 from ctcterm.diagnosis.name_sense import likeness_by
 from ctcterm.diagnosis.scene import Scene
+from ctcterm.diagnosis.tallies import Move, Spans
 from ctcterm.model.names import Names, Symbol
 from tests.diagnosis.press import (
     Press,
@@ -148,3 +149,20 @@ def test_a_valve_may_be_named_in_the_plural():
     pin, pins, press, pressure = map(Scene().point, given)
     likeness = likeness_by(names)
     assert (likeness(pin, pins), likeness(pressure, press)) == (1, 0)
+
+
+def test_a_value_is_not_given_to_a_busier_output_while_its_own_has_too_few_samples():
+    def move(count, end):
+        ends = [end] * 6
+        return Move(count, 0, count * end, count * end, count, ends, ends, Spans(count, count / 2))
+
+    baseline = learned(without_tasks)
+    baseline.moves["AI1"] = {"O3=1": move(13, 950), "O1=1": move(24, 400)}
+    press = Press(2)
+    watch = Watch(press, baseline, without_tasks, learning="off")
+    watch.run(30)
+    run_into("load", press, watch)
+    press.forced["I2"] = 0
+    assert named(watch.run(30)) == ["I2"]
+    press.forced.clear()
+    assert "AI1" not in watch.watcher.focus().extras
