@@ -14,6 +14,7 @@ from ctcterm.cli.sessions import running, session_from
 from ctcterm.cli.target import add_json, add_options
 from ctcterm.diagnosis.baseline import Baseline
 from ctcterm.diagnosis.findings import NOT_LOOKED, Diagnosis, Slowed, Stop
+from ctcterm.diagnosis.telling import CHANGED
 from ctcterm.files.symbols import load_symbols
 from ctcterm.machines.baselines import KeptBaseline
 from ctcterm.machines.catalogue import all_machines, find_machine
@@ -202,6 +203,7 @@ def _stops_as_json(found: Sequence[_Found]) -> dict[str, Any]:
     return {
         "stops": [stop_as_json(s, each.file, each.wall) for each in found for s in each.stops],
         "unjudged": [each.file for each in found if each.ends_unjudged],
+        "other_program": [each.file for each in found if each.end.program_changed],
         "causes": [
             {
                 "cause": c.words,
@@ -242,6 +244,8 @@ def _say_stops(found: Sequence[_Found], *, has_baseline: bool) -> None:
     if not has_baseline:
         say("There is no baseline, so each recording was judged by its own earlier running")
     for each in found:
+        if each.end.program_changed:
+            say(f"The steps in {each.file} were not judged. {CHANGED}")
         if each.ends_unjudged:
             say(f"{each.file} ends in a standstill that could not be judged: {each.end.headline}")
     say_table("Causes, by time lost", words.CAUSE_HEADS, words.cause_rows(every))

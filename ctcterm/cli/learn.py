@@ -22,7 +22,8 @@ from ctcterm.cli.sources import (
 )
 from ctcterm.cli.target import add_json, add_options, seconds
 from ctcterm.diagnosis.baseline import Baseline
-from ctcterm.diagnosis.findings import NOT_LOOKED, Stop
+from ctcterm.diagnosis.findings import NOT_LOOKED
+from ctcterm.diagnosis.scene import MANY_SENSORS
 from ctcterm.diagnosis.watcher import Watcher
 from ctcterm.files.memories import Memory
 from ctcterm.files.recording import Recording
@@ -36,13 +37,13 @@ from ctcterm.model.names import Names
 from ctcterm.model.text import count, duration
 from ctcterm.recording import origin
 from ctcterm.recording.finding_words import stop_row
-from ctcterm.recording.judging import teach
+from ctcterm.recording.judging import Review, teach
 from ctcterm.recording.recorder import Recorder
 from ctcterm.session.awake import KeepAwake
 from ctcterm.session.core import Session
 
 _MOST_LISTED = 20  # stops; --json has them all
-_LEFT_OUT = "Those marked learned will pass for normal waits:"
+_LEARNED = ". Those marked learned will pass for normal waits"
 
 
 def learn(parser: ArgumentParser) -> Runner:
@@ -65,15 +66,17 @@ class _Lesson:
         self._seconds_before = self.baseline.seconds
         self.sources: list[str] = []
         self.repeated: list[str] = []
+        self.of_another_program: list[str] = []
         self.stops: list[tuple[Sequence[str], dict[str, Any]]] = []  # in words, and as JSON
 
     @property
     def seconds(self) -> float:
         return self.baseline.seconds - self._seconds_before
 
-    def note(self, source: str, stops: Sequence[Stop], wall: Callable[[float], float]) -> None:
+    def note(self, source: str, seen: Review, wall: Callable[[float], float]) -> None:
         self.sources.append(source)
-        for stop in stops:
+        self.of_another_program += [source] * seen.diagnosis.program_changed
+        for stop in seen.stops:
             row = ("learned" if stop.was_learned else "left out", source, *stop_row(stop, wall))
             learned = {"learned": stop.was_learned}
             self.stops.append((row, stop_as_json(stop, source, wall) | learned))
@@ -118,9 +121,9 @@ def _learn_recordings(args: Namespace, sources: Sequence[str]) -> tuple[_Lesson,
                 if (fingerprint := origin.fingerprint(recording)) in lesson.fingerprints:
                     lesson.repeated.append(source)
                     continue
-                stops = teach(recording, names, lesson.baseline, bar.part(done, len(sources)))
+                seen = teach(recording, names, lesson.baseline, bar.part(done, len(sources)))
                 lesson.fingerprints.append(fingerprint)
-                lesson.note(source, stops, recording.wall)
+                lesson.note(source, seen, recording.wall)
     machine = machine or catalogue.add_machine(name, memory)
     lesson.keep(machine)
     if memory.symbols:
@@ -177,8 +180,8 @@ def _learn_live(args: Namespace) -> tuple[_Lesson, Machine, Names]:
         until = _watch(session, recorder, machine.name, args.duration)
         recorder.close()
         with progress("Learning") as bar:
-            stops = teach(recorder.recording, engine.names, lesson.baseline, bar, until=until)
-        lesson.note(settings.options.identity, stops, recorder.recording.wall)
+            seen = teach(recorder.recording, engine.names, lesson.baseline, bar, until=until)
+        lesson.note(settings.options.identity, seen, recorder.recording.wall)
         lesson.keep(machine)
     return lesson, machine, engine.names
 
@@ -222,6 +225,7 @@ def _tell(args: Namespace, lesson: _Lesson, machine: Machine, names: Names) -> i
                 "summary": summary,
                 "sources": lesson.sources,
                 "already_learned": lesson.repeated,
+                "other_program": lesson.of_another_program,
                 "stops": [stop for _, stop in lesson.stops],
                 "set_aside": set_aside and str(set_aside),
             }
@@ -232,14 +236,19 @@ def _tell(args: Namespace, lesson: _Lesson, machine: Machine, names: Names) -> i
     say(*(f"{source} was learned already, and is not counted again" for source in lesson.repeated))
     if sources := lesson.sources:
         origins = sources[0] if len(sources) == 1 else count(len(sources), "recording")
-        say(f"Learned {duration(lesson.seconds)} from {origins}")
+        say(f"Learned {duration(lesson.seconds) if lesson.seconds else 'nothing'} from {origins}")
     say(f"The baseline of {machine.name}: {summary}")
     if not baseline.is_usable:
-        say("That is too little to judge by. Learn from more of its running")
-    elif watcher.has_seen_little:
+        say("That is too little to judge by. Learn more of it, while it runs well")
+    elif watcher.sensors < MANY_SENSORS:
+        say("Few sensors moved. If the machine stood meanwhile, learn it again with --fresh")
+    if baseline.is_usable and watcher.has_seen_little:
         say("With so few cycles it may miss a cause, or name a wrong one. Learn some minutes more")
+    for source in lesson.of_another_program:
+        say(f"Most steps in {source} were new. If the program has changed, learn with --fresh")
     if stops := lesson.stops:
-        say("", f"It saw {count(len(stops), 'stop')}. {_LEFT_OUT}")
+        learned = _LEARNED * any(stop["learned"] for _, stop in stops)
+        say("", f"It saw {count(len(stops), 'stop')}{learned}:")
         say_columns([row for row, _ in stops[:_MOST_LISTED]])
         if len(stops) > _MOST_LISTED:
             say(f"and {len(stops) - _MOST_LISTED} more, which --json lists")

@@ -1,11 +1,13 @@
 """When a machine may teach a first baseline, and when that is fit to judge by."""
 
 from ctcterm.diagnosis.baseline import Baseline
+from ctcterm.diagnosis.guesses import guessed_signals
 from ctcterm.diagnosis.limits import FEWEST_CYCLES
 from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import MANY_SENSORS, Point, Scene, Visit
-from ctcterm.diagnosis.standstill import moved_since, sensors_of
+from ctcterm.diagnosis.standstill import flickers, moved_since, sensors_of
 from ctcterm.diagnosis.tallies import Level
+from ctcterm.diagnosis.words import Words
 
 _MOVING_SECONDS, _CYCLE_SECONDS = 10.0, 30.0
 _YOUNG_SECONDS, _YOUNG_CYCLES = 90.0, 10
@@ -36,6 +38,17 @@ def has_too_few_cycles(baseline: Baseline, scene: Scene) -> bool:
     stays = [baseline.levels.get(each.keys[1], Level()).spans.count for each in sensors_of(scene)]
     cyclic = sorted((times for times in stays if times > 1), reverse=True)
     return len(cyclic) >= MANY_SENSORS and cyclic[MANY_SENSORS - 1] < FEWEST_CYCLES
+
+
+def has_only_stood(rules: Rules, scene: Scene, words: Words) -> bool:
+    """Through a whole lesson. A task or a name must say so: a small machine moves as little."""
+    moved = [each for each in sensors_of(scene) if each.was_seen_to_come and not flickers(each)]
+    if len(moved) >= MANY_SENSORS or len(rules.sensors) > 1:
+        return False
+    if visits := scene.working_visits():
+        return not all(visit.was_seen_to_come for visit in visits)
+    still = [each for each in scene.points.values() if not each.was_seen_to_come]
+    return any(each in still for each in guessed_signals(scene, words))
 
 
 def is_known_at_work(rules: Rules, scene: Scene) -> bool:

@@ -46,6 +46,16 @@ def guesses(
     scene: Scene, standing: Sequence[Visit], words: Words, learned: Learned | None = None
 ) -> list[str]:
     """The likeliest first."""
+    return [_in_words(each, words) for each in _likeliest(scene, standing, words, learned)]
+
+
+def guessed_signals(scene: Scene, words: Words) -> list[Point | Number]:
+    return [reasons[0].signal for reasons in _likeliest(scene, (), words, None)]
+
+
+def _likeliest(
+    scene: Scene, standing: Sequence[Visit], words: Words, learned: Learned | None
+) -> list[list[_Reason]]:
     movements = movements_of(scene, words)
     reasons = [reason for each in movements for reason in _of_a_movement(each, words)]
     reasons += _of_other_inputs(scene, movements, words)
@@ -55,7 +65,7 @@ def guesses(
         by_signal.setdefault(reason.signal, []).append(reason)
     open_ones = [each for each in by_signal.values() if not _is_settled(each, learned, words)]
     likeliest = sorted(open_ones, key=_weight, reverse=True)[:_MOST]
-    return [_in_words(each, words) for each in likeliest if _weight(each) >= _WORTH_TELLING]
+    return [each for each in likeliest if _weight(each) >= _WORTH_TELLING]
 
 
 def _weight(reasons: Sequence[_Reason]) -> float:

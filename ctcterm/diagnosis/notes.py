@@ -9,7 +9,7 @@ from ctcterm.diagnosis.limits import FEWEST_CYCLES, limit_of
 from ctcterm.diagnosis.name_sense import fault_registers, is_guard, is_lamp
 from ctcterm.diagnosis.rules import ENDS_IT, Rules
 from ctcterm.diagnosis.scene import Point, Scene, Visit
-from ctcterm.diagnosis.standstill import FLICKER_SECONDS
+from ctcterm.diagnosis.standstill import FLICKER_SECONDS, flashes
 from ctcterm.diagnosis.tallies import Level
 from ctcterm.diagnosis.words import Words, lasted, level_word
 from ctcterm.model.text import duration
@@ -92,8 +92,12 @@ def hints_of(found: Finding, words: Words) -> list[str]:
     return [f"{kind}: {points}" for kind, points in kinds if points]
 
 
-def unusual_outputs(found: Finding, words: Words) -> list[str]:
-    lit = [f"{words.label(each.point.name)} {level_word(each.level)}" for each in found.lit]
+def unusual_outputs(found: Finding, words: Words, now: float) -> list[str]:
+    lit = [
+        f"{words.label(each.point.name)} "
+        + ("flashing" if flashes(each.point, now) else level_word(each.level))
+        for each in found.lit
+    ]
     return [f"The program has switched what it seldom does: {_listed(lit)}"] if lit else []
 
 
@@ -169,12 +173,13 @@ def _may_move_something(output: Point, rules: Rules, words: Words) -> bool:
     return not ends or any(rule.sensor.level != rule.level for rule in ends)
 
 
-def outputs_on(scene: Scene, words: Words) -> list[str]:
+def outputs_on(scene: Scene, words: Words, now: float) -> list[str]:
     role = "flag" if scene.has_only_flags() else "output"
     known = [
         point for point in scene.points.values() if point.role == role and point.level is not None
     ]
-    lit = [words.label(point.name) for point in known if point.level]
+    lit = [words.label(point.name) for point in known if point.level and not flashes(point, now)]
+    lit += [f"{words.label(point.name)} (flashing)" for point in known if flashes(point, now)]
     return [f"{role.title()}s that are on: {_listed(lit) or 'none'}"] if known else []
 
 

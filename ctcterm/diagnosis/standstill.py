@@ -29,6 +29,11 @@ def flickers(point: Point) -> bool:
     return len(changes) == _FLICKER_CHANGES and is_quick
 
 
+def flashes(point: Point, now: float) -> bool:
+    """It flickers, and still does."""
+    return flickers(point) and now - point.since < FLICKER_SECONDS + point.period
+
+
 def came_to_rest_at(scene: Scene, now: float) -> float | None:
     """Since when inputs that came and went have stood, but for a pump's or a lubricator's."""
     if _is_plainly_at_work(scene, now):

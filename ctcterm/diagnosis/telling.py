@@ -42,7 +42,10 @@ def abnormal(
     found: Finding, causes: Sequence[Clue], rules: Rules, scene: Scene, words: Words, now: float
 ) -> Diagnosis:
     suspects = [suspect_of(clue, rules, words, now) for clue in causes[:_MOST_SUSPECTS]]
-    notes = [*chain_of(found.stalls, causes, rules, words, now), *unusual_outputs(found, words)]
+    notes = [
+        *chain_of(found.stalls, causes, rules, words, now),
+        *unusual_outputs(found, words, now),
+    ]
     hints = hints_of(found, words)
     if state := run_state(scene, words):
         headline = f"{state}. {suspects[0].headline}" if suspects and not scene.fault else state
@@ -61,7 +64,7 @@ def abnormal(
     if not suspects and not scene.fault:
         late = overstayed(rules, scene, words, now)
         notes += ["No input or value can be named from what was seen", *hints]
-        notes += [*left_on(late, words, now), *outputs_on(scene, words)]
+        notes += [*left_on(late, words, now), *outputs_on(scene, words, now)]
         standing = [stall.visit for stall in found.stalls]
         guessed = guesses(scene, standing, words, Learned(rules, late))
     return Diagnosis("abnormal", headline, suspects, notes, guessed, still=True, has_baseline=True)
@@ -78,8 +81,10 @@ def run_state(scene: Scene, words: Words) -> str:
     return "The shaft stands still" if words.is_of_a_shaft else "The program is stopped"
 
 
-def unseen(scene: Scene, words: Words) -> Diagnosis:
-    """No point or task is in sight, so at most the run state is known."""
+def unseen(scene: Scene, words: Words, stop: Diagnosis | None = None) -> Diagnosis:
+    """No point or task is in sight, so at most the run state is known. `stop` was going on."""
+    if stop and scene.run is None:
+        return Diagnosis("unknown", f"Nothing is being read. When last seen: {stop.headline}")
     if scene.run is None:
         note = "Nothing is being read"
     elif words.is_of_a_shaft:
@@ -143,7 +148,7 @@ def calm(found: Finding, rules: Rules, scene: Scene, words: Words, now: float) -
     still = has_rested and bool(notes or doubtful or stands_unusually or not has_worked)
     headline = ""
     if still:
-        leads += [*unusual_outputs(found, words), *fault_codes(scene, words)]
+        leads += [*unusual_outputs(found, words, now), *fault_codes(scene, words)]
         leads = leads or not_yet_due(rules, words)
         if notes:
             headline = notes.pop(0)
@@ -171,7 +176,7 @@ def _paused(pause: Seldom, rules: Rules, scene: Scene, words: Words) -> Diagnosi
     sign, is_known = pause.point, pause in rules.pauses
     rests = "then came to rest" if sign.was_seen_to_come else "stands as in a pause"
     reason = (
-        f"as it has been for up to {duration(pause.limit.longest)} when healthy"
+        f"as in earlier pauses, which took up to {duration(pause.limit.longest)}"
         if is_known
         else f"and the machine {rests}. No such pause has been learned"
     )

@@ -28,7 +28,7 @@ def without_baseline(scene: Scene, words: Words, now: float) -> Diagnosis:
         return unseen(scene, words)
     standing = _standing_visits(scene, began, now)
     standstill = _of_tasks(standing, words, now) or _of_points(scene, words, began, now)
-    state, outputs = run_state(scene, words), outputs_on(scene, words)
+    state, outputs = run_state(scene, words), outputs_on(scene, words, now)
     if not standstill and not state:
         notes = [*_left_out_of_the_work(scene, words, now), *outputs, NO_BASELINE]
         return Diagnosis("unknown", "", notes=notes)

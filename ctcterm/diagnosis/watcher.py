@@ -8,7 +8,12 @@ from ctcterm.diagnosis import telling
 from ctcterm.diagnosis.baseline import Baseline
 from ctcterm.diagnosis.clues import Finding
 from ctcterm.diagnosis.findings import NOT_LOOKED, Diagnosis, Slowed, Stop, Verdict
-from ctcterm.diagnosis.first_baseline import has_too_few_cycles, is_known_at_work, is_young
+from ctcterm.diagnosis.first_baseline import (
+    has_only_stood,
+    has_too_few_cycles,
+    is_known_at_work,
+    is_young,
+)
 from ctcterm.diagnosis.hindsight import Delays, Release
 from ctcterm.diagnosis.intake import Listeners, Takers
 from ctcterm.diagnosis.judge import Judge
@@ -39,6 +44,7 @@ class Watcher:
         self._scene = scene = Scene()
         self._rules = Rules(baseline, scene, names)
         self._ruled_at, self._ruled_points = baseline.seconds, 0
+        self._unproven = None if baseline.is_usable else baseline.as_document()
         self._teaching = Teaching(baseline, scene, lambda: self.names, learning, self._draw_rules)
         self._judge = Judge(scene, lambda: self.names)
         self._program = ProgramCheck(self._rules, scene)
@@ -206,7 +212,9 @@ class Watcher:
         scene, words = self._scene, Words(self.names)
         usable = self.baseline.is_usable
         if scene.seen_since is None and scene.run not in ("stopped", "fault"):
-            return telling.unseen(scene, words)._replace(has_baseline=usable)
+            stop = self._open
+            last = stop.diagnosis if stop and not stop.is_approved else None
+            return telling.unseen(scene, words, last)._replace(has_baseline=usable)
         if self._open and not self._open.is_approved:
             told = self._tell_stop(self._open, now)
         elif usable and self._rules.is_sampled_too_slowly:
@@ -236,6 +244,19 @@ class Watcher:
         self._teaching.finish(self._found, self._open, self._now)
         if self.learning != "off":
             self._draw_rules()
+        if self.learning == "told":
+            self._leave_out_a_standstill()
+
+    def _leave_out_a_standstill(self) -> None:
+        """Whoever finds a machine jammed, and no baseline, may well try to learn one."""
+        scene, words, began = self._scene, Words(self.names), self._scene.seen_since
+        if self._unproven is None or began is None or not has_only_stood(self._rules, scene, words):
+            return
+        self.baseline.go_back_to(self._unproven)
+        self._draw_rules()
+        told = without_baseline(scene, words, self._now)._replace(since_is_exact=False)
+        if told.still and not self.stops:
+            self._stops.append(Stop(began, self._now, self._now - began, told, ended=False))
 
     @property
     def stops(self) -> list[Stop]:
@@ -274,6 +295,11 @@ class Watcher:
     @property
     def has_seen_little(self) -> bool:
         return is_young(self._rules)
+
+    @property
+    def sensors(self) -> int:
+        """How many are known to answer an output."""
+        return len(self._rules.sensors)
 
     def summary(self) -> str:
         return summary_of(self._rules)

@@ -69,12 +69,12 @@ def teach(
     progress: Progress | None = None,
     *,
     until: float = math.inf,
-) -> list[Stop]:
-    """Add a recording of healthy running to `baseline`. This gives the stops that were left out."""
+) -> Review:
+    """Add a recording of healthy running to `baseline`. Its stops say which were left out."""
     watcher = Watcher(baseline, names, learning="told")
     feed(watcher, recording, until=min(until, _checked_end(recording)), progress=progress)
     watcher.finish()
-    return watcher.stops
+    return Review(watcher.diagnosis, watcher.stops, ())
 
 
 class Judge:

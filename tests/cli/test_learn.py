@@ -1,13 +1,16 @@
 import re
 import shutil
 import signal
+from contextlib import closing
 from pathlib import Path
 
 import pytest
 
 from ctcterm.cli import learn
+from ctcterm.files.recording import Recording
 from ctcterm.machines.catalogue import all_machines, find_machine
-from tests.clamp import ABOUT, clamp_run, files_in
+from ctcterm.model.events import Event
+from tests.clamp import ABOUT, NAMES, START, clamp_run, files_in, save
 from tests.support import posix_only
 
 PRESS = ("--machine", "press4")
@@ -128,3 +131,30 @@ def test_another_live_controller_teaches_nothing(cli, serve, home):
     refused = cli("learn", serve("2200")[0], *PRESS, "--duration", "0")
     assert (refused.code, "nothing was learned" in refused.err) == (2, True)
     assert files_in(home) == before
+
+
+def test_a_recording_of_nothing_but_a_jam_is_left_out_whatever_its_place(cli):
+    levels = dict.fromkeys(NAMES, 0) | {"O1": 1, "task1": 4}
+    events = [Event(START, channel, level, is_change=False) for channel, level in levels.items()]
+    save("jam.ctcrec", events, ABOUT | {"end": START + 100})
+    told = cli("learn", "jam.ctcrec", *PRESS).out
+    assert "Learned nothing from jam.ctcrec" in told
+    assert re.search(r"^left out .* over 100 s +Task 1 has been in step 4", told, re.MULTILINE)
+    both = cli("learn", "jam.ctcrec", clamp_run("a.ctcrec"), *PRESS, "--fresh", "--json").json
+    alone = cli("learn", "a.ctcrec", *PRESS, "--fresh", "--json").json
+    assert (both["seconds"], both["summary"]) == (alone["seconds"], alone["summary"])
+
+
+def test_learn_and_stops_tell_of_a_recording_with_other_steps(cli):
+    def with_steps(path, first):
+        with closing(Recording.open(clamp_run("plain.ctcrec"))) as plain:
+            events = [event for batch in plain.batches(0, plain.span[1]) for event in batch]
+        outputs = [event for event in events if event.is_change and event.channel[0] == "O"]
+        steps = [Event(e.time, "task1", first + n % 6) for n, e in enumerate(outputs)]
+        return save(path, sorted(events + steps, key=lambda event: event.time), ABOUT)
+
+    cli("learn", with_steps("old.ctcrec", 1), *PRESS)
+    new = with_steps("new.ctcrec", 50)
+    assert cli("stops", "old.ctcrec", new, *PRESS, "--json").json["other_program"] == ["new.ctcrec"]
+    assert "The steps in new.ctcrec were not judged" in cli("stops", new, *PRESS).out
+    assert "Most steps in new.ctcrec were new" in cli("learn", new, *PRESS).out

@@ -16,6 +16,7 @@ from tests.diagnosis.press import (
     one_task,
     run_into,
     views,
+    with_tasks,
     without_tasks,
 )
 
@@ -124,3 +125,24 @@ def test_no_lamp_and_no_valve_that_has_arrived_is_said_to_have_overstayed(lamp):
     diagnosis = break_down("load", {"I4": 0}, cold=True, view=flashing).watcher.diagnosis
     assert (diagnosis.still, named(diagnosis)) == (True, [])
     assert "has been on for" not in " ".join([diagnosis.headline, *diagnosis.notes])
+
+
+def test_a_lamp_that_flashes_is_told_so_in_either_half_of_its_beat():
+    def flashing(press):
+        return with_tasks(press) | {"O5": press.io["O5"] and int(press.now / 0.5) % 2}
+
+    watch = break_down("clamp", {"I4": 0}, cold=True, view=flashing, programs=(gives_up,))
+    for _ in range(4):
+        diagnosis = watch.run(0.25)
+        told = " ".join([diagnosis.headline, *diagnosis.notes])
+        assert "O5 alarmLamp flashing" in told
+        assert "Outputs that are on: O5 alarmLamp (flashing)" in told
+
+
+def test_a_stop_is_still_told_once_the_link_is_lost_but_not_as_present():
+    watch = break_down("load", {"I2": 0}, cold=False, view=without_tasks)
+    now = watch.press.now
+    watch.watcher.take([Event(now, name, None, False) for name in watch.press.io], now + 11, {})
+    diagnosis = watch.watcher.diagnosis
+    assert (diagnosis.verdict, named(diagnosis)) == ("unknown", [])
+    assert diagnosis.headline.startswith("Nothing is being read. When last seen: Waiting for I2")

@@ -7,6 +7,7 @@ from tests.diagnosis.press import (
     Press,
     Watch,
     learned,
+    lubricator,
     named,
     one_task,
     pump,
@@ -101,3 +102,27 @@ def test_a_stop_in_the_first_minutes_is_not_learned(view, learning, healthy_seco
     watch.watcher.finish()
     assert baseline.seconds < healthy_seconds + 20
     assert Watch(press, baseline, view, learning="off").run(10).verdict != "normal"
+
+
+@views
+def test_a_lesson_on_a_machine_that_is_jammed_throughout_teaches_nothing(view):
+    press, baseline = Press(2, (one_task, lubricator)), Baseline()
+    press.forced["I2"] = 0
+    press.run(60)
+    watch = Watch(press, baseline, view, learning="told")
+    watch.run(100)
+    watch.watcher.finish()
+    assert (baseline.seconds, baseline.is_usable, baseline.steps) == (0, False, {})
+    (stop,) = watch.watcher.stops
+    assert (round(stop.seconds), stop.was_learned) == (100, False)
+
+
+def test_a_machine_with_one_sensor_is_still_learned_on_the_users_word():
+    def small(press):
+        return {name: press.io[name] for name in ("I2", "I5", "O1")}
+
+    watch = Watch(Press(2), baseline := Baseline(), small, learning="told")
+    watch.run(100)
+    watch.watcher.finish()
+    assert baseline.is_usable
+    assert watch.watcher.stops == []

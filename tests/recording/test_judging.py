@@ -24,13 +24,13 @@ def opened(stack):
 @pytest.fixture
 def baseline(opened):
     baseline = Baseline()
-    assert teach(*opened("good"), baseline) == []
+    assert teach(*opened("good"), baseline).stops == []
     return baseline
 
 
 @pytest.mark.parametrize("seed", range(1, 6))
 def test_healthy_running_has_no_stop_while_it_is_being_learned(opened, seed):
-    assert teach(*opened("good", seed=seed), baseline := Baseline()) == []
+    assert teach(*opened("good", seed=seed), baseline := Baseline()).stops == []
     assert baseline.is_usable
 
 
