@@ -15,10 +15,13 @@ from ctcterm.diagnosis.pause_looks import (
     lacks_its_lamps,
     looks_paused,
     only_puts_out_a_lamp,
+    stands_as_in_pauses,
 )
 from ctcterm.diagnosis.pause_or_fault import (
     FINISHING_WORK,
+    is_a_fault_flag,
     is_a_faults_doing,
+    is_named_for_trouble,
     left_to_the_operator_at,
     may_be_starved,
     stop_press,
@@ -61,7 +64,9 @@ class PauseCheck:
             if not belies_pause(known.point, rules, lit, stalls, operators_from):
                 return known
         held = self._held(rules, lit, stalls, now, is_overdue=bool(overdue))
-        if held and was_tripped(held, rules, scene, names):
+        if held and (
+            was_tripped(held, rules, scene, names) or is_a_fault_flag(held, overdue, rules)
+        ):
             return self._give_up(held.point, rules, now)
         return held or _found_paused(rules, scene, lit, stalls, names)
 
@@ -82,6 +87,7 @@ class PauseCheck:
         # A flag by which stations hand on is caught at its brief level now and then.
         flags = [rule for rule in flags if rule.seen.spans.count <= 1 + rule.seen.pauses.count]
         flags = [rule for rule in flags if not may_be_starved(rule, lit, rules, scene)]
+        flags = [rule for rule in flags if not is_named_for_trouble(rule, names)]
         asked = [rule for rule in (*changed, *flags) if rule.point.was_seen_to_come]
         asked = [rule for rule in asked if not has_run_with(rule.point, rules.baseline, scene)]
         if asked:
@@ -163,6 +169,9 @@ def _found_paused(
         return modes[0]
     once = [r for r in rules.pauses if r.seen.pauses.count and not is_monitor(r.point, names)]
     flags = [rule for rule in lit if rule.point.role == "flag" and not rule.seen.paused]
+    if any(is_named_for_trouble(rule, names) for rule in flags):
+        return None
+    flags = flags if stands_as_in_pauses(rules) else []
     signs = [
         r for r in (*once, *flags) if r.point.level == r.level and not r.point.was_seen_to_come
     ]

@@ -64,6 +64,17 @@ def _is_in_mid_cycle(rules: Rules) -> bool:
     return any(point.level and not rules.baseline.level(point.keys[1]).paused for point in drivers)
 
 
+def stands_as_in_pauses(rules: Rules) -> bool:
+    """No valve or sensor of the cycle is as it was in none of them."""
+    points = {
+        p
+        for rule in rules.follows.values()
+        if rule.sensor in rules.sensors
+        for p in (rule.sensor, rule.driver)
+    }
+    return all(rules.baseline.level(p.keys[p.level]).paused for p in points if p.level is not None)
+
+
 def _first_edge(point: Point) -> float:
     """Of a lamp that flashes, the earliest that is remembered."""
     edges = list(point.edges)

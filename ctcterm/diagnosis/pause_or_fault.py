@@ -4,7 +4,7 @@ from ctcterm.diagnosis.check_levels import tripped
 from ctcterm.diagnosis.clues import Clue
 from ctcterm.diagnosis.expectations import Seldom
 from ctcterm.diagnosis.follows import LONGEST_PRESS
-from ctcterm.diagnosis.name_sense import is_mode_switch, is_monitor
+from ctcterm.diagnosis.name_sense import is_mode_switch, is_monitor, tells_of_trouble
 from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Point, Scene, slack
 from ctcterm.diagnosis.stop_buttons import Press, pressed_for
@@ -60,6 +60,18 @@ def is_a_faults_doing(
     earlier = (clue for clue in overdue if clue.onset < point.since - slack(point.period))
     has_failed = any(any_wait_counts or is_a_failure(clue, rules) for clue in earlier)
     return has_failed or was_tripped(sign, rules, scene, names)
+
+
+def is_named_for_trouble(flag: Seldom, names: Names) -> bool:
+    return bool(flag.level) and tells_of_trouble(flag.point, names)
+
+
+def is_a_fault_flag(sign: Seldom, overdue: list[Clue], rules: Rules) -> bool:
+    """No pause has ever set it, and it came while something was waited for in vain."""
+    point = sign.point
+    if point.role != "flag" or not sign.level or sign.seen.pauses.count or not rules.knows_pauses:
+        return False
+    return any(clue.onset < point.since - slack(point.period) for clue in overdue)
 
 
 def was_tripped(sign: Seldom, rules: Rules, scene: Scene, names: Names) -> bool:
