@@ -16,6 +16,7 @@ from ctcterm.diagnosis.words import Words, level_word
 from ctcterm.model.text import count, duration
 
 _PART_CHECK = "See whether a part or a person is awaited; then check the sensor and its wire"
+_MOST_VALVES = 4
 _WRITER_CHECK = "Find what writes it: another task, an operator panel or another controller"
 
 
@@ -147,17 +148,20 @@ def _of_follows(rule: Follows, rules: Rules, words: Words, waiting: str) -> tupl
         went = "come on again" if sensor.level else "dropped out"
         check = f"Look for a loose sensor or wire at {sensor.name}, or for the part slipping away"
         return f"{label} has {went}", evidence, check
-    check = _PART_CHECK if rule.is_pressed else _check_of_a_stroke(driver, rule.level)
+    # Coils that are always switched together cannot be told apart.
+    twins = [each.driver for each in rule.rivals if each.driver_level and rule.driver_level]
+    check = _PART_CHECK if rule.is_pressed else _check_of_a_stroke([driver, *twins], rule.level)
     return waiting, evidence, check
 
 
-def _check_of_a_stroke(valve: Point, level: int) -> str:
+def _check_of_a_stroke(valves: Sequence[Point], level: int) -> str:
+    names = " or ".join(valve.name for valve in valves[:_MOST_VALVES])
     if level:
         found = "has arrived. If so, check the sensor, its gap and its wire"
     else:
         found = "has left. If so, the sensor is stuck, dirty or bridged"
     return (
-        f"See whether what {valve.name} moves {found}; "
+        f"See whether what {names} moves {found}; "
         "if not, look for a jam, then at the valve and its supply"
     )
 
@@ -168,7 +172,7 @@ def _of_glimpsed(rule: Glimpsed, words: Words) -> tuple[str, str]:
         f"off just then at {rule.times:,} of {count(rule.sightings, 'sighting')}, "
         f"and has now been on for longer than its {duration(rule.limit.longest)}"
     )
-    return evidence, _check_of_a_stroke(rule.valve, rule.level)
+    return evidence, _check_of_a_stroke([rule.valve], rule.level)
 
 
 def _of_seldom(rule: Seldom, rules: Rules, words: Words, state: str) -> tuple[str, str, str]:

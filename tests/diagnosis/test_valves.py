@@ -1,5 +1,7 @@
 """Valves that are driven in other ways than by one coil that is held."""
 
+import re
+
 import pytest
 
 from ctcterm.devices.ctc.addresses import BOOK
@@ -166,3 +168,15 @@ def test_a_value_is_not_given_to_a_busier_output_while_its_own_has_too_few_sampl
     assert named(watch.run(30)) == ["I2"]
     press.forced.clear()
     assert "AI1" not in watch.watcher.focus().extras
+
+
+def test_coils_that_are_always_switched_together_are_both_named_to_look_at():
+    def with_a_twin(press):
+        return without_tasks(press) | {"O7": press.io["O1"]}
+
+    watch = Watch(Press(2), learned(with_a_twin), with_a_twin, learning="off")
+    watch.watcher.names = Names(BOOK, [])
+    watch.press.forced["I2"] = 0
+    watch.press.run(30)
+    (suspect,) = watch.run(8).suspects
+    assert re.search("what (O1 or O7|O7 or O1) moves", suspect.check)
