@@ -144,7 +144,7 @@ def calm(found: Finding, rules: Rules, scene: Scene, words: Words, now: float) -
         late = overstayed(rules, scene, words, now)
         leads = [*hints_of(found, words), *left_on(late, words, now)]
         guessed = guesses(scene, (), words, Learned(rules, late)) if late else []
-    doubtful = doubtful or (stands_unusually and not rules.idles and bool(leads))
+    doubtful = doubtful or (stands_unusually and not rules.idles)
     still = has_rested and bool(notes or doubtful or stands_unusually or not has_worked)
     headline = ""
     if still:
@@ -166,7 +166,7 @@ def calm(found: Finding, rules: Rules, scene: Scene, words: Words, now: float) -
         notes,
         guessed if still else (),
         since if still else None,
-        since_is_exact=since > began,
+        since_is_exact=since > began and all(visit.was_seen_to_come for visit, _ in waits),
         still=still,
         has_baseline=True,
     )

@@ -146,3 +146,17 @@ def test_a_stop_is_still_told_once_the_link_is_lost_but_not_as_present():
     diagnosis = watch.watcher.diagnosis
     assert (diagnosis.verdict, named(diagnosis)) == ("unknown", [])
     assert diagnosis.headline.startswith("Nothing is being read. When last seen: Waiting for I2")
+
+
+def test_a_rest_that_is_longer_than_any_learned_is_not_normal_though_nothing_is_amiss():
+    def blind_to_parts(press):
+        return {name: level for name, level in without_tasks(press).items() if name != "I6"}
+
+    baseline = learned(blind_to_parts)
+    baseline.rests.approved = 12.0
+    watch = Watch(Press(2), baseline, blind_to_parts, learning="off")
+    watch.run(30)
+    run_into("load", watch.press, watch)
+    watch.press.forced["I6"] = 0
+    diagnosis = watch.run(21)
+    assert (diagnosis.verdict, diagnosis.still) == ("unknown", True)
