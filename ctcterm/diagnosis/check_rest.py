@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ctcterm.diagnosis.check_levels import supplies_cut
 from ctcterm.diagnosis.clues import UNKNOWN_STEP_SECONDS, Clue, PartWay, Rank, Unsettled, Weakness
-from ctcterm.diagnosis.expectations import Seldom
+from ctcterm.diagnosis.expectations import Reaches, Seldom
 from ctcterm.diagnosis.follows import Follows
 from ctcterm.diagnosis.learn_answers import lasts_briefly
 from ctcterm.diagnosis.learn_numbers import MOST_BANDS, band_of, stands
@@ -28,8 +28,9 @@ def unsettled(rules: Rules, scene: Scene, lit: list[Seldom], now: float) -> Iter
     """What comes by itself in every cycle, as a part does, and is alone in not having come."""
     if supplies_cut(rules, lit):
         return  # what brings it may have been switched off
-    points = scene.points.values()
-    found = [clue for point in points if (clue := _unsettled(point, rules, scene, now))]
+    late = {p: clue for p in scene.points.values() if (clue := _unsettled(p, rules, scene, now))}
+    found = [clue for clue in late.values() if not _is_so_at_rest(clue, rules)]
+    found = found or [clue for point, clue in late.items() if _is_fed_on_demand(point, rules)]
     if len(found) != 1 or (_is_alarmed(lit) and found[0].signal in rules.driven):
         return
     if not _is_yet_to_be_taken(found[0], rules):
@@ -52,15 +53,16 @@ def _unsettled(point: Point, rules: Rules, scene: Scene, now: float) -> Clue | N
         return None
     if now - point.since < max(UNKNOWN_STEP_SECONDS, _OVERSTAYED * seen.spans.usual):
         return None
-    is_at_rest = seen.paused > rest.paused if rules.knows_pauses else seen.held > rest.held
     held_by = rules.follows.get(point.keys[point.level])
-    if is_at_rest or (held_by and held_by.is_asked and _keeps_it_so(held_by)):
+    if held_by and held_by.is_asked and _keeps_it_so(held_by):
         return None
     if held_by and held_by.is_stroke and point.level and not held_by.is_leaving:
         return None  # a cylinder has reached it
     if lasts_briefly(point, point.level, rules.baseline) and _is_in_a_quick_stroke(rules, scene):
         return None  # a home switch, whose other end is hardly ever sampled
-    if not any(_is_in_step(level, rules) for level in (seen, rest)):
+    if not (
+        any(_is_in_step(each, rules) for each in (seen, rest)) or _is_fed_on_demand(point, rules)
+    ):
         return None
     onset = point.since + (seen.spans.usual if point.was_seen_to_come else 0.0)
     rule = Unsettled(seen, rest)
@@ -73,6 +75,21 @@ def _unsettled(point: Point, rules: Rules, scene: Scene, now: float) -> Clue | N
         rule=rule,
         weakness=Weakness.UNSETTLED,
     )
+
+
+def _is_so_at_rest(clue: Clue, rules: Rules) -> bool:
+    assert isinstance(clue.rule, Unsettled)
+    seen, other = clue.rule
+    return seen.paused > other.paused if rules.knows_pauses else seen.held > other.held
+
+
+def _is_fed_on_demand(point: Point, rules: Rules) -> bool:
+    """An escapement is pulsed as a cycle begins, so the nest is empty in a pause too."""
+    fed = rules.follows.get(point.keys[1])
+    if point.level or not fed or fed.is_stroke or point in rules.driven | rules.buttons:
+        return False
+    is_pulsed = rules.baseline.level(fed.driver.keys[1]).spans.usual < fed.delay
+    return is_pulsed and rules.baseline.level(point.keys[1]).spans.usual > _PROMPT
 
 
 def _is_in_a_quick_stroke(rules: Rules, scene: Scene) -> bool:
@@ -118,8 +135,15 @@ def _is_in_step(level: Level, rules: Rules) -> bool:
     return level.sampled >= FEWEST_CYCLES and by_chance < _IN_STEP
 
 
+def _is_slow(rule: Reaches, rules: Rules) -> bool:
+    """Whichever output is its own, it takes long to go all that way."""
+    moves = rules.baseline.moves[rule.number.name].values()
+    whole = (move for move in moves if move.count >= FEWEST_CYCLES and rules.is_whole(move, rule))
+    return all(move.settling.usual > UNKNOWN_STEP_SECONDS for move in (rule.move, *whole))
+
+
 def part_way(rules: Rules, lit: list[Seldom], now: float) -> Iterator[Clue]:
-    slow = {r.number for r in rules.reaches if r.limit.usual > UNKNOWN_STEP_SECONDS}
+    slow = {rule.number for rule in rules.reaches if _is_slow(rule, rules)}
     for number in rules.travelling:
         if number in slow and _is_alarmed(lit):
             continue  # a tank stays half full when its pump is stopped

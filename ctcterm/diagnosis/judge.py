@@ -232,6 +232,8 @@ class Judge:
         if scene.seen_since is None or not rules.sensors:
             return False
         limit = rules.rest.odd if scene.is_found_standing else max(rules.rest.alarming, LONGEST_GAP)
+        if scene.is_found_standing and scene.worked_at >= scene.seen_since:
+            limit += rules.rest.longest  # one sensor may be a lubricator's, or the first of many
         if scene.visits:  # steps tell sooner, unless all the work is done in a few that never end
             if not scene.rests(now, QUIET_SECONDS, rules.work_rate):
                 return False

@@ -10,7 +10,8 @@ from ctcterm.diagnosis.checkpoints import Checkpoints
 from ctcterm.diagnosis.clues import Finding, Rank
 from ctcterm.diagnosis.expectations import Seldom
 from ctcterm.diagnosis.first_baseline import is_young, seems_to_work
-from ctcterm.diagnosis.learn_pauses import signs_of_rest
+from ctcterm.diagnosis.follows import Follows
+from ctcterm.diagnosis.learn_pauses import has_run_with, signs_of_rest
 from ctcterm.diagnosis.learner import Learner
 from ctcterm.diagnosis.name_sense import is_mode_switch, is_monitor
 from ctcterm.diagnosis.rules import Rules
@@ -68,7 +69,8 @@ class Teaching:
             learns = False  # its rules cannot tell a stop yet, and one would outweigh all the rest
         elif self.learning == "told":
             # The user's word covers pauses and waits, but not a stroke that fails or a guard.
-            learns = not (stop and (stop.is_a_failure or _is_an_interlock(stop, names)))
+            has_failed = stop and stop.is_a_failure and not self._may_be_a_part(stop, rules, now)
+            learns = not (has_failed or (stop and _is_an_interlock(stop, names)))
         elif (pause := found.pause) and not (
             pause in rules.pauses or is_mode_switch(pause.point, names)
         ):
@@ -89,6 +91,28 @@ class Teaching:
             self._learn_on(rules, now)
         elif self.learner.is_on:
             self.learner.suspend()
+
+    def _may_be_a_part(self, stop: OpenStop, rules: Rules, now: float) -> bool:
+        """Its eye can pass for a lone end switch. It is a little late, or the line runs empty."""
+        clue = stop.causes()[0]
+        if not (isinstance(clue.signal, Point) and clue.expected):
+            return False
+        if stop.is_left_out or any(r.is_alarm_lamp and r.point.level for r in rules.signals):
+            return False
+        is_alone = clue.signal not in rules.paired
+        if is_alone and now - stop.began <= LONGEST_GAP:
+            return True
+        is_held_in_vain = isinstance(clue.rule, Follows) and clue.rule.driver_level
+        return (is_alone or not is_held_in_vain) and self._was_asked_to_rest(rules, stop.began)
+
+    def _was_asked_to_rest(self, rules: Rules, before: float) -> bool:
+        flags = (r for r in rules.signals if r.point.role == "flag" and r.point.level == r.level)
+        turned = (rule.point for rule in (*rules.changed_inputs(), *flags) if not rule.is_routine)
+        return any(
+            point.was_seen_to_come and point.since < before and not is_monitor(point, self._names())
+            for point in (*turned, *self.learner.signs)
+            if not has_run_with(point, self._baseline, self._scene)
+        )
 
     def _stands_unasked(self, found: Finding, names: Names, now: float) -> bool:
         """In a lesson, any switch that brings the machine to rest asks for a pause."""
