@@ -50,6 +50,8 @@ def _measure(
     arrivals: list[Mark] = []
     lead_ups: list[Mark] = []
     rests: list[bool] = []
+    standstills: list[bool] = []
+    guesses: list[Mark] = []
     groups: dict[str, list[Mark]] = defaultdict(list)
     kinds: set[str] = set()
     alarms, hours = 0, 0.0
@@ -66,6 +68,10 @@ def _measure(
                 for view, marks in (("arrival", arrivals), ("lead-up", lead_ups)):
                     file = folder / f"{view}-{stop['number']}.ctcrec"
                     marks.append(verdicts.mark_why(file, name, stop["causes"]))
+                arrival = folder / f"arrival-{stop['number']}.ctcrec"
+                is_told, guess = verdicts.unaided(arrival, stop["causes"])
+                standstills.append(is_told)
+                guesses += [guess] * (truth["traits"]["names"] == "words")
                 kinds.add(stop["kind"])
                 shown, tasks = _SHOWN[stop["visible"]], _TASKS[truth["traits"]["tasks"]]
                 details = () if title == _HELD_OUT else (stop["kind"], truth["style"], tasks)
@@ -83,6 +89,10 @@ def _measure(
         if group in groups:
             yield Figure(f"Of those: {group}", tally(groups[group]), "", met=True)
     yield Figure("The same stops, watched as they happen", tally(lead_ups), "", met=True)
+    result = f"{sum(standstills)} of {len(standstills)}"
+    yield Figure("Met with no baseline, and said to stand", result, "", met=True)
+    if guesses:
+        yield Figure("The first guess then, where names are words", tally(guesses), "", met=True)
     result = f"{alarms} in {hours:.1f} hours"
     yield Figure("Alarms in their healthy runs", result, "1 in 3 hours", alarms <= hours / 3)
     result = f"{sum(rests)} of {len(rests)}"

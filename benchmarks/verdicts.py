@@ -23,8 +23,8 @@ def fresh_home() -> Iterator[Path]:
         yield Path(home)
 
 
-def _ask(command: str, files: Iterable[Path], machine: str) -> dict[str, Any]:
-    words = [command, *map(str, files), "--machine", machine, "--json"]
+def _ask(command: str, files: Iterable[Path], machine: str | None) -> dict[str, Any]:
+    words = [command, *map(str, files), "--json", *(("--machine", machine) if machine else ())]
     with contextlib.redirect_stdout(io.StringIO()) as out:
         code = main(words)
     if code not in (0, 1) or not out.getvalue():
@@ -46,6 +46,14 @@ def is_abnormal(file: Path, machine: str) -> bool:
 
 def mark_why(file: Path, machine: str, causes: Sequence[str]) -> Mark:
     return mark(_ask("why", [file], machine), causes)
+
+
+def unaided(file: Path, causes: Sequence[str]) -> tuple[bool, Mark]:
+    """With no baseline: whether the standstill is told, and the mark of the first guess."""
+    with contextlib.redirect_stderr(io.StringIO()):  # it names the machines that have one
+        answer = _ask("why", [file], None)
+    guessed = [{"address": guess.split()[0]} for guess in answer["guesses"]]
+    return answer["still"], mark({"suspects": guessed}, causes)
 
 
 def mark(answer: dict[str, Any], causes: Sequence[str]) -> Mark:
