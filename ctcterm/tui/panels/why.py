@@ -290,6 +290,6 @@ class WhyPanel(Panel):
 
 def _baseline_words(session: ReplaySession) -> str:
     if baseline := session.replay.baseline:
-        return f"{duration(baseline.seconds)} of healthy running"
+        return f"{duration(baseline.seconds)} of healthy running. Press l to look for stops"
     trouble = session.replay.baseline_trouble
     return trouble or "none, so this is what was said at the time. Press l to look for stops"
