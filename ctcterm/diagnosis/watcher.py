@@ -14,14 +14,15 @@ from ctcterm.diagnosis.first_baseline import (
     is_known_at_work,
     is_young,
 )
-from ctcterm.diagnosis.hindsight import Delays, Release
 from ctcterm.diagnosis.intake import Listeners, Takers
 from ctcterm.diagnosis.judge import Judge
 from ctcterm.diagnosis.limits import FEWEST_CYCLES
 from ctcterm.diagnosis.overview import Focus, focus_of, summary_of
 from ctcterm.diagnosis.program_check import ProgramCheck
+from ctcterm.diagnosis.release import Release
 from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Point, Scene, Visit
+from ctcterm.diagnosis.slowing import Delays
 from ctcterm.diagnosis.standstill import came_to_rest_at
 from ctcterm.diagnosis.stops import MOST_STOPS, OpenStop
 from ctcterm.diagnosis.teaching import Learning, Teaching
