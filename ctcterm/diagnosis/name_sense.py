@@ -43,6 +43,8 @@ _TIMEOUTS = {"timeout", "tmo"}
 _ALARMS = {"fault", "flt", "alarm", "alm", "alr", "error", "err", "fail", "failed", *_TIMEOUTS}
 _TROUBLES = {"jam", "jammed", "empty", "trip", "tripped"}
 _RESETS = {"reset", "clear", "ack", "acknowledge"}
+_NEGATIONS = {"no", "not", "nok"}
+_SHUT = {"closed", "cls", "shut", "locked", "clear"}
 _BUTTONS = {"button", "btn", "pb", "start", "palm"}
 _CODES = {"code", "cd", "number", "no", "nr", "num", "id", "word", "step", "reg", "last", "first"}
 _LAMPS = {"lamp", "light", "beacon", "horn", "green"}
@@ -64,9 +66,10 @@ def is_monitor(point: Point, names: Names) -> bool:
 
 
 def should_be_on(point: Point, names: Names) -> bool:
-    """As `airOk` and `guardClosed` should. Not `guardOpen`."""
+    """As `airOk` and `guardClosed` should. Not `guardOpen`, nor `partNotOk`."""
     words = words_in(Words(names).name(point.name))
-    return bool(words & _HEALTHY or (words & _GUARDS and "open" not in words))
+    is_shut = words & _GUARDS and words & _SHUT
+    return bool(words & _HEALTHY or is_shut) and not words & _NEGATIONS
 
 
 def is_button(point: Point, names: Names) -> bool:
@@ -80,7 +83,12 @@ def is_guard(point: Point, names: Names) -> bool:
 def tells_of_trouble(point: Point, names: Names) -> bool:
     """As `feederJam` does by coming on. Not `faultReset`, nor `tripWireOk`."""
     words = words_in(Words(names).name(point.name))
-    return bool(words & (_TROUBLES | _ALARMS)) and not words & (_RESETS | _HEALTHY)
+    return bool(words & (_TROUBLES | _ALARMS)) and not words & (_RESETS | _HEALTHY | _NEGATIONS)
+
+
+def tells_of_an_alarm(point: Point, names: Names) -> bool:
+    """As `fault` does. Not `runEmpty`, which may ask for a pause."""
+    return tells_of_trouble(point, names) and is_alarm(Words(names).name(point.name))
 
 
 def is_supply(point: Point | Number, names: Names) -> bool:

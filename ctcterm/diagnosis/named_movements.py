@@ -18,8 +18,9 @@ _WORDS_OF_ENDS = {
 }
 _END_OF = {word: end for end, words in _WORDS_OF_ENDS.items() for word in words.split()}
 _AT_REST = {"home", "open"}  # where a spring takes it. Of up and down, a name does not tell
-_SAYS_NOTHING = {"pos", "position", "sensor", "switch", "prox", "cyl", "cylinder", "solenoid"}
-_SAYS_NOTHING |= {"ls", "sw", "t", "present", "made", "reached", "motor"}
+_SAYS_NOTHING = {"pos", "position", "sensor", "switch", "prox", "solenoid", "motor", "present"}
+_SAYS_NOTHING |= {"made", "reached", "run", "running", "cmd", "fb", "feedback", "aux"}
+_SAYS_NOTHING |= {"di", "do", "i", "o", "q", "x", "y", "t", "ls", "px", "sv", "sw"}  # prefixes
 _SIDES = {"left", "right", "front", "rear", "a", "b"}
 
 

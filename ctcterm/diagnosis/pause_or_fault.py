@@ -4,7 +4,7 @@ from ctcterm.diagnosis.check_levels import tripped
 from ctcterm.diagnosis.clues import Clue
 from ctcterm.diagnosis.expectations import Seldom
 from ctcterm.diagnosis.follows import LONGEST_PRESS
-from ctcterm.diagnosis.name_sense import is_mode_switch, is_monitor, tells_of_trouble
+from ctcterm.diagnosis.name_sense import is_mode_switch, is_monitor, tells_of_an_alarm
 from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Point, Scene, slack
 from ctcterm.diagnosis.stop_buttons import Press, pressed_for
@@ -63,7 +63,7 @@ def is_a_faults_doing(
 
 
 def is_named_for_trouble(flag: Seldom, names: Names) -> bool:
-    return bool(flag.level) and tells_of_trouble(flag.point, names)
+    return bool(flag.level) and tells_of_an_alarm(flag.point, names)
 
 
 def is_a_fault_flag(sign: Seldom, overdue: list[Clue], rules: Rules) -> bool:

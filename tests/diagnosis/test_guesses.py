@@ -42,6 +42,10 @@ def guessed(inputs, outputs="", step="", analog=""):
         ("spindleAtSpeed", "spindleOn*", "spindleAtSpeed"),
         ("guardClosed airOk*", "", "guardClosed"),
         ("feederJam*", "", "feederJam"),
+        ("DI_Clamp_Closed DI_Clamp_Open*", "DO_Clamp_Close*", "DI_Clamp_Closed"),
+        ("lift_up_fb lift_down_fb*", "lift_up_cmd*", "lift_up_fb"),
+        ("CYL1_EXTENDED CYL2_EXTENDED", "CYL1_EXT* CYL2_EXT", "CYL1_EXTENDED"),
+        ("conveyorRunning", "conveyorRun*", "conveyorRunning"),
         ("oilPressureOk", "pump*", "oilPressureOk"),
     ],
 )
@@ -60,6 +64,8 @@ def test_the_sensor_that_is_not_as_its_name_and_its_valve_say(inputs, outputs, e
         ("st2TorqueOk", "st2RunnerStart"),
         ("oilPressureOk", "pump"),
         ("tripWireOk* guardOpen", ""),
+        ("DRIVE_NO_FAULT* hopper_not_empty* part_not_ok", ""),
+        ("ESTOP_PRESSED doorOpened guardBypass", ""),
         ("rowComplete", "rowPusherReturn*"),
         ("armOver", "armReturn*"),
         ("ramOut* ramHome*", "ramExtend ramRetract*"),  # as if ramOut is normally closed
