@@ -5,7 +5,7 @@ from itertools import pairwise
 from ctcterm.diagnosis.scene import MANY_SENSORS, Point, Scene, slack
 
 STOOD_BESIDE_WORK = 30.0  # seconds; while the rest works, a task may just wait for its turn
-_CYCLIC_EDGES = 4  # the first sight and three changes, so that both its levels have been timed
+CYCLIC_EDGES = 4  # the first sight and three changes, so that both its levels have been timed
 _OVERSTAYED = 1.5  # times the longest that it has stood
 _EARLIER_STOP = 3.0  # times the next longest; its usual stays come again in every cycle
 _FLICKER_CHANGES = 3
@@ -38,7 +38,7 @@ def came_to_rest_at(scene: Scene, now: float) -> float | None:
     """Since when inputs that came and went have stood, but for a pump's or a lubricator's."""
     if _is_plainly_at_work(scene, now):
         return None
-    cyclic = [each for each in sensors_of(scene) if len(each.edges) >= _CYCLIC_EDGES]
+    cyclic = [each for each in sensors_of(scene) if len(each.edges) >= CYCLIC_EDGES]
     standing = [each.since for each in cyclic if now - each.since > _longest_stay(each)]
     return max(standing) if len(standing) >= MANY_SENSORS > len(cyclic) - len(standing) else None
 
@@ -49,7 +49,7 @@ def _is_plainly_at_work(scene: Scene, now: float) -> bool:
     for point in reversed(scene.recent):
         if now - point.since > _SHORTEST_STANDSTILL:
             break
-        if point.role == "input" and len(point.edges) >= _CYCLIC_EDGES:
+        if point.role == "input" and len(point.edges) >= CYCLIC_EDGES:
             moving.add(point)
             if len(moving) >= MANY_SENSORS:
                 return True

@@ -7,7 +7,7 @@ from ctcterm.diagnosis.findings import Diagnosis
 from ctcterm.diagnosis.guesses import guesses
 from ctcterm.diagnosis.notes import MOST_LISTED, fault_codes, outputs_on
 from ctcterm.diagnosis.scene import MANY_SENSORS, Scene, Visit, slack
-from ctcterm.diagnosis.standstill import STOOD_BESIDE_WORK, flickers, moved_since
+from ctcterm.diagnosis.standstill import CYCLIC_EDGES, STOOD_BESIDE_WORK, flickers, moved_since
 from ctcterm.diagnosis.telling import run_state, unseen
 from ctcterm.diagnosis.words import Words, lasted
 
@@ -83,7 +83,9 @@ def _of_points(scene: Scene, words: Words, began: float, now: float) -> _Standst
     ]
     if scene.visits and not places:
         return None  # a step's own time, as the tasks do not stand yet
-    return _Standstill(since, _has_worked(scene, began), [note, *places])
+    ended = [sensor for sensor in moved_since(scene, began) if sensor.since <= since]
+    has_worked = _has_worked(scene, began) or any(len(each.edges) >= CYCLIC_EDGES for each in ended)
+    return _Standstill(since if has_worked else began, has_worked, [note, *places])
 
 
 def _quiet_points(scene: Scene, words: Words, began: float, now: float) -> tuple[float, str] | None:

@@ -170,6 +170,16 @@ def test_a_small_machine_with_two_sensors_is_not_said_to_stand():
     assert not any(" but I1 clampOpen and " in watch.run(1).headline for _ in range(40))
 
 
+def test_a_small_machine_that_was_seen_to_stop_was_not_found_so():
+    watch = Watch(Press(2), Baseline(), lambda press: {"I2": press.io["I2"]}, learning="off")
+    watch.run(30)
+    run_into("load", watch.press, watch)
+    watch.press.forced["I2"] = 0
+    diagnosis = watch.run(20)
+    assert diagnosis.since_is_exact
+    assert 20 < watch.press.now - diagnosis.since < 25
+
+
 def test_a_task_that_only_keeps_watch_is_no_standstill_and_does_not_date_one():
     press = Press(2, (keeps_watch, one_task))
     watch = Watch(press, Baseline(), learning="off")
