@@ -49,8 +49,15 @@ def guesses(
     return [_in_words(each, words) for each in _likeliest(scene, standing, words, learned)]
 
 
-def guessed_signals(scene: Scene, words: Words) -> list[Point | Number]:
-    return [reasons[0].signal for reasons in _likeliest(scene, (), words, None)]
+def unanswered_by_name(scene: Scene, words: Words) -> list[Point]:
+    """Outputs that have been on throughout, while a sensor of their name has stayed off."""
+    return [
+        output
+        for reasons in _likeliest(scene, (), words, None)
+        for sensor, _, _, output in reasons
+        if output and output.level and isinstance(sensor, Point)
+        if not (output.was_seen_to_come or sensor.was_seen_to_come)
+    ]
 
 
 def _likeliest(

@@ -125,7 +125,7 @@ class NumberLearner:
                 first = earlier
             _add(move, first, last)
             move.coarse += number.role == "analog" and number.period > _NEAR_THE_END * (end - start)
-            move.settling.add(_settling(number, start, first, last))
+            move.settling.add(settling(number, start, first, last))
             if move.count >= _FAIR_TRIAL and (not is_repeatable(move) or _is_crowded(moves)):
                 del moves[cause]
                 self._dropped.add((number.name, cause))
@@ -176,7 +176,8 @@ def _add(move: Move, first: float, last: float) -> None:
     keep_highest(move.highest, last)
 
 
-def _settling(number: Number, start: float, first: float, last: float) -> float:
+def settling(number: Number, start: float, first: float, last: float) -> float:
+    """Seconds from `start` until it had gone most of the way; 0 if it has not."""
     reached = start
     for time, value in reversed(number.history) if last != first else ():
         if time <= start:

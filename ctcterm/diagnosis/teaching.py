@@ -13,7 +13,7 @@ from ctcterm.diagnosis.first_baseline import is_young, seems_to_work
 from ctcterm.diagnosis.follows import Follows
 from ctcterm.diagnosis.learn_pauses import has_run_with, signs_of_rest
 from ctcterm.diagnosis.learner import Learner
-from ctcterm.diagnosis.name_sense import is_mode_switch, is_monitor
+from ctcterm.diagnosis.name_sense import is_mode_switch, is_monitor, likeness_by
 from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Point, Scene
 from ctcterm.diagnosis.stops import OpenStop
@@ -77,12 +77,14 @@ class Teaching:
             self._checkpoints.doubt(pause.point.since)
             learns = False
         elif self._baseline.is_usable:
-            stands = scene.is_found_standing if rules.sensors else not seems_to_work(scene, now)
+            stands = (
+                scene.is_found_standing if rules.sensors else not seems_to_work(scene, names, now)
+            )
             rested = now - scene.idle_since
             is_allowed = not found.pause and self._baseline.rests.is_only_allowed(rested)
             learns = not (stop or stands or is_allowed or program_has_changed)
         else:
-            learns = seems_to_work(scene, now)
+            learns = seems_to_work(scene, names, now)
         if self.learning == "told":
             self._mind_the_last_stop(found, stop, now)
         if stop and not learns:
@@ -97,6 +99,9 @@ class Teaching:
         clue = stop.causes()[0]
         if not (isinstance(clue.signal, Point) and clue.expected):
             return False
+        driver = clue.rule.driver if isinstance(clue.rule, Follows) else None
+        if driver and likeness_by(self._names())(clue.signal, driver):
+            return False
         if stop.is_left_out or any(r.is_alarm_lamp and r.point.level for r in rules.signals):
             return False
         is_alone = clue.signal not in rules.paired
@@ -106,7 +111,9 @@ class Teaching:
         return (is_alone or not is_held_in_vain) and self._was_asked_to_rest(rules, stop.began)
 
     def _was_asked_to_rest(self, rules: Rules, before: float) -> bool:
-        flags = (r for r in rules.signals if r.point.role == "flag" and r.point.level == r.level)
+        flags = (
+            r for r in rules.signals if r.point.role == "flag" and r.point.level == r.level == 0
+        )
         turned = (rule.point for rule in (*rules.changed_inputs(), *flags) if not rule.is_routine)
         return any(
             point.was_seen_to_come and point.since < before and not is_monitor(point, self._names())

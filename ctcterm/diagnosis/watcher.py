@@ -99,8 +99,10 @@ class Watcher:
             if learner.is_on:
                 learner.on_work(time, scene.worked_at)
             scene.note_work(point, time)
-            if not self._open and (rule := self._rules.follows.get(point.keys[level])):
+            if rule := self._rules.follows.get(point.keys[level]):
                 self._delays.on_answer(rule, time, before)
+        elif not level and point.role == "output":
+            self._delays.on_let_go(point, self._rules, before)
         if learner.is_on:
             learner.on_edge(point, level, time, before)
 
@@ -151,7 +153,7 @@ class Watcher:
         if not baseline.proven and baseline.seconds >= _PROVEN_SECONDS:
             is_vouched_for = self.learning == "told" and self._is_finished
             works = is_vouched_for and not has_too_few_cycles(baseline, scene)
-            baseline.proven = int(works or is_known_at_work(rules, scene))
+            baseline.proven = int(works or is_known_at_work(rules, scene, self.names))
 
     def _decide_learning(self, now: float) -> None:
         found, changed = self._found, self._program.has_changed

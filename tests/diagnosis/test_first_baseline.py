@@ -126,3 +126,36 @@ def test_a_machine_with_one_sensor_is_still_learned_on_the_users_word():
     watch.watcher.finish()
     assert baseline.is_usable
     assert watch.watcher.stops == []
+
+
+def flashes_its_alarm(press):
+    press.io["O1"] = 1
+    while True:
+        for level, step in ((1, "idle"), (0, "retract")):
+            press.io["O5"] = level
+            yield step, press.timer(0.6)
+
+
+@pytest.mark.parametrize("learning", ["told", "watchful"])
+def test_a_routine_that_only_flashes_a_lamp_never_becomes_the_baseline(learning):
+    press = Press(2, (flashes_its_alarm,))
+    press.run(30)
+    watch = Watch(press, baseline := Baseline(), learning=learning)
+    diagnosis = watch.run(120)
+    watch.watcher.finish()
+    assert (diagnosis.verdict, diagnosis.still, baseline.is_usable) == ("unknown", True, False)
+
+
+@pytest.mark.parametrize("sensors", [(), ("I2",), ("I1", "I2")])
+def test_a_small_machine_with_a_task_that_keeps_watch_is_learned_from_short_lessons(sensors):
+    def small(press):
+        steps = {"task1": press.steps[1], "task2": 40}
+        return steps | {name: press.io[name] for name in (*sensors, "I5", "I7", "O1")}
+
+    baseline = Baseline()
+    for seed in range(6):
+        watch = Watch(Press(seed), baseline, small, learning="told")
+        watch.run(30)
+        watch.watcher.finish()
+        assert watch.watcher.stops == []
+    assert (baseline.is_usable, round(baseline.seconds, -1)) == (True, 180)

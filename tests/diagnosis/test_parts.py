@@ -7,6 +7,7 @@ import pytest
 from ctcterm.diagnosis.baseline import Baseline
 from ctcterm.diagnosis.watcher import Watcher
 from ctcterm.model.events import Event
+from ctcterm.model.names import Names, Symbol
 from tests.diagnosis.press import NAMES, START, named
 
 AT_REST = {"O1": 0, "O2": 0, "O6": 0, "I2": 0, "I3": 1, "I4": 0, "I6": 0, "I7": 1}
@@ -58,6 +59,14 @@ def test_a_lesson_may_teach_that_a_part_is_late_now_and_then(late, is_learned):
     watcher = Watcher(baseline, NAMES, "off")
     watcher.take(*feeder([*[1.5] * 10, 7, *[1.5] * 10], is_held=True))
     assert [named(stop.diagnosis) for stop in watcher.stops] == ([] if is_learned else [["I6"]])
+
+
+def test_a_sensor_that_is_named_like_its_output_is_no_parts_eye():
+    symbols = [Symbol("slideOut", "point", NAMES.book.parse_one("O6"))]
+    symbols.append(Symbol("slideIsOut", "point", NAMES.book.parse_one("I6")))
+    teacher = Watcher(Baseline(), Names(NAMES.book, symbols), "told")
+    teacher.take(*feeder([*[1.5] * 25, 7, *[1.5] * 10], is_held=True))
+    assert [stop.was_learned for stop in teacher.stops] == [False]
 
 
 def test_a_line_that_runs_empty_in_a_lessons_pauses_has_not_failed():
