@@ -57,7 +57,10 @@ class Delays:
         asked_at = driver.came(rule.driver_level, before, time)
         if asked_at is None or asked_at < before - driver.period or asked_at == driver.edges[0]:
             return
-        self._of(rule.sensor.keys[rule.level], driver).add(time - asked_at, rule.limit)
+        # Where samples miss a pulse, the answer is timed from the one before.
+        is_sure = rule.is_stroke and not (rule.is_leaving or rule.is_brief or rule.sensor_is_brief)
+        if is_sure or time - asked_at <= rule.limit.alarming:
+            self._of(rule.sensor.keys[rule.level], driver).add(time - asked_at, rule.limit)
 
     def on_let_go(self, output: Point, rules: Rules, asked_at: float) -> None:
         """The values that it builds have had their time."""
