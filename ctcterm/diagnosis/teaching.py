@@ -1,5 +1,6 @@
 """When a machine may teach its baseline, and what is taken back afterwards."""
 
+import math
 from collections.abc import Callable
 from copy import deepcopy
 from typing import Literal
@@ -44,6 +45,7 @@ class Teaching:
         self._names, self.learning = names, learning
         self.learner = Learner(baseline, scene, self._may_be_button, doubts_wear=learning != "told")
         self._checkpoints = Checkpoints(baseline)
+        self._paused_at = -math.inf  # when a part last stayed away in a pause
 
     def _may_be_button(self, point: Point) -> bool:
         """Only the user's word tells it from an interlock that opens for a moment."""
@@ -95,7 +97,7 @@ class Teaching:
             self.learner.suspend()
 
     def _may_be_a_part(self, stop: OpenStop, rules: Rules, now: float) -> bool:
-        """Its eye can pass for a lone end switch. It is a little late, or the line runs empty."""
+        """Its eye can pass for an end switch. It is a little late, or the line runs empty."""
         clue = stop.causes()[0]
         if not (isinstance(clue.signal, Point) and clue.expected):
             return False
@@ -104,11 +106,10 @@ class Teaching:
             return False
         if stop.is_left_out or any(r.is_alarm_lamp and r.point.level for r in rules.signals):
             return False
-        is_alone = clue.signal not in rules.paired
-        if is_alone and now - stop.began <= LONGEST_GAP:
-            return True
-        is_held_in_vain = isinstance(clue.rule, Follows) and clue.rule.driver_level
-        return (is_alone or not is_held_in_vain) and self._was_asked_to_rest(rules, stop.began)
+        if self._was_asked_to_rest(rules, stop.began):
+            self._paused_at = now
+        refills = stop.began < self._paused_at and now - self._paused_at <= LONGEST_GAP
+        return refills or (clue.signal not in rules.paired and now - stop.began <= LONGEST_GAP)
 
     def _was_asked_to_rest(self, rules: Rules, before: float) -> bool:
         flags = (

@@ -71,7 +71,8 @@ def test_a_sensor_that_is_named_like_its_output_is_no_parts_eye():
 
 def test_a_line_that_runs_empty_in_a_lessons_pauses_has_not_failed():
     cycles = [*[1.5] * 40, PAUSE] * 3 + [1.5] * 10
-    baseline, _ = taught(cycles, is_held=True)
+    baseline, stops = taught(cycles, is_held=True)
+    assert all(stop.was_learned for stop in stops)
     watcher = Watcher(baseline, NAMES, "off")
     watcher.take(*feeder(cycles, is_held=True))
     assert baseline.paused > 100

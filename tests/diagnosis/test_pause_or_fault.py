@@ -266,7 +266,7 @@ def test_an_alarm_lamp_that_flashes_belies_a_pause_as_a_steady_one_does(view):
         press.io["O5"] = flash % 2
         diagnosis = watch.run(0.5)
     assert named(diagnosis) == ["I2"]
-    assert "O5 alarmLamp on" in " ".join(diagnosis.notes)
+    assert "O5 alarmLamp flashing" in " ".join(diagnosis.notes)
 
 
 @views
