@@ -1,6 +1,5 @@
 """When a machine may teach its baseline, and what is taken back afterwards."""
 
-import math
 from collections.abc import Callable
 from copy import deepcopy
 from typing import Literal
@@ -11,10 +10,10 @@ from ctcterm.diagnosis.checkpoints import Checkpoints
 from ctcterm.diagnosis.clues import Finding, Rank
 from ctcterm.diagnosis.expectations import Seldom
 from ctcterm.diagnosis.first_baseline import is_young, seems_to_work
-from ctcterm.diagnosis.follows import Follows
-from ctcterm.diagnosis.learn_pauses import has_run_with, signs_of_rest
+from ctcterm.diagnosis.late_parts import LateParts
+from ctcterm.diagnosis.learn_pauses import signs_of_rest
 from ctcterm.diagnosis.learner import Learner
-from ctcterm.diagnosis.name_sense import is_mode_switch, is_monitor, likeness_by
+from ctcterm.diagnosis.name_sense import is_mode_switch, is_monitor
 from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Point, Scene
 from ctcterm.diagnosis.stops import OpenStop
@@ -45,7 +44,7 @@ class Teaching:
         self._names, self.learning = names, learning
         self.learner = Learner(baseline, scene, self._may_be_button, doubts_wear=learning != "told")
         self._checkpoints = Checkpoints(baseline)
-        self._paused_at = -math.inf  # when a part last stayed away in a pause
+        self._late_parts = LateParts(scene)
 
     def _may_be_button(self, point: Point) -> bool:
         """Only the user's word tells it from an interlock that opens for a moment."""
@@ -70,9 +69,7 @@ class Teaching:
         elif is_young(rules) and self._stands_unasked(found, names, now):
             learns = False  # its rules cannot tell a stop yet, and one would outweigh all the rest
         elif self.learning == "told":
-            # The user's word covers pauses and waits, but not a stroke that fails or a guard.
-            has_failed = stop and stop.is_a_failure and not self._may_be_a_part(stop, rules, now)
-            learns = not (has_failed or (stop and _is_an_interlock(stop, names)))
+            learns = not (stop and self._is_left_out(stop, rules, now))
         elif (pause := found.pause) and not (
             pause in rules.pauses or is_mode_switch(pause.point, names)
         ):
@@ -96,31 +93,12 @@ class Teaching:
         elif self.learner.is_on:
             self.learner.suspend()
 
-    def _may_be_a_part(self, stop: OpenStop, rules: Rules, now: float) -> bool:
-        """Its eye can pass for an end switch. It is a little late, or the line runs empty."""
-        clue = stop.causes()[0]
-        if not (isinstance(clue.signal, Point) and clue.expected):
-            return False
-        driver = clue.rule.driver if isinstance(clue.rule, Follows) else None
-        if driver and likeness_by(self._names())(clue.signal, driver):
-            return False
-        if stop.is_left_out or any(r.is_alarm_lamp and r.point.level for r in rules.signals):
-            return False
-        if self._was_asked_to_rest(rules, stop.began):
-            self._paused_at = now
-        refills = stop.began < self._paused_at and now - self._paused_at <= LONGEST_GAP
-        return refills or (clue.signal not in rules.paired and now - stop.began <= LONGEST_GAP)
-
-    def _was_asked_to_rest(self, rules: Rules, before: float) -> bool:
-        flags = (
-            r for r in rules.signals if r.point.role == "flag" and r.point.level == r.level == 0
-        )
-        turned = (rule.point for rule in (*rules.changed_inputs(), *flags) if not rule.is_routine)
-        return any(
-            point.was_seen_to_come and point.since < before and not is_monitor(point, self._names())
-            for point in (*turned, *self.learner.signs)
-            if not has_run_with(point, self._baseline, self._scene)
-        )
+    def _is_left_out(self, stop: OpenStop, rules: Rules, now: float) -> bool:
+        """The user's word covers pauses and waits, but not a stroke that fails or a guard."""
+        names, signs = self._names(), self.learner.signs
+        if stop.is_a_failure and not self._late_parts.explain(stop, rules, signs, names, now):
+            return True
+        return _is_an_interlock(stop, names)
 
     def _stands_unasked(self, found: Finding, names: Names, now: float) -> bool:
         """In a lesson, any switch that brings the machine to rest asks for a pause."""
