@@ -18,6 +18,7 @@ class Release:
         self._scene = scene
         self._visit: Visit | None = None
         self._moved_at = 0.0
+        self._has_gone_on = False  # the machine, since then
         self._inputs: list[tuple[Point, int]] | None = None
         self._last_stays: dict[int, float] = {}  # by step
 
@@ -36,6 +37,7 @@ class Release:
         )
         if longer:
             self._visit, self._moved_at, self._inputs = visit, time, None
+            self._has_gone_on = False
 
     def _is_timed(self, visit: Visit, stood: float) -> bool:
         """It took just as long the time before, as a lubricator's wait does."""
@@ -53,6 +55,15 @@ class Release:
         inputs = (point for point in self._scene.points.values() if point.role == "input")
         moved = sum(any(start < edge < end for edge in list(each.edges)[1:]) for each in inputs)
         return moved >= MANY_SENSORS
+
+    def _stands_on(self, visit: Visit, now: float) -> bool:
+        """Another task has stood as long and still does: this one may be a pump's timer."""
+        if self._has_gone_on:
+            return False
+        self._has_gone_on = self._works(self._moved_at - _RELEASE_SECONDS, now)
+        others = (each for each in self._scene.working_visits() if each.task != visit.task)
+        as_long = visit.since + _SETTLED_SECONDS
+        return not self._has_gone_on and any(each.since <= as_long for each in others)
 
     def forget(self) -> None:
         """A new stop has begun."""
@@ -80,6 +91,8 @@ class Release:
             return ""
         if self._inputs is None:
             self._look(now)
+        if self._stands_on(self._visit, now):
+            return ""
         changes = [
             f"{words.label(point.name)} went {level_word(level)}"
             for point, level in self._inputs or ()

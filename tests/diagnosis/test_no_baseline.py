@@ -125,6 +125,18 @@ def test_a_timer_that_began_in_the_jam_is_not_said_to_be_freed():
     assert not says_moved_on(Watch(press, Baseline()), 14)
 
 
+def test_a_timer_that_was_found_running_is_not_said_to_be_freed_while_the_jam_lasts():
+    press = Press(2, (one_task, greaser))
+    press.forced["I2"] = 0
+    press.run(30)
+    run_into("retract", press)
+    press.run(0.6)
+    watch = Watch(press, Baseline())
+    assert not says_moved_on(watch, 20)
+    press.forced.clear()
+    assert "Task 1 moved on from step 3 clamp just as I2" in watch.run(6).headline
+
+
 def test_a_number_or_a_direction_that_two_names_share_is_no_guess(jammed):
     step = Symbol("st1AntiTieDown", "step", number=STEPS["clamp"])
     sensor = Symbol("st1RamDown", "point", NAMES.book.parse_one("I4"))
