@@ -97,7 +97,7 @@ def suspect_of(clue: Clue, rules: Rules, words: Words, now: float) -> Suspect:
     expected = int(clue.expected) if isinstance(signal, Point) else round(clue.expected, 3)
     comparison = comparison_of(clue, rules, words, now)
     name, details = words.name(signal.name), words.symbol(signal.name).details
-    check = ". ".join([check, *_where_to_look(channels, words)])
+    check = ". ".join([check, *_of_its_contact(signal, words), *_where_to_look(channels, words)])
     return Suspect(
         signal.name, name, found, expected, headline, evidence, check, channels, comparison, details
     )
@@ -122,6 +122,12 @@ def _stayed(channel: str, extent: Range, words: Words) -> str:
     if words.number(channel, low) == words.number(channel, high):
         return f"stayed at {words.number(channel, low)}"
     return f"stayed between {words.span(channel, low, high, 'and')}"
+
+
+def _of_its_contact(signal: Point | Number, words: Words) -> list[str]:
+    """Or else waiting for `clampClosed` to go off would read as waiting for the clamp to open."""
+    is_normally_closed = words.symbol(signal.name).normally_closed
+    return [f"{signal.name} is normally closed, so it is active when off"] * is_normally_closed
 
 
 def _where_to_look(channels: Sequence[str], words: Words) -> list[str]:

@@ -14,7 +14,7 @@ from ctcterm.diagnosis.named_movements import Movement, movements_of, read_name
 from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Number, Point, Scene, Visit
 from ctcterm.diagnosis.standstill import flickers
-from ctcterm.diagnosis.words import Words, level_word
+from ctcterm.diagnosis.words import Words
 
 _MOST = 3
 # What each kind of reason counts, by how often it is right. A signal's reasons add up.
@@ -26,7 +26,7 @@ _STEP_NAMES_ITS_THING = 2.5
 _BETWEEN_ITS_ENDS = 2.0
 _SPRING_TAKES_IT_BACK = 1.0  # or its second coil has another name
 _HAS_NOT_LEFT = 2.0
-_AT_BOTH_ENDS = 1.0  # so a switch reads that is wired normally closed
+_AT_BOTH_ENDS = 1.0  # so a switch reads that is normally closed, and not marked so
 _WORTH_TELLING = 2.0
 
 
@@ -55,7 +55,7 @@ def unanswered_by_name(scene: Scene, words: Words) -> list[Point]:
         output
         for reasons in _likeliest(scene, (), words, None)
         for sensor, _, _, output in reasons
-        if output and output.level and isinstance(sensor, Point)
+        if output and words.is_active(output) and isinstance(sensor, Point)
         if not (output.was_seen_to_come or sensor.was_seen_to_come)
     ]
 
@@ -82,7 +82,7 @@ def _weight(reasons: Sequence[_Reason]) -> float:
 def _in_words(reasons: Sequence[_Reason], words: Words) -> str:
     signal = reasons[0].signal
     if isinstance(signal, Point):
-        state = level_word(signal.level or 0)
+        state = words.state(signal)
     else:
         state = words.number(signal.name, signal.value or 0)
     why = ". It ".join(reason.words for reason in reasons[:2])
@@ -101,20 +101,21 @@ def _is_settled(reasons: Sequence[_Reason], learned: Learned | None, words: Word
 
 def _of_a_movement(movement: Movement, words: Words) -> Iterator[_Reason]:
     asked, valve = movement.sent_to() or (None, None)
-    if asked and valve and not asked.level:
-        weight = _OUTPUT_IS_ON if valve.level else _SPRING_TAKES_IT_BACK
+    if asked and valve and not words.is_active(asked):
+        weight = _OUTPUT_IS_ON if words.is_active(valve) else _SPRING_TAKES_IT_BACK
         yield _Reason(asked, weight, _is_named_like(valve, words), valve)
     for switch, partner in movement.alike_ends():
-        if asked and (switch is asked) == bool(switch.level):
+        if asked and (switch is asked) == words.is_active(switch):
             continue  # it is as the valve asks
         weight = _BETWEEN_ITS_ENDS
-        if switch.level:
+        if words.is_active(switch):
             weight = _HAS_NOT_LEFT if asked and movement.rests_at(switch) else _AT_BOTH_ENDS
-        yield _Reason(switch, weight, f"{_is_named_like(partner, words)} too")
+        too = " too" if words.state(switch) == words.state(partner) else ""
+        yield _Reason(switch, weight, _is_named_like(partner, words) + too)
 
 
 def _is_named_like(other: Point, words: Words) -> str:
-    return f"is named like {words.label(other.name)}, which is {level_word(other.level or 0)}"
+    return f"is named like {words.label(other.name)}, which is {words.state(other)}"
 
 
 def _of_other_inputs(scene: Scene, movements: list[Movement], words: Words) -> Iterator[_Reason]:
@@ -128,20 +129,29 @@ def _of_other_inputs(scene: Scene, movements: list[Movement], words: Words) -> I
     for point in scene.points.values():
         if point.role != "input" or point.level is None or point in moved or flickers(point):
             continue
-        if point.level:
+        if words.is_active(point):
             if tells_of_trouble(point, names):
-                yield _Reason(point, _SHOULD_BE_ON, "should be off, by its name")
+                healthy = "off" if point.level else "on"
+                yield _Reason(point, _SHOULD_BE_ON, f"should be {healthy}, by its name")
             continue
+        if point.level and should_be_on(point, names):
+            continue  # an I/O list calls `estopOk` normally closed, and means its contact
         thing, ends = read_name(words.name(point.name))
         own = [output for output, its in outputs.items() if its.thing and its.thing <= thing]
         pumps = [output for output in outputs if is_pumped_by(point, output, names)]
-        if on := [output for output in own if output.level and not (ends or outputs[output].ends)]:
+        on = [each for each in own if words.is_active(each) and not (ends or outputs[each].ends)]
+        if on:
             yield _Reason(point, _OUTPUT_IS_ON, _is_named_like(on[0], words), on[0])
         feeds = own or pumps
-        if should_be_on(point, names) and (not feeds or any(each.level for each in feeds)):
+        if should_be_on(point, names) and (not feeds or any(map(words.is_active, feeds))):
             is_local = not feeds and any(thing & its.thing for its in outputs.values())
             weight = _SHOULD_BE_ON_AT_A_STATION if is_local else _SHOULD_BE_ON
             yield _Reason(point, weight, "should be on, by its name")
+
+
+def _may_be_awaited(point: Point, words: Words) -> bool:
+    is_healthy = point.level and should_be_on(point, words.names)
+    return not (words.is_active(point) or is_healthy or is_button(point, words.names))
 
 
 def _of_steps(
@@ -158,7 +168,7 @@ def _of_steps(
     signals: list[Point | Number] = [*inputs, *numbers]
     for signal in signals:
         named = read_name(words.name(signal.name))
-        is_off = isinstance(signal, Number) or not (signal.level or is_button(signal, words.names))
+        is_off = isinstance(signal, Number) or _may_be_awaited(signal, words)
         for visit, step in steps.items():
             if not (named.thing and named.thing <= step.thing):
                 continue

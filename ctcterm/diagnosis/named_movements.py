@@ -1,6 +1,6 @@
 """End switches and valves, put together by their names alone."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
 from ctcterm.diagnosis.name_sense import is_lamp, singular, words_in
@@ -42,10 +42,11 @@ def read_name(name: str) -> Named:
 class Movement(NamedTuple):
     switches: Mapping[Point, str]  # each with its end
     valves: Mapping[Point, str]  # each with the end that it sends it to, or with ""
+    active: Collection[Point]  # those of both that are made or driven
 
     def sent_to(self) -> tuple[Point, Point] | None:
         """The end switch that the valves ask for, and the valve that says so."""
-        on = [valve for valve in self.valves if valve.level]
+        on = [valve for valve in self.valves if valve in self.active]
         if len(on) == 1:
             valve, end = on[0], self.valves[on[0]]
         elif len(self.valves) == 1:
@@ -60,11 +61,12 @@ class Movement(NamedTuple):
         return (switch, valve) if switch else None
 
     def alike_ends(self) -> list[tuple[Point, Point]]:
-        """Each of two end switches with the other, if they are both on or both off."""
+        """Each of two end switches with the other, if both are made or neither is."""
         if len(self.switches) != 2 or len(set(self.switches.values())) != 2:
             return []
         one, other = self.switches
-        return [(one, other), (other, one)] if one.level == other.level else []
+        are_alike = (one in self.active) == (other in self.active)
+        return [(one, other), (other, one)] if are_alike else []
 
     def rests_at(self, switch: Point) -> bool:
         return self.switches[switch] in _AT_REST
@@ -89,7 +91,8 @@ def movements_of(scene: Scene, words: Words) -> list[Movement]:
             outputs.setdefault(thing, {})[point] = min(ends, default="")
         elif point.role == "input" and ends:
             switches.setdefault(thing, {})[point] = min(ends)
+    active = {point for point in scene.points.values() if words.is_active(point)}
     return [
-        Movement(each, outputs.get(thing) or outputs.get(thing - _SIDES, {}))
+        Movement(each, outputs.get(thing) or outputs.get(thing - _SIDES, {}), active)
         for thing, each in switches.items()
     ]

@@ -4,7 +4,7 @@ import contextlib
 import math
 from functools import lru_cache
 
-from ctcterm.diagnosis.scene import Visit
+from ctcterm.diagnosis.scene import Point, Visit
 from ctcterm.model.address import Address, AddressBook
 from ctcterm.model.display import PLAIN, VIEWS, Display
 from ctcterm.model.errors import UsageError
@@ -46,6 +46,20 @@ class Words:
 
     def label(self, channel: str) -> str:
         return f"{channel} {self.name(channel)}".rstrip()
+
+    def is_active_when_off(self, channel: str) -> bool:
+        """As a normally-closed point is, and a servo's input."""
+        address = _address(self.names.book, channel)
+        return bool(address and self.names.activity(address, 0))
+
+    def is_active(self, point: Point) -> bool:
+        return point.level == (0 if self.is_active_when_off(point.name) else 1)
+
+    def state(self, point: Point) -> str:
+        """Its level, and what that means if it is active when off."""
+        address, level = _address(self.names.book, point.name), point.level or 0
+        activity = self.names.activity(address, level) if address else ""
+        return f"{level_word(level)}, so {activity}" if activity else level_word(level)
 
     def _display(self, channel: str) -> Display:
         address = _address(self.names.book, channel)

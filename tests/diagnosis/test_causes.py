@@ -1,6 +1,8 @@
 """Each kind of stop, met cold and watched, with and without a task tree."""
 
+from ctcterm.model.names import Names
 from tests.diagnosis.press import (
+    NAMES,
     arrivals,
     break_down,
     clamping_station,
@@ -141,3 +143,13 @@ def test_of_flags_that_are_set_together_none_is_said_to_be_the_one_awaited():
     notes = break_down("load", {"I2": 0}, cold=True, programs=programs).watcher.diagnosis.notes
     (waiting,) = (note for note in notes if note.startswith("Task 2"))
     assert waiting.endswith(("may wait for F1 partReady or F2", "may wait for F2 or F1 partReady"))
+
+
+def test_a_normally_closed_suspect_is_said_to_be_so():
+    watch = break_down("clamp", {"I2": 0}, cold=True)
+    assert "normally closed" not in watch.run(1).suspects[0].check
+    symbols = [each._replace(normally_closed=each.name == "clampClosed") for each in NAMES.symbols]
+    watch.watcher.names = Names(NAMES.book, symbols)
+    assert (
+        watch.run(1).suspects[0].check.endswith("I2 is normally closed, so it is active when off")
+    )

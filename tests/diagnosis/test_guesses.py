@@ -10,12 +10,17 @@ from ctcterm.model.names import Names, Symbol
 from tests.diagnosis.press import NAMES, START, break_down, named, without_tasks
 
 
-def guessed(inputs, outputs="", step="", analog=""):
-    """The names of the guesses. A point's name has a star if it is on."""
+def guessed(*points, **more):
+    return [guess.split()[1] for guess in found_standing(*points, **more).guesses]
+
+
+def found_standing(inputs, outputs="", step="", analog=""):
+    """A point's name has a star after it if it is on, and a slash before it if normally closed."""
     symbols, events = [], []
     for bank, names in (("I", inputs), ("O", outputs), ("AI", analog)):
         for number, name in enumerate(names.split(), 1):
-            symbols.append(Symbol(name.rstrip("*"), "point", BOOK.parse_one(f"{bank}{number}")))
+            address, is_closed = BOOK.parse_one(f"{bank}{number}"), name.startswith("/")
+            symbols.append(Symbol(name.strip("/*"), "point", address, normally_closed=is_closed))
             events.append(Event(START, f"{bank}{number}", int(name.endswith("*")), False))
     if step:
         symbols.append(Symbol(step, "step", number=7))
@@ -23,7 +28,7 @@ def guessed(inputs, outputs="", step="", analog=""):
     watcher = Watcher(Baseline(), Names(BOOK, symbols), "off")
     watcher.take(events, START + 8, {})
     assert watcher.diagnosis.still
-    return [guess.split()[1] for guess in watcher.diagnosis.guesses]
+    return watcher.diagnosis
 
 
 @pytest.mark.parametrize(
@@ -47,6 +52,10 @@ def guessed(inputs, outputs="", step="", analog=""):
         ("CYL1_EXTENDED CYL2_EXTENDED", "CYL1_EXT* CYL2_EXT", "CYL1_EXTENDED"),
         ("conveyorRunning", "conveyorRun*", "conveyorRunning"),
         ("oilPressureOk", "pump*", "oilPressureOk"),
+        ("/ramOut* /ramHome*", "ram*", "ramOut"),
+        ("/ramOut* ramHome", "ramExtend* ramRetract", "ramOut"),
+        ("ramOut ramHome", "/ram", "ramOut"),
+        ("/feederJam", "", "feederJam"),
     ],
 )
 def test_the_sensor_that_is_not_as_its_name_and_its_valve_say(inputs, outputs, expected):
@@ -69,10 +78,27 @@ def test_the_sensor_that_is_not_as_its_name_and_its_valve_say(inputs, outputs, e
         ("rowComplete", "rowPusherReturn*"),
         ("armOver", "armReturn*"),
         ("ramOut* ramHome*", "ramExtend ramRetract*"),  # as if ramOut is normally closed
+        ("/ramOut /ramHome*", "ram*"),
+        ("/ramOut ramHome", "ramExtend* ramRetract"),
+        ("/feederJam* /overloadTripped*", ""),
+        ("/estopOk* /guardClosed", ""),  # lists differ on which level of these is healthy
     ],
 )
 def test_nothing_where_the_names_are_content_or_say_nothing(inputs, outputs):
     assert guessed(inputs, outputs) == []
+
+
+def test_a_guess_says_what_the_level_of_a_normally_closed_point_means():
+    assert found_standing("/feederJam /ramOut*", "ram*").guesses == [
+        "I1 feederJam is off, so active (normally closed), and should be on, by its name",
+        "I2 ramOut is on, so inactive (normally closed), and is named like O1 ram, which is on",
+    ]
+
+
+def test_a_step_waits_for_a_normally_closed_switch_to_go_off():
+    assert guessed("/headDown*", step="Wait_headDown") == ["headDown"]
+    assert guessed("/headDown", step="Wait_headDown") == []
+    assert guessed("/guardClosed*", step="checkGuardClosed") == []
 
 
 def test_both_ends_where_no_valve_says_which():
