@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
 from ctcterm.diagnosis.name_sense import (
+    could_be_an_answer,
     is_button,
     is_lamp,
     is_pumped_by,
@@ -140,7 +141,7 @@ def _of_other_inputs(scene: Scene, movements: list[Movement], words: Words) -> I
         own = [output for output, its in outputs.items() if its.thing and its.thing <= thing]
         pumps = [output for output in outputs if is_pumped_by(point, output, names)]
         on = [each for each in own if words.is_active(each) and not (ends or outputs[each].ends)]
-        if on:
+        if on and could_be_an_answer(thing - outputs[on[0]].thing):
             yield _Reason(point, _OUTPUT_IS_ON, _is_named_like(on[0], words), on[0])
         feeds = own or pumps
         if should_be_on(point, names) and (not feeds or any(map(words.is_active, feeds))):

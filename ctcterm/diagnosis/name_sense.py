@@ -46,6 +46,7 @@ _RESETS = {"reset", "clear", "ack", "acknowledge"}
 _NEGATIONS = {"no", "not", "nok"}
 _SHUT = {"closed", "cls", "shut", "locked", "clear"}
 _BUTTONS = {"button", "btn", "pb", "start", "palm"}
+_WARNINGS = {"full", "low", "high", "warning", "warn"}
 _CODES = {"code", "cd", "number", "no", "nr", "num", "id", "word", "step", "reg", "last", "first"}
 _LAMPS = {"lamp", "light", "beacon", "horn", "green"}
 _GUARDS = {"guard", "door", "gate", "curtain", "estop"}
@@ -74,6 +75,12 @@ def should_be_on(point: Point, names: Names) -> bool:
 
 def is_button(point: Point, names: Names) -> bool:
     return bool(words_in(Words(names).name(point.name)) & (_BUTTONS | _RESETS))
+
+
+def could_be_an_answer(words: frozenset[str]) -> bool:
+    """To an output, by the words that an input's name has more: `atSpeed`, but not `Fault`."""
+    others = _TROUBLES | _ALARMS | _WARNINGS | _WATCHED | _BUTTONS | _RESETS | _MODES | {"stop"}
+    return bool(words & _HEALTHY) or not words & others
 
 
 def is_guard(point: Point, names: Names) -> bool:

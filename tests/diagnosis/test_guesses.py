@@ -56,6 +56,7 @@ def found_standing(inputs, outputs="", step="", analog=""):
         ("/ramOut* ramHome", "ramExtend* ramRetract", "ramOut"),
         ("ramOut ramHome", "/ram", "ramOut"),
         ("/feederJam", "", "feederJam"),
+        ("pumpLevelOk", "pump*", "pumpLevelOk"),
     ],
 )
 def test_the_sensor_that_is_not_as_its_name_and_its_valve_say(inputs, outputs, expected):
@@ -77,6 +78,9 @@ def test_the_sensor_that_is_not_as_its_name_and_its_valve_say(inputs, outputs, e
         ("ESTOP_PRESSED doorOpened guardBypass", ""),
         ("rowComplete", "rowPusherReturn*"),
         ("armOver", "armReturn*"),
+        ("feederJam conveyorFault pumpOverload", "feeder* conveyor* pump*"),
+        ("conveyorStart conveyorStop conveyorFull conveyorManual", "conveyor*"),
+        ("hopperLow pumpTempHigh", "hopper* pump*"),
         ("ramOut* ramHome*", "ramExtend ramRetract*"),  # as if ramOut is normally closed
         ("/ramOut /ramHome*", "ram*"),
         ("/ramOut ramHome", "ramExtend* ramRetract"),
