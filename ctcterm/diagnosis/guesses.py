@@ -11,7 +11,7 @@ from ctcterm.diagnosis.name_sense import (
     should_be_on,
     tells_of_trouble,
 )
-from ctcterm.diagnosis.named_movements import Movement, movements_of, read_name
+from ctcterm.diagnosis.named_movements import Movement, movements_of, read_name, read_name_of
 from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Number, Point, Scene, Visit
 from ctcterm.diagnosis.standstill import flickers
@@ -123,7 +123,7 @@ def _of_other_inputs(scene: Scene, movements: list[Movement], words: Words) -> I
     names = words.names
     moved = {switch for each in movements if each.valves for switch in each.switches}
     outputs = {
-        point: read_name(words.name(point.name))
+        point: read_name_of(point, words)
         for point in scene.points.values()
         if point.role == "output" and not is_lamp(point, names)
     }
@@ -137,7 +137,7 @@ def _of_other_inputs(scene: Scene, movements: list[Movement], words: Words) -> I
             continue
         if point.level and should_be_on(point, names):
             continue  # an I/O list calls `estopOk` normally closed, and means its contact
-        thing, ends = read_name(words.name(point.name))
+        thing, ends = read_name_of(point, words)
         own = [output for output, its in outputs.items() if its.thing and its.thing <= thing]
         pumps = [output for output in outputs if is_pumped_by(point, output, names)]
         on = [each for each in own if words.is_active(each) and not (ends or outputs[each].ends)]
@@ -168,7 +168,7 @@ def _of_steps(
     numbers = (n for n in scene.numbers.values() if n.is_measured and n.value is not None)
     signals: list[Point | Number] = [*inputs, *numbers]
     for signal in signals:
-        named = read_name(words.name(signal.name))
+        named = read_name_of(signal, words)
         is_off = isinstance(signal, Number) or _may_be_awaited(signal, words)
         for visit, step in steps.items():
             if not (named.thing and named.thing <= step.thing):

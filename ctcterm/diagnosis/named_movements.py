@@ -1,11 +1,14 @@
 """End switches and valves, put together by their names alone."""
 
+import re
 from collections.abc import Collection, Mapping
+from functools import lru_cache
 from typing import NamedTuple
 
 from ctcterm.diagnosis.name_sense import is_lamp, singular, words_in
-from ctcterm.diagnosis.scene import Point, Scene
+from ctcterm.diagnosis.scene import Number, Point, Scene, role_of
 from ctcterm.diagnosis.words import Words
+from ctcterm.model.names import Names
 
 _WORDS_OF_ENDS = {
     "out": "out ext extend extended fwd frw forward adv advance advanced work",
@@ -22,6 +25,7 @@ _SAYS_NOTHING = {"pos", "position", "sensor", "switch", "prox", "solenoid", "mot
 _SAYS_NOTHING |= {"made", "reached", "run", "running", "cmd", "fb", "feedback", "aux"}
 _SAYS_NOTHING |= {"di", "do", "i", "o", "q", "x", "y", "t", "ls", "px", "sv", "sw"}  # prefixes
 _SIDES = {"left", "right", "front", "rear", "a", "b"}
+_PREFIX = re.compile(r"([A-Za-z]{1,3})\d*_")
 
 
 class Named(NamedTuple):
@@ -37,6 +41,25 @@ def read_name(name: str) -> Named:
     has_a_word = any(len(word) > 2 and word.isalpha() for word in thing)
     ends = frozenset(_END_OF[word] for word in words if word in _END_OF)
     return Named(thing if has_a_word else frozenset(), ends)
+
+
+def read_name_of(signal: Point | Number, words: Words) -> Named:
+    name = words.name(signal.name)
+    if isinstance(signal, Point) and _has_role_prefixes(words.names):
+        name = name[prefix.end() :] if (prefix := _PREFIX.match(name)) else name
+    return read_name(name)
+
+
+@lru_cache(maxsize=4)
+def _has_role_prefixes(names: Names) -> bool:
+    """All inputs begin one way and all outputs another: `IN_` and `OUT_`, or `X7_` and `Y3_`."""
+
+    def prefixes(role: str) -> set[str]:
+        own = (s.name for s in names.symbols if s.address and role_of(str(s.address)) == role)
+        return {prefix[1].lower() if (prefix := _PREFIX.match(name)) else "" for name in own}
+
+    inputs, outputs = prefixes("input"), prefixes("output")
+    return len(inputs) == len(outputs) == 1 and len((inputs | outputs) - {""}) == 2
 
 
 class Movement(NamedTuple):
@@ -84,7 +107,7 @@ def movements_of(scene: Scene, words: Words) -> list[Movement]:
     switches: dict[frozenset[str], dict[Point, str]] = {}
     outputs: dict[frozenset[str], dict[Point, str]] = {}
     for point in scene.points.values():
-        thing, ends = read_name(words.name(point.name))
+        thing, ends = read_name_of(point, words)
         if point.level is None or not thing or len(ends) > 1:
             continue
         if point.role == "output" and not is_lamp(point, words.names):

@@ -56,6 +56,9 @@ def found_standing(inputs, outputs="", step="", analog=""):
         ("/ramOut* ramHome", "ramExtend* ramRetract", "ramOut"),
         ("ramOut ramHome", "/ram", "ramOut"),
         ("/feederJam", "", "feederJam"),
+        ("IN_Clamp_Closed IN_Clamp_Open*", "OUT_Clamp_Close*", "IN_Clamp_Closed"),
+        ("X7_ClampClosed X8_ClampOpen*", "Y3_ClampClose*", "X7_ClampClosed"),
+        ("ST1_RamOut* ST2_RamOut", "ST1_Ram* ST2_Ram*", "ST2_RamOut"),
         ("pumpLevelOk", "pump*", "pumpLevelOk"),
     ],
 )
