@@ -36,6 +36,7 @@ class _Reason(NamedTuple):
     weight: float
     words: str  # of which the signal is the subject
     output: Point | None = None
+    visit: Visit | None = None
 
 
 class Learned(NamedTuple):
@@ -50,12 +51,17 @@ def guesses(
     return [_in_words(each, words) for each in _likeliest(scene, standing, words, learned)]
 
 
+def visits_of_first_guess(scene: Scene, standing: Sequence[Visit], words: Words) -> list[Visit]:
+    first = _likeliest(scene, standing, words, None)[:1]
+    return [reason.visit for reasons in first for reason in reasons if reason.visit]
+
+
 def unanswered_by_name(scene: Scene, words: Words) -> list[Point]:
     """Outputs that have been on throughout, while a sensor of their name has stayed off."""
     return [
         output
         for reasons in _likeliest(scene, (), words, None)
-        for sensor, _, _, output in reasons
+        for sensor, _, _, output, _ in reasons
         if output and words.is_active(output) and isinstance(sensor, Point)
         if not (output.was_seen_to_come or sensor.was_seen_to_come)
     ]
@@ -179,5 +185,5 @@ def _of_steps(
             if is_whole or signal in doubted or (is_off and not (step.ends or signal in settled)):
                 weight = _STEP_NAMES_IT if is_whole else _STEP_NAMES_ITS_THING
                 where = f"{words.names.step(visit.step)}, where task {visit.task} stands"
-                yield _Reason(signal, weight, f"is named like {where}")
+                yield _Reason(signal, weight, f"is named like {where}", visit=visit)
                 break

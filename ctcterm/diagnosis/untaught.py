@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 from ctcterm.diagnosis.clues import QUIET_SECONDS
 from ctcterm.diagnosis.findings import Diagnosis
-from ctcterm.diagnosis.guesses import guesses
+from ctcterm.diagnosis.guesses import guesses, visits_of_first_guess
+from ctcterm.diagnosis.name_sense import is_alarm
 from ctcterm.diagnosis.notes import MOST_LISTED, fault_codes, outputs_on
 from ctcterm.diagnosis.scene import MANY_SENSORS, Scene, Visit, slack
 from ctcterm.diagnosis.standstill import CYCLIC_EDGES, STOOD_BESIDE_WORK, flickers, moved_since
@@ -27,7 +28,7 @@ def without_baseline(scene: Scene, words: Words, now: float) -> Diagnosis:
     if began is None:
         return unseen(scene, words)
     standing = _standing_visits(scene, began, now)
-    standstill = _of_tasks(standing, words, now) or _of_points(scene, words, began, now)
+    standstill = _of_tasks(standing, scene, words, now) or _of_points(scene, words, began, now)
     state, outputs = run_state(scene, words), outputs_on(scene, words, now)
     if not standstill and not state:
         notes = [*_left_out_of_the_work(scene, words, now), *outputs, NO_BASELINE]
@@ -64,10 +65,17 @@ def _standing_visits(scene: Scene, began: float, now: float) -> list[Visit]:
     return sorted(visits, key=lambda visit: visit.since)
 
 
-def _of_tasks(standing: list[Visit], words: Words, now: float) -> _Standstill | None:
+def _of_tasks(standing: list[Visit], scene: Scene, words: Words, now: float) -> _Standstill | None:
     if not standing:
         return None
-    notes = [words.stay(visit, now) for visit in standing[:MOST_LISTED]]
+    guessed = visits_of_first_guess(scene, standing, words)
+
+    def order(visit: Visit) -> tuple[float, bool, bool]:
+        """Of those that were found standing, only names tell which is at fault."""
+        is_alarmed = is_alarm(words.names.numbered("step", visit.step).name)
+        return visit.since if visit.was_seen_to_come else 0.0, not is_alarmed, visit not in guessed
+
+    notes = [words.stay(visit, now) for visit in sorted(standing, key=order)[:MOST_LISTED]]
     return _Standstill(standing[0].since, standing[0].was_seen_to_come, notes)
 
 

@@ -22,9 +22,9 @@ def found_standing(inputs, outputs="", step="", analog=""):
             address, is_closed = BOOK.parse_one(f"{bank}{number}"), name.startswith("/")
             symbols.append(Symbol(name.strip("/*"), "point", address, normally_closed=is_closed))
             events.append(Event(START, f"{bank}{number}", int(name.endswith("*")), False))
-    if step:
-        symbols.append(Symbol(step, "step", number=7))
-        events.append(Event(START, "task1", 7, False))
+    for task, name in enumerate(step.split(), 1):
+        symbols.append(Symbol(name, "step", number=10 * task))
+        events.append(Event(START, f"task{task}", 10 * task, False))
     watcher = Watcher(Baseline(), Names(BOOK, symbols), "off")
     watcher.take(events, START + 8, {})
     assert watcher.diagnosis.still
@@ -116,6 +116,18 @@ def test_the_step_that_a_task_stands_in_counts_for_most():
     inputs, outputs = "doorClosed ramOut ramHome headUp headDown", "ram* headToDown*"
     assert guessed(inputs, outputs, "Wait_headDown")[0] == "headDown"
     assert guessed(inputs, outputs, "ramWork")[0] == "ramOut"
+
+
+@pytest.mark.parametrize(
+    ("steps", "first"),
+    [
+        ("idle waitTurn Wait_headDown", "Task 3 has been in step 30 Wait_headDown"),
+        ("idle feedFault Wait_headDown", "Task 2 has been in step 20 feedFault"),
+        ("idle waitTurn", "Task 1 has been in step 10 idle"),
+    ],
+)
+def test_of_tasks_that_are_found_standing_the_one_that_names_point_at_leads(steps, first):
+    assert found_standing("headUp headDown", "headToDown*", steps).headline.startswith(first)
 
 
 def test_an_alarm_step_names_the_end_though_the_valves_are_off():
