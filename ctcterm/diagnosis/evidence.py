@@ -198,6 +198,8 @@ def _of_seldom(rule: Seldom, rules: Rules, words: Words, state: str) -> tuple[st
         how = "as it never is when healthy"
         evidence = f"it was {level_word(1 - rule.level)} through all {running}"
     check = f"Go to what {name} watches, such as a guard or a level; then check its switch"
+    if ends := [each for each in rules.glimpsed.get(rule.point, ()) if each.is_sure]:
+        check = _check_of_a_stroke([each.valve for each in ends], 1 - rule.level)
     if state.startswith("it was"):
         return f"{words.label(name)} was {level} for a while", evidence, check
     return f"{words.label(name)} is {state}, {how}", evidence, check

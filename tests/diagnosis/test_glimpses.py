@@ -62,3 +62,9 @@ def test_what_comes_only_after_the_valve_is_not_named_in_its_stead():
 def test_with_nothing_to_name_the_headline_holds_no_time_that_goes_stale():
     headline = arrive(lesson([]), O2=1).headline
     assert headline == "The machine stands still for longer than it does when healthy"
+
+
+def test_one_that_sticks_is_not_taken_for_a_guard():
+    first = arrive(lesson([11, 25, 40]), I4=1).suspects[0]
+    assert (first.address, first.expected) == ("I4", 0)
+    assert first.check.startswith("See whether what O2 moves has left")
