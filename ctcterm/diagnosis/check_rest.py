@@ -1,5 +1,6 @@
 """Parts and values of a machine that stands, held against how they are when it is at rest."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -8,10 +9,10 @@ from ctcterm.diagnosis.clues import UNKNOWN_STEP_SECONDS, Clue, PartWay, Rank, U
 from ctcterm.diagnosis.expectations import Reaches, Seldom
 from ctcterm.diagnosis.follows import Follows
 from ctcterm.diagnosis.learn_answers import lasts_briefly
-from ctcterm.diagnosis.learn_numbers import MOST_BANDS, band_of, stands
+from ctcterm.diagnosis.learn_numbers import MOST_BANDS, band_of, stands, usual_end
 from ctcterm.diagnosis.limits import FEWEST_CYCLES
 from ctcterm.diagnosis.rules import Rules
-from ctcterm.diagnosis.scene import Point, Scene
+from ctcterm.diagnosis.scene import Number, Point, Scene
 from ctcterm.diagnosis.tallies import Level
 
 _MIDWAY = (0.1, 0.8)  # of a value's range; nearer to an end it may be at that end
@@ -21,6 +22,7 @@ _IN_STEP = 0.5  # by chance, the other points would stand as they do at its edge
 _PROMPT = 2.0  # seconds; what comes later may only be the next in the cycle
 _QUICK = 2.0  # periods
 _GAP = 0.35  # of the time for which a part stays
+_AS_LONG = 0.8  # of the time at its other level
 _OVERSTAYED = 1.5  # times its usual
 
 
@@ -32,6 +34,10 @@ def unsettled(rules: Rules, scene: Scene, lit: list[Seldom], now: float) -> Iter
     found = [clue for clue in late.values() if not _is_so_at_rest(clue, rules)]
     found = found or [clue for point, clue in late.items() if _is_fed_on_demand(point, rules)]
     if len(found) != 1 or (_is_alarmed(lit) and found[0].signal in rules.driven):
+        return
+    others = (point for point in scene.points.values() if point is not found[0].signal)
+    late_in_the_end = (_unsettled(point, rules, scene, math.inf) for point in others)
+    if any(clue and _may_be_either(clue, rules) for clue in late_in_the_end):
         return
     if not _is_yet_to_be_taken(found[0], rules):
         yield found[0]
@@ -81,6 +87,13 @@ def _is_so_at_rest(clue: Clue, rules: Rules) -> bool:
     assert isinstance(clue.rule, Unsettled)
     seen, other = clue.rule
     return seen.paused > other.paused if rules.knows_pauses else seen.held > other.held
+
+
+def _may_be_either(clue: Clue, rules: Rules) -> bool:
+    """With no pause to go by, an input that is on for half of the time has no level of rest."""
+    assert isinstance(clue.rule, Unsettled)
+    less, more = sorted(each.held for each in clue.rule)
+    return not rules.knows_pauses and less > _AS_LONG * more
 
 
 def _is_fed_on_demand(point: Point, rules: Rules) -> bool:
@@ -142,6 +155,14 @@ def _is_slow(rule: Reaches, rules: Rules) -> bool:
     return all(move.settling.usual > UNKNOWN_STEP_SECONDS for move in (rule.move, *whole))
 
 
+def _goes_from_end_to_end(number: Number, low: float, high: float, rules: Rules) -> bool:
+    """An axis that never stands for long, and none of whose moves ends between."""
+    moves = rules.baseline.moves.get(number.name, {}).values()
+    ends = [(usual_end(move) - low) / (high - low) for move in moves if move.count >= FEWEST_CYCLES]
+    is_between = any(_MIDWAY[0] < end < _MIDWAY[1] for end in ends)
+    return number.role == "number" and bool(ends) and not is_between
+
+
 def part_way(rules: Rules, lit: list[Seldom], now: float) -> Iterator[Clue]:
     slow = {rule.number for rule in rules.reaches if _is_slow(rule, rules)}
     for number in rules.travelling:
@@ -154,8 +175,10 @@ def part_way(rules: Rules, lit: list[Seldom], now: float) -> Iterator[Clue]:
         share = (value - low) / (high - low) if high > low else 0.0
         is_midway = _MIDWAY[0] < share < _MIDWAY[1]
         least, most = _OFF_ITS_ENDS if number.role == "analog" else _OFF_ITS_STOPS
-        if not least < share < most or not 0 < len(extent.bands) < MOST_BANDS:
+        if not least < share < most or len(extent.bands) >= MOST_BANDS:
             continue
+        if not (extent.bands or _goes_from_end_to_end(number, low, high, rules)):
+            continue  # where it stands is not known
         is_known = sum(extent.bands.get(str(band_of(value) + n), 0) for n in (-1, 0, 1)) > 1
         if not is_known and stands(number, extent, UNKNOWN_STEP_SECONDS, now):
             moved = (

@@ -2,8 +2,17 @@
 
 from collections.abc import Iterator
 
-from ctcterm.diagnosis.check_unseen import made_earlier, needed_next
-from ctcterm.diagnosis.clues import UNKNOWN_STEP_SECONDS, Clue, Rank, Stall, is_overdue, noteworthy
+from ctcterm.diagnosis.check_unseen import is_next_steps, made_earlier, needed_next
+from ctcterm.diagnosis.clues import (
+    NOT_SET_OFF,
+    UNKNOWN_STEP_SECONDS,
+    Clue,
+    Rank,
+    Stall,
+    Weakness,
+    is_overdue,
+    noteworthy,
+)
 from ctcterm.diagnosis.expectations import Awaited, Reaches, StepRule
 from ctcterm.diagnosis.learn_answers import lasts_briefly
 from ctcterm.diagnosis.rules import ENDS_IT, Rules, is_post
@@ -11,6 +20,7 @@ from ctcterm.diagnosis.scene import Scene, Visit, slack
 
 _LINE_LENGTHS = 2  # six cycles in all, as few lines hold more parts
 _NOT_YET_OVERDUE = 0.1  # weakness; it breaks a tie with a wait that is
+_WELL_INTO = 1.0  # seconds; a step switches its own outputs as it begins
 _NEARLY_ALWAYS = 0.9  # of its visits; of two sensors that end a step, one comes a little early
 
 
@@ -56,7 +66,7 @@ def awaited_by(stall: Stall, rules: Rules) -> Iterator[Clue]:
     missing = [each for each in rule.awaits if each.is_missing(onset)]
     # The task that sets a flag does so as its own last sensor comes.
     waits_for_a_flag = any(e.point.role == "flag" and e.ends_it > ENDS_IT for e in missing)
-    for each in missing:
+    for each in (each for each in missing if not _is_asked_anew(each, visit, rule, rules)):
         rank = _rank_of(each, rule, rules, waits_for_a_flag=waits_for_a_flag)
         if rank is None and not waits_for_a_flag and _is_glimpsed_at_its_end(each, rule, rules):
             rank = Rank.UNDRIVEN
@@ -66,14 +76,57 @@ def awaited_by(stall: Stall, rules: Rules) -> Iterator[Clue]:
             yield Clue(each.point, each.level, rank, onset, stall.is_firm, each, weakness, stall)
     if not any(each.is_exact for each in rule.awaits) and not rule.reaches:
         yield from made_earlier(stall, rules)  # it ends by a timer, and may hold on a condition
-    for reaches in [] if rules.idles_in(visit.step) else rule.reaches:
-        if (short := reaches.shortfall()) > 0 and _may_await(rule, reaches, rules):
-            is_likely = reaches.number.is_measured and not any(e.is_the_wait for e in missing)
-            rank = Rank.AWAITED if is_likely else Rank.DOUBTFUL
-            weakness = 2 - min(short, 1.0)
+    yield from _also_checked(stall, rule, missing, rules)
+    if not rules.idles_in(visit.step):
+        yield from _not_reached(stall, rule, missing, rules)
+
+
+def _not_reached(
+    stall: Stall, step: StepRule, missing: list[Awaited], rules: Rules
+) -> Iterator[Clue]:
+    waits = [each for each in missing if each.is_the_wait and not is_next_steps(each, step, rules)]
+    one_has_set_off = any(
+        0 < each.shortfall() <= NOT_SET_OFF for each in step.reaches if each.number.is_measured
+    )
+    for reaches in step.reaches:
+        if (short := reaches.shortfall()) > 0 and _may_await(step, reaches, rules):
+            number, weakness = reaches.number, 2 - min(short, 1.0)
+            is_likely = number.is_measured and not waits
+            has_been = reaches.was_there_since(stall.visit.since + number.period)
+            rank = Rank.AWAITED if is_likely and not has_been else Rank.DOUBTFUL
+            if short > NOT_SET_OFF and (one_has_set_off or not _is_asked_for(reaches, rules)):
+                rank, weakness = max(rank, Rank.UNDRIVEN), Weakness.NOT_SET_OFF
             yield Clue(
-                reaches.number, reaches.goal, rank, onset, stall.is_firm, reaches, weakness, stall
+                number, reaches.goal, rank, stall.onset, stall.is_firm, reaches, weakness, stall
             )
+
+
+def _also_checked(
+    stall: Stall, step: StepRule, missing: list[Awaited], rules: Rules
+) -> Iterator[Clue]:
+    """What ends the step has come, so it also checks what is there by then when healthy."""
+    left = [each for each in missing if not is_next_steps(each, step, rules)]
+    has_come = any(e.is_the_wait and e.point.level == e.level for e in step.awaits)
+    if len(left) != 1 or not has_come:
+        return
+    (each,) = left
+    is_always_there = each.seen.there == each.seen.chances and each.ends_it <= ENDS_IT
+    follows = rules.follows.get(each.point.keys[each.level])
+    if is_always_there and each.point.role == "input" and not (follows and follows.is_stroke):
+        rank, weakness = Rank.UNDRIVEN, Weakness.ALSO_CHECKED
+        yield Clue(each.point, each.level, rank, stall.onset, stall.is_firm, each, weakness, stall)
+
+
+def _is_asked_anew(awaited: Awaited, visit: Visit, step: StepRule, rules: Rules) -> bool:
+    """Its valve was switched well into the wait, so it is another task's, which works."""
+    movers = rules.movers(awaited.point.keys[awaited.level], step.sets)
+    began = visit.since + _WELL_INTO
+    return bool(movers) and all(
+        each.is_asked
+        and each.driver.was_seen_to_come
+        and each.driver.since > began + slack(each.period)
+        for each in movers
+    )
 
 
 def _rank_of(
@@ -133,6 +186,11 @@ def _may_await(step: StepRule, reaches: Reaches, rules: Rules) -> bool:
     ]
     if any(rules.is_whole(moves[key], reaches) for key in own):
         return True
+    return _is_asked_for(reaches, rules)
+
+
+def _is_asked_for(reaches: Reaches, rules: Rules) -> bool:
+    """By the output that it follows best, if there is one."""
     for rule in rules.reaches:
         if rule.number is reaches.number and rule.move.rises == reaches.move.rises and rule.driver:
             return rule.driver.level == rule.driver_level

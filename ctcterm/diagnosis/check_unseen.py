@@ -29,6 +29,7 @@ def needed_next(stall: Stall, rules: Rules) -> Iterator[Clue]:
         if not _is_moved(point, needed.level, rules) and needed.is_missing(visit.since):
             weakness = 2 - needed.seen.there / needed.seen.chances - needed.ends_it
             weakness = max(weakness, Weakness.NEEDED_NEXT) if point.is_work else weakness
+            weakness = weakness if needed.level else max(weakness, Weakness.NEEDED_GONE)
             rank, onset = Rank.UNDRIVEN, visit.since
             yield Clue(point, needed.level, rank, onset, stall.is_firm, needed, weakness, stall)
 
@@ -47,9 +48,10 @@ def made_earlier(stall: Stall, rules: Rules) -> Iterator[Clue]:
     for rule in _steps_before(stall.visit.step, rules):
         for each in sorted(rule.awaits, key=lambda each: -each.ends_it):
             point = each.point
-            if point.role != "input" or point in settled or _is_next_steps(each, rule, rules):
+            if point.role != "input" or point in settled or is_next_steps(each, rule, rules):
                 continue
-            if last.setdefault(point, each.level) != each.level:
+            is_undone = last.setdefault(point, each.level) != each.level
+            if is_undone or _may_be_the_next_part(each, rules):
                 settled.add(point)
             elif each.is_missing(stall.visit.since) and (point in rules.driven or each.is_the_wait):
                 settled.add(point)
@@ -66,7 +68,14 @@ def made_earlier(stall: Stall, rules: Rules) -> Iterator[Clue]:
                 )
 
 
-def _is_next_steps(awaited: Awaited, rule: StepRule, rules: Rules) -> bool:
+def _may_be_the_next_part(gone: Awaited, rules: Rules) -> bool:
+    """One has been taken, and the next comes by itself or is being brought."""
+    comes = rules.follows.get(gone.point.keys[1])
+    is_held_back = bool(comes and comes.driver_level and not comes.is_asked)
+    return not (gone.level or gone.point in rules.driven or is_held_back)
+
+
+def is_next_steps(awaited: Awaited, rule: StepRule, rules: Rules) -> bool:
     """A switch is left so soon that it can seem to end the step before its own."""
     key = awaited.point.keys[awaited.level]
     follows = rules.follows.get(key)

@@ -14,6 +14,7 @@ from ctcterm.diagnosis.tallies import Level, Range, Sighting, Spans
 QUIET_SECONDS = 3.0  # without work, before a machine may be said to stand
 LONGEST_DWELL = 12.0  # seconds for which a machine may do nothing within its cycle
 UNKNOWN_STEP_SECONDS = 3.0  # a step that was too quick ever to be sampled has now lasted long
+NOT_SET_OFF = 0.95  # of its way, by which a value at rest falls short
 _UNUSUAL = 1.3  # times the usual
 _LONGEST_LOOK = 15.0  # seconds; whoever has watched longer can wait for certainty
 
@@ -38,6 +39,8 @@ class Weakness:
     MIDWAY = 0.5  # an axis or a pressure
     UNSETTLED = 2.5  # a part that has not come
     NEEDED_NEXT = 2.6  # a part, by its step; the machine at rest is the better evidence
+    NEEDED_GONE = 2.65  # steps wait for something to come more often than to go
+    ALSO_CHECKED = 2.7  # a part, by a step whose own sensor has come
     NEAR_AN_END = 2.8  # an axis or a pressure
     FOUND_ON = 3.2  # a steady input, which may be a selector
     NEAR_AN_END_IN_AN_ALARM = 3.3  # a steady input's alarm halts an axis anywhere

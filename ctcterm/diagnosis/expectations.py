@@ -46,6 +46,17 @@ class Reaches(NamedTuple):
             return 0.0
         return (self.goal - self.number.value) / (self.goal - usual_start(self.move))
 
+    def came_after(self, time: float) -> float | None:
+        """When it was first at its goal, though it may have gone again since."""
+        there = (then for then, value in self.number.history if self._is_there(value))
+        return next((then for then in there if then > time), None)
+
+    def was_there_since(self, time: float) -> bool:
+        return self._is_there(self.number.at(time)) or self.came_after(time) is not None
+
+    def _is_there(self, value: float | None) -> bool:
+        return value is not None and (value >= self.goal if self.move.rises else value <= self.goal)
+
 
 class Awaited(NamedTuple):
     point: Point

@@ -2,7 +2,8 @@
 
 from dataclasses import replace
 
-from ctcterm.diagnosis.clues import Clue, Finding, Rank
+from ctcterm.diagnosis.clues import NOT_SET_OFF, Clue, Finding, Rank
+from ctcterm.diagnosis.expectations import Reaches
 from ctcterm.diagnosis.follows import Follows
 from ctcterm.diagnosis.name_sense import is_supply
 from ctcterm.diagnosis.rules import Rules
@@ -59,6 +60,8 @@ def _only_rests(clue: Clue) -> bool:
 
 def _has_not_set_off(clue: Clue, rules: Rules) -> bool:
     rule = clue.rule
+    if isinstance(rule, Reaches):  # an axis, whose drive may have been disabled
+        return rule.number.role == "number" and rule.shortfall() > NOT_SET_OFF
     if not (isinstance(rule, Follows) and rule.is_stroke):
         return False
     ends = [r for r in rules.follows.values() if r.is_stroke and r.key == rule.key]

@@ -35,6 +35,7 @@ _FEEDBACK = {"run", "running", "feedback", "fb", "aux", "contactor"}
 _WATCHED = {"temp", "temperature", "level", "overload", "filter"}
 _PUMPS, _PUMPED = {"pump", "hyd", "hydraulic", "hydraulics", "hpu"}, {"pressure", "flow"}
 _SUPPLIES = {"air", "power", "supply", "overload", "estop", "emergency", *_PUMPS, *_PUMPED}
+_SUPPLIES |= {"drive", "servo", "amplifier", "inverter", "vfd"}
 _MODES = {"auto", "automatic", "manual", "pause", "setup"}
 _SETTINGS = {"recipe", "variant", "selector", "select", "selected"}
 _KINDS = {"model", "product", "size"}  # `sizeB` is a setting, and `productLow` is not

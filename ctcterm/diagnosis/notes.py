@@ -56,11 +56,15 @@ def _flag_awaited(step: StepRule, stalls: Sequence[Stall], rules: Rules, words: 
 
 
 def _missing_flags(step: StepRule | None) -> list[Awaited]:
+    """Not one that the step sets itself: flags are read seldom, so it may seem to end it."""
+    if step is None:
+        return []
     return [
         each
-        for each in (step.awaits if step else ())
+        for each in step.awaits
         if each.point.role == "flag" and each.point.level == 1 - each.level
         if each.ends_it > ENDS_IT
+        if each.is_exact or each.point.keys[each.level] not in step.sets
     ]
 
 

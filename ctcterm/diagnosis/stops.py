@@ -37,11 +37,7 @@ def _came_at(clue: Clue, after: float, now: float) -> float | None:
     if isinstance(signal, Point):
         came = signal.came(int(clue.expected), after, now)
         return came if came is not None and came > after else None
-    if not isinstance(rule, Reaches):
-        return None
-    way = 1 if rule.move.rises else -1
-    times = (t for t, value in signal.history if t > after and way * (value - rule.goal) >= 0)
-    return next(times, None)
+    return rule.came_after(after) if isinstance(rule, Reaches) else None
 
 
 def _is_missing(clue: Clue) -> bool:

@@ -5,6 +5,7 @@ from dataclasses import replace
 from ctcterm.diagnosis.check_steps import awaited_by
 from ctcterm.diagnosis.clues import (
     LONGEST_DWELL,
+    NOT_SET_OFF,
     QUIET_SECONDS,
     Clue,
     Finding,
@@ -12,6 +13,7 @@ from ctcterm.diagnosis.clues import (
     PartWay,
     Rank,
     Split,
+    Stall,
     Unsettled,
     Weakness,
 )
@@ -28,7 +30,6 @@ BORNE_OUT = 100.0  # outweighs any other weakness
 _BEYOND_DOUBT = 2  # other kinds of rule that bear a clue out
 _HAS_SET_OFF = 1.5  # outweighs any difference in how far two values fall short
 _JUST_AHEAD = 0.01
-_NOT_SET_OFF = 0.95  # of its way
 _CLEARLY_LATER = 0.1  # seconds
 _BEHIND_A_PART = 3.0
 
@@ -133,13 +134,22 @@ def _is_found_at_rest(clue: Clue) -> bool:
     rule = clue.rule
     if not (isinstance(rule, Reaches) and rule.driver) or rule.driver.was_seen_to_come:
         return False
-    return rule.shortfall() > _NOT_SET_OFF
+    return rule.shortfall() > NOT_SET_OFF
 
 
 def in_their_steps(clues: list[Clue], found: Finding, rules: Rules) -> list[Clue]:
     """With the task that waits for each, though no step adds a clue of its own."""
     waits = {c.signal: stall for stall in found.stalls for c in awaited_by(stall, rules)}
     return [replace(clue, stall=waits.get(clue.signal)) for clue in clues]
+
+
+def in_its_valves_step(clue: Clue, stalls: list[Stall]) -> Clue:
+    """A step is not known to wait for a sensor that is only glimpsed, but it switches the valve."""
+    if clue.stall or not isinstance(clue.rule, Glimpsed):
+        return clue
+    key = clue.rule.valve.keys[1]
+    own = [stall for stall in stalls if stall.rule and key in stall.rule.sets]
+    return replace(clue, stall=own[0]) if len(own) == 1 else clue
 
 
 def led_by_steps(clues: list[Clue], rules: Rules) -> list[Clue]:
