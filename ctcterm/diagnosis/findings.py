@@ -61,6 +61,7 @@ class Diagnosis(NamedTuple):
     still: bool = False  # every working task stands still, so nothing may look calm
     has_baseline: bool = False
     program_changed: bool = False
+    halt: str = ""  # "The program is stopped", or its fault
 
     def as_json(self) -> dict[str, Any]:
         return {
@@ -88,8 +89,9 @@ class Stop(NamedTuple):
 
     @property
     def cause(self) -> str:
+        """Empty if none can be named."""
         suspects = self.diagnosis.suspects
-        return suspects[0].label if suspects else self.diagnosis.headline
+        return suspects[0].label if suspects else self.diagnosis.halt
 
 
 class Slowed(NamedTuple):

@@ -100,9 +100,12 @@ class Takers(dict[str, Taker]):
         if channel == "fault":
             scene.fault = str(value or "")
             return
-        if value == "running" and scene.run in ("stopped", "fault"):
+        if value == "running" and scene.is_halted:
             # Its steps get their time anew.
             scene.visits = {
                 task: visit._replace(since=time) for task, visit in scene.visits.items()
             }
+        was_running = scene.run is not None and not scene.is_halted
         scene.run = None if value is None else str(value)
+        if was_running or not scene.is_halted:
+            scene.halted_at = time if scene.is_halted else None

@@ -41,6 +41,7 @@ from ctcterm.diagnosis.weighing import (
     is_as_told,
     is_reaction,
     led_by_steps,
+    may_come_of_a_halt,
     sent_to_first,
 )
 from ctcterm.model.names import Names
@@ -101,7 +102,8 @@ class Judge:
         clues = self._clues(rules, found, now, running=running)
         clues = [clue for clue in clues if not check_glimpses.is_as_its_valve_says(clue, rules)]
         clues = found_at_once(clues, scene)
-        found.clues = clues + self._given_up(clues, found, now)
+        clues += self._given_up(clues, found, now)
+        found.clues = [clue for clue in clues if not may_come_of_a_halt(clue, scene)]
         found.is_abnormal = not running or self._is_a_stop(found, rules, now)
         return found
 

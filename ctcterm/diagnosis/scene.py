@@ -108,6 +108,7 @@ class Scene:
         self.task_period = USUAL_PERIOD
         self.run: str | None = None
         self.fault = ""
+        self.halted_at: float | None = None  # if its program was seen to stop or fault
         self.seen_since: float | None = None  # without a break
         self.work = 0
         self.worked_at = 0.0
@@ -153,6 +154,10 @@ class Scene:
     @property
     def is_blind(self) -> bool:
         return not self.visits and all(point.level is None for point in self.points.values())
+
+    @property
+    def is_halted(self) -> bool:
+        return self.run in ("stopped", "fault")
 
     @property
     def is_found_standing(self) -> bool:

@@ -62,7 +62,7 @@ class Teaching:
         """Switch the learner on or off."""
         scene, names = self._scene, self._names()
         sees = scene.seen_since is not None and not rules.is_sampled_too_slowly
-        if self.learning == "off" or not sees or scene.run in ("stopped", "fault"):
+        if self.learning == "off" or not sees or scene.is_halted:
             learns = False
         elif stop and stop.is_approved:
             learns = True

@@ -50,7 +50,7 @@ def abnormal(
     ]
     hints = hints_of(found, words)
     if state := run_state(scene, words):
-        headline = f"{state}. {suspects[0].headline}" if suspects and not scene.fault else state
+        headline = f"{state}. {suspects[0].headline}" if suspects else state
     elif suspects:
         headline = suspects[0].headline
     elif hints:
@@ -69,7 +69,9 @@ def abnormal(
         notes += [*left_on(late, words, now), *outputs_on(scene, words, now)]
         standing = [stall.visit for stall in found.stalls]
         guessed = guesses(scene, standing, words, Learned(rules, late))
-    return Diagnosis("abnormal", headline, suspects, notes, guessed, still=True, has_baseline=True)
+    return Diagnosis(
+        "abnormal", headline, suspects, notes, guessed, still=True, has_baseline=True, halt=state
+    )
 
 
 def run_state(scene: Scene, words: Words) -> str:
@@ -94,7 +96,9 @@ def unseen(scene: Scene, words: Words, stop: Diagnosis | None = None) -> Diagnos
     else:
         note = "Inputs, outputs and tasks are not being recorded, so nothing is judged"
     state = run_state(scene, words)
-    return Diagnosis("abnormal" if state else "unknown", state, notes=[note], still=bool(state))
+    return Diagnosis(
+        "abnormal" if state else "unknown", state, notes=[note], still=bool(state), halt=state
+    )
 
 
 def calm(found: Finding, rules: Rules, scene: Scene, words: Words, now: float) -> Diagnosis:

@@ -44,6 +44,7 @@ def without_baseline(scene: Scene, words: Words, now: float) -> Diagnosis:
         since=since,
         since_is_exact=is_exact,
         still=True,
+        halt=state,
     )
 
 

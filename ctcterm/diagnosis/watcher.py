@@ -125,7 +125,7 @@ class Watcher:
                 self._rules, now, trusts_steps=not self._program.has_changed
             )
         else:
-            self._found = Finding(is_abnormal=scene.run in ("stopped", "fault"))
+            self._found = Finding(is_abnormal=scene.is_halted)
         self._follow_stop(self._found, now)
         learner = self._teaching.learner
         if learner.is_on and (self.learning == "told" or not self._found.is_abnormal):
@@ -214,7 +214,7 @@ class Watcher:
     def _tell(self, now: float) -> Diagnosis:
         scene, words = self._scene, Words(self.names)
         usable = self.baseline.is_usable
-        if scene.seen_since is None and scene.run not in ("stopped", "fault"):
+        if scene.seen_since is None and not scene.is_halted:
             stop = self._open
             last = stop.diagnosis if stop and not stop.is_approved else None
             return telling.unseen(scene, words, last)._replace(has_baseline=usable)

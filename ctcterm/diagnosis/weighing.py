@@ -67,6 +67,13 @@ def is_reaction(clue: Clue, reacted_at: float) -> bool:
     )
 
 
+def may_come_of_a_halt(clue: Clue, scene: Scene) -> bool:
+    """A program that has halted sets no flag and moves no axis. A fault is its own cause."""
+    if not scene.is_halted or (scene.halted_at and clue.onset < scene.halted_at - SAME_MOMENT):
+        return False
+    return scene.run == "fault" or clue.signal.role not in ("input", "analog")
+
+
 def is_as_told(clue: Clue, rules: Rules) -> bool:
     """The sensor stands as its own driver says, so what misses it belongs to another station."""
     point = clue.signal

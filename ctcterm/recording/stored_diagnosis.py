@@ -50,6 +50,7 @@ def diagnosis_from_json(stored: object) -> Diagnosis | None:
             still=bool(fields["still"]),
             has_baseline=bool(fields["has_baseline"]),
             program_changed=bool(fields["program_changed"]),
+            halt=_checked(fields.get("halt", ""), str),
         )
     except (ValueError, TypeError, KeyError, OverflowError, RecursionError):
         return None
