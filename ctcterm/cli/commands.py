@@ -25,9 +25,9 @@ COMMANDS = {
     "write": Command("values", "check, write once and read back", "write COM3 R10=1200 O5=on"),
     "info": Command("state", "model, counts, state and settings", "info udp://press4"),
     "tasks": Command("state", "the task tree and the fault", "tasks COM3"),
-    "why": Command("diagnose", "what is wrong now", "why COM3 --machine press4"),
+    "why": Command("why", "what is wrong now", "why COM3 --machine press4"),
     "stops": Command(
-        "diagnose", "each stop in recordings, and its cause", "stops night.ctcrec --machine press4"
+        "stops", "each stop in recordings, and its cause", "stops night.ctcrec --machine press4"
     ),
     "learn": Command(
         "learn", "add healthy running to a machine's baseline", "learn good.ctcrec --machine press4"

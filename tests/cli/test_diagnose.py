@@ -117,7 +117,7 @@ def test_a_simulator_of_another_family_is_not_blamed_on_an_option_alone(cli, lea
 @pytest.mark.parametrize("headline", [JAM.headline, CHANGED])
 def test_a_changed_program_is_told_once_with_its_cure(cli, learned, monkeypatch, headline):
     found = Review(JAM._replace(headline=headline, program_changed=True), [], [])
-    for user in ("cli.diagnose", "recording.report"):
+    for user in ("cli.why", "recording.report"):
         monkeypatch.setattr(f"ctcterm.{user}.review", lambda *_, **__: found)
     told = cli("why", "good.ctcrec", *PRESS)
     assert (told.out.count(CHANGED), "--machine press4 --fresh" in told.err) == (1, True)
