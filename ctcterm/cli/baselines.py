@@ -5,6 +5,7 @@ from ctcterm.diagnosis.baseline import Baseline
 from ctcterm.machines.baselines import KeptBaseline
 from ctcterm.machines.catalogue import all_machines, find_machine
 from ctcterm.machines.machine import Machine
+from ctcterm.model.text import listed
 
 _MOST_NAMED = 12  # machines, the last seen first
 
@@ -13,8 +14,8 @@ def tell_of_unused_baselines() -> None:
     """A command never guesses the machine, so "no baseline" may only mean that none was named."""
     names = [machine.name for machine in all_machines()[0] if machine.baseline_file.exists()]
     if names:
-        listed = ", ".join(names[:_MOST_NAMED])
-        warn(f"A baseline is used only with --machine NAME. One is kept for {listed}")
+        kept_for = listed(names, _MOST_NAMED)
+        warn(f"A baseline is used only with --machine NAME. One is kept for {kept_for}")
 
 
 def machine_and_baseline(name: str | None) -> tuple[Machine | None, Baseline | None]:

@@ -12,7 +12,7 @@ from ctcterm.diagnosis.scene import Point, Scene, Visit
 from ctcterm.diagnosis.standstill import FLICKER_SECONDS, flashes
 from ctcterm.diagnosis.tallies import Level
 from ctcterm.diagnosis.words import Words, lasted, level_word
-from ctcterm.model.text import duration
+from ctcterm.model.text import duration, listed
 
 MOST_LISTED = 8
 
@@ -87,7 +87,9 @@ def hints_of(found: Finding, words: Words) -> list[str]:
         levels = {c.signal.name: 1 - int(c.expected) for c in clues if not c.is_echo}
         for rule in (clue.rule for clue in clues if isinstance(clue.rule, Split)):
             levels |= {partner.name: partner.level or 0 for partner in rule.partners}
-        return _listed([f"{words.label(name)} {level_word(n)}" for name, n in levels.items()])
+        return listed(
+            [f"{words.label(name)} {level_word(n)}" for name, n in levels.items()], MOST_LISTED
+        )
 
     kinds = (
         ("Sensors that move together disagree", states(Split)),
@@ -102,7 +104,9 @@ def unusual_outputs(found: Finding, words: Words, now: float) -> list[str]:
         + ("flashing" if flashes(each.point, now) else level_word(each.level))
         for each in found.lit
     ]
-    return [f"The program has switched what it seldom does: {_listed(lit)}"] if lit else []
+    return (
+        [f"The program has switched what it seldom does: {listed(lit, MOST_LISTED)}"] if lit else []
+    )
 
 
 def fault_codes(scene: Scene, words: Words) -> list[str]:
@@ -184,7 +188,7 @@ def outputs_on(scene: Scene, words: Words, now: float) -> list[str]:
     ]
     lit = [words.label(point.name) for point in known if point.level and not flashes(point, now)]
     lit += [f"{words.label(point.name)} (flashing)" for point in known if flashes(point, now)]
-    return [f"{role.title()}s that are on: {_listed(lit) or 'none'}"] if known else []
+    return [f"{role.title()}s that are on: {listed(lit, MOST_LISTED) or 'none'}"] if known else []
 
 
 def awaiting(stall: Stall, rules: Rules, words: Words) -> str:
@@ -193,8 +197,3 @@ def awaiting(stall: Stall, rules: Rules, words: Words) -> str:
             state = level_word(1 - int(clue.expected))
             return f": it waits for {words.label(clue.signal.name)} ({state})"
     return ""
-
-
-def _listed(texts: Sequence[str]) -> str:
-    more = f", and {len(texts) - MOST_LISTED} more" if len(texts) > MOST_LISTED else ""
-    return ", ".join(texts[:MOST_LISTED]) + more

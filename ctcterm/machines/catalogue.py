@@ -13,8 +13,10 @@ from ctcterm.files.sharing import one_at_a_time
 from ctcterm.files.windows import explained, patiently
 from ctcterm.machines.machine import MEMORY_FILE, NAMES_FILE, Machine, names_in
 from ctcterm.model.errors import UsageError
+from ctcterm.model.text import listed
 
 LONGEST_NAME = 40
+_MOST_NAMED = 12  # machines, in an error
 
 
 class UnknownMachine(UsageError):
@@ -61,7 +63,7 @@ def folder_named(name: str, *, formerly: bool = True) -> Path | None:
 def existing_folder(name: str) -> Path:
     if folder := folder_named(name):
         return folder
-    known = ", ".join(sorted(names_in(folder)[0] for folder in _folders())[:12])
+    known = listed(sorted(names_in(folder)[0] for folder in _folders()), _MOST_NAMED)
     cure = f"There are {known}" if known else "`ctcterm machines add` or the TUI adds one"
     raise UnknownMachine(f"no machine is remembered as {name[:LONGEST_NAME]!r}. {cure}")
 

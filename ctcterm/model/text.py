@@ -1,6 +1,7 @@
 """Text from devices and files is data: these keep it so, and put numbers into words."""
 
 import re
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Literal
 
 if TYPE_CHECKING:
@@ -68,6 +69,11 @@ def day_words(seconds: float, now: float) -> str:
 
 def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}" + ("" if number == 1 else "s")
+
+
+def listed(texts: Sequence[str], most: int) -> str:
+    more = f", and {len(texts) - most} more" if len(texts) > most else ""
+    return ", ".join(texts[:most]) + more
 
 
 def is_bad_news(meaning: str) -> bool:
