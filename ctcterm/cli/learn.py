@@ -63,10 +63,12 @@ class _Lesson:
         self.kept = KeptBaseline(machine, fresh=fresh) if machine else None
         self.baseline = self.kept.baseline if self.kept else Baseline()
         self.fingerprints = self.kept.recordings if self.kept else []
+        self._is_fresh = fresh
         self._seconds_before = self.baseline.seconds
         self.sources: list[str] = []
         self.repeated: list[str] = []
         self.of_another_program: list[str] = []
+        self.unjudged: list[str] = []  # a sentence for each source
         self.stops: list[tuple[Sequence[str], dict[str, Any]]] = []  # in words, and as JSON
 
     @property
@@ -76,6 +78,7 @@ class _Lesson:
     def note(self, source: str, seen: Review, wall: Callable[[float], float]) -> None:
         self.sources.append(source)
         self.of_another_program += [source] * seen.diagnosis.program_changed
+        self.unjudged += [f"In {source}, {seen.unjudged}"] * bool(seen.unjudged)
         for stop in seen.stops:
             row = ("learned" if stop.was_learned else "left out", source, *stop_row(stop, wall))
             learned = {"learned": stop.was_learned}
@@ -86,6 +89,11 @@ class _Lesson:
             self.kept = KeptBaseline(machine)
             self.kept.baseline = self.baseline
             self.kept.recordings += self.fingerprints
+        if self._is_fresh and not self.seconds and machine.baseline_file.exists():
+            raise UsageError(
+                f"nothing was learned, so the baseline of {machine.name} is left as it was. "
+                "Learn it while it runs well"
+            )
         self.kept.save()
         return self.kept
 
@@ -215,6 +223,7 @@ def _tell(args: Namespace, lesson: _Lesson, machine: Machine, names: Names) -> i
     baseline, set_aside = lesson.baseline, lesson.kept.set_aside
     watcher = Watcher(baseline, names, learning="off")
     summary = watcher.summary()
+    warn(*lesson.unjudged)
     if args.json:
         say_json(
             {

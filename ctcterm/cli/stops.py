@@ -41,7 +41,18 @@ def _stops(args: Namespace) -> int:
                     raise UsageError(f"{mismatch}. Name the right machine, or leave out --machine")
                 seen = review(recording, names, baseline, progress=bar.part(done, len(files)))
                 wall, target = recording.wall, recording.about.get("target")
-                found.append(Judged(file, wall, seen.stops, seen.slowed, target, seen.diagnosis))
+                found.append(
+                    Judged(
+                        file,
+                        wall,
+                        seen.stops,
+                        seen.slowed,
+                        target,
+                        seen.diagnosis,
+                        wall(recording.span[0]),
+                        seen.unjudged,
+                    )
+                )
     found = each_stop_once(found)
     has_baseline = bool(baseline and baseline.is_usable)
     if args.json:
@@ -57,7 +68,7 @@ def _stops_as_json(found: Sequence[Judged]) -> dict[str, Any]:
     causes = rank_causes(stop for each in found for stop in each.stops)
     return {
         "stops": [stop_as_json(s, each.file, each.wall) for each in found for s in each.stops],
-        "unjudged": [each.file for each in found if each.ends_unjudged],
+        "unjudged": [each.file for each in found if each.ends_unjudged or each.unjudged],
         "other_program": [each.file for each in found if each.end.program_changed],
         "causes": [
             {
@@ -95,12 +106,15 @@ def _say_stops(found: Sequence[Judged], *, has_baseline: bool) -> None:
 
     every = [stop for each in found for stop in each.stops]
     lost = duration(sum(stop.seconds for stop in every))
-    say(f"{count(len(every), 'stop')}, {lost} in all" if every else "No stops")
+    none = "No stops were seen" if any(each.unjudged for each in found) else "No stops"
+    say(f"{count(len(every), 'stop')}, {lost} in all" if every else none)
     if not has_baseline:
         say("There is no baseline, so each recording was judged by its own earlier running")
     for each in found:
         if each.end.program_changed:
             say(f"The steps in {each.file} were not judged. {CHANGED}")
+        if each.unjudged:
+            say(f"In {each.file}, {each.unjudged}")
         if each.ends_unjudged:
             say(f"{each.file} ends in a standstill that could not be judged: {each.end.headline}")
     say_table("Causes, by time lost", words.CAUSE_HEADS, words.cause_rows(every))

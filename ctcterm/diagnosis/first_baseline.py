@@ -14,6 +14,7 @@ from ctcterm.model.names import Names
 _MOVING_SECONDS, _CYCLE_SECONDS = 10.0, 30.0
 _YOUNG_SECONDS, _YOUNG_CYCLES = 90.0, 10
 _MANY_HELD = 6  # inputs and outputs that stay on; a small machine has fewer guards and pumps
+_ITS_START = 0.1  # of a lesson
 _WAIT_FOR_SENSORS = 600.0  # seconds; inputs that answer nothing by then only flicker
 
 
@@ -63,7 +64,7 @@ def has_too_few_cycles(baseline: Baseline, scene: Scene) -> bool:
     return len(cyclic) >= MANY_SENSORS and cyclic[MANY_SENSORS - 1] < FEWEST_CYCLES
 
 
-def has_only_stood(rules: Rules, scene: Scene, words: Words) -> bool:
+def has_only_stood(rules: Rules, scene: Scene, words: Words, now: float) -> bool:
     """Through a whole lesson. A small machine at work moves no more than a lubricator does."""
     moved = [each for each in sensors_of(scene) if each.was_seen_to_come and not flickers(each)]
     if len(moved) > 1 or len(rules.sensors) > 1:
@@ -72,7 +73,15 @@ def has_only_stood(rules: Rules, scene: Scene, words: Words) -> bool:
         _only_signals(scene, words.names)
         or (_is_big(scene) and not all(v.was_seen_to_come for v in scene.working_visits()))
         or bool(unanswered_by_name(scene, words))
+        or _has_stood_since_its_start(scene, now)
     )
+
+
+def _has_stood_since_its_start(scene: Scene, now: float) -> bool:
+    began = scene.seen_since or now
+    signals: list[Point | Visit] = [*scene.points.values(), *scene.visits.values()]
+    last = max((each.since for each in signals), default=began)
+    return last - began < _ITS_START * (now - began)
 
 
 def is_known_at_work(rules: Rules, scene: Scene, names: Names) -> bool:

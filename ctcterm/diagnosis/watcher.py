@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping
 from ctcterm.diagnosis import telling
 from ctcterm.diagnosis.baseline import Baseline
 from ctcterm.diagnosis.clues import Finding
+from ctcterm.diagnosis.coverage import Coverage
 from ctcterm.diagnosis.findings import NOT_LOOKED, Diagnosis, Slowed, Stop, Verdict
 from ctcterm.diagnosis.first_baseline import (
     has_only_stood,
@@ -58,6 +59,7 @@ class Watcher:
         self._open: OpenStop | None = None
         self._last: OpenStop | None = None
         self._stops: deque[Stop] = deque(maxlen=MOST_STOPS)
+        self._coverage = Coverage()
         self._now = self._changed_at = self._next_tick = -math.inf
 
     @property
@@ -120,6 +122,7 @@ class Watcher:
             scene.seen_since = None
         scene.rested_at = came_to_rest_at(scene, now)
         self._renew_rules()
+        self._coverage.note(scene, self._rules, now)
         if self.baseline.is_usable and not self._rules.is_sampled_too_slowly:
             self._found = self._judge.find(
                 self._rules, now, trusts_steps=not self._program.has_changed
@@ -253,7 +256,9 @@ class Watcher:
     def _leave_out_a_standstill(self) -> None:
         """Whoever finds a machine jammed, and no baseline, may well try to learn one."""
         scene, words, began = self._scene, Words(self.names), self._scene.seen_since
-        if self._unproven is None or began is None or not has_only_stood(self._rules, scene, words):
+        if self._unproven is None or began is None:
+            return
+        if not has_only_stood(self._rules, scene, words, self._now):
             return
         self.baseline.go_back_to(self._unproven)
         self._draw_rules()
@@ -287,6 +292,9 @@ class Watcher:
 
     def slowed(self) -> list[Slowed]:
         return self._delays.slowed(self._rules, Words(self.names))
+
+    def unjudged(self) -> str:
+        return self._coverage.words()
 
     def usual(self, step: int) -> float | None:
         habit = self.baseline.steps.get(str(step))

@@ -27,6 +27,7 @@ class Review(NamedTuple):
     diagnosis: Diagnosis
     stops: Sequence[Stop]
     slowed: Sequence[Slowed]
+    unjudged: str = ""  # why some or all of it could not be judged
 
 
 class Cause(NamedTuple):
@@ -60,7 +61,7 @@ def review(
     if at < end:
         feed(watcher, recording, after=at, until=end, progress=progress)
     watcher.finish()
-    return Review(diagnosis, watcher.stops, watcher.slowed())
+    return Review(diagnosis, watcher.stops, watcher.slowed(), watcher.unjudged())
 
 
 def teach(
@@ -75,7 +76,7 @@ def teach(
     watcher = Watcher(baseline, names, learning="told")
     feed(watcher, recording, until=min(until, _checked_end(recording)), progress=progress)
     watcher.finish()
-    return Review(watcher.diagnosis, watcher.stops, ())
+    return Review(watcher.diagnosis, watcher.stops, (), watcher.unjudged())
 
 
 class Judge:

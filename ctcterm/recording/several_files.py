@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 from ctcterm.diagnosis.findings import Diagnosis, Slowed, Stop
 
+_LONGEST_GAP = 10.0  # seconds between two recordings; in more, the machine may have run
+
 
 class Judged(NamedTuple):
     file: str
@@ -13,6 +15,8 @@ class Judged(NamedTuple):
     slowed: Sequence[Slowed]
     target: object
     end: Diagnosis
+    began: float  # by the wall clock
+    unjudged: str  # why some or all of it could not be judged
 
     def holds(self, stop: Stop, of: "Judged") -> bool:
         """A trigger's file repeats a part of the recording beside it."""
@@ -34,6 +38,33 @@ def _first_suspect(stop: Stop) -> list[str]:
 
 
 def each_stop_once(found: Sequence[Judged]) -> list[Judged]:
+    """The earliest file first."""
+    return _joined(sorted(_without_repeats(found), key=lambda each: each.began))
+
+
+def _joined(found: list[Judged]) -> list[Judged]:
+    """A stop that outlasts one file and is found so by the next is listed with the first."""
+    unended: dict[str, int] = {}  # by target, the file whose last stop goes on
+    for index, later in enumerate(found):
+        at = unended.get(target := str(later.target))
+        if at is not None and later.stops and (whole := _continued(found[at], later)):
+            found[at] = found[at]._replace(stops=[*found[at].stops[:-1], whole])
+            found[index] = later = later._replace(stops=later.stops[1:])
+        if later.stops:
+            unended[target] = index
+    return found
+
+
+def _continued(earlier: Judged, later: Judged) -> Stop | None:
+    first, rest = earlier.stops[-1], later.stops[0]
+    began, resumed = earlier.wall(first.time), later.wall(rest.time)
+    is_next = 0 <= resumed - (began + first.seconds) <= _LONGEST_GAP
+    if first.ended or rest.diagnosis.since_is_exact or not is_next:
+        return None
+    return first._replace(seconds=resumed + rest.seconds - began, ended=rest.ended)
+
+
+def _without_repeats(found: Sequence[Judged]) -> list[Judged]:
     """In the file that has the most of them."""
     kept: dict[str, Judged] = {}
     for each in sorted(found, key=lambda each: -sum(stop.seconds for stop in each.stops)):

@@ -13,7 +13,7 @@ from ctcterm.files.recording import Recording
 from ctcterm.model.events import Event
 from ctcterm.recording.judging import Review
 from ctcterm.sim.jams import JAMS
-from tests.clamp import ABOUT, START, clamp_run, files_in, save
+from tests.clamp import ABOUT, NAMES, START, clamp_run, files_in, save
 from tests.tui.findings import JAM
 
 PRESS = ("--machine", "press4")
@@ -232,3 +232,36 @@ def test_a_standstill_that_nothing_could_judge_is_told(cli):
     short = clamp_run("short.ctcrec", 1, jammed_at_end="I2")
     assert "short.ctcrec ends in a standstill that could not be judged" in cli("stops", short).out
     assert cli("stops", short, "--json").json["unjudged"] == ["short.ctcrec"]
+
+
+def part_of(path, name, start, end):
+    with contextlib.closing(Recording.open(path)) as whole:
+        held = [event._replace(time=START + start) for event in whole.held_at(START + start)]
+        later = [event for batch in whole.batches(START + start, START + end) for event in batch]
+    return save(name, [*held, *later], ABOUT | {"end": START + end}, dict.fromkeys(NAMES, 0.1))
+
+
+@pytest.mark.parametrize(
+    ("gap", "files"), [(2, ["a.ctcrec"]), (30, ["a.ctcrec", "b.ctcrec", "c.ctcrec"])]
+)
+def test_a_stop_that_goes_on_in_the_next_file_is_one_whatever_their_order(cli, learned, gap, files):
+    night = clamp_run("night.ctcrec", jams=[(10, "I2", 300)])
+    spans = {"c": (250 + gap, 500), "a": (0, 150), "b": (150 + gap, 250)}
+    parts = [part_of(night, f"{name}.ctcrec", *span) for name, span in spans.items()]
+    stops = cli("stops", *parts, *PRESS, "--json").json["stops"]
+    assert [stop["file"] for stop in stops] == files
+    assert stops[-1]["ended"]
+    assert sum(s["seconds"] for s in stops) == pytest.approx(300 - gap * (len(files) - 1), abs=2)
+
+
+def test_what_could_not_be_judged_is_not_said_to_have_no_stops(cli, learned):
+    with contextlib.closing(Recording.open(clamp_run("a.ctcrec", jams=[(20, "I2", 200)]))) as whole:
+        events = [event for batch in whole.batches(START - 1, START + 900) for event in batch]
+    save("slow.ctcrec", events, ABOUT, dict.fromkeys(NAMES, 4.0))
+    save("counts.ctcrec", [Event(START + n, "R1", n) for n in range(60)], ABOUT)
+    told = cli("stops", "slow.ctcrec", "counts.ctcrec", *PRESS).out
+    assert told.startswith("No stops were seen\n")
+    assert "In slow.ctcrec, the points were read too seldom" in told
+    assert "In counts.ctcrec, no input, output or task was recorded" in told
+    found = cli("stops", "slow.ctcrec", "counts.ctcrec", "good.ctcrec", *PRESS, "--json").json
+    assert found["unjudged"] == ["slow.ctcrec", "counts.ctcrec"]

@@ -158,3 +158,27 @@ def test_learn_and_stops_tell_of_a_recording_with_other_steps(cli):
     assert cli("stops", "old.ctcrec", new, *PRESS, "--json").json["other_program"] == ["new.ctcrec"]
     assert "The steps in new.ctcrec were not judged" in cli("stops", new, *PRESS).out
     assert "Most steps in new.ctcrec were new" in cli("learn", new, *PRESS).out
+
+
+def test_fresh_keeps_the_old_baseline_if_nothing_is_learned(cli, home):
+    cli("learn", clamp_run("a.ctcrec"), *PRESS)
+    before = files_in(home)
+    refused = cli("learn", clamp_run("jam.ctcrec", 0, jammed_at_end="I1"), *PRESS, "--fresh")
+    assert (refused.code, "left as it was" in refused.err) == (2, True)
+    assert files_in(home) == before
+
+
+def test_a_lesson_that_was_sampled_too_slowly_is_told(cli):
+    with closing(Recording.open(clamp_run("a.ctcrec"))) as whole:
+        events = [event for batch in whole.batches(START - 1, START + 900) for event in batch]
+    cli("learn", "a.ctcrec", *PRESS)
+    told = cli("learn", save("slow.ctcrec", events[:-1], ABOUT, dict.fromkeys(NAMES, 4.0)), *PRESS)
+    assert "In slow.ctcrec, the points were read too seldom" in told.err
+
+
+def test_a_list_of_machines_says_that_it_is_cut_short(cli):
+    good = clamp_run("a.ctcrec", 12)
+    for number in range(13):
+        cli("learn", good, "--machine", f"press{number}")
+    assert ", and 1 more" in cli("stops", good).err
+    assert ", and 1 more" in cli("why", good, "--machine", "lathe").err
