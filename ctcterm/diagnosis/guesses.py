@@ -118,7 +118,8 @@ def _of_a_movement(movement: Movement, words: Words) -> Iterator[_Reason]:
         if words.is_active(switch):
             weight = _HAS_NOT_LEFT if asked and movement.rests_at(switch) else _AT_BOTH_ENDS
         too = " too" if words.state(switch) == words.state(partner) else ""
-        yield _Reason(switch, weight, _is_named_like(partner, words) + too)
+        other_end = f"{words.label(partner.name)}, which is {words.state(partner)}{too}"
+        yield _Reason(switch, weight, f"is named as the opposite of {other_end}")
 
 
 def _is_named_like(other: Point, words: Words) -> str:

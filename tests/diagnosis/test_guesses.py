@@ -110,6 +110,8 @@ def test_a_step_waits_for_a_normally_closed_switch_to_go_off():
 
 def test_both_ends_where_no_valve_says_which():
     assert guessed("ramOut ramHome", "ramExtend ramRetract") == ["ramOut", "ramHome"]
+    first, _ = found_standing("ramOut ramHome").guesses
+    assert first == "I1 ramOut is off, and is named as the opposite of I2 ramHome, which is off too"
 
 
 def test_the_step_that_a_task_stands_in_counts_for_most():
