@@ -1,5 +1,6 @@
 """What set a machine free."""
 
+from ctcterm.diagnosis.release_without_tasks import ReleaseWithoutTasks
 from ctcterm.diagnosis.scene import MANY_SENSORS, Point, Scene, Visit, slack
 from ctcterm.diagnosis.standstill import STOOD_BESIDE_WORK
 from ctcterm.diagnosis.words import Words, level_word
@@ -16,6 +17,8 @@ class Release:
 
     def __init__(self, scene: Scene) -> None:
         self._scene = scene
+        self._without_tasks = ReleaseWithoutTasks(scene)
+        self.on_edge = self._without_tasks.on_edge
         self._visit: Visit | None = None
         self._moved_at = 0.0
         self._has_gone_on = False  # the machine, since then
@@ -68,6 +71,7 @@ class Release:
     def forget(self) -> None:
         """A new stop has begun."""
         self._visit = self._inputs = None
+        self._without_tasks.forget()
 
     def _look(self, now: float) -> None:
         """Once the inputs have been sampled after it."""
@@ -87,6 +91,8 @@ class Release:
         self._inputs = [(point, level) for *_, point, level in sorted(before or near)[:3]]
 
     def words(self, words: Words, now: float, stands_since: float | None) -> str:
+        if not self._scene.visits:
+            return self._without_tasks.words(words, now, stands_since)
         if not self._visit or now - self._moved_at > _TOLD_SECONDS:
             return ""
         if self._inputs is None:

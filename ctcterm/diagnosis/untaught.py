@@ -13,6 +13,7 @@ from ctcterm.diagnosis.telling import run_state, unseen
 from ctcterm.diagnosis.words import Words, lasted
 
 _STANDING_SECONDS = 5.0  # with no baseline to say better, a step this long is worth a word
+_STANDING_BEHIND_A_LAMP = 4.5  # seconds; so that a look of five tells of it
 _STANDING_BESIDE_A_PUMP = 7.0  # seconds; longer, as something moves, but within the look of `why`
 NO_BASELINE = "There is no baseline yet. The TUI and `learn` make one while the machine runs well"
 
@@ -111,7 +112,9 @@ def _quiet_points(scene: Scene, words: Words, began: float, now: float) -> tuple
         is_driven = any(time > since for time in driven)
         if spared > 1 and is_driven:
             break  # a small machine at work has no more than two sensors
-        if now - since >= (_STANDING_BESIDE_A_PUMP if spared or is_driven else _STANDING_SECONDS):
+        if now - since >= (
+            _STANDING_BESIDE_A_PUMP if spared or is_driven else _STANDING_BEHIND_A_LAMP
+        ):
             but = " and ".join(words.label(sensor.name) for sensor in moved[:spared])
             kind = "flag" if scene.has_only_flags() else "input"
             unchanged = lasted(now - since, was_seen_to_come=since > began)

@@ -105,6 +105,8 @@ class Watcher:
                 self._delays.on_answer(rule, time, before)
         elif not level and point.role == "output":
             self._delays.on_let_go(point, self._rules, before)
+        if self._last or self._open or not self.baseline.is_usable:
+            self._release.on_edge(point, time, before)
         if learner.is_on:
             learner.on_edge(point, level, time, before)
 

@@ -11,6 +11,7 @@ from tests.diagnosis.press import (
     Watch,
     lubricator,
     one_task,
+    pump_with_a_switch,
     run_into,
     views,
     without_tasks,
@@ -58,6 +59,37 @@ def test_it_tells_which_input_freed_the_machine(jammed):
     diagnosis = watch.run(2)
     assert diagnosis.headline == "Task 1 moved on from step 3 clamp just as I2 clampClosed went on"
     assert not diagnosis.still
+
+
+@pytest.mark.parametrize(
+    "programs", [(one_task,), (one_task, lubricator), (one_task, pump_with_a_switch)]
+)
+def test_without_tasks_it_tells_which_input_freed_the_machine(programs):
+    press = Press(2, programs)
+    press.forced["I2"] = 0
+    watch = Watch(press, Baseline(), without_tasks, learning="off")
+    assert not says_moved_on(watch, 40)
+    press.forced.clear()
+    assert watch.run(8).headline == "The machine moved on just as I2 clampClosed went on"
+
+
+def test_without_tasks_nothing_is_said_to_free_a_machine_that_works():
+    assert not says_moved_on(Watch(Press(2, noisy=True), Baseline(), without_tasks), 120)
+
+
+def test_without_tasks_a_pump_that_its_switch_starts_has_freed_nothing(jammed):
+    def with_a_pump(press):
+        is_low = int(press.now % 25 < 2)
+        return without_tasks(press) | {"I9": is_low, "O9": is_low}
+
+    assert not says_moved_on(Watch(jammed, Baseline(), with_a_pump), 80)
+
+
+def test_a_look_of_five_seconds_sees_the_standstill_behind_a_flashing_lamp(jammed):
+    def flashing(press):
+        return without_tasks(press) | {"O4": int(press.now * 2) % 2}
+
+    assert Watch(jammed, Baseline(), flashing).run(5).still
 
 
 def test_what_freed_it_before_does_not_pass_for_news_of_the_next_stop(jammed):
