@@ -7,6 +7,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from ctcterm.diagnosis.findings import Diagnosis, Stop
+from ctcterm.diagnosis.untaught import NO_BASELINE
 from ctcterm.model.address import RUN, TASKS
 from ctcterm.model.errors import UsageError
 from ctcterm.model.profile import Feature, Profile
@@ -197,6 +198,8 @@ class WhyPanel(Panel):
         is_amiss = bool(state or diagnosis.headline or diagnosis.still)
         self.counts_seconds = "tasks" in profile.features or is_amiss
         told = diagnosis._replace(headline="") if state else diagnosis  # it would say the same
+        if unconfirmed_machine(self.session):  # it may well have one, as the lead says
+            told = told._replace(notes=[note for note in told.notes if note != NO_BASELINE])
         if self._drawn_for != (told, width):
             self._drawn_for = (told, width)
             self._drawings = drawings_of(told, width)
@@ -284,7 +287,9 @@ class WhyPanel(Panel):
                 self._past.append(("Stops", f"{len(stops)} while watching, {lost} in all"))
             if slowed := recorder.slowed():
                 self._past.append(("Slower", ", ".join(each.label for each in slowed)))
-            self._past.append(("Baseline", recorder.baseline_summary()))
+            name = unconfirmed_machine(self.session)
+            waiting = f"none is used until you say whether this is {name}"
+            self._past.append(("Baseline", waiting if name else recorder.baseline_summary()))
         return [line for label, text in self._past for line in labelled(label, [text], width)]
 
 

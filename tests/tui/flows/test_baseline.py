@@ -54,6 +54,10 @@ async def test_saying_which_machine_it_is_brings_the_answer(tui, cli, port):
     async with tui(target) as user:
         await user.sees("Is this press4?", "WAITING", "To learn why, say which machine")
         await user.press("4")
-        await user.sees("If this is press4, press y")
+        await user.sees(
+            "If this is press4, press y",
+            "whether this is press4",
+            without=["There is no baseline", "Nothing yet"],
+        )
         await user.press("y")
         await user.sees("STUCK", "Waiting for I5 (off)", "Evidence")
