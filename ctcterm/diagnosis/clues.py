@@ -129,6 +129,11 @@ class Clue:
     borne_out: int = 0  # by so many rules of other kinds
     is_echo: bool = False  # of an output that the program has switched, so surely an effect
     has_tripped: bool = False  # it is well again, but the program has answered it
+    value: float | None = None  # of a number when it was missed; an alarm may let it off since
+
+    def __post_init__(self) -> None:
+        if self.value is None and isinstance(self.signal, Number):
+            self.value = self.signal.value
 
 
 @dataclass

@@ -17,6 +17,7 @@ from ctcterm.model.text import count, duration
 
 _PART_CHECK = "See whether a part or a person is awaited; then check the sensor and its wire"
 _MOST_VALVES = 4
+_FALLEN_BACK = 1.2  # times as far from its goal; less is ripple
 _WRITER_CHECK = "Find what writes it: another task, an operator panel or another controller"
 
 
@@ -111,10 +112,19 @@ def _wait_in_words(clue: Clue, found: float, state: str, words: Words) -> str:
         rises = clue.rule.move.rises if isinstance(clue.rule, Reaches) else found < clue.expected
         way = "rise" if rises != words.is_inverted(clue.signal.name) else "fall"
         has_come = isinstance(clue.rule, Reaches) and clue.rule.shortfall() <= 0
-        return f"to {way} (it has since, to {state})" if has_come else f"to {way} (it is {state})"
+        if has_come:
+            return f"to {way} (it has since, to {state})"
+        if clue.value is not None and _has_fallen_back(clue.value, found, clue.expected):
+            then = words.number(clue.signal.name, clue.value)
+            return f"to {way} (it was {then}, and is now {state})"
+        return f"to {way} (it is {state})"
     if clue.expected:
         return f"({state})"
     return f"to go off ({'it is on' if found else state})"
+
+
+def _has_fallen_back(then: float, now: float, goal: float) -> bool:
+    return abs(goal - now) > _FALLEN_BACK * abs(goal - then)
 
 
 def _stayed(channel: str, extent: Range, words: Words) -> str:

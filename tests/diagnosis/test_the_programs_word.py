@@ -94,3 +94,15 @@ def test_a_fault_code_puts_a_pause_in_doubt_as_someone_may_have_switched_to_manu
     diagnosis = watch.run(5)
     assert diagnosis.headline.startswith("Paused: I7 autoMode is off")
     assert (diagnosis.verdict, diagnosis.notes) == ("unknown", ["R7 faultCode is 103"])
+
+
+def test_a_pressure_that_the_alarm_has_let_off_is_told_as_it_stood():
+    press = Press(2, (shuts_down,))
+    watch = Watch(press, learned(with_tasks, (shuts_down,)))
+    watch.run(30)
+    run_into("build", press, watch)
+    press.forced["AI1"] = 400
+    while not press.is_in("alarm"):
+        watch.run(0.25)
+    press.forced.clear()
+    assert "AI1 pressure to rise (it was 400, and is now 0)" in watch.run(30).headline
