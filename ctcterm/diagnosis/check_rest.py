@@ -35,10 +35,8 @@ def unsettled(rules: Rules, scene: Scene, lit: list[Seldom], now: float) -> Iter
     found = found or [clue for point, clue in late.items() if _is_fed_on_demand(point, rules)]
     if len(found) != 1 or (_is_alarmed(lit) and found[0].signal in rules.driven):
         return
-    others = (point for point in scene.points.values() if point is not found[0].signal)
-    late_in_the_end = (_unsettled(point, rules, scene, math.inf) for point in others)
-    if any(clue and _may_be_either(clue, rules) for clue in late_in_the_end):
-        return
+    if not found[0].expected and _may_lack_a_part(rules, scene):
+        return  # so this one may just be on while the machine waits
     if not _is_yet_to_be_taken(found[0], rules):
         yield found[0]
     elif not _is_alarmed(lit) and _is_on_between_parts(found[0], rules):
@@ -89,11 +87,14 @@ def _is_so_at_rest(clue: Clue, rules: Rules) -> bool:
     return seen.paused > other.paused if rules.knows_pauses else seen.held > other.held
 
 
-def _may_be_either(clue: Clue, rules: Rules) -> bool:
-    """With no pause to go by, an input that is on for half of the time has no level of rest."""
-    assert isinstance(clue.rule, Unsettled)
-    less, more = sorted(each.held for each in clue.rule)
-    return not rules.knows_pauses and less > _AS_LONG * more
+def _may_lack_a_part(rules: Rules, scene: Scene) -> bool:
+    """With no pause to go by, an input that is off for half of the time has no level of rest."""
+    level = rules.baseline.level
+    return not rules.knows_pauses and any(
+        level(point.keys[1]).held > _AS_LONG * level(point.keys[0]).held
+        for point in scene.points.values()
+        if point.level == 0 and _unsettled(point, rules, scene, math.inf)
+    )
 
 
 def _is_fed_on_demand(point: Point, rules: Rules) -> bool:
