@@ -22,7 +22,7 @@ _IN_STEP = 0.5  # by chance, the other points would stand as they do at its edge
 _PROMPT = 2.0  # seconds; what comes later may only be the next in the cycle
 _QUICK = 2.0  # periods
 _GAP = 0.35  # of the time for which a part stays
-_AS_LONG = 0.8  # of the time at its other level
+_AS_LONG, _OFTEN = 0.8, 0.5  # of the time at its other level
 _OVERSTAYED = 1.5  # times its usual
 
 
@@ -35,7 +35,7 @@ def unsettled(rules: Rules, scene: Scene, lit: list[Seldom], now: float) -> Iter
     found = found or [clue for point, clue in late.items() if _is_fed_on_demand(point, rules)]
     if len(found) != 1 or (_is_alarmed(lit) and found[0].signal in rules.driven):
         return
-    if not found[0].expected and _may_lack_a_part(rules, scene):
+    if _is_on_as_it_often_is(found[0]) and _may_lack_a_part(rules, scene):
         return  # so this one may just be on while the machine waits
     if not _is_yet_to_be_taken(found[0], rules):
         yield found[0]
@@ -85,6 +85,11 @@ def _is_so_at_rest(clue: Clue, rules: Rules) -> bool:
     assert isinstance(clue.rule, Unsettled)
     seen, other = clue.rule
     return seen.paused > other.paused if rules.knows_pauses else seen.held > other.held
+
+
+def _is_on_as_it_often_is(clue: Clue) -> bool:
+    assert isinstance(clue.rule, Unsettled)
+    return not clue.expected and clue.rule.seen.held > _OFTEN * clue.rule.rest.held
 
 
 def _may_lack_a_part(rules: Rules, scene: Scene) -> bool:
