@@ -211,6 +211,10 @@ def _truest(found: list[Follows]) -> Follows:
     if any(rule.is_direct and rule.is_even and rule.holds for rule in found):
         # What is uneven only runs beside it.
         found = [rule for rule in found if rule.is_even or rule.is_until_made]
+    if any(
+        rule.is_own and rule.is_direct and rule.is_even and not rule.is_pressed for rule in found
+    ):
+        found = [rule for rule in found if not rule.is_pressed]  # no hand is so even
     best = min(found, key=_doubt)
     rest = [rule for rule in found if rule is not best]
     best.rivals = [r for r in rest if r.is_direct and abs(r.delay - best.delay) < 2 * _SAME_DELAY]
