@@ -85,7 +85,8 @@ class Takers(dict[str, Taker]):
         if step:
             # A task that starts while others are watched is seen to start.
             seen = bool(last) or any(
-                v.since < time - scene.task_period for v in scene.visits.values()
+                v.was_seen_to_come or v.since < time - scene.task_period
+                for v in scene.visits.values()
             )
             scene.visits[task] = Visit(task, step, time, seen, last.step if last else 0, scene.work)
             self._see(time)

@@ -265,3 +265,14 @@ def test_a_lesson_learns_a_long_wait_but_not_an_open_guard_and_tells_which(view)
     later.run(30)
     watch.press.forced["I5"] = 0
     assert named(later.run(40)) == ["I5"]
+
+
+def test_the_first_step_of_a_task_that_its_parent_starts_is_learned():
+    events = [Event(START, "task1", 1), Event(START, "task2.parent", 1)]
+    for cycle in range(20):
+        began = START + 1 + 5 * cycle
+        events += [Event(began, "task1", 2), Event(began, "task2", 30)]
+        events += [Event(began + 2, "task2", 0), Event(began + 2, "task1", 1)]
+    watcher = Watcher(Baseline(), NAMES, "told")
+    watcher.take(events, START + 100, {})
+    assert watcher.usual(30) == pytest.approx(2)
