@@ -225,6 +225,7 @@ def falling_short(rules: Rules, now: float) -> Iterator[Clue]:
                 short > 0.5 or waits_on
             )
             onset = driver.since + (0 if cold else rule.limit.usual)
+            onset = max(onset, rule.left_at())  # as it does once an alarm has stopped its pump
             spans = rule.move.settling
             # A pressure that is not let off is more often held by a valve that was not told apart.
             rank = Rank.AWAITED if rule.driver_level else Rank.HINT

@@ -1,6 +1,7 @@
 """What may be expected of a level, a number or a step. `follows` has the same for sensors."""
 
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import NamedTuple
 
 from ctcterm.diagnosis.learn_numbers import usual_start
@@ -50,6 +51,11 @@ class Reaches(NamedTuple):
         """When it was first at its goal, though it may have gone again since."""
         there = (then for then, value in self.number.history if self._is_there(value))
         return next((then for then in there if then > time), None)
+
+    def left_at(self) -> float:
+        """When it last went from its goal; 0 if that was not seen."""
+        changes = reversed(list(pairwise(self.number.history)))
+        return next((then for (_, before), (then, _) in changes if self._is_there(before)), 0.0)
 
     def was_there_since(self, time: float) -> bool:
         return self._is_there(self.number.at(time)) or self.came_after(time) is not None

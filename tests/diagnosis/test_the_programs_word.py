@@ -10,6 +10,7 @@ from tests.diagnosis.press import (
     STEPS,
     Press,
     Watch,
+    break_down,
     learned,
     named,
     one_task,
@@ -106,3 +107,20 @@ def test_a_pressure_that_the_alarm_has_let_off_is_told_as_it_stood():
         watch.run(0.25)
     press.forced.clear()
     assert "AI1 pressure to rise (it was 400, and is now 0)" in watch.run(30).headline
+
+
+@views
+def test_a_pressure_that_sags_once_the_alarm_has_stopped_its_pump_is_no_cause(view):
+    def stops_its_pump(press):
+        io = press.io
+        io["O6"] = 1
+        for step, ends in one_task(press):
+            gives_up = press.timer(6)
+            yield step, lambda ends=ends, gives_up=gives_up: ends() or gives_up()
+            if not ends():
+                io.update(O5=1, O6=0)
+                press.forced["AI1"] = 0
+                yield "alarm", lambda: False
+
+    watch = break_down("build", {"I4": 0}, cold=False, view=view, programs=(stops_its_pump,))
+    assert named(watch.watcher.diagnosis) == ["I4"]
