@@ -19,6 +19,7 @@ _BAND = 1.07  # the ratio of one band's values to the next one's
 MOST_BANDS = 64
 _GLIDING_VALUES = 60
 _STANDING_SECONDS = 1.5
+_READ_TWICE, _SHORTEST_HALT = 2.2, 1.0  # periods and seconds; less may be a sample that is late
 _STILL = 0.04  # of its range; more than noise
 
 
@@ -88,6 +89,8 @@ class NumberLearner:
                 keep_highest(extent.highest, max(values))
                 if stands(number, extent, _STANDING_SECONDS + number.period, now):
                     self._standing.append((extent, str(band_of(number.value))))
+                elif number.role == "number":
+                    self._standing += [(extent, str(band_of(at))) for at in _halts(number, since)]
         moving = [n for n in self._scene.numbers.values() if len(n.history) > 2]
         moving.sort(key=lambda n: (n.role != "analog", n.name[0] != "S"))
         if moving[:MOST_NUMBERS] != self._followed:
@@ -136,6 +139,13 @@ def _values_since(number: Number, since: float) -> list[float]:
     """Its present value too. A stroke's pressure may come and go between two reviews."""
     later = takewhile(lambda change: change[0] > since, reversed(number.history))
     return [value for _, value in later] or [number.history[-1][1]]
+
+
+def _halts(number: Number, since: float) -> set[float]:
+    """Where an axis was read twice alike. A short halt falls between two reviews."""
+    lately = takewhile(lambda pair: pair[0][0] > since, pairwise(reversed(number.history)))
+    least = max(_READ_TWICE * number.period, _SHORTEST_HALT)
+    return {at for (left, _), (came, at) in lately if left - came > least}
 
 
 def _is_a_position(number: Number) -> bool:

@@ -137,3 +137,20 @@ def test_a_part_that_does_not_come_is_named_by_its_step_and_the_empty_nest_never
 def test_the_next_part_is_no_cause_while_the_nest_stays_full():
     diagnosis = stopped("unload", forced={NEST_IS_CLEAR: 0}, cold=False).watcher.diagnosis
     assert named(diagnosis)[0] == NEST_IS_CLEAR
+
+
+def test_a_short_halt_on_the_way_is_not_taken_for_a_stall():
+    class Halting(Picker):
+        def _move(self):
+            is_out = self.is_in("cut") and self.now - self._waits[1][1] < 1.9
+            self.blocked_at = 9000 if is_out or self.forced else PLACE
+            super()._move()
+
+    watch = unnamed(Watch(Halting(1), Baseline(), without_tasks, learning="told"))
+    watch.run(400)
+    watch.watcher.finish()
+    picker = Halting(2)
+    run_into("cut", picker)
+    picker.forced[DRIVE] = 0
+    picker.run(30)
+    assert named(unnamed(Watch(picker, watch.watcher.baseline, without_tasks)).run(8)) == [DRIVE]
