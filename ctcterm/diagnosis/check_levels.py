@@ -17,6 +17,7 @@ from ctcterm.diagnosis.learn_answers import SAME_SAMPLE
 from ctcterm.diagnosis.name_sense import (
     are_named_alike,
     begin_alike,
+    is_guard,
     is_monitor,
     is_pumped_by,
     is_setting,
@@ -133,6 +134,8 @@ def steady_changed(
         point = rule.point
         is_cause = is_sure or is_monitor(point, names)
         rank = Rank.HINT if rule in echoes else _rank_of_steady(rule, cut, is_cause=is_cause)
+        if rank == Rank.DOUBTFUL and is_guard(point, names) and not rule.level:
+            rank = Rank.AWAITED  # it is opened in every cycle, but never for so long
         firm = is_overdue(now - point.since, rule.limit, began_unseen=not point.was_seen_to_come)
         # A monitor is wired to drop out, so that a broken wire stops the machine too.
         weakness = rule.level - 2.0 * is_monitor(point, names)

@@ -9,8 +9,8 @@ from ctcterm.diagnosis.expectations import Seldom
 from ctcterm.diagnosis.follows import Follows
 from ctcterm.diagnosis.learn_pauses import may_be_sign
 from ctcterm.diagnosis.limits import FEWEST_CYCLES, limit_of
-from ctcterm.diagnosis.name_sense import is_guard, is_mode_switch, is_monitor
-from ctcterm.diagnosis.scene import Scene
+from ctcterm.diagnosis.name_sense import is_guard, is_mode_switch, is_monitor, should_be_on
+from ctcterm.diagnosis.scene import Point, Scene
 from ctcterm.diagnosis.tallies import Level, Spans
 from ctcterm.model.names import Names
 
@@ -18,6 +18,7 @@ _STEADY_SECONDS = 45.0  # for which an input must have held, before its change m
 LONG_PAUSE = 900.0  # seconds; a tea break, however short the pauses that were seen
 _SHORTEST_PAUSE = 5.0
 _RARE, _ONCE = 0.02, 0.25  # shares of the time: of a rare level, and of one seen once
+_WHILE_LOADING = 0.3  # of the time; a door that is open for longer may stay so through a break
 _NOW_AND_THEN = 0.1  # of the time; as an outfeed is full, briefly and at no place in the cycle
 
 
@@ -42,13 +43,12 @@ def find_seldom_levels(
         point, held = scene.level(key)
         # A copy, or the first seconds of a stop would be learned while it is being judged.
         seen = replace(baseline.levels.get(point.keys[1 - held], Level()))
-        if (
-            usual.held < _STEADY_SECONDS
-            or point in sensors
-            or (point in drivers and not seen.pauses.count)
-        ):
+        if usual.held < _STEADY_SECONDS or (point in drivers and not seen.pauses.count):
             continue
         share = seen.held / (seen.held + usual.held)
+        is_reached_through = bool(held) and _is_reached_through(point, share, follows, names)
+        if point in sensors and not is_reached_through:
+            continue
         is_input = point.role == "input" or only_flags
         # A pause may be over before the line has run empty.
         is_once = seen.spans.count <= 1 and seen.work < work_to_clear
@@ -70,9 +70,19 @@ def find_seldom_levels(
                 continue
         routine = seen.spans.count >= max(FEWEST_CYCLES, baseline.seconds / 600)
         is_passing = routine and is_input and key not in follows and share < _NOW_AND_THEN
+        is_passing |= routine and is_reached_through
         if share < _RARE or is_passing or (is_once and share < _ONCE):
             spans = seen.spans if seen.spans.count > 1 else Spans(approved=seen.spans.approved)
             limit = limit_of(spans, point.period)
             rule = Seldom(point, 1 - held, seen, limit, is_routine=routine)
             (found.inputs if is_input else found.signals).append(rule)
     return found
+
+
+def _is_reached_through(
+    point: Point, share: float, follows: Mapping[str, Follows], names: Names
+) -> bool:
+    """A light curtain or a door that is opened by hand in each cycle, for a share of the time."""
+    is_moved = any(follows[key].is_stroke for key in point.keys if key in follows)
+    is_a_guard = is_guard(point, names) and should_be_on(point, names)
+    return is_a_guard and share < _WHILE_LOADING and not is_moved

@@ -17,6 +17,7 @@ from tests.diagnosis.press import (
     named,
     one_task,
     run_into,
+    views,
     without_tasks,
 )
 
@@ -174,3 +175,25 @@ def test_a_button_that_stays_pressed_is_named(tmp_path):
     verdicts.learn([tmp_path / "learn.ctcrec"], "welder")
     for view in ("arrival", "lead-up"):
         assert verdicts.mark_why(tmp_path / f"{view}-4.ctcrec", "welder", causes) == "right"
+
+
+def behind_a_curtain(press):
+    for step, ends in with_two_hands(press):
+        press.io["I9"] = int(step not in ("unload", "load"))  # the operator reaches in
+        if step == "handOn":
+            yield step, lambda ends=ends: ends() and press.io["I9"]
+        else:
+            yield step, ends
+
+
+@views
+def test_a_light_curtain_that_is_broken_in_every_cycle_is_named_when_it_stays_so(view):
+    names = Names(BOOK, [Symbol("curtainClear", "input", BOOK.parse_one("I9"))])
+    press = Press(2, (behind_a_curtain,))
+    press.run(30)
+    run_into("load", press)
+    press.forced.update(AWAY | {"I9": 0})
+    press.run(30)
+    watch = Watch(press, learned(view, (behind_a_curtain,)), view)
+    watch.watcher.names = names
+    assert named(watch.run(8))[0] == "I9"
