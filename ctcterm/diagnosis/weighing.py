@@ -29,6 +29,7 @@ _REACTION_SECONDS = 4.0
 BORNE_OUT = 100.0  # outweighs any other weakness
 _BEYOND_DOUBT = 2  # other kinds of rule that bear a clue out
 _HAS_SET_OFF = 1.5  # outweighs any difference in how far two values fall short
+_BEHIND_A_SENSOR = 0.5  # that the same step waits for
 _JUST_AHEAD = 0.01
 _CLEARLY_LATER = 0.1  # seconds
 _BEHIND_A_PART = 3.0
@@ -129,6 +130,8 @@ def corroborated(clues: list[Clue], rules: Rules) -> list[Clue]:
             first.rank = Rank.UNANSWERED if is_asked else Rank.UNDRIVEN
         if not others_agree and _is_found_at_rest(first):
             first.rank, first.weakness = max(first.rank, Rank.UNDRIVEN), Weakness.NOT_SET_OFF
+        elif _is_found_at_rest(first):
+            first.weakness += _BEHIND_A_SENSOR
         for clue in agreed:
             is_by_the_way = clue.rank == Rank.HINT and isinstance(clue.rule, Awaited)
             first.stall = first.stall or (None if is_by_the_way else clue.stall)
@@ -230,12 +233,19 @@ def sent_to_first(clues: list[Clue], rules: Rules) -> list[Clue]:
         if (rule := rules.follows.get(clue.signal.keys[int(clue.expected)]))
         if rule.is_stroke and rule.is_asked
     ]
-    for clue, rule in strokes:
+    far_ends = [(clue, rule.key) for clue, rule in strokes if not rule.is_leaving]
+    far_ends += [
+        (clue, clue.rule.valve.keys[1])
+        for clue in clues
+        if isinstance(clue.rule, Glimpsed) and clue.rule.is_sure
+    ]
+    for clue, valve in far_ends:
         for other, left in strokes:
-            if left.is_leaving and not rule.is_leaving and left.key == rule.key:
+            if left.is_leaving and left.key == valve:
                 clue.rank = min(clue.rank, other.rank)
                 clue.onset = min(clue.onset, other.onset)
                 clue.is_firm |= other.is_firm
+                clue.weakness = min(clue.weakness, other.weakness - _JUST_AHEAD)
     return clues
 
 

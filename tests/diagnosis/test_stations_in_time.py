@@ -96,3 +96,7 @@ def test_a_task_is_not_said_to_wait_for_a_flag_that_its_own_step_sets():
     notes = arrive(found(task1=5, O3=1, I8=0, task2=21, O2=1, I3=0), second=marking).notes
     (own,) = (note for note in notes if note.startswith("Task 1 "))
     assert "F1" not in own
+
+
+def test_of_a_cylinder_that_has_not_set_off_the_far_end_is_named_though_it_is_only_glimpsed():
+    assert named(arrive(found(task2=21, O2=1, I6=1)))[0] == "I4"
