@@ -20,6 +20,8 @@ from ctcterm.diagnosis.scene import Scene, Visit, slack
 
 _LINE_LENGTHS = 2  # six cycles in all, as few lines hold more parts
 _NOT_YET_OVERDUE = 0.1  # weakness; it breaks a tie with a wait that is
+_IN_PASSING = 1.0  # periods; a step that few samples catch has hardly been seen to wait
+_WANDERS = 2.5  # times for each visit
 _WELL_INTO = 1.0  # seconds; a step switches its own outputs as it begins
 _NEARLY_ALWAYS = 0.9  # of its visits; of two sensors that end a step, one comes a little early
 
@@ -76,6 +78,8 @@ def awaited_by(stall: Stall, rules: Rules) -> Iterator[Clue]:
             yield Clue(each.point, each.level, rank, onset, stall.is_firm, each, weakness, stall)
     if not any(each.is_exact for each in rule.awaits) and not rule.reaches:
         yield from made_earlier(stall, rules)  # it ends by a timer, and may hold on a condition
+        if rule.limit.usual < _IN_PASSING * rules.period:
+            yield from needed_next(stall, rules)
     yield from _also_checked(stall, rule, missing, rules)
     if not rules.idles_in(visit.step):
         yield from _not_reached(stall, rule, missing, rules)
@@ -104,10 +108,11 @@ def _not_reached(
 def _also_checked(
     stall: Stall, step: StepRule, missing: list[Awaited], rules: Rules
 ) -> Iterator[Clue]:
-    """What ends the step has come, so it also checks what is there by then when healthy."""
+    """What the step moves has arrived, so it also checks what is there by then when healthy."""
     left = [each for each in missing if not is_next_steps(each, step, rules)]
-    has_come = any(e.is_the_wait and e.point.level == e.level for e in step.awaits)
-    if len(left) != 1 or not has_come:
+    come = (e for e in step.awaits if e.is_the_wait and e.point.level == e.level)
+    is_done = any(rules.movers(e.point.keys[e.level], step.sets) for e in come)
+    if len(left) != 1 or not is_done or rules.idles_in(step.step):
         return
     (each,) = left
     is_always_there = each.seen.there == each.seen.chances and each.ends_it <= ENDS_IT
@@ -162,8 +167,15 @@ def _rank_of(
     is_pulsed = follows and follows.is_stroke and follows.is_brief and not follows.is_leaving
     if not (awaited.is_exact or (is_pulsed and awaited.ends_it > _NEARLY_ALWAYS)) or is_anothers:
         return None
+    if not (follows or awaited.always_ends_it) and _wanders(key, step, rules):
+        return None
     # A hopper's task waits through whole cycles, and for good once nothing is used up.
     return Rank.HINT if rules.outlasts_a_cycle(step.limit.usual) else Rank.UNDRIVEN
+
+
+def _wanders(key: str, step: StepRule, rules: Rules) -> bool:
+    """It comes so often that it ends many a visit by chance."""
+    return rules.baseline.level(key).spans.count > _WANDERS * step.habit.spans.count
 
 
 def _is_glimpsed_at_its_end(awaited: Awaited, step: StepRule, rules: Rules) -> bool:
