@@ -1,6 +1,6 @@
 """What a baseline's counts allow one to expect. Rules are bound to the scene that they judge."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 from ctcterm.diagnosis.baseline import Baseline
@@ -35,6 +35,7 @@ ENDS_IT = 0.4  # of its visits, a step must end just as a level comes, for that 
 _REAL_MOVE = 0.15  # of its size; less is ripple
 _PART_OF_RANGE = 0.2  # a step or an output with less of a move has only a part of its neighbour's
 _WHOLE_WAY = 0.8
+_MOST_OF_THE_WAY = 0.7
 _AS_OFTEN = 0.7  # an output that is on in only every other cycle falls short of this
 _FEWEST_COARSE = 20  # moves; with fewer, chance in sampling decides which output a value follows
 _SHORT_BY = 0.1  # of its way, a number may fall short of its poorest healthy end
@@ -221,7 +222,7 @@ class Rules:
             for rises in (True, False):
                 alike = [rule for rule in driven if rule.move.rises == rises]
                 if alike and number.role == "analog":
-                    truest = _truest(alike, likeness)
+                    truest = _truest(alike, moves, likeness)
                     if not truest.move.is_coarse or truest.move.count >= _FEWEST_COARSE:
                         self.reaches.append(truest)
 
@@ -250,10 +251,11 @@ def _is_in_step(rule: Follows) -> bool:
     return rule.leads and (rule.is_close or (rule.holds and is_regular and is_timely))
 
 
-def _truest(alike: list[Reaches], likeness: Likeness) -> Reaches:
+def _truest(alike: list[Reaches], moves: Mapping[str, Move], likeness: Likeness) -> Reaches:
     """Of the outputs with which a value makes nearly its whole move, the soonest followed.
 
-    Before that, names count, and then whether the value ever moves without it.
+    Before that, names count, then whether the value ever moves without it,
+    and whether it goes all the way back as the output does.
     """
 
     def way(rule: Reaches) -> float:
@@ -265,7 +267,17 @@ def _truest(alike: list[Reaches], likeness: Likeness) -> Reaches:
     def times(rule: Reaches) -> int:
         return rule.move.count
 
-    for measure, share in ((way, _WHOLE_WAY), (shared_words, 1.0), (times, _AS_OFTEN)):
+    def way_back(rule: Reaches) -> float:
+        back = moves.get(rule.driver.keys[1 - rule.driver_level]) if rule.driver else None
+        return abs(usual_end(back) - usual_start(back)) if back else way(rule)
+
+    measures = (
+        (way, _WHOLE_WAY),
+        (shared_words, 1.0),
+        (times, _AS_OFTEN),
+        (way_back, _MOST_OF_THE_WAY),
+    )
+    for measure, share in measures:
         least = share * max(map(measure, alike))
         alike = [rule for rule in alike if measure(rule) >= least]
     return min(alike, key=lambda rule: rule.limit.usual)

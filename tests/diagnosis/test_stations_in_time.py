@@ -1,6 +1,7 @@
 """Two stations that keep time, so that each one's steps seem to wait for the other's signals."""
 
 import functools
+import random
 
 from ctcterm.diagnosis.baseline import Baseline
 from ctcterm.diagnosis.watcher import Watcher
@@ -100,3 +101,25 @@ def test_a_task_is_not_said_to_wait_for_a_flag_that_its_own_step_sets():
 
 def test_of_a_cylinder_that_has_not_set_off_the_far_end_is_named_though_it_is_only_glimpsed():
     assert named(arrive(found(task2=21, O2=1, I6=1)))[0] == "I4"
+
+
+def belt(_):
+    """It starts a little after the press, and stops while the pressure builds."""
+    return [(1.2, "O5", 1), (2.25, "O5", 0)]
+
+
+def test_a_pressure_belongs_to_the_output_that_also_lets_it_off():
+    assert "AI1" not in named(arrive(found(O5=1), second=belt))
+
+
+def flickering(number):
+    """Task 2 waits on a timer, while a flow switch comes and goes by chance."""
+    chance = random.Random(number)
+    yield from [(2, "task2", 21), (4, "task2", 20)]
+    times = sorted(chance.uniform(0, CYCLE) for _ in range(10))
+    yield from ((time, "I9", (1 + n) % 2) for n, time in enumerate(times))
+
+
+def test_an_input_that_flickers_is_not_what_a_step_waits_for():
+    for level in (0, 1):
+        assert "I9" not in named(arrive(found(task2=21, I9=level), second=flickering))
