@@ -116,7 +116,7 @@ def flickering(number):
     """Task 2 waits on a timer, while a flow switch comes and goes by chance."""
     chance = random.Random(number)
     yield from [(2, "task2", 21), (4, "task2", 20)]
-    times = sorted(chance.uniform(0, CYCLE) for _ in range(10))
+    times = sorted(chance.uniform(0, CYCLE) for _ in range(16))
     yield from ((time, "I9", (1 + n) % 2) for n, time in enumerate(times))
 
 
