@@ -112,7 +112,9 @@ class Watcher:
 
     def _on_visit(self, visit: Visit, end: float, then: int) -> None:
         self._program.on_visit(visit, end)
-        self._release.on_step(visit, end)
+        rule = self._rules.steps.get(visit.step)
+        if not rule or end - visit.since > rule.limit.longest or not visit.was_seen_to_come:
+            self._release.on_step(visit, end)
         if self._teaching.learner.is_on:
             self._teaching.learner.on_visit(visit, end, then)
 

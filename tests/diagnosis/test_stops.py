@@ -1,3 +1,5 @@
+import itertools
+
 import pytest
 
 from tests.diagnosis.press import (
@@ -197,3 +199,18 @@ def test_a_part_that_never_came_is_not_said_to_have_dropped_out():
     run_into("load", watch.press, watch)
     watch.press.forced["I6"] = 0
     assert watch.run(40).headline == "Waiting for I6 partPresent (off)"
+
+
+def test_no_input_is_said_to_have_freed_a_step_that_took_its_usual_time():
+    def cures(press):
+        times = itertools.cycle((7, 9))
+        for step, ends in one_task(press):
+            yield step, press.timer(next(times)) if step == "dwell" else ends
+            if step == "dwell":
+                press.io["I8"] ^= 1
+
+    watch = break_down("load", {"I2": 0}, cold=False, programs=(cures,))
+    watch.press.forced.clear()
+    notes = [note for _ in range(200) for note in watch.run(1).notes if "moved on" in note]
+    assert notes
+    assert all("step 3 clamp" in note for note in notes)
