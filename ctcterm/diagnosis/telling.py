@@ -32,6 +32,7 @@ from ctcterm.model.tasks import Fault
 from ctcterm.model.text import duration
 
 _MOST_SUSPECTS = 4
+_IDLE = 20.0  # seconds; a machine that often stands for longer is still not running
 _MAY_GO_ON = "It has not stood for long enough to be sure that it will not go on by itself"
 _MAY_BE_A_FAULT = "Nobody was seen to ask for this pause, and a program may answer a fault alike"
 _ONLY_A_SHAFT = "A cam switch shows no inputs or tasks, so ctcterm cannot say why a machine stops"
@@ -151,7 +152,8 @@ def calm(found: Finding, rules: Rules, scene: Scene, words: Words, now: float) -
         leads = [*hints_of(found, words), *left_on(late, words, now)]
         guessed = guesses(scene, (), words, Learned(rules, late)) if late else []
     doubtful = doubtful or (stands_unusually and not rules.idles)
-    still = has_rested and bool(notes or doubtful or stands_unusually or not has_worked)
+    is_idle = rules.idles and bool(rules.sensors) and scene.rests(now, _IDLE, rules.work_rate)
+    still = has_rested and bool(notes or doubtful or stands_unusually or is_idle or not has_worked)
     headline = ""
     if still:
         leads += [*unusual_outputs(found, words, now), *fault_codes(scene, words)]

@@ -223,12 +223,14 @@ def test_an_input_that_is_named_for_a_fault_comes_before_the_missing_part(name, 
     assert named(watch.run(9))[0] == cause
 
 
-def test_a_machine_that_often_idles_is_not_calm_once_it_has_stood_longer_than_ever():
+def test_a_machine_that_often_idles_is_not_calm_once_it_has_stood_for_a_while():
     watch = Watch(Press(2, PROGRAMS), learned_with(without_tasks, "I6", 0, 70), without_tasks)
     watch.run(30)
     run_into("load", watch.press, watch)
     watch.press.forced["I6"] = 0
-    assert watch.run(90).still
+    assert not watch.run(10).still
+    assert watch.run(15).still
+    assert watch.run(65).still
     assert watch.watcher.stops == []
 
 
