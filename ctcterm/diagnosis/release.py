@@ -1,14 +1,14 @@
 """What set a machine free."""
 
-from ctcterm.diagnosis.release_without_tasks import ReleaseWithoutTasks
+from ctcterm.diagnosis.release_without_tasks import CYCLE_SECONDS, MOST_INPUTS, ReleaseWithoutTasks
 from ctcterm.diagnosis.scene import MANY_SENSORS, Point, Scene, Visit, slack
 from ctcterm.diagnosis.standstill import STOOD_BESIDE_WORK
 from ctcterm.diagnosis.words import Words, level_word
+from ctcterm.model.text import sentence
 
 _STOOD_SECONDS = 5.0
 _SETTLED_SECONDS = 2.0  # into a stop; what still changes after that did not hold it up
 _RELEASE_SECONDS = 1.0  # before a task moves on; what changes then may be what frees it
-_CYCLE_SECONDS = 15.0  # in which a machine at work moves several inputs
 _TOLD_SECONDS = 120.0
 
 
@@ -52,7 +52,7 @@ class Release:
         """Not if the machine worked meanwhile, or had stopped before the step began."""
         if self._works(visit.since, end - _RELEASE_SECONDS):
             return False
-        return not visit.was_seen_to_come or self._works(visit.since - _CYCLE_SECONDS, visit.since)
+        return not visit.was_seen_to_come or self._works(visit.since - CYCLE_SECONDS, visit.since)
 
     def _works(self, start: float, end: float) -> bool:
         inputs = (point for point in self._scene.points.values() if point.role == "input")
@@ -88,24 +88,27 @@ class Release:
                 level = (point.level + len(edges) - 1 - changes[0]) % 2
                 near.append((edges[changes[0]] > moved_at, -level, point.name, point, level))
         before = [each for each in near if not each[0]]
-        self._inputs = [(point, level) for *_, point, level in sorted(before or near)[:3]]
+        self._inputs = [(point, level) for *_, point, level in sorted(before or near)[:MOST_INPUTS]]
 
     def words(self, words: Words, now: float, stands_since: float | None) -> str:
         if not self._scene.visits:
-            return self._without_tasks.words(words, now, stands_since)
-        if not self._visit or now - self._moved_at > _TOLD_SECONDS:
+            moved_at, inputs = self._without_tasks.moved_at, self._without_tasks.inputs()
+            what = "the machine moved on"
+        elif visit := self._visit:
+            moved_at, inputs = self._moved_at, self._inputs_of(visit, now)
+            what = f"task {visit.task} moved on from {words.names.step(visit.step)}"
+        else:
             return ""
+        if not inputs or now - moved_at > _TOLD_SECONDS:
+            return ""
+        changes = [f"{words.label(point.name)} went {level_word(level)}" for point, level in inputs]
+        told = f"{what} just as {' and '.join(changes)}"
+        stands_anew = stands_since is not None and stands_since >= moved_at
+        return f"After an earlier wait, {told}" if stands_anew else sentence(told)
+
+    def _inputs_of(self, visit: Visit, now: float) -> list[tuple[Point, int]]:
+        if now - self._moved_at > _TOLD_SECONDS:
+            return []
         if self._inputs is None:
             self._look(now)
-        if self._stands_on(self._visit, now):
-            return ""
-        changes = [
-            f"{words.label(point.name)} went {level_word(level)}"
-            for point, level in self._inputs or ()
-        ]
-        if not changes:
-            return ""
-        step = words.names.step(self._visit.step)
-        stands_anew = stands_since is not None and stands_since >= self._moved_at
-        task = "After an earlier wait, task" if stands_anew else "Task"
-        return f"{task} {self._visit.task} moved on from {step} just as {' and '.join(changes)}"
+        return [] if self._stands_on(visit, now) else self._inputs or []

@@ -1,14 +1,12 @@
 """What set a machine free that shows no tasks."""
 
 from ctcterm.diagnosis.scene import MANY_SENSORS, Point, Scene, slack
-from ctcterm.diagnosis.words import Words, level_word
 
 _STOOD_SECONDS = 10.0  # longer than with tasks, as no step tells a wait from a dwell
 _REPLY_SECONDS = 0.5  # in which a program answers an input
 _CHAIN_SECONDS = 5.0  # what is switched so soon after is only the next of the cycle
-_CYCLE_SECONDS = 15.0  # in which a machine at work moves several inputs
-_TOLD_SECONDS = 120.0
-_MOST_INPUTS = 3
+CYCLE_SECONDS = 15.0  # in which a machine at work moves several inputs
+MOST_INPUTS = 3
 
 
 class ReleaseWithoutTasks:
@@ -17,7 +15,7 @@ class ReleaseWithoutTasks:
     def __init__(self, scene: Scene) -> None:
         self._scene = scene
         self._inputs: list[tuple[Point, int]] = []
-        self._moved_at = self._chained_at = 0.0
+        self.moved_at = self._chained_at = 0.0
         self._output: Point | None = None  # whose inputs are yet to be looked at
         self._has_gone_on = False  # or it was only a pump, which its pressure switch started
 
@@ -25,8 +23,8 @@ class ReleaseWithoutTasks:
         if self._scene.visits:
             return
         self._look(time)
-        if point.role == "input" and self._inputs and time - self._moved_at < _CYCLE_SECONDS:
-            self._has_gone_on = self._has_gone_on or self._works(self._moved_at, time)
+        if point.role == "input" and self._inputs and time - self.moved_at < CYCLE_SECONDS:
+            self._has_gone_on = self._has_gone_on or self._works(self.moved_at, time)
         elif point.role == "output" and time - before >= _STOOD_SECONDS:
             self._on_output(point, time)
 
@@ -35,7 +33,7 @@ class ReleaseWithoutTasks:
             return
         if time - self._chained_at > _CHAIN_SECONDS:
             self.forget()
-            self._output, self._moved_at = output, time
+            self._output, self.moved_at = output, time
         self._chained_at = time
 
     def _works(self, start: float, end: float) -> bool:
@@ -49,7 +47,7 @@ class ReleaseWithoutTasks:
 
     def _look(self, now: float) -> None:
         """Once the inputs have been sampled after it."""
-        output, moved_at = self._output, self._moved_at
+        output, moved_at = self._output, self.moved_at
         if not output or now - moved_at < output.period:
             return
         near = []
@@ -61,19 +59,15 @@ class ReleaseWithoutTasks:
                 near.append((lately[0], -level, point.name, point, level))
         first = min((each[0] for each in near), default=moved_at)
         before = [each for each in sorted(near) if each[0] < moved_at or first >= moved_at]
-        self._output, self._inputs = None, [each[3:] for each in before[:_MOST_INPUTS]]
+        self._output, self._inputs = None, [each[3:] for each in before[:MOST_INPUTS]]
 
     def forget(self) -> None:
         """A new stop has begun."""
         self._output, self._inputs, self._has_gone_on = None, [], False
 
-    def words(self, words: Words, now: float, stands_since: float | None) -> str:
-        if not self._has_gone_on or now - self._moved_at > _TOLD_SECONDS:
-            return ""
-        changes = [f"{words.label(p.name)} went {level_word(level)}" for p, level in self._inputs]
-        stands_anew = stands_since is not None and stands_since >= self._moved_at
-        machine = "After an earlier wait, the machine" if stands_anew else "The machine"
-        return f"{machine} moved on just as {' and '.join(changes)}"
+    def inputs(self) -> list[tuple[Point, int]]:
+        """Each with the level that it went to; none until the machine has gone on."""
+        return self._inputs if self._has_gone_on else []
 
 
 def _reach(output: Point) -> float:
