@@ -80,22 +80,23 @@ def awaited_by(stall: Stall, rules: Rules) -> Iterator[Clue]:
         yield from made_earlier(stall, rules)  # it ends by a timer, and may hold on a condition
         if rule.limit.usual < _IN_PASSING * rules.period:
             yield from needed_next(stall, rules)
-    yield from _also_checked(stall, rule, missing, rules)
     if not rules.idles_in(visit.step):
-        yield from _not_reached(stall, rule, missing, rules)
+        own = [each for each in missing if not is_next_steps(each, rule, rules)]
+        yield from _also_checked(stall, rule, own, rules)
+        yield from _not_reached(stall, rule, own, rules)
 
 
 def _not_reached(
     stall: Stall, step: StepRule, missing: list[Awaited], rules: Rules
 ) -> Iterator[Clue]:
-    waits = [each for each in missing if each.is_the_wait and not is_next_steps(each, step, rules)]
+    waits_for_an_input = any(each.is_the_wait for each in missing)
     one_has_set_off = any(
         0 < each.shortfall() <= NOT_SET_OFF for each in step.reaches if each.number.is_measured
     )
     for reaches in step.reaches:
         if (short := reaches.shortfall()) > 0 and _may_await(step, reaches, rules):
             number, weakness = reaches.number, 2 - min(short, 1.0)
-            is_likely = number.is_measured and not waits
+            is_likely = number.is_measured and not waits_for_an_input
             has_been = reaches.was_there_since(stall.visit.since + number.period)
             rank = Rank.AWAITED if is_likely and not has_been else Rank.DOUBTFUL
             if short > NOT_SET_OFF and (one_has_set_off or not _is_asked_for(reaches, rules)):
@@ -109,12 +110,11 @@ def _also_checked(
     stall: Stall, step: StepRule, missing: list[Awaited], rules: Rules
 ) -> Iterator[Clue]:
     """What the step moves has arrived, so it also checks what is there by then when healthy."""
-    left = [each for each in missing if not is_next_steps(each, step, rules)]
     come = (e for e in step.awaits if e.is_the_wait and e.point.level == e.level)
     is_done = any(rules.movers(e.point.keys[e.level], step.sets) for e in come)
-    if len(left) != 1 or not is_done or rules.idles_in(step.step):
+    if len(missing) != 1 or not is_done:
         return
-    (each,) = left
+    (each,) = missing
     is_always_there = each.seen.there == each.seen.chances and each.ends_it <= ENDS_IT
     follows = rules.follows.get(each.point.keys[each.level])
     if is_always_there and each.point.role == "input" and not (follows and follows.is_stroke):

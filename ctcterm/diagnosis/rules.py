@@ -140,8 +140,8 @@ class Rules:
 
     def is_whole(self, move: Move, like: Reaches) -> bool:
         """Whether it goes the same way, and over most of that number's range."""
-        way = abs(usual_end(move) - usual_start(move))
-        return move.rises == like.move.rises and way >= _WHOLE_WAY * self._range(like.number) > 0
+        whole = _WHOLE_WAY * self._range(like.number)
+        return move.rises == like.move.rises and _way_of(move) >= whole > 0
 
     def _awaits(self, habit: Habit) -> list[Awaited]:
         level = self._scene.level
@@ -251,6 +251,10 @@ def _is_in_step(rule: Follows) -> bool:
     return rule.leads and (rule.is_close or (rule.holds and is_regular and is_timely))
 
 
+def _way_of(move: Move) -> float:
+    return abs(usual_end(move) - usual_start(move))
+
+
 def _truest(alike: list[Reaches], moves: Mapping[str, Move], likeness: Likeness) -> Reaches:
     """Of the outputs with which a value makes nearly its whole move, the soonest followed.
 
@@ -259,7 +263,7 @@ def _truest(alike: list[Reaches], moves: Mapping[str, Move], likeness: Likeness)
     """
 
     def way(rule: Reaches) -> float:
-        return abs(usual_end(rule.move) - usual_start(rule.move))
+        return _way_of(rule.move)
 
     def shared_words(rule: Reaches) -> int:
         return likeness(rule.number, rule.driver) if rule.driver else 0
@@ -269,7 +273,7 @@ def _truest(alike: list[Reaches], moves: Mapping[str, Move], likeness: Likeness)
 
     def way_back(rule: Reaches) -> float:
         back = moves.get(rule.driver.keys[1 - rule.driver_level]) if rule.driver else None
-        return abs(usual_end(back) - usual_start(back)) if back else way(rule)
+        return _way_of(back or rule.move)
 
     measures = (
         (way, _WHOLE_WAY),

@@ -128,10 +128,11 @@ def corroborated(clues: list[Clue], rules: Rules) -> list[Clue]:
                 c.rank <= Rank.AWAITED and not isinstance(c.rule, Split) for c in (first, *agreed)
             )
             first.rank = Rank.UNANSWERED if is_asked else Rank.UNDRIVEN
-        if not others_agree and _is_found_at_rest(first):
-            first.rank, first.weakness = max(first.rank, Rank.UNDRIVEN), Weakness.NOT_SET_OFF
-        elif _is_found_at_rest(first):
-            first.weakness += _BEHIND_A_SENSOR
+        if _is_found_at_rest(first):
+            if others_agree:
+                first.weakness += _BEHIND_A_SENSOR
+            else:
+                first.rank, first.weakness = max(first.rank, Rank.UNDRIVEN), Weakness.NOT_SET_OFF
         for clue in agreed:
             is_by_the_way = clue.rank == Rank.HINT and isinstance(clue.rule, Awaited)
             first.stall = first.stall or (None if is_by_the_way else clue.stall)
