@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ctcterm.files.csv_rows import Row, plain_cell
+from ctcterm.model.text import listed as listed_up_to
 
 _MOST_LISTED = 12
 _LONGEST_HEADING = 80
@@ -132,8 +133,7 @@ def say_rows(path: Path, rows: Sequence[Row], what: str) -> list[str]:
 
 
 def listed(texts: Sequence[str]) -> str:
-    more = f" and {len(texts) - _MOST_LISTED} more" if len(texts) > _MOST_LISTED else ""
-    return ", ".join(texts[:_MOST_LISTED]) + more
+    return listed_up_to(texts, _MOST_LISTED, before_more=" and")
 
 
 def one_line(cell: str) -> str:

@@ -71,8 +71,8 @@ def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}" + ("" if number == 1 else "s")
 
 
-def listed(texts: Sequence[str], most: int) -> str:
-    more = f", and {len(texts) - most} more" if len(texts) > most else ""
+def listed(texts: Sequence[str], most: int, *, before_more: str = ", and") -> str:
+    more = f"{before_more} {len(texts) - most} more" if len(texts) > most else ""
     return ", ".join(texts[:most]) + more
 
 
