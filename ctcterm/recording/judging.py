@@ -20,7 +20,7 @@ from ctcterm.recording.stored_diagnosis import STUCK, WHY
 _NOT_OF_THE_MACHINE = frozenset((*EVENTS, STUCK, WHY))
 # A judge looks back over some cycles, but never over so many changes that seeking feels slow.
 _LOOK_BACK_SECONDS, _LOOK_BACK_CHANGES = 300.0, 3000
-NO_CAUSE = "No cause named"
+_NO_CAUSE = "No cause named"
 
 
 class Review(NamedTuple):
@@ -118,7 +118,7 @@ def rank_causes(stops: Iterable[Stop]) -> list[Cause]:
         suspects = stop.diagnosis.suspects
         address = suspects[0].address if suspects else None
         key = address or stop.cause
-        cause = causes.get(key, Cause(stop.cause or NO_CAUSE, address, 0, 0.0))
+        cause = causes.get(key, Cause(stop.cause or _NO_CAUSE, address, 0, 0.0))
         causes[key] = cause._replace(stops=cause.stops + 1, seconds=cause.seconds + stop.seconds)
     return sorted(causes.values(), key=lambda cause: -cause.seconds)
 

@@ -44,14 +44,14 @@ def each_stop_once(found: Sequence[Judged]) -> list[Judged]:
 
 def _joined(found: list[Judged]) -> list[Judged]:
     """A stop that outlasts one file and is found so by the next is listed with the first."""
-    unended: dict[str, int] = {}  # by target, the file whose last stop goes on
+    latest: dict[str, int] = {}  # by target, the last file that has a stop
     for index, later in enumerate(found):
-        at = unended.get(target := str(later.target))
+        at = latest.get(target := str(later.target))
         if at is not None and later.stops and (whole := _continued(found[at], later)):
             found[at] = found[at]._replace(stops=[*found[at].stops[:-1], whole])
             found[index] = later = later._replace(stops=later.stops[1:])
         if later.stops:
-            unended[target] = index
+            latest[target] = index
     return found
 
 
