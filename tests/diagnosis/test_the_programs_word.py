@@ -20,15 +20,21 @@ from tests.diagnosis.press import (
 )
 
 
-def shuts_down(press):
-    io = press.io
-    io["R7"] = 0
+def with_a_timeout(press, give_up):
     for step, ends in one_task(press):
         gives_up = press.timer(6)
         yield step, lambda ends=ends, gives_up=gives_up: ends() or gives_up()
         if not ends():
-            io.update(O1=0, O2=0, O3=0, O5=1, R7=100 + STEPS[step])
+            give_up(step)
             yield "alarm", lambda: False
+
+
+def shuts_down(press):
+    def give_up(step):
+        press.io.update(O1=0, O2=0, O3=0, O5=1, R7=100 + STEPS[step])
+
+    press.io["R7"] = 0
+    yield from with_a_timeout(press, give_up)
 
 
 def arrive(forced, alarm_step="alarm", view=with_tasks, register="lastStep"):
@@ -112,15 +118,12 @@ def test_a_pressure_that_the_alarm_has_let_off_is_told_as_it_stood():
 @views
 def test_a_pressure_that_sags_once_the_alarm_has_stopped_its_pump_is_no_cause(view):
     def stops_its_pump(press):
-        io = press.io
-        io["O6"] = 1
-        for step, ends in one_task(press):
-            gives_up = press.timer(6)
-            yield step, lambda ends=ends, gives_up=gives_up: ends() or gives_up()
-            if not ends():
-                io.update(O5=1, O6=0)
-                press.forced["AI1"] = 0
-                yield "alarm", lambda: False
+        def give_up(_):
+            press.io.update(O5=1, O6=0)
+            press.forced["AI1"] = 0
+
+        press.io["O6"] = 1
+        yield from with_a_timeout(press, give_up)
 
     watch = break_down("build", {"I4": 0}, cold=False, view=view, programs=(stops_its_pump,))
     assert named(watch.watcher.diagnosis) == ["I4"]
