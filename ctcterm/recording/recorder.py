@@ -137,7 +137,8 @@ class Recorder(Listener, History):
 
     def _favour(self) -> None:
         moved = {channel.name for channel in self._channels.values() if channel.changed_at}
-        self._add_channels(self._sampler.favour(*self._focus, moved))
+        on = {channel.name for channel in self._channels.values() if channel.value == 1}
+        self._add_channels(self._sampler.favour(*self._focus, moved, on))
 
     def trend(self, address: Address) -> Trend:
         channel = self._channels.get(address)

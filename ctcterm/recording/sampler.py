@@ -7,6 +7,7 @@ from ctcterm.engine.source import Subscription
 from ctcterm.model.address import STATUS, TASKS, Address
 from ctcterm.model.errors import UsageError
 from ctcterm.model.profile import Profile
+from ctcterm.recording.wiring import probably_wired
 
 ROUND_INTERVAL = 0.1  # on a line that is fast enough; a slower one is kept full
 _QUICK_INTERVAL, _SWEEP_INTERVAL, _STATUS_INTERVAL = 0.2, 1.0, 0.5
@@ -14,6 +15,7 @@ _FOREMOST = 8  # so many of those that matter most are read apart from the other
 _WORKING_INPUTS = 3  # a jammed machine's lubricator may still move one or two
 # A round that takes longer in all, and for each point, is of one request a point.
 _SLOW_ROUND_SECONDS, _SLOW_POINT_SECONDS = 0.25, 0.002
+_ROOM_FOR_STILL = 0.5  # of those that move, where these alone make a slow round
 
 
 def round_points(profile: Profile) -> list[Address]:
@@ -48,7 +50,7 @@ class Sampler:
         self._points: dict[Address, str] = {}  # with the names of their channels
         self._extras: dict[Address, str] = {}
         self._remembered: dict[str, Address | None] = {}
-        self._points_are_slow = False
+        self._point_seconds = 0.0  # on the wire, where each takes a request
 
     def _spare(self, interval: float, weight: float) -> Subscription:
         subscription = self._engine.subscribe((), interval, "spare")
@@ -60,7 +62,7 @@ class Sampler:
     ) -> None:
         """Without `everything`, only the run state and what triggers need. Then call `favour`."""
         if profile is not self._profile:
-            self._profile, self._points_are_slow, self._round.wire_seconds = profile, False, 0.0
+            self._profile, self._point_seconds, self._round.wire_seconds = profile, 0.0, 0.0
         features = profile.features if profile else frozenset()
         self._status.set([STATUS] if "status" in features else [])
         self._for_triggers.set(a for a in for_triggers if a != TASKS or "tasks" in features)
@@ -72,28 +74,53 @@ class Sampler:
             self._round.together = frozenset(profile.addresses_of("inputs"))
 
     def favour(
-        self, points: Collection[str], extras: Iterable[str], moved: Collection[str]
+        self,
+        points: Collection[str],
+        extras: Iterable[str],
+        moved: Collection[str],
+        on: Collection[str],
     ) -> list[Address]:
         """Read most often what the baseline uses, and then what has been seen to move.
 
         It gives the addresses of `extras`, which may include registers that nobody watches.
         """
-        quick, slow = list(self._points), []
-        if self._round.wire_seconds > max(_SLOW_ROUND_SECONDS, _SLOW_POINT_SECONDS * len(quick)):
-            self._points_are_slow = True
-        if self._points_are_slow and (points or self._is_at_work(moved)):
-            matter = {*points, *moved}
-            quick = [address for address, name in self._points.items() if name in matter]
-            slow = [address for address, name in self._points.items() if name not in matter]
+        quick, seconds = list(self._points), self._round.wire_seconds
+        if quick and seconds > max(_SLOW_ROUND_SECONDS, _SLOW_POINT_SECONDS * len(quick)):
+            self._point_seconds = self._point_seconds or seconds / len(quick)
+        slow, likely = [], []
+        if self._point_seconds and (points or self._is_at_work(moved)):
+            chosen, left_over = self._worth_a_round({*points, *moved}, on)
+            likely = [*left_over, *self._still_extras(moved, on)]
+            quick = [address for address in self._points if address in chosen]
+            slow = [address for address in self._points if address not in chosen]
         found = filter(None, map(self._address, extras if self._points else ()))
         used = [address for address in found if address not in self._points]
         moving = (address for address, name in self._extras.items() if name in moved)
         best = list(dict.fromkeys([*used, *moving]))
         self._round.set([*self._tasks, *quick])
         self._foremost.set(sorted(best[:_FOREMOST]))  # sorted, as a new order starts a new scan
-        self._next.set(sorted(best[_FOREMOST:]))
+        self._next.set(sorted({*best, *likely}.difference(best[:_FOREMOST])))
         self._sweep.set([*self._extras, *slow])
         return used
+
+    def _worth_a_round(
+        self, matter: Collection[str], on: Collection[str]
+    ) -> tuple[set[Address], list[Address]]:
+        """And those that have no room in it. A sweep sees a move late, or never if it is brief."""
+        moving = {address for address, name in self._points.items() if name in matter}
+        still = [address for address in self._points if address not in moving]
+        lit = {address for address in still if self._points[address] in on}
+        fit = int(_SLOW_ROUND_SECONDS / self._point_seconds)
+        room = max(fit - len(moving), int(_ROOM_FOR_STILL * len(moving)))
+        wired = probably_wired(still, moving, lit)
+        return {*moving, *wired[:room]}, wired[room:]
+
+    def _still_extras(self, moved: Collection[str], on: Collection[str]) -> list[Address]:
+        """A force or a flag may be nought but for a moment of each cycle."""
+        extras = {a: name for a, name in self._extras.items() if a.area in ("AI", "F")}
+        moving = [address for address, name in extras.items() if name in moved]
+        still = [address for address, name in extras.items() if name not in moved]
+        return probably_wired(still, moving, [each for each in still if extras[each] in on])
 
     def _is_at_work(self, moved: Collection[str]) -> bool:
         """Until then, the input that frees a machine may be any of them."""

@@ -75,8 +75,8 @@ def test_in_ascii_the_points_that_the_baseline_uses_are_read_quickly(flight, mon
     monkeypatch.setattr(Watcher, "focus", lambda _: Focus(frozenset({"I5", "O2"}), []))
     run.run(20)
     periods = run.recording.periods
-    assert periods["I5"] < 0.15 < 0.9 < periods["I6"] < 10
-    assert None not in run.values("I6")
+    assert periods["I5"] < 0.3 < 0.9 < periods["I30"] < 30
+    assert None not in run.values("I30")
 
 
 def test_what_the_baseline_uses_is_read_unless_reading_it_acts(flight, monkeypatch):

@@ -33,3 +33,23 @@ def test_a_failed_stroke_is_named_before_its_samples_are_known_to_be_quick(demo)
     (run := demo("&jam=sensor")).recorder.use_baseline(baseline, learns=False)
     run.run(6)
     assert run.recorder.diagnosis().suspects[0].address == "I5"
+
+
+def test_steady_inputs_and_brief_moves_are_read_as_quickly_as_what_was_seen_to_move(demo):
+    (run := demo()).run(30)
+    periods = run.recording.periods
+    assert max(periods[name] for name in ("I2", "I7", "I9", "O4", "O8")) < 0.3
+    assert periods["AI1"] < 1.5
+    assert run.values("I7").count(1) >= 5
+
+
+@pytest.mark.parametrize(("jam", "cause"), [("guard", "I2"), ("stuck", "I7")])
+def test_a_watched_jam_is_named_within_seconds_and_alone(demo, jam, cause):
+    lesson, baseline = demo("&seed=5"), Baseline()
+    lesson.run(120)
+    teach(lesson.recording, lesson.engine.names, baseline)
+    (run := demo()).recorder.use_baseline(baseline, learns=False)
+    run.run(43)
+    run.bench.machine.set_jam(jam, present=True)
+    run.run(12)
+    assert [suspect.address for suspect in run.recorder.diagnosis().suspects] == [cause]
