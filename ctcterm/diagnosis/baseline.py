@@ -14,8 +14,8 @@ from ctcterm.diagnosis.tallies import KEPT_EXTREMES, Answer, Habit, Level, Move,
 MOST_STEPS = 2000
 MOST_NUMBERS = 48
 MOST_POINTS = 2400  # the largest controller has 2,304
-_LEVEL, _STEP = r"[\w.]{1,40}=[01]", r"\d{1,10}"
-_OPTIONAL = ("paused", "bands", "scatter", "replied_to", "replies")
+_LEVEL, _STEP, _PERIOD = r"[\w.]{1,40}=[01]", r"\d{1,10}", r"[1-9]\d{0,4}"
+_OPTIONAL = ("paused", "bands", "scatter", "replied_to", "replies", "paces")
 _NOT_SUMMED = ("approved", "proven")
 
 
@@ -32,6 +32,8 @@ class Baseline:
     steps: dict[str, Habit] = field(default_factory=dict)
     moves: dict[str, dict[str, Move]] = field(default_factory=dict)  # by number, by cause
     ranges: dict[str, Range] = field(default_factory=dict)
+    # Seconds for which each channel was sampled at each period, which is in milliseconds.
+    paces: dict[str, dict[str, float]] = field(default_factory=dict)
 
     @property
     def is_usable(self) -> bool:
@@ -75,7 +77,13 @@ def _check_keys(baseline: Baseline) -> None:
         levels += [*habit.at_end, *habit.sets, *habit.at_start]
     steps = [*baseline.steps, *(key for habit in baseline.steps.values() for key in habit.then)]
     causes = [key for moves in baseline.moves.values() for key in moves]
-    for keys, pattern in ((levels, _LEVEL), (steps, _STEP), (causes, f"{_LEVEL}|step {_STEP}")):
+    periods = [key for pace in baseline.paces.values() for key in pace]
+    for keys, pattern in (
+        (levels, _LEVEL),
+        (steps, _STEP),
+        (causes, f"{_LEVEL}|step {_STEP}"),
+        (periods, _PERIOD),
+    ):
         for key in set(keys):
             if not re.fullmatch(pattern, key, re.ASCII):
                 raise ValueError(f"{key[:40]!r} is misplaced in the baseline")

@@ -201,7 +201,7 @@ def _is_echo(rule: Seldom, cut: list[Point], rules: Rules, names: Names) -> bool
 
 def _rank_of_steady(rule: Seldom, cut: list[Point], *, is_cause: bool) -> Rank:
     point = rule.point
-    rattles = rule.limit.longest <= slack(point.period) + point.period
+    rattles = rule.limit.longest <= slack(point.learned_period) + point.learned_period
     if rule.is_routine and not rattles:
         return Rank.DOUBTFUL
     if not cut:

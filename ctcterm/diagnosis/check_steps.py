@@ -78,7 +78,7 @@ def awaited_by(stall: Stall, rules: Rules) -> Iterator[Clue]:
             yield Clue(each.point, each.level, rank, onset, stall.is_firm, each, weakness, stall)
     if not any(each.is_exact for each in rule.awaits) and not rule.reaches:
         yield from made_earlier(stall, rules)  # it ends by a timer, and may hold on a condition
-        if rule.limit.usual < _IN_PASSING * rules.period:
+        if rule.limit.usual < _IN_PASSING * rules.learned_period:
             yield from needed_next(stall, rules)
     if not rules.idles_in(visit.step):
         own = [each for each in missing if not is_next_steps(each, rule, rules)]
@@ -190,7 +190,7 @@ def _is_glimpsed_at_its_end(awaited: Awaited, step: StepRule, rules: Rules) -> b
 
 def _may_await(step: StepRule, reaches: Reaches, rules: Rules) -> bool:
     """Not a value that gets there only after the step, or whose own output is off."""
-    if reaches.move.settling.usual > step.limit.usual + reaches.number.period / 2:
+    if reaches.move.settling.usual > step.limit.usual + reaches.number.learned_period / 2:
         return False
     moves = rules.baseline.moves[reaches.number.name]
     own = [

@@ -139,7 +139,7 @@ def _candidates(
         enough = max(FEWEST_CYCLES, share * answer.asked, answer.arrivals / 3)
         if is_glimpsed and until:
             enough = FEWEST_GLIMPSES
-        elif is_missed and is_only_missed(answer, sensor.period):
+        elif is_missed and is_only_missed(answer, sensor.learned_period):
             enough = FEWEST_CYCLES - 1
         is_counted_twice = answer.answered > _TWICE * answer.arrivals  # the driver is busier
         if answer.answered < enough or is_counted_twice or answer.apart.usual > _SLOWEST_ANSWER:
@@ -155,7 +155,7 @@ def _candidates(
             sensor_is_brief=is_missed,
             is_own=(key, name) in by_steps,
             is_until_made=until,
-            is_pressed=may_be_a_press and _varies_by_hand(answer, sensor.period),
+            is_pressed=may_be_a_press and _varies_by_hand(answer, sensor.learned_period),
             fails_in_pauses=_last_through_pauses(name, sensor.keys[1 - level], baseline),
         )
 
@@ -173,7 +173,7 @@ def _last_through_pauses(one: str, other: str, baseline: Baseline) -> bool:
 
 
 def _may_lead(rule: Follows) -> bool:
-    return usual_delay(rule.answer) > 0.02 + 2 * delay_error(rule.answer, rule.period)
+    return usual_delay(rule.answer) > 0.02 + 2 * delay_error(rule.answer, rule.learned_period)
 
 
 def _is_passed_on(rule: Follows, rivals: list[Follows]) -> bool:
@@ -241,7 +241,7 @@ def _second_coils(
         and (on := baseline.levels.get(point.keys[1]))
         and on.spans.count >= FEWEST_CYCLES
         and abs(on.spans.count - off.count) <= 2 + off.count / 10
-        and abs(on.spans.usual - off.usual) <= _ALIKE * off.usual + point.period / 2
+        and abs(on.spans.usual - off.usual) <= _ALIKE * off.usual + point.learned_period / 2
         and point is not rule.driver
     ]
     pulsed = [r.driver for r in found if r.is_brief and abs(r.delay - rule.delay) < 2 * _SAME_DELAY]

@@ -66,14 +66,20 @@ class Follows:
         return max(self.sensor.period, self.driver.period)
 
     @property
+    def learned_period(self) -> float:
+        return max(self.sensor.learned_period, self.driver.learned_period)
+
+    @property
     def leads(self) -> bool:
         """An end switch leaves at once, and shows its driver by the time it takes to return."""
-        return any(clearly_leads(each, self.period) for each in (self.answer, self.back) if each)
+        return any(
+            clearly_leads(each, self.learned_period) for each in (self.answer, self.back) if each
+        )
 
     @property
     def may_be_a_reply(self) -> bool:
         """The output is switched at the very moment, so the program may wait for this edge."""
-        return usual_delay(self.answer) < 0.02 + delay_error(self.answer, self.period)
+        return usual_delay(self.answer) < 0.02 + delay_error(self.answer, self.learned_period)
 
     @property
     def holds(self) -> bool:
@@ -117,24 +123,28 @@ class Follows:
     @property
     def is_dependable(self) -> bool:
         """A slow answer that is sometimes left out is more likely a coincidence."""
-        is_prompt = self.delay < 1 + self.period or is_only_missed(self.answer, self.period)
+        is_prompt = self.delay < 1 + self.learned_period or is_only_missed(
+            self.answer, self.learned_period
+        )
         return self.share >= _NEARLY_ALWAYS or self.is_until_made or (self.is_direct and is_prompt)
 
     @property
     def is_even(self) -> bool:
-        return all(is_even(each, self.period) for each in (self.answer, self.back) if each)
+        return all(is_even(each, self.learned_period) for each in (self.answer, self.back) if each)
 
     @property
     def is_loose(self) -> bool:
         """Its time varies in cycle after cycle, as a part's does and a stroke's does not."""
         slowest = self.answer.apart.highest[: 1 + self.answer.asked // _SLOW_ONES]
-        return bool(slowest) and slowest[-1] > _LOOSE * self.delay + self.period
+        return bool(slowest) and slowest[-1] > _LOOSE * self.delay + self.learned_period
 
     @property
     def is_scattered(self) -> bool:
         """Its time varies far too much for a stroke, though it may have a valve and a partner."""
         least = _SCATTERED_IF_AWAITED if self.is_until_made else _SCATTERED
-        return jitter(self.answer, self.period) > least * (self.delay + 2 * self.period)
+        return jitter(self.answer, self.learned_period) > least * (
+            self.delay + 2 * self.learned_period
+        )
 
     @property
     def never_fails(self) -> bool:

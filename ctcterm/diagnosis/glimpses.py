@@ -76,8 +76,8 @@ def _let_go_with(
 
 def _makes_strokes(output: Point, on: Level, baseline: Baseline) -> bool:
     times = on.spans.count
-    is_steady_too = on.held > _HELD_OTHERWISE * times * (on.spans.usual + output.period)
-    flashes = times * output.period >= _BY_CHANCE * baseline.seconds
+    is_steady_too = on.held > _HELD_OTHERWISE * times * (on.spans.usual + output.learned_period)
+    flashes = times * output.learned_period >= _BY_CHANCE * baseline.seconds
     return times >= FEWEST_CYCLES and not (is_steady_too or flashes)
 
 
@@ -86,4 +86,8 @@ def _likeliest(rules: list[Glimpsed], likeness: Likeness) -> list[Glimpsed]:
     most = max(likeness(rule.sensor, rule.valve) for rule in rules)
     rules = [rule for rule in rules if likeness(rule.sensor, rule.valve) == most]
     briefest = min(rule.limit.usual for rule in rules)
-    return [rule for rule in rules if rule.limit.usual <= _AS_BRIEF * briefest + rule.valve.period]
+    return [
+        rule
+        for rule in rules
+        if rule.limit.usual <= _AS_BRIEF * briefest + rule.valve.learned_period
+    ]

@@ -98,11 +98,17 @@ def is_until_made(answer: Answer, driver: Point, baseline: Baseline, *, is_glimp
     A sensor that goes again with the output may be glimpsed in only a few cycles.
     """
     delay, spans = usual_delay(answer), baseline.level(driver.keys[1]).spans
-    is_glimpsed = is_glimpsed and spans.count * driver.period < _BY_CHANCE * baseline.seconds
-    if not (0.0 if is_glimpsed else _SHORTEST_STROKE * driver.period) < delay < _LONGEST_WAIT:
+    is_glimpsed = (
+        is_glimpsed and spans.count * driver.learned_period < _BY_CHANCE * baseline.seconds
+    )
+    if (
+        not (0.0 if is_glimpsed else _SHORTEST_STROKE * driver.learned_period)
+        < delay
+        < _LONGEST_WAIT
+    ):
         return False
-    error = _SAME_TIME + 2 * delay_error(answer, driver.period)
-    if not is_even(answer, driver.period):
+    error = _SAME_TIME + 2 * delay_error(answer, driver.learned_period)
+    if not is_even(answer, driver.learned_period):
         error += _UNEVEN_ERROR * delay
     fewest = FEWEST_GLIMPSES if is_glimpsed else _MOSTLY * answer.asked
     is_whole = answer.answered >= max(_EXPLAINED * answer.arrivals, fewest)
@@ -111,7 +117,7 @@ def is_until_made(answer: Answer, driver: Point, baseline: Baseline, *, is_glimp
 
 def lasts_briefly(point: Point, level: int, baseline: Baseline, periods: float = _BRIEF) -> bool:
     seen = baseline.levels.get(point.keys[level])
-    return bool(seen and seen.spans.count and seen.spans.usual < periods * point.period)
+    return bool(seen and seen.spans.count and seen.spans.usual < periods * point.learned_period)
 
 
 def clearly_leads(answer: Answer, period: float) -> bool:

@@ -11,6 +11,7 @@ from ctcterm.diagnosis.learn_replies import ReplyLearner
 from ctcterm.diagnosis.learn_steps import StepLearner
 from ctcterm.diagnosis.learn_turns import SELDOM_SECONDS, TurnLearner
 from ctcterm.diagnosis.limits import FEWEST_CYCLES
+from ctcterm.diagnosis.paces import note_paces
 from ctcterm.diagnosis.scene import Point, Scene, Visit
 from ctcterm.diagnosis.stop_buttons import MayBeButton
 
@@ -118,6 +119,7 @@ class Learner:
             return
         baseline.seconds += seconds
         baseline.work += work
+        note_paces(baseline, scene, seconds)
         slowest = scene.task_period
         for point in scene.points.values():
             if point.level is not None:

@@ -12,6 +12,7 @@ from ctcterm.diagnosis.glimpses import find_glimpsed
 from ctcterm.diagnosis.learn_numbers import is_repeatable, poorest_end, usual_end, usual_start
 from ctcterm.diagnosis.limits import FEWEST_CYCLES, limit_of
 from ctcterm.diagnosis.name_sense import Likeness, is_lamp, likeness_by
+from ctcterm.diagnosis.paces import learned_periods
 from ctcterm.diagnosis.scene import (
     MANY_SENSORS,
     SLOW_PERIOD,
@@ -44,6 +45,7 @@ _SHORT_BY = 0.1  # of its way, a number may fall short of its poorest healthy en
 class Rules:
     def __init__(self, baseline: Baseline, scene: Scene, names: Names) -> None:
         self.baseline, self._scene = baseline, scene
+        scene.set_learned_periods(learned_periods(baseline))
         known = {
             int(step): habit
             for step, habit in baseline.steps.items()
@@ -73,6 +75,9 @@ class Rules:
         self.knows_pauses = baseline.paused >= _FEWEST_PAUSED_SECONDS
         self.work_rate = baseline.work / max(baseline.seconds, 1.0)
         self.period = max((point.period for point in self.moving), default=scene.task_period)
+        self.learned_period = max(
+            (point.learned_period for point in self.moving), default=scene.learned_task_period
+        )
         cycles = self.period * self.work_rate / (2 * max(len(self.moving), 1))
         self.is_sampled_too_slowly = self.period >= SLOW_PERIOD and cycles > _SLOWEST_SAMPLE
         self.work_a_cycle = 2 * max(len(self.sensors), 1)
@@ -185,7 +190,7 @@ class Rules:
 
     def _blur(self, seen: Sighting, point: Point) -> float:
         """What sampling leaves uncertain of a mean lead."""
-        period = max(point.period, self._scene.task_period)
+        period = max(point.learned_period, self._scene.learned_task_period)
         return 0.02 + 3 * mean_error(period, seen.just)
 
     def _range(self, number: Number) -> float:
@@ -238,7 +243,7 @@ def is_post(habit: Habit, baseline: Baseline) -> bool:
 
 def _is_end_switch(rule: Follows) -> bool:
     """It answers in about the same time in every cycle, as a part on its way does not."""
-    is_even = rule.limit.longest < 1.3 * rule.delay + slack(rule.period)
+    is_even = rule.limit.longest < 1.3 * rule.delay + slack(rule.learned_period)
     return rule.is_direct and rule.holds and rule.leads and is_even and rule.level == 1
 
 
@@ -247,7 +252,7 @@ def _is_in_step(rule: Follows) -> bool:
     answer = rule.answer
     missed = answer.asked * (1.2 if rule.is_brief else 0.2)
     is_regular = answer.answered >= 0.9 * answer.asked and answer.arrivals <= answer.asked + missed
-    is_timely = rule.limit.longest < 2 * rule.delay + 1 + rule.period
+    is_timely = rule.limit.longest < 2 * rule.delay + 1 + rule.learned_period
     return rule.leads and (rule.is_close or (rule.holds and is_regular and is_timely))
 
 

@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 
 Role = Literal["input", "output", "flag", "analog", "number"]
 
+TASKS = "tasks"  # stands for all their channels, which are read together
 USUAL_PERIOD = 0.25  # where a recording does not tell
 SLOW_PERIOD = 1.0  # from here on, a whole cycle can hide between two samples
 MANY_SENSORS = 3  # a jammed machine's lubricator may still move one or two
@@ -42,8 +43,8 @@ class Point:
     """An input, an output or a flag."""
 
     __slots__ = (
-        "edges", "is_work", "keys", "level", "name", "period", "role", "since", "was_seen_to_come",
-        "work_at_edge",
+        "edges", "is_work", "keys", "learned_period", "level", "name", "period", "role", "since",
+        "was_seen_to_come", "work_at_edge",
     )  # fmt: skip
 
     def __init__(self, name: str, role: Role) -> None:
@@ -53,7 +54,7 @@ class Point:
         self.since = 0.0
         self.was_seen_to_come = False  # or else it was so at first sight, for who knows how long
         self.edges: deque[float] = deque(maxlen=_KEPT_EDGES)  # the last is `since`
-        self.period = USUAL_PERIOD
+        self.period = self.learned_period = USUAL_PERIOD
         self.is_work = False  # a sensor that answers an output, so its edges show the machine work
         self.work_at_edge = 0
 
@@ -72,13 +73,13 @@ class Point:
 
 
 class Number:
-    __slots__ = ("history", "name", "period", "role", "value")
+    __slots__ = ("history", "learned_period", "name", "period", "role", "value")
 
     def __init__(self, name: str, role: Role) -> None:
         self.name, self.role = name, role
         self.value: float | None = None
         self.history: deque[tuple[float, float]] = deque(maxlen=_KEPT_VALUES)
-        self.period = USUAL_PERIOD
+        self.period = self.learned_period = USUAL_PERIOD
 
     @property
     def is_measured(self) -> bool:
@@ -105,7 +106,7 @@ class Scene:
         self.visits: dict[int, Visit] = {}
         self.parents: dict[int, int] = {}
         self.recent: deque[Point] = deque(maxlen=400)  # those that changed last, the latest last
-        self.task_period = USUAL_PERIOD
+        self.task_period = self.learned_task_period = USUAL_PERIOD
         self.run: str | None = None
         self.fault = ""
         self.halted_at: float | None = None  # if its program was seen to stop or fault
@@ -118,17 +119,18 @@ class Scene:
         self._changed_over_at = 0.0  # when another one did than the time before
         self._work_times: deque[float] = deque(maxlen=_KEPT_WORK)
         self._periods: Mapping[str, float] = {}
+        self._learned_periods: Mapping[str, float] = {}
 
     def point(self, name: str) -> Point:
         if (point := self.points.get(name)) is None:
             point = self.points[name] = Point(name, role_of(name) or "flag")
-            point.period = self._period(name)
+            self._pace(point)
         return point
 
     def number(self, name: str) -> Number:
         if (number := self.numbers.get(name)) is None:
             number = self.numbers[name] = Number(name, role_of(name) or "number")
-            number.period = self._period(name)
+            self._pace(number)
         return number
 
     def level(self, key: str) -> tuple[Point, int]:
@@ -137,15 +139,28 @@ class Scene:
         return self.point(name), int(level == "1")
 
     def set_periods(self, periods: Mapping[str, float]) -> None:
-        if periods == self._periods:
-            return
-        self._periods = dict(periods)
+        if periods != self._periods:
+            self._periods = dict(periods)
+            self._pace_all()
+
+    def set_learned_periods(self, periods: Mapping[str, float]) -> None:
+        """What has none is taken to have been learned as it is sampled now."""
+        if periods != self._learned_periods:
+            self._learned_periods = periods
+            self._pace_all()
+
+    def _pace_all(self) -> None:
         for point in self.points.values():
-            point.period = self._period(point.name)
+            self._pace(point)
         for number in self.numbers.values():
-            number.period = self._period(number.name)
-        tasks = [self._period(name) for name in periods if name.removeprefix("task").isdigit()]
-        self.task_period = min(tasks, default=USUAL_PERIOD)
+            self._pace(number)
+        tasks = (name for name in self._periods if name.removeprefix("task").isdigit())
+        self.task_period = min(map(self._period, tasks), default=USUAL_PERIOD)
+        self.learned_task_period = self._learned_periods.get(TASKS, self.task_period)
+
+    def _pace(self, signal: Point | Number) -> None:
+        signal.period = self._period(signal.name)
+        signal.learned_period = self._learned_periods.get(signal.name, signal.period)
 
     def _period(self, name: str) -> float:
         period = self._periods.get(name)

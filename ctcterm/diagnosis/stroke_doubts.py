@@ -47,7 +47,7 @@ def doubt_of_names(shared_words: int, most_shared: int) -> float:
 
 
 def doubt_of_leaving(rule: Follows) -> float:
-    doubt = _UNEVEN_LEAVING * _spread(rule) / rule.period
+    doubt = _UNEVEN_LEAVING * _spread(rule) / rule.learned_period
     return doubt + _EXCEPTIONS * _exceptions(rule) + _LEAVING_ENDS_ITS_STEP * rule.is_own
 
 
@@ -103,7 +103,7 @@ def are_neighbours(one: Point, other: Point) -> bool:
 
 
 def _error(rule: Follows) -> float:
-    return delay_error(rule.answer, rule.period)
+    return delay_error(rule.answer, rule.learned_period)
 
 
 def _is_at_once(rule: Follows) -> bool:
@@ -112,7 +112,9 @@ def _is_at_once(rule: Follows) -> bool:
 
 def _spread(rule: Follows) -> float:
     """Seconds by which its longest time exceeds the usual, beyond what sampling adds."""
-    return max(rule.answer.apart.longest(0) - usual_delay(rule.answer) - 1.1 * rule.period, 0.0)
+    return max(
+        rule.answer.apart.longest(0) - usual_delay(rule.answer) - 1.1 * rule.learned_period, 0.0
+    )
 
 
 def _surprise(rule: Follows) -> float:

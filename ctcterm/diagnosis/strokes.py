@@ -153,7 +153,7 @@ def _readings(sides: Sides, baseline: Baseline, likeness: Likeness) -> Iterator[
     words = {rule: likeness(rule.sensor, rule.driver) for side in fitting for rule in side}
     most = max(words.values(), default=0)
     for level in (0, 1):
-        prompt = [r for r in fitting[level] if r.delay <= max(_SLOWEST_LEAVING, r.period)]
+        prompt = [r for r in fitting[level] if r.delay <= max(_SLOWEST_LEAVING, r.learned_period)]
         pairs = [
             (leaving, arriving)
             for leaving in prompt
@@ -206,7 +206,7 @@ def _may_be_one_valve(leaving: Follows, arriving: Follows) -> bool:
 def _are_twins(ours: tuple[Follows, Follows], theirs: tuple[Follows, Follows]) -> bool:
     return all(
         abs(usual_delay(one.answer) - usual_delay(other.answer))
-        < SAME_DELAY + delay_error(one.answer, one.period)
+        < SAME_DELAY + delay_error(one.answer, one.learned_period)
         and abs(one.strays - other.strays) <= 2 + one.answer.arrivals / 20
         and one.is_brief == other.is_brief
         for one, other in zip(ours, theirs, strict=True)

@@ -108,7 +108,7 @@ def _glimpsed(causes: list[Clue]) -> list[Point]:
     return [
         rule.sensor
         for rule in found
-        if rule.valve is found[0].valve and _is_uneven(rule.limit, rule.valve.period)
+        if rule.valve is found[0].valve and _is_uneven(rule.limit, rule.valve.learned_period)
     ]
 
 
@@ -138,7 +138,7 @@ def tied_down(rules: Rules, now: float) -> Iterator[Clue]:
 def _end_a_step(cause: Clue, rules: Rules, scene: Scene) -> list[Point]:
     """Two inputs that are made for a moment, and so end a step that takes now long, now short."""
     step = cause.stall.rule if cause.stall else None
-    if not step or not _is_uneven(step.limit, scene.task_period):
+    if not step or not _is_uneven(step.limit, scene.learned_task_period):
         return []
     return [
         each.point

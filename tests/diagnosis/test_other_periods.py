@@ -1,0 +1,51 @@
+"""A machine is learned at one sampling period, and met at another."""
+
+import pytest
+
+from ctcterm.diagnosis.baseline import Baseline, merge_documents
+from ctcterm.diagnosis.paces import learned_periods
+from tests.diagnosis.press import Press, Watch, named, run_into, views, with_tasks
+
+
+def learned_at(*lessons, view=with_tasks):
+    baseline, press = Baseline(), Press(1, noisy=True)
+    watch = Watch(press, baseline, view, learning="told")
+    for watch.period, seconds in lessons:
+        watch.run(seconds)
+    watch.watcher.finish()
+    return baseline
+
+
+@views
+@pytest.mark.parametrize(("lesson", "look"), [(0.55, 0.05), (0.1, 0.8)])
+@pytest.mark.parametrize(("step", "forced"), [("load", {"I2": 0}), ("dwell", {"I4": 1})])
+def test_the_answer_is_the_same_at_any_period(view, lesson, look, step, forced):
+    baseline, press = learned_at((lesson, 300), view=view), Press(2, noisy=True)
+    run_into(step, press)
+    press.forced.update(forced)
+    press.run(40)
+    alike, unlike = (Watch(press, baseline, view, period=each) for each in (lesson, look))
+    assert named(alike.run(10))[:1] == named(unlike.run(10))[:1] == list(forced)
+    assert alike.watcher.sensors == unlike.watcher.sensors
+
+
+@pytest.mark.parametrize(
+    ("lessons", "period"),
+    [([(0.9, 10), (0.1, 200)], 0.1), ([(0.1, 200), (0.5, 60)], 0.5), ([(0.25, 15)], 0.25)],
+)
+def test_the_slowest_period_that_lasted_counts(lessons, period):
+    periods = learned_periods(learned_at(*lessons))
+    assert periods["I2"] == periods["tasks"] == pytest.approx(period, rel=0.03)
+    assert "I5" not in periods
+
+
+def test_two_computers_periods_add_up():
+    quick, slow = (learned_at((period, 60)).as_document() for period in (0.1, 0.5))
+    both = Baseline.from_document(merge_documents(Baseline().as_document(), quick, slow))
+    assert sorted(both.paces["I2"]) == ["101", "500"]
+
+
+@pytest.mark.parametrize("key", ["0", "quick", "1e3", "-5"])
+def test_a_period_that_is_none_is_refused(key):
+    with pytest.raises(ValueError, match="misplaced"):
+        Baseline.from_document(Baseline().as_document() | {"paces": {"I1": {key: 5.0}}})
