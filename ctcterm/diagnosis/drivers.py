@@ -30,6 +30,7 @@ _LONGEST_PULSED_STROKE = 4.0  # seconds; what comes later is only the next in th
 _SOON = 2.0  # seconds; only what answers sooner is taken to be missed by samples
 _ALIKE = 0.01  # of their times, by which the two coils of a valve may differ
 _FLICKER = 3.2  # periods, for which neither level lasts
+_BEYOND_CHANCE = 20  # answers in a row, which nothing that flickers gives
 _MADE = 0.35  # of the time; a sensor that is off for less is taken to be normally closed
 _SAME_DELAY = 0.05  # seconds
 _BY_HAND = (0.6, 0.15)  # seconds and share of its time; no stroke's varies by both
@@ -64,12 +65,27 @@ def find_drivers(
             if rule.is_stroke and not rule.driver_level:
                 rule.coils = _second_coils(rule, sides[rule.level], baseline, scene)
             follows[sensor.keys[rule.level]] = rule
+        if sensor in strokes:
+            leaving, arriving = rules
+            # A switch is left while the pulse lasts, but is still due to be if it is not.
+            has_two_coils = leaving.driver is not arriving.driver
+            leaving.outlasts_its_pulse |= has_two_coils and arriving.outlasts_its_pulse
     return follows
 
 
 def _flickers(sensor: Point, baseline: Baseline) -> bool:
     """It then comes soon after anything."""
-    return all(lasts_briefly(sensor, level, baseline, _FLICKER) for level in (0, 1))
+    if not all(lasts_briefly(sensor, level, baseline, _FLICKER) for level in (0, 1)):
+        return False
+    return not all(_has_a_match(key, baseline) for key in sensor.keys)
+
+
+def _has_a_match(key: str, baseline: Baseline) -> bool:
+    """Some output comes just as often, and it answers each time: so it is only quick."""
+    return any(
+        each.answered >= max(ALWAYS * max(each.asked, each.arrivals), _BEYOND_CHANCE)
+        for each in baseline.answers.get(key, {}).values()
+    )
 
 
 def _of_strokes(best: Stroke, *others: Stroke, likeness: Likeness) -> list[Follows]:
@@ -207,7 +223,7 @@ def _truest(found: list[Follows]) -> Follows:
     # What the sensor has moved without, again and again, is not its driver if a rival fits.
     fitting = [r for r in found if r.is_direct or (r.is_even and r.holds and r.delay < _PROMPT)]
     fewest = min((r.strays for r in fitting if not r.is_brief), default=0)
-    found = [r for r in found if r.strays <= fewest + 2 + r.answer.asked / 100] or found
+    found = [r for r in found if r.strays <= fewest + _strays_allowed(r)] or found
     if any(rule.is_direct and rule.is_even and rule.holds for rule in found):
         # What is uneven only runs beside it.
         found = [rule for rule in found if rule.is_even or rule.is_until_made]
@@ -220,6 +236,11 @@ def _truest(found: list[Follows]) -> Follows:
     best.rivals = [r for r in rest if r.is_direct and abs(r.delay - best.delay) < 2 * _SAME_DELAY]
     best.others = [rule for rule in rest if rule.is_until_made]
     return best
+
+
+def _strays_allowed(rule: Follows) -> float:
+    """A feeder that is stopped as its part comes is at times too quick to be sampled."""
+    return 2 + rule.answer.asked / (10 if rule.is_until_made else 100)
 
 
 def _complete(best: Follows, found: Sequence[Follows]) -> None:

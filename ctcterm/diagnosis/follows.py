@@ -25,8 +25,9 @@ _LAPSES = 0.1  # of its cycles, a sensor that holds may still flicker
 
 
 def is_momentary(key: str, baseline: Baseline) -> bool:
-    """The level lasts no longer than a press, as a rule."""
-    return baseline.levels.get(key, Level()).spans.usual < LONGEST_PRESS
+    """The level lasts no longer than a press, as a rule, and not through the pauses."""
+    seen = baseline.levels.get(key, Level())
+    return seen.spans.usual < LONGEST_PRESS and seen.paused <= baseline.paused / 2
 
 
 @dataclass(slots=True, eq=False)
@@ -97,6 +98,11 @@ class Follows:
         """So it is not due while the driver is still on."""
         gone = self.answer.after_release >= _NEARLY_ALWAYS * self.answer.answered
         return self.driver_level == 1 and gone
+
+    @property
+    def is_over_by_then(self) -> bool:
+        """So the step that waits for the sensor may begin as the pulse ends."""
+        return self.is_brief or self.comes_after_release
 
     @property
     def is_asked(self) -> bool:

@@ -181,7 +181,7 @@ def likeness_by(names: Names) -> Likeness:
     @cache
     def words_of(point: Point | Number) -> frozenset[str]:
         words = words_in(Words(names).name(point.name)) - _DIRECTIONS
-        return frozenset(map(singular, words))
+        return frozenset(_stem(singular(word)) for word in words)
 
     def likeness(one: Point | Number, other: Point) -> int:
         shared = words_of(one) & words_of(other)
@@ -193,6 +193,12 @@ def likeness_by(names: Names) -> Likeness:
 def singular(word: str) -> str:
     """So that `pins` moves `pinLeftIn`."""
     return word[:-1] if len(word) > _STEM and word[-1] == "s" and word[-2] != "s" else word
+
+
+def _stem(word: str) -> str:
+    """So that `clamp` moves `clamped`, and `raise` moves `raised`."""
+    stem = word.removesuffix("d").removesuffix("e") if word.endswith(("ed", "e")) else word
+    return stem if len(stem) > _STEM else word
 
 
 def begin_alike(one: Point, other: Point, names: Names) -> bool:

@@ -28,6 +28,7 @@ _SLOW_LEAVING = 5.8  # for each factor of e
 _LONG_REACH, _USUAL_REACH = 3.2, 0.35  # the part of a stroke that it takes to leave a switch
 # Not fitted, as the sets have none: a lock or a valve that reports with one lag both ways.
 _SAME_LAG, _SLOW_LAG = 0.7, 2.5
+_A_PROMPTER_ONE = 1.4  # nor this: a switch is slow to be left, and another output comes just before
 _UNEVEN_LEAVING, _UNEVEN_STROKE = 2.0, 4.1
 _OTHERS_BETWEEN = 1.4  # outputs that are switched during the stroke, for each factor of e
 _NO_SPRING = 4.0  # another output is on for just as long as it takes to come back
@@ -46,8 +47,12 @@ def doubt_of_names(shared_words: int, most_shared: int) -> float:
     return _NAMED_OTHERWISE * (most_shared - shared_words) + _NAMED_ALIKE * bool(shared_words)
 
 
-def doubt_of_leaving(rule: Follows) -> float:
+def doubt_of_leaving(rule: Follows, rivals: Sequence[Follows]) -> float:
+    """`rivals` are all that the same edge follows soon."""
     doubt = _UNEVEN_LEAVING * _spread(rule) / rule.learned_period
+    if rule.delay > _USUAL_LEAVING:
+        prompt = (each for each in rivals if _VALVE_SHIFT < each.delay < rule.delay / 2)
+        doubt += _A_PROMPTER_ONE * any(each.strays <= rule.strays + 2 for each in prompt)
     return doubt + _EXCEPTIONS * _exceptions(rule) + _LEAVING_ENDS_ITS_STEP * rule.is_own
 
 

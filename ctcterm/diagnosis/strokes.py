@@ -31,6 +31,7 @@ _SLOWEST_LEAVING, LONGEST_STROKE = 0.8, 10.0  # seconds
 # What the other sensors add to a reading's doubt.
 _OTHER_END = -1.3
 _NEXT_TERMINAL = -1.0
+_AS_LONG, _ALIKE_STROKES = -1.2, 0.7  # if the quicker stroke takes that part of the other's time
 _MOVES_AS_ONE = 1.0  # with the sensor that has that end, as two clamps on one valve do
 _VALVE_IS_TAKEN = 2.0
 _NEARLY_AS_GOOD = 1.0
@@ -126,12 +127,18 @@ def _doubt_among(stroke: Stroke, users: Mapping[Point, Mapping[Point, Stroke]]) 
         is_one = any(_are_twins(edges, (o.leaving[0], o.arriving[0])) for o in beside)
         doubt += _MOVES_AS_ONE if is_one else _VALVE_IS_TAKEN
     elif opposite:
-        doubt += _OTHER_END
+        doubt += _OTHER_END + _AS_LONG * any(_take_as_long(stroke, other) for other in opposite)
     elif any(_clashes(stroke, other) for other in others.difference(beside)):
         doubt += _VALVE_IS_TAKEN
     if any(are_neighbours(stroke.sensor, other.sensor) for other in opposite):
         doubt += _NEXT_TERMINAL
     return doubt
+
+
+def _take_as_long(one: Stroke, other: Stroke) -> bool:
+    """A cylinder's way back takes about as long as its way out."""
+    quicker, slower = sorted(each.arriving[0].delay for each in (one, other))
+    return quicker > _ALIKE_STROKES * slower
 
 
 def _clashes(stroke: Stroke, other: Stroke) -> bool:
@@ -162,7 +169,7 @@ def _readings(sides: Sides, baseline: Baseline, likeness: Likeness) -> Iterator[
             and _may_be_one_valve(leaving, arriving)
             and not (is_explained and _is_seldom_there(leaving, arriving))
         ]
-        own = {rule: doubt_of_leaving(rule) for rule in prompt}
+        own = {rule: doubt_of_leaving(rule, prompt) for rule in prompt}
         own |= {rule: doubt_of_arriving(rule, sides[1 - level]) for rule in fitting[1 - level]}
         doubts = {
             pair: sum(own[rule] for rule in pair)

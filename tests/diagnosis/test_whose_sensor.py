@@ -1,0 +1,33 @@
+"""Which output a sensor belongs to, where others are switched at nearly the same moments."""
+
+import pytest
+
+from tests.diagnosis.line import stopped
+from tests.diagnosis.lines import Beam, Carriage, Feeder, NamedBeam, Pallets
+from tests.diagnosis.press import named
+
+
+@pytest.mark.parametrize("period", [0.1, 0.4])
+def test_a_home_switch_is_not_given_to_the_clamp_of_another_station(period):
+    found = stopped(Beam, {"I13": 0}, at=40, period=period, has_tasks=False)
+    assert named(found)[0] == "I13"
+
+
+def test_clamped_is_named_like_clamp():
+    found = stopped(NamedBeam, {"I18": 1}, at=86, period=0.1, has_tasks=False, is_watched=True)
+    (suspect,) = found.suspects
+    assert (suspect.address, suspect.channels[1]) == ("I18", "O9")
+
+
+def test_a_switch_that_a_pulse_should_have_left_is_still_due_after_it():
+    found = stopped(Pallets, {"I33": 1}, at=68, period=0.1, has_tasks=False, is_watched=True)
+    assert named(found) == ["I33"]
+
+
+def test_a_quick_arm_is_not_taken_for_a_flicker():
+    assert named(stopped(Carriage, {"I6": 0}, at=7, period=0.4, has_tasks=False))[0] == "I6"
+
+
+def test_a_feeder_keeps_its_part_though_a_sample_misses_it_now_and_then():
+    (suspect,) = stopped(Feeder, "part", period=0.4, has_tasks=False).suspects
+    assert (suspect.address, suspect.channels[1]) == ("I3", "O3")
