@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from ctcterm.diagnosis.clues import (
+    NOT_SET_OFF,
     Clue,
     Rank,
     Split,
@@ -18,6 +19,7 @@ from ctcterm.diagnosis.scene import Point, Scene, slack
 
 _MOSTLY = 0.8  # of the times asked
 _BY_HAND = 3.0  # times the usual; what has taken so long is brought by a person, or by chance
+_CLEARLY_AFTER = 0.1  # seconds; what comes sooner may be why the output was let go
 _LEAVING = 3.0  # seconds; longer than most strokes
 
 
@@ -105,7 +107,8 @@ def _returns_once_let_go(rule: Follows, rules: Rules) -> bool:
     """As the home switch of a stroke does that is over within a sample or two."""
     if not (rule.is_asked and rule.is_brief) or rule.is_stroke or rule.is_until_made:
         return False
-    return rule.delay > rules.baseline.level(rule.key).spans.usual
+    after = rule.delay - rules.baseline.level(rule.key).spans.usual
+    return after > (0.0 if rule.sensor_is_brief else _CLEARLY_AFTER)
 
 
 def _is_only_glimpsed(rule: Follows, rules: Rules) -> bool:
@@ -228,7 +231,8 @@ def falling_short(rules: Rules, now: float) -> Iterator[Clue]:
             onset = max(onset, rule.left_at())  # as it does once an alarm has stopped its pump
             spans = rule.move.settling
             # A pressure that is not let off is more often held by a valve that was not told apart.
-            rank = Rank.AWAITED if rule.driver_level else Rank.HINT
+            is_due = rule.driver_level and not (rule.is_contested and short > NOT_SET_OFF)
+            rank = Rank.AWAITED if is_due else Rank.HINT
             yield Clue(rule.number, rule.goal, rank, onset, firm, rule, 1 - short, None, spans)
 
 

@@ -35,12 +35,30 @@ def unsettled(rules: Rules, scene: Scene, lit: list[Seldom], now: float) -> Iter
     found = found or [clue for point, clue in late.items() if _is_fed_on_demand(point, rules)]
     if len(found) != 1 or (_is_alarmed(lit) and found[0].signal in rules.driven):
         return
+    if found[0].expected and _is_held_back(found[0], rules, scene):
+        return
     if _is_on_as_it_often_is(found[0]) and _may_lack_a_part(rules, scene):
         return  # so this one may just be on while the machine waits
     if not _is_yet_to_be_taken(found[0], rules):
         yield found[0]
     elif not _is_alarmed(lit) and _is_on_between_parts(found[0], rules):
         yield replace(found[0], weakness=Weakness.MAY_BE_A_PART)
+
+
+def _is_held_back(clue: Clue, rules: Rules, scene: Scene) -> bool:
+    """An output hands the part on, and a cylinder stands as it does neither then nor at rest."""
+    assert isinstance(clue.rule, Unsettled)
+    brought = rules.follows.get(f"{clue.signal.name}=1")
+    if not (brought and brought.is_direct and brought.is_even and not brought.is_asked):
+        return False
+    before = (scene.level(key) for key, misses in clue.rule.rest.after.items() if not misses)
+    return rules.knows_pauses and any(
+        point in rules.paired
+        and point.level
+        and not level
+        and not rules.baseline.level(point.keys[1]).paused
+        for point, level in before
+    )
 
 
 def _is_alarmed(lit: list[Seldom]) -> bool:
@@ -55,7 +73,10 @@ def _unsettled(point: Point, rules: Rules, scene: Scene, now: float) -> Clue | N
     seen, rest = levels.get(point.keys[point.level]), levels.get(point.keys[1 - point.level])
     if not (seen and rest and seen.spans.count >= 2 * FEWEST_CYCLES):
         return None
-    if now - point.since < max(UNKNOWN_STEP_SECONDS, _OVERSTAYED * seen.spans.usual):
+    patience = _OVERSTAYED * seen.spans.usual
+    if scene.is_found_standing and rules.knows_pauses and not (seen.paused or point.level):
+        patience = min(patience, rules.rest.odd)  # most of its usual time passes at work
+    if now - point.since < max(UNKNOWN_STEP_SECONDS, patience):
         return None
     held_by = rules.follows.get(point.keys[point.level])
     if held_by and held_by.is_asked and _keeps_it_so(held_by):

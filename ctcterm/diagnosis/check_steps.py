@@ -14,6 +14,7 @@ from ctcterm.diagnosis.clues import (
     noteworthy,
 )
 from ctcterm.diagnosis.expectations import Awaited, Reaches, StepRule
+from ctcterm.diagnosis.follows import Follows
 from ctcterm.diagnosis.learn_answers import lasts_briefly
 from ctcterm.diagnosis.rules import ENDS_IT, Rules, is_post
 from ctcterm.diagnosis.scene import Scene, Visit, slack
@@ -23,6 +24,7 @@ _NOT_YET_OVERDUE = 0.1  # weakness; it breaks a tie with a wait that is
 _IN_PASSING = 1.0  # periods; a step that few samples catch has hardly been seen to wait
 _WANDERS = 2.5  # times for each visit
 _WELL_INTO = 1.0  # seconds; a step switches its own outputs as it begins
+_LONG_AFTER = 0.35  # seconds; samples can make a step that takes no time seem so long
 _NEARLY_ALWAYS = 0.9  # of its visits; of two sensors that end a step, one comes a little early
 
 
@@ -80,7 +82,10 @@ def awaited_by(stall: Stall, rules: Rules) -> Iterator[Clue]:
         yield from made_earlier(stall, rules)  # it ends by a timer, and may hold on a condition
         if rule.limit.usual < _IN_PASSING * rules.learned_period:
             yield from needed_next(stall, rules)
-    if not rules.idles_in(visit.step):
+    is_at_work = not rules.idles_in(visit.step)
+    if is_at_work and rule.own_waits and all(e.point.level == e.level for e in rule.own_waits):
+        yield from (clue for clue in made_earlier(stall, rules) if clue.rank == Rank.HINT)
+    if is_at_work and (rule.own_waits or not rule.lacks_its_flag):
         own = [each for each in missing if not is_next_steps(each, rule, rules)]
         yield from _also_checked(stall, rule, own, rules)
         yield from _not_reached(stall, rule, own, rules)
@@ -115,7 +120,7 @@ def _also_checked(
     if len(missing) != 1 or not is_done:
         return
     (each,) = missing
-    is_always_there = each.seen.there == each.seen.chances and each.ends_it <= ENDS_IT
+    is_always_there = each.is_always_there and each.ends_it <= ENDS_IT
     follows = rules.follows.get(each.point.keys[each.level])
     if is_always_there and each.point.role == "input" and not (follows and follows.is_stroke):
         rank, weakness = Rank.UNDRIVEN, Weakness.ALSO_CHECKED
@@ -141,6 +146,8 @@ def _rank_of(
     point, ends_it = awaited.point, awaited.ends_it > ENDS_IT
     key = point.keys[awaited.level]
     follows, movers = rules.follows.get(key), rules.movers(key, step.sets)
+    if follows and awaited.always_ends_it and _is_left_too_late(follows, step):
+        movers = []
     if follows and follows.is_leaving and not (movers or follows.is_asked or awaited.level):
         return None  # the next step moves it
     if follows and not (follows.is_close or follows.is_pressed) and ends_it:
@@ -148,6 +155,8 @@ def _rank_of(
     if movers:
         if not any(each.is_asked or each.is_pulse for each in movers):
             return None  # the step has not switched it, or it is another station's that is done
+        if not (ends_it or any(each.is_asked for each in movers)) and _lacks_its_own(step):
+            return None  # a pulse that only keeps time with the step is another station's
         is_sure = ends_it or any(each.is_asked or each.is_stroke for each in movers)
         return Rank.AWAITED if is_sure else Rank.DOUBTFUL
     if follows and follows.is_close and follows.leads and not follows.is_asked:
@@ -163,7 +172,8 @@ def _rank_of(
         return None  # the program's own doing; the chain of tasks tells of it
     # A flag that is cleared again at once is never seen, and the task seems to wait for the sensor.
     waits_for_work = waits_for_a_flag or (point in rules.paired and rules.idles_in(step.step))
-    is_anothers = waits_for_work and point in rules.driven
+    is_moved = point in rules.paired or bool(follows and follows.is_stroke)
+    is_anothers = waits_for_work and point in rules.driven and (is_moved or not awaited.is_the_wait)
     is_pulsed = follows and follows.is_stroke and follows.is_brief and not follows.is_leaving
     if not (awaited.is_exact or (is_pulsed and awaited.ends_it > _NEARLY_ALWAYS)) or is_anothers:
         return None
@@ -171,6 +181,16 @@ def _rank_of(
         return None
     # A hopper's task waits through whole cycles, and for good once nothing is used up.
     return Rank.HINT if rules.outlasts_a_cycle(step.limit.usual) else Rank.UNDRIVEN
+
+
+def _lacks_its_own(step: StepRule) -> bool:
+    return any(each.point.level != each.level and each.level for each in step.own_waits)
+
+
+def _is_left_too_late(follows: Follows, step: StepRule) -> bool:
+    """A coil that the step pulses would have moved it long before the step ends."""
+    is_long = step.limit.usual > follows.delay + _LONG_AFTER
+    return follows.is_leaving and is_long and not follows.is_asked
 
 
 def _wanders(key: str, step: StepRule, rules: Rules) -> bool:
@@ -205,5 +225,5 @@ def _is_asked_for(reaches: Reaches, rules: Rules) -> bool:
     """By the output that it follows best, if there is one."""
     for rule in rules.reaches:
         if rule.number is reaches.number and rule.move.rises == reaches.move.rises and rule.driver:
-            return rule.driver.level == rule.driver_level
+            return rule.is_asked and not rule.is_contested
     return True

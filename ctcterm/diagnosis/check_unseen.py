@@ -71,7 +71,8 @@ def made_earlier(stall: Stall, rules: Rules) -> Iterator[Clue]:
 def _may_be_the_next_part(gone: Awaited, rules: Rules) -> bool:
     """One has been taken, and the next comes by itself or is being brought."""
     comes = rules.follows.get(gone.point.keys[1])
-    is_held_back = bool(comes and comes.driver_level and not comes.is_asked)
+    is_fed = comes and comes.driver_level and (comes.is_until_made or not comes.is_loose)
+    is_held_back = bool(comes and is_fed and not comes.is_asked)
     return not (gone.level or gone.point in rules.driven or is_held_back)
 
 

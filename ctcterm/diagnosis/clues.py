@@ -39,10 +39,10 @@ class Weakness:
     MIDWAY = 0.5  # an axis or a pressure
     UNSETTLED = 2.5  # a part that has not come
     NEEDED_NEXT = 2.6  # a part, by its step; the machine at rest is the better evidence
-    NEEDED_GONE = 2.65  # steps wait for something to come more often than to go
     ALSO_CHECKED = 2.7  # a part, by a step whose own sensor has come
     NEAR_AN_END = 2.8  # an axis or a pressure
     FOUND_ON = 3.2  # a steady input, which may be a selector
+    NEEDED_GONE = 3.25  # steps wait for something to come more often than to go
     NEAR_AN_END_IN_AN_ALARM = 3.3  # a steady input's alarm halts an axis anywhere
     NOT_SET_OFF = 3.4  # a value at rest, whose output may come before its own
     GLIMPSED_OFTEN = 3.42  # a sensor whose valve is one of several

@@ -63,7 +63,7 @@ def suspect_of(clue: Clue, rules: Rules, words: Words, now: float) -> Suspect:
         headline = f"{label} stands part of the way ({state})"
         evidence = (
             f"it moved between {words.span(signal.name, rule.low, rule.high, 'and')}, "
-            f"and never stood near {state}, "
+            f"and never stood for long near {state}, "
             f"in {duration(rules.baseline.seconds)} of healthy running"
         )
         check = _check_for(signal, is_an_axis=True)

@@ -36,10 +36,16 @@ class Reaches(NamedTuple):
     limit: Limit
     driver: Point | None = None
     driver_level: int = 0
+    twins: tuple[Point, ...] = ()  # outputs that it follows just as well
 
     @property
     def is_asked(self) -> bool:
         return self.driver is not None and self.driver.level == self.driver_level
+
+    @property
+    def is_contested(self) -> bool:
+        """Its own output may be one that is off."""
+        return any(twin.level != self.driver_level for twin in self.twins)
 
     def shortfall(self) -> float:
         """The part of the way to its goal that it has still to go; 0 or less if it is there."""
@@ -84,10 +90,16 @@ class Awaited(NamedTuple):
         """An input that ends the step beyond doubt."""
         return self.point.role == "input" and self.always_ends_it
 
+    @property
+    def is_always_there(self) -> bool:
+        return self.seen.there == self.seen.chances
+
     def is_missing(self, since: float) -> bool:
         """Absent now, and not just flickering."""
-        point = self.point
-        return point.level == 1 - self.level and sum(edge > since for edge in point.edges) <= 2
+        return self.point.level == 1 - self.level and not self.has_flickered(since)
+
+    def has_flickered(self, since: float) -> bool:
+        return sum(edge > since for edge in self.point.edges) > 2
 
 
 @dataclass(slots=True)
@@ -99,3 +111,14 @@ class StepRule:
     sets: dict[str, tuple[Point, int]]
     needs: list[Awaited]  # at its start
     reaches: list[Reaches] = field(default_factory=list)
+
+    @property
+    def own_waits(self) -> list[Awaited]:
+        """The inputs that end it beyond doubt."""
+        return [each for each in self.awaits if each.is_the_wait]
+
+    @property
+    def lacks_its_flag(self) -> bool:
+        """One that ends it every time is not there now."""
+        flags = (each for each in self.awaits if each.point.role == "flag" and each.always_ends_it)
+        return any(each.point.level != each.level for each in flags)

@@ -43,6 +43,7 @@ from ctcterm.diagnosis.weighing import (
     led_by_steps,
     may_come_of_a_halt,
     sent_to_first,
+    untied_by_steps,
 )
 from ctcterm.model.names import Names
 
@@ -140,6 +141,7 @@ class Judge:
             return self._weighed(clues, rules, found)
         splits = check_answers.split_partners(rules, now)
         clues += [clue for clue in splits if not (found.lit and _is_adrift(clue))]
+        clues = untied_by_steps(clues, found.stalls, rules)
         steady = list(
             check_levels.steady_changed(
                 rules,
@@ -206,7 +208,7 @@ class Judge:
         return clues
 
     def _weighed(self, clues: list[Clue], rules: Rules, found: Finding) -> list[Clue]:
-        clues = [clue for clue in clues if not is_reaction(clue, self._reacted_at)]
+        clues = [clue for clue in clues if not is_reaction(clue, self._reacted_at, found.lit)]
         clues = [clue for clue in clues if not fell_due_at_rest(clue, rules, self._scene)]
         clues = [clue for clue in clues if not is_as_told(clue, rules)]
         clues = led_by_steps(corroborated(clues, rules), rules)

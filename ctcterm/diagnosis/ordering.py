@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from ctcterm.diagnosis.clues import (
     Clue,
     Rank,
+    Split,
     Unsettled,
 )
 from ctcterm.diagnosis.expectations import Reaches, Seldom
@@ -66,6 +67,13 @@ def _without_lone_waits(clues: list[Clue]) -> list[Clue]:
     return clues
 
 
+def _not_long_after_a_tie(clues: list[Clue]) -> list[Clue]:
+    """A cylinder that stands between its ends starves the others, whichever switch is to blame."""
+    tied = [c for c in clues if c.rank == Rank.HINT and c.is_firm and isinstance(c.rule, Split)]
+    latest = min((clue.onset for clue in tied), default=math.inf) + _LONG_BEFORE
+    return [clue for clue in clues if clue.onset <= latest or clue.rank < Rank.AWAITED]
+
+
 def _is_timed(clue: Clue) -> bool:
     """A steady input that is so loose a clue may have been turned long before, as a selector is."""
     is_steady = isinstance(clue.rule, Seldom | Range) and not clue.has_tripped
@@ -74,7 +82,7 @@ def _is_timed(clue: Clue) -> bool:
 
 def causes_first(clues: Iterable[Clue], alarm_at: float) -> list[Clue]:
     """The likeliest first, without those that a likelier one explains."""
-    clues = [clue for clue in clues if clue.rank < Rank.HINT]
+    clues = [clue for clue in _not_long_after_a_tie(list(clues)) if clue.rank < Rank.HINT]
     clues = [clue for clue in clues if clue.onset <= alarm_at + _LATE_SECONDS] or clues
     firm = [clue.onset for clue in clues if clue.is_firm and clue.rank <= Rank.UNDRIVEN]
     # What was overdue before the program switched anything off is why it did.

@@ -9,6 +9,7 @@ from ctcterm.diagnosis.drivers import find_drivers, partners_among
 from ctcterm.diagnosis.expectations import Awaited, Reaches, Seldom, StepRule
 from ctcterm.diagnosis.follows import Follows
 from ctcterm.diagnosis.glimpses import find_glimpsed
+from ctcterm.diagnosis.learn_answers import lasts_briefly
 from ctcterm.diagnosis.learn_numbers import is_repeatable, poorest_end, usual_end, usual_start
 from ctcterm.diagnosis.limits import FEWEST_CYCLES, limit_of
 from ctcterm.diagnosis.name_sense import Likeness, is_lamp, likeness_by
@@ -23,6 +24,7 @@ from ctcterm.diagnosis.scene import (
     slack,
 )
 from ctcterm.diagnosis.seldom_levels import find_seldom_levels
+from ctcterm.diagnosis.stroke_doubts import SAME_DELAY
 from ctcterm.diagnosis.tallies import Habit, Level, Move, Sighting
 from ctcterm.model.names import Names
 
@@ -31,7 +33,7 @@ _CYCLES_TO_CLEAR = 3  # a level with which the machine has run so long does not 
 _SLOWEST_SAMPLE = 0.2  # of a cycle; with fewer samples a running machine can seem to stand
 _OFTEN_IDLE, _IDLE_SECONDS = 0.2, 60.0  # of its time in its longest rests, or in one
 _POST_SHARE = 0.2  # of the running time
-_ALWAYS = 0.95
+_ALWAYS, _NEARLY_ALWAYS = 0.95, 0.9
 ENDS_IT = 0.4  # of its visits, a step must end just as a level comes, for that to be its wait
 _REAL_MOVE = 0.15  # of its size; less is ripple
 _PART_OF_RANGE = 0.2  # a step or an output with less of a move has only a part of its neighbour's
@@ -140,7 +142,7 @@ class Rules:
         return [
             each
             for each in (rule, *rule.rivals)
-            if each.key in among or (each.is_brief and each.driver.keys[0] in among)
+            if each.key in among or (each.is_over_by_then and each.driver.keys[0] in among)
         ]
 
     def is_whole(self, move: Move, like: Reaches) -> bool:
@@ -163,6 +165,8 @@ class Rules:
     def _step_rule(self, step: int, habit: Habit) -> StepRule:
         level = self._scene.level
         sets, awaits = {key: level(key) for key in _sets(habit)}, self._awaits(habit)
+        if any(each.is_the_wait and each.ends_it > _ALWAYS for each in awaits):
+            awaits = [each for each in awaits if self._may_be_checked_too(each)]
         needs = [
             Awaited(*level(key), seen)
             for key, seen in habit.at_start.items()
@@ -174,6 +178,12 @@ class Rules:
         trusting = bool(ends) and not moves_something
         limit = limit_of(habit.spans, self._scene.task_period, trusting=trusting)
         return StepRule(step, habit, limit, awaits, sets, needs)
+
+    def _may_be_checked_too(self, each: Awaited) -> bool:
+        """A step never ends without what it checks, though a sample may miss what is brief."""
+        if each.point.role != "input" or each.is_the_wait or each.is_always_there:
+            return True
+        return lasts_briefly(each.point, each.level, self.baseline)
 
     def _is_cyclic(self, key: str, habit: Habit) -> bool:
         """It comes and goes about once for each visit, unlike an input that wanders."""
@@ -244,7 +254,8 @@ def is_post(habit: Habit, baseline: Baseline) -> bool:
 def _is_end_switch(rule: Follows) -> bool:
     """It answers in about the same time in every cycle, as a part on its way does not."""
     is_even = rule.limit.longest < 1.3 * rule.delay + slack(rule.learned_period)
-    return rule.is_direct and rule.holds and rule.leads and is_even and rule.level == 1
+    is_sure = is_even and not (rule.is_scattered and rule.share < _NEARLY_ALWAYS)
+    return rule.is_direct and rule.holds and rule.leads and is_sure and rule.level == 1
 
 
 def _is_in_step(rule: Follows) -> bool:
@@ -289,7 +300,14 @@ def _truest(alike: list[Reaches], moves: Mapping[str, Move], likeness: Likeness)
     for measure, share in measures:
         least = share * max(map(measure, alike))
         alike = [rule for rule in alike if measure(rule) >= least]
-    return min(alike, key=lambda rule: rule.limit.usual)
+    best = min(alike, key=lambda rule: rule.limit.usual)
+    twins = (
+        rule.driver
+        for rule in alike
+        if rule.driver and rule.driver_level and best.driver_level
+        if rule.limit.usual < best.limit.usual + SAME_DELAY
+    )
+    return best._replace(twins=tuple(twins))
 
 
 def _sets(habit: Habit) -> list[str]:

@@ -144,7 +144,8 @@ class OpenStop:
             is_weak = clue.rank >= Rank.UNDRIVEN or isinstance(clue.rule, Seldom | Awaited)
             is_found = any(each.signal is clue.signal for each in found.clues)
             # It is as it should be, and the machine stands all the same.
-            is_in_vain = found.rests and _has_come(clue, now - _CLEAR_SECONDS)
+            flickers = isinstance(clue.rule, Awaited) and clue.rule.has_flickered(clue.onset)
+            is_in_vain = found.rests and (flickers or _has_come(clue, now - _CLEAR_SECONDS))
             if found.lights_alarm and self._was_given_up(clue):
                 continue  # once mended, it still waits for its reset
             if (is_weak or is_outlasted) and is_in_vain and not (is_found or self._explains(clue)):

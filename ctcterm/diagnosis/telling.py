@@ -26,7 +26,7 @@ from ctcterm.diagnosis.ordering import causes_first
 from ctcterm.diagnosis.pause_or_fault import stop_press
 from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Scene, slack
-from ctcterm.diagnosis.weighing import in_its_valves_step
+from ctcterm.diagnosis.weighing import in_its_valves_step, out_of_a_bystanders_step
 from ctcterm.diagnosis.words import Words, level_word
 from ctcterm.model.tasks import Fault
 from ctcterm.model.text import duration
@@ -43,6 +43,7 @@ CHANGED = "The program seems to have changed since the baseline was learned. Sta
 def abnormal(
     found: Finding, causes: Sequence[Clue], rules: Rules, scene: Scene, words: Words, now: float
 ) -> Diagnosis:
+    causes = [out_of_a_bystanders_step(clue, rules) for clue in causes]
     causes = [in_its_valves_step(clue, found.stalls) for clue in causes]
     suspects = [suspect_of(clue, rules, words, now) for clue in causes[:_MOST_SUSPECTS]]
     notes = [

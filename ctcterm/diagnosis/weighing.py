@@ -53,10 +53,12 @@ def fell_due_at_rest(clue: Clue, rules: Rules, scene: Scene) -> bool:
     return clue.onset > scene.idle_since + QUIET_SECONDS
 
 
-def is_reaction(clue: Clue, reacted_at: float) -> bool:
+def is_reaction(clue: Clue, reacted_at: float, lit: list[Seldom]) -> bool:
     """It began as the program, raising its alarm, let go of its outputs."""
     rule = clue.rule
-    if isinstance(rule, Follows) and not rule.driver_level:
+    # A flag alone may be the last station's word that it is done, which is never seen otherwise.
+    shows_on_an_output = any(each.point.role == "output" for each in lit)
+    if isinstance(rule, Follows) and not rule.driver_level and shows_on_an_output:
         changed = [rule.driver]
     elif isinstance(rule, Split) and isinstance(clue.signal, Point):
         changed = [clue.signal, *rule.partners]
@@ -133,11 +135,24 @@ def corroborated(clues: list[Clue], rules: Rules) -> list[Clue]:
                 first.weakness += _BEHIND_A_SENSOR
             else:
                 first.rank, first.weakness = max(first.rank, Rank.UNDRIVEN), Weakness.NOT_SET_OFF
+        first.stall = _own_stall(first, agreed)
         for clue in agreed:
-            is_by_the_way = clue.rank == Rank.HINT and isinstance(clue.rule, Awaited)
-            first.stall = first.stall or (None if is_by_the_way else clue.stall)
             first.is_firm |= clue.is_firm and min(clue.rank, first.rank) < Rank.DOUBTFUL
     return [first for first, *_ in by_signal.values()]
+
+
+def _own_stall(first: Clue, agreed: list[Clue]) -> Stall | None:
+    """Stations that wait for this one seem to wait for its sensor too, but in longer steps."""
+    if first.stall and not isinstance(first.rule, Follows):
+        return first.stall  # its evidence is that step's
+    stalls = [
+        clue.stall
+        for clue in (first, *agreed)
+        if clue.stall and not (clue.rank == Rank.HINT and isinstance(clue.rule, Awaited))
+    ]
+    return min(
+        stalls, key=lambda stall: stall.rule.limit.usual if stall.rule else 0.0, default=None
+    )
 
 
 def _is_found_at_rest(clue: Clue) -> bool:
@@ -146,6 +161,35 @@ def _is_found_at_rest(clue: Clue) -> bool:
     if not (isinstance(rule, Reaches) and rule.driver) or rule.driver.was_seen_to_come:
         return False
     return rule.shortfall() > NOT_SET_OFF
+
+
+def untied_by_steps(clues: list[Clue], stalls: list[Stall], rules: Rules) -> list[Clue]:
+    """Two end switches disagree with no coil on, but a stalled step shows how they should be."""
+    at_work = [
+        stall
+        for stall in stalls
+        if stall.rule and not (stall.rule.lacks_its_flag or rules.idles_in(stall.visit.step))
+    ]
+    tied = [(c, c.rule) for c in clues if isinstance(c.rule, Split) and c.rank == Rank.HINT]
+    missed_by = {
+        clue.signal: [stall for stall in at_work if _misses(stall, clue, split)]
+        for clue, split in tied
+    }
+    return clues + [
+        replace(clue, rank=Rank.AWAITED, stall=missed_by[clue.signal][0])
+        for clue, split in tied
+        if missed_by[clue.signal] and not any(map(missed_by.get, split.partners))
+    ]
+
+
+def _misses(stall: Stall, clue: Clue, split: Split) -> bool:
+    """Its step has never ended with the sensor as it is, or has the partner that it waits for."""
+    assert stall.rule
+    always = [each for each in stall.rule.awaits if each.is_always_there]
+    come = [each.point for each in always if each.is_the_wait and each.point.level == each.level]
+    return any(point in split.partners for point in come) or any(
+        each.point is clue.signal and each.level == clue.expected for each in always
+    )
 
 
 def in_their_steps(clues: list[Clue], found: Finding, rules: Rules) -> list[Clue]:
@@ -163,6 +207,18 @@ def in_its_valves_step(clue: Clue, stalls: list[Stall]) -> Clue:
     return replace(clue, stall=own[0]) if len(own) == 1 else clue
 
 
+def out_of_a_bystanders_step(clue: Clue, rules: Rules) -> Clue:
+    """A station that waits for work only seems to wait for another's end switch."""
+    step = clue.stall.rule if clue.stall else None
+    if not (step and isinstance(clue.rule, Follows) and clue.rule.is_stroke):
+        return clue
+    is_its_own = rules.movers(clue.rule.sensor.keys[clue.rule.level], step.sets)
+    flags = (each for each in step.awaits if each.point.role == "flag" and each.ends_it > ENDS_IT)
+    waits_for_a_flag = any(each.point.level != each.level for each in flags)
+    is_a_bystander = rules.idles_in(step.step) or (waits_for_a_flag and not is_its_own)
+    return replace(clue, stall=None) if is_a_bystander else clue
+
+
 def led_by_steps(clues: list[Clue], rules: Rules) -> list[Clue]:
     """What a stalled step is known to wait for counts for more than what no step misses."""
     if any(clue.stall and clue.rank <= Rank.AWAITED and _ends_its_step(clue) for clue in clues):
@@ -173,6 +229,7 @@ def led_by_steps(clues: list[Clue], rules: Rules) -> list[Clue]:
     for clue in clues:  # a valve that is pulsed as the step ends can seem to be the step's own
         if clue.rank == Rank.AWAITED and isinstance(clue.rule, Awaited) and clue.stall in waiting:
             clue.rank, clue.weakness = Rank.UNDRIVEN, _BEHIND_A_PART
+    _put_the_infeed_first(clues)
     parts = [c for c in clues if isinstance(c.rule, Unsettled) and c.signal not in rules.paired]
     for part in parts:
         for clue in clues:  # start buttons are pressed only once the part is there
@@ -184,6 +241,22 @@ def led_by_steps(clues: list[Clue], rules: Rules) -> list[Clue]:
             ):
                 clue.weakness += _BEHIND_A_PART
     return _without_ties(clues)
+
+
+def _put_the_infeed_first(clues: list[Clue]) -> None:
+    """A line that runs empty has every station wait for a part. Programs begin at the infeed."""
+    starved = [
+        (clue.stall.visit.step, clue)
+        for clue in clues
+        if clue.stall and clue.expected and is_the_wait_for_a_part(clue)
+    ]
+    if not starved:
+        return
+    first_step, first = min(starved, key=lambda each: each[0])
+    for step, clue in starved:
+        if step != first_step and not clue.borne_out:
+            clue.weakness = max(clue.weakness, first.weakness + _JUST_AHEAD)
+            clue.onset = max(clue.onset, first.onset)
 
 
 def _without_ties(clues: list[Clue]) -> list[Clue]:
@@ -277,4 +350,9 @@ def _is_tied(clue: Clue, clues: list[Clue]) -> bool:
 
 
 def _ends_its_step(clue: Clue) -> bool:
+    """An axis, or a value that has not set off, may be another station's."""
+    if clue.signal.role == "number":
+        return False
+    if isinstance(clue.rule, Reaches):
+        return clue.rule.shortfall() <= NOT_SET_OFF
     return not isinstance(clue.rule, Awaited) or clue.rule.ends_it > ENDS_IT
