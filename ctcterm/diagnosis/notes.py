@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from ctcterm.diagnosis.check_steps import awaited_by
+from ctcterm.diagnosis.check_unseen import is_next_steps
 from ctcterm.diagnosis.clues import QUIET_SECONDS, Clue, Finding, Rank, Split, Stall
 from ctcterm.diagnosis.expectations import Awaited, Seldom, StepRule
 from ctcterm.diagnosis.limits import FEWEST_CYCLES, limit_of
@@ -36,8 +37,15 @@ def chain_of(
 def _flag_awaited(step: StepRule, stalls: Sequence[Stall], rules: Rules, words: Words) -> str:
     """Flags that are set together cannot be told apart, nor can the tasks that they let go."""
     flags = _missing_flags(step)
-    if len(flags) != 1:
-        labels = " or ".join(words.label(flag.point.name) for flag in flags[:MOST_LISTED])
+    parts = [
+        each
+        for each in step.own_waits
+        if each.point.level == 1 - each.level and each.point not in rules.paired
+        if not is_next_steps(each, step, rules)
+    ]
+    if len(flags) != 1 or parts:
+        names = dict.fromkeys(each.point.name for each in (*parts, *_early_flags(step), *flags))
+        labels = " or ".join(map(words.label, list(names)[:MOST_LISTED]))
         return f": it may wait for {labels}" if flags else ""
     (flag,) = flags
     key = flag.point.keys[flag.level]
@@ -65,6 +73,16 @@ def _missing_flags(step: StepRule | None) -> list[Awaited]:
         if each.point.role == "flag" and each.point.level == 1 - each.level
         if each.ends_it > ENDS_IT
         if each.is_exact or each.point.keys[each.level] not in step.sets
+    ]
+
+
+def _early_flags(step: StepRule) -> list[Awaited]:
+    """Those that are missing, and come in every visit. Only the last to come is seen to end it."""
+    return [
+        each
+        for each in step.awaits
+        if each.point.role == "flag" and each.point.level == 1 - each.level
+        if each.seen.came == each.seen.chances and each.point.keys[each.level] not in step.sets
     ]
 
 

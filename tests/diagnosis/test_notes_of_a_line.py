@@ -1,0 +1,17 @@
+"""What the tasks that are held up are said to wait for."""
+
+from tests.diagnosis.line import stopped
+from tests.diagnosis.lines import NamedBeam, Pallets
+
+
+def note_of(task, diagnosis):
+    (note,) = (note for note in diagnosis.notes if note.startswith(f"Task {task} "))
+    return note
+
+
+def test_a_task_may_wait_for_its_pallet_as_well_as_for_the_flag_that_it_then_clears():
+    assert ": it may wait for I30 or " in note_of(3, stopped(Pallets, {"I11": 0}, at=20))
+
+
+def test_a_flag_that_is_never_the_last_to_come_is_listed_when_it_is_missing():
+    assert "F5" in note_of(1, stopped(NamedBeam, {"I11": 0}, at=26, is_watched=True))
