@@ -37,14 +37,12 @@ from ctcterm.diagnosis.weighing import (
     first_to_answer,
     found_at_once,
     held_before_let_go,
-    in_their_steps,
     is_as_told,
     is_reaction,
-    led_by_steps,
     may_come_of_a_halt,
     sent_to_first,
-    untied_by_steps,
 )
+from ctcterm.diagnosis.weighing_by_steps import in_their_steps, led_by_steps, untied_by_steps
 from ctcterm.model.names import Names
 
 _LONGEST_REST = 30.0  # what was learned beyond this was probably a pause

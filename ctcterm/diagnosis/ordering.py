@@ -12,7 +12,8 @@ from ctcterm.diagnosis.clues import (
 from ctcterm.diagnosis.expectations import Reaches, Seldom
 from ctcterm.diagnosis.scene import Point
 from ctcterm.diagnosis.tallies import Range
-from ctcterm.diagnosis.weighing import SAME_MOMENT, is_the_wait_for_a_part
+from ctcterm.diagnosis.weighing import SAME_MOMENT
+from ctcterm.diagnosis.weighing_by_steps import is_the_wait_for_a_part
 
 _LONG_BEFORE = 5.0  # seconds; a part that was overdue so much earlier is no effect
 _LATE_SECONDS = 20.0  # what changes this long into a stop is someone at work on it

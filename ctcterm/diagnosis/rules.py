@@ -1,6 +1,6 @@
 """What a baseline's counts allow one to expect. Rules are bound to the scene that they judge."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 from dataclasses import replace
 
 from ctcterm.diagnosis.baseline import Baseline
@@ -13,6 +13,7 @@ from ctcterm.diagnosis.learn_answers import lasts_briefly
 from ctcterm.diagnosis.learn_numbers import is_repeatable, poorest_end, usual_end, usual_start
 from ctcterm.diagnosis.limits import FEWEST_CYCLES, limit_of
 from ctcterm.diagnosis.name_sense import Likeness, is_lamp, likeness_by
+from ctcterm.diagnosis.number_drivers import WHOLE_WAY, truest_driver, way_of
 from ctcterm.diagnosis.paces import learned_periods
 from ctcterm.diagnosis.scene import (
     MANY_SENSORS,
@@ -24,7 +25,6 @@ from ctcterm.diagnosis.scene import (
     slack,
 )
 from ctcterm.diagnosis.seldom_levels import find_seldom_levels
-from ctcterm.diagnosis.stroke_doubts import SAME_DELAY
 from ctcterm.diagnosis.tallies import Habit, Level, Move, Sighting
 from ctcterm.model.names import Names
 
@@ -37,9 +37,6 @@ _ALWAYS, _NEARLY_ALWAYS = 0.95, 0.9
 ENDS_IT = 0.4  # of its visits, a step must end just as a level comes, for that to be its wait
 _REAL_MOVE = 0.15  # of its size; less is ripple
 _PART_OF_RANGE = 0.2  # a step or an output with less of a move has only a part of its neighbour's
-_WHOLE_WAY = 0.8
-_MOST_OF_THE_WAY = 0.7
-_AS_OFTEN = 0.7  # an output that is on in only every other cycle falls short of this
 _FEWEST_COARSE = 20  # moves; with fewer, chance in sampling decides which output a value follows
 _SHORT_BY = 0.1  # of its way, a number may fall short of its poorest healthy end
 
@@ -147,8 +144,8 @@ class Rules:
 
     def is_whole(self, move: Move, like: Reaches) -> bool:
         """Whether it goes the same way, and over most of that number's range."""
-        whole = _WHOLE_WAY * self._range(like.number)
-        return move.rises == like.move.rises and _way_of(move) >= whole > 0
+        whole = WHOLE_WAY * self._range(like.number)
+        return move.rises == like.move.rises and way_of(move) >= whole > 0
 
     def _awaits(self, habit: Habit) -> list[Awaited]:
         level = self._scene.level
@@ -237,7 +234,7 @@ class Rules:
             for rises in (True, False):
                 alike = [rule for rule in driven if rule.move.rises == rises]
                 if alike and number.role == "analog":
-                    truest = _truest(alike, moves, likeness)
+                    truest = truest_driver(alike, moves, likeness)
                     if not truest.move.is_coarse or truest.move.count >= _FEWEST_COARSE:
                         self.reaches.append(truest)
 
@@ -265,49 +262,6 @@ def _is_in_step(rule: Follows) -> bool:
     is_regular = answer.answered >= 0.9 * answer.asked and answer.arrivals <= answer.asked + missed
     is_timely = rule.limit.longest < 2 * rule.delay + 1 + rule.learned_period
     return rule.leads and (rule.is_close or (rule.holds and is_regular and is_timely))
-
-
-def _way_of(move: Move) -> float:
-    return abs(usual_end(move) - usual_start(move))
-
-
-def _truest(alike: list[Reaches], moves: Mapping[str, Move], likeness: Likeness) -> Reaches:
-    """Of the outputs with which a value makes nearly its whole move, the soonest followed.
-
-    Before that, names count, then whether the value ever moves without it,
-    and whether it goes all the way back as the output does.
-    """
-
-    def way(rule: Reaches) -> float:
-        return _way_of(rule.move)
-
-    def shared_words(rule: Reaches) -> int:
-        return likeness(rule.number, rule.driver) if rule.driver else 0
-
-    def times(rule: Reaches) -> int:
-        return rule.move.count
-
-    def way_back(rule: Reaches) -> float:
-        back = moves.get(rule.driver.keys[1 - rule.driver_level]) if rule.driver else None
-        return _way_of(back or rule.move)
-
-    measures = (
-        (way, _WHOLE_WAY),
-        (shared_words, 1.0),
-        (times, _AS_OFTEN),
-        (way_back, _MOST_OF_THE_WAY),
-    )
-    for measure, share in measures:
-        least = share * max(map(measure, alike))
-        alike = [rule for rule in alike if measure(rule) >= least]
-    best = min(alike, key=lambda rule: rule.limit.usual)
-    twins = (
-        rule.driver
-        for rule in alike
-        if rule.driver and rule.driver_level and best.driver_level
-        if rule.limit.usual < best.limit.usual + SAME_DELAY
-    )
-    return best._replace(twins=tuple(twins))
 
 
 def _sets(habit: Habit) -> list[str]:

@@ -26,7 +26,7 @@ from ctcterm.diagnosis.ordering import causes_first
 from ctcterm.diagnosis.pause_or_fault import stop_press
 from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Scene, slack
-from ctcterm.diagnosis.weighing import in_its_valves_step, out_of_a_bystanders_step
+from ctcterm.diagnosis.weighing_by_steps import in_its_valves_step, out_of_a_bystanders_step
 from ctcterm.diagnosis.words import Words, level_word
 from ctcterm.model.tasks import Fault
 from ctcterm.model.text import duration

@@ -2,13 +2,11 @@
 
 from dataclasses import replace
 
-from ctcterm.diagnosis.check_steps import awaited_by
 from ctcterm.diagnosis.clues import (
     LONGEST_DWELL,
     NOT_SET_OFF,
     QUIET_SECONDS,
     Clue,
-    Finding,
     GaveUp,
     PartWay,
     Rank,
@@ -18,21 +16,19 @@ from ctcterm.diagnosis.clues import (
     Weakness,
 )
 from ctcterm.diagnosis.expectations import Awaited, Reaches, Seldom
-from ctcterm.diagnosis.follows import Follows, is_momentary
+from ctcterm.diagnosis.follows import Follows
 from ctcterm.diagnosis.glimpses import Glimpsed
-from ctcterm.diagnosis.rules import ENDS_IT, Rules
+from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Point, Scene
 
 SAME_MOMENT = 1.0
 _FIRST_SIGHT = 2.5  # seconds in which everything is first read
 _REACTION_SECONDS = 4.0
 BORNE_OUT = 100.0  # outweighs any other weakness
-_BEYOND_DOUBT = 2  # other kinds of rule that bear a clue out
 _HAS_SET_OFF = 1.5  # outweighs any difference in how far two values fall short
 _BEHIND_A_SENSOR = 0.5  # that the same step waits for
-_JUST_AHEAD = 0.01
+JUST_AHEAD = 0.01
 _CLEARLY_LATER = 0.1  # seconds
-_BEHIND_A_PART = 3.0
 
 
 def found_at_once(clues: list[Clue], scene: Scene) -> list[Clue]:
@@ -163,114 +159,6 @@ def _is_found_at_rest(clue: Clue) -> bool:
     return rule.shortfall() > NOT_SET_OFF
 
 
-def untied_by_steps(clues: list[Clue], stalls: list[Stall], rules: Rules) -> list[Clue]:
-    """Two end switches disagree with no coil on, but a stalled step shows how they should be."""
-    at_work = [
-        stall
-        for stall in stalls
-        if stall.rule and not (stall.rule.lacks_its_flag or rules.idles_in(stall.visit.step))
-    ]
-    tied = [(c, c.rule) for c in clues if isinstance(c.rule, Split) and c.rank == Rank.HINT]
-    missed_by = {
-        clue.signal: [stall for stall in at_work if _misses(stall, clue, split)]
-        for clue, split in tied
-    }
-    return clues + [
-        replace(clue, rank=Rank.AWAITED, stall=missed_by[clue.signal][0])
-        for clue, split in tied
-        if missed_by[clue.signal] and not any(map(missed_by.get, split.partners))
-    ]
-
-
-def _misses(stall: Stall, clue: Clue, split: Split) -> bool:
-    """Its step has never ended with the sensor as it is, or has the partner that it waits for."""
-    assert stall.rule
-    always = [each for each in stall.rule.awaits if each.is_always_there]
-    come = [each.point for each in always if each.is_the_wait and each.point.level == each.level]
-    return any(point in split.partners for point in come) or any(
-        each.point is clue.signal and each.level == clue.expected for each in always
-    )
-
-
-def in_their_steps(clues: list[Clue], found: Finding, rules: Rules) -> list[Clue]:
-    """With the task that waits for each, though no step adds a clue of its own."""
-    waits = {c.signal: stall for stall in found.stalls for c in awaited_by(stall, rules)}
-    return [replace(clue, stall=waits.get(clue.signal)) for clue in clues]
-
-
-def in_its_valves_step(clue: Clue, stalls: list[Stall]) -> Clue:
-    """A step is not known to wait for a sensor that is only glimpsed, but it switches the valve."""
-    if clue.stall or not isinstance(clue.rule, Glimpsed):
-        return clue
-    key = clue.rule.valve.keys[1]
-    own = [stall for stall in stalls if stall.rule and key in stall.rule.sets]
-    return replace(clue, stall=own[0]) if len(own) == 1 else clue
-
-
-def out_of_a_bystanders_step(clue: Clue, rules: Rules) -> Clue:
-    """A station that waits for work only seems to wait for another's end switch."""
-    step = clue.stall.rule if clue.stall else None
-    if not (step and isinstance(clue.rule, Follows) and clue.rule.is_stroke):
-        return clue
-    is_its_own = rules.movers(clue.rule.sensor.keys[clue.rule.level], step.sets)
-    flags = (each for each in step.awaits if each.point.role == "flag" and each.ends_it > ENDS_IT)
-    waits_for_a_flag = any(each.point.level != each.level for each in flags)
-    is_a_bystander = rules.idles_in(step.step) or (waits_for_a_flag and not is_its_own)
-    return replace(clue, stall=None) if is_a_bystander else clue
-
-
-def led_by_steps(clues: list[Clue], rules: Rules) -> list[Clue]:
-    """What a stalled step is known to wait for counts for more than what no step misses."""
-    if any(clue.stall and clue.rank <= Rank.AWAITED and _ends_its_step(clue) for clue in clues):
-        for clue in clues:
-            if is_found_so(clue) and not clue.stall and clue.borne_out < _BEYOND_DOUBT:
-                clue.rank = max(clue.rank, Rank.UNDRIVEN)
-    waiting = [clue.stall for clue in clues if is_the_wait_for_a_part(clue)]
-    for clue in clues:  # a valve that is pulsed as the step ends can seem to be the step's own
-        if clue.rank == Rank.AWAITED and isinstance(clue.rule, Awaited) and clue.stall in waiting:
-            clue.rank, clue.weakness = Rank.UNDRIVEN, _BEHIND_A_PART
-    _put_the_infeed_first(clues)
-    parts = [c for c in clues if isinstance(c.rule, Unsettled) and c.signal not in rules.paired]
-    for part in parts:
-        for clue in clues:  # start buttons are pressed only once the part is there
-            if (
-                clue.stall
-                and clue.rank == Rank.UNDRIVEN
-                and clue is not part
-                and is_momentary(f"{clue.signal.name}={int(clue.expected)}", rules.baseline)
-            ):
-                clue.weakness += _BEHIND_A_PART
-    return _without_ties(clues)
-
-
-def _put_the_infeed_first(clues: list[Clue]) -> None:
-    """A line that runs empty has every station wait for a part. Programs begin at the infeed."""
-    starved = [
-        (clue.stall.visit.step, clue)
-        for clue in clues
-        if clue.stall and clue.expected and is_the_wait_for_a_part(clue)
-    ]
-    if not starved:
-        return
-    first_step, first = min(starved, key=lambda each: each[0])
-    for step, clue in starved:
-        if step != first_step and not clue.borne_out:
-            clue.weakness = max(clue.weakness, first.weakness + _JUST_AHEAD)
-            clue.onset = max(clue.onset, first.onset)
-
-
-def _without_ties(clues: list[Clue]) -> list[Clue]:
-    """One of two tied switches is surely wrong, so a loose clue beside them is no cause either."""
-    tied = [clue for clue in clues if _is_tied(clue, clues)]
-    loose = [
-        clue
-        for clue in clues
-        if tied and clue.rank == Rank.UNDRIVEN and isinstance(clue.rule, Follows)
-        if not (clue.stall or clue.borne_out)
-    ]
-    return [replace(clue, rank=Rank.HINT) if clue in tied + loose else clue for clue in clues]
-
-
 def first_to_answer(clues: list[Clue], rules: Rules) -> list[Clue]:
     """Of two that one output asks for, the later may only come of the earlier, as a part does."""
     asked = [
@@ -294,7 +182,7 @@ def first_to_answer(clues: list[Clue], rules: Rules) -> list[Clue]:
                 and clue.is_firm
                 and other.signal not in rules.paired
             ):
-                clue.rank, clue.weakness = other.rank, other.weakness - _JUST_AHEAD
+                clue.rank, clue.weakness = other.rank, other.weakness - JUST_AHEAD
     return clues
 
 
@@ -319,7 +207,7 @@ def sent_to_first(clues: list[Clue], rules: Rules) -> list[Clue]:
                 clue.rank = min(clue.rank, other.rank)
                 clue.onset = min(clue.onset, other.onset)
                 clue.is_firm |= other.is_firm
-                clue.weakness = min(clue.weakness, other.weakness - _JUST_AHEAD)
+                clue.weakness = min(clue.weakness, other.weakness - JUST_AHEAD)
     return clues
 
 
@@ -334,25 +222,3 @@ def held_before_let_go(clues: list[Clue]) -> list[Clue]:
         for clue, rule in strokes:
             clue.rank = Rank.UNANSWERED if rule.driver_level else Rank.AWAITED
     return clues
-
-
-def is_the_wait_for_a_part(clue: Clue) -> bool:
-    return clue.rank == Rank.UNDRIVEN and isinstance(clue.rule, Awaited) and clue.rule.is_the_wait
-
-
-def _is_tied(clue: Clue, clues: list[Clue]) -> bool:
-    """Nothing tells whether it or its partner is at fault."""
-    partners = clue.rule.partners if isinstance(clue.rule, Split) else []
-    return any(
-        other.signal in partners and (other.rank, other.weakness) == (clue.rank, clue.weakness)
-        for other in clues
-    )
-
-
-def _ends_its_step(clue: Clue) -> bool:
-    """An axis, or a value that has not set off, may be another station's."""
-    if clue.signal.role == "number":
-        return False
-    if isinstance(clue.rule, Reaches):
-        return clue.rule.shortfall() <= NOT_SET_OFF
-    return not isinstance(clue.rule, Awaited) or clue.rule.ends_it > ENDS_IT
