@@ -40,7 +40,8 @@ def emit(text: str) -> None:
 
 def is_plain_console() -> bool:
     """Whether drawings must keep to ASCII."""
-    return bool(os.environ.get("CTCTERM_ASCII")) or "utf" not in sys.stdout.encoding.lower()
+    encoding = sys.stdout.encoding or "utf-8"  # a program that captures the text may have none
+    return bool(os.environ.get("CTCTERM_ASCII")) or "utf" not in encoding.lower()
 
 
 def say(*lines: str) -> None:

@@ -1,4 +1,5 @@
 import contextlib
+import io
 import json
 import math
 import re
@@ -8,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from ctcterm.cli.findings import diagnosis_lines
+from ctcterm.cli.main import main
 from ctcterm.diagnosis.telling import CHANGED
 from ctcterm.files.recording import Recording
 from ctcterm.model.events import Event
@@ -94,6 +96,13 @@ def test_with_no_machine_a_bare_recording_is_learned_as_it_goes(cli, home):
     assert cli("why", bare, "--json").json["suspects"][0]["address"] == "I1"
     assert cli("stops", bare, "--json").json["causes"][0]["address"] == "I1"
     assert not home.exists()
+
+
+def test_the_answer_can_be_captured_as_text(learned):
+    jammed = str(clamp_run("jammed.ctcrec", jammed_at_end="I2"))
+    with contextlib.redirect_stdout(io.StringIO()) as text:
+        assert main(["why", jammed, *PRESS]) == 1
+    assert "Waiting for I2" in text.getvalue()
 
 
 @pytest.mark.parametrize("command", ["why", "stops"])
