@@ -20,6 +20,7 @@ _WORDS_OF_ENDS = {
     "closed": "close cls closed shut clamped lock locked engage engaged",
 }
 _END_OF = {word: end for end, words in _WORDS_OF_ENDS.items() for word in words.split()}
+_THING_OF = dict.fromkeys(("clamped", "unclamp", "unclamped"), "clamp")  # as in `st2Clamped`
 _AT_REST = {"home", "open"}  # where a spring takes it. Of up and down, a name does not tell
 _SAYS_NOTHING = {"pos", "position", "sensor", "switch", "prox", "solenoid", "motor", "present"}
 _SAYS_NOTHING |= {"made", "reached", "run", "running", "cmd", "fb", "feedback", "aux"}
@@ -38,9 +39,14 @@ class Named(NamedTuple):
 def read_name(name: str) -> Named:
     words = words_in(name) - _SAYS_NOTHING
     thing = frozenset(singular(word) for word in words if word not in _END_OF)
-    has_a_word = any(len(word) > 2 and word.isalpha() for word in thing)
+    if not _has_a_word(thing):
+        thing |= {_THING_OF[word] for word in words if word in _THING_OF}
     ends = frozenset(_END_OF[word] for word in words if word in _END_OF)
-    return Named(thing if has_a_word else frozenset(), ends)
+    return Named(thing if _has_a_word(thing) else frozenset(), ends)
+
+
+def _has_a_word(thing: frozenset[str]) -> bool:
+    return any(len(word) > 2 and word.isalpha() for word in thing)
 
 
 def read_name_of(signal: Point | Number, words: Words) -> Named:
@@ -115,7 +121,9 @@ def movements_of(scene: Scene, words: Words) -> list[Movement]:
         elif point.role == "input" and ends:
             switches.setdefault(thing, {})[point] = min(ends)
     active = {point for point in scene.points.values() if words.is_active(point)}
-    return [
-        Movement(each, outputs.get(thing) or outputs.get(thing - _SIDES, {}), active)
-        for thing, each in switches.items()
-    ]
+
+    def valves_of(thing: frozenset[str]) -> dict[Point, str]:
+        alike = (thing, thing - _SIDES, thing | {"feed"})
+        return next((outputs[each] for each in alike if each in outputs), {})
+
+    return [Movement(each, valves_of(thing), active) for thing, each in switches.items()]
