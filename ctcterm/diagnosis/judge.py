@@ -77,7 +77,7 @@ class Judge:
         )
         found.is_all_off = check_levels.is_all_off(rules, found.lit)
         self._note_reaction(found.lit, now)
-        stalls = check_steps.stalls(rules, scene, now) if trusts_steps else []
+        stalls = check_steps.stalls(rules, scene, now) if trusts_steps and rules.knows_tasks else []
         busy = [stall for stall in stalls if not rules.idles_in(stall.visit.step)]
         is_held_up = any(s.rule or s.is_firm or scene.is_found_standing for s in busy)
         if not (found.rests_long or is_held_up):

@@ -14,6 +14,7 @@ _STEPS_AN_OCTAVE = 16
 _QUICKEST, _SLOWEST = 10, 60_000  # milliseconds
 # So much of the lesson blurs its longest times. Less may be the first look at a device.
 _ENOUGH_SHARE, _ENOUGH_SECONDS = 0.1, 20.0
+_STEPS_SECONDS = 300.0  # in which a lubricator's long steps, too, come round several times
 
 
 def note_paces(baseline: Baseline, scene: Scene, seconds: float) -> None:
@@ -38,6 +39,16 @@ def _key_of(period: float) -> str:
 
 def learned_periods(baseline: Baseline) -> dict[str, float]:
     return {name: _period_of(pace) for name, pace in baseline.paces.items() if pace}
+
+
+def has_seen_tasks(baseline: Baseline) -> bool:
+    """After a lesson in ASCII or Modbus, every step is one that healthy running never showed."""
+    seconds = sum(baseline.paces.get(TASKS, {}).values())
+    # For the time that was stored without paces, only the steps show whether tasks were seen.
+    paced = max((sum(pace.values()) for pace in baseline.paces.values()), default=0.0)
+    visited = sum(habit.spans.total + habit.stood for habit in baseline.steps.values())
+    earlier = min(baseline.seconds - paced, max(visited - seconds, 0.0))
+    return seconds + earlier >= min(baseline.seconds / 2, _STEPS_SECONDS)
 
 
 def _period_of(pace: Mapping[str, float]) -> float:

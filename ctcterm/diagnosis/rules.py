@@ -14,7 +14,7 @@ from ctcterm.diagnosis.learn_numbers import is_repeatable, poorest_end, usual_en
 from ctcterm.diagnosis.limits import FEWEST_CYCLES, limit_of
 from ctcterm.diagnosis.name_sense import Likeness, is_lamp, likeness_by
 from ctcterm.diagnosis.number_drivers import WHOLE_WAY, truest_driver, way_of
-from ctcterm.diagnosis.paces import learned_periods
+from ctcterm.diagnosis.paces import has_seen_tasks, learned_periods
 from ctcterm.diagnosis.scene import (
     MANY_SENSORS,
     SLOW_PERIOD,
@@ -71,6 +71,7 @@ class Rules:
         for point in scene.points.values():
             point.is_work = point in self.sensors
         scene.has_many_sensors = len(self.sensors) >= MANY_SENSORS
+        self.knows_tasks = has_seen_tasks(baseline)
         self.knows_pauses = baseline.paused >= _FEWEST_PAUSED_SECONDS
         self.work_rate = baseline.work / max(baseline.seconds, 1.0)
         self.period = max((point.period for point in self.moving), default=scene.task_period)

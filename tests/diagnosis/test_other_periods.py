@@ -4,7 +4,17 @@ import pytest
 
 from ctcterm.diagnosis.baseline import Baseline, merge_documents
 from ctcterm.diagnosis.paces import learned_periods
-from tests.diagnosis.press import Press, Watch, named, run_into, views, with_tasks
+from tests.diagnosis.press import (
+    Press,
+    Watch,
+    learned,
+    named,
+    one_task,
+    run_into,
+    views,
+    with_tasks,
+    without_tasks,
+)
 
 
 def learned_at(*lessons, view=with_tasks):
@@ -49,3 +59,25 @@ def test_two_computers_periods_add_up():
 def test_a_period_that_is_none_is_refused(key):
     with pytest.raises(ValueError, match="misplaced"):
         Baseline.from_document(Baseline().as_document() | {"paces": {"I1": {key: 5.0}}})
+
+
+def resting(press):
+    while True:
+        yield "idle", press.timer(40)
+        yield "retract", press.timer(1)
+
+
+@pytest.mark.parametrize("learning", ["off", "watchful"])
+def test_after_a_lesson_without_tasks_a_long_step_is_no_stop(learning):
+    watch = Watch(Press(2, (one_task, resting)), learned(without_tasks), learning=learning)
+    watch.run(400)
+    assert watch.watcher.stops == []
+
+
+def test_a_baseline_that_was_stored_without_its_paces_still_knows_its_steps():
+    document = learned().as_document()
+    del document["paces"]
+    watch = Watch(Press(2), Baseline.from_document(document))
+    watch.run(30)
+    watch.press.forced["I2"] = 0
+    assert "in task 1, step" in watch.run(30).headline
