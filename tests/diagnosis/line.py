@@ -13,7 +13,6 @@ from tests.diagnosis.press import START
 
 TICK = 0.02
 PAUSE = (200, 240)  # of each run
-SLOW_PERIOD = 0.6  # of flags and values
 
 
 @dataclass
@@ -42,7 +41,9 @@ class Cylinder:
 class Line:
     """A subclass has `points`, `cylinders`, `programs` and `move`, for all that is no cylinder."""
 
-    names = ""  # as `I1=autoMode I2=guardClosed`
+    names = ""  # as `I1=autoMode I2=guardClosed 99=alarmStep`
+    slow_period = 0.6  # of flags and values
+    parents = ()  # pairs of a task and the one that has started it
 
     def __init__(self, seed):
         self.chance, self.now = random.Random(seed), 0.0
@@ -96,10 +97,16 @@ class Line:
             self.tick()
 
 
+def _symbol(what, name):
+    if what.isdecimal():
+        return Symbol(name, "step", number=int(what))
+    return Symbol(name, "point", BOOK.parse_one(what))
+
+
 class Look:
     def __init__(self, line, baseline, learning, *, period, has_tasks):
         pairs = (pair.split("=") for pair in line.names.split())
-        symbols = [Symbol(name, "point", BOOK.parse_one(address)) for address, name in pairs]
+        symbols = [_symbol(*pair) for pair in pairs]
         self.watcher = Watcher(baseline, Names(BOOK, symbols), learning)
         self._line, self._period, self._has_tasks = line, period, has_tasks
         self._seen, self._slow_at, self._chance = {}, 0.0, random.Random(1)
@@ -113,7 +120,8 @@ class Look:
                 if value != self._seen.get(channel):
                     events.append(Event(START + line.now, channel, value, channel in self._seen))
                     self._seen[channel] = value
-        periods = {name: self._period if name[0] in "IOt" else SLOW_PERIOD for name in self._seen}
+        slow = line.slow_period
+        periods = {name: self._period if name[0] in "IOt" else slow for name in self._seen}
         self.watcher.take(events, START + line.now, periods)
         return self.watcher.diagnosis
 
@@ -123,13 +131,14 @@ class Look:
         if line.now < self._slow_at:
             io = {name: value for name, value in io.items() if name[0] in "IO"}
         else:
-            self._slow_at = line.now + SLOW_PERIOD - self._period / 2
+            self._slow_at = line.now + line.slow_period - self._period / 2
         steps = {f"task{task}": step for task, step in line.steps.items()}
+        steps |= {f"task{task}.parent": parent for task, parent in line.parents}
         return io | steps if self._has_tasks else io
 
 
 @functools.cache
-def _lesson(kind, period, has_tasks):
+def lesson(kind, period, has_tasks):
     baseline, line = Baseline(), kind(1)
     line.run(20)
     look = Look(line, baseline, "told", period=period, has_tasks=has_tasks)
@@ -139,9 +148,9 @@ def _lesson(kind, period, has_tasks):
 
 
 def stopped(kind, fault, *, at=None, period=0.25, has_tasks=True, is_watched=False):
-    """The diagnosis. `fault` is a jam's name or inputs that stick, which begins in step `at`."""
+    """The diagnosis. `fault` names jams or inputs that stick, which begins in step `at`."""
     line = kind(2)
-    baseline = Baseline.from_document(_lesson(kind, period, has_tasks))
+    baseline = Baseline.from_document(lesson(kind, period, has_tasks))
     look = Look(line, baseline, "off", period=period, has_tasks=has_tasks)
     runner = look if is_watched else line
     line.run(20)
@@ -150,7 +159,7 @@ def stopped(kind, fault, *, at=None, period=0.25, has_tasks=True, is_watched=Fal
         assert line.now < PAUSE[0], f"no task came to step {at}"
         runner.run(TICK)
     if isinstance(fault, str):
-        line.jams.add(fault)
+        line.jams.update(fault.split(", "))
     else:
         line.forced |= fault
     runner.run(45)
