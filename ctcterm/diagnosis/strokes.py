@@ -30,6 +30,7 @@ _SLOWEST_LEAVING, LONGEST_STROKE = 0.8, 10.0  # seconds
 
 # What the other sensors add to a reading's doubt.
 _OTHER_END = -1.3
+_BOTH_ENDS = -2.0  # two sensors that, each by itself, read best as the ends of one pulsed valve
 _NEXT_TERMINAL = -1.0
 _AS_LONG, _ALIKE_STROKES = -1.2, 0.7  # if the quicker stroke takes that part of the other's time
 _MOVES_AS_ONE = 1.0  # with the sensor that has that end, as two clamps on one valve do
@@ -95,6 +96,10 @@ def choose_strokes(
         for stroke in strokes:
             stroke.doubt += doubt_of_haste(stroke.leaving[0], likely)
         strokes.sort(key=lambda stroke: stroke.doubt)
+    pulsed = [r[0] for r in readings.values() if r and _has_pulsed_coils(r[0])]
+    for stroke in pulsed:
+        ends = (other for other in pulsed if stroke.is_other_end_of(other))
+        stroke.doubt += _BOTH_ENDS * any(_take_as_long(stroke, other) for other in ends)
     surest_first = sorted(
         (sensor for sensor in readings if readings[sensor]), key=lambda s: readings[s][0].doubt
     )
@@ -133,6 +138,13 @@ def _doubt_among(stroke: Stroke, users: Mapping[Point, Mapping[Point, Stroke]]) 
     if any(are_neighbours(stroke.sensor, other.sensor) for other in opposite):
         doubt += _NEXT_TERMINAL
     return doubt
+
+
+def _has_pulsed_coils(stroke: Stroke) -> bool:
+    edges = (stroke.leaving[0], stroke.arriving[0])
+    return (
+        not stroke.has_one_output and edges[1].is_pulse and edges[0].is_brief == edges[1].is_brief
+    )
 
 
 def _take_as_long(one: Stroke, other: Stroke) -> bool:
