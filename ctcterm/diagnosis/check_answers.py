@@ -7,6 +7,7 @@ from ctcterm.diagnosis.clues import (
     Clue,
     Rank,
     Split,
+    Weakness,
     is_overdue,
     noteworthy,
 )
@@ -60,11 +61,14 @@ def unanswered(rules: Rules, scene: Scene, now: float, *, is_alarmed: bool) -> I
             rank = Rank.DOUBTFUL  # that output moves a cylinder, and this only comes meanwhile
         if rank == Rank.DOUBTFUL and rules.is_out_of_turn(sensor.keys[rule.level]):
             continue  # it belongs to a later step
+        weakness = _weakness_of(rule)
         rivals = rule.rivals if rule.driver_level else [*rule.rivals, *rule.others]
         if rule.is_asked and any(not rival.is_asked for rival in rivals if rival.driver_level):
             if not rule.driver_level:
                 continue  # it may be a valve with two coils, both off
             rank = max(rank, Rank.UNDRIVEN)  # it may belong to a station that has finished
+            if not (rule.level or rule.is_stroke):  # and the next part may have come since
+                weakness = Weakness.MAY_BE_A_PART
         is_contested = any(not other.is_asked for other in rule.others)
         if rule.is_asked and is_contested:
             rank = max(rank, Rank.UNDRIVEN)
@@ -82,15 +86,17 @@ def unanswered(rules: Rules, scene: Scene, now: float, *, is_alarmed: bool) -> I
             since if has_come_and_gone or cold else since + rule.limit.usual,
             is_firm,
             rule,
-            weakness=_weakness_of(rule),
+            weakness=weakness,
             spans=rule.answer.apart,
         )
 
 
 def skipped(rules: Rules) -> Iterator[Clue]:
     """As a part is that stays where it was, though its ejector has come and gone."""
-    for rule in rules.follows.values():
-        if rule.was_skipped:
+    found = [rule for rule in rules.follows.values() if rule.was_skipped]
+    not_taken_by = {rule.driver for rule in found if not rule.level}
+    for rule in found:
+        if not (rule.level and rule.driver in not_taken_by):  # or it is that same part
             onset, weakness = rule.driver.edges[-2] + rule.limit.usual, _weakness_of(rule)
             yield Clue(
                 rule.sensor,

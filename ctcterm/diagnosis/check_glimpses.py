@@ -4,8 +4,7 @@ from collections.abc import Iterator
 
 from ctcterm.diagnosis.clues import QUIET_SECONDS, Clue, Rank, Weakness, is_overdue
 from ctcterm.diagnosis.follows import Follows
-from ctcterm.diagnosis.glimpses import Glimpsed
-from ctcterm.diagnosis.limits import FEWEST_CYCLES
+from ctcterm.diagnosis.glimpses import Glimpsed, makes_strokes
 from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Point, Scene
 
@@ -53,18 +52,18 @@ def _is_held_for_another(rule: Glimpsed, rules: Rules, scene: Scene, now: float)
         on.spans
         for point in scene.points.values()
         if point.role == "output" and point.level and now - point.since > QUIET_SECONDS
-        if (on := levels.get(point.keys[1]))
+        if (on := levels.get(point.keys[1])) and makes_strokes(point, on)
     )
     briefer = _BRIEFER * rule.limit.usual
-    return any(stay.count >= FEWEST_CYCLES and stay.usual < briefer for stay in stays)
+    return any(stay.usual < briefer for stay in stays)
 
 
 def _moves_another(rule: Glimpsed, rules: Rules) -> bool:
-    """An end switch that is known to be that valve's is missing."""
+    """That valve is known to have an end switch of its own."""
     return any(
         each.driver is rule.valve and each.driver_level and each.sensor is not rule.sensor
         for each in rules.follows.values()
-        if each.is_stroke and not each.is_leaving and each.sensor.level != each.level
+        if each.is_stroke and not each.is_leaving
     )
 
 

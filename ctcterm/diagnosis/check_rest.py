@@ -24,6 +24,8 @@ _QUICK = 2.0  # periods
 _GAP = 0.35  # of the time for which a part stays
 _AS_LONG, _OFTEN = 0.8, 0.5  # of the time at its other level
 _OVERSTAYED = 1.5  # times its usual
+_AS_A_PAUSE_BEGINS = 0.1  # of the pauses' time, for which the next part may still be on its way
+_WITHIN_A_LOOK = 4.0  # seconds; whoever finds a machine standing is told what it waits for
 
 
 def unsettled(rules: Rules, scene: Scene, lit: list[Seldom], now: float) -> Iterator[Clue]:
@@ -33,6 +35,8 @@ def unsettled(rules: Rules, scene: Scene, lit: list[Seldom], now: float) -> Iter
     late = {p: clue for p in scene.points.values() if (clue := _unsettled(p, rules, scene, now))}
     found = [clue for clue in late.values() if not _is_so_at_rest(clue, rules)]
     found = found or [clue for point, clue in late.items() if _is_fed_on_demand(point, rules)]
+    if len(found) > 1 and rules.knows_pauses and not _is_alarmed(lit):
+        found = _ahead_of_the_queue(found, rules)
     if len(found) != 1 or (_is_alarmed(lit) and found[0].signal in rules.driven):
         return
     if found[0].expected and _is_held_back(found[0], rules, scene):
@@ -43,6 +47,15 @@ def unsettled(rules: Rules, scene: Scene, lit: list[Seldom], now: float) -> Iter
         yield found[0]
     elif not _is_alarmed(lit) and _is_on_between_parts(found[0], rules):
         yield replace(found[0], weakness=Weakness.MAY_BE_A_PART)
+
+
+def _ahead_of_the_queue(found: list[Clue], rules: Rules) -> list[Clue]:
+    """Parts back up behind whatever is missing, or behind one that nothing takes away."""
+    due = (rules.follows.get(f"{clue.signal.name}={int(clue.expected)}") for clue in found)
+    if any(rule and rule.is_stroke for rule in due):
+        return found  # they may stand behind that cylinder instead
+    missing = [clue for clue in found if clue.expected]
+    return missing or [clue for clue in found if not _is_yet_to_be_taken(clue, rules)]
 
 
 def _is_held_back(clue: Clue, rules: Rules, scene: Scene) -> bool:
@@ -74,8 +87,9 @@ def _unsettled(point: Point, rules: Rules, scene: Scene, now: float) -> Clue | N
     if not (seen and rest and seen.spans.count >= 2 * FEWEST_CYCLES):
         return None
     patience = _OVERSTAYED * seen.spans.usual
-    if scene.is_found_standing and rules.knows_pauses and not (seen.paused or point.level):
-        patience = min(patience, rules.rest.odd)  # most of its usual time passes at work
+    is_seldom_at_rest = rules.knows_pauses and seen.paused <= _AS_A_PAUSE_BEGINS * rest.paused
+    if scene.is_found_standing and is_seldom_at_rest and not point.level:
+        patience = min(patience, rules.rest.odd, _WITHIN_A_LOOK)  # it mostly passes at work
     if now - point.since < max(UNKNOWN_STEP_SECONDS, patience):
         return None
     held_by = rules.follows.get(point.keys[point.level])

@@ -30,12 +30,13 @@ _NEARLY_ALWAYS = 0.9  # of its visits; of two sensors that end a step, one comes
 
 def stalls(rules: Rules, scene: Scene, now: float) -> list[Stall]:
     found = []
-    for visit in scene.working_visits():
+    for visit in rules.working_visits():
         seconds, rule = now - visit.since, rules.steps.get(visit.step)
         if _has_no_work(visit, rules, scene):
             continue
         if rule:
-            if seconds > noteworthy(rule.limit, scene):
+            was_sent = scene.is_found_standing and seconds > UNKNOWN_STEP_SECONDS and rule.was_sent
+            if was_sent or seconds > noteworthy(rule.limit, scene):
                 cold = not visit.was_seen_to_come
                 found.append(Stall(visit, rule, is_overdue(seconds, rule.limit, began_unseen=cold)))
             continue
@@ -105,7 +106,7 @@ def _not_reached(
             has_been = reaches.was_there_since(stall.visit.since + number.period)
             rank = Rank.AWAITED if is_likely and not has_been else Rank.DOUBTFUL
             if short > NOT_SET_OFF and (one_has_set_off or not _is_asked_for(reaches, rules)):
-                rank, weakness = max(rank, Rank.UNDRIVEN), Weakness.NOT_SET_OFF
+                rank, weakness = max(rank, Rank.UNDRIVEN), Weakness.NOT_ASKED_FOR
             yield Clue(
                 number, reaches.goal, rank, stall.onset, stall.is_firm, reaches, weakness, stall
             )
@@ -146,15 +147,18 @@ def _rank_of(
     point, ends_it = awaited.point, awaited.ends_it > ENDS_IT
     key = point.keys[awaited.level]
     follows, movers = rules.follows.get(key), rules.movers(key, step.sets)
+    is_idle = waits_for_a_flag and rules.idles_in(step.step)
     if follows and awaited.always_ends_it and _is_left_too_late(follows, step):
         movers = []
     if follows and follows.is_leaving and not (movers or follows.is_asked or awaited.level):
         return None  # the next step moves it
     if follows and not (follows.is_close or follows.is_pressed) and ends_it:
-        movers += [each for each in follows.possible if each.key in step.sets and each.is_asked]
+        movers += _possible_movers(awaited, follows, step)
     if movers:
         if not any(each.is_asked or each.is_pulse for each in movers):
             return None  # the step has not switched it, or it is another station's that is done
+        if is_idle and not any(map(_is_at_work, movers)):
+            return None  # it is switched as the wait for work begins
         if not (ends_it or any(each.is_asked for each in movers)) and _lacks_its_own(step):
             return None  # a pulse that only keeps time with the step is another station's
         is_sure = ends_it or any(each.is_asked or each.is_stroke for each in movers)
@@ -168,12 +172,17 @@ def _rank_of(
         ):
             return Rank.UNDRIVEN  # as a cam is, that stops its motor
         return None  # nothing asks for it: it is the next step's, or another station's
+    if follows and _is_taken_by_another_step(follows):
+        return None
     if point.role == "flag":
         return None  # the program's own doing; the chain of tasks tells of it
     # A flag that is cleared again at once is never seen, and the task seems to wait for the sensor.
     waits_for_work = waits_for_a_flag or (point in rules.paired and rules.idles_in(step.step))
     is_moved = point in rules.paired or bool(follows and follows.is_stroke)
     is_anothers = waits_for_work and point in rules.driven and (is_moved or not awaited.is_the_wait)
+    if is_idle and follows and follows.is_brief:  # the end of a pulsed stroke
+        is_anothers |= follows.is_even and not follows.is_scattered
+    is_anothers |= step.lacks_its_flag and not awaited.is_the_wait
     is_pulsed = follows and follows.is_stroke and follows.is_brief and not follows.is_leaving
     if not (awaited.is_exact or (is_pulsed and awaited.ends_it > _NEARLY_ALWAYS)) or is_anothers:
         return None
@@ -181,6 +190,27 @@ def _rank_of(
         return None
     # A hopper's task waits through whole cycles, and for good once nothing is used up.
     return Rank.HINT if rules.outlasts_a_cycle(step.limit.usual) else Rank.UNDRIVEN
+
+
+def _possible_movers(awaited: Awaited, follows: Follows, step: StepRule) -> list[Follows]:
+    """Not for what the step often ends without, nor for a part that goes at any odd time."""
+    if not (follows.sensor_is_brief or awaited.is_mostly_there):
+        return []
+    return [
+        each
+        for each in follows.possible
+        if each.key in step.sets and each.is_asked and (each.level or not each.is_scattered)
+    ]
+
+
+def _is_taken_by_another_step(gone: Follows) -> bool:
+    """A station says that it is free as its part leaves, by a flag too brief to be seen."""
+    is_prompt = gone.is_own and gone.is_direct and gone.is_even
+    return is_prompt and not gone.level and bool(gone.driver_level) and not gone.is_asked
+
+
+def _is_at_work(mover: Follows) -> bool:
+    return mover.is_asked and (mover.is_stroke or mover.is_until_made)
 
 
 def _lacks_its_own(step: StepRule) -> bool:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from ctcterm.diagnosis.clues import Clue, Kept, Rank, Stall, Weakness
 from ctcterm.diagnosis.expectations import Awaited, StepRule
+from ctcterm.diagnosis.pause_looks import is_so_in_pauses
 from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Point
 
@@ -15,6 +16,8 @@ def needed_next(stall: Stall, rules: Rules) -> Iterator[Clue]:
     visit = stall.visit
     before = max((step for step in rules.steps if step < visit.step), default=None)
     after = min((step for step in rules.steps if step > visit.step), default=None)
+    if before == visit.step - 1 and not rules.idles_in(before):
+        yield from _left_undone(stall, rules.steps[before], rules)
     if after is None:
         return
     in_line = before is not None and str(after) in rules.steps[before].habit.then
@@ -34,6 +37,25 @@ def needed_next(stall: Stall, rules: Rules) -> Iterator[Clue]:
             yield Clue(point, needed.level, rank, onset, stall.is_firm, needed, weakness, stall)
 
 
+def _left_undone(stall: Stall, before: StepRule, rules: Rules) -> Iterator[Clue]:
+    """The step before moves a part for a set time, and this one checks that it has moved."""
+    for each in before.awaits:
+        rule = rules.follows.get(each.point.keys[each.level])
+        is_moved = rule and any(mover.key in before.sets for mover in rule.possible)
+        is_a_part = each.is_always_there and not (each.is_exact or each.point in rules.paired)
+        if is_moved and is_a_part and each.is_missing(stall.visit.since):
+            yield Clue(
+                each.point,
+                each.level,
+                Rank.UNDRIVEN,
+                stall.visit.since,
+                is_firm=False,
+                rule=Kept(each.level, each.seen, before.step),
+                weakness=Weakness.LEFT_UNDONE,
+                stall=stall,
+            )
+
+
 def _is_moved(point: Point, level: int, rules: Rules) -> bool:
     """By a valve. A part comes in step with the cycle too, but is only ever waited for."""
     rule = rules.follows.get(point.keys[level])
@@ -44,22 +66,27 @@ def _is_moved(point: Point, level: int, rules: Rules) -> bool:
 def made_earlier(stall: Stall, rules: Rules) -> Iterator[Clue]:
     """It may check that a clamp still holds, or that the part is still there."""
     last: dict[Point, int] = {}  # the level that each went to last
-    settled = {each.point for each in stall.rule.awaits} if stall.rule else set()
+    step = stall.rule
+    settled = {e.point for e in step.awaits if not is_next_steps(e, step, rules)} if step else set()
     for rule in _steps_before(stall.visit.step, rules):
         for each in sorted(rule.awaits, key=lambda each: -each.ends_it):
             point = each.point
-            if point.role != "input" or point in settled or is_next_steps(each, rule, rules):
+            if point.role != "input" or point in settled:
+                continue
+            if is_next_steps(each, rule, rules):
+                last.setdefault(point, each.level)
                 continue
             is_undone = last.setdefault(point, each.level) != each.level
             if is_undone or _may_be_the_next_part(each, rules):
                 settled.add(point)
             elif each.is_missing(stall.visit.since) and (point in rules.driven or each.is_the_wait):
                 settled.add(point)
+                is_an_end_switch = point in rules.driven and not _goes_by_itself(each, rules)
                 yield Clue(
                     point,
                     each.level,
                     # An end switch may be another station's, so its partner must bear it out.
-                    Rank.HINT if point in rules.driven else Rank.UNDRIVEN,
+                    Rank.HINT if is_an_end_switch else Rank.UNDRIVEN,
                     stall.visit.since,
                     is_firm=False,
                     rule=Kept(each.level, each.seen, rule.step),
@@ -68,11 +95,20 @@ def made_earlier(stall: Stall, rules: Rules) -> Iterator[Clue]:
                 )
 
 
+def _goes_by_itself(gone: Awaited, rules: Rules) -> bool:
+    """As a part does from an outfeed's eye: no output takes it away, and no spring."""
+    rule = rules.follows.get(gone.point.keys[0])
+    return not (
+        gone.level or (rule and (rule.is_stroke or (rule.driver_level and not rule.is_scattered)))
+    )
+
+
 def _may_be_the_next_part(gone: Awaited, rules: Rules) -> bool:
     """One has been taken, and the next comes by itself or is being brought."""
     comes = rules.follows.get(gone.point.keys[1])
     is_fed = comes and comes.driver_level and (comes.is_until_made or not comes.is_loose)
     is_held_back = bool(comes and is_fed and not comes.is_asked)
+    is_held_back = is_held_back and not is_so_in_pauses(gone.point, rules)
     return not (gone.level or gone.point in rules.driven or is_held_back)
 
 

@@ -35,6 +35,7 @@ class Weakness:
     """The order within UNDRIVEN, where it is fixed. Measured weaknesses are mostly under 2."""
 
     GIVEN_UP = -1.0  # the program's own word
+    LEFT_UNDONE = -0.5  # a part that is still at its station, so the next one lacks it
     FAR_OUT = 0.3  # a steady value
     MIDWAY = 0.5  # an axis or a pressure
     UNSETTLED = 2.5  # a part that has not come
@@ -47,6 +48,7 @@ class Weakness:
     NOT_SET_OFF = 3.4  # a value at rest, whose output may come before its own
     GLIMPSED_OFTEN = 3.42  # a sensor whose valve is one of several
     GLIMPSED_SELDOM = 3.45
+    NOT_ASKED_FOR = 3.48  # a value at rest, which only a step misses
     RAN_WITH_IT = 3.5  # a steady input
     MAY_BE_A_PART = 3.6  # a sensor that is on between parts
     CAME_LATE = 4.0  # a steady input that changed once the machine stood

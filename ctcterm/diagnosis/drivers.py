@@ -28,9 +28,10 @@ _TWICE = 1.3  # answers for each arrival
 _PROMPT = 0.6  # seconds in which a sensor is left
 _LONGEST_PULSED_STROKE = 4.0  # seconds; what comes later is only the next in the cycle
 _SOON = 2.0  # seconds; only what answers sooner is taken to be missed by samples
+_PUSHED_OFF = 1.2  # seconds; a part that goes later after a pulse is taken by something else
 _ALIKE = 0.01  # of their times, by which the two coils of a valve may differ
 _FLICKER = 3.2  # periods, for which neither level lasts
-_BEYOND_CHANCE = 20  # answers in a row, which nothing that flickers gives
+_BEYOND_CHANCE = 20  # answers with hardly an exception, which nothing that flickers gives
 _MADE = 0.35  # of the time; a sensor that is off for less is taken to be normally closed
 _SAME_DELAY = 0.05  # seconds
 _BY_HAND = (0.6, 0.15)  # seconds and share of its time; no stroke's varies by both
@@ -246,7 +247,9 @@ def _strays_allowed(rule: Follows) -> float:
 def _complete(best: Follows, found: Sequence[Follows]) -> None:
     is_pulsed = best.is_pulse and best.is_direct and not best.is_until_made
     is_sure = best.share >= ALWAYS and best.limit.longest < _LONGEST_PULSED_STROKE
-    best.outlasts_its_pulse = is_pulsed and is_sure
+    # A part may be long on its way, but is gone as soon as it has been pushed.
+    is_prompt = best.level or best.is_stroke or best.delay < _PUSHED_OFF
+    best.outlasts_its_pulse = is_pulsed and is_sure and bool(is_prompt)
     best.possible = [r for r in found if r.driver_level and r.holds and r.is_even and _may_lead(r)]
 
 

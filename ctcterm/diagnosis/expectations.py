@@ -94,6 +94,10 @@ class Awaited(NamedTuple):
     def is_always_there(self) -> bool:
         return self.seen.there == self.seen.chances
 
+    @property
+    def is_mostly_there(self) -> bool:
+        return self.seen.there > _MOSTLY * self.seen.chances
+
     def is_missing(self, since: float) -> bool:
         """Absent now, and not just flickering."""
         return self.point.level == 1 - self.level and not self.has_flickered(since)
@@ -116,6 +120,18 @@ class StepRule:
     def own_waits(self) -> list[Awaited]:
         """The inputs that end it beyond doubt."""
         return [each for each in self.awaits if each.is_the_wait]
+
+    @property
+    def was_sent(self) -> bool:
+        """It lacks its part, though the flags are there that always come before that."""
+        early = [
+            each
+            for each in self.awaits
+            if each.point.role == "flag" and each.seen.came == each.seen.chances
+            if not (each.seen.just or each.point.keys[each.level] in self.sets)
+        ]
+        lacks = any(each.level and not each.point.level for each in self.own_waits)
+        return lacks and bool(early) and all(each.point.level == each.level for each in early)
 
     @property
     def lacks_its_flag(self) -> bool:

@@ -17,6 +17,7 @@ from ctcterm.diagnosis.tallies import Answer, Level
 
 ANSWERED = 0.8  # of the times asked; a stroke may be called off
 ALWAYS, _NEARLY_ALWAYS = 0.97, 0.9
+_BUT_FOR_PAUSES = 0.94  # a pause cuts a cycle in two, of which only one half is learned
 _SLOW_ONES, _LOOSE = 15, 1.25  # one time in so many is longer than so many times the usual
 _SCATTERED = 0.2  # of its time; a cylinder's varies by a few hundredths
 _SCATTERED_IF_AWAITED = 0.1  # less will do where the output runs until it comes, as a conveyor does
@@ -164,9 +165,11 @@ class Follows:
         sensor, driver = self.sensor, self.driver
         if sensor.level != 1 - self.level or driver.level != 0 or len(driver.edges) < 3:
             return False
-        if not sensor.since < driver.edges[-2] < driver.since - self.limit.longest:
+        asked_at = driver.edges[-2]
+        if sensor.since > asked_at or driver.since - asked_at <= self.delay - self.period:
             return False
-        is_sure = self.is_direct and self.is_even and self.share >= ALWAYS and not self.strays
+        is_regular = min(self.share, 1.0 if self.is_brief else self.explains) >= _BUT_FOR_PAUSES
+        is_sure = self.is_direct and self.is_even and is_regular
         return self.driver_level == 1 and is_sure and not (self.is_stroke or self.sensor_is_brief)
 
     @property

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ctcterm.diagnosis.baseline import Baseline
 from ctcterm.diagnosis.follows import Follows
-from ctcterm.diagnosis.learn_answers import lasts_briefly
+from ctcterm.diagnosis.learn_answers import SAME_SAMPLE, lasts_briefly
 from ctcterm.diagnosis.limits import FEWEST_CYCLES, Limit, limit_of
 from ctcterm.diagnosis.name_sense import Likeness
 from ctcterm.diagnosis.scene import Point, Scene
@@ -18,6 +18,7 @@ _OFTEN = 0.45  # of the glimpses; a short stroke's output is missed by many samp
 _MOSTLY = 0.75
 _SURE_GLIMPSES = 3  # fewer may have fallen on the end of another station's stroke by chance
 _BY_CHANCE = 0.08  # of all samples; a lamp that flashes more often goes off as anything comes
+_UNLIKELY = 0.001  # the chance that a flashing lamp goes off at every glimpse
 _AS_BRIEF = 1.5  # times the briefest; an output that is on for longer was there before the stroke
 _HELD_OTHERWISE = 2.0  # times the time of its strokes, for which a lamp is also on steadily
 
@@ -67,18 +68,27 @@ def _let_go_with(
         on = baseline.levels.get(valve.keys[1])
         if on and not is_switched_on and times >= _OFTEN * seen.replied_to:
             limit = limit_of(on.spans, valve.period)
-            if _makes_strokes(valve, on, baseline):
+            is_no_chance = _is_beyond_chance(valve, on, times, seen.replied_to, baseline)
+            if makes_strokes(valve, on) and is_no_chance:
                 found.append(
                     Glimpsed(sensor, level, valve, times, seen.replied_to, on.spans, limit)
                 )
     return found
 
 
-def _makes_strokes(output: Point, on: Level, baseline: Baseline) -> bool:
+def makes_strokes(output: Point, on: Level) -> bool:
     times = on.spans.count
     is_steady_too = on.held > _HELD_OTHERWISE * times * (on.spans.usual + output.learned_period)
-    flashes = times * output.learned_period >= _BY_CHANCE * baseline.seconds
-    return times >= FEWEST_CYCLES and not (is_steady_too or flashes)
+    return times >= FEWEST_CYCLES and not is_steady_too
+
+
+def _is_beyond_chance(
+    output: Point, on: Level, times: int, sightings: int, baseline: Baseline
+) -> bool:
+    """An output that goes off very often must do so at every glimpse, and at many."""
+    share = on.spans.count * output.learned_period / max(baseline.seconds, 1.0)
+    by_chance = min(2 * SAME_SAMPLE * share, 1.0) ** times
+    return share < _BY_CHANCE or (times == sightings and by_chance < _UNLIKELY)
 
 
 def _likeliest(rules: list[Glimpsed], likeness: Likeness) -> list[Glimpsed]:

@@ -32,6 +32,7 @@ from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Point, Scene
 from ctcterm.diagnosis.two_hands import Breaks, tied_down
 from ctcterm.diagnosis.weighing import (
+    behind_a_made_stroke,
     corroborated,
     fell_due_at_rest,
     first_to_answer,
@@ -41,6 +42,7 @@ from ctcterm.diagnosis.weighing import (
     is_reaction,
     may_come_of_a_halt,
     sent_to_first,
+    stroke_before_its_part,
 )
 from ctcterm.diagnosis.weighing_by_steps import in_their_steps, led_by_steps, untied_by_steps
 from ctcterm.model.names import Names
@@ -209,8 +211,9 @@ class Judge:
         clues = [clue for clue in clues if not is_reaction(clue, self._reacted_at, found.lit)]
         clues = [clue for clue in clues if not fell_due_at_rest(clue, rules, self._scene)]
         clues = [clue for clue in clues if not is_as_told(clue, rules)]
-        clues = led_by_steps(corroborated(clues, rules), rules)
+        clues = led_by_steps(behind_a_made_stroke(corroborated(clues, rules), rules), rules)
         clues = sent_to_first(first_to_answer(clues, rules), rules)
+        clues = stroke_before_its_part(clues, rules)
         clues = held_before_let_go(clues) if found.lights_alarm else clues
         if self._scene.visits:  # steps tell better what is waited for than a loose link does
             return [clue for clue in clues if clue.rank != Rank.DOUBTFUL or clue.stall]

@@ -21,6 +21,7 @@ from ctcterm.diagnosis.scene import (
     Number,
     Point,
     Scene,
+    Visit,
     mean_error,
     slack,
 )
@@ -35,6 +36,7 @@ _OFTEN_IDLE, _IDLE_SECONDS = 0.2, 60.0  # of its time in its longest rests, or i
 _POST_SHARE = 0.2  # of the running time
 _ALWAYS, _NEARLY_ALWAYS = 0.95, 0.9
 ENDS_IT = 0.4  # of its visits, a step must end just as a level comes, for that to be its wait
+_BEYOND_CHANCE = 10  # visits; an input that flickers is there for fewer now and then
 _REAL_MOVE = 0.15  # of its size; less is ripple
 _PART_OF_RANGE = 0.2  # a step or an output with less of a move has only a part of its neighbour's
 _FEWEST_COARSE = 20  # moves; with fewer, chance in sampling decides which output a value follows
@@ -102,6 +104,7 @@ class Rules:
         )
         self.lamps = {rule.point for rule in self.signals if is_lamp(rule.point, names)}
         self.steps = {step: self._step_rule(step, habit) for step, habit in known.items()}
+        self._endless = _endless_steps(baseline)
         self.reaches: list[Reaches] = []
         self.travelling: list[Number] = []  # that go there and back with the cycle
         self._find_moves(likeness)
@@ -118,6 +121,21 @@ class Rules:
     def has_strange_steps(self) -> bool:
         """A task is in a step that healthy running has never shown."""
         return any(str(v.step) not in self.baseline.steps for v in self._scene.visits.values())
+
+    def working_visits(self) -> list[Visit]:
+        """Also of a task whose children never end, as a watchdog does not."""
+        scene = self._scene
+        waiting = {
+            scene.parents.get(task)
+            for task, visit in scene.visits.items()
+            if visit.step not in self._endless
+        }
+        plain = scene.working_visits()
+        return [
+            visit
+            for task, visit in scene.visits.items()
+            if visit in plain or (task not in waiting and visit.step in self.steps)
+        ]
 
     def idles_in(self, step: int) -> bool:
         """Its task stands in it through the pauses, so it waits there for work."""
@@ -169,6 +187,7 @@ class Rules:
             Awaited(*level(key), seen)
             for key, seen in habit.at_start.items()
             if _is_often(seen.there, seen, _ALWAYS) and self._is_cyclic(key, habit)
+            if seen.chances >= min(habit.sampled / 2, _BEYOND_CHANCE)
         ]
         ends = [each.point.keys[each.level] for each in awaits if each.ends_it > ENDS_IT]
         moves_something = any(self.movers(key, sets) for key in ends)
@@ -247,6 +266,20 @@ def is_post(habit: Habit, baseline: Baseline) -> bool:
     """
     passing = habit.spans.count * habit.spans.usual if habit.spans.count >= FEWEST_CYCLES else 0.0
     return habit.stood > max(_POST_SHARE * baseline.seconds, 2 * passing)
+
+
+def _endless_steps(baseline: Baseline) -> set[int]:
+    """Those from which no task was ever seen to come to its end."""
+    before: dict[str, list[str]] = {}
+    for step, habit in baseline.steps.items():
+        for then in habit.then:
+            before.setdefault(then, []).append(step)
+    ending, ahead = {"0"}, ["0"]
+    while ahead:
+        fresh = set(before.get(ahead.pop(), ())) - ending
+        ending |= fresh
+        ahead += fresh
+    return {int(step) for step in baseline.steps if step not in ending}
 
 
 def _is_end_switch(rule: Follows) -> bool:

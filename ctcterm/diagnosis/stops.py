@@ -122,6 +122,8 @@ class OpenStop:
             # What was found standing shows its meaning only as the slower rules fall due.
             is_early = not self.was_seen_to_begin and now - self.alarm_at < _SETTLING_SECONDS
             is_revised = is_early and known is not None and known.rank != clue.rank
+            if known and known.rank == clue.rank and isinstance(clue.rule, Follows):
+                is_revised |= clue.rule.was_skipped and clue.is_firm and not known.is_firm
             if known and scene.is_found_standing and clue.onset == scene.seen_since:
                 is_revised = (known.rank, known.weakness) != (clue.rank, clue.weakness)
             # On a machine that works, a stroke may only be a little late.
@@ -146,7 +148,7 @@ class OpenStop:
             # It is as it should be, and the machine stands all the same.
             flickers = isinstance(clue.rule, Awaited) and clue.rule.has_flickered(clue.onset)
             is_in_vain = found.rests and (flickers or _has_come(clue, now - _CLEAR_SECONDS))
-            if found.lights_alarm and self._was_given_up(clue):
+            if found.lights_alarm and not flickers and self._was_given_up(clue):
                 continue  # once mended, it still waits for its reset
             if (is_weak or is_outlasted) and is_in_vain and not (is_found or self._explains(clue)):
                 del self._clues[name]

@@ -8,6 +8,7 @@ from ctcterm.diagnosis.clues import (
     QUIET_SECONDS,
     Clue,
     GaveUp,
+    Kept,
     PartWay,
     Rank,
     Split,
@@ -29,6 +30,7 @@ _HAS_SET_OFF = 1.5  # outweighs any difference in how far two values fall short
 _BEHIND_A_SENSOR = 0.5  # that the same step waits for
 JUST_AHEAD = 0.01
 _CLEARLY_LATER = 0.1  # seconds
+_WELL_AFTER = 0.4  # seconds; two cylinders on one valve differ by less
 
 
 def found_at_once(clues: list[Clue], scene: Scene) -> list[Clue]:
@@ -115,7 +117,8 @@ def corroborated(clues: list[Clue], rules: Rules) -> list[Clue]:
         is_bit = isinstance(first.signal, Point)
         agreed = [c for c in others if not is_bit or c.expected == first.expected]
         kinds = {(type(clue.rule), bool(clue.stall)) for clue in (first, *agreed)}
-        if isinstance(first.rule, Glimpsed) and first.rank == Rank.UNDRIVEN:
+        is_glimpsed = isinstance(first.rule, Glimpsed) and first.rank == Rank.UNDRIVEN
+        if is_glimpsed or any(isinstance(c.rule, Glimpsed) and not c.rule.is_sure for c in agreed):
             kinds.discard((Follows, False))  # the same few glimpses tell both
         others_agree = first.borne_out = 0 if first.signal in rules.buttons else len(kinds) - 1
         first.weakness -= BORNE_OUT * others_agree
@@ -131,13 +134,13 @@ def corroborated(clues: list[Clue], rules: Rules) -> list[Clue]:
                 first.weakness += _BEHIND_A_SENSOR
             else:
                 first.rank, first.weakness = max(first.rank, Rank.UNDRIVEN), Weakness.NOT_SET_OFF
-        first.stall = _own_stall(first, agreed)
+        first.stall = _own_stall(first, agreed, rules)
         for clue in agreed:
             first.is_firm |= clue.is_firm and min(clue.rank, first.rank) < Rank.DOUBTFUL
     return [first for first, *_ in by_signal.values()]
 
 
-def _own_stall(first: Clue, agreed: list[Clue]) -> Stall | None:
+def _own_stall(first: Clue, agreed: list[Clue], rules: Rules) -> Stall | None:
     """Stations that wait for this one seem to wait for its sensor too, but in longer steps."""
     if first.stall and not isinstance(first.rule, Follows):
         return first.stall  # its evidence is that step's
@@ -145,10 +148,19 @@ def _own_stall(first: Clue, agreed: list[Clue]) -> Stall | None:
         clue.stall
         for clue in (first, *agreed)
         if clue.stall and not (clue.rank == Rank.HINT and isinstance(clue.rule, Awaited))
+        if not _came_meanwhile(clue, rules)
     ]
     return min(
         stalls, key=lambda stall: stall.rule.limit.usual if stall.rule else 0.0, default=None
     )
+
+
+def _came_meanwhile(clue: Clue, rules: Rules) -> bool:
+    """An end switch that an earlier step of that task saw come, without having moved it."""
+    kept = clue.rule
+    if not (isinstance(kept, Kept) and clue.rank == Rank.HINT):
+        return False
+    return not rules.movers(f"{clue.signal.name}={kept.level}", rules.steps[kept.step].sets)
 
 
 def _is_found_at_rest(clue: Clue) -> bool:
@@ -167,7 +179,6 @@ def first_to_answer(clues: list[Clue], rules: Rules) -> list[Clue]:
         if isinstance(clue.signal, Point) and clue.rank <= Rank.UNDRIVEN
         if (rule := rules.follows.get(clue.signal.keys[int(clue.expected)]))
         if rule.is_asked and rule.driver_level and rule.is_even and not rule.is_leaving
-        if not rule.driver.was_seen_to_come
     ]
     for clue, rule in asked:
         for other, later in asked:
@@ -183,6 +194,28 @@ def first_to_answer(clues: list[Clue], rules: Rules) -> list[Clue]:
                 and other.signal not in rules.paired
             ):
                 clue.rank, clue.weakness = other.rank, other.weakness - JUST_AHEAD
+    return clues
+
+
+def behind_a_made_stroke(clues: list[Clue], rules: Rules) -> list[Clue]:
+    """Its valve's cylinder has arrived, so what is glimpsed well after that only keeps time."""
+    made = {
+        rule.driver: rule.delay
+        for rule in rules.follows.values()
+        if rule.is_stroke and rule.driver_level and not (rule.is_leaving or rule.sensor_is_brief)
+        if rule.is_asked and rule.level and rule.sensor.level
+    }
+
+    def is_behind(clue: Clue) -> bool:
+        rule = rules.follows.get(f"{clue.signal.name}={int(clue.expected)}")
+        if not (rule and rule.driver_level and rule.sensor_is_brief and rule.driver in made):
+            return False
+        has_its_own = any(each.is_asked and each.driver not in made for each in rule.others)
+        return rule.delay > made[rule.driver] + _WELL_AFTER and not has_its_own
+
+    for clue in filter(is_behind, clues):
+        clue.rank, clue.weakness = max(clue.rank, Rank.UNDRIVEN), Weakness.GLIMPSED_OFTEN
+        clue.borne_out = 0
     return clues
 
 
@@ -204,11 +237,31 @@ def sent_to_first(clues: list[Clue], rules: Rules) -> list[Clue]:
     for clue, valve in far_ends:
         for other, left in strokes:
             if left.is_leaving and left.key == valve:
-                clue.rank = min(clue.rank, other.rank)
-                clue.onset = min(clue.onset, other.onset)
-                clue.is_firm |= other.is_firm
-                clue.weakness = min(clue.weakness, other.weakness - JUST_AHEAD)
+                _put_ahead(clue, other)
     return clues
+
+
+def stroke_before_its_part(clues: list[Clue], rules: Rules) -> list[Clue]:
+    """A part stays because the stroke that takes it has not ended."""
+    valves = {rule.driver for rule in rules.follows.values() if rule.is_leaving}
+    for clue in clues:
+        if not (isinstance(clue.rule, Glimpsed) and clue.rule.is_sure):
+            continue
+        if clue.rule.valve not in valves:
+            continue  # it has no home switch, so it may be no cylinder's
+        for part in clues:
+            gone = None if part.expected else rules.follows.get(f"{part.signal.name}=0")
+            if gone and not gone.is_stroke and gone.key == clue.rule.valve.keys[1]:
+                _put_ahead(clue, part)
+                clue.stall = clue.stall or part.stall
+    return clues
+
+
+def _put_ahead(clue: Clue, other: Clue) -> None:
+    clue.rank = min(clue.rank, other.rank)
+    clue.onset = min(clue.onset, other.onset)
+    clue.is_firm |= other.is_firm
+    clue.weakness = min(clue.weakness, other.weakness - JUST_AHEAD)
 
 
 def held_before_let_go(clues: list[Clue]) -> list[Clue]:

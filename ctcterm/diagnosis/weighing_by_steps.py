@@ -113,7 +113,7 @@ def _put_the_infeed_first(clues: list[Clue]) -> None:
         return
     first_step, first = min(starved, key=lambda each: each[0])
     for step, clue in starved:
-        if step != first_step and not clue.borne_out:
+        if step != first_step:
             clue.weakness = max(clue.weakness, first.weakness + JUST_AHEAD)
             clue.onset = max(clue.onset, first.onset)
 
