@@ -22,6 +22,7 @@ from ctcterm.diagnosis.pause_or_fault import (
     is_a_fault_flag,
     is_a_faults_doing,
     is_named_for_trouble,
+    is_of_a_recipe,
     left_to_the_operator_at,
     may_be_starved,
     stop_press,
@@ -88,6 +89,7 @@ class PauseCheck:
         flags = [rule for rule in flags if rule.seen.spans.count <= 1 + rule.seen.pauses.count]
         flags = [rule for rule in flags if not may_be_starved(rule, lit, rules, scene)]
         flags = [rule for rule in flags if not is_named_for_trouble(rule, names)]
+        flags = [rule for rule in flags if not is_of_a_recipe(rule, lit, rules, scene, names)]
         asked = [rule for rule in (*changed, *flags) if rule.point.was_seen_to_come]
         asked = [rule for rule in asked if not has_run_with(rule.point, rules.baseline, scene)]
         if asked:

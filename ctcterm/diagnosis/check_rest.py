@@ -9,15 +9,17 @@ from ctcterm.diagnosis.clues import UNKNOWN_STEP_SECONDS, Clue, PartWay, Rank, U
 from ctcterm.diagnosis.expectations import Reaches, Seldom
 from ctcterm.diagnosis.follows import Follows
 from ctcterm.diagnosis.learn_answers import lasts_briefly
-from ctcterm.diagnosis.learn_numbers import MOST_BANDS, band_of, stands, usual_end
+from ctcterm.diagnosis.learn_numbers import MOST_BANDS, READ_TWICE, band_of, stands, usual_end
 from ctcterm.diagnosis.limits import FEWEST_CYCLES
+from ctcterm.diagnosis.number_drivers import way_of
 from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Number, Point, Scene
-from ctcterm.diagnosis.tallies import Level
+from ctcterm.diagnosis.tallies import Level, Range
 
 _MIDWAY = (0.1, 0.8)  # of a value's range; nearer to an end it may be at that end
 _OFF_ITS_ENDS = (0.02, 0.8)  # a pressure's top differs from cycle to cycle, and its zero hardly
 _OFF_ITS_STOPS = (0.01, 0.97)  # an axis goes to the same places each time
+_RIPPLE = 0.04  # of its range
 _IN_STEP = 0.5  # by chance, the other points would stand as they do at its edge no more often
 _PROMPT = 2.0  # seconds; what comes later may only be the next in the cycle
 _QUICK = 2.0  # periods
@@ -204,6 +206,23 @@ def _goes_from_end_to_end(number: Number, low: float, high: float, rules: Rules)
     return number.role == "number" and bool(ends) and not is_between
 
 
+def _has_arrived(number: Number, extent: float, rules: Rules) -> bool:
+    """A small recipe's filling ends there too, and the program has shut its valve."""
+    shut = (r for r in rules.reaches if r.number is number and r.driver_level and not r.is_asked)
+    return any(
+        (number.value or 0) >= move.lowest[-1] - _RIPPLE * extent
+        for move in (rule.move for rule in shut)
+        if move.rises and move.lowest and 2 * way_of(move) > extent
+    )
+
+
+def _is_seen_to_stand(number: Number, extent: Range, now: float) -> bool:
+    """One that is read seldom must have been read alike again, unless it was found so."""
+    in_sight = math.floor(now - number.history[0][0])
+    seconds = max(UNKNOWN_STEP_SECONDS, min(READ_TWICE * number.period, in_sight))
+    return stands(number, extent, seconds, now)
+
+
 def part_way(rules: Rules, lit: list[Seldom], now: float) -> Iterator[Clue]:
     slow = {rule.number for rule in rules.reaches if _is_slow(rule, rules)}
     for number in rules.travelling:
@@ -221,7 +240,8 @@ def part_way(rules: Rules, lit: list[Seldom], now: float) -> Iterator[Clue]:
         if not (extent.bands or _goes_from_end_to_end(number, low, high, rules)):
             continue  # where it stands is not known
         is_known = sum(extent.bands.get(str(band_of(value) + n), 0) for n in (-1, 0, 1)) > 1
-        if not is_known and stands(number, extent, UNKNOWN_STEP_SECONDS, now):
+        is_known = is_known or _has_arrived(number, high - low, rules)
+        if not is_known and _is_seen_to_stand(number, extent, now):
             moved = (
                 time
                 for time, was in reversed(number.history)

@@ -61,6 +61,8 @@ def find_drivers(
                 for rule in sides[0]:  # it is left just as the next step begins
                     rule.is_until_made = False
             rules = [_truest(_named_alike(found, likeness)) for found in sides if found]
+            if _is_only_copied(rules, baseline):
+                continue
         for rule in rules:
             _complete(rule, sides[rule.level])
             if rule.is_stroke and not rule.driver_level:
@@ -79,6 +81,20 @@ def _flickers(sensor: Point, baseline: Baseline) -> bool:
     if not all(lasts_briefly(sensor, level, baseline, _FLICKER) for level in (0, 1)):
         return False
     return not all(_has_a_match(key, baseline) for key in sensor.keys)
+
+
+def _is_only_copied(rules: list[Follows], baseline: Baseline) -> bool:
+    """An output that copies a wandering input seems to bring its next change, at any odd time."""
+    is_one_output = len({rule.driver for rule in rules}) == 1 < len({r.key for r in rules})
+    return is_one_output and all(
+        rule.is_scattered and rule.is_loose and _is_let_go_as_it_comes(rule, baseline)
+        for rule in rules
+    )
+
+
+def _is_let_go_as_it_comes(rule: Follows, baseline: Baseline) -> bool:
+    seen = baseline.level(rule.sensor.keys[rule.level])
+    return seen.replies.get(rule.driver.keys[1 - rule.driver_level], 0) > ANSWERED * seen.replied_to
 
 
 def _has_a_match(key: str, baseline: Baseline) -> bool:

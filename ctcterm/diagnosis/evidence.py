@@ -18,6 +18,8 @@ from ctcterm.model.text import count, duration
 _PART_CHECK = "See whether a part or a person is awaited; then check the sensor and its wire"
 _MOST_VALVES = 4
 _FALLEN_BACK = 1.2  # times as far from its goal; less is ripple
+_RIPPLE = 0.05  # of its range
+NEVER_HEALTHY = "as it never is when healthy"
 _WRITER_CHECK = "Find what writes it: another task, an operator panel or another controller"
 
 
@@ -60,10 +62,13 @@ def suspect_of(clue: Clue, rules: Rules, words: Words, now: float) -> Suspect:
         )
         check = "See whether the movement has ended. If so, check the sensor; if not, find the jam"
     elif isinstance(rule, PartWay):
+        stood = words.number(signal.name, found if clue.value is None else clue.value)
         headline = f"{label} stands part of the way ({state})"
+        if not _is_near(found, clue.value, rule.high - rule.low):
+            headline = f"{label} stood part of the way (at {stood}, and is now {state})"
         evidence = (
             f"it moved between {words.span(signal.name, rule.low, rule.high, 'and')}, "
-            f"and never stood for long near {state}, "
+            f"and never stood for long near {stood}, "
             f"in {duration(rules.baseline.seconds)} of healthy running"
         )
         check = _check_for(signal, is_an_axis=True)
@@ -121,6 +126,10 @@ def _wait_in_words(clue: Clue, found: float, state: str, words: Words) -> str:
     if clue.expected:
         return f"({state})"
     return f"to go off ({'it is on' if found else state})"
+
+
+def _is_near(now: float, then: float | None, extent: float) -> bool:
+    return then is None or abs(now - then) <= _RIPPLE * extent
 
 
 def _has_fallen_back(then: float, now: float, goal: float) -> bool:
@@ -205,7 +214,7 @@ def _of_seldom(rule: Seldom, rules: Rules, words: Words, state: str) -> tuple[st
     elif seen.paused or seen.pauses.count:
         how, evidence = "as it is only in a pause", f"it was {level} only in pauses, in {running}"
     else:
-        how = "as it never is when healthy"
+        how = NEVER_HEALTHY
         evidence = f"it was {level_word(1 - rule.level)} through all {running}"
     check = f"Go to what {name} watches, such as a guard or a level; then check its switch"
     if ends := [each for each in rules.glimpsed.get(rule.point, ()) if each.is_sure]:

@@ -19,7 +19,7 @@ _BAND = 1.07  # the ratio of one band's values to the next one's
 MOST_BANDS = 64
 _GLIDING_VALUES = 60
 _STANDING_SECONDS = 1.5
-_READ_TWICE, _SHORTEST_HALT = 2.2, 1.0  # periods and seconds; less may be a sample that is late
+READ_TWICE, _SHORTEST_HALT = 2.2, 1.0  # periods and seconds; less may be a sample that is late
 _STILL = 0.04  # of its range; more than noise
 
 
@@ -144,7 +144,7 @@ def _values_since(number: Number, since: float) -> list[float]:
 def _halts(number: Number, since: float) -> set[float]:
     """Where an axis was read twice alike. A short halt falls between two reviews."""
     lately = takewhile(lambda pair: pair[0][0] > since, pairwise(reversed(number.history)))
-    least = max(_READ_TWICE * number.period, _SHORTEST_HALT)
+    least = max(READ_TWICE * number.period, _SHORTEST_HALT)
     return {at for (left, _), (came, at) in lately if left - came > least}
 
 

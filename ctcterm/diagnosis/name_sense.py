@@ -29,6 +29,7 @@ _EMPTY_WORDS = {
 _SHORT_FOR = {
     "prs": "pressure", "pres": "pressure", "psi": "pressure", "pmp": "pump", "grd": "guard",
     "rdy": "ready", "lvl": "level", "tmp": "temp", "pwr": "power", "ovld": "overload",
+    "grn": "green", "lmp": "lamp", "opt": "option",
 }  # fmt: skip
 _HEALTHY = {"ok", "ready", "healthy", "safe"}
 _FEEDBACK = {"run", "running", "feedback", "fb", "aux", "contactor"}
@@ -37,7 +38,7 @@ _PUMPS, _PUMPED = {"pump", "hyd", "hydraulic", "hydraulics", "hpu"}, {"pressure"
 _SUPPLIES = {"air", "power", "supply", "overload", "estop", "emergency", *_PUMPS, *_PUMPED}
 _SUPPLIES |= {"drive", "servo", "amplifier", "inverter", "vfd"}
 _MODES = {"auto", "automatic", "manual", "pause", "setup"}
-_SETTINGS = {"recipe", "variant", "selector", "select", "selected"}
+_SETTINGS = {"recipe", "variant", "selector", "select", "selected", "option"}
 _KINDS = {"model", "product", "size"}  # `sizeB` is a setting, and `productLow` is not
 _PARTS = {"part", "present", "pallet", "blank", "eye"}
 _TIMEOUTS = {"timeout", "tmo"}
@@ -49,7 +50,7 @@ _SHUT = {"closed", "cls", "shut", "locked", "clear"}
 _BUTTONS = {"button", "btn", "pb", "start", "palm"}
 _WARNINGS = {"full", "low", "high", "warning", "warn"}
 _CODES = {"code", "cd", "number", "no", "nr", "num", "id", "word", "step", "reg", "last", "first"}
-_LAMPS = {"lamp", "light", "beacon", "horn", "green"}
+_LAMPS = {"lamp", "light", "beacon", "horn", "green", "amber", "strobe", "buzzer"}
 _GUARDS = {"guard", "door", "gate", "curtain", "estop"}
 _DIRECTIONS = {"open", "home", "top", "back", "retracted", "init", "unlocked", "released"}
 _DIRECTIONS |= {"up", "down", "in", "out", "fwd", "adv", "ret", "left", "right"}

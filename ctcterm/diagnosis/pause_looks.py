@@ -37,7 +37,7 @@ def belies_pause(
         was_seen = any(rule.point is sign and rule.seen.pauses.count for rule in rules.pauses)
         lamps = [rule for rule in lit if rule.level and rule.point.role == "output"]
         return was_seen and any(not (rule.seen.held or rule.seen.paused) for rule in lamps)
-    if sign.role == "flag" and not sign.was_seen_to_come and _is_in_mid_cycle(rules):
+    if sign.role == "flag" and not sign.was_seen_to_come and is_in_mid_cycle(rules):
         return True  # the flag of a station that is done may have passed for a pause's
     changed = rules.changed_inputs()
     odd = [r for r in (*lit, *changed) if r.point.role != "flag" and r.point is not sign]
@@ -58,7 +58,7 @@ def belies_pause(
     return False
 
 
-def _is_in_mid_cycle(rules: Rules) -> bool:
+def is_in_mid_cycle(rules: Rules) -> bool:
     """An output that moves something is on, and was in no pause."""
     drivers = {rule.driver for rule in rules.follows.values() if rule.driver.role == "output"}
     return any(point.level and not rules.baseline.level(point.keys[1]).paused for point in drivers)

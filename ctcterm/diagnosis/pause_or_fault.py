@@ -4,7 +4,14 @@ from ctcterm.diagnosis.check_levels import tripped
 from ctcterm.diagnosis.clues import Clue
 from ctcterm.diagnosis.expectations import Seldom
 from ctcterm.diagnosis.follows import LONGEST_PRESS
-from ctcterm.diagnosis.name_sense import is_mode_switch, is_monitor, tells_of_an_alarm
+from ctcterm.diagnosis.name_sense import (
+    is_alarm,
+    is_mode_switch,
+    is_monitor,
+    is_setting,
+    tells_of_an_alarm,
+)
+from ctcterm.diagnosis.pause_looks import is_in_mid_cycle
 from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Point, Scene, slack
 from ctcterm.diagnosis.stop_buttons import Press, pressed_for
@@ -64,6 +71,20 @@ def is_a_faults_doing(
 
 def is_named_for_trouble(flag: Seldom, names: Names) -> bool:
     return bool(flag.level) and tells_of_an_alarm(flag.point, names)
+
+
+def is_of_a_recipe(
+    flag: Seldom, lit: list[Seldom], rules: Rules, scene: Scene, names: Names
+) -> bool:
+    """No pause has set it. Its name says so, or the machine worked on with it into an alarm."""
+    if flag.seen.pauses.count:
+        return False
+    steps = (names.numbered("step", visit.step).name for visit in scene.visits.values())
+    is_lit = any(rule.is_alarm_lamp for rule in lit) and rules.knows_pauses
+    is_alarmed = rules.has_strange_steps() and any(map(is_alarm, steps))
+    is_alarmed |= is_lit and is_in_mid_cycle(rules)
+    has_worked = scene.work - flag.point.work_at_edge >= FINISHING_WORK
+    return is_setting(flag.point, names) or (has_worked and is_alarmed)
 
 
 def is_a_fault_flag(sign: Seldom, overdue: list[Clue], rules: Rules) -> bool:
