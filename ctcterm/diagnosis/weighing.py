@@ -160,7 +160,9 @@ def _came_meanwhile(clue: Clue, rules: Rules) -> bool:
     kept = clue.rule
     if not (isinstance(kept, Kept) and clue.rank == Rank.HINT):
         return False
-    return not rules.movers(f"{clue.signal.name}={kept.level}", rules.steps[kept.step].sets)
+    # A sample may show it only as the step after its own begins.
+    steps = (rules.steps[step] for step in (kept.step - 1, kept.step) if step in rules.steps)
+    return not any(rules.movers(f"{clue.signal.name}={kept.level}", step.sets) for step in steps)
 
 
 def _is_found_at_rest(clue: Clue) -> bool:
