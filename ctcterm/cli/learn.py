@@ -22,6 +22,7 @@ from ctcterm.cli.sources import (
 )
 from ctcterm.cli.target import add_json, add_options, seconds
 from ctcterm.diagnosis.baseline import Baseline
+from ctcterm.diagnosis.evidence import NEVER_HEALTHY
 from ctcterm.diagnosis.findings import NOT_LOOKED
 from ctcterm.diagnosis.scene import MANY_SENSORS
 from ctcterm.diagnosis.watcher import Watcher
@@ -80,7 +81,10 @@ class _Lesson:
         self.of_another_program += [source] * seen.diagnosis.program_changed
         self.unjudged += [f"In {source}, {seen.unjudged}"] * bool(seen.unjudged)
         for stop in seen.stops:
-            row = ("learned" if stop.was_learned else "left out", source, *stop_row(stop, wall))
+            *times, said = stop_row(stop, wall)
+            row = ("left out", source, *times, said)
+            if stop.was_learned:  # so from now on it is healthy
+                row = ("learned", source, *times, said.removesuffix(f", {NEVER_HEALTHY}"))
             learned = {"learned": stop.was_learned}
             self.stops.append((row, stop_as_json(stop, source, wall) | learned))
 

@@ -10,7 +10,7 @@ from ctcterm.cli import learn
 from ctcterm.files.recording import Recording
 from ctcterm.machines.catalogue import all_machines, find_machine
 from ctcterm.model.events import Event
-from tests.clamp import ABOUT, NAMES, START, clamp_run, files_in, save
+from tests.clamp import ABOUT, MOVES, NAMES, START, clamp_run, files_in, save
 from tests.support import posix_only
 
 PRESS = ("--machine", "press4")
@@ -182,3 +182,18 @@ def test_a_list_of_machines_says_that_it_is_cut_short(cli):
         cli("learn", good, "--machine", f"press{number}")
     assert ", and 1 more" in cli("stops", good).err
     assert ", and 1 more" in cli("why", good, "--machine", "lathe").err
+
+
+def test_a_pause_that_is_learned_is_not_said_never_to_happen(cli):
+    levels = dict.fromkeys(NAMES, 0) | {"I8": 1}
+    events = [Event(START, channel, level, is_change=False) for channel, level in levels.items()]
+    time = START
+    for cycle in range(80):
+        if cycle == 40:
+            events += [Event(time + 0.1, "I8", 0), Event(time + 60, "I8", 1)]
+            time += 60
+        for output, sensor, level in MOVES:
+            events += [Event(time + 0.6, output, level), Event(time + 1, sensor, level)]
+            time += 1
+    save("a.ctcrec", events, ABOUT | {"end": time}, dict.fromkeys(levels, 0.1))
+    assert re.search(r"^learned .* I8 is off$", cli("learn", "a.ctcrec", *PRESS).out, re.MULTILINE)
