@@ -1,8 +1,10 @@
 """A steady input has changed and a stroke has failed: which of them explains the other."""
 
+import math
 from dataclasses import replace
 
-from ctcterm.diagnosis.clues import NOT_SET_OFF, Clue, Finding, Rank
+from ctcterm.diagnosis.check_levels import supplies_cut
+from ctcterm.diagnosis.clues import NOT_SET_OFF, Clue, Finding, PartWay, Rank
 from ctcterm.diagnosis.expectations import Reaches
 from ctcterm.diagnosis.follows import Follows
 from ctcterm.diagnosis.name_sense import is_supply
@@ -30,6 +32,31 @@ def has_lost_a_supply(
     return has_sunk or len(valves) > 1
 
 
+def without_those_out_of_air(clues: list[Clue], rules: Rules, found: Finding) -> list[Clue]:
+    """The program has cut a supply, and several cylinders have not set off: so nothing moves."""
+    unmoved = [
+        clue.rule
+        for clue in clues
+        if isinstance(clue.rule, Follows) and not clue.rule.is_leaving
+        if _has_not_set_off(clue, rules)
+    ]
+    valves = {each.driver for rule in unmoved for each in (rule, *rule.rivals)}
+    if min(len(unmoved), len(valves)) < 2 or not supplies_cut(rules, found.lit):
+        return clues
+    return [replace(clue, rank=Rank.HINT) for clue in clues]
+
+
+def ahead_of_failures(steady: list[Clue], clues: list[Clue], rules: Rules) -> list[Clue]:
+    """What was seen to drop out before any stroke was due is not the program's reaction to one."""
+    failed_at = min((c.onset for c in clues if is_a_failure(c, rules)), default=-math.inf)
+
+    def came_first(clue: Clue) -> bool:
+        has_dropped = clue.expected and not is_found_so(clue)
+        return bool(clue.rank == Rank.STEADY_OR_CUT and has_dropped and clue.onset <= failed_at)
+
+    return [replace(clue, rank=Rank.STEADY) if came_first(clue) else clue for clue in steady]
+
+
 def behind_failures(
     steady: list[Clue], clues: list[Clue], rules: Rules, found: Finding, names: Names
 ) -> list[Clue]:
@@ -39,6 +66,7 @@ def behind_failures(
     it has taken the air or the power away. Then the cylinder does not set off.
     """
     failed = [clue for clue in clues if is_a_failure(clue, rules) and not _only_rests(clue)]
+    failed = [clue for clue in failed if not _is_a_halted_axis(clue)]
     is_checking = not found.lit and any(
         not (stall.rule or rules.idles_in(stall.visit.step)) for stall in found.stalls
     )
@@ -51,6 +79,11 @@ def behind_failures(
         else clue
         for clue in steady
     ]
+
+
+def _is_a_halted_axis(clue: Clue) -> bool:
+    """An interlock halts it wherever it is, while a cylinder ends its stroke."""
+    return isinstance(clue.rule, PartWay) and clue.signal.role == "number" and not clue.borne_out
 
 
 def _only_rests(clue: Clue) -> bool:

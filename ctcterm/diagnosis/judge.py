@@ -26,7 +26,12 @@ from ctcterm.diagnosis.clues import (
     Weakness,
 )
 from ctcterm.diagnosis.expectations import Reaches, Seldom
-from ctcterm.diagnosis.guard_or_jam import behind_failures, has_lost_a_supply
+from ctcterm.diagnosis.guard_or_jam import (
+    ahead_of_failures,
+    behind_failures,
+    has_lost_a_supply,
+    without_those_out_of_air,
+)
 from ctcterm.diagnosis.recipes import Spells
 from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Point, Scene
@@ -173,6 +178,9 @@ class Judge:
             steady = [replace(steady[0], rank=Rank.STEADY)]
         else:
             steady = behind_failures(steady, clues, rules, found, self._names())
+            steady = ahead_of_failures(steady, clues, rules)
+        if steady:
+            clues = without_those_out_of_air(clues, rules, found)
         if sum(isinstance(clue.rule, Split) for clue in clues) > 1:  # no selector explains that
             steady = [c for c in steady if c.rank != Rank.UNDRIVEN]
         # It may be why no part comes, even where it cannot be named.
