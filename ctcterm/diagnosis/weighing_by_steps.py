@@ -7,10 +7,12 @@ from ctcterm.diagnosis.clues import (
     NOT_SET_OFF,
     Clue,
     Finding,
+    Kept,
     Rank,
     Split,
     Stall,
     Unsettled,
+    Weakness,
 )
 from ctcterm.diagnosis.expectations import Awaited, Reaches
 from ctcterm.diagnosis.follows import Follows, is_momentary
@@ -88,7 +90,9 @@ def led_by_steps(clues: list[Clue], rules: Rules) -> list[Clue]:
     for clue in clues:  # a valve that is pulsed as the step ends can seem to be the step's own
         if clue.rank == Rank.AWAITED and isinstance(clue.rule, Awaited) and clue.stall in waiting:
             clue.rank, clue.weakness = Rank.UNDRIVEN, _BEHIND_A_PART
+    _put_the_own_wait_first(clues, rules)
     _put_the_infeed_first(clues)
+    _put_what_stays_first(clues)
     parts = [c for c in clues if isinstance(c.rule, Unsettled) and c.signal not in rules.paired]
     for part in parts:
         for clue in clues:  # start buttons are pressed only once the part is there
@@ -100,6 +104,25 @@ def led_by_steps(clues: list[Clue], rules: Rules) -> list[Clue]:
             ):
                 clue.weakness += _BEHIND_A_PART
     return _without_ties(clues)
+
+
+def _put_the_own_wait_first(clues: list[Clue], rules: Rules) -> None:
+    """What only comes during a step, and fits a valve that has not asked, may be a neighbour's."""
+    waits = [(c, c.rule) for c in clues if c.rank == Rank.AWAITED and isinstance(c.rule, Awaited)]
+    if not any(awaited.is_the_wait for _, awaited in waits):
+        return
+    for clue, awaited in waits:
+        rule = rules.follows.get(awaited.point.keys[awaited.level])
+        if rule and not awaited.is_the_wait and any(not each.is_asked for each in rule.others):
+            clue.rank, clue.borne_out = Rank.UNDRIVEN, 0
+
+
+def _put_what_stays_first(clues: list[Clue]) -> None:
+    """A station that has not got rid of its part starves all those after it."""
+    starved = [clue.weakness for clue in clues if clue.expected and is_the_wait_for_a_part(clue)]
+    for clue in clues:
+        if starved and isinstance(clue.rule, Kept) and clue.weakness == Weakness.LEFT_UNDONE:
+            clue.weakness = min(clue.weakness, min(starved) - JUST_AHEAD)
 
 
 def _put_the_infeed_first(clues: list[Clue]) -> None:

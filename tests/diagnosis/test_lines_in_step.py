@@ -62,3 +62,10 @@ def test_a_cause_is_placed_in_the_task_that_works_and_in_none_that_waits():
     assert stopped(NamedBeam, {"I18": 1}, at=86).headline.endswith("task 5, step 90")
     assert "task 2" not in stopped(NamedBeam, "force").headline
     assert "task 2" not in stopped(Carriage, {"I7": 0}, at=7, period=0.4).headline
+
+
+@pytest.mark.parametrize(
+    ("sensor", "place"), [("I13", "task 3, step 44"), ("I19", "task 5, step 84")]
+)
+def test_what_ends_the_stalled_step_comes_before_a_twin_stations_switches(sensor, place):
+    assert stopped(Beam, {sensor: 0}).headline == f"Waiting for {sensor} (off), in {place}"

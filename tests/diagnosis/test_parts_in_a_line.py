@@ -51,3 +51,8 @@ def test_a_basket_that_a_whole_stroke_has_not_brought_is_named(has_tasks):
 def test_a_quick_stroke_that_fails_comes_before_the_carton_that_it_lifts(has_tasks, is_watched):
     found = stopped(Stacker, {"I1": 0}, has_tasks=has_tasks, is_watched=is_watched)
     assert named(found)[0] == "I1"
+
+
+def test_an_infeed_eye_that_sticks_comes_before_the_stations_that_it_starves():
+    found = stopped(Belt, {"I1": 1})
+    assert found.headline == "Waiting for I1 to go off (it is on), in task 1, step 17"
