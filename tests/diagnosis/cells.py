@@ -1,5 +1,7 @@
 """Single machines whose program halts them when a door opens."""
 
+import functools
+
 from tests.diagnosis.line import PAUSE, TICK, Cylinder, Line
 from tests.diagnosis.lines import numbered
 
@@ -97,3 +99,126 @@ class Finisher(Line):
                     yield from self.step(number, out, sets={valve: 1})
                     yield from self.step(number + 1, seconds=0.6)
                     yield from self.step(number + 2, home, sets={valve: 0})
+
+
+class Shuttle(Line):
+    """A timer pulses the coils of a lift and of a pusher, which takes the part I5 away.
+
+    The lift goes from I2 to I1, and the pusher from I4 to I3. With little or no dwell after a
+    stroke, samples hardly catch its end.
+    """
+
+    points = numbered("I", *range(1, 7)) + numbered("O", *range(1, 5))
+    names = "I6=autoMode"
+    _part_at = 0.0
+
+    def cylinders(self):
+        lifting, pushing = self.strokes
+        self._pusher = Cylinder("O3", "I3", "I4", pushing, "O4")
+        return [Cylinder("O1", "I1", "I2", lifting, "O2"), self._pusher]
+
+    def programs(self):
+        return [self._cycle()]
+
+    def move(self):
+        io = self.io
+        io["I5"] |= self.now > self._part_at and "part" not in self.jams
+        if self._pusher.stroke > 0.5 and io["I5"] and self.steps[1] in (6, 7):
+            io["I5"], self._part_at = 0, self.now + self.chance.uniform(*self.gap)
+        io["I6"] = int(not self.is_paused)
+
+    def _cycle(self):
+        moves = ("O1", "I1"), ("O3", "I3"), ("O4", "I4"), ("O2", "I2")
+        while True:
+            yield from self.check(1, "I6")
+            yield from self.check(2, "I5")
+            for number, (coil, end), dwell in zip((3, 6, 9, 12), moves, self.dwells, strict=True):
+                yield from self.step(number, seconds=self.pulse, sets={coil: 1})
+                yield from self.step(number + 1, end, sets={coil: 0})
+                if dwell:
+                    yield from self.step(number + 2, seconds=dwell)
+
+
+@functools.cache
+def shuttle(*, strokes, pulse, dwells, gap=(0.5, 1.0)):
+    return type("Shuttle", (Shuttle,), locals())
+
+
+class Loader(Line):
+    """In a quick stroke to I1, O1 pushes a part onto the eye I3. O2 then takes it away."""
+
+    points = "I1 I2 I3 I4 I5 O1 O2"
+
+    def cylinders(self):
+        self._pusher = Cylinder("O1", "I1", "I2", 0.6)
+        return [self._pusher, Cylinder("O2", "I4", "I5", 0.9)]
+
+    def programs(self):
+        return [self._cycle()]
+
+    def move(self):
+        if "pusher" in self.jams:
+            self._pusher.stroke = min(self._pusher.stroke, 0.4)
+        self.io["I3"] = int((self.io["I3"] or self._pusher.stroke > 0.8) and not self.io["I4"])
+
+    def _cycle(self):
+        while True:
+            yield from self.step(1, "I1", sets={"O1": 1})
+            yield from self.step(2, "I2 I3", 1.5, sets={"O1": 0})
+            yield from self.step(3, "I4", 1.5, sets={"O2": 1})
+            yield from self.step(4, "I5", 1.5, sets={"O2": 0})
+
+
+class Sealer(Line):
+    """O1 closes the seals I1 and I3, and O2 fills to AI1 at once: to half, if I3 is open."""
+
+    points = "AI1 I1 I2 I3 O1 O2"
+
+    def cylinders(self):
+        return [Cylinder("O1", "I1", "I2", 0.8)]
+
+    def programs(self):
+        return [self._cycle()]
+
+    def move(self):
+        self.io["I3"] = self.io["I1"]
+        self.io["AI1"] = self.io["O2"] * (3000 if self.holds("I3") else 1500)
+
+    def _cycle(self):
+        while True:
+            yield from self.step(1, seconds=8.0)
+            yield from self.step(2, "I1", sets={"O1": 1})
+            yield from self.step(3, "AI1>2500", 2.5, sets={"O2": 1})
+            yield from self.step(4, "I2", sets={"O1": 0, "O2": 0})
+
+
+class Marker(Line):
+    """A press O1, and a quick marker with the held coils O2 and O3, which is skipped at first."""
+
+    points = numbered("I", *range(1, 7)) + " O1 O2 O3"
+    names = "I6=autoMode"
+    _part_at = 0.0
+
+    def cylinders(self):
+        return [Cylinder("O1", "I1", "I2", 0.9), Cylinder("O2", "I3", "I4", 0.2, "O3")]
+
+    def programs(self):
+        return [self._cycle()]
+
+    def move(self):
+        io = self.io
+        if io["I1"]:
+            io["I5"], self._part_at = 0, self.now + self.chance.uniform(2, 4)
+        io["I5"] |= self.now > self._part_at and "part" not in self.jams
+        io["I6"] = int(not self.is_paused)
+
+    def _cycle(self):
+        while True:
+            yield from self.check(1, "I6")
+            yield from self.step(2, "I5")
+            yield from self.step(3, "I1", 1.5, sets={"O1": 1})
+            if self.now > PAUSE[0] / 2:
+                yield from self.step(4, "I3", sets={"O2": 1, "O3": 0})
+                yield from self.step(5, seconds=0.1)
+                yield from self.step(6, "I4", sets={"O2": 0, "O3": 1})
+            yield from self.step(7, "I2", sets={"O1": 0})

@@ -249,3 +249,18 @@ class SlowBelt(Belt):
         yield from self.step(number, switch, sets={valve: 1})
         yield from self.step(number + 1, seconds=self.chance.uniform(2, 4))
         yield from self.step(number + 2, f"-{switch}", 0.5, sets={valve: 0})
+
+
+class InspectedBelt(Belt):
+    """Its last station asks a camera by F4, whose answer is gone too soon to be sampled."""
+
+    points = Belt.points + " F4"
+
+    def _third(self):
+        while True:
+            yield from self.step(30, "I3")
+            yield from self.step(31, seconds=self.chance.uniform(0.9, 1.5), sets={"F4": 1})
+            while "camera" in self.jams:
+                yield from self.step(31)
+            yield from self.step(32, seconds=0.3, sets={"F4": 0})
+            yield from self._hand_on(33, 3)

@@ -224,3 +224,57 @@ class Feeder(Line):
             yield from self.step(3, seconds=1.5)
             yield from self.step(4, "I4", 2.0, sets={"O2": 1})
             yield from self.step(5, "I2 I5", sets={"O1": 0, "O2": 0})
+
+
+class Stations(Line):
+    """A beam, O1 with I1 and I2, lets two stations go by flags that they clear again at once.
+
+    The outfeed's eye I3 comes at that same moment. Station n has a head with pulsed coils, O(2n)
+    and O(2n+1), which goes from I(2n+3) to I(2n+2).
+    """
+
+    points = numbered("I", *range(1, 9)) + numbered("O", *range(1, 6)) + numbered("F", *range(1, 5))
+    names = "I8=autoMode"
+    pulse, checking_step = 0.15, 2
+    _clear_at = 0.0
+
+    def cylinders(self):
+        heads = [Cylinder("O2", "I4", "I5", 0.7, "O3"), Cylinder("O4", "I6", "I7", 1.1, "O5")]
+        return [Cylinder("O1", "I1", "I2", 1.3), *heads]
+
+    def programs(self):
+        return [self._beam(), self._station(1, 0.6), self._station(2, 1.5)]
+
+    def move(self):
+        self.io["I3"], self.io["I8"] = int(self.now < self._clear_at), int(not self.is_paused)
+
+    def _beam(self):
+        while True:
+            yield from self.check(1, "I8")
+            yield from self.check(self.checking_step, "I5 I7")
+            yield from self.step(3, "I1", sets={"O1": 1})
+            yield from self.step(4, seconds=self.chance.uniform(0.5, 2.5))
+            yield from self.step(5, "I2", sets={"O1": 0})
+            self._clear_at = self.now + self.chance.uniform(1, 2.5)
+            yield from self.step(6, "F3 F4", sets={"F1": 1, "F2": 1, "F3": 0, "F4": 0})
+
+    def _station(self, n, work_seconds):
+        first = 20 * n
+        while True:
+            yield from self.step(first, f"F{n}")
+            yield from self.step(first + 1, seconds=0.4 * n, sets={f"F{n}": 0})
+            for way in (0, 1):
+                coil, number = f"O{2 * n + way}", first + 2 + 4 * way
+                yield from self.step(number, seconds=self.pulse, sets={coil: 1})
+                yield from self.step(number + 1, f"I{2 * n + 2 + way}", sets={coil: 0})
+                if not way:
+                    yield from self.step(number + 2, seconds=work_seconds)
+            self.io[f"F{n + 2}"] = 1
+
+
+class LongPulses(Stations):
+    pulse = 0.34
+
+
+class CheckedElsewhere(Stations):
+    checking_step = 90
