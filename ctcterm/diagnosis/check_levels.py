@@ -149,6 +149,8 @@ def steady_changed(
                 has_run and (rule.level or not point.was_seen_to_come)
             ):
                 rank, weakness = Rank.UNDRIVEN, Weakness.RAN_WITH_IT
+            elif rule.level and _is_a_stuck_end(point, rules):
+                rank = Rank.UNANSWERED
             elif rule.level and not point.was_seen_to_come:
                 rank = Rank.AWAITED if tells_of_trouble(point, names) else Rank.UNDRIVEN
                 weakness = Weakness.FOUND_ON
@@ -161,6 +163,12 @@ def steady_changed(
                 rank, weakness = max(rank, Rank.UNDRIVEN), Weakness.CAME_LATE
         clue = Clue(point, 1 - rule.level, rank, point.since, firm, rule, weakness)
         yield replace(clue, spans=rule.seen.spans, is_echo=rule in echoes)
+
+
+def _is_a_stuck_end(point: Point, rules: Rules) -> bool:
+    """Samples have only glimpsed it, and then at the end of a stroke, whose valve is off now."""
+    ends = rules.glimpsed.get(point, [])
+    return bool(ends) and all(end.is_sure and end.level and not end.valve.level for end in ends)
 
 
 def came_at_rest(point: Point, scene: Scene) -> bool:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import pairwise
 
 from ctcterm.diagnosis.check_levels import supplies_cut
 from ctcterm.diagnosis.clues import UNKNOWN_STEP_SECONDS, Clue, PartWay, Rank, Unsettled, Weakness
@@ -22,6 +23,8 @@ _OFF_ITS_STOPS = (0.01, 0.97)  # an axis goes to the same places each time
 _RIPPLE = 0.04  # of its range
 _IN_STEP = 0.5  # by chance, the other points would stand as they do at its edge no more often
 _PROMPT = 2.0  # seconds; what comes later may only be the next in the cycle
+_SETTLING = 0.5  # seconds, before a value that has come is seen to stand
+_LEFT_AT_ONCE = 0.2  # seconds; a part takes longer to clear its eye
 _QUICK = 2.0  # periods
 _GAP = 0.35  # of the time for which a part stays
 _AS_LONG, _OFTEN = 0.8, 0.5  # of the time at its other level
@@ -223,6 +226,12 @@ def _is_seen_to_stand(number: Number, extent: Range, now: float) -> bool:
     return stands(number, extent, seconds, now)
 
 
+def _came_to_stand_at(number: Number, value: float) -> float:
+    changes = reversed(list(pairwise(number.history)))
+    came = (time for (_, was), (time, _) in changes if abs(band_of(was) - band_of(value)) > 1)
+    return next(came, number.history[0][0])
+
+
 def part_way(rules: Rules, lit: list[Seldom], now: float) -> Iterator[Clue]:
     slow = {rule.number for rule in rules.reaches if _is_slow(rule, rules)}
     for number in rules.travelling:
@@ -242,12 +251,7 @@ def part_way(rules: Rules, lit: list[Seldom], now: float) -> Iterator[Clue]:
         is_known = sum(extent.bands.get(str(band_of(value) + n), 0) for n in (-1, 0, 1)) > 1
         is_known = is_known or _has_arrived(number, high - low, rules)
         if not is_known and _is_seen_to_stand(number, extent, now):
-            moved = (
-                time
-                for time, was in reversed(number.history)
-                if abs(band_of(was) - band_of(value)) > 1
-            )
-            onset = next(moved, number.history[0][0]) + UNKNOWN_STEP_SECONDS / 3
+            onset = _came_to_stand_at(number, value) + _SETTLING
             rule = PartWay(low, high)
             rank = Rank.AWAITED if number.role == "analog" or not lit else Rank.UNDRIVEN
             near = Weakness.NEAR_AN_END_IN_AN_ALARM if _is_alarmed(lit) else Weakness.NEAR_AN_END

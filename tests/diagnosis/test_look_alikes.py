@@ -7,7 +7,8 @@ from ctcterm.diagnosis.baseline import Baseline
 from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Scene
 from ctcterm.model.names import Names
-from tests.diagnosis.conveyors import Belt, Filler, Staker, Supervised, Washer
+from tests.diagnosis.cells import Sealer
+from tests.diagnosis.conveyors import Belt, Filler, Stacker, Staker, Supervised, Washer
 from tests.diagnosis.line import lesson, stopped
 from tests.diagnosis.press import named
 
@@ -53,3 +54,12 @@ def test_the_flag_of_a_new_recipe_does_not_make_a_pause_of_a_stop(kind):
 def test_a_task_that_has_started_a_watchdog_is_still_judged(is_watched):
     found = stopped(Supervised, "part", is_watched=is_watched)
     assert found.headline == "Waiting for I3 (off), in task 1, step 1"
+
+
+@pytest.mark.parametrize(("kind", "end"), [(Filler, "I4"), (Stacker, "I1")])
+def test_a_glimpsed_end_switch_that_sticks_on_is_no_selector(kind, end):
+    assert named(stopped(kind, {end: 1}))[0] == end
+
+
+def test_a_pressure_that_jumps_part_of_the_way_has_not_stood_there_since_it_was_let_off():
+    assert named(stopped(Sealer, {"I3": 0}, at=1, is_watched=True))[0] == "I3"
