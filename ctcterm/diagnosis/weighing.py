@@ -245,7 +245,7 @@ def sent_to_first(clues: list[Clue], rules: Rules) -> list[Clue]:
 
 
 def stroke_before_its_part(clues: list[Clue], rules: Rules) -> list[Clue]:
-    """A part stays because the stroke that takes it has not ended."""
+    """A part stays, or stays away, because the stroke that moves it has not ended."""
     valves = {rule.driver for rule in rules.follows.values() if rule.is_leaving}
     for clue in clues:
         if not (isinstance(clue.rule, Glimpsed) and clue.rule.is_sure):
@@ -253,8 +253,10 @@ def stroke_before_its_part(clues: list[Clue], rules: Rules) -> list[Clue]:
         if clue.rule.valve not in valves:
             continue  # it has no home switch, so it may be no cylinder's
         for part in clues:
-            gone = None if part.expected else rules.follows.get(f"{part.signal.name}=0")
-            if gone and not gone.is_stroke and gone.key == clue.rule.valve.keys[1]:
+            moved = rules.follows.get(f"{part.signal.name}={int(part.expected)}")
+            if part is clue or not moved or moved.is_stroke or moved.sensor in rules.glimpsed:
+                continue
+            if moved.key == clue.rule.valve.keys[1]:
                 _put_ahead(clue, part)
                 clue.stall = clue.stall or part.stall
     return clues

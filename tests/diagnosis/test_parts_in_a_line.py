@@ -2,6 +2,7 @@
 
 import pytest
 
+from tests.diagnosis.cells import Loader
 from tests.diagnosis.conveyors import Belt, SlowBelt, Stacker, Washer
 from tests.diagnosis.line import stopped
 from tests.diagnosis.press import named
@@ -56,3 +57,9 @@ def test_a_quick_stroke_that_fails_comes_before_the_carton_that_it_lifts(has_tas
 def test_an_infeed_eye_that_sticks_comes_before_the_stations_that_it_starves():
     found = stopped(Belt, {"I1": 1})
     assert found.headline == "Waiting for I1 to go off (it is on), in task 1, step 17"
+
+
+@both_ways
+def test_a_quick_stroke_that_fails_comes_before_the_part_that_it_brings(is_watched):
+    found = stopped(Loader, "pusher", is_watched=is_watched)
+    assert found.headline == "Waiting for I1 (off), in task 1, step 1"
