@@ -19,19 +19,29 @@ MOST_LISTED = 8
 
 
 def chain_of(
-    stalls: Sequence[Stall], causes: Sequence[Clue], rules: Rules, words: Words, now: float
+    found: Finding, causes: Sequence[Clue], rules: Rules, words: Words, now: float
 ) -> Iterator[str]:
     """Each stalled task, the one at fault first; and for the others, whom they wait for."""
     at_fault = [clue.stall.visit for clue in causes[:1] if clue.stall]
+    leading = at_fault or _first_to_stall(found, rules)
     ordered = sorted(
-        stalls, key=lambda s: (s.visit not in at_fault, s.rule is not None, s.visit.since)
+        found.stalls, key=lambda s: (s.visit not in leading, s.rule is not None, s.visit.since)
     )
     for visit, rule, _ in ordered[:MOST_LISTED]:
         if rule is None:
             yield f"{words.stay(visit, now)}, where healthy running never stays"
             continue
         text = f"{words.stay(visit, now)}, usually {duration(rule.limit.usual)}"
-        yield text + ("" if visit in at_fault else _flag_awaited(rule, ordered, rules, words))
+        others = [] if visit in leading else ordered
+        yield text + ("" if visit in at_fault else _flag_awaited(rule, others, rules, words))
+
+
+def _first_to_stall(found: Finding, rules: Rules) -> list[Visit]:
+    """It holds the others up, though they may stand in stranger steps. But an alarm step leads."""
+    busy = [stall for stall in found.stalls if not rules.idles_in(stall.visit.step)]
+    if found.lights_alarm or not all(stall.visit.was_seen_to_come for stall in busy):
+        return []
+    return [stall.visit for stall in sorted(busy, key=lambda stall: stall.onset)[:1]]
 
 
 def _flag_awaited(step: StepRule, stalls: Sequence[Stall], rules: Rules, words: Words) -> str:
@@ -58,6 +68,8 @@ def _flag_awaited(step: StepRule, stalls: Sequence[Stall], rules: Rules, words: 
             for each in _missing_flags(stall.rule)
         )
     ]
+    if flag.point.keys[1] in step.sets and not (flag.level or setters):
+        return f": it may wait for the answer to {words.label(flag.point.name)}"
     verb = "sets" if flag.level else "clears"
     by = f", which task {setters[0]} {verb}" if len(setters) == 1 else ""
     return f": it waits for {words.label(flag.point.name)}{by}"

@@ -47,7 +47,7 @@ def abnormal(
     causes = [in_its_valves_step(clue, found.stalls) for clue in causes]
     suspects = [suspect_of(clue, rules, words, now) for clue in causes[:_MOST_SUSPECTS]]
     notes = [
-        *chain_of(found.stalls, causes, rules, words, now),
+        *chain_of(found, causes, rules, words, now),
         *unusual_outputs(found, words, now),
     ]
     hints = hints_of(found, words)

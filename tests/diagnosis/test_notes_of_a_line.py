@@ -1,5 +1,6 @@
 """What the tasks that are held up are said to wait for."""
 
+from tests.diagnosis.conveyors import InspectedBelt
 from tests.diagnosis.line import stopped
 from tests.diagnosis.lines import NamedBeam, Pallets
 
@@ -15,3 +16,9 @@ def test_a_task_may_wait_for_its_pallet_as_well_as_for_the_flag_that_it_then_cle
 
 def test_a_flag_that_is_never_the_last_to_come_is_listed_when_it_is_missing():
     assert "F5" in note_of(1, stopped(NamedBeam, {"I11": 0}, at=26, is_watched=True))
+
+
+def test_the_task_that_stalled_first_leads_and_is_not_said_to_wait_for_its_own_flag():
+    found = stopped(InspectedBelt, "camera", is_watched=True)
+    assert found.headline.startswith("Task 3 has been in step 31")
+    assert found.headline.endswith(": it may wait for the answer to F4")
