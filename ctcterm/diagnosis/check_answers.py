@@ -21,6 +21,7 @@ from ctcterm.diagnosis.scene import Point, Scene, slack
 _MOSTLY = 0.8  # of the times asked
 _BY_HAND = 3.0  # times the usual; what has taken so long is brought by a person, or by chance
 _CLEARLY_AFTER = 0.1  # seconds; what comes sooner may be why the output was let go
+_NEVER_MISSED = 1.15  # periods, as they vary by a tenth
 _LEAVING = 3.0  # seconds; longer than most strokes
 
 
@@ -52,8 +53,8 @@ def unanswered(rules: Rules, scene: Scene, now: float, *, is_alarmed: bool) -> I
             continue
         if not (rule.is_direct or rule.driver_level):
             continue  # that an output has gone off moves only what a spring takes back
-        if is_alarmed and rule.coils and not any(coil.level for coil in rule.coils):
-            continue  # both coils may have been switched off, and the valve then stays put
+        if (is_alarmed or rule.is_double) and rule.coils and not any(c.level for c in rule.coils):
+            continue  # both coils may be off, and the valve then stays put
         if is_alarmed and not rule.driver_level and _is_only_glimpsed(rule, rules):
             continue  # it has never been seen to stay for as long as that output is off
         rank = _rank_of(rule, has_partner=sensor in rules.paired)
@@ -137,7 +138,7 @@ def _rank_of(rule: Follows, *, has_partner: bool) -> Rank:
     return Rank.UNDRIVEN if is_prompt and (rule.is_own or rule.is_asked) else Rank.DOUBTFUL
 
 
-def split_partners(rules: Rules, now: float) -> Iterator[Clue]:
+def split_partners(rules: Rules, scene: Scene, now: float) -> Iterator[Clue]:
     """Both end switches on, or neither. Of more than two, the odd one out is at fault."""
     against: dict[Point, list[tuple[Point, Follows]]] = {}
     for one, other in rules.partners:
@@ -160,13 +161,15 @@ def split_partners(rules: Rules, now: float) -> Iterator[Clue]:
             last = max((point, *partners), key=lambda each: each.since)
             cold = not last.was_seen_to_come
             is_at_fault = len(found) > most or _defies_the_last_coil(point, partners, rules)
+            is_adrift = _is_adrift(point, rules)
+            left_unasked = last is point and _left_unasked(point, partners, rules, scene)
             yield Clue(
                 point,
                 1 - (point.level or 0),
-                Rank.AWAITED if is_at_fault else Rank.HINT,
+                Rank.AWAITED if is_at_fault or left_unasked else Rank.HINT,
                 last.since + (0.0 if cold else slowest.limit.usual),
                 is_overdue(now - last.since, slowest.limit, began_unseen=cold),
-                Split(partners, slowest.limit, slowest.answer.answered, _is_adrift(point, rules)),
+                Split(partners, slowest.limit, slowest.answer.answered, is_adrift, left_unasked),
             )
 
 
@@ -181,6 +184,26 @@ def _defies_the_last_coil(point: Point, partners: list[Point], rules: Rules) -> 
     sent, *others = (_last_sent_to(each, rules) for each in (point, *partners))
     is_alone = all(level == each.level for level, each in zip(others, partners, strict=True))
     return sent is not None and sent != point.level and is_alone
+
+
+def _left_unasked(point: Point, partners: list[Point], rules: Rules, scene: Scene) -> bool:
+    """No pulse was seen. Where samples may miss one, it was also not that stroke's turn."""
+    rule = rules.follows[point.keys[point.level or 0]]
+    if not (point.was_seen_to_come and rule.is_leaving and rule.outlasts_its_pulse):
+        return False
+    start, end = point.since - slack(point.period), point.since + slack(point.period)
+    if any(coil.driver.came(1, start - rule.delay, end) for coil in (rule, *rule.rivals)):
+        return False
+    pulse = rules.baseline.level(rule.key).spans.usual
+    if pulse > _NEVER_MISSED * rule.period and rule.explains >= 1:
+        return rule.driver.edges[0] < start - rule.delay
+    after = rules.baseline.level(point.keys[rule.level]).after
+    before = (scene.level(key) for key, misses in after.items() if not misses)
+    return any(
+        other.edges[0] < start and other.came(level, start, end) is None
+        for other, level in before
+        if other in rules.paired and other not in partners
+    )
 
 
 def _last_sent_to(point: Point, rules: Rules) -> int | None:

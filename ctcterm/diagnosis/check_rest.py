@@ -44,6 +44,8 @@ def unsettled(rules: Rules, scene: Scene, lit: list[Seldom], now: float) -> Iter
         found = _ahead_of_the_queue(found, rules)
     if len(found) != 1 or (_is_alarmed(lit) and found[0].signal in rules.driven):
         return
+    if _has_pulsed_coils(found[0].signal, rules) or _is_only_passed(found[0], rules, scene):
+        return  # a home switch, and the cylinder may as well be on its way out
     if found[0].expected and _is_held_back(found[0], rules, scene):
         return
     if _is_on_as_it_often_is(found[0]) and _may_lack_a_part(rules, scene):
@@ -61,6 +63,21 @@ def _ahead_of_the_queue(found: list[Clue], rules: Rules) -> list[Clue]:
         return found  # they may stand behind that cylinder instead
     missing = [clue for clue in found if clue.expected]
     return missing or [clue for clue in found if not _is_yet_to_be_taken(clue, rules)]
+
+
+def _has_pulsed_coils(sensor: Point | Number, rules: Rules) -> bool:
+    left, made = (rules.follows.get(f"{sensor.name}={level}") for level in (0, 1))
+    if not (made and made.is_pulse and made.is_even and not made.is_scattered):
+        return False
+    return bool(left and left.driver_level and left.delay < _LEFT_AT_ONCE < made.delay < _PROMPT)
+
+
+def _is_only_passed(clue: Clue, rules: Rules, scene: Scene) -> bool:
+    """No part is gone again within a sample. With tasks, a step would name any other stroke."""
+    point = clue.signal
+    if scene.visits or not (isinstance(point, Point) and clue.expected):
+        return False
+    return lasts_briefly(point, 1, rules.baseline)
 
 
 def _is_held_back(clue: Clue, rules: Rules, scene: Scene) -> bool:

@@ -8,6 +8,7 @@ from ctcterm.diagnosis.pause_looks import is_so_in_pauses
 from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Point
 
+_STEPS_AHEAD = 2  # a pulse, and the wait for its stroke
 _STEPS_BACK = 12  # about one station's work
 
 
@@ -37,6 +38,12 @@ def needed_next(stall: Stall, rules: Rules) -> Iterator[Clue]:
             yield Clue(point, needed.level, rank, onset, stall.is_firm, needed, weakness, stall)
 
 
+def steps_ahead(stall: Stall, rules: Rules) -> list[StepRule]:
+    """The known ones that follow it at once."""
+    ahead = range(stall.visit.step + 1, stall.visit.step + 1 + _STEPS_AHEAD)
+    return [rules.steps[step] for step in ahead if step in rules.steps]
+
+
 def _left_undone(stall: Stall, before: StepRule, rules: Rules) -> Iterator[Clue]:
     """The step before moves a part for a set time, and this one checks that it has moved."""
     for each in before.awaits:
@@ -59,7 +66,7 @@ def _left_undone(stall: Stall, before: StepRule, rules: Rules) -> Iterator[Clue]
 def _is_moved(point: Point, level: int, rules: Rules) -> bool:
     """By a valve. A part comes in step with the cycle too, but is only ever waited for."""
     rule = rules.follows.get(point.keys[level])
-    may_be_a_part = bool(rule and level and not rule.is_stroke)
+    may_be_a_part = level and not (rule and rule.is_stroke)
     return point in rules.driven or (point.is_work and not may_be_a_part)
 
 

@@ -75,6 +75,7 @@ class Split(NamedTuple):
     limit: Limit
     cycles: int
     is_adrift: bool  # nothing holds them, and only some have a spring: so they may well differ
+    left_unasked: bool  # it was seen to go, and no coil had been pulsed
 
 
 class Kept(NamedTuple):

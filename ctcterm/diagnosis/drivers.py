@@ -19,6 +19,7 @@ from ctcterm.diagnosis.learn_answers import (
 from ctcterm.diagnosis.limits import FEWEST_CYCLES, limit_of
 from ctcterm.diagnosis.name_sense import Likeness
 from ctcterm.diagnosis.scene import Point, Scene
+from ctcterm.diagnosis.stroke_doubts import share_a_timer
 from ctcterm.diagnosis.strokes import LONGEST_STROKE, Stroke, choose_strokes
 from ctcterm.diagnosis.tallies import Answer, Level
 
@@ -66,12 +67,18 @@ def find_drivers(
         for rule in rules:
             _complete(rule, sides[rule.level])
             if rule.is_stroke and not rule.driver_level:
-                rule.coils = _second_coils(rule, sides[rule.level], baseline, scene)
+                held = _held_instead(rule, baseline, scene)
+                pulsed = _pulsed_instead(rule, sides[rule.level])
+                rule.coils = [*held, *pulsed]
+                rule.is_double = any(coil in held for coil in pulsed)
             follows[sensor.keys[rule.level]] = rule
         if sensor in strokes:
             leaving, arriving = rules
             # A switch is left while the pulse lasts, but is still due to be if it is not.
             has_two_coils = leaving.driver is not arriving.driver
+            is_timed = share_a_timer(leaving, arriving, baseline)
+            is_sure = arriving.share >= ALWAYS and not arriving.sensor_is_brief
+            arriving.outlasts_its_pulse |= is_timed and is_sure
             leaving.outlasts_its_pulse |= has_two_coils and arriving.outlasts_its_pulse
     return follows
 
@@ -269,12 +276,10 @@ def _complete(best: Follows, found: Sequence[Follows]) -> None:
     best.possible = [r for r in found if r.driver_level and r.holds and r.is_even and _may_lead(r)]
 
 
-def _second_coils(
-    rule: Follows, found: Sequence[Follows], baseline: Baseline, scene: Scene
-) -> list[Point]:
-    """Outputs that are on just while its driver is off, or are pulsed as that goes off."""
+def _held_instead(rule: Follows, baseline: Baseline, scene: Scene) -> list[Point]:
+    """Outputs that are on for just as long as its driver is off."""
     off = baseline.level(rule.key).spans
-    held = [
+    return [
         point
         for point in scene.points.values()
         if point.role == "output"
@@ -284,8 +289,11 @@ def _second_coils(
         and abs(on.spans.usual - off.usual) <= _ALIKE * off.usual + point.learned_period / 2
         and point is not rule.driver
     ]
-    pulsed = [r.driver for r in found if r.is_brief and abs(r.delay - rule.delay) < 2 * _SAME_DELAY]
-    return [*held, *pulsed]
+
+
+def _pulsed_instead(rule: Follows, found: Sequence[Follows]) -> list[Point]:
+    """Outputs that are on briefly as its driver goes off."""
+    return [r.driver for r in found if r.is_brief and abs(r.delay - rule.delay) < 2 * _SAME_DELAY]
 
 
 def _doubt(rule: Follows) -> tuple[int, bool, float]:

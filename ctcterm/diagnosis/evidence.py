@@ -58,7 +58,11 @@ def suspect_of(clue: Clue, rules: Rules, words: Words, now: float) -> Suspect:
         evidence = (
             f"it moved with {', '.join(words.label(each.name) for each in rule.partners)} "
             f"within {duration(rule.limit.longest)} in {count(rule.cycles, 'cycle')}, "
-            "and now disagrees"
+            + (
+                "and has gone though no coil was seen on"
+                if rule.left_unasked
+                else "and now disagrees"
+            )
         )
         check = "See whether the movement has ended. If so, check the sensor; if not, find the jam"
     elif isinstance(rule, PartWay):

@@ -51,6 +51,7 @@ class Follows:
     is_stroke: bool = False  # the sensor is an end switch, and the driver its valve
     is_leaving: bool = False  # of an end switch's two edges, the one at the start of a stroke
     coils: list[Point] = field(default_factory=list)  # that may move it as the driver goes off
+    is_double: bool = False  # one of those is surely its valve's other coil
     outlasts_its_pulse: bool = False  # it is still due when the driver has gone
     is_direct: bool = False  # no other output is switched on between the two
     rivals: list["Follows"] = field(

@@ -144,9 +144,9 @@ class Judge:
         clues += check_alarm_step.given_up(found.stalls, rules, self._names())
         if not (in_trouble or found.lit or found.rests):
             return self._weighed(clues, rules, found)
-        splits = check_answers.split_partners(rules, now)
+        splits = check_answers.split_partners(rules, scene, now)
         clues += [clue for clue in splits if not (found.lit and _is_adrift(clue))]
-        clues = untied_by_steps(clues, found.stalls, rules)
+        clues = untied_by_steps(clues, found, rules)
         steady = list(
             check_levels.steady_changed(
                 rules,

@@ -26,6 +26,7 @@ from ctcterm.diagnosis.scene import (
     slack,
 )
 from ctcterm.diagnosis.seldom_levels import find_seldom_levels
+from ctcterm.diagnosis.stroke_doubts import LONGEST_PULSE
 from ctcterm.diagnosis.tallies import Habit, Level, Move, Sighting
 from ctcterm.model.names import Names
 
@@ -183,6 +184,8 @@ class Rules:
         sets, awaits = {key: level(key) for key in _sets(habit)}, self._awaits(habit)
         if any(each.is_the_wait and each.ends_it > _ALWAYS for each in awaits):
             awaits = [each for each in awaits if self._may_be_checked_too(each)]
+        if any(self._is_all_of(habit, each) for each in awaits):
+            awaits = [each for each in awaits if each.point.role != "flag"]
         needs = [
             Awaited(*level(key), seen)
             for key, seen in habit.at_start.items()
@@ -195,6 +198,14 @@ class Rules:
         trusting = bool(ends) and not moves_something
         limit = limit_of(habit.spans, self._scene.task_period, trusting=trusting)
         return StepRule(step, habit, limit, awaits, sets, needs)
+
+    def _is_all_of(self, habit: Habit, each: Awaited) -> bool:
+        """The step waits out a pulsed stroke and no longer, so a flag at its end is its own."""
+        rule = self.follows.get(each.point.keys[each.level])
+        if not (rule and rule.is_stroke and rule.is_pulse and each.is_the_wait) or rule.is_leaving:
+            return False
+        is_even = habit.spans.longest(0) < rule.limit.longest + slack(rule.learned_period)
+        return is_even and rule.delay - LONGEST_PULSE < habit.spans.usual < rule.delay
 
     def _may_be_checked_too(self, each: Awaited) -> bool:
         """A step never ends without what it checks, though a sample may miss what is brief."""

@@ -71,6 +71,8 @@ def find_seldom_levels(
             if is_known and point.role != "output":  # a fault puts the run lamp out too
                 continue
         routine = seen.spans.count >= max(FEWEST_CYCLES, baseline.seconds / 600)
+        if is_input and seen.spans.count and _is_its_place_of_rest(seen, usual) and not held:
+            continue
         is_passing = routine and is_input and key not in follows and share < _NOW_AND_THEN
         is_passing |= routine and is_reached_through
         if share < _RARE or is_passing or (is_once and share < _ONCE):
@@ -79,6 +81,12 @@ def find_seldom_levels(
             rule = Seldom(point, 1 - held, seen, limit, is_routine=routine)
             (found.inputs if is_input else found.signals).append(rule)
     return found
+
+
+def _is_its_place_of_rest(seen: Level, usual: Level) -> bool:
+    """As a home switch is on in every pause, though the next cycle leaves it within a sample."""
+    is_glimpsed = seen.spans.count >= FEWEST_CYCLES and not seen.pauses.count
+    return is_glimpsed and seen.paused > max(usual.paused, _SHORTEST_PAUSE)
 
 
 def _is_reached_through(

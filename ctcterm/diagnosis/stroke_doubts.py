@@ -18,6 +18,7 @@ _VALVE_SHIFT = 0.035  # little moves sooner, while a program replies to a sensor
 _USUAL_LEAVING = 0.3
 _SLOW_SPRING = 1.0
 _CONTACT = 0.15  # within which a contactor's feedback follows, both ways
+LONGEST_PULSE = 0.7  # that a timer gives a coil
 SAME_DELAY = 0.06
 
 NO_END_SWITCH = 3.3  # a reading with less doubt is taken for one
@@ -128,11 +129,19 @@ def _surprise(rule: Follows) -> float:
     return -math.log(max(chance, math.exp(-_MOST_SURPRISE)))
 
 
+def share_a_timer(leaving: Follows, arriving: Follows, baseline: Baseline) -> bool:
+    """Two outputs are pulsed for the same short time, which may outlast a quick stroke."""
+    one, other = (baseline.level(rule.key).spans.usual for rule in (leaving, arriving))
+    is_alike = abs(one - other) < _SAME_PULSE * one and one < LONGEST_PULSE
+    return is_alike and leaving.driver is not arriving.driver
+
+
 def _doubt_of_coils(leaving: Follows, arriving: Follows, baseline: Baseline) -> float:
     """Coils that are not held are pulsed, or are on until their stroke has ended."""
     on = baseline.level(leaving.key).spans.usual
     is_one_timer = abs(on - baseline.level(arriving.key).spans.usual) < _SAME_PULSE * on
     is_pulsed = arriving.is_pulse and (leaving.is_brief or is_one_timer)
+    is_pulsed = is_pulsed or share_a_timer(leaving, arriving, baseline)
     is_timed = arriving.is_until_made and on < 3 * arriving.delay + 1
     doubt = _TWO_COILS if is_pulsed or is_timed else _TWO_COILS + _UNLIKE_COILS
     return doubt + _NEIGHBOURING_COILS * are_neighbours(leaving.driver, arriving.driver)

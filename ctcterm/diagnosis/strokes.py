@@ -5,7 +5,7 @@ the same moment. So each way to read a sensor gets a doubt, by how little its ti
 stroke's. Then the sensors choose in turn, as a valve moves one thing, which has two ends.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from ctcterm.diagnosis.baseline import Baseline
@@ -30,11 +30,13 @@ _SLOWEST_LEAVING, LONGEST_STROKE = 0.8, 10.0  # seconds
 
 # What the other sensors add to a reading's doubt.
 _OTHER_END = -1.3
-_BOTH_ENDS = -2.0  # two sensors that, each by itself, read best as the ends of one pulsed valve
+_BOTH_ENDS = -2.5  # of a pulsed valve, among the likeliest readings of two sensors
+_LIKELIEST = 3
 _NEXT_TERMINAL = -1.0
 _AS_LONG, _ALIKE_STROKES = -1.2, 0.7  # if the quicker stroke takes that part of the other's time
 _MOVES_AS_ONE = 1.0  # with the sensor that has that end, as two clamps on one valve do
 _VALVE_IS_TAKEN = 2.0
+_ONE_COIL_NAMED = 2.5  # like the sensor, and the other not at all
 _NEARLY_AS_GOOD = 1.0
 
 _TOO_SELDOM = 0.6  # of a sensor's moves; such an output is only in step with it in some recipes
@@ -96,10 +98,7 @@ def choose_strokes(
         for stroke in strokes:
             stroke.doubt += doubt_of_haste(stroke.leaving[0], likely)
         strokes.sort(key=lambda stroke: stroke.doubt)
-    pulsed = [r[0] for r in readings.values() if r and _has_pulsed_coils(r[0])]
-    for stroke in pulsed:
-        ends = (other for other in pulsed if stroke.is_other_end_of(other))
-        stroke.doubt += _BOTH_ENDS * any(_take_as_long(stroke, other) for other in ends)
+    _favour_both_ends(readings.values())
     surest_first = sorted(
         (sensor for sensor in readings if readings[sensor]), key=lambda s: readings[s][0].doubt
     )
@@ -140,11 +139,28 @@ def _doubt_among(stroke: Stroke, users: Mapping[Point, Mapping[Point, Stroke]]) 
     return doubt
 
 
+def _favour_both_ends(readings: Collection[list[Stroke]]) -> None:
+    """Neither switch of a pulsed valve is convincing alone, so neither would be chosen first."""
+    pulsed = [
+        each
+        for strokes in readings
+        for each in strokes[:_LIKELIEST]
+        if _has_pulsed_coils(each) and (each is strokes[0] or _is_pulsed_by_a_timer(each))
+    ]
+    for stroke in pulsed:
+        ends = (o for o in pulsed if o.sensor is not stroke.sensor and stroke.is_other_end_of(o))
+        stroke.doubt += _BOTH_ENDS * any(_take_as_long(stroke, other) for other in ends)
+    for strokes in readings:
+        strokes.sort(key=lambda stroke: stroke.doubt)
+
+
 def _has_pulsed_coils(stroke: Stroke) -> bool:
-    edges = (stroke.leaving[0], stroke.arriving[0])
-    return (
-        not stroke.has_one_output and edges[1].is_pulse and edges[0].is_brief == edges[1].is_brief
-    )
+    leaving, arriving = stroke.leaving[0], stroke.arriving[0]
+    return not stroke.has_one_output and arriving.is_pulse and leaving.is_brief == arriving.is_brief
+
+
+def _is_pulsed_by_a_timer(stroke: Stroke) -> bool:
+    return stroke.arriving[0].is_over_by_then and not stroke.arriving[0].is_until_made
 
 
 def _take_as_long(one: Stroke, other: Stroke) -> bool:
@@ -187,6 +203,7 @@ def _readings(sides: Sides, baseline: Baseline, likeness: Likeness) -> Iterator[
             pair: sum(own[rule] for rule in pair)
             + doubt_of_pair(*pair, baseline)
             + doubt_of_names(max(words[rule] for rule in pair), most)
+            + _ONE_COIL_NAMED * (bool(words[pair[0]]) != bool(words[pair[1]]))
             for pair in pairs
         }
         pairs.sort(key=doubts.__getitem__)

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from ctcterm.diagnosis.check_steps import awaited_by
+from ctcterm.diagnosis.check_unseen import steps_ahead
 from ctcterm.diagnosis.clues import (
     NOT_SET_OFF,
     Clue,
@@ -21,19 +22,22 @@ from ctcterm.diagnosis.rules import ENDS_IT, Rules
 from ctcterm.diagnosis.weighing import JUST_AHEAD, is_found_so
 
 _BEYOND_DOUBT = 2  # other kinds of rule that bear a clue out
+_MOSTLY = 0.8  # of its visits; samples miss such a switch in the rest
 _BEHIND_A_PART = 3.0
 
 
-def untied_by_steps(clues: list[Clue], stalls: list[Stall], rules: Rules) -> list[Clue]:
+def untied_by_steps(clues: list[Clue], found: Finding, rules: Rules) -> list[Clue]:
     """Two end switches disagree with no coil on, but a stalled step shows how they should be."""
     at_work = [
         stall
-        for stall in stalls
+        for stall in found.stalls
         if stall.rule and not (stall.rule.lacks_its_flag or rules.idles_in(stall.visit.step))
     ]
+    checking = [] if at_work or found.lights_alarm else [s for s in found.stalls if not s.rule]
     tied = [(c, c.rule) for c in clues if isinstance(c.rule, Split) and c.rank == Rank.HINT]
     missed_by = {
         clue.signal: [stall for stall in at_work if _misses(stall, clue, split)]
+        or [stall for stall in checking if _checks(stall, clue, split, rules)]
         for clue, split in tied
     }
     return clues + [
@@ -46,11 +50,27 @@ def untied_by_steps(clues: list[Clue], stalls: list[Stall], rules: Rules) -> lis
 def _misses(stall: Stall, clue: Clue, split: Split) -> bool:
     """Its step has never ended with the sensor as it is, or has the partner that it waits for."""
     assert stall.rule
-    always = [each for each in stall.rule.awaits if each.is_always_there]
+    # A switch that the next step leaves at once seems to end this one by going, too.
+    passed = [e.point for e in stall.rule.awaits if e.level and e.ends_it > _MOSTLY]
+    if clue.expected and clue.signal in passed:
+        return True
+    always = [
+        e for e in stall.rule.awaits if e.is_always_there and (e.level or e.point not in passed)
+    ]
     come = [each.point for each in always if each.is_the_wait and each.point.level == each.level]
     return any(point in split.partners for point in come) or any(
         each.point is clue.signal and each.level == clue.expected for each in always
     )
+
+
+def _checks(stall: Stall, clue: Clue, split: Split, rules: Rules) -> bool:
+    """Its step takes no time when healthy, and the next stroke is only made with the sensor so."""
+    waits = (each for step in steps_ahead(stall, rules) for each in step.own_waits)
+    first = next(waits, None)
+    if first is None or first.point is clue.signal or first.point in split.partners:
+        return False
+    before = rules.baseline.level(first.point.keys[first.level]).after
+    return before.get(f"{clue.signal.name}={int(clue.expected)}") == 0
 
 
 def in_their_steps(clues: list[Clue], found: Finding, rules: Rules) -> list[Clue]:
@@ -103,7 +123,7 @@ def led_by_steps(clues: list[Clue], rules: Rules) -> list[Clue]:
                 and is_momentary(f"{clue.signal.name}={int(clue.expected)}", rules.baseline)
             ):
                 clue.weakness += _BEHIND_A_PART
-    return _without_ties(clues)
+    return _without_ties(clues, rules)
 
 
 def _put_the_own_wait_first(clues: list[Clue], rules: Rules) -> None:
@@ -141,7 +161,7 @@ def _put_the_infeed_first(clues: list[Clue]) -> None:
             clue.onset = max(clue.onset, first.onset)
 
 
-def _without_ties(clues: list[Clue]) -> list[Clue]:
+def _without_ties(clues: list[Clue], rules: Rules) -> list[Clue]:
     """One of two tied switches is surely wrong, so a loose clue beside them is no cause either."""
     tied = [clue for clue in clues if _is_tied(clue, clues)]
     loose = [
@@ -150,7 +170,14 @@ def _without_ties(clues: list[Clue]) -> list[Clue]:
         if tied and clue.rank == Rank.UNDRIVEN and isinstance(clue.rule, Follows)
         if not (clue.stall or clue.borne_out)
     ]
+    loose += [clue for clue in clues if tied and _may_wait_for_a_flag(clue, rules)]
     return [replace(clue, rank=Rank.HINT) if clue in tied + loose else clue for clue in clues]
+
+
+def _may_wait_for_a_flag(clue: Clue, rules: Rules) -> bool:
+    """An idle station is let go by a flag, and an input only comes at the same moment."""
+    step = clue.stall.rule if clue.stall and is_the_wait_for_a_part(clue) else None
+    return bool(step and step.lacks_its_flag and rules.idles_in(step.step) and not clue.borne_out)
 
 
 def is_the_wait_for_a_part(clue: Clue) -> bool:

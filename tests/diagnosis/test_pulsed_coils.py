@@ -1,0 +1,79 @@
+"""A pulse leaves no trace, and a cycle that goes on at once shows few of its end switches."""
+
+import pytest
+
+from tests.diagnosis.cells import Marker, shuttle
+from tests.diagnosis.line import stopped
+from tests.diagnosis.lines import CheckedElsewhere, LongPulses, Stations
+from tests.diagnosis.press import named
+
+RESTLESS = shuttle(strokes=(0.5, 0.8), pulse=0.5, dwells=(0.04, 0.04, 0, 0))
+
+
+@pytest.mark.parametrize("has_tasks", [True, False])
+def test_a_home_switch_that_is_made_is_not_blamed_for_a_missing_part(has_tasks):
+    assert named(stopped(RESTLESS, "part", has_tasks=has_tasks)) == ["I5"]
+
+
+def test_a_step_waits_for_the_switch_that_the_next_leaves_at_once():
+    assert stopped(RESTLESS, {"I2": 0}).headline == "Waiting for I2 (off), in task 1, step 13"
+
+
+def test_a_part_that_comes_in_time_is_missed_by_a_step_that_was_never_seen():
+    kind = shuttle(strokes=(0.8, 1.2), pulse=0.1, dwells=(0.1, 1.5, 0.5, 0.5), gap=(1, 3))
+    assert stopped(kind, "part").headline == "Waiting for I5 (off), in task 1, step 2"
+
+
+def test_two_switches_are_one_valves_ends_though_neither_shows_it_alone():
+    kind = shuttle(strokes=(1.2, 0.5), pulse=0.3, dwells=(0, 0.1, 1.5, 0.04))
+    assert named(stopped(kind, {"I4": 0}, has_tasks=False)) == ["I4"]
+
+
+@pytest.mark.parametrize(
+    ("kind", "far_end", "has_tasks"),
+    [
+        (
+            shuttle(strokes=(1.2, 0.8), pulse=0.3, dwells=(1.5, 0, 0.5, 0.04), gap=(12, 40)),
+            3,
+            False,
+        ),
+        (shuttle(strokes=(1.2, 0.8), pulse=0.1, dwells=(1.5, 0.04, 0.1, 0), gap=(1, 3)), 1, False),
+        (shuttle(strokes=(0.8, 0.8), pulse=0.5, dwells=(0.5, 0.04, 0, 1.5)), 3, True),
+    ],
+    ids=["left at once", "only passed", "long pulses"],
+)
+def test_a_home_switch_is_not_blamed_for_a_far_end_that_is_hardly_seen(kind, far_end, has_tasks):
+    found = stopped(kind, {f"I{far_end}": 0}, has_tasks=has_tasks)
+    assert found.still
+    assert named(found) in ([], [f"I{far_end}"])
+
+
+def test_a_pulse_that_outlasts_a_quick_stroke_is_not_taken_for_a_valve_with_a_spring():
+    kind = shuttle(strokes=(0.2, 0.8), pulse=0.5, dwells=(0.5, 0.5, 0.5, 1.5))
+    assert named(stopped(kind, {"I1": 0}, has_tasks=False, is_watched=True)) == ["I1"]
+
+
+@pytest.mark.parametrize("has_tasks", [True, False])
+def test_a_valve_whose_coils_were_never_on_asks_for_neither_end(has_tasks):
+    assert named(stopped(Marker, "part", period=0.2, has_tasks=has_tasks)) == ["I5"]
+
+
+def test_a_stations_last_stroke_is_its_wait_and_not_the_flag_that_it_then_sets():
+    assert stopped(Stations, {"I5": 0}, at=4).headline == "Waiting for I5 (off), in task 2, step 27"
+
+
+@pytest.mark.parametrize("kind", [Stations, LongPulses])
+def test_a_switch_that_goes_with_no_pulse_has_dropped_out(kind):
+    (suspect,) = stopped(kind, {"I5": 0}, at=47, has_tasks=False, is_watched=True).suspects
+    assert suspect.address == "I5"
+    assert suspect.evidence.endswith("has gone though no coil was seen on")
+
+
+def test_a_step_that_checks_a_cylinder_tells_which_of_its_switches_is_missing():
+    found = stopped(Stations, {"I5": 0}, at=47)
+    assert found.headline == "Waiting for I5 (off), in task 1, step 2"
+
+
+def test_an_idle_station_blames_no_input_while_a_cylinder_stands_between_its_ends():
+    found = stopped(CheckedElsewhere, {"I5": 0}, at=47)
+    assert (named(found), found.still) == ([], True)
