@@ -63,6 +63,11 @@ def _may_flash(point: Point, now: float) -> bool:
     return point.since - point.edges[-2] <= UNKNOWN_STEP_SECONDS
 
 
+def is_alarmed(lit: list[Seldom]) -> bool:
+    """Flags alone may only be those of stations that have finished."""
+    return any(rule.point.role == "output" for rule in lit)
+
+
 def cut_outputs(lit: list[Seldom]) -> list[Point]:
     """Those that are off, as they never are when healthy."""
     return [each.point for each in lit if each.level == 0 and each.point.role == "output"]

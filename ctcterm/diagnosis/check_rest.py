@@ -1,29 +1,21 @@
-"""Parts and values of a machine that stands, held against how they are when it is at rest."""
+"""Parts in a machine that stands, held against how they are when it is at rest."""
 
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import pairwise
 
-from ctcterm.diagnosis.check_levels import supplies_cut
-from ctcterm.diagnosis.clues import UNKNOWN_STEP_SECONDS, Clue, PartWay, Rank, Unsettled, Weakness
-from ctcterm.diagnosis.expectations import Reaches, Seldom
+from ctcterm.diagnosis.check_levels import is_alarmed, supplies_cut
+from ctcterm.diagnosis.clues import UNKNOWN_STEP_SECONDS, Clue, Rank, Unsettled, Weakness
+from ctcterm.diagnosis.expectations import Seldom
 from ctcterm.diagnosis.follows import Follows
 from ctcterm.diagnosis.learn_answers import lasts_briefly
-from ctcterm.diagnosis.learn_numbers import MOST_BANDS, READ_TWICE, band_of, stands, usual_end
 from ctcterm.diagnosis.limits import FEWEST_CYCLES
-from ctcterm.diagnosis.number_drivers import way_of
 from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Number, Point, Scene
-from ctcterm.diagnosis.tallies import Level, Range
+from ctcterm.diagnosis.tallies import Level
 
-_MIDWAY = (0.1, 0.8)  # of a value's range; nearer to an end it may be at that end
-_OFF_ITS_ENDS = (0.02, 0.8)  # a pressure's top differs from cycle to cycle, and its zero hardly
-_OFF_ITS_STOPS = (0.01, 0.97)  # an axis goes to the same places each time
-_RIPPLE = 0.04  # of its range
 _IN_STEP = 0.5  # by chance, the other points would stand as they do at its edge no more often
 _PROMPT = 2.0  # seconds; what comes later may only be the next in the cycle
-_SETTLING = 0.5  # seconds, before a value that has come is seen to stand
 _LEFT_AT_ONCE = 0.2  # seconds; a part takes longer to clear its eye
 _QUICK = 2.0  # periods
 _GAP = 0.35  # of the time for which a part stays
@@ -40,9 +32,9 @@ def unsettled(rules: Rules, scene: Scene, lit: list[Seldom], now: float) -> Iter
     late = {p: clue for p in scene.points.values() if (clue := _unsettled(p, rules, scene, now))}
     found = [clue for clue in late.values() if not _is_so_at_rest(clue, rules)]
     found = found or [clue for point, clue in late.items() if _is_fed_on_demand(point, rules)]
-    if len(found) > 1 and rules.knows_pauses and not _is_alarmed(lit):
+    if len(found) > 1 and rules.knows_pauses and not is_alarmed(lit):
         found = _ahead_of_the_queue(found, rules)
-    if len(found) != 1 or (_is_alarmed(lit) and found[0].signal in rules.driven):
+    if len(found) != 1 or (is_alarmed(lit) and found[0].signal in rules.driven):
         return
     if _has_pulsed_coils(found[0].signal, rules) or _is_only_passed(found[0], rules, scene):
         return  # a home switch, and the cylinder may as well be on its way out
@@ -52,7 +44,7 @@ def unsettled(rules: Rules, scene: Scene, lit: list[Seldom], now: float) -> Iter
         return  # so this one may just be on while the machine waits
     if not _is_yet_to_be_taken(found[0], rules):
         yield found[0]
-    elif not _is_alarmed(lit) and _is_on_between_parts(found[0], rules):
+    elif not is_alarmed(lit) and _is_on_between_parts(found[0], rules):
         yield replace(found[0], weakness=Weakness.MAY_BE_A_PART)
 
 
@@ -94,11 +86,6 @@ def _is_held_back(clue: Clue, rules: Rules, scene: Scene) -> bool:
         and not rules.baseline.level(point.keys[1]).paused
         for point, level in before
     )
-
-
-def _is_alarmed(lit: list[Seldom]) -> bool:
-    """Flags alone may only be those of stations that have finished."""
-    return any(rule.point.role == "output" for rule in lit)
 
 
 def _unsettled(point: Point, rules: Rules, scene: Scene, now: float) -> Clue | None:
@@ -209,68 +196,3 @@ def _is_in_step(level: Level, rules: Rules) -> bool:
     for key in level.after:
         by_chance = min(by_chance, baseline.level(key).held / max(baseline.seconds, 1.0))
     return level.sampled >= FEWEST_CYCLES and by_chance < _IN_STEP
-
-
-def _is_slow(rule: Reaches, rules: Rules) -> bool:
-    """Whichever output is its own, it takes long to go all that way."""
-    moves = rules.baseline.moves[rule.number.name].values()
-    whole = (move for move in moves if move.count >= FEWEST_CYCLES and rules.is_whole(move, rule))
-    return all(move.settling.usual > UNKNOWN_STEP_SECONDS for move in (rule.move, *whole))
-
-
-def _goes_from_end_to_end(number: Number, low: float, high: float, rules: Rules) -> bool:
-    """An axis that never stands for long, and none of whose moves ends between."""
-    moves = rules.baseline.moves.get(number.name, {}).values()
-    ends = [(usual_end(move) - low) / (high - low) for move in moves if move.count >= FEWEST_CYCLES]
-    is_between = any(_MIDWAY[0] < end < _MIDWAY[1] for end in ends)
-    return number.role == "number" and bool(ends) and not is_between
-
-
-def _has_arrived(number: Number, extent: float, rules: Rules) -> bool:
-    """A small recipe's filling ends there too, and the program has shut its valve."""
-    shut = (r for r in rules.reaches if r.number is number and r.driver_level and not r.is_asked)
-    return any(
-        (number.value or 0) >= move.lowest[-1] - _RIPPLE * extent
-        for move in (rule.move for rule in shut)
-        if move.rises and move.lowest and 2 * way_of(move) > extent
-    )
-
-
-def _is_seen_to_stand(number: Number, extent: Range, now: float) -> bool:
-    """One that is read seldom must have been read alike again, unless it was found so."""
-    in_sight = math.floor(now - number.history[0][0])
-    seconds = max(UNKNOWN_STEP_SECONDS, min(READ_TWICE * number.period, in_sight))
-    return stands(number, extent, seconds, now)
-
-
-def _came_to_stand_at(number: Number, value: float) -> float:
-    changes = reversed(list(pairwise(number.history)))
-    came = (time for (_, was), (time, _) in changes if abs(band_of(was) - band_of(value)) > 1)
-    return next(came, number.history[0][0])
-
-
-def part_way(rules: Rules, lit: list[Seldom], now: float) -> Iterator[Clue]:
-    slow = {rule.number for rule in rules.reaches if _is_slow(rule, rules)}
-    for number in rules.travelling:
-        if number in slow and _is_alarmed(lit):
-            continue  # a tank stays half full when its pump is stopped
-        extent, value = rules.baseline.ranges.get(number.name), number.value
-        if value is None or not (extent and extent.lowest and extent.highest):
-            continue
-        low, high = extent.lowest[0], extent.highest[0]
-        share = (value - low) / (high - low) if high > low else 0.0
-        is_midway = _MIDWAY[0] < share < _MIDWAY[1]
-        least, most = _OFF_ITS_ENDS if number.role == "analog" else _OFF_ITS_STOPS
-        if not least < share < most or len(extent.bands) >= MOST_BANDS:
-            continue
-        if not (extent.bands or _goes_from_end_to_end(number, low, high, rules)):
-            continue  # where it stands is not known
-        is_known = sum(extent.bands.get(str(band_of(value) + n), 0) for n in (-1, 0, 1)) > 1
-        is_known = is_known or _has_arrived(number, high - low, rules)
-        if not is_known and _is_seen_to_stand(number, extent, now):
-            onset = _came_to_stand_at(number, value) + _SETTLING
-            rule = PartWay(low, high)
-            rank = Rank.AWAITED if number.role == "analog" or not lit else Rank.UNDRIVEN
-            near = Weakness.NEAR_AN_END_IN_AN_ALARM if _is_alarmed(lit) else Weakness.NEAR_AN_END
-            rank, weakness = (rank, Weakness.MIDWAY) if is_midway else (Rank.UNDRIVEN, near)
-            yield Clue(number, high, rank, onset, is_firm=False, rule=rule, weakness=weakness)

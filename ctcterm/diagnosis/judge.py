@@ -12,6 +12,7 @@ from ctcterm.diagnosis import (
     check_levels,
     check_rest,
     check_steps,
+    check_values,
 )
 from ctcterm.diagnosis.alarms import LONGEST_GAP, has_failed, is_a_stop, waits_for_a_person
 from ctcterm.diagnosis.check_pauses import GAVE_UP_SECONDS, PauseCheck, outlasts
@@ -163,7 +164,7 @@ class Judge:
             # Beside a cylinder that stands between its ends, a missing part is an effect.
             if not any(isinstance(clue.rule, Split) for clue in clues):
                 clues += check_rest.unsettled(rules, scene, found.lit, now)
-            clues += check_rest.part_way(rules, found.lit, now)
+            clues += check_values.part_way(rules, found.lit, now)
             clues += check_answers.skipped(rules)
             if not found.lights_alarm:  # or it may be a part that was left where it is
                 clues += tied_down(rules, now)
