@@ -10,6 +10,7 @@ from ctcterm.diagnosis import (
     check_flags,
     check_glimpses,
     check_levels,
+    check_partners,
     check_rest,
     check_steps,
     check_values,
@@ -145,7 +146,7 @@ class Judge:
         clues += check_alarm_step.given_up(found.stalls, rules, self._names())
         if not (in_trouble or found.lit or found.rests):
             return self._weighed(clues, rules, found)
-        splits = check_answers.split_partners(rules, scene, now)
+        splits = check_partners.split_partners(rules, scene, now)
         clues += [clue for clue in splits if not (found.lit and _is_adrift(clue))]
         clues = untied_by_steps(clues, found, rules)
         steady = list(
