@@ -39,19 +39,21 @@ from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Point, Scene
 from ctcterm.diagnosis.two_hands import Breaks, tied_down
 from ctcterm.diagnosis.weighing import (
-    behind_a_made_stroke,
     corroborated,
     fell_due_at_rest,
-    first_to_answer,
     found_at_once,
-    held_before_let_go,
     is_as_told,
     is_reaction,
     may_come_of_a_halt,
+)
+from ctcterm.diagnosis.weighing_by_steps import in_their_steps, led_by_steps, untied_by_steps
+from ctcterm.diagnosis.weighing_by_valves import (
+    behind_a_made_stroke,
+    first_to_answer,
+    held_before_let_go,
     sent_to_first,
     stroke_before_its_part,
 )
-from ctcterm.diagnosis.weighing_by_steps import in_their_steps, led_by_steps, untied_by_steps
 from ctcterm.model.names import Names
 
 _LONGEST_REST = 30.0  # what was learned beyond this was probably a pause
