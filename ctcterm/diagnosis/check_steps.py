@@ -16,7 +16,8 @@ from ctcterm.diagnosis.clues import (
 from ctcterm.diagnosis.expectations import Awaited, Reaches, StepRule
 from ctcterm.diagnosis.follows import Follows
 from ctcterm.diagnosis.learn_answers import lasts_briefly
-from ctcterm.diagnosis.rules import ENDS_IT, Rules, is_post
+from ctcterm.diagnosis.posts import is_post
+from ctcterm.diagnosis.rules import ENDS_IT, Rules
 from ctcterm.diagnosis.scene import Scene, Visit, slack
 
 _LINE_LENGTHS = 2  # six cycles in all, as few lines hold more parts

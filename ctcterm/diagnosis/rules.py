@@ -15,6 +15,7 @@ from ctcterm.diagnosis.limits import FEWEST_CYCLES, limit_of
 from ctcterm.diagnosis.name_sense import Likeness, is_lamp, likeness_by
 from ctcterm.diagnosis.number_drivers import WHOLE_WAY, truest_driver, way_of
 from ctcterm.diagnosis.paces import has_seen_tasks, learned_periods
+from ctcterm.diagnosis.posts import endless_steps, is_post
 from ctcterm.diagnosis.scene import (
     MANY_SENSORS,
     SLOW_PERIOD,
@@ -34,7 +35,6 @@ _FEWEST_PAUSED_SECONDS = 10.0  # to know how the machine looks at rest
 _CYCLES_TO_CLEAR = 3  # a level with which the machine has run so long does not stop it
 _SLOWEST_SAMPLE = 0.2  # of a cycle; with fewer samples a running machine can seem to stand
 _OFTEN_IDLE, _IDLE_SECONDS = 0.2, 60.0  # of its time in its longest rests, or in one
-_POST_SHARE = 0.2  # of the running time
 _ALWAYS, _NEARLY_ALWAYS = 0.95, 0.9
 ENDS_IT = 0.4  # of its visits, a step must end just as a level comes, for that to be its wait
 _BEYOND_CHANCE = 10  # visits; an input that flickers is there for fewer now and then
@@ -105,7 +105,7 @@ class Rules:
         )
         self.lamps = {rule.point for rule in self.signals if is_lamp(rule.point, names)}
         self.steps = {step: self._step_rule(step, habit) for step, habit in known.items()}
-        self._endless = _endless_steps(baseline)
+        self._endless = endless_steps(baseline)
         self.reaches: list[Reaches] = []
         self.travelling: list[Number] = []  # that go there and back with the cycle
         self._find_moves(likeness)
@@ -268,29 +268,6 @@ class Rules:
                     truest = truest_driver(alike, moves, likeness)
                     if not truest.move.is_coarse or truest.move.count >= _FEWEST_COARSE:
                         self.reaches.append(truest)
-
-
-def is_post(habit: Habit, baseline: Baseline) -> bool:
-    """A task stands in it while the machine runs, as one that watches over the others does.
-
-    In a pause the same task may pass through it again and again, to flash a lamp.
-    """
-    passing = habit.spans.count * habit.spans.usual if habit.spans.count >= FEWEST_CYCLES else 0.0
-    return habit.stood > max(_POST_SHARE * baseline.seconds, 2 * passing)
-
-
-def _endless_steps(baseline: Baseline) -> set[int]:
-    """Those from which no task was ever seen to come to its end."""
-    before: dict[str, list[str]] = {}
-    for step, habit in baseline.steps.items():
-        for then in habit.then:
-            before.setdefault(then, []).append(step)
-    ending, ahead = {"0"}, ["0"]
-    while ahead:
-        fresh = set(before.get(ahead.pop(), ())) - ending
-        ending |= fresh
-        ahead += fresh
-    return {int(step) for step in baseline.steps if step not in ending}
 
 
 def _is_end_switch(rule: Follows) -> bool:
