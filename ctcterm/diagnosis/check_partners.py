@@ -12,7 +12,8 @@ from ctcterm.diagnosis.follows import Follows
 from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Point, Scene, slack
 
-_NEVER_MISSED = 1.15  # periods, as they vary by a tenth
+_MANY_PULSES = 30  # one that is missed a tenth of the time would hardly be seen so often
+_SAME_PACE = 1.1  # periods vary by a tenth
 
 
 def split_partners(rules: Rules, scene: Scene, now: float) -> Iterator[Clue]:
@@ -71,8 +72,7 @@ def _left_unasked(point: Point, partners: list[Point], rules: Rules, scene: Scen
     start, end = point.since - slack(point.period), point.since + slack(point.period)
     if any(coil.driver.came(1, start - rule.delay, end) for coil in (rule, *rule.rivals)):
         return False
-    pulse = rules.baseline.level(rule.key).spans.usual
-    if pulse > _NEVER_MISSED * rule.period and rule.explains >= 1:
+    if _is_never_missed(rule):
         return rule.driver.edges[0] < start - rule.delay
     after = rules.baseline.level(point.keys[rule.level]).after
     before = (scene.level(key) for key, misses in after.items() if not misses)
@@ -81,6 +81,12 @@ def _left_unasked(point: Point, partners: list[Point], rules: Rules, scene: Scen
         for other, level in before
         if other in rules.paired and other not in partners
     )
+
+
+def _is_never_missed(rule: Follows) -> bool:
+    """Its pulse was seen every time, and samples come as often now."""
+    is_as_quick = rule.period <= _SAME_PACE * rule.learned_period
+    return is_as_quick and rule.answer.answered >= max(rule.answer.arrivals, _MANY_PULSES)
 
 
 def _last_sent_to(point: Point, rules: Rules) -> int | None:
@@ -95,6 +101,8 @@ def _last_sent_to(point: Point, rules: Rules) -> int | None:
 
 def _is_adrift(point: Point, rules: Rules) -> bool:
     one_way, back = _coils(point, rules)
+    if all(coil.is_pulse for coil in (*one_way, *back)):
+        return False  # none has a spring; another station's pulse only comes at the same moment
     is_held = any(coil.is_asked for coil in (*one_way, *back))
     return bool(one_way and back and not is_held and len(one_way) != len(back))
 

@@ -235,7 +235,7 @@ class Stations(Line):
 
     points = numbered("I", *range(1, 9)) + numbered("O", *range(1, 6)) + numbered("F", *range(1, 5))
     names = "I8=autoMode"
-    pulse, checking_step = 0.15, 2
+    pulse, stagger, checking_step = 0.15, 0.5, 2
     _clear_at = 0.0
 
     def cylinders(self):
@@ -257,12 +257,13 @@ class Stations(Line):
             yield from self.step(5, "I2", sets={"O1": 0})
             self._clear_at = self.now + self.chance.uniform(1, 2.5)
             yield from self.step(6, "F3 F4", sets={"F1": 1, "F2": 1, "F3": 0, "F4": 0})
+            yield from self.step(7, seconds=1.0)
 
     def _station(self, n, work_seconds):
         first = 20 * n
         while True:
             yield from self.step(first, f"F{n}")
-            yield from self.step(first + 1, seconds=0.4 * n, sets={f"F{n}": 0})
+            yield from self.step(first + 1, seconds=self.stagger * n, sets={f"F{n}": 0})
             for way in (0, 1):
                 coil, number = f"O{2 * n + way}", first + 2 + 4 * way
                 yield from self.step(number, seconds=self.pulse, sets={coil: 1})
@@ -273,8 +274,20 @@ class Stations(Line):
 
 
 class LongPulses(Stations):
-    pulse = 0.34
+    pulse = 0.27
 
 
 class CheckedElsewhere(Stations):
     checking_step = 90
+
+
+class Together(Stations):
+    """Both heads set off at once. O6 is lit once the first has been between its ends for long."""
+
+    points = Stations.points + " O6"
+    stagger = _at_an_end = 0.0
+
+    def move(self):
+        super().move()
+        self._at_an_end = self._at_an_end if self.holds("-I4 -I5") else self.now
+        self.io["O6"] = int(self.now > self._at_an_end + 8)

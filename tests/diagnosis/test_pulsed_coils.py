@@ -4,7 +4,7 @@ import pytest
 
 from tests.diagnosis.cells import Marker, shuttle
 from tests.diagnosis.line import stopped
-from tests.diagnosis.lines import CheckedElsewhere, LongPulses, Stations
+from tests.diagnosis.lines import CheckedElsewhere, LongPulses, Stations, Together
 from tests.diagnosis.press import named
 
 RESTLESS = shuttle(strokes=(0.5, 0.8), pulse=0.5, dwells=(0.04, 0.04, 0, 0))
@@ -59,14 +59,25 @@ def test_a_valve_whose_coils_were_never_on_asks_for_neither_end(has_tasks):
 
 
 def test_a_stations_last_stroke_is_its_wait_and_not_the_flag_that_it_then_sets():
-    assert stopped(Stations, {"I5": 0}, at=4).headline == "Waiting for I5 (off), in task 2, step 27"
+    found = stopped(Stations, {"I5": 0}, at=23, period=0.3)
+    assert found.headline == "Waiting for I5 (off), in task 2, step 27"
 
 
-@pytest.mark.parametrize("kind", [Stations, LongPulses])
-def test_a_switch_that_goes_with_no_pulse_has_dropped_out(kind):
-    (suspect,) = stopped(kind, {"I5": 0}, at=47, has_tasks=False, is_watched=True).suspects
+@pytest.mark.parametrize(("kind", "at"), [(Stations, 47), (LongPulses, 7)])
+def test_a_switch_that_goes_with_no_pulse_has_dropped_out(kind, at):
+    (suspect,) = stopped(kind, {"I5": 0}, at=at, has_tasks=False, is_watched=True).suspects
     assert suspect.address == "I5"
     assert suspect.evidence.endswith("has gone though no coil was seen on")
+
+
+def test_a_switch_that_goes_in_its_turn_may_have_had_a_pulse_that_was_missed():
+    found = stopped(Stations, {"I5": 0}, at=7, has_tasks=False, is_watched=True)
+    assert found.headline == "Sensors that move together disagree: I4 off, I5 off"
+
+
+def test_an_alarm_does_not_hide_a_cylinder_that_sets_off_with_another():
+    found = stopped(Together, {"I4": 0}, at=4, has_tasks=False)
+    assert found.headline == "Sensors that move together disagree: I4 off, I5 off"
 
 
 def test_a_step_that_checks_a_cylinder_tells_which_of_its_switches_is_missing():
