@@ -1,5 +1,6 @@
 """What a baseline's counts allow one to expect. Rules are bound to the scene that they judge."""
 
+from collections import Counter
 from collections.abc import Collection
 from dataclasses import replace
 
@@ -105,6 +106,7 @@ class Rules:
         )
         self.lamps = {rule.point for rule in self.signals if is_lamp(rule.point, names)}
         self.steps = {step: self._step_rule(step, habit) for step, habit in known.items()}
+        _drop_shared_waits([rule for step, rule in self.steps.items() if self.idles_in(step)])
         self._endless = endless_steps(baseline)
         self.reaches: list[Reaches] = []
         self.travelling: list[Number] = []  # that go there and back with the cycle
@@ -268,6 +270,16 @@ class Rules:
                     truest = truest_driver(alike, moves, likeness)
                     if not truest.move.is_coarse or truest.move.count >= _FEWEST_COARSE:
                         self.reaches.append(truest)
+
+
+def _drop_shared_waits(idle: list[StepRule]) -> None:
+    """Stations that are let go together wait for flags, and not all for one and the same part."""
+    flagged = [
+        s for s in idle if any(e.point.role == "flag" and e.always_ends_it for e in s.awaits)
+    ]
+    waiting = Counter((each.point, each.level) for step in flagged for each in step.own_waits)
+    for step in flagged:
+        step.awaits = [each for each in step.awaits if waiting[each.point, each.level] < 2]
 
 
 def _is_end_switch(rule: Follows) -> bool:

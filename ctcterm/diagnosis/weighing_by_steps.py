@@ -123,7 +123,7 @@ def led_by_steps(clues: list[Clue], rules: Rules) -> list[Clue]:
                 and is_momentary(f"{clue.signal.name}={int(clue.expected)}", rules.baseline)
             ):
                 clue.weakness += _BEHIND_A_PART
-    return _without_ties(clues, rules)
+    return _without_ties(clues)
 
 
 def _put_the_own_wait_first(clues: list[Clue], rules: Rules) -> None:
@@ -161,7 +161,7 @@ def _put_the_infeed_first(clues: list[Clue]) -> None:
             clue.onset = max(clue.onset, first.onset)
 
 
-def _without_ties(clues: list[Clue], rules: Rules) -> list[Clue]:
+def _without_ties(clues: list[Clue]) -> list[Clue]:
     """One of two tied switches is surely wrong, so a loose clue beside them is no cause either."""
     tied = [clue for clue in clues if _is_tied(clue, clues)]
     loose = [
@@ -170,14 +170,7 @@ def _without_ties(clues: list[Clue], rules: Rules) -> list[Clue]:
         if tied and clue.rank == Rank.UNDRIVEN and isinstance(clue.rule, Follows)
         if not (clue.stall or clue.borne_out)
     ]
-    loose += [clue for clue in clues if tied and _may_wait_for_a_flag(clue, rules)]
     return [replace(clue, rank=Rank.HINT) if clue in tied + loose else clue for clue in clues]
-
-
-def _may_wait_for_a_flag(clue: Clue, rules: Rules) -> bool:
-    """An idle station is let go by a flag, and an input only comes at the same moment."""
-    step = clue.stall.rule if clue.stall and is_the_wait_for_a_part(clue) else None
-    return bool(step and step.lacks_its_flag and rules.idles_in(step.step) and not clue.borne_out)
 
 
 def is_the_wait_for_a_part(clue: Clue) -> bool:

@@ -83,8 +83,9 @@ def test_an_alarm_does_not_hide_a_cylinder_that_sets_off_with_another():
 def test_a_step_that_checks_a_cylinder_tells_which_of_its_switches_is_missing():
     found = stopped(Stations, {"I5": 0}, at=47)
     assert found.headline == "Waiting for I5 (off), in task 1, step 2"
+    assert named(found) == ["I5"]
 
 
-def test_an_idle_station_blames_no_input_while_a_cylinder_stands_between_its_ends():
+def test_stations_that_are_let_go_together_do_not_wait_for_an_input_that_comes_then():
     found = stopped(CheckedElsewhere, {"I5": 0}, at=47)
     assert (named(found), found.still) == ([], True)
