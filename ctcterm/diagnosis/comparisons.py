@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ctcterm.diagnosis.clues import Clue, PartWay
+from ctcterm.diagnosis.clues import Clue, PartWay, Split
 from ctcterm.diagnosis.expectations import Reaches, Seldom
 from ctcterm.diagnosis.findings import Comparison, Lane, Trace
 from ctcterm.diagnosis.follows import Follows
@@ -91,9 +91,12 @@ def _steady_comparison(clue: Clue, words: Words, now: float) -> Comparison:
         else clue.onset - seconds / 5
     )
     good, present = [(0.0, clue.expected)], _within(_trace(signal, start), seconds)
-    return Comparison(
-        seconds, [Lane(words.label(signal.name), good, present, isinstance(signal, Point))]
-    )
+    lanes = [Lane(words.label(signal.name), good, present, isinstance(signal, Point))]
+    if isinstance(clue.rule, Split):
+        partner = clue.rule.partners[0]
+        present = _within(_trace(partner, start), seconds)
+        lanes.append(Lane(words.label(partner.name), [(0.0, partner.level)], present))
+    return Comparison(seconds, lanes)
 
 
 def _trace(signal: Point | Number, start: float) -> Trace:

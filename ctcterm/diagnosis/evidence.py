@@ -55,14 +55,10 @@ def suspect_of(clue: Clue, rules: Rules, words: Words, now: float) -> Suspect:
         check = "Check that supply, heater or cooler, and then its transducer and wiring"
     elif isinstance(rule, Split):
         channels += [partner.name for partner in rule.partners]
+        since = "has gone though no coil was seen on" if rule.left_unasked else "now disagrees"
         evidence = (
             f"it moved with {', '.join(words.label(each.name) for each in rule.partners)} "
-            f"within {duration(rule.limit.longest)} in {count(rule.cycles, 'cycle')}, "
-            + (
-                "and has gone though no coil was seen on"
-                if rule.left_unasked
-                else "and now disagrees"
-            )
+            f"within {duration(rule.limit.longest)} in {count(rule.cycles, 'cycle')}, and {since}"
         )
         check = "See whether the movement has ended. If so, check the sensor; if not, find the jam"
     elif isinstance(rule, PartWay):

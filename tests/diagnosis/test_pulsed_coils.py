@@ -70,6 +70,12 @@ def test_a_switch_that_goes_with_no_pulse_has_dropped_out(kind, at):
     assert suspect.evidence.endswith("has gone though no coil was seen on")
 
 
+def test_the_picture_of_a_switch_that_disagrees_has_its_partner_too():
+    (suspect,) = stopped(Stations, {"I5": 0}, at=47).suspects
+    lanes = [(lane.label, lane.good, lane.now[-1][1]) for lane in suspect.comparison.lanes]
+    assert lanes == [("I5", [(0.0, 1)], 0), ("I4", [(0.0, 0)], 0)]
+
+
 def test_a_switch_that_goes_in_its_turn_may_have_had_a_pulse_that_was_missed():
     found = stopped(Stations, {"I5": 0}, at=7, has_tasks=False, is_watched=True)
     assert found.headline == "Sensors that move together disagree: I4 off, I5 off"
