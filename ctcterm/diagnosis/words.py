@@ -9,7 +9,7 @@ from ctcterm.model.address import Address, AddressBook
 from ctcterm.model.display import PLAIN, VIEWS, Display
 from ctcterm.model.errors import UsageError
 from ctcterm.model.names import Names, Symbol
-from ctcterm.model.text import duration
+from ctcterm.model.text import duration, over
 
 
 def level_word(level: int) -> str:
@@ -17,7 +17,7 @@ def level_word(level: int) -> str:
 
 
 def lasted(seconds: float, *, was_seen_to_come: bool) -> str:
-    return ("" if was_seen_to_come else "over ") + duration(max(seconds, 0.0))
+    return duration(max(seconds, 0.0)) if was_seen_to_come else over(seconds)
 
 
 @lru_cache(maxsize=4096)

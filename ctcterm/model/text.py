@@ -44,6 +44,13 @@ def duration(seconds: float) -> str:
     return f"{seconds / 60:.0f} min" if abs(seconds) < 7200 else f"{seconds / 3600:.1f} h"
 
 
+def over(seconds: float) -> str:
+    """A time whose beginning was not seen, so it is never rounded up."""
+    steps = ((0.0995, 0.001), (0.995, 0.01), (10, 0.1), (120, 1), (7200, 60))
+    step = next((step for limit, step in steps if seconds < limit), 360)
+    return f"over {duration(int(max(seconds, 0.0) / step + 1e-6) * step)}"
+
+
 def local_time(seconds: float) -> "datetime":
     from datetime import UTC, datetime, timedelta
 

@@ -11,7 +11,7 @@ from ctcterm.model.address import STATUS, TASKS
 from ctcterm.model.sample import iso_time
 from ctcterm.model.task_words import fault_lines, waiting
 from ctcterm.model.tasks import Status, TaskTree
-from ctcterm.model.text import clock_time, duration
+from ctcterm.model.text import clock_time, duration, over
 from ctcterm.recording import report_findings
 from ctcterm.recording.finding_words import since_words
 from ctcterm.recording.judging import Review, review
@@ -104,11 +104,7 @@ def _tasks(replay: Replay) -> Iterator[str]:
         rows = []
         for task in tree.tasks:
             time = replay.step_time(task.number)
-            taken = (
-                ("" if time.whole else "over ") + duration(replay.now() - time.since)
-                if time
-                else ""
-            )
+            taken = (duration if time.whole else over)(replay.now() - time.since) if time else ""
             rows.append(
                 (
                     "    " * task.depth + f"Task {task.number}",

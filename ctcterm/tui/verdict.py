@@ -8,7 +8,7 @@ from ctcterm.model.address import Address
 from ctcterm.model.errors import UsageError
 from ctcterm.model.names import Names
 from ctcterm.model.profile import Profile
-from ctcterm.model.text import duration, sentence
+from ctcterm.model.text import duration, over, sentence
 from ctcterm.session.live import LiveSession
 from ctcterm.session.viewable import Viewable
 
@@ -54,8 +54,10 @@ def calm_duration(seconds: float) -> str:
 def how_long(diagnosis: Diagnosis, now: float) -> str:
     if diagnosis.since is None:
         return ""
-    length = calm_duration(now - diagnosis.since)
-    return length if diagnosis.since_is_exact else f"over {length}"
+    seconds = now - diagnosis.since
+    if diagnosis.since_is_exact:
+        return calm_duration(seconds)
+    return f"over {calm_duration(seconds)}" if seconds < _WHOLE_SECONDS_BELOW else over(seconds)
 
 
 def unconfirmed_machine(session: Viewable) -> str:
