@@ -1,6 +1,7 @@
 """Single machines whose program halts them when a door opens."""
 
 import functools
+import itertools
 
 from tests.diagnosis.line import PAUSE, TICK, Cylinder, Line
 from tests.diagnosis.lines import numbered
@@ -222,3 +223,101 @@ class Marker(Line):
                 yield from self.step(5, seconds=0.1)
                 yield from self.step(6, "I4", sets={"O2": 0, "O3": 1})
             yield from self.step(7, "I2", sets={"O1": 0})
+
+
+class Picker(Line):
+    """An arm O1 sucks up a blank by O2 until I3 comes. It tries three times, and then lights O4.
+
+    O3 carries it off. A prompt feeder puts the next blank on I6, and F1 is on in each cycle.
+    """
+
+    points = "F1" + numbered("I", *range(1, 8)) + numbered("O", *range(1, 5))
+    names = "I7=autoMode"
+    _sucked = _blank_at = 0.0
+    _misses = False
+
+    def cylinders(self):
+        return [Cylinder("O1", "I1", "I2", 0.6), Cylinder("O3", "I4", "I5", 0.9)]
+
+    def programs(self):
+        return [self._cycle()]
+
+    def move(self):
+        io = self.io
+        self._sucked = (self._sucked + TICK) * io["O2"] * (not self._misses)
+        io["I3"] = int(self._sucked > 0.22)
+        if io["O3"]:
+            io["I6"], self._blank_at = 0, self.now + self.feeding()
+        io["I6"] |= self.now > self._blank_at and "blank" not in self.jams
+        io["I7"] = int(not self.is_paused)
+
+    def feeding(self):
+        return 1.4
+
+    def _cycle(self):
+        for cycle in itertools.count():
+            yield from self.check(1, "I7")
+            yield from self.check(2, "I6")
+            self.io["F1"] = 1
+            for attempt in range(3):
+                self._misses = cycle % 20 == 9 and not attempt
+                yield from self.step(3, "I1", sets={"O1": 1})
+                self.io["O2"], late = 1, self.now + 1.2
+                while self.now < late and not self.holds("I3"):
+                    yield from self.step(4)
+                yield from self.step(5, "I2", sets={"O1": 0, "O2": int(self.holds("I3"))})
+                if self.io["O2"]:
+                    break
+            else:
+                yield from self.step(99, seconds=1e9, sets={"O4": 1})
+            yield from self.step(6, "I4", sets={"O3": 1})
+            yield from self.step(7, "-I3", 0.3, sets={"O2": 0})
+            yield from self.step(8, "I5", sets={"O3": 0})
+            self.io["F1"] = 0
+
+
+class HaltingPicker(Picker):
+    """Its feeder is some seconds late now and then."""
+
+    def feeding(self):
+        return 9 if 400 < self.now < 406 or 500 < self.now < 506 else 0.3
+
+
+class Twins(Line):
+    """O2 goes from I2 to I1 as O1 goes from I6 to I5. If O2 is late, O3 sends the other home."""
+
+    points = "I1 I2 I5 I6" + numbered("O", *range(1, 5))
+
+    def cylinders(self):
+        return [Cylinder("O2", "I1", "I2", 0.9, "O4"), Cylinder("O1", "I5", "I6", 0.5, "O3")]
+
+    def programs(self):
+        return [self._cycle()]
+
+    def move(self):
+        pass
+
+    def _cycle(self):
+        while True:
+            yield from self.step(1, seconds=1.5)
+            yield from self.step(2, "I5", 1.4, sets={"O2": 1, "O4": 0, "O1": 1, "O3": 0})
+            if not self.holds("I1"):
+                yield from self.step(3, "I1", sets={"O1": 0, "O3": 1})
+            yield from self.step(4, "I2 I6", sets={"O2": 0, "O4": 1, "O1": 0, "O3": 1})
+
+
+class Idler(Twins):
+    """O5 heats each part, with no sensor. Nothing shows why the machine waits in a pause."""
+
+    points = Twins.points + " O5"
+
+    def _cycle(self):
+        while True:
+            while PAUSE[0] < self.now < PAUSE[1] + 40 or "order" in self.jams:
+                yield from self.step(9)
+            yield from self.step(1, seconds=2.0, sets={"O5": 1})
+            while "heater" in self.jams:
+                yield from self.step(1)
+            yield from self.step(2, "I1", 1.4, sets={"O5": 0, "O2": 1, "O4": 0})
+            yield from self.step(3, "I5", 1.0, sets={"O1": 1, "O3": 0})
+            yield from self.step(4, "I2 I6", sets={"O2": 0, "O4": 1, "O1": 0, "O3": 1})

@@ -264,3 +264,14 @@ class InspectedBelt(Belt):
                 yield from self.step(31)
             yield from self.step(32, seconds=0.3, sets={"F4": 0})
             yield from self._hand_on(33, 3)
+
+
+class AlarmedBelt(Belt):
+    """Its first station gives up on its tool, lets go of it, and lights O8."""
+
+    points = Belt.points + " O8"
+
+    def _stroke(self, number, valve, switch):
+        if number == 12 and "tool" in self.jams:
+            yield from self.step(99, seconds=1e9, sets={"O8": 1})
+        yield from super()._stroke(number, valve, switch)
