@@ -4,11 +4,19 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from ctcterm.diagnosis.check_steps import awaited_by
 from ctcterm.diagnosis.check_unseen import is_next_steps
-from ctcterm.diagnosis.clues import QUIET_SECONDS, Clue, Finding, Rank, Split, Stall
+from ctcterm.diagnosis.clues import (
+    QUIET_SECONDS,
+    UNKNOWN_STEP_SECONDS,
+    Clue,
+    Finding,
+    Rank,
+    Split,
+    Stall,
+)
 from ctcterm.diagnosis.expectations import Awaited, Seldom, StepRule
 from ctcterm.diagnosis.limits import FEWEST_CYCLES, limit_of
 from ctcterm.diagnosis.name_sense import fault_registers, is_guard, is_lamp
-from ctcterm.diagnosis.rules import ENDS_IT, Rules
+from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Point, Scene, Visit
 from ctcterm.diagnosis.standstill import FLICKER_SECONDS, flashes
 from ctcterm.diagnosis.tallies import Level
@@ -24,16 +32,28 @@ def chain_of(
     """Each stalled task, the one at fault first; and for the others, whom they wait for."""
     at_fault = [clue.stall.visit for clue in causes[:1] if clue.stall]
     leading = at_fault or _first_to_stall(found, rules)
-    ordered = sorted(
-        found.stalls, key=lambda s: (s.visit not in leading, s.rule is not None, s.visit.since)
-    )
+
+    def order(stall: Stall) -> tuple[bool, bool, bool, float]:
+        was_ever_seen = str(stall.visit.step) in rules.baseline.steps
+        return stall.visit not in leading, stall.rule is not None, was_ever_seen, stall.visit.since
+
+    ordered = sorted(found.stalls, key=order)
     for visit, rule, _ in ordered[:MOST_LISTED]:
         if rule is None:
-            yield f"{words.stay(visit, now)}, where healthy running never stays"
+            yield strange_stay(visit, rules, words, now)
             continue
         text = f"{words.stay(visit, now)}, usually {duration(rule.limit.usual)}"
         others = [] if visit in leading else ordered
         yield text + ("" if visit in at_fault else _flag_awaited(rule, others, rules, words))
+
+
+def strange_stay(visit: Visit, rules: Rules, words: Words, now: float) -> str:
+    """In a step that was seen too seldom to have a usual time."""
+    habit = rules.baseline.steps.get(str(visit.step))
+    longest = max(habit.spans.highest, default=0.0) if habit else 0.0
+    if longest > UNKNOWN_STEP_SECONDS:
+        return f"{words.stay(visit, now)}, and has taken up to {duration(longest)} when healthy"
+    return f"{words.stay(visit, now)}, where healthy running never stays"
 
 
 def _first_to_stall(found: Finding, rules: Rules) -> list[Visit]:
@@ -47,18 +67,18 @@ def _first_to_stall(found: Finding, rules: Rules) -> list[Visit]:
 def _flag_awaited(step: StepRule, stalls: Sequence[Stall], rules: Rules, words: Words) -> str:
     """Flags that are set together cannot be told apart, nor can the tasks that they let go."""
     flags = _missing_flags(step)
-    parts = [
+    inputs = [
         each
         for each in step.own_waits
-        if each.point.level == 1 - each.level and each.point not in rules.paired
-        if not is_next_steps(each, step, rules)
+        if each.point.level == 1 - each.level and not is_next_steps(each, step, rules)
+        if each.point not in rules.paired or rules.movers(each.point.keys[each.level], step.sets)
     ]
-    if len(flags) != 1 or parts:
-        names = dict.fromkeys(each.point.name for each in (*parts, *_early_flags(step), *flags))
+    if len(flags) != 1 or inputs:
+        names = dict.fromkeys(each.point.name for each in (*inputs, *_early_flags(step), *flags))
         labels = " or ".join(map(words.label, list(names)[:MOST_LISTED]))
         return f": it may wait for {labels}" if flags else ""
     (flag,) = flags
-    key = flag.point.keys[flag.level]
+    key, label = flag.point.keys[flag.level], words.label(flag.point.name)
     setters = [
         stall.visit.task
         for stall in stalls
@@ -68,23 +88,22 @@ def _flag_awaited(step: StepRule, stalls: Sequence[Stall], rules: Rules, words: 
             for each in _missing_flags(stall.rule)
         )
     ]
-    if flag.point.keys[1] in step.sets and not (flag.level or setters):
-        return f": it may wait for the answer to {words.label(flag.point.name)}"
+    # The task may take back its own flag, once an answer has come that samples miss.
+    may_be_its_own = flag.point.keys[1 - flag.level] in step.sets
+    if may_be_its_own and not (flag.level or setters):
+        return f": it may wait for the answer to {label}"
     verb = "sets" if flag.level else "clears"
     by = f", which task {setters[0]} {verb}" if len(setters) == 1 else ""
-    return f": it waits for {words.label(flag.point.name)}{by}"
+    return f": it {'may wait' if may_be_its_own else 'waits'} for {label}{by}"
 
 
 def _missing_flags(step: StepRule | None) -> list[Awaited]:
-    """Not one that the step sets itself: flags are read seldom, so it may seem to end it."""
-    if step is None:
-        return []
+    """Only those that end it beyond doubt: flags are read seldom, so many seem to at times."""
     return [
         each
-        for each in step.awaits
+        for each in (step.awaits if step else ())
         if each.point.role == "flag" and each.point.level == 1 - each.level
-        if each.ends_it > ENDS_IT
-        if each.is_exact or each.point.keys[each.level] not in step.sets
+        if each.always_ends_it and each.is_mostly_there
     ]
 
 
@@ -222,8 +241,14 @@ def outputs_on(scene: Scene, words: Words, now: float) -> list[str]:
 
 
 def awaiting(stall: Stall, rules: Rules, words: Words) -> str:
-    for clue in awaited_by(stall, rules):
-        if isinstance(clue.signal, Point):
+    for clue in sorted(awaited_by(stall, rules), key=lambda clue: (clue.rank, clue.weakness)):
+        if isinstance(clue.signal, Point) and clue.rank <= Rank.UNDRIVEN:
+            is_sure = isinstance(clue.rule, Awaited) and clue.rule.is_the_wait
+            verb = (
+                "waits"
+                if is_sure and not (stall.rule and stall.rule.lacks_its_flag)
+                else "may wait"
+            )
             state = level_word(1 - int(clue.expected))
-            return f": it waits for {words.label(clue.signal.name)} ({state})"
+            return f": it {verb} for {words.label(clue.signal.name)} ({state})"
     return ""

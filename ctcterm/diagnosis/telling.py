@@ -20,6 +20,7 @@ from ctcterm.diagnosis.notes import (
     open_guards,
     outputs_on,
     overstayed,
+    strange_stay,
     unusual_outputs,
 )
 from ctcterm.diagnosis.ordering import causes_first
@@ -122,16 +123,18 @@ def calm(found: Finding, rules: Rules, scene: Scene, words: Words, now: float) -
         if (rule := rules.steps.get(visit.step))
         and now - visit.since > 2 * rule.limit.usual + max(QUIET_SECONDS, slack(scene.task_period))
     ]
+    overdue = [
+        visit
+        for visit, rule in waits
+        if now - visit.since > rule.limit.longest + slack(scene.task_period)
+    ]
+    waits.sort(key=lambda wait: wait[0] not in overdue)
     notes = [
         f"{words.stay(visit, now)}, and has taken up to {duration(rule.limit.longest)} when healthy"
         + awaiting(Stall(visit, rule, is_firm=False), rules, words)
         for visit, rule in waits[:MOST_LISTED]
     ]
-    notes += [
-        f"{words.stay(s.visit, now)}, where healthy running never stays"
-        for s in found.stalls
-        if not s.rule
-    ]
+    notes += [strange_stay(s.visit, rules, words, now) for s in found.stalls if not s.rule]
     # A pump's or a lamp's task goes on through a jam, so steps count only where no sensor can.
     has_stepped = any(visit.was_seen_to_come for visit in scene.visits.values())
     has_worked = not scene.is_found_standing or (has_stepped and not rules.sensors)
@@ -152,6 +155,7 @@ def calm(found: Finding, rules: Rules, scene: Scene, words: Words, now: float) -
         late = overstayed(rules, scene, words, now)
         leads = [*hints_of(found, words), *left_on(late, words, now)]
         guessed = guesses(scene, (), words, Learned(rules, late)) if late else []
+        doubtful = doubtful or (found.rests_long and bool(overdue or late))
     doubtful = doubtful or (stands_unusually and not rules.idles)
     is_idle = rules.idles and bool(rules.sensors) and scene.rests(now, _IDLE, rules.work_rate)
     still = has_rested and bool(notes or doubtful or stands_unusually or is_idle or not has_worked)

@@ -116,7 +116,7 @@ def test_stations_that_hand_on_by_flags_lead_to_the_one_at_fault(cold):
     at_fault, held_up = diagnosis.notes[:2]
     assert at_fault.startswith("Task 2 has been in step 5 cut")
     assert held_up.startswith("Task 1 has been in step 9 handOn")
-    assert held_up.endswith("it waits for F1 partReady, which task 2 clears")
+    assert held_up.endswith("it may wait for F1 partReady, which task 2 clears")
 
 
 @views

@@ -1,5 +1,6 @@
 """What the tasks that are held up are said to wait for."""
 
+from tests.diagnosis.cells import Idler
 from tests.diagnosis.conveyors import InspectedBelt
 from tests.diagnosis.line import stopped
 from tests.diagnosis.lines import NamedBeam, Pallets
@@ -22,3 +23,18 @@ def test_the_task_that_stalled_first_leads_and_is_not_said_to_wait_for_its_own_f
     found = stopped(InspectedBelt, "camera", is_watched=True)
     assert found.headline.startswith("Task 3 has been in step 31")
     assert found.headline.endswith(": it may wait for the answer to F4")
+
+
+def test_only_a_flag_that_another_task_moves_is_said_to_be_waited_for():
+    found = stopped(Pallets, {"I23": 0})
+    assert note_of(1, found).endswith(": it waits for F2, which task 2 sets")
+
+
+def test_a_step_that_was_long_once_is_not_said_never_to_last():
+    assert stopped(Idler, "order").headline.endswith("and has taken up to 79 s when healthy")
+
+
+def test_a_machine_that_often_idles_is_not_normal_with_an_output_left_on():
+    found = stopped(Idler, "heater", has_tasks=False, is_watched=True)
+    assert found.verdict == "unknown"
+    assert "O5 has been on for" in found.headline
