@@ -9,9 +9,11 @@ from ctcterm.diagnosis.follows import Follows
 from ctcterm.diagnosis.glimpses import Glimpsed
 from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Point
+from ctcterm.diagnosis.stroke_doubts import are_neighbours
 from ctcterm.diagnosis.weighing import JUST_AHEAD, is_found_so
 
 _CLEARLY_LATER = 0.1  # seconds
+_STILL_AT_HOME = 2.0  # weakness; more than strokes differ by, and less than a home switch has
 _WELL_AFTER = 0.4  # seconds; two cylinders on one valve differ by less
 
 
@@ -83,6 +85,25 @@ def sent_to_first(clues: list[Clue], rules: Rules) -> list[Clue]:
             if left.is_leaving and left.key == valve:
                 _put_ahead(clue, other)
     return clues
+
+
+def moved_before_unmoved(clues: list[Clue], rules: Rules) -> list[Clue]:
+    """Of cylinders whose valves are not told apart, one that is still at home may have finished."""
+    for clue in clues:
+        rule = clue.rule
+        if clue.rank == Rank.UNDRIVEN and isinstance(rule, Follows) and _is_at_home(rule, rules):
+            clue.weakness += _STILL_AT_HOME
+    return clues
+
+
+def _is_at_home(end: Follows, rules: Rules) -> bool:
+    """A cylinder's two switches are mostly on neighbouring terminals."""
+    valves = {each.key for each in (end, *end.rivals)}
+    return (end.is_stroke and not end.is_leaving) and any(
+        left.is_leaving and left.key in valves and left.sensor.level != left.level
+        for left in rules.follows.values()
+        if are_neighbours(left.sensor, end.sensor)
+    )
 
 
 def stroke_before_its_part(clues: list[Clue], rules: Rules) -> list[Clue]:

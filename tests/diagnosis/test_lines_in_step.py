@@ -2,6 +2,7 @@
 
 import pytest
 
+from tests.diagnosis.cells import Twins
 from tests.diagnosis.line import stopped
 from tests.diagnosis.lines import Beam, Carriage, NamedBeam, Pallets
 from tests.diagnosis.press import named
@@ -69,3 +70,7 @@ def test_a_cause_is_placed_in_the_task_that_works_and_in_none_that_waits():
 )
 def test_what_ends_the_stalled_step_comes_before_a_twin_stations_switches(sensor, place):
     assert stopped(Beam, {sensor: 0}).headline == f"Waiting for {sensor} (off), in {place}"
+
+
+def test_of_two_valves_in_step_the_cylinder_that_is_back_at_home_comes_second():
+    assert named(stopped(Twins, {"I1": 0}, has_tasks=False))[0] == "I1"
