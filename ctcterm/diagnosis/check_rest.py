@@ -31,6 +31,8 @@ def unsettled(rules: Rules, scene: Scene, lit: list[Seldom], now: float) -> Iter
         return  # what brings it may have been switched off
     late = {p: clue for p in scene.points.values() if (clue := _unsettled(p, rules, scene, now))}
     found = [clue for clue in late.values() if not _is_so_at_rest(clue, rules)]
+    if not found and is_alarmed(lit) and len(late) > 1:
+        return  # the line backs up before a station that gave up, and runs empty after it
     found = found or [clue for point, clue in late.items() if _is_fed_on_demand(point, rules)]
     if len(found) > 1 and rules.knows_pauses and not is_alarmed(lit):
         found = _ahead_of_the_queue(found, rules)
@@ -61,7 +63,7 @@ def _has_pulsed_coils(sensor: Point | Number, rules: Rules) -> bool:
     left, made = (rules.follows.get(f"{sensor.name}={level}") for level in (0, 1))
     if not (made and made.is_pulse and made.is_even and not made.is_scattered):
         return False
-    return bool(left and left.driver_level and left.delay < _LEFT_AT_ONCE < made.delay < _PROMPT)
+    return bool(left and left.driver_level and left.delay < _LEFT_AT_ONCE and made.delay < _PROMPT)
 
 
 def _is_only_passed(clue: Clue, rules: Rules, scene: Scene) -> bool:
@@ -97,7 +99,7 @@ def _unsettled(point: Point, rules: Rules, scene: Scene, now: float) -> Clue | N
         return None
     patience = _OVERSTAYED * seen.spans.usual
     is_seldom_at_rest = rules.knows_pauses and seen.paused <= _AS_A_PAUSE_BEGINS * rest.paused
-    if scene.is_found_standing and is_seldom_at_rest and not point.level:
+    if scene.is_found_standing and is_seldom_at_rest and _may_come_by_itself(point, rules):
         patience = min(patience, rules.rest.odd, _WITHIN_A_LOOK)  # it mostly passes at work
     if now - point.since < max(UNKNOWN_STEP_SECONDS, patience):
         return None
@@ -123,6 +125,13 @@ def _unsettled(point: Point, rules: Rules, scene: Scene, now: float) -> Clue | N
         rule=rule,
         weakness=Weakness.UNSETTLED,
     )
+
+
+def _may_come_by_itself(point: Point, rules: Rules) -> bool:
+    """Unlike what always comes in the same time after an output, which is off."""
+    rule = rules.follows.get(point.keys[1])
+    is_brought = rule and rule.is_timely and not rule.is_asked
+    return not (point.level or is_brought)
 
 
 def _is_so_at_rest(clue: Clue, rules: Rules) -> bool:

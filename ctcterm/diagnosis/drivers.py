@@ -66,7 +66,7 @@ def find_drivers(
                 continue
         for rule in rules:
             _complete(rule, sides[rule.level])
-            if rule.is_stroke and not rule.driver_level:
+            if rule.is_stroke and not (rule.driver_level or any(r.is_retried for r in rules)):
                 held = _held_instead(rule, baseline, scene)
                 pulsed = _pulsed_instead(rule, sides[rule.level])
                 rule.coils = [*held, *pulsed]

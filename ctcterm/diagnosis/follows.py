@@ -22,6 +22,7 @@ _SLOW_ONES, _LOOSE = 15, 1.25  # one time in so many is longer than so many time
 _SCATTERED = 0.2  # of its time; a cylinder's varies by a few hundredths
 _SCATTERED_IF_AWAITED = 0.1  # less will do where the output runs until it comes, as a conveyor does
 LONGEST_PRESS = 2.0  # seconds, of a start button
+_RETRIES, _QUICK_GRIP = 0.1, 0.6  # of its tries, and seconds
 _LAPSES = 0.1  # of its cycles, a sensor that holds may still flicker
 
 
@@ -141,6 +142,14 @@ class Follows:
         return all(is_even(each, self.learned_period) for each in (self.answer, self.back) if each)
 
     @property
+    def is_retried(self) -> bool:
+        """Now and then it fails, and the program tries again: as a suction cup misses its part."""
+        failures = self.answer.asked - self.answer.answered
+        is_seldom = 0 < failures <= _RETRIES * self.answer.asked and self.explains >= ALWAYS
+        is_quick = self.delay < _QUICK_GRIP and not self.is_scattered
+        return bool(self.driver_level) and is_seldom and is_quick and not self.is_even
+
+    @property
     def is_loose(self) -> bool:
         """Its time varies in cycle after cycle, as a part's does and a stroke's does not."""
         slowest = self.answer.apart.highest[: 1 + self.answer.asked // _SLOW_ONES]
@@ -149,10 +158,16 @@ class Follows:
     @property
     def is_scattered(self) -> bool:
         """Its time varies far too much for a stroke, though it may have a valve and a partner."""
-        least = _SCATTERED_IF_AWAITED if self.is_until_made else _SCATTERED
-        return jitter(self.answer, self.learned_period) > least * (
-            self.delay + 2 * self.learned_period
-        )
+        return self._scatter > (_SCATTERED_IF_AWAITED if self.is_until_made else _SCATTERED)
+
+    @property
+    def is_timely(self) -> bool:
+        """It takes much the same time in every cycle, as what a drive moves does."""
+        return self.is_even and self._scatter <= _SCATTERED_IF_AWAITED
+
+    @property
+    def _scatter(self) -> float:
+        return jitter(self.answer, self.learned_period) / (self.delay + 2 * self.learned_period)
 
     @property
     def never_fails(self) -> bool:
@@ -167,6 +182,8 @@ class Follows:
         if sensor.level != 1 - self.level or driver.level != 0 or len(driver.edges) < 3:
             return False
         asked_at = driver.edges[-2]
+        if self.is_stroke and self.is_retried:
+            return len(driver.edges) > 4 and sensor.since < driver.edges[-4]  # twice in a row
         if sensor.since > asked_at or driver.since - asked_at <= self.delay - self.period:
             return False
         is_regular = min(self.share, 1.0 if self.is_brief else self.explains) >= _BUT_FOR_PAUSES

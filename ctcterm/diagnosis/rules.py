@@ -68,6 +68,7 @@ class Rules:
         self.partners = partners_among(self.follows)
         self.paired = {rule.sensor for pair in self.partners for rule in pair}
         self.driven = self.paired | {r.sensor for r in self.follows.values() if _is_end_switch(r)}
+        self.may_be_parts = {r for r in self.follows.values() if self._may_be_a_part(r, likeness)}
         self.valves = {rule.driver for rule in self.follows.values() if rule.sensor in self.paired}
         self.buttons = {rule.sensor for rule in self.follows.values() if rule.is_pressed}
         # A button that is pressed again and again in vain is no work.
@@ -168,6 +169,13 @@ class Rules:
         """Whether it goes the same way, and over most of that number's range."""
         whole = WHOLE_WAY * self._range(like.number)
         return move.rises == like.move.rises and way_of(move) >= whole > 0
+
+    def _may_be_a_part(self, rule: Follows, likeness: Likeness) -> bool:
+        """An eye that a prompt feeder fills looks like a lone home switch, or a second one."""
+        if not rule.level or rule.driver_level or likeness(rule.sensor, rule.driver):
+            return False
+        homes = (r for r in self.follows.values() if r.is_stroke and r.level and r.key == rule.key)
+        return rule.sensor not in self.paired or any(home.delay < rule.delay for home in homes)
 
     def _awaits(self, habit: Habit) -> list[Awaited]:
         level = self._scene.level

@@ -16,7 +16,7 @@ from ctcterm.model.names import Names
 
 _STEADY_SECONDS = 45.0  # for which an input must have held, before its change means anything
 LONG_PAUSE = 900.0  # seconds; a tea break, however short the pauses that were seen
-_SHORTEST_PAUSE = 5.0
+_SHORTEST_PAUSE, _LONGEST_GAP = 5.0, 15.0
 _RARE, _ONCE = 0.02, 0.25  # shares of the time: of a rare level, and of one seen once
 _WHILE_LOADING = 0.3  # of the time; a door that is open for longer may stay so through a break
 _NOW_AND_THEN = 0.1  # of the time; as an outfeed is full, briefly and at no place in the cycle
@@ -64,7 +64,9 @@ def find_seldom_levels(
             times = seen.pauses if seen.pauses.count else seen.spans
             limit = limit_of(times, point.period, trusting=True)
             is_a_guard = is_guard(point, names)  # which nobody opens for a break
-            if not is_a_guard:
+            # A cycle flag also drops while a part is a little late.
+            is_a_gap = not is_input and held and limit.longest < _LONGEST_GAP
+            if not (is_a_guard or is_a_gap):
                 limit = limit._replace(alarming=max(limit.alarming, 3 * limit.longest, LONG_PAUSE))
             found.pauses.append(Seldom(point, 1 - held, seen, limit, is_routine=False))
             is_known = not is_input or (seen.pauses.count > 1 and not is_a_guard)

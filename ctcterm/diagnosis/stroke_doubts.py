@@ -118,6 +118,8 @@ def _is_at_once(rule: Follows) -> bool:
 
 def _spread(rule: Follows) -> float:
     """Seconds by which its longest time exceeds the usual, beyond what sampling adds."""
+    if rule.is_retried:
+        return 0.0  # its longest times are those of tries that were given up
     return max(
         rule.answer.apart.longest(0) - usual_delay(rule.answer) - 1.1 * rule.learned_period, 0.0
     )

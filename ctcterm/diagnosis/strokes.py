@@ -179,7 +179,8 @@ def _clashes(stroke: Stroke, other: Stroke) -> bool:
 
 def _readings(sides: Sides, baseline: Baseline, likeness: Likeness) -> Iterator[Stroke]:
     fitting = [
-        [r for r in side if r.holds and r.is_even and r.delay <= LONGEST_STROKE] for side in sides
+        [r for r in side if r.holds and (r.is_even or r.is_retried) and r.delay <= LONGEST_STROKE]
+        for side in sides
     ]
     fitting = [
         [rule for rule in side if not (rule.fails_in_pauses or rule.is_pressed)] for side in fitting
@@ -236,7 +237,8 @@ def _has_one_output(pair: tuple[Follows, Follows]) -> bool:
 def _may_be_one_valve(leaving: Follows, arriving: Follows) -> bool:
     if leaving.driver is arriving.driver:
         return leaving.driver_level != arriving.driver_level
-    return bool(leaving.driver_level and arriving.driver_level)
+    is_retried = leaving.is_retried or arriving.is_retried  # as suction is, with its one valve
+    return bool(leaving.driver_level and arriving.driver_level and not is_retried)
 
 
 def _are_twins(ours: tuple[Follows, Follows], theirs: tuple[Follows, Follows]) -> bool:

@@ -84,8 +84,8 @@ def is_as_told(clue: Clue, rules: Rules) -> bool:
     due = rules.follows.get(point.keys[1 - point.level])
     if rule and due and point.level and due.driver is rule.driver and not rule.driver_level:
         # A home switch, though its stroke is too quick to be sure of.
-        is_timely = rule.is_even and not rule.is_scattered
-        return rule.is_asked and rule.leads and rule.holds and is_timely
+        is_regular = rule.is_even and not rule.is_scattered
+        return rule.is_asked and rule.leads and rule.holds and is_regular
     if not (rule and rule.is_close and rule.leads and point in rules.driven):
         return False
     if clue.stall and due and due.may_be_a_reply and not point.level:

@@ -3,7 +3,7 @@
 import pytest
 
 from tests.diagnosis.cells import Loader
-from tests.diagnosis.conveyors import Belt, SlowBelt, Stacker, Washer
+from tests.diagnosis.conveyors import AlarmedBelt, Belt, SlowBelt, Stacker, Washer
 from tests.diagnosis.line import stopped
 from tests.diagnosis.press import named
 
@@ -63,3 +63,9 @@ def test_an_infeed_eye_that_sticks_comes_before_the_stations_that_it_starves():
 def test_a_quick_stroke_that_fails_comes_before_the_part_that_it_brings(is_watched):
     found = stopped(Loader, "pusher", is_watched=is_watched)
     assert found.headline == "Waiting for I1 (off), in task 1, step 1"
+
+
+@with_and_without_tasks
+def test_no_pallet_is_missed_behind_a_station_that_has_given_up(has_tasks):
+    found = stopped(AlarmedBelt, "tool", has_tasks=has_tasks)
+    assert (found.verdict, named(found)) == ("abnormal", [])

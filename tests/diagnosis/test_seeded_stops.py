@@ -102,6 +102,7 @@ def test_the_cause_is_named_first(tmp_path, write, seed, recordings):
         case(trade, 758, ["arrival-0"], "a selector beside two end switches that disagree"),
         case(shop, 740, ["arrival-2"], "the switch of a pump that is off, with shortened names"),
         case(trade, 855, ["arrival-3"], "a home switch whose other end is never sampled"),
+        case(trade, 305, ["arrival-4"], "a hoist's switch, which is off for most of the cycle"),
         case(trade, 886, ["lead-up-2"], "a switch that falls due long after the machine stood"),
         case(plant, 838, ["arrival-1"], "a switch that is only glimpsed, once its output is off"),
     ],
