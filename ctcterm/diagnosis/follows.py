@@ -163,7 +163,8 @@ class Follows:
     @property
     def is_timely(self) -> bool:
         """It takes much the same time in every cycle, as what a drive moves does."""
-        return self.is_even and self._scatter <= _SCATTERED_IF_AWAITED
+        is_within_a_sample = jitter(self.answer, self.learned_period) < self.learned_period / 2
+        return self.is_even and (is_within_a_sample or self._scatter <= _SCATTERED_IF_AWAITED)
 
     @property
     def _scatter(self) -> float:

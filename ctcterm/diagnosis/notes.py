@@ -243,12 +243,9 @@ def outputs_on(scene: Scene, words: Words, now: float) -> list[str]:
 def awaiting(stall: Stall, rules: Rules, words: Words) -> str:
     for clue in sorted(awaited_by(stall, rules), key=lambda clue: (clue.rank, clue.weakness)):
         if isinstance(clue.signal, Point) and clue.rank <= Rank.UNDRIVEN:
-            is_sure = isinstance(clue.rule, Awaited) and clue.rule.is_the_wait
-            verb = (
-                "waits"
-                if is_sure and not (stall.rule and stall.rule.lacks_its_flag)
-                else "may wait"
-            )
+            is_its_wait = isinstance(clue.rule, Awaited) and clue.rule.is_the_wait
+            lacks_a_flag = stall.rule and stall.rule.lacks_its_flag
+            verb = "waits" if is_its_wait and not lacks_a_flag else "may wait"
             state = level_word(1 - int(clue.expected))
             return f": it {verb} for {words.label(clue.signal.name)} ({state})"
     return ""

@@ -73,7 +73,7 @@ def find_seldom_levels(
             if is_known and point.role != "output":  # a fault puts the run lamp out too
                 continue
         routine = seen.spans.count >= max(FEWEST_CYCLES, baseline.seconds / 600)
-        if is_input and seen.spans.count and _is_its_place_of_rest(seen, usual) and not held:
+        if is_input and not held and _is_its_place_of_rest(seen, usual):
             continue
         is_passing = routine and is_input and key not in follows and share < _NOW_AND_THEN
         is_passing |= routine and is_reached_through
