@@ -6,11 +6,11 @@ from ctcterm.diagnosis.check_pauses import GAVE_UP_SECONDS
 from ctcterm.diagnosis.clues import LONGEST_DWELL, QUIET_SECONDS, Clue, Finding, Rank, Stall
 from ctcterm.diagnosis.expectations import Seldom
 from ctcterm.diagnosis.follows import Follows
+from ctcterm.diagnosis.limits import LONGEST_GAP
 from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Point, Scene, slack
 from ctcterm.diagnosis.weighing import is_a_failure
 
-LONGEST_GAP = 15.0  # seconds; a feeder or a person may be so late, however prompt they have been
 _PLAINLY_STANDS = 4.5  # seconds; few dwells within a cycle last longer
 _FIRST_LOOK = 2.0  # seconds; until then any machine seems to stand
 

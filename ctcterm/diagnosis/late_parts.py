@@ -3,9 +3,9 @@
 import math
 from collections.abc import Iterable
 
-from ctcterm.diagnosis.alarms import LONGEST_GAP
 from ctcterm.diagnosis.follows import Follows
 from ctcterm.diagnosis.learn_pauses import has_run_with
+from ctcterm.diagnosis.limits import LONGEST_GAP
 from ctcterm.diagnosis.name_sense import is_monitor, likeness_by
 from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Point, Scene

@@ -6,6 +6,7 @@ from ctcterm.diagnosis.scene import slack
 from ctcterm.diagnosis.tallies import ALLOWED_BY_WORD, Spans
 
 FEWEST_CYCLES = 5  # before anything is expected
+LONGEST_GAP = 15.0  # seconds; a feeder or a person may be so late, however prompt they have been
 _ODD_BY_WORD = 1.4  # times a wait that was called normal: it is told, well before it alarms
 
 

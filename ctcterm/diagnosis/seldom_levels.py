@@ -8,7 +8,7 @@ from ctcterm.diagnosis.baseline import Baseline
 from ctcterm.diagnosis.expectations import Seldom
 from ctcterm.diagnosis.follows import Follows
 from ctcterm.diagnosis.learn_pauses import may_be_sign
-from ctcterm.diagnosis.limits import FEWEST_CYCLES, limit_of
+from ctcterm.diagnosis.limits import FEWEST_CYCLES, LONGEST_GAP, limit_of
 from ctcterm.diagnosis.name_sense import is_guard, is_mode_switch, is_monitor, should_be_on
 from ctcterm.diagnosis.scene import Point, Scene
 from ctcterm.diagnosis.tallies import Level, Spans
@@ -16,7 +16,7 @@ from ctcterm.model.names import Names
 
 _STEADY_SECONDS = 45.0  # for which an input must have held, before its change means anything
 LONG_PAUSE = 900.0  # seconds; a tea break, however short the pauses that were seen
-_SHORTEST_PAUSE, _LONGEST_GAP = 5.0, 15.0
+_SHORTEST_PAUSE = 5.0
 _RARE, _ONCE = 0.02, 0.25  # shares of the time: of a rare level, and of one seen once
 _WHILE_LOADING = 0.3  # of the time; a door that is open for longer may stay so through a break
 _NOW_AND_THEN = 0.1  # of the time; as an outfeed is full, briefly and at no place in the cycle
@@ -65,7 +65,7 @@ def find_seldom_levels(
             limit = limit_of(times, point.period, trusting=True)
             is_a_guard = is_guard(point, names)  # which nobody opens for a break
             # A cycle flag also drops while a part is a little late.
-            is_a_gap = not is_input and held and limit.longest < _LONGEST_GAP
+            is_a_gap = not is_input and held and limit.longest < LONGEST_GAP
             if not (is_a_guard or is_a_gap):
                 limit = limit._replace(alarming=max(limit.alarming, 3 * limit.longest, LONG_PAUSE))
             found.pauses.append(Seldom(point, 1 - held, seen, limit, is_routine=False))

@@ -4,12 +4,11 @@ from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from ctcterm.diagnosis.alarms import LONGEST_GAP
 from ctcterm.diagnosis.expectations import Reaches
 from ctcterm.diagnosis.findings import Slowed
 from ctcterm.diagnosis.follows import Follows
 from ctcterm.diagnosis.learn_numbers import settling, usual_end, usual_start
-from ctcterm.diagnosis.limits import FEWEST_CYCLES, Limit
+from ctcterm.diagnosis.limits import FEWEST_CYCLES, LONGEST_GAP, Limit
 from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Number, Point, slack
 from ctcterm.diagnosis.words import Words

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from copy import deepcopy
 from typing import Literal
 
-from ctcterm.diagnosis.alarms import LONGEST_GAP
 from ctcterm.diagnosis.baseline import Baseline
 from ctcterm.diagnosis.checkpoints import Checkpoints
 from ctcterm.diagnosis.clues import Finding, Rank
@@ -13,6 +12,7 @@ from ctcterm.diagnosis.first_baseline import is_young, seems_to_work
 from ctcterm.diagnosis.late_parts import LateParts
 from ctcterm.diagnosis.learn_pauses import signs_of_rest
 from ctcterm.diagnosis.learner import Learner
+from ctcterm.diagnosis.limits import LONGEST_GAP
 from ctcterm.diagnosis.name_sense import is_mode_switch, is_monitor
 from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Point, Scene
