@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from ctcterm.diagnosis.check_steps import awaited_by
-from ctcterm.diagnosis.check_unseen import is_next_steps
+from ctcterm.diagnosis.check_unseen import is_next_steps, steps_ahead
 from ctcterm.diagnosis.clues import (
     QUIET_SECONDS,
     UNKNOWN_STEP_SECONDS,
@@ -34,8 +34,8 @@ def chain_of(
     leading = at_fault or _first_to_stall(found, rules)
 
     def order(stall: Stall) -> tuple[bool, bool, bool, float]:
-        was_ever_seen = str(stall.visit.step) in rules.baseline.steps
-        return stall.visit not in leading, stall.rule is not None, was_ever_seen, stall.visit.since
+        is_in_line = not stall.rule and bool(steps_ahead(stall, rules))  # as an alarm step is not
+        return stall.visit not in leading, stall.rule is not None, is_in_line, stall.visit.since
 
     ordered = sorted(found.stalls, key=order)
     for visit, rule, _ in ordered[:MOST_LISTED]:

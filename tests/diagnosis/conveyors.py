@@ -252,14 +252,19 @@ class SlowBelt(Belt):
 
 
 class InspectedBelt(Belt):
-    """Its last station asks a camera by F4, whose answer is gone too soon to be sampled."""
+    """Its last station asks a camera by F4, whose answer is gone too soon to be sampled.
 
-    points = Belt.points + " F4"
+    A reject lights O8.
+    """
+
+    points = Belt.points + " F4 O8"
 
     def _third(self):
         while True:
             yield from self.step(30, "I3")
             yield from self.step(31, seconds=self.chance.uniform(0.9, 1.5), sets={"F4": 1})
+            if "reject" in self.jams:
+                yield from self.step(99, seconds=1e9, sets={"O8": 1})
             while "camera" in self.jams:
                 yield from self.step(31)
             yield from self.step(32, seconds=0.3, sets={"F4": 0})

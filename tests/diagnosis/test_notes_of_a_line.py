@@ -38,3 +38,7 @@ def test_a_machine_that_often_idles_is_not_normal_with_an_output_left_on():
     found = stopped(Idler, "heater", has_tasks=False, is_watched=True)
     assert found.verdict == "unknown"
     assert "O5 has been on for" in found.headline
+
+
+def test_an_alarm_step_leads_before_a_step_that_only_checks_for_room():
+    assert stopped(InspectedBelt, "reject").headline.startswith("Task 3 has been in step 99")
