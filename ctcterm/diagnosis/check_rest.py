@@ -63,7 +63,8 @@ def _has_pulsed_coils(sensor: Point | Number, rules: Rules) -> bool:
     left, made = (rules.follows.get(f"{sensor.name}={level}") for level in (0, 1))
     if not (made and made.is_pulse and made.is_even and not made.is_scattered):
         return False
-    return bool(left and left.driver_level and left.delay < _LEFT_AT_ONCE and made.delay < _PROMPT)
+    is_a_stroke = not made.leads or _LEFT_AT_ONCE < made.delay < _PROMPT  # or the reply to one
+    return bool(left and left.driver_level and left.delay < _LEFT_AT_ONCE and is_a_stroke)
 
 
 def _is_only_passed(clue: Clue, rules: Rules, scene: Scene) -> bool:
@@ -158,7 +159,12 @@ def _may_lack_a_part(rules: Rules, scene: Scene) -> bool:
 def _is_fed_on_demand(point: Point, rules: Rules) -> bool:
     """An escapement is pulsed as a cycle begins, so the nest is empty in a pause too."""
     fed = rules.follows.get(point.keys[1])
-    if point.level or not fed or fed.is_stroke or point in rules.driven | rules.buttons:
+    if (
+        point.level
+        or not (fed and fed.is_direct)
+        or fed.is_stroke
+        or point in rules.driven | rules.buttons
+    ):
         return False
     is_pulsed = rules.baseline.level(fed.driver.keys[1]).spans.usual < fed.delay
     return is_pulsed and rules.baseline.level(point.keys[1]).spans.usual > _PROMPT

@@ -115,7 +115,8 @@ def corroborated(clues: list[Clue], rules: Rules) -> list[Clue]:
     for first, *others in by_signal.values():
         is_bit = isinstance(first.signal, Point)
         agreed = [c for c in others if not is_bit or c.expected == first.expected]
-        kinds = {(type(clue.rule), bool(clue.stall)) for clue in (first, *agreed)}
+        witnesses = (clue for clue in agreed if not _came_meanwhile(clue, rules))
+        kinds = {(type(clue.rule), bool(clue.stall)) for clue in (first, *witnesses)}
         is_glimpsed = isinstance(first.rule, Glimpsed) and first.rank == Rank.UNDRIVEN
         if is_glimpsed or any(isinstance(c.rule, Glimpsed) and not c.rule.is_sure for c in agreed):
             kinds.discard((Follows, False))  # the same few glimpses tell both

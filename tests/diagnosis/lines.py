@@ -291,3 +291,22 @@ class Together(Stations):
         super().move()
         self._at_an_end = self._at_an_end if self.holds("-I4 -I5") else self.now
         self.io["O6"] = int(self.now > self._at_an_end + 8)
+
+
+class TimedPallets(Pallets):
+    """A stroke that is late sends its task to an alarm step, which lights O40."""
+
+    points = Pallets.points + " O40"
+
+    def programs(self):
+        times = (10, 4, 0.8), (20, 1, 1.3), (30, 0.5, 0.6)
+        return [self._station(*each) for each in times]
+
+    def _pulse(self, number, coil, condition, seconds=0.0):
+        yield from self.step(number, seconds=0.2, sets={f"O{coil}": 1})
+        late = self.now + 6
+        yield from self.step(number + 1, seconds=seconds, sets={f"O{coil}": 0})
+        while not self.holds(condition):
+            yield from self.step(number + 1)
+            if self.now > late:
+                yield from self.step(99, seconds=1e9, sets={"O40": 1})

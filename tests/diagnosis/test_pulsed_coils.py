@@ -4,7 +4,7 @@ import pytest
 
 from tests.diagnosis.cells import Marker, shuttle
 from tests.diagnosis.line import stopped
-from tests.diagnosis.lines import CheckedElsewhere, LongPulses, Stations, Together
+from tests.diagnosis.lines import CheckedElsewhere, LongPulses, Stations, TimedPallets, Together
 from tests.diagnosis.press import named
 
 RESTLESS = shuttle(strokes=(0.5, 0.8), pulse=0.5, dwells=(0.04, 0.04, 0, 0))
@@ -95,3 +95,8 @@ def test_a_step_that_checks_a_cylinder_tells_which_of_its_switches_is_missing():
 def test_stations_that_are_let_go_together_do_not_wait_for_an_input_that_comes_then():
     found = stopped(CheckedElsewhere, {"I5": 0}, at=47)
     assert (named(found), found.still) == ([], True)
+
+
+def test_a_station_that_only_saw_a_switch_come_does_not_settle_its_neighbours_tie():
+    found = stopped(TimedPallets, {"I21": 0})
+    assert found.headline.startswith("Sensors that move together disagree")
