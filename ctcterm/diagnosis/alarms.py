@@ -68,7 +68,7 @@ def _is_found_alarmed(found: Finding, rules: Rules, scene: Scene, now: float) ->
 def _cannot_be_late(clue: Clue, rules: Rules) -> bool:
     """A part that is picked from a feeder has a valve, and the gripper's switch for a partner."""
     if isinstance(clue.signal, Point):
-        rule = rules.follows.get(clue.signal.keys[int(clue.expected)])
+        rule = rules.follows.get(clue.key)
         if rule and (rule.is_scattered or rule in rules.may_be_parts) and not rule.is_leaving:
             return False
     return clue.rank <= Rank.STEADY_OR_CUT or is_a_failure(clue, rules)

@@ -52,7 +52,7 @@ def unsettled(rules: Rules, scene: Scene, lit: list[Seldom], now: float) -> Iter
 
 def _ahead_of_the_queue(found: list[Clue], rules: Rules) -> list[Clue]:
     """Parts back up behind whatever is missing, or behind one that nothing takes away."""
-    due = (rules.follows.get(f"{clue.signal.name}={int(clue.expected)}") for clue in found)
+    due = (rules.follows.get(clue.key) for clue in found)
     if any(rule and rule.is_stroke for rule in due):
         return found  # they may stand behind that cylinder instead
     missing = [clue for clue in found if clue.expected]

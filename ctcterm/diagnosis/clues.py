@@ -138,6 +138,11 @@ class Clue:
         if self.value is None and isinstance(self.signal, Number):
             self.value = self.signal.value
 
+    @property
+    def key(self) -> str:
+        """The level that is missed, as rules and baselines name it."""
+        return f"{self.signal.name}={int(self.expected)}"
+
 
 @dataclass
 class Finding:

@@ -53,7 +53,7 @@ def comparison_of(clue: Clue, rules: Rules, words: Words, now: float) -> Compari
             good = _until(good, lead + held)
     else:
         good = [(0.0, 1 - clue.expected), (lead + delay, clue.expected)]
-        stay = rules.baseline.levels.get(f"{signal.name}={int(clue.expected)}")
+        stay = rules.baseline.levels.get(clue.key)
         if stay and stay.spans.count:
             good = [*good, (lead + delay + stay.spans.usual, 1 - clue.expected)]
     present = _until(_trace(signal, began - lead), now - began + lead)

@@ -99,7 +99,7 @@ def is_a_failure(clue: Clue, rules: Rules) -> bool:
         return False
     if not isinstance(clue.signal, Point):
         return True
-    rule = rules.follows.get(clue.signal.keys[int(clue.expected)])
+    rule = rules.follows.get(clue.key)
     return clue.signal in rules.driven or bool(rule and rule.is_stroke)
 
 

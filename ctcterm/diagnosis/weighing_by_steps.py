@@ -70,7 +70,7 @@ def _checks(stall: Stall, clue: Clue, split: Split, rules: Rules) -> bool:
     if first is None or first.point is clue.signal or first.point in split.partners:
         return False
     before = rules.baseline.level(first.point.keys[first.level]).after
-    return before.get(f"{clue.signal.name}={int(clue.expected)}") == 0
+    return before.get(clue.key) == 0
 
 
 def in_their_steps(clues: list[Clue], found: Finding, rules: Rules) -> list[Clue]:
@@ -120,7 +120,7 @@ def led_by_steps(clues: list[Clue], rules: Rules) -> list[Clue]:
                 clue.stall
                 and clue.rank == Rank.UNDRIVEN
                 and clue is not part
-                and is_momentary(f"{clue.signal.name}={int(clue.expected)}", rules.baseline)
+                and is_momentary(clue.key, rules.baseline)
             ):
                 clue.weakness += _BEHIND_A_PART
     return _without_ties(clues)

@@ -23,7 +23,7 @@ def first_to_answer(clues: list[Clue], rules: Rules) -> list[Clue]:
         (clue, rule)
         for clue in clues
         if isinstance(clue.signal, Point) and clue.rank <= Rank.UNDRIVEN
-        if (rule := rules.follows.get(clue.signal.keys[int(clue.expected)]))
+        if (rule := rules.follows.get(clue.key))
         if rule.is_asked and rule.driver_level and rule.is_even and not rule.is_leaving
     ]
     for clue, rule in asked:
@@ -53,7 +53,7 @@ def behind_a_made_stroke(clues: list[Clue], rules: Rules) -> list[Clue]:
     }
 
     def is_behind(clue: Clue) -> bool:
-        rule = rules.follows.get(f"{clue.signal.name}={int(clue.expected)}")
+        rule = rules.follows.get(clue.key)
         if not (rule and rule.driver_level and rule.sensor_is_brief and rule.driver in made):
             return False
         has_its_own = any(each.is_asked and each.driver not in made for each in rule.others)
@@ -71,7 +71,7 @@ def sent_to_first(clues: list[Clue], rules: Rules) -> list[Clue]:
         (clue, rule)
         for clue in clues
         if isinstance(clue.signal, Point) and clue.rank <= Rank.AWAITED
-        if (rule := rules.follows.get(clue.signal.keys[int(clue.expected)]))
+        if (rule := rules.follows.get(clue.key))
         if rule.is_stroke and rule.is_asked
     ]
     far_ends = [(clue, rule.key) for clue, rule in strokes if not rule.is_leaving]
@@ -115,7 +115,7 @@ def stroke_before_its_part(clues: list[Clue], rules: Rules) -> list[Clue]:
         if clue.rule.valve not in valves:
             continue  # it has no home switch, so it may be no cylinder's
         for part in clues:
-            moved = rules.follows.get(f"{part.signal.name}={int(part.expected)}")
+            moved = rules.follows.get(part.key)
             if part is clue or not moved or moved.is_stroke or moved.sensor in rules.glimpsed:
                 continue
             if moved.key == clue.rule.valve.keys[1]:
