@@ -7,7 +7,14 @@ from itertools import pairwise
 from ctcterm.diagnosis.check_levels import is_alarmed
 from ctcterm.diagnosis.clues import UNKNOWN_STEP_SECONDS, Clue, PartWay, Rank, Weakness
 from ctcterm.diagnosis.expectations import Reaches, Seldom
-from ctcterm.diagnosis.learn_numbers import MOST_BANDS, READ_TWICE, band_of, stands, usual_end
+from ctcterm.diagnosis.learn_numbers import (
+    MOST_BANDS,
+    READ_TWICE,
+    STILL,
+    band_of,
+    stands,
+    usual_end,
+)
 from ctcterm.diagnosis.limits import FEWEST_CYCLES
 from ctcterm.diagnosis.number_drivers import way_of
 from ctcterm.diagnosis.rules import Rules
@@ -17,7 +24,6 @@ from ctcterm.diagnosis.tallies import Range
 _MIDWAY = (0.1, 0.8)  # of a value's range; nearer to an end it may be at that end
 _OFF_ITS_ENDS = (0.02, 0.8)  # a pressure's top differs from cycle to cycle, and its zero hardly
 _OFF_ITS_STOPS = (0.01, 0.97)  # an axis goes to the same places each time
-_RIPPLE = 0.04  # of its range
 _SETTLING = 0.5  # seconds, before a value that has come is seen to stand
 
 
@@ -40,7 +46,7 @@ def _has_arrived(number: Number, extent: float, rules: Rules) -> bool:
     """A small recipe's filling ends there too, and the program has shut its valve."""
     shut = (r for r in rules.reaches if r.number is number and r.driver_level and not r.is_asked)
     return any(
-        (number.value or 0) >= move.lowest[-1] - _RIPPLE * extent
+        (number.value or 0) >= move.lowest[-1] - STILL * extent
         for move in (rule.move for rule in shut)
         if move.rises and move.lowest and 2 * way_of(move) > extent
     )

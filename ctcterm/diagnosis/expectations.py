@@ -122,14 +122,19 @@ class StepRule:
         return [each for each in self.awaits if each.is_the_wait]
 
     @property
-    def was_sent(self) -> bool:
-        """It lacks its part, though the flags are there that always come before that."""
-        early = [
+    def coming_flags(self) -> list[Awaited]:
+        """Those that come in every visit, and that it does not set itself."""
+        return [
             each
             for each in self.awaits
             if each.point.role == "flag" and each.seen.came == each.seen.chances
-            if not (each.seen.just or each.point.keys[each.level] in self.sets)
+            if each.point.keys[each.level] not in self.sets
         ]
+
+    @property
+    def was_sent(self) -> bool:
+        """It lacks its part, though the flags are there that always come before that."""
+        early = [each for each in self.coming_flags if not each.seen.just]
         lacks = any(each.level and not each.point.level for each in self.own_waits)
         return lacks and bool(early) and all(each.point.level == each.level for each in early)
 

@@ -20,7 +20,7 @@ MOST_BANDS = 64
 _GLIDING_VALUES = 60
 _STANDING_SECONDS = 1.5
 READ_TWICE, _SHORTEST_HALT = 2.2, 1.0  # periods and seconds; less may be a sample that is late
-_STILL = 0.04  # of its range; more than noise
+STILL = 0.04  # of its range; more than noise
 
 
 def band_of(value: float) -> int:
@@ -32,7 +32,7 @@ def stands(number: Number, extent: Range, seconds: float, now: float) -> bool:
     earlier, value = number.at(now - seconds), number.value
     if earlier is None or value is None:
         return False
-    room = _STILL * (extent.highest[0] - extent.lowest[0])
+    room = STILL * (extent.highest[0] - extent.lowest[0])
     return all(abs(was - value) <= room for was in (earlier, *_values_since(number, now - seconds)))
 
 

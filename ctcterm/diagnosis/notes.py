@@ -52,8 +52,12 @@ def strange_stay(visit: Visit, rules: Rules, words: Words, now: float) -> str:
     habit = rules.baseline.steps.get(str(visit.step))
     longest = max(habit.spans.highest, default=0.0) if habit else 0.0
     if longest > UNKNOWN_STEP_SECONDS:
-        return f"{words.stay(visit, now)}, and has taken up to {duration(longest)} when healthy"
+        return long_stay(visit, longest, words, now)
     return f"{words.stay(visit, now)}, where healthy running never stays"
+
+
+def long_stay(visit: Visit, longest: float, words: Words, now: float) -> str:
+    return f"{words.stay(visit, now)}, and has taken up to {duration(longest)} when healthy"
 
 
 def _first_to_stall(found: Finding, rules: Rules) -> list[Visit]:
@@ -109,12 +113,7 @@ def _missing_flags(step: StepRule | None) -> list[Awaited]:
 
 def _early_flags(step: StepRule) -> list[Awaited]:
     """Those that are missing, and come in every visit. Only the last to come is seen to end it."""
-    return [
-        each
-        for each in step.awaits
-        if each.point.role == "flag" and each.point.level == 1 - each.level
-        if each.seen.came == each.seen.chances and each.point.keys[each.level] not in step.sets
-    ]
+    return [each for each in step.coming_flags if each.point.level == 1 - each.level]
 
 
 def _will_set(visit: Visit, key: str, rules: Rules) -> bool:

@@ -133,15 +133,20 @@ def _surprise(rule: Follows) -> float:
 
 def share_a_timer(leaving: Follows, arriving: Follows, baseline: Baseline) -> bool:
     """Two outputs are pulsed for the same short time, which may outlast a quick stroke."""
+    is_short = baseline.level(leaving.key).spans.usual < LONGEST_PULSE
+    has_two_coils = leaving.driver is not arriving.driver
+    return is_short and has_two_coils and _are_on_as_long(leaving, arriving, baseline)
+
+
+def _are_on_as_long(leaving: Follows, arriving: Follows, baseline: Baseline) -> bool:
     one, other = (baseline.level(rule.key).spans.usual for rule in (leaving, arriving))
-    is_alike = abs(one - other) < _SAME_PULSE * one and one < LONGEST_PULSE
-    return is_alike and leaving.driver is not arriving.driver
+    return abs(one - other) < _SAME_PULSE * one
 
 
 def _doubt_of_coils(leaving: Follows, arriving: Follows, baseline: Baseline) -> float:
     """Coils that are not held are pulsed, or are on until their stroke has ended."""
     on = baseline.level(leaving.key).spans.usual
-    is_one_timer = abs(on - baseline.level(arriving.key).spans.usual) < _SAME_PULSE * on
+    is_one_timer = _are_on_as_long(leaving, arriving, baseline)
     is_pulsed = arriving.is_pulse and (leaving.is_brief or is_one_timer)
     is_pulsed = is_pulsed or share_a_timer(leaving, arriving, baseline)
     is_timed = arriving.is_until_made and on < 3 * arriving.delay + 1

@@ -16,6 +16,7 @@ from ctcterm.diagnosis.notes import (
     fault_codes,
     hints_of,
     left_on,
+    long_stay,
     not_yet_due,
     open_guards,
     outputs_on,
@@ -130,7 +131,7 @@ def calm(found: Finding, rules: Rules, scene: Scene, words: Words, now: float) -
     ]
     waits.sort(key=lambda wait: wait[0] not in overdue)
     notes = [
-        f"{words.stay(visit, now)}, and has taken up to {duration(rule.limit.longest)} when healthy"
+        long_stay(visit, rule.limit.longest, words, now)
         + awaiting(Stall(visit, rule, is_firm=False), rules, words)
         for visit, rule in waits[:MOST_LISTED]
     ]

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from ctcterm.diagnosis.check_levels import is_alarmed
 from ctcterm.diagnosis.clues import (
     LONGEST_DWELL,
     NOT_SET_OFF,
@@ -52,9 +53,7 @@ def fell_due_at_rest(clue: Clue, rules: Rules, scene: Scene) -> bool:
 def is_reaction(clue: Clue, reacted_at: float, lit: list[Seldom]) -> bool:
     """It began as the program, raising its alarm, let go of its outputs."""
     rule = clue.rule
-    # A flag alone may be the last station's word that it is done, which is never seen otherwise.
-    shows_on_an_output = any(each.point.role == "output" for each in lit)
-    if isinstance(rule, Follows) and not rule.driver_level and shows_on_an_output:
+    if isinstance(rule, Follows) and not rule.driver_level and is_alarmed(lit):
         changed = [rule.driver]
     elif isinstance(rule, Split) and isinstance(clue.signal, Point):
         changed = [clue.signal, *rule.partners]

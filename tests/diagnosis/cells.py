@@ -1,4 +1,4 @@
-"""Single machines whose program halts them when a door opens."""
+"""Small machines, each with one habit that can mislead the diagnosis."""
 
 import functools
 import itertools
