@@ -222,6 +222,8 @@ class Judge:
         return clues
 
     def _weighed(self, clues: list[Clue], rules: Rules, found: Finding) -> list[Clue]:
+        if not clues:  # as in most reviews, and some weighings go through every rule
+            return clues
         clues = [clue for clue in clues if not is_reaction(clue, self._reacted_at, found.lit)]
         clues = [clue for clue in clues if not fell_due_at_rest(clue, rules, self._scene)]
         clues = [clue for clue in clues if not is_as_told(clue, rules)]
