@@ -3,10 +3,10 @@
 from ctcterm.diagnosis import check_steps
 from ctcterm.diagnosis.check_levels import cut_outputs
 from ctcterm.diagnosis.check_pauses import GAVE_UP_SECONDS
-from ctcterm.diagnosis.clues import LONGEST_DWELL, QUIET_SECONDS, Clue, Finding, Rank, Stall
+from ctcterm.diagnosis.clues import QUIET_SECONDS, Clue, Finding, Rank, Stall
 from ctcterm.diagnosis.expectations import Seldom
 from ctcterm.diagnosis.follows import Follows
-from ctcterm.diagnosis.limits import LONGEST_GAP
+from ctcterm.diagnosis.limits import LONGEST_DWELL, LONGEST_GAP
 from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Point, Scene, slack
 from ctcterm.diagnosis.weighing import is_a_failure

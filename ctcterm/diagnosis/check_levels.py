@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ctcterm.diagnosis.clues import (
-    LONGEST_DWELL,
     QUIET_SECONDS,
     UNKNOWN_STEP_SECONDS,
     Clue,
@@ -14,6 +13,7 @@ from ctcterm.diagnosis.clues import (
 )
 from ctcterm.diagnosis.expectations import Seldom
 from ctcterm.diagnosis.learn_answers import SAME_SAMPLE
+from ctcterm.diagnosis.limits import LONGEST_DWELL
 from ctcterm.diagnosis.name_sense import (
     are_named_alike,
     begin_alike,

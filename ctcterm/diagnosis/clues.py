@@ -12,7 +12,6 @@ from ctcterm.diagnosis.scene import Number, Point, Scene, Visit
 from ctcterm.diagnosis.tallies import Level, Range, Sighting, Spans
 
 QUIET_SECONDS = 3.0  # without work, before a machine may be said to stand
-LONGEST_DWELL = 12.0  # seconds for which a machine may do nothing within its cycle
 UNKNOWN_STEP_SECONDS = 3.0  # a step that was too quick ever to be sampled has now lasted long
 NOT_SET_OFF = 0.95  # of its way, by which a value at rest falls short
 _UNUSUAL = 1.3  # times the usual

@@ -11,7 +11,7 @@ from ctcterm.diagnosis.learn_answers import (
     jitter,
     usual_delay,
 )
-from ctcterm.diagnosis.limits import Limit
+from ctcterm.diagnosis.limits import LONGEST_PRESS, Limit
 from ctcterm.diagnosis.scene import Point
 from ctcterm.diagnosis.tallies import Answer, Level
 
@@ -21,7 +21,6 @@ _BUT_FOR_PAUSES = 0.94  # a pause cuts a cycle in two, of which only one half is
 _SLOW_ONES, _LOOSE = 15, 1.25  # one time in so many is longer than so many times the usual
 _SCATTERED = 0.2  # of its time; a cylinder's varies by a few hundredths
 _SCATTERED_IF_AWAITED = 0.1  # less will do where the output runs until it comes, as a conveyor does
-LONGEST_PRESS = 2.0  # seconds, of a start button
 _RETRIES, _QUICK_GRIP = 0.1, 0.6  # of its tries, and seconds
 _LAPSES = 0.1  # of its cycles, a sensor that holds may still flicker
 

@@ -17,16 +17,7 @@ from ctcterm.diagnosis import (
 )
 from ctcterm.diagnosis.alarms import has_failed, is_a_stop, waits_for_a_person
 from ctcterm.diagnosis.check_pauses import GAVE_UP_SECONDS, PauseCheck, outlasts
-from ctcterm.diagnosis.clues import (
-    LONGEST_DWELL,
-    QUIET_SECONDS,
-    Clue,
-    Finding,
-    Rank,
-    Split,
-    Unsettled,
-    Weakness,
-)
+from ctcterm.diagnosis.clues import QUIET_SECONDS, Clue, Finding, Rank, Split, Unsettled, Weakness
 from ctcterm.diagnosis.expectations import Reaches, Seldom
 from ctcterm.diagnosis.guard_or_jam import (
     ahead_of_failures,
@@ -34,7 +25,7 @@ from ctcterm.diagnosis.guard_or_jam import (
     has_lost_a_supply,
     without_those_out_of_air,
 )
-from ctcterm.diagnosis.limits import LONGEST_GAP
+from ctcterm.diagnosis.limits import LONGEST_DWELL, LONGEST_GAP
 from ctcterm.diagnosis.recipes import Spells
 from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Point, Scene

@@ -6,7 +6,7 @@ What lasts through such a pause teaches nothing, so the times of healthy running
 from collections.abc import Iterable, Iterator
 
 from ctcterm.diagnosis.baseline import Baseline
-from ctcterm.diagnosis.follows import LONGEST_PRESS
+from ctcterm.diagnosis.limits import LONGEST_PRESS
 from ctcterm.diagnosis.scene import Point, Scene
 from ctcterm.diagnosis.stop_buttons import STEADY_SECONDS, MayBeButton, pressed_for
 from ctcterm.diagnosis.tallies import Level, Spans

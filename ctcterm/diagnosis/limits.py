@@ -7,6 +7,8 @@ from ctcterm.diagnosis.tallies import ALLOWED_BY_WORD, Spans
 
 FEWEST_CYCLES = 5  # before anything is expected
 LONGEST_GAP = 15.0  # seconds; a feeder or a person may be so late, however prompt they have been
+LONGEST_DWELL = 12.0  # seconds for which a machine may do nothing within its cycle
+LONGEST_PRESS = 2.0  # seconds, of a start button
 _ODD_BY_WORD = 1.4  # times a wait that was called normal: it is told, well before it alarms
 
 

@@ -3,7 +3,7 @@
 from ctcterm.diagnosis.check_levels import tripped
 from ctcterm.diagnosis.clues import Clue
 from ctcterm.diagnosis.expectations import Seldom
-from ctcterm.diagnosis.follows import LONGEST_PRESS
+from ctcterm.diagnosis.limits import LONGEST_PRESS
 from ctcterm.diagnosis.name_sense import (
     is_alarm,
     is_mode_switch,

@@ -5,14 +5,13 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from ctcterm.diagnosis.baseline import Baseline
-from ctcterm.diagnosis.clues import LONGEST_DWELL
 from ctcterm.diagnosis.drivers import find_drivers, partners_among
 from ctcterm.diagnosis.expectations import Awaited, Reaches, Seldom, StepRule
 from ctcterm.diagnosis.follows import Follows
 from ctcterm.diagnosis.glimpses import find_glimpsed
 from ctcterm.diagnosis.learn_answers import lasts_briefly
 from ctcterm.diagnosis.learn_numbers import is_repeatable, poorest_end, usual_end, usual_start
-from ctcterm.diagnosis.limits import FEWEST_CYCLES, limit_of
+from ctcterm.diagnosis.limits import FEWEST_CYCLES, LONGEST_DWELL, limit_of
 from ctcterm.diagnosis.name_sense import Likeness, is_lamp, likeness_by
 from ctcterm.diagnosis.number_drivers import WHOLE_WAY, truest_driver, way_of
 from ctcterm.diagnosis.paces import has_seen_tasks, learned_periods

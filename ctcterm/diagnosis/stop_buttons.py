@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple, TypeAlias
 
-from ctcterm.diagnosis.follows import LONGEST_PRESS
+from ctcterm.diagnosis.limits import LONGEST_PRESS
 from ctcterm.diagnosis.scene import Point, Scene
 
 MayBeButton: TypeAlias = Callable[[Point], bool]

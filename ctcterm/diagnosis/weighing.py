@@ -4,7 +4,6 @@ from dataclasses import replace
 
 from ctcterm.diagnosis.check_levels import is_alarmed
 from ctcterm.diagnosis.clues import (
-    LONGEST_DWELL,
     NOT_SET_OFF,
     QUIET_SECONDS,
     Clue,
@@ -20,6 +19,7 @@ from ctcterm.diagnosis.clues import (
 from ctcterm.diagnosis.expectations import Awaited, Reaches, Seldom
 from ctcterm.diagnosis.follows import Follows
 from ctcterm.diagnosis.glimpses import Glimpsed
+from ctcterm.diagnosis.limits import LONGEST_DWELL
 from ctcterm.diagnosis.rules import Rules
 from ctcterm.diagnosis.scene import Point, Scene
 
