@@ -22,9 +22,9 @@ from ctcterm.cli.sources import (
 )
 from ctcterm.cli.target import add_json, add_options, seconds
 from ctcterm.diagnosis.baseline import Baseline
-from ctcterm.diagnosis.evidence import NEVER_HEALTHY
 from ctcterm.diagnosis.findings import NOT_LOOKED
 from ctcterm.diagnosis.scene import MANY_SENSORS
+from ctcterm.diagnosis.telling.evidence import NEVER_HEALTHY
 from ctcterm.diagnosis.watcher import Watcher
 from ctcterm.files.memories import Memory
 from ctcterm.files.recording import Recording

@@ -10,7 +10,7 @@ from ctcterm.cli.findings import stop_as_json
 from ctcterm.cli.output import progress, say, say_columns, say_json
 from ctcterm.cli.runner import Runner
 from ctcterm.cli.target import add_json
-from ctcterm.diagnosis.telling import CHANGED
+from ctcterm.diagnosis.telling.answer import CHANGED
 from ctcterm.model.errors import UsageError
 from ctcterm.model.text import count, duration
 from ctcterm.recording import finding_words as words

@@ -4,30 +4,30 @@ import math
 from collections import deque
 from collections.abc import Iterable, Mapping
 
-from ctcterm.diagnosis import telling
 from ctcterm.diagnosis.baseline import Baseline
-from ctcterm.diagnosis.clues import Finding
-from ctcterm.diagnosis.coverage import Coverage
+from ctcterm.diagnosis.checking.clues import Finding
+from ctcterm.diagnosis.expecting.rules import Rules
 from ctcterm.diagnosis.findings import NOT_LOOKED, Diagnosis, Slowed, Stop, Verdict
-from ctcterm.diagnosis.first_baseline import (
+from ctcterm.diagnosis.intake import Listeners, Takers
+from ctcterm.diagnosis.judging.judge import Judge
+from ctcterm.diagnosis.judging.program_check import ProgramCheck
+from ctcterm.diagnosis.judging.stops import MOST_STOPS, OpenStop
+from ctcterm.diagnosis.limits import FEWEST_CYCLES
+from ctcterm.diagnosis.scene import Point, Scene, Visit
+from ctcterm.diagnosis.standstill import came_to_rest_at
+from ctcterm.diagnosis.teaching.first_baseline import (
     has_only_stood,
     has_too_few_cycles,
     is_known_at_work,
     is_young,
 )
-from ctcterm.diagnosis.intake import Listeners, Takers
-from ctcterm.diagnosis.judge import Judge
-from ctcterm.diagnosis.limits import FEWEST_CYCLES
-from ctcterm.diagnosis.overview import Focus, focus_of, summary_of
-from ctcterm.diagnosis.program_check import ProgramCheck
-from ctcterm.diagnosis.release import Release
-from ctcterm.diagnosis.rules import Rules
-from ctcterm.diagnosis.scene import Point, Scene, Visit
-from ctcterm.diagnosis.slowing import Delays
-from ctcterm.diagnosis.standstill import came_to_rest_at
-from ctcterm.diagnosis.stops import MOST_STOPS, OpenStop
-from ctcterm.diagnosis.teaching import Learning, Teaching
-from ctcterm.diagnosis.untaught import without_baseline
+from ctcterm.diagnosis.teaching.teaching import Learning, Teaching
+from ctcterm.diagnosis.telling import answer
+from ctcterm.diagnosis.telling.coverage import Coverage
+from ctcterm.diagnosis.telling.overview import Focus, focus_of, summary_of
+from ctcterm.diagnosis.telling.release import Release
+from ctcterm.diagnosis.telling.slowing import Delays
+from ctcterm.diagnosis.telling.untaught import without_baseline
 from ctcterm.diagnosis.words import Words
 from ctcterm.model.events import Event
 from ctcterm.model.names import Names
@@ -209,9 +209,7 @@ class Watcher:
     def _tell_stop(self, stop: OpenStop, now: float) -> Diagnosis:
         words = Words(self.names)
         if self.baseline.is_usable:
-            told = telling.abnormal(
-                self._found, stop.causes(), self._rules, self._scene, words, now
-            )
+            told = answer.abnormal(self._found, stop.causes(), self._rules, self._scene, words, now)
         else:
             told = without_baseline(self._scene, words, now)._replace(verdict="abnormal")
         if stop.diagnosis and not self._found.is_abnormal and not told.suspects:
@@ -224,19 +222,19 @@ class Watcher:
         if scene.seen_since is None and not scene.is_halted:
             stop = self._open
             last = stop.diagnosis if stop and not stop.is_approved else None
-            return telling.unseen(scene, words, last)._replace(has_baseline=usable)
+            return answer.unseen(scene, words, last)._replace(has_baseline=usable)
         if self._open and not self._open.is_approved:
             told = self._tell_stop(self._open, now)
         elif usable and self._rules.is_sampled_too_slowly:
-            told = Diagnosis("unknown", "", notes=[telling.TOO_SLOW], has_baseline=True)
+            told = Diagnosis("unknown", "", notes=[answer.TOO_SLOW], has_baseline=True)
         elif usable:
-            told = telling.calm(self._found, self._rules, scene, words, now)
+            told = answer.calm(self._found, self._rules, scene, words, now)
         else:
             told = without_baseline(scene, words, now)
         if self._program.has_changed:
             verdict: Verdict = "abnormal" if told.verdict == "abnormal" else "unknown"
             told = told._replace(
-                verdict=verdict, headline=told.headline or telling.CHANGED, program_changed=True
+                verdict=verdict, headline=told.headline or answer.CHANGED, program_changed=True
             )
         freed = self._release.words(words, now, told.since) if not usable or self._last else ""
         if freed:

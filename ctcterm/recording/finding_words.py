@@ -3,8 +3,8 @@
 from collections.abc import Callable, Sequence
 
 from ctcterm.diagnosis.findings import Diagnosis, Slowed, Stop
-from ctcterm.diagnosis.telling import CHANGED
-from ctcterm.diagnosis.untaught import NO_BASELINE
+from ctcterm.diagnosis.telling.answer import CHANGED
+from ctcterm.diagnosis.telling.untaught import NO_BASELINE
 from ctcterm.diagnosis.words import lasted
 from ctcterm.model.sample import iso_time
 from ctcterm.model.text import duration

@@ -10,7 +10,7 @@ import pytest
 
 from ctcterm.cli.findings import diagnosis_lines
 from ctcterm.cli.main import main
-from ctcterm.diagnosis.telling import CHANGED
+from ctcterm.diagnosis.telling.answer import CHANGED
 from ctcterm.files.recording import Recording
 from ctcterm.model.events import Event
 from ctcterm.recording.judging import Review

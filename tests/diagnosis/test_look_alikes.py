@@ -4,7 +4,7 @@ import pytest
 
 from ctcterm.devices.ctc.addresses import BOOK
 from ctcterm.diagnosis.baseline import Baseline
-from ctcterm.diagnosis.rules import Rules
+from ctcterm.diagnosis.expecting.rules import Rules
 from ctcterm.diagnosis.scene import Scene
 from ctcterm.model.names import Names
 from tests.diagnosis.cells import Sealer

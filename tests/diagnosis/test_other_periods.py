@@ -3,7 +3,7 @@
 import pytest
 
 from ctcterm.diagnosis.baseline import Baseline, merge_documents
-from ctcterm.diagnosis.paces import learned_periods
+from ctcterm.diagnosis.learning.paces import learned_periods
 from tests.diagnosis.press import (
     Press,
     Watch,

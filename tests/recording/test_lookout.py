@@ -3,7 +3,7 @@
 import pytest
 
 from ctcterm.diagnosis.baseline import Baseline
-from ctcterm.diagnosis.overview import Focus
+from ctcterm.diagnosis.telling.overview import Focus
 from ctcterm.diagnosis.watcher import Watcher
 from ctcterm.recording.stored_diagnosis import diagnosis_from_json, diagnosis_to_json
 from ctcterm.recording.triggers import DEFAULT_TRIGGERS

@@ -7,7 +7,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from ctcterm.diagnosis.findings import Diagnosis, Stop
-from ctcterm.diagnosis.untaught import NO_BASELINE
+from ctcterm.diagnosis.telling.untaught import NO_BASELINE
 from ctcterm.model.address import RUN, TASKS
 from ctcterm.model.errors import UsageError
 from ctcterm.model.profile import Feature, Profile

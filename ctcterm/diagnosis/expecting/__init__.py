@@ -1,0 +1,1 @@
+"""What a baseline's counts allow one to expect."""

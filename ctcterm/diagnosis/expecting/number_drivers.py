@@ -1,0 +1,56 @@
+"""Which of the outputs that an analog value follows really drives it."""
+
+from collections.abc import Mapping
+
+from ctcterm.diagnosis.expecting.expectations import Reaches
+from ctcterm.diagnosis.expecting.stroke_doubts import SAME_DELAY
+from ctcterm.diagnosis.learning.numbers import usual_end, usual_start
+from ctcterm.diagnosis.name_sense import Likeness
+from ctcterm.diagnosis.tallies import Move
+
+WHOLE_WAY = 0.8
+_MOST_OF_THE_WAY = 0.7
+_AS_OFTEN = 0.7  # an output that is on in only every other cycle falls short of this
+
+
+def way_of(move: Move) -> float:
+    return abs(usual_end(move) - usual_start(move))
+
+
+def truest_driver(alike: list[Reaches], moves: Mapping[str, Move], likeness: Likeness) -> Reaches:
+    """Of the outputs with which a value makes nearly its whole move, the soonest followed.
+
+    Before that, names count, then whether the value ever moves without it,
+    and whether it goes all the way back as the output does.
+    """
+
+    def way(rule: Reaches) -> float:
+        return way_of(rule.move)
+
+    def shared_words(rule: Reaches) -> int:
+        return likeness(rule.number, rule.driver) if rule.driver else 0
+
+    def times(rule: Reaches) -> int:
+        return rule.move.count
+
+    def way_back(rule: Reaches) -> float:
+        back = moves.get(rule.driver.keys[1 - rule.driver_level]) if rule.driver else None
+        return way_of(back or rule.move)
+
+    measures = (
+        (way, WHOLE_WAY),
+        (shared_words, 1.0),
+        (times, _AS_OFTEN),
+        (way_back, _MOST_OF_THE_WAY),
+    )
+    for measure, share in measures:
+        least = share * max(map(measure, alike))
+        alike = [rule for rule in alike if measure(rule) >= least]
+    best = min(alike, key=lambda rule: rule.limit.usual)
+    twins = (
+        rule.driver
+        for rule in alike
+        if rule.driver and rule.driver_level and best.driver_level
+        if rule.limit.usual < best.limit.usual + SAME_DELAY
+    )
+    return best._replace(twins=tuple(twins))

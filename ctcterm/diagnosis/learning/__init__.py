@@ -1,0 +1,1 @@
+"""Counting what healthy running shows, in summaries of a fixed size."""

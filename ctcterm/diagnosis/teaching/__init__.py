@@ -1,0 +1,1 @@
+"""When a machine may teach its baseline."""

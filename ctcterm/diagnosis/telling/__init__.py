@@ -1,0 +1,1 @@
+"""Findings in words and pictures, also where nothing was learned."""

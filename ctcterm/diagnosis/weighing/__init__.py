@@ -1,0 +1,1 @@
+"""Which clues are causes, and in what order."""
