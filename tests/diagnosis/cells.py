@@ -111,6 +111,7 @@ class Shuttle(Line):
 
     points = numbered("I", *range(1, 7)) + numbered("O", *range(1, 5))
     names = "I6=autoMode"
+    moves = ("O1", "I1"), ("O3", "I3"), ("O4", "I4"), ("O2", "I2")
     _part_at = 0.0
 
     def cylinders(self):
@@ -129,11 +130,11 @@ class Shuttle(Line):
         io["I6"] = int(not self.is_paused)
 
     def _cycle(self):
-        moves = ("O1", "I1"), ("O3", "I3"), ("O4", "I4"), ("O2", "I2")
+        strokes = list(zip((3, 6, 9, 12), self.moves, self.dwells, strict=True))
         while True:
             yield from self.check(1, "I6")
             yield from self.check(2, "I5")
-            for number, (coil, end), dwell in zip((3, 6, 9, 12), moves, self.dwells, strict=True):
+            for number, (coil, end), dwell in strokes:
                 yield from self.step(number, seconds=self.pulse, sets={coil: 1})
                 yield from self.step(number + 1, end, sets={coil: 0})
                 if dwell:
@@ -143,6 +144,13 @@ class Shuttle(Line):
 @functools.cache
 def shuttle(*, strokes, pulse, dwells, gap=(0.5, 1.0)):
     return type("Shuttle", (Shuttle,), locals())
+
+
+class LiftAndCarry(Shuttle):
+    """The pusher goes out with the lift up, and comes back with it down."""
+
+    strokes, pulse, dwells, gap = (0.8, 1.2), 0.5, (0.7, 0.9, 1.1, 1.3), (0.5, 1.0)
+    moves = ("O1", "I1"), ("O3", "I3"), ("O2", "I2"), ("O4", "I4")
 
 
 class Loader(Line):

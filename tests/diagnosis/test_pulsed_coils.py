@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.diagnosis.cells import Marker, shuttle
+from tests.diagnosis.cells import LiftAndCarry, Marker, shuttle
 from tests.diagnosis.line import stopped
 from tests.diagnosis.lines import CheckedElsewhere, LongPulses, Stations, TimedPallets, Together
 from tests.diagnosis.press import named
@@ -100,3 +100,15 @@ def test_stations_that_are_let_go_together_do_not_wait_for_an_input_that_comes_t
 def test_a_station_that_only_saw_a_switch_come_does_not_settle_its_neighbours_tie():
     found = stopped(TimedPallets, {"I21": 0})
     assert found.headline.startswith("Sensors that move together disagree")
+
+
+def test_a_cylinder_that_is_at_work_tells_which_way_another_was_going():
+    (suspect,) = stopped(LiftAndCarry, {"I3": 0}, has_tasks=False).suspects
+    assert suspect.address == "I3"
+    assert suspect.evidence.endswith("I1 is on, as it is for this stroke alone")
+
+
+def test_a_cylinder_at_rest_does_not_as_it_may_belong_to_a_station_that_has_finished():
+    found = stopped(LiftAndCarry, {"I4": 0}, has_tasks=False)
+    assert (named(found), found.verdict) == ([], "abnormal")
+    assert "disagree: I3 off, I4 off" in found.headline

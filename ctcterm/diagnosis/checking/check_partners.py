@@ -1,6 +1,6 @@
 """A cylinder's end switches that disagree, and which of them is at fault."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from ctcterm.diagnosis.checking.clues import (
     Clue,
@@ -41,14 +41,36 @@ def split_partners(rules: Rules, scene: Scene, now: float) -> Iterator[Clue]:
             is_at_fault = len(found) > most or _defies_the_last_coil(point, partners, rules)
             is_adrift = _is_adrift(point, rules)
             left_unasked = last is point and _left_unasked(point, partners, rules, scene)
+            is_tied = not (is_at_fault or left_unasked)
+            shown_by = _shows_its_turn(point, against, rules) if is_tied else None
+            cycles = slowest.answer.answered
             yield Clue(
                 point,
                 1 - (point.level or 0),
-                Rank.AWAITED if is_at_fault or left_unasked else Rank.HINT,
+                Rank.HINT if is_tied and not shown_by else Rank.AWAITED,
                 last.since + (0.0 if cold else slowest.limit.usual),
                 is_overdue(now - last.since, slowest.limit, began_unseen=cold),
-                Split(partners, slowest.limit, slowest.answer.answered, is_adrift, left_unasked),
+                Split(partners, slowest.limit, cycles, is_adrift, left_unasked, shown_by),
             )
+
+
+def _shows_its_turn(
+    point: Point, against: Mapping[Point, list[tuple[Point, Follows]]], rules: Rules
+) -> Point | None:
+    """A cylinder that is at work tells which stroke this is. One at rest may just have finished."""
+    if len(against) != 2 or not rules.knows_pauses:
+        return None
+    (partner,) = against.keys() - {point}
+    level = rules.baseline.level
+    own, other = (level(each.keys[1 - (each.level or 0)]).after for each in (point, partner))
+    at_work = sorted(
+        (end for end in rules.paired - against.keys() if end.level),
+        key=lambda end: end.name,
+    )
+    at_work = [end for end in at_work if level(end.keys[1]).paused < level(end.keys[0]).paused]
+    if any(end.keys[0] in own and end.keys[1] in other for end in at_work):
+        return None
+    return next((end for end in at_work if end.keys[1] in own and end.keys[0] in other), None)
 
 
 def _coils(point: Point, rules: Rules) -> list[list[Follows]]:

@@ -75,6 +75,7 @@ class Split(NamedTuple):
     cycles: int
     is_adrift: bool  # nothing holds them, and only some have a spring: so they may well differ
     left_unasked: bool  # it was seen to go, and no coil had been pulsed
+    shown_by: Point | None  # another cylinder's end switch, which is made only for this stroke
 
 
 class Kept(NamedTuple):

@@ -65,6 +65,8 @@ def suspect_of(clue: Clue, rules: Rules, words: Words, now: float) -> Suspect:
     elif isinstance(rule, Split):
         channels += [partner.name for partner in rule.partners]
         since = "has gone though no coil was seen on" if rule.left_unasked else "now disagrees"
+        if rule.shown_by:
+            since += f". {words.label(rule.shown_by.name)} is on, as it is for this stroke alone"
         evidence = (
             f"it moved with {', '.join(words.label(each.name) for each in rule.partners)} "
             f"within {duration(rule.limit.longest)} in {count(rule.cycles, 'cycle')}, and {since}"
