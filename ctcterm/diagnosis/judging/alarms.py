@@ -21,7 +21,7 @@ def waits_for_a_person(rules: Rules, scene: Scene, stalls: list[Stall], now: flo
         return False
     stalled = {stall.visit for stall in stalls if stall.is_firm}
     first = min(s.visit.since + (s.rule.limit.odd if s.rule else QUIET_SECONDS) for s in stalls)
-    for visit in scene.working_visits():
+    for visit in rules.working_visits():
         rule = rules.steps.get(visit.step)
         if (
             rule

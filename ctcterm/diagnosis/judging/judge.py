@@ -214,7 +214,7 @@ class Judge:
         clues = [clue for stall in found.stalls for clue in check_steps.awaited_by(stall, rules)]
         if not found.lights_alarm:
             clues += check_flags.set_from_outside(found.stalls, rules)
-        steps = (str(visit.step) for visit in self._scene.working_visits())
+        steps = (str(visit.step) for visit in rules.working_visits())
         if found.lit and any(step not in rules.baseline.steps for step in steps):
             # Once a task has raised an alarm, the others may only have been told to stand.
             return [replace(clue, rank=Rank.HINT) for clue in clues]

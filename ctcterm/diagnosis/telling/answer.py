@@ -120,7 +120,7 @@ def calm(found: Finding, rules: Rules, scene: Scene, words: Words, now: float) -
         return Diagnosis("normal", "", has_baseline=True)
     waits = [
         (visit, rule)
-        for visit in scene.working_visits()
+        for visit in rules.working_visits()
         if (rule := rules.steps.get(visit.step))
         and now - visit.since > 2 * rule.limit.usual + max(QUIET_SECONDS, slack(scene.task_period))
     ]
