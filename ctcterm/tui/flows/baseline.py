@@ -1,7 +1,7 @@
 """Correcting what has been learned of a machine."""
 
 from ctcterm.model.errors import UsageError
-from ctcterm.model.text import duration, sentence
+from ctcterm.model.text import count, duration, sentence
 from ctcterm.session.live import LiveSession
 from ctcterm.tui.dialogs.talk import Talk
 from ctcterm.tui.flows.machines import check_still_on, settle
@@ -34,12 +34,14 @@ async def call_normal(talk: Talk, session: LiveSession) -> None:
 
 async def start_afresh(talk: Talk, session: LiveSession) -> None:
     await settle(talk, session, _WHOSE)
-    connection = session.engine.connection
+    connection, stops = session.engine.connection, session.recorder.stops()
+    cleared = f"The list of {count(len(stops), 'stop')} is cleared. A report would keep it."
     await talk.ask(
         f"Start the baseline of {session.machine_name or 'this machine'} afresh?",
         [
             f"Baseline\t{sentence(session.recorder.baseline_summary())}",
             "No cause can be named until the machine has been seen running well again.",
+            *[cleared] * bool(stops),
         ],
         {"y": "Start afresh"},
         danger=True,

@@ -43,6 +43,14 @@ async def test_the_baseline_starts_afresh_only_after_asking(tui):
         await user.sees("no baseline yet", without=["healthy running:"])
 
 
+async def test_starting_afresh_tells_that_the_list_of_stops_goes_too(tui):
+    async with tui("sim://demo") as user:
+        await user.press("4")
+        await jam(user)
+        await user.press("f")
+        await user.sees("afresh?", "The list of 1 stop is cleared")
+
+
 async def test_saying_which_machine_it_is_brings_the_answer(tui, cli, port):
     async with tui("sim://demo", machine="twin") as user:
         await user.sees("remembered as twin")
