@@ -45,7 +45,7 @@ def point_table(session: Viewable, profile: Profile, room: int) -> list[Line]:
     points.sort(key=lambda point: (point not in marked, -changed_at(point)))
     shown = points[: room - 1]
     cut = f" ({len(shown)} of {len(points)})" if len(shown) < len(points) else ""
-    title = "Suspect, moved or on" if marked else "Moved or on"
+    title = "Suspect, moved or on" if shown[0] in marked else "Moved or on"
     heading = f" {fit(title + cut, _POINT_WIDTH)} Is   Last seen to change"
     return [[(heading, "head")], *(_point_row(session, p, is_marked=p in marked) for p in shown)]
 

@@ -131,6 +131,15 @@ async def test_another_suspect_is_drawn_too_if_there_is_room(tui):
         await user.sees("If it is AI2", without=["oilPressure good"])
 
 
+async def test_points_are_not_headed_as_suspects_when_only_a_value_is_one(tui):
+    replay = ReplaySession(clamp_run("night.ctcrec", 3, jammed_at_end="I2"))
+    replay.replay.seek(replay.replay.end)
+    async with tui(replay, (80, 40)) as user:
+        find(user, JAM._replace(suspects=[OIL._replace(channels=["AI2"])]))
+        await user.press("4")
+        await user.sees("Moved or on", without=["Suspect, moved"])
+
+
 async def test_with_no_suspect_the_last_to_move_come_first_and_then_what_is_on(tui):
     replay = ReplaySession(clamp_run("night.ctcrec", 3, jammed_at_end="I2"))
     replay.replay.seek(replay.replay.end)
