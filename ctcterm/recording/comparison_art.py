@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ctcterm.diagnosis.findings import Comparison, Lane, Trace
 from ctcterm.model.text import duration, visible
 
-_WIDEST_LABEL = 22
+_NARROWEST_LABEL, _WIDEST_LABEL = 5, 22  # the legend stands under the labels
 _FEWEST_COLUMNS = 8
 _TAGS = ("good", "now")
 _LARGE_BIT_ROWS, _LARGE_NUMBER_ROWS = 2, 3  # for each trace
@@ -42,7 +42,7 @@ def comparison_rows(
         return []
     ink = _ASCII if ascii_only else _BLOCKS
     labels = [_narrow(lane.label, ascii_only=ascii_only) for lane in comparison.lanes]
-    label_width = min(max(map(len, labels)), _WIDEST_LABEL, width // 3)
+    label_width = min(max(_NARROWEST_LABEL, *map(len, labels)), _WIDEST_LABEL, width // 3)
     margin = label_width + len(" good ")
     columns = width - margin
     if columns < _FEWEST_COLUMNS:

@@ -27,8 +27,8 @@ def test_a_short_pulse_shows_and_numbers_share_a_scale():
     oil = Lane(
         "AI2", [(0, 0), (0.55, 60)], [(0, 0), (0.55, 20), (0.85, float("nan"))], is_bit=False
     )
-    lines = draw_comparison(Comparison(1.0, [pulse, oil]), 19)
-    assert [line[9:] for line in lines[:4]] == [
+    lines = draw_comparison(Comparison(1.0, [pulse, oil]), 21)
+    assert [line[11:] for line in lines[:4]] == [
         "▁▁▁▁▁▇▁▁▁▁",
         "▁▁▁▁▁▁▁▁▁▁",
         "▁▁▁▁▁▇▇▇▇▇",
@@ -61,3 +61,8 @@ def test_a_large_one_has_taller_traces_and_more_times():
         ("now", "      now  ██████████████████████████████"),
         ("", "           0         1.0 s          2.0 s"),
     ]
+
+
+def test_the_legend_has_room_under_the_shortest_label():
+    lane = Lane("I1", [(0, 0), (0.5, 1)], [(0, None), (0.5, 0)])
+    assert draw_comparison(Comparison(1.0, [lane]), 40)[-1].startswith("░ not seen")
