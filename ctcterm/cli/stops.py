@@ -107,6 +107,8 @@ def _say_stops(found: Sequence[Judged], *, has_baseline: bool) -> None:
     every = [stop for each in found for stop in each.stops]
     lost = duration(sum(stop.seconds for stop in every))
     none = "No stops were seen" if any(each.unjudged for each in found) else "No stops"
+    if any(each.ends_unjudged for each in found):
+        none = "The machine came to stand, but whether in a stop cannot be told"
     say(f"{count(len(every), 'stop')}, {lost} in all" if every else none)
     if not has_baseline:
         say("There is no baseline, so each recording was judged by its own earlier running")

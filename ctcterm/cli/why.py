@@ -26,6 +26,7 @@ from ctcterm.recording.judging import review
 
 _WHOLE_SECONDS = 13.0  # a slow connection shortens the look, so that `why` ends within 15 s
 _LEAST_LOOK = 4.0  # however long connecting took
+_BY_ITSELF = "There is no baseline, so the recording was judged by its own earlier running"
 
 
 class _Answer(NamedTuple):
@@ -74,6 +75,8 @@ def _why_recorded(args: Namespace) -> _Answer:
                 names = origin.names_in(origin.family_of(recording), symbols, machine)
                 names.displays = displays
             diagnosis = review(recording, names, baseline, progress=bar).diagnosis
+            if diagnosis.suspects and not (baseline and baseline.is_usable):
+                diagnosis = diagnosis._replace(notes=[*diagnosis.notes, _BY_ITSELF])
         return _Answer(diagnosis, recording.span[1], recording.wall, machine)
 
 

@@ -254,6 +254,7 @@ class Watcher:
             self._draw_rules()
         if self.learning == "told":
             self._leave_out_a_standstill()
+            self._list_an_unjudged_end()
 
     def _leave_out_a_standstill(self) -> None:
         """Whoever finds a machine jammed, and no baseline, may well try to learn one."""
@@ -267,6 +268,13 @@ class Watcher:
         told = without_baseline(scene, words, self._now)._replace(since_is_exact=False)
         if told.still and not self.stops:
             self._stops.append(Stop(began, self._now, self._now - began, told, ended=False))
+
+    def _list_an_unjudged_end(self) -> None:
+        """A lesson that is too young to judge by learns no standstill, and must say so."""
+        told, now = self.diagnosis, self._now
+        is_listed = any(not stop.ended for stop in self.stops)
+        if told.since is not None and told.since_is_exact and not (told.has_baseline or is_listed):
+            self._stops.append(Stop(told.since, now, now - told.since, told, ended=False))
 
     @property
     def stops(self) -> list[Stop]:

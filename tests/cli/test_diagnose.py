@@ -94,6 +94,7 @@ def test_stops_tells_time_length_cause_and_slower_sensors(cli, learned):
 def test_with_no_machine_a_bare_recording_is_learned_as_it_goes(cli, home):
     bare = clamp_run("bare.ctcrec", jammed_at_end="I1", about={})
     assert cli("why", bare, "--json").json["suspects"][0]["address"] == "I1"
+    assert "judged by its own earlier running" in cli("why", bare).out
     assert cli("stops", bare, "--json").json["causes"][0]["address"] == "I1"
     assert not home.exists()
 
@@ -241,6 +242,13 @@ def test_a_standstill_that_nothing_could_judge_is_told(cli):
     short = clamp_run("short.ctcrec", 1, jammed_at_end="I2")
     assert "short.ctcrec ends in a standstill that could not be judged" in cli("stops", short).out
     assert cli("stops", short, "--json").json["unjudged"] == ["short.ctcrec"]
+    assert cli("stops", short).out.startswith("The machine came to stand")
+
+
+def test_a_first_lesson_lists_the_standstill_that_it_ends_in(cli, home):
+    short = clamp_run("short.ctcrec", 3, jammed_at_end="I2")
+    (stop,) = cli("learn", short, "--machine", "new", "--json").json["stops"]
+    assert (stop["learned"], stop["ended"]) == (False, False)
 
 
 def part_of(path, name, start, end):
