@@ -104,9 +104,11 @@ def _record(args: Namespace) -> int:
 
 
 def _baseline_words(session: Session) -> str:
-    identity = session.identity
+    identity, settings = session.identity, session.settings
     if not (machine := identity.machine) or identity.mismatch:
-        return "No baseline: it learns one for this run only. With --machine it is kept"
+        is_named = machine or settings.new_machine
+        cure = "" if is_named else ". With --machine it is kept"
+        return f"No baseline: it learns one for this run only{cure}"
     try:
         baseline = KeptBaseline(machine).baseline
     except UsageError:  # the session tells why

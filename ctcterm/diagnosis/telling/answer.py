@@ -38,7 +38,10 @@ _IDLE = 20.0  # seconds; a machine that often stands for longer is still not run
 _MAY_GO_ON = "It has not stood for long enough to be sure that it will not go on by itself"
 _MAY_BE_A_FAULT = "Nobody was seen to ask for this pause, and a program may answer a fault alike"
 _ONLY_A_SHAFT = "A cam switch shows no inputs or tasks, so ctcterm cannot say why a machine stops"
-TOO_SLOW = "The points are read too seldom to follow a cycle of this machine. Use a faster link"
+TOO_SLOW = (
+    "The points are read too seldom to follow a cycle of this machine. "
+    "Use a faster link, or leave out --interval"
+)
 CHANGED = "The program seems to have changed since the baseline was learned. Start it afresh"
 
 
