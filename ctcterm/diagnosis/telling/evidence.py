@@ -73,9 +73,9 @@ def suspect_of(clue: Clue, rules: Rules, words: Words, now: float) -> Suspect:
         )
         check = "See whether the movement has ended. If so, check the sensor; if not, find the jam"
     elif isinstance(rule, PartWay):
-        stood = words.number(signal.name, found if clue.value is None else clue.value)
-        headline = f"{label} stands part of the way ({state})"
-        if not _is_near(found, clue.value, rule.high - rule.low):
+        stood, headline = state, f"{label} stands part of the way ({state})"
+        if clue.value is not None and abs(found - clue.value) > _RIPPLE * (rule.high - rule.low):
+            stood = words.number(signal.name, clue.value)
             headline = f"{label} stood part of the way (at {stood}, and is now {state})"
         evidence = (
             f"it moved between {words.span(signal.name, rule.low, rule.high, 'and')}, "
@@ -137,10 +137,6 @@ def _wait_in_words(clue: Clue, found: float, state: str, words: Words) -> str:
     if clue.expected:
         return f"({state})"
     return f"to go off ({'it is on' if found else state})"
-
-
-def _is_near(now: float, then: float | None, extent: float) -> bool:
-    return then is None or abs(now - then) <= _RIPPLE * extent
 
 
 def _has_fallen_back(then: float, now: float, goal: float) -> bool:
