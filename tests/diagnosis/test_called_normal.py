@@ -73,3 +73,16 @@ def test_an_open_guard_is_told_as_soon_after_a_long_wait_was_called_normal(view)
     watch.press.forced["I5"] = 0
     last = watch.run(6)
     assert (last.verdict, named(last)) == ("abnormal", ["I5"])
+
+
+@views
+def test_a_guard_that_was_called_normal_is_still_named_while_the_machine_waits_for_it(view):
+    watch = Watch(Press(2), learned(view), view)
+    for seconds in (40, 25):
+        watch.press.forced.clear()
+        watch.run(20)
+        watch.press.forced["I5"] = 0
+        told = [watch.run(1) for _ in range(seconds)]
+        watch.watcher.that_was_normal()
+    assert all(each.still and named(each) == ["I5"] for each in told[12:])
+    assert told[-1].verdict == "unknown"

@@ -103,6 +103,8 @@ def steady_changed(
         # On a slow line its next sample is long in coming, and it was found so by the first.
         is_plain = scene.is_found_standing and not (point.was_seen_to_come or rule.seen.spans.count)
         patience = min(rule.limit.odd, _SECOND_LOOK) if is_plain else rule.limit.odd
+        if rule.seen.spans.approved and not rule.seen.spans.count:
+            patience = min(patience, QUIET_SECONDS)  # the wait is allowed, and still told
         if point.level != rule.level or now - point.since <= patience:
             continue
         if scene.work - point.work_at_edge > rules.work_to_clear:  # the machine has run with it

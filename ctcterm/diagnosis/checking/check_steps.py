@@ -19,6 +19,7 @@ from ctcterm.diagnosis.expecting.posts import is_post
 from ctcterm.diagnosis.expecting.rules import ENDS_IT, Rules
 from ctcterm.diagnosis.learning.answers import lasts_briefly
 from ctcterm.diagnosis.scene import Scene, Visit, slack
+from ctcterm.diagnosis.tallies import Spans
 
 _LINE_LENGTHS = 2  # six cycles in all, as few lines hold more parts
 _NOT_YET_OVERDUE = 0.1  # weakness; it breaks a tie with a wait that is
@@ -44,12 +45,11 @@ def stalls(rules: Rules, scene: Scene, now: float) -> list[Stall]:
         habit = rules.baseline.steps.get(str(visit.step))
         if habit and is_post(habit, rules.baseline):
             continue  # a task that watches over the others from one step, or a long timer
-        known = (
-            habit.spans.longest(0)
-            if habit and (habit.spans.count > 1 or habit.spans.approved)
-            else 0.0
-        )
-        if seconds > 1.5 * known + max(UNKNOWN_STEP_SECONDS, slack(scene.task_period)):
+        spans = habit.spans if habit else Spans()
+        known = spans.longest(0) if spans.count > 1 or spans.approved else 0.0
+        # What a machine waits for is told, though the wait may be one that is allowed.
+        allowed = 0.0 if scene.is_found_standing or spans.approved else 1.5 * known
+        if seconds > allowed + max(UNKNOWN_STEP_SECONDS, slack(scene.task_period)):
             # It may be another recipe's, so by itself it must outlast any usual step.
             usual = max((rule.limit.usual for rule in rules.steps.values()), default=0.0)
             patience = max(3 * known, min(3 * usual, 60.0), 10.0) + slack(scene.task_period)

@@ -84,8 +84,9 @@ class Judge:
         found.rests_long = rests and scene.rests(now, dwell, rules.work_rate)
         usual = min(max(rules.rest.odd, QUIET_SECONDS), _LONGEST_REST)
         usual = rules.rest.longest if rules.idles else usual
+        is_only_allowed = rules.baseline.rests.is_only_allowed(now - scene.idle_since)
         found.stands_unusually = scene.is_found_standing or (
-            found.rests_long and scene.rests(now, usual, rules.work_rate)
+            found.rests_long and (is_only_allowed or scene.rests(now, usual, rules.work_rate))
         )
         found.is_all_off = check_levels.is_all_off(rules, found.lit)
         self._note_reaction(found.lit, now)

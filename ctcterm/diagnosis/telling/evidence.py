@@ -218,6 +218,9 @@ def _of_seldom(rule: Seldom, rules: Rules, words: Words, state: str) -> tuple[st
             "as it hardly ever is when healthy",
             f"it was {level} only once in {running}",
         )
+    elif seen.spans.approved:
+        how = "as it has been only in a stop that was called normal"
+        evidence = f"it was {level} for {duration(seen.spans.approved)} then, but not in {running}"
     elif seen.paused or seen.pauses.count:
         how, evidence = "as it is only in a pause", f"it was {level} only in pauses, in {running}"
     else:
