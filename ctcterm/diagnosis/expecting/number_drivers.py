@@ -1,7 +1,6 @@
 """Which of the outputs that an analog value follows really drives it."""
 
-from collections.abc import Mapping
-
+from ctcterm.diagnosis.baseline import Baseline
 from ctcterm.diagnosis.expecting.expectations import Reaches
 from ctcterm.diagnosis.expecting.stroke_doubts import SAME_DELAY
 from ctcterm.diagnosis.learning.numbers import usual_end, usual_start
@@ -17,7 +16,7 @@ def way_of(move: Move) -> float:
     return abs(usual_end(move) - usual_start(move))
 
 
-def truest_driver(alike: list[Reaches], moves: Mapping[str, Move], likeness: Likeness) -> Reaches:
+def truest_driver(alike: list[Reaches], baseline: Baseline, likeness: Likeness) -> Reaches:
     """Of the outputs with which a value makes nearly its whole move, the soonest followed.
 
     Before that, names count, then whether the value ever moves without it,
@@ -31,9 +30,13 @@ def truest_driver(alike: list[Reaches], moves: Mapping[str, Move], likeness: Lik
         return likeness(rule.number, rule.driver) if rule.driver else 0
 
     def times(rule: Reaches) -> int:
-        return rule.move.count
+        """Samples miss more of the moves that go with a brief output."""
+        is_coarse = rule.driver and rule.move.is_coarse
+        key = rule.driver.keys[rule.driver_level] if rule.driver else ""
+        return baseline.level(key).spans.count if is_coarse else rule.move.count
 
     def way_back(rule: Reaches) -> float:
+        moves = baseline.moves[rule.number.name]
         back = moves.get(rule.driver.keys[1 - rule.driver_level]) if rule.driver else None
         return way_of(back or rule.move)
 

@@ -145,6 +145,15 @@ class Rules:
         habit = self.baseline.steps.get(str(step))
         return bool(self.knows_pauses and habit and habit.paused > self.baseline.paused / 2)
 
+    def waits_aside(self, step: StepRule) -> bool:
+        """For an input that keeps no time with the cycle, so its task is not held up with it."""
+        return bool(step.own_waits) and all(e.point in self.wandering for e in step.own_waits)
+
+    def is_held_on(self, output: Point, now: float) -> bool:
+        """For longer than it ever is when healthy."""
+        stays = self.baseline.level(output.keys[1]).spans
+        return bool(output.level) and now - output.since > limit_of(stays, output.period).odd
+
     def outlasts_a_cycle(self, seconds: float) -> bool:
         return bool(self.sensors) and seconds * self.work_rate > self.work_a_cycle
 
@@ -274,7 +283,7 @@ class Rules:
             for rises in (True, False):
                 alike = [rule for rule in driven if rule.move.rises == rises]
                 if alike and number.role == "analog":
-                    truest = truest_driver(alike, moves, likeness)
+                    truest = truest_driver(alike, self.baseline, likeness)
                     if not truest.move.is_coarse or truest.move.count >= _FEWEST_COARSE:
                         self.reaches.append(truest)
 

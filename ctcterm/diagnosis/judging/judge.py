@@ -114,7 +114,7 @@ class Judge:
         clues = self._clues(rules, found, now, running=running)
         clues = [clue for clue in clues if not check_glimpses.is_as_its_valve_says(clue, rules)]
         clues = found_at_once(clues, scene)
-        clues += self._given_up(clues, found, now)
+        clues += self._given_up(clues, found, rules, now)
         found.clues = [clue for clue in clues if not may_come_of_a_halt(clue, scene)]
         found.is_abnormal = not running or self._is_a_stop(found, rules, now)
         return found
@@ -261,11 +261,11 @@ class Judge:
             limit = max(rules.rest.alarming, _LONGEST_REST)
         return scene.rests(now, max(limit, QUIET_SECONDS), rules.work_rate / 2)
 
-    def _given_up(self, clues: list[Clue], found: Finding, now: float) -> list[Clue]:
+    def _given_up(self, clues: list[Clue], found: Finding, rules: Rules, now: float) -> list[Clue]:
         """A program that times out may take back the output that went unanswered."""
         for clue in clues:
             is_wait = clue.rank in (Rank.UNANSWERED, Rank.AWAITED, Rank.UNDRIVEN)
-            if is_wait and not (isinstance(clue.rule, Seldom) or _may_be_missed(clue)):
+            if is_wait and not (isinstance(clue.rule, Seldom) or _may_be_missed(clue, rules, now)):
                 self._overdue[clue.signal.name] = (now, clue)
         if not self._overdue:
             return []
@@ -287,10 +287,15 @@ class Judge:
         ]
 
 
-def _may_be_missed(clue: Clue) -> bool:
-    """A value that is sampled seldom may have come and gone between two samples."""
+def _may_be_missed(clue: Clue, rules: Rules, now: float) -> bool:
+    """A value that is sampled seldom may have come and gone between two samples.
+
+    But then the program would not hold its output on.
+    """
     rule = clue.rule
-    return isinstance(rule, Reaches) and not clue.is_firm and rule.move.is_coarse
+    if not isinstance(rule, Reaches) or clue.is_firm or not rule.move.is_coarse:
+        return False
+    return not (rule.driver and rule.driver_level and rules.is_held_on(rule.driver, now))
 
 
 def _is_adrift(clue: Clue) -> bool:

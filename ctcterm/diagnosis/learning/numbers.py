@@ -113,7 +113,9 @@ class NumberLearner:
             # The end is seen late too, when a pressure that is let off may have gone already.
             moments = (end, end + number.period, max(end - late, start))
             ends = [value for time in moments if (value := number.at(time)) is not None]
-            if first is None or len(ends) < len(moments) or _is_missed(number, start, end):
+            if first is None or len(ends) < len(moments):
+                continue
+            if _is_missed(number, start, end, 0.0 if cause.startswith("step") else late):
                 continue
             moves = self._baseline.moves.get(number.name)
             if moves is None and len(self._baseline.moves) >= MOST_NUMBERS:
@@ -161,13 +163,19 @@ def _farthest(values: list[float], origin: float) -> float:
     return max(values, key=lambda value: abs(value - origin))
 
 
-def _is_missed(number: Number, start: float, end: float) -> bool:
-    """Whether it was changing, and no sample fell near the end."""
+def _is_missed(number: Number, start: float, end: float, let_off: float) -> bool:
+    """Whether it was changing, and no sample fell near the end.
+
+    An output is seen to go off up to `let_off` late, so for it the later half of its time will do.
+    """
     near = _NEAR_THE_END * (end - start)
     if number.period < near + _SAMPLE_AFTER:
         return False
-    latest = next(time for time, _ in reversed(number.history) if time <= end + _SAMPLE_AFTER)
-    return start - 2 * number.period < latest < end - near
+    first, last = end - near, end + _SAMPLE_AFTER
+    if let_off:
+        first, last = (start + end - let_off) / 2, end - let_off / 2
+    latest = next((time for time, _ in reversed(number.history) if time <= last), start)
+    return start - 2 * number.period < latest < first
 
 
 def _is_crowded(moves: dict[str, Move]) -> bool:
