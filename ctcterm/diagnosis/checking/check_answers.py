@@ -43,6 +43,8 @@ def unanswered(rules: Rules, scene: Scene, now: float, *, is_alarmed: bool) -> I
         since = asked_at if asked_at > sensor.since else sensor.since
         if now - since <= noteworthy(rule.limit, scene) or not rule.is_dependable:
             continue
+        if sensor in rules.wandering and now - since <= rule.limit.alarming:
+            continue
         cold = not driver.was_seen_to_come and not sensor.was_seen_to_come
         has_come_and_gone = sensor.was_seen_to_come and sensor.since > asked_at
         if not (rule.holds or rule.is_until_made) and (

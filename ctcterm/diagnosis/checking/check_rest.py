@@ -9,12 +9,11 @@ from ctcterm.diagnosis.checking.clues import UNKNOWN_STEP_SECONDS, Clue, Rank, U
 from ctcterm.diagnosis.expecting.expectations import Seldom
 from ctcterm.diagnosis.expecting.follows import Follows
 from ctcterm.diagnosis.expecting.rules import Rules
+from ctcterm.diagnosis.expecting.wandering import comes_in_step
 from ctcterm.diagnosis.learning.answers import lasts_briefly
 from ctcterm.diagnosis.limits import FEWEST_CYCLES
 from ctcterm.diagnosis.scene import Number, Point, Scene
-from ctcterm.diagnosis.tallies import Level
 
-_IN_STEP = 0.5  # by chance, the other points would stand as they do at its edge no more often
 _PROMPT = 2.0  # seconds; what comes later may only be the next in the cycle
 _LEFT_AT_ONCE = 0.2  # seconds; a part takes longer to clear its eye
 _QUICK = 2.0  # periods
@@ -111,9 +110,8 @@ def _unsettled(point: Point, rules: Rules, scene: Scene, now: float) -> Clue | N
         return None  # a cylinder has reached it
     if lasts_briefly(point, point.level, rules.baseline) and _is_in_a_quick_stroke(rules, scene):
         return None  # a home switch, whose other end is hardly ever sampled
-    if not (
-        any(_is_in_step(each, rules) for each in (seen, rest)) or _is_fed_on_demand(point, rules)
-    ):
+    is_in_step = any(comes_in_step(each, rules.baseline) for each in (seen, rest))
+    if point in rules.wandering or not (is_in_step or _is_fed_on_demand(point, rules)):
         return None
     onset = point.since + (seen.spans.usual if point.was_seen_to_come else 0.0)
     rule = Unsettled(seen, rest)
@@ -203,11 +201,3 @@ def _is_on_between_parts(clue: Clue, rules: Rules) -> bool:
     rule = rules.follows.get(f"{clue.signal.name}=1")
     is_brief = clue.rule.seen.spans.usual < _GAP * clue.rule.rest.spans.usual
     return bool(rule and rule.is_until_made and not rule.is_asked and is_brief)
-
-
-def _is_in_step(level: Level, rules: Rules) -> bool:
-    """It comes at its own place in the cycle, unlike an input that wanders."""
-    baseline, by_chance = rules.baseline, 1.0
-    for key in level.after:
-        by_chance = min(by_chance, baseline.level(key).held / max(baseline.seconds, 1.0))
-    return level.sampled >= FEWEST_CYCLES and by_chance < _IN_STEP

@@ -36,6 +36,8 @@ def stalls(rules: Rules, scene: Scene, now: float) -> list[Stall]:
         seconds, rule = now - visit.since, rules.steps.get(visit.step)
         if _has_no_work(visit, rules, scene):
             continue
+        if rule and rules.waits_aside(rule) and seconds <= rule.limit.alarming:
+            continue
         if rule:
             was_sent = scene.is_found_standing and seconds > UNKNOWN_STEP_SECONDS and rule.was_sent
             if was_sent or seconds > noteworthy(rule.limit, scene):

@@ -13,6 +13,7 @@ from ctcterm.diagnosis.expecting.number_drivers import WHOLE_WAY, truest_driver,
 from ctcterm.diagnosis.expecting.posts import endless_steps, is_post
 from ctcterm.diagnosis.expecting.seldom_levels import find_seldom_levels
 from ctcterm.diagnosis.expecting.stroke_doubts import LONGEST_PULSE
+from ctcterm.diagnosis.expecting.wandering import wandering_among
 from ctcterm.diagnosis.learning.answers import lasts_briefly
 from ctcterm.diagnosis.learning.numbers import is_repeatable, poorest_end, usual_end, usual_start
 from ctcterm.diagnosis.learning.paces import has_seen_tasks, learned_periods
@@ -69,6 +70,7 @@ class Rules:
         self.driven = self.paired | {r.sensor for r in self.follows.values() if _is_end_switch(r)}
         self.may_be_parts = {r for r in self.follows.values() if self._may_be_a_part(r, likeness)}
         self.valves = {rule.driver for rule in self.follows.values() if rule.sensor in self.paired}
+        self.wandering = wandering_among(self.follows, baseline)
         self.buttons = {rule.sensor for rule in self.follows.values() if rule.is_pressed}
         # A button that is pressed again and again in vain is no work.
         self.sensors = {r.sensor for r in self.follows.values() if _is_in_step(r)} - self.buttons

@@ -125,6 +125,7 @@ def calm(found: Finding, rules: Rules, scene: Scene, words: Words, now: float) -
         (visit, rule)
         for visit in rules.working_visits()
         if (rule := rules.steps.get(visit.step))
+        and not rules.waits_aside(rule)
         and now - visit.since > 2 * rule.limit.usual + max(QUIET_SECONDS, slack(scene.task_period))
     ]
     overdue = [
