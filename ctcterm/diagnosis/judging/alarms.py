@@ -15,27 +15,25 @@ _PLAINLY_STANDS = 4.5  # seconds; few dwells within a cycle last longer
 _FIRST_LOOK = 2.0  # seconds; until then any machine seems to stand
 
 
-def waits_for_a_person(rules: Rules, scene: Scene, stalls: list[Stall], now: float) -> bool:
-    """Whether a wait that may be long holds the others up."""
+def patient_waits(rules: Rules, stalls: list[Stall], now: float) -> list[Stall]:
+    """Waits for a part or a person that hold the others up, and may be long when healthy too."""
     if not stalls:
-        return False
+        return []
     stalled = {stall.visit for stall in stalls if stall.is_firm}
     first = min(s.visit.since + (s.rule.limit.odd if s.rule else QUIET_SECONDS) for s in stalls)
-    for visit in rules.working_visits():
-        rule = rules.steps.get(visit.step)
-        if (
-            rule
-            and visit not in stalled
-            and visit.since <= first
-            and now - visit.since > 2 * rule.limit.usual
-        ):
-            patient = Stall(visit, rule, is_firm=False)
-            is_long = rule.limit.longest > 3 * rule.limit.usual + QUIET_SECONDS
-            if is_long and any(
-                c.rank == Rank.UNDRIVEN for c in check_steps.awaited_by(patient, rules)
-            ):
-                return True
-    return False
+    waits = (
+        Stall(visit, rule, is_firm=False)
+        for visit in rules.working_visits()
+        if (rule := rules.steps.get(visit.step)) and not rules.waits_aside(rule)
+        if visit not in stalled and visit.since <= first
+        if now - visit.since > 2 * rule.limit.usual
+        if rule.limit.longest > 3 * rule.limit.usual + QUIET_SECONDS
+    )
+    return [
+        wait
+        for wait in waits
+        if any(clue.rank == Rank.UNDRIVEN for clue in check_steps.awaited_by(wait, rules))
+    ]
 
 
 def has_failed(stall: Stall, rules: Rules) -> bool:

@@ -27,7 +27,7 @@ from ctcterm.diagnosis.checking.clues import (
 from ctcterm.diagnosis.checking.recipes import Spells
 from ctcterm.diagnosis.expecting.expectations import Reaches, Seldom
 from ctcterm.diagnosis.expecting.rules import Rules
-from ctcterm.diagnosis.judging.alarms import has_failed, is_a_stop, waits_for_a_person
+from ctcterm.diagnosis.judging.alarms import has_failed, is_a_stop, patient_waits
 from ctcterm.diagnosis.judging.check_pauses import GAVE_UP_SECONDS, PauseCheck, outlasts
 from ctcterm.diagnosis.judging.two_hands import Breaks, tied_down
 from ctcterm.diagnosis.limits import LONGEST_DWELL, LONGEST_GAP
@@ -94,7 +94,9 @@ class Judge:
         busy = [stall for stall in stalls if not rules.idles_in(stall.visit.step)]
         is_held_up = any(s.rule or s.is_firm or scene.is_found_standing for s in busy)
         if not (found.rests_long or is_held_up):
-            stalls = busy  # another recipe may have steps of its own, and no work for the others
+            idle = [stall._replace(is_firm=False) for stall in stalls if stall not in busy]
+            # Another recipe may have steps of its own, and no work for the others.
+            stalls = busy + idle * (rests and scene.is_found_standing)
         overdue = [clue for _, clue in self._overdue.values()]
         found.pause = self._pauses.find(rules, found.lit, stalls, overdue, now)
         self._note_pause(found.pause, rests=rests, now=now)
@@ -108,8 +110,10 @@ class Judge:
         elif running_on:  # a wait for its own stroke is no wait for the line to refill
             anew = (stall for stall in stalls if stall.visit.since > self._resumed_at)
             found.stalls = [stall for stall in anew if stall.rule and has_failed(stall, rules)]
-        if waits_for_a_person(rules, scene, found.stalls, now):
-            found.stalls = [stall for stall in found.stalls if has_failed(stall, rules)]
+        if waits := patient_waits(rules, found.stalls, now):
+            failed = [stall for stall in found.stalls if has_failed(stall, rules)]
+            # Whoever finds the machine standing is told what it waits for, though that may come.
+            found.stalls = failed or (waits if scene.is_found_standing else [])
             found.rests_too_long = False
         clues = self._clues(rules, found, now, running=running)
         clues = [clue for clue in clues if not check_glimpses.is_as_its_valve_says(clue, rules)]
