@@ -52,6 +52,9 @@ def find_seldom_levels(
         is_input = point.role == "input" or only_flags
         # A pause may be over before the line has run empty.
         is_once = seen.spans.count <= 1 and seen.work < work_to_clear
+        # On a long line, that is more than a few cycles' work.
+        is_paused_with = not is_input and seen.paused >= baseline.paused > _SHORTEST_PAUSE
+        is_once |= seen.spans.count <= 1 and is_paused_with
         # A lesson leaves out a guard's stops, but not the cycles that were finished before them.
         is_once |= is_input and not seen.spans.count and is_monitor(point, names)
         was_held = (

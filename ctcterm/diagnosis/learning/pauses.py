@@ -64,6 +64,7 @@ def signs_of_rest(
         if not point.is_work and point.level is not None
         if point.was_seen_to_come and _SIGN_SECONDS <= now - point.since < _RUN_OUT_SECONDS
         if point.since - point.edges[-2] >= STEADY_SECONDS
+        if not has_run_with(point, baseline, scene)  # as with a selector that was turned lately
     }
     rare = {point: level for point, level in came.items() if _is_rare(point, level, baseline)}
     asking = [point for point in rare if point.role != "output"]
