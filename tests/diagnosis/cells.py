@@ -242,7 +242,7 @@ class Picker(Line):
     points = "F1" + numbered("I", *range(1, 8)) + numbered("O", *range(1, 5))
     names = "I7=autoMode"
     _sucked = _blank_at = 0.0
-    _misses = False
+    tries_a_miss, _misses = 20, False
 
     def cylinders(self):
         return [Cylinder("O1", "I1", "I2", 0.6), Cylinder("O3", "I4", "I5", 0.9)]
@@ -268,7 +268,7 @@ class Picker(Line):
             yield from self.check(2, "I6")
             self.io["F1"] = 1
             for attempt in range(3):
-                self._misses = cycle % 20 == 9 and not attempt
+                self._misses = cycle % self.tries_a_miss == 9 and not attempt
                 yield from self.step(3, "I1", sets={"O1": 1})
                 self.io["O2"], late = 1, self.now + 1.2
                 while self.now < late and not self.holds("I3"):
@@ -282,6 +282,10 @@ class Picker(Line):
             yield from self.step(7, "-I3", 0.3, sets={"O2": 0})
             yield from self.step(8, "I5", sets={"O3": 0})
             self.io["F1"] = 0
+
+
+class SurePicker(Picker):
+    tries_a_miss = 1000
 
 
 class HaltingPicker(Picker):

@@ -145,8 +145,11 @@ class Follows:
         """Now and then it fails, and the program tries again: as a suction cup misses its part."""
         failures = self.answer.asked - self.answer.answered
         is_seldom = 0 < failures <= _RETRIES * self.answer.asked and self.explains >= ALWAYS
-        is_quick = self.delay < _QUICK_GRIP and not self.is_scattered
-        return bool(self.driver_level) and is_seldom and is_quick and not self.is_even
+        return self._is_a_grip and is_seldom and not self.is_even
+
+    @property
+    def _is_a_grip(self) -> bool:
+        return bool(self.driver_level) and self.delay < _QUICK_GRIP and not self.is_scattered
 
     @property
     def is_loose(self) -> bool:
@@ -182,7 +185,8 @@ class Follows:
         if sensor.level != 1 - self.level or driver.level != 0 or len(driver.edges) < 3:
             return False
         asked_at = driver.edges[-2]
-        if self.is_stroke and self.is_retried:
+        was_long = driver.since - asked_at > 2 * (self.delay + self.period)
+        if self.is_stroke and (self.is_retried or (was_long and self._is_a_grip)):
             return len(driver.edges) > 4 and sensor.since < driver.edges[-4]  # twice in a row
         if sensor.since > asked_at or driver.since - asked_at <= self.delay - self.period:
             return False

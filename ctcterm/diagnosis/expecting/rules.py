@@ -182,10 +182,14 @@ class Rules:
 
     def _may_be_a_part(self, rule: Follows, likeness: Likeness) -> bool:
         """An eye that a prompt feeder fills looks like a lone home switch, or a second one."""
-        if not rule.level or rule.driver_level or likeness(rule.sensor, rule.driver):
+        if not rule.level or likeness(rule.sensor, rule.driver):
             return False
         homes = (r for r in self.follows.values() if r.is_stroke and r.level and r.key == rule.key)
-        return rule.sensor not in self.paired or any(home.delay < rule.delay for home in homes)
+        is_second = any(home.delay < rule.delay for home in homes)
+        if rule.driver_level:  # of a valve's two coils, only pauses tell which sends it home
+            off, on = (self.baseline.level(key).paused for key in rule.sensor.keys)
+            return is_second and on > off
+        return is_second or rule.sensor not in self.paired
 
     def _awaits(self, habit: Habit) -> list[Awaited]:
         level = self._scene.level
