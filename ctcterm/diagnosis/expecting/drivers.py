@@ -69,7 +69,11 @@ def find_drivers(
             if rule.is_stroke and not (rule.driver_level or any(r.is_retried for r in rules)):
                 held = _held_instead(rule, baseline, scene)
                 pulsed = _pulsed_instead(rule, sides[rule.level])
-                rule.coils = [*held, *pulsed]
+                rule.coils = [
+                    coil
+                    for coil in (*held, *pulsed)
+                    if not _is_named_for_another(coil, rule, strokes, likeness)
+                ]
                 rule.is_double = any(coil in held for coil in pulsed)
             follows[sensor.keys[rule.level]] = rule
         if sensor in strokes:
@@ -274,6 +278,14 @@ def _complete(best: Follows, found: Sequence[Follows]) -> None:
     is_prompt = best.level or best.is_stroke or best.delay < _PUSHED_OFF
     best.outlasts_its_pulse = is_pulsed and is_sure and bool(is_prompt)
     best.possible = [r for r in found if r.driver_level and r.holds and r.is_even and _may_lead(r)]
+
+
+def _is_named_for_another(
+    coil: Point, rule: Follows, ends: Iterable[Point], likeness: Likeness
+) -> bool:
+    """Unlike `release` beside `clamp`, which is named like no end switch."""
+    own = likeness(rule.sensor, coil)
+    return own < likeness(rule.sensor, rule.driver) and any(likeness(e, coil) > own for e in ends)
 
 
 def _held_instead(rule: Follows, baseline: Baseline, scene: Scene) -> list[Point]:
