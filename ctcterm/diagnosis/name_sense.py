@@ -191,6 +191,12 @@ def likeness_by(names: Names) -> Likeness:
     return likeness
 
 
+def are_on_one_side(one: Point, other: Point, names: Names) -> bool:
+    """As `pinLeftIn` and `pinLeftFwd` are. `likeness_by` takes these words for directions."""
+    first, second = (words_in(Words(names).name(point.name)) for point in (one, other))
+    return bool(first & second & {"left", "right"})
+
+
 def singular(word: str) -> str:
     """So that `pins` moves `pinLeftIn`."""
     return word[:-1] if len(word) > _STEM and word[-1] == "s" and word[-2] != "s" else word

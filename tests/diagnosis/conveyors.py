@@ -242,6 +242,10 @@ class Supervised(Line):
                 yield from self.step(number + 2, home, sets={valve: 0})
 
 
+class UnpausedBelt(Belt):
+    is_paused = False
+
+
 class SlowBelt(Belt):
     """Its last station waits for longer than a look lasts."""
 

@@ -3,7 +3,7 @@
 import pytest
 
 from tests.diagnosis.cells import Loader
-from tests.diagnosis.conveyors import AlarmedBelt, Belt, SlowBelt, Stacker, Washer
+from tests.diagnosis.conveyors import AlarmedBelt, Belt, SlowBelt, Stacker, UnpausedBelt, Washer
 from tests.diagnosis.line import stopped
 from tests.diagnosis.press import named
 
@@ -69,3 +69,9 @@ def test_a_quick_stroke_that_fails_comes_before_the_part_that_it_brings(is_watch
 def test_no_pallet_is_missed_behind_a_station_that_has_given_up(has_tasks):
     found = stopped(AlarmedBelt, "tool", has_tasks=has_tasks)
     assert (found.verdict, named(found)) == ("abnormal", [])
+
+
+@pytest.mark.parametrize("n", [1, 2])
+def test_without_tasks_the_first_station_to_run_empty_is_the_one_that_gets_no_pallet(n):
+    found = stopped(UnpausedBelt, f"pallet {n}", has_tasks=False, is_watched=True)
+    assert named(found) == [f"I{n}"]

@@ -2,6 +2,7 @@
 
 import pytest
 
+from tests.diagnosis.benches import Riveter
 from tests.diagnosis.line import stopped
 from tests.diagnosis.lines import Beam, Carriage, Feeder, NamedBeam, Pallets
 from tests.diagnosis.press import named
@@ -31,3 +32,13 @@ def test_a_quick_arm_is_not_taken_for_a_flicker():
 def test_a_feeder_keeps_its_part_though_a_sample_misses_it_now_and_then():
     (suspect,) = stopped(Feeder, "part", period=0.4, has_tasks=False).suspects
     assert (suspect.address, suspect.channels[1]) == ("I3", "O3")
+
+
+def test_a_valve_that_is_named_for_another_cylinder_is_not_this_ones_second_coil():
+    assert named(stopped(Riveter, {"I9": 0}, at=13, has_tasks=False)) == ["I9"]
+
+
+@pytest.mark.parametrize(("end", "valve"), [("I1", "O1 pinLeftFwd"), ("I3", "O2 pinRightFwd")])
+def test_of_a_left_and_a_right_valve_the_evidence_cites_the_sensors_own(end, valve):
+    first, *_ = stopped(Riveter, {end: 0}, at=6, is_watched=True).suspects
+    assert (first.address, valve in first.evidence) == (end, True)

@@ -5,7 +5,14 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ctcterm.diagnosis.checking.check_levels import is_alarmed, supplies_cut
-from ctcterm.diagnosis.checking.clues import UNKNOWN_STEP_SECONDS, Clue, Rank, Unsettled, Weakness
+from ctcterm.diagnosis.checking.clues import (
+    UNKNOWN_STEP_SECONDS,
+    Clue,
+    Rank,
+    Unsettled,
+    Weakness,
+    is_found_so,
+)
 from ctcterm.diagnosis.expecting.expectations import Seldom
 from ctcterm.diagnosis.expecting.follows import Follows
 from ctcterm.diagnosis.expecting.rules import Rules
@@ -35,6 +42,8 @@ def unsettled(rules: Rules, scene: Scene, lit: list[Seldom], now: float) -> Iter
     found = found or [clue for point, clue in late.items() if _is_fed_on_demand(point, rules)]
     if len(found) > 1 and rules.knows_pauses and not is_alarmed(lit):
         found = _ahead_of_the_queue(found, rules)
+    if len(found) > 1 and not is_alarmed(lit):
+        found = _first_to_run_empty(found, rules)
     if len(found) != 1 or (is_alarmed(lit) and found[0].signal in rules.driven):
         return
     if _has_pulsed_coils(found[0].signal, rules) or _is_only_passed(found[0], rules, scene):
@@ -56,6 +65,14 @@ def _ahead_of_the_queue(found: list[Clue], rules: Rules) -> list[Clue]:
         return found  # they may stand behind that cylinder instead
     missing = [clue for clue in found if clue.expected]
     return missing or [clue for clue in found if not _is_yet_to_be_taken(clue, rules)]
+
+
+def _first_to_run_empty(found: list[Clue], rules: Rules) -> list[Clue]:
+    """The stations after one that gets no part run empty in turn."""
+    if any(clue.signal in rules.paired or is_found_so(clue) for clue in found):
+        return found
+    first, second, *_ = sorted(found, key=lambda clue: clue.onset)
+    return [first] if first.expected and first.onset < second.onset - _PROMPT else found
 
 
 def _has_pulsed_coils(sensor: Point | Number, rules: Rules) -> bool:

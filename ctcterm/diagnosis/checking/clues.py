@@ -185,6 +185,10 @@ class Finding:
         return self.gave_up_quietly or (self.shows_alarm and self.rests_long)
 
 
+def is_found_so(clue: Clue) -> bool:
+    return isinstance(clue.signal, Point) and not clue.signal.was_seen_to_come
+
+
 def noteworthy(limit: Limit, scene: Scene) -> float:
     """Whoever finds a machine standing wants to know what it waits for, even if that may come."""
     if limit.odd > UNKNOWN_STEP_SECONDS and scene.is_found_standing:

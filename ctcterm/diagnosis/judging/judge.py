@@ -45,6 +45,7 @@ from ctcterm.diagnosis.weighing.by_valves import (
     behind_a_made_stroke,
     first_to_answer,
     held_before_let_go,
+    in_their_turn,
     moved_before_unmoved,
     sent_to_first,
     stroke_before_its_part,
@@ -232,7 +233,7 @@ class Judge:
         clues = [clue for clue in clues if not fell_due_at_rest(clue, rules, self._scene)]
         clues = [clue for clue in clues if not is_as_told(clue, rules)]
         clues = led_by_steps(behind_a_made_stroke(corroborated(clues, rules), rules), rules)
-        clues = sent_to_first(first_to_answer(clues, rules), rules)
+        clues = sent_to_first(in_their_turn(first_to_answer(clues, rules), rules), rules)
         clues = stroke_before_its_part(moved_before_unmoved(clues, rules), rules)
         clues = held_before_let_go(clues) if found.lights_alarm else clues
         if self._scene.visits:  # steps tell better what is waited for than a loose link does

@@ -28,6 +28,7 @@ from ctcterm.diagnosis.telling.notes import (
     unusual_outputs,
 )
 from ctcterm.diagnosis.weighing.by_steps import in_its_valves_step, out_of_a_bystanders_step
+from ctcterm.diagnosis.weighing.by_valves import by_its_own_valve
 from ctcterm.diagnosis.weighing.ordering import causes_first
 from ctcterm.diagnosis.words import Words, level_word
 from ctcterm.model.tasks import Fault
@@ -50,6 +51,7 @@ def abnormal(
 ) -> Diagnosis:
     causes = [out_of_a_bystanders_step(clue, rules) for clue in causes]
     causes = [in_its_valves_step(clue, found.stalls) for clue in causes]
+    causes = [by_its_own_valve(clue, words.names) for clue in causes]
     suspects = [suspect_of(clue, rules, words, now) for clue in causes[:_MOST_SUSPECTS]]
     notes = [
         *chain_of(found, causes, rules, words, now),

@@ -102,10 +102,6 @@ def is_a_failure(clue: Clue, rules: Rules) -> bool:
     return clue.signal in rules.driven or bool(rule and rule.is_stroke)
 
 
-def is_found_so(clue: Clue) -> bool:
-    return isinstance(clue.signal, Point) and not clue.signal.was_seen_to_come
-
-
 def corroborated(clues: list[Clue], rules: Rules) -> list[Clue]:
     """One clue for each signal. What rules of several kinds ask for is the surest."""
     by_signal: dict[str, list[Clue]] = {}

@@ -14,12 +14,13 @@ from ctcterm.diagnosis.checking.clues import (
     Stall,
     Unsettled,
     Weakness,
+    is_found_so,
 )
 from ctcterm.diagnosis.expecting.expectations import Awaited, Reaches
 from ctcterm.diagnosis.expecting.follows import Follows, is_momentary
 from ctcterm.diagnosis.expecting.glimpses import Glimpsed
 from ctcterm.diagnosis.expecting.rules import ENDS_IT, Rules
-from ctcterm.diagnosis.weighing.by_clues import JUST_AHEAD, is_found_so
+from ctcterm.diagnosis.weighing.by_clues import JUST_AHEAD
 
 _BEYOND_DOUBT = 2  # other kinds of rule that bear a clue out
 _MOSTLY = 0.8  # of its visits; samples miss such a switch in the rest

@@ -1,16 +1,21 @@
 """What the valves say of the clues: which of those that one output asks for comes first."""
 
+from dataclasses import replace
+
 from ctcterm.diagnosis.checking.clues import (
     Clue,
     Rank,
     Weakness,
+    is_found_so,
 )
 from ctcterm.diagnosis.expecting.follows import Follows
 from ctcterm.diagnosis.expecting.glimpses import Glimpsed
 from ctcterm.diagnosis.expecting.rules import Rules
 from ctcterm.diagnosis.expecting.stroke_doubts import are_neighbours
+from ctcterm.diagnosis.name_sense import are_on_one_side
 from ctcterm.diagnosis.scene import Point
-from ctcterm.diagnosis.weighing.by_clues import JUST_AHEAD, is_found_so
+from ctcterm.diagnosis.weighing.by_clues import JUST_AHEAD, SAME_MOMENT
+from ctcterm.model.names import Names
 
 _CLEARLY_LATER = 0.1  # seconds
 _STILL_AT_HOME = 2.0  # weakness; more than strokes differ by, and less than a home switch has
@@ -40,6 +45,24 @@ def first_to_answer(clues: list[Clue], rules: Rules) -> list[Clue]:
                 and other.signal not in rules.paired
             ):
                 clue.rank, clue.weakness = other.rank, other.weakness - JUST_AHEAD
+    return clues
+
+
+def in_their_turn(clues: list[Clue], rules: Rules) -> list[Clue]:
+    """What a person does is not yet due while something is missing that is always there by then."""
+    level = rules.baseline.level
+    for clue in clues:
+        rule = clue.rule
+        if not (isinstance(rule, Follows) and rule.is_scattered):
+            continue
+        if rule.is_stroke and not rule.is_until_made:
+            continue
+        before = level(clue.key).after
+        for other in clues:
+            is_before = other.key in before and clue.key not in level(other.key).after
+            has_been = other.onset > clue.onset + SAME_MOMENT  # as one of two buttons is pressed
+            if is_before and other.rank <= Rank.UNDRIVEN and not has_been:
+                _put_ahead(other, clue)
     return clues
 
 
@@ -129,6 +152,16 @@ def _put_ahead(clue: Clue, other: Clue) -> None:
     clue.onset = min(clue.onset, other.onset)
     clue.is_firm |= other.is_firm
     clue.weakness = min(clue.weakness, other.weakness - JUST_AHEAD)
+
+
+def by_its_own_valve(clue: Clue, names: Names) -> Clue:
+    """Of a left and a right valve that are switched together, the evidence cites its own."""
+    rule = clue.rule
+    if not isinstance(rule, Follows) or are_on_one_side(rule.sensor, rule.driver, names):
+        return clue
+    twins = (each for each in rule.rivals if each.driver_level == rule.driver_level)
+    own = (each for each in twins if are_on_one_side(rule.sensor, each.driver, names))
+    return replace(clue, rule=next(own, rule))
 
 
 def held_before_let_go(clues: list[Clue]) -> list[Clue]:

@@ -4,13 +4,13 @@ import math
 from dataclasses import replace
 
 from ctcterm.diagnosis.checking.check_levels import supplies_cut
-from ctcterm.diagnosis.checking.clues import NOT_SET_OFF, Clue, Finding, PartWay, Rank
+from ctcterm.diagnosis.checking.clues import NOT_SET_OFF, Clue, Finding, PartWay, Rank, is_found_so
 from ctcterm.diagnosis.expecting.expectations import Reaches
 from ctcterm.diagnosis.expecting.follows import Follows
 from ctcterm.diagnosis.expecting.rules import Rules
 from ctcterm.diagnosis.name_sense import is_supply
 from ctcterm.diagnosis.scene import Number
-from ctcterm.diagnosis.weighing.by_clues import BORNE_OUT, is_a_failure, is_found_so
+from ctcterm.diagnosis.weighing.by_clues import BORNE_OUT, is_a_failure
 from ctcterm.model.names import Names
 
 

@@ -1,0 +1,61 @@
+"""A bowl feeder, an operator and a selector each keep a time of their own."""
+
+import pytest
+
+from ctcterm.diagnosis.baseline import Baseline
+from tests.diagnosis.benches import (
+    Bench,
+    ButtonBench,
+    HandBench,
+    OftenLateBench,
+    SeldomLateBench,
+    SelectorBench,
+)
+from tests.diagnosis.line import Look, lesson, stopped
+from tests.diagnosis.press import named
+
+views = pytest.mark.parametrize("has_tasks", [True, False])
+
+
+@views
+def test_a_bowls_eye_is_not_blamed_at_whatever_moment_one_looks(has_tasks):
+    line = Bench(2)
+    baseline = Baseline.from_document(lesson(Bench, 0.25, has_tasks))
+    line.forced["I3"] = 0
+    line.run(60)
+    for _ in range(12):
+        found = Look(line, baseline, "off", period=0.25, has_tasks=has_tasks).run(10)
+        assert (found.verdict, named(found)) == ("abnormal", [])
+        assert not any(note.startswith("Task 2") for note in found.notes)
+
+
+@pytest.mark.parametrize("kind", [SeldomLateBench, OftenLateBench])
+def test_a_part_that_has_been_later_than_the_look_is_long_is_named_without_an_alarm(kind):
+    found = stopped(kind, "part")
+    assert found.verdict == "unknown"
+    assert found.headline == "Waiting for I5 (off), in task 1, step 2"
+
+
+@pytest.mark.parametrize("is_watched", [False, True])
+def test_start_buttons_are_not_due_before_the_part_is_in(is_watched):
+    assert named(stopped(HandBench, "part", has_tasks=False, is_watched=is_watched))[0] == "I5"
+
+
+def test_a_pause_is_learned_though_a_selector_was_turned_a_minute_before_it():
+    baseline = Baseline.from_document(lesson(SelectorBench, 0.25, has_tasks=True))
+    assert baseline.level("F1=0").pauses.count == 1
+    assert baseline.rests.longest(0) < 5
+
+
+def test_a_long_run_out_does_not_hide_the_flag_of_a_pause():
+    class Lesson(ButtonBench):
+        pause, run_out = (570, 1e9), 5
+
+    class Shift(ButtonBench):
+        pause, run_out = (60, 200), 5
+
+    baseline = Baseline.from_document(lesson(Lesson, 0.25, has_tasks=True))
+    look = Look(Shift(2), baseline, "off", period=0.25, has_tasks=True)
+    assert look.run(180).headline.startswith("Paused: F1 is off")
+    look.run(60)
+    assert look.watcher.stops == []
