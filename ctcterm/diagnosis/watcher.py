@@ -202,7 +202,8 @@ class Watcher:
 
     def _close(self, stop: OpenStop, *, ended: bool) -> None:
         self._open, self._last = None, stop
-        self._judge.note_hold_up(stop.lasted_until)
+        if not self._scene.is_found_standing:  # or else it has only been judged anew
+            self._judge.note_hold_up(stop.lasted_until)
         if not stop.is_approved:
             self._stops.append(stop.as_stop(ended=ended))
 

@@ -246,6 +246,23 @@ class UnpausedBelt(Belt):
     is_paused = False
 
 
+class LateBelt(Belt):
+    """Now and then a pallet comes late, so that every station has waited long for one."""
+
+    def _let_go(self, n):
+        super()._let_go(n)
+        if n == 1 and self.chance.random() < 0.08:
+            self._due[1] += 14
+
+    def _first(self):
+        while True:
+            yield from self.check(10, "I9")
+            yield from self.step(11, "I1")
+            yield from self._stroke(12, "O4", "I7")
+            yield from self.step(18, "-F2", 0.5)
+            yield from self._hand_on(15, 1)
+
+
 class SlowBelt(Belt):
     """Its last station waits for longer than a look lasts."""
 

@@ -2,9 +2,18 @@
 
 import pytest
 
+from ctcterm.diagnosis.baseline import Baseline
 from tests.diagnosis.cells import Loader
-from tests.diagnosis.conveyors import AlarmedBelt, Belt, SlowBelt, Stacker, UnpausedBelt, Washer
-from tests.diagnosis.line import stopped
+from tests.diagnosis.conveyors import (
+    AlarmedBelt,
+    Belt,
+    LateBelt,
+    SlowBelt,
+    Stacker,
+    UnpausedBelt,
+    Washer,
+)
+from tests.diagnosis.line import Look, lesson, stopped
 from tests.diagnosis.press import named
 
 both_ways = pytest.mark.parametrize("is_watched", [False, True], ids=["cold", "watched"])
@@ -75,3 +84,12 @@ def test_no_pallet_is_missed_behind_a_station_that_has_given_up(has_tasks):
 def test_without_tasks_the_first_station_to_run_empty_is_the_one_that_gets_no_pallet(n):
     found = stopped(UnpausedBelt, f"pallet {n}", has_tasks=False, is_watched=True)
     assert named(found) == [f"I{n}"]
+
+
+def test_a_part_stays_named_once_the_wait_for_it_is_seen_to_explain_an_overdue_station():
+    line, baseline = LateBelt(2), Baseline.from_document(lesson(LateBelt, 0.25, has_tasks=True))
+    line.run(20)
+    line.jams.add("pallet 2")
+    line.run(60)
+    found = Look(line, baseline, "off", period=0.25, has_tasks=True).run(10)
+    assert found.headline == "Waiting for I2 (off), in task 2, step 20"
