@@ -59,3 +59,28 @@ def test_a_long_run_out_does_not_hide_the_flag_of_a_pause():
     assert look.run(180).headline.startswith("Paused: F1 is off")
     look.run(60)
     assert look.watcher.stops == []
+
+
+def test_nobody_is_sent_to_see_what_a_lamp_moves():
+    class Named(HandBench):
+        names = "I6=autoMode O6=loadLamp"
+
+    first, *_ = stopped(Named, "part", has_tasks=False).suspects
+    assert first.check.startswith("See whether a part or a person is awaited")
+
+
+def test_nor_to_an_output_that_is_on_whenever_the_machine_rests():
+    class Vented(Bench):
+        points = Bench.points + " O6"
+
+        def start(self):
+            self.io["O6"] = 1
+            while "order" in self.jams:
+                yield from self.step(1)
+            yield from super().start()
+            yield from self.step(11, seconds=1.5)
+            self.io["O6"] = 0
+
+    found = stopped(Vented, "order", has_tasks=False, is_watched=True)
+    assert found.still
+    assert not any("O6 has been on" in text for text in (found.headline, *found.notes))

@@ -18,6 +18,7 @@ from ctcterm.diagnosis.expecting.glimpses import Glimpsed
 from ctcterm.diagnosis.expecting.rules import Rules
 from ctcterm.diagnosis.findings import Suspect
 from ctcterm.diagnosis.learning.numbers import usual_end, usual_start
+from ctcterm.diagnosis.name_sense import is_lamp
 from ctcterm.diagnosis.scene import Number, Point
 from ctcterm.diagnosis.tallies import Range
 from ctcterm.diagnosis.telling.comparisons import comparison_of
@@ -182,7 +183,8 @@ def _of_follows(rule: Follows, rules: Rules, words: Words, waiting: str) -> tupl
         return f"{label} has {went}", evidence, check
     # Coils that are always switched together cannot be told apart.
     twins = [each.driver for each in rule.rivals if each.driver_level and rule.driver_level]
-    check = _PART_CHECK if rule.is_pressed else _check_of_a_stroke([driver, *twins], rule.level)
+    is_by_hand = rule.is_pressed or is_lamp(driver, words.names)
+    check = _PART_CHECK if is_by_hand else _check_of_a_stroke([driver, *twins], rule.level)
     return waiting, evidence, check
 
 

@@ -13,6 +13,7 @@ from ctcterm.diagnosis.checking.clues import (
     Split,
     Stall,
 )
+from ctcterm.diagnosis.checking.pause_looks import is_so_in_pauses
 from ctcterm.diagnosis.expecting.expectations import Awaited, Seldom, StepRule
 from ctcterm.diagnosis.expecting.rules import Rules
 from ctcterm.diagnosis.limits import FEWEST_CYCLES, limit_of
@@ -220,6 +221,8 @@ def _may_move_something(output: Point, rules: Rules, words: Words) -> bool:
     stays = [rules.baseline.levels.get(key, Level()).spans.usual for key in output.keys]
     if is_lamp(output, words.names) or max(stays) < FLICKER_SECONDS:
         return False
+    if is_so_in_pauses(output, rules):
+        return False  # as the coil is that holds a cylinder at home
     ends = [
         rule
         for rule in rules.follows.values()
