@@ -2,7 +2,7 @@
 
 import itertools
 
-from tests.diagnosis.line import PAUSE, Cylinder, Line
+from tests.diagnosis.line import PAUSE, TICK, Cylinder, Line
 from tests.diagnosis.lines import numbered
 
 
@@ -16,6 +16,7 @@ class Bench(Line):
     points = "AI1" + numbered("I", *range(1, 8)) + numbered("O", *range(1, 6))
     names = "I6=autoMode"
     timeout, late_parts = 6, ()  # cycles, in which the part takes 13 s
+    pressing, rise = "O3", 0.15
     _part_at = _eye_at = _cycles = 0
 
     def cylinders(self):
@@ -30,7 +31,8 @@ class Bench(Line):
         io["I6"] = int(not self.is_paused)
         if self.now > self._eye_at:
             io["I7"], self._eye_at = 1 - io["I7"], self.now + self.chance.uniform(1.5, 13)
-        self.lag("AI1", (1300 if "pressure" in self.jams else 4000) if io["O3"] else 60, 0.15)
+        top = 1300 if "pressure" in self.jams else 4000
+        self.lag("AI1", top if io[self.pressing] else 60, self.rise)
 
     def feeding(self):
         return 13 if self._cycles in self.late_parts else self.chance.uniform(0.5, 1.2)
@@ -192,3 +194,88 @@ class Riveter(Line):
             yield from self.step(12, seconds=0.9)
             yield from self.timed(13, "I10", O6=1)
             yield from self.timed(14, "I9", O5=0)
+
+
+class Oven(Bench):
+    """Task 3 holds AI2 near 1800 by the heater O6. An alarm ends that task, and switches O6 off."""
+
+    points = Bench.points + " AI2 O6"
+
+    def programs(self):
+        self.io["AI2"] = 1800
+        return [*super().programs(), self._heat()]
+
+    def move(self):
+        super().move()
+        heats = self.io["O6"] and "heater" not in self.jams
+        self.io["AI2"] += TICK * (14 if heats else -self.io["AI2"] / 60)
+
+    def start(self):
+        yield from super().start()
+        if not self.holds("AI2>1600"):
+            yield from self.step(99, seconds=1e9, sets={"O5": 1})
+
+    def _heat(self):
+        while not self.io["O5"]:
+            yield from self.step(30, "AI2>1850", sets={"O6": 1})
+            self.io["O6"] = 0
+            while self.holds("AI2>1750"):
+                yield from self.step(31)
+        yield from self.step(0, seconds=1e9)
+
+
+class NoisyBench(Bench):
+    """Its pressure reads 200 at rest, give or take 40. It rests only while the clamp is off."""
+
+    pressing = "O1"
+    _noise = 0.0
+
+    def move(self):
+        self.io["AI1"] -= self._noise
+        super().move()
+        self._noise = self.chance.gauss(140, 40)
+        self.io["AI1"] += self._noise
+
+
+class LatePauseBench(ButtonBench):
+    """Its lesson ends 12 s into its only pause."""
+
+    pause = (606, 1e9)
+
+
+class SlowFlagBench(ButtonBench):
+    slow_period, pause = 3.5, (200, 241)
+
+
+class FlaggedBench(CoarseBench):
+    """Task 3 gets its work by F1 as the pressure is let off, and so waits while that builds."""
+
+    points = Bench.points + " F1 O6"
+    slow_period = 0.3
+
+    def programs(self):
+        return [*super().programs(), self._capper()]
+
+    def move(self):
+        super().move()
+        self.io["F1"] = int(self.steps.get(1) in (6, 7))
+        if "no pressure" in self.jams:
+            self.io["AI1"] = 60
+
+    def _capper(self):
+        while True:
+            yield from self.step(30, "F1", sets={"O6": 0})
+            yield from self.step(31, "-F1", 2.5, sets={"O6": 1})
+
+
+class CrowdedBench(DumpingBench):
+    """Another station's O6 comes on as the pressure builds, and is off again before its peak."""
+
+    points = Bench.points + " O6"
+    rise = 0.45
+    _pressed = 0.0
+
+    def move(self):
+        super().move()
+        self._pressed = (self._pressed + TICK) * self.io["O3"]
+        self.io["O6"] = int(0.45 < self._pressed < 0.9)

@@ -7,9 +7,11 @@ from tests.diagnosis.benches import (
     Bench,
     ButtonBench,
     HandBench,
+    LatePauseBench,
     OftenLateBench,
     SeldomLateBench,
     SelectorBench,
+    SlowFlagBench,
 )
 from tests.diagnosis.line import Look, lesson, stopped
 from tests.diagnosis.press import named
@@ -84,3 +86,14 @@ def test_nor_to_an_output_that_is_on_whenever_the_machine_rests():
     found = stopped(Vented, "order", has_tasks=False, is_watched=True)
     assert found.still
     assert not any("O6 has been on" in text for text in (found.headline, *found.notes))
+
+
+def test_a_pause_is_learned_though_its_flag_is_read_only_after_the_first_strokes():
+    baseline = Baseline.from_document(lesson(SlowFlagBench, 0.25, has_tasks=True))
+    assert baseline.level("F1=0").pauses.count == 1
+
+
+def test_a_stop_buttons_pause_may_be_long_though_the_lesson_cut_its_only_one_short():
+    baseline = Baseline.from_document(lesson(LatePauseBench, 0.25, has_tasks=True))
+    look = Look(ButtonBench(2), baseline, "off", period=0.25, has_tasks=True)
+    assert look.run(238).headline.startswith("Paused: F1 is off")

@@ -137,7 +137,10 @@ def _pause(
             continue
         if not has_paused(rule, names) and _only_warns(point, rules, scene, lit):
             continue
-        if now - point.since <= rule.limit.alarming:
+        seconds = now - point.since
+        if seconds <= rule.limit.alarming or (
+            seconds <= LONG_PAUSE and stop_press(rule, rules, scene, names)
+        ):
             # An input that was seen so only once may have been a stop, so it is named if in doubt.
             may_be_a_stop = rule.seen.pauses.count < 2 or is_guard(point, names)
             in_doubt = point.role == "input" and may_be_a_stop

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from ctcterm.diagnosis.baseline import Baseline
 from ctcterm.diagnosis.learning.stop_buttons import STEADY_SECONDS, MayBeButton, pressed_for
 from ctcterm.diagnosis.limits import LONGEST_PRESS
-from ctcterm.diagnosis.scene import Point, Scene
+from ctcterm.diagnosis.scene import Point, Scene, slack
 from ctcterm.diagnosis.tallies import Level, Spans
 
 _REST_SECONDS = 8.0
@@ -91,7 +91,7 @@ class PauseLearner:
         self._baseline, self._scene, self._may_be_button = baseline, scene, may_be_button
         self.signs: set[Point] = set()
         self._was_resting = False
-        self._rest_began = 0.0
+        self._rest_began = self._rested_at = 0.0
 
     @property
     def is_paused(self) -> bool:
@@ -118,6 +118,7 @@ class PauseLearner:
             signs = signs_of_rest(baseline, scene, now, self._may_be_button)
             self._take_signs([point for point in signs if point.since <= latest], now)
         self._was_resting = resting
+        self._rested_at = now if resting else self._rested_at
         for point in [sign for sign in self.signs if has_run_with(sign, baseline, scene)]:
             self.signs.remove(point)
             if point.level is not None:
@@ -134,7 +135,8 @@ class PauseLearner:
         """True if it ends a pause of its own."""
         if point in self.signs:
             self.signs.remove(point)
-            if self._was_resting:  # or else the machine did not wait for it
+            # Or else the machine did not wait for it. A flag may be read after the first strokes.
+            if self._was_resting or point.since - self._rested_at < slack(point.period):
                 self._baseline.level(point.keys[1 - level]).pauses.add(seconds)
             return True
         known = self._baseline.levels.get(point.keys[level])
