@@ -34,8 +34,24 @@ def test_a_feeder_keeps_its_part_though_a_sample_misses_it_now_and_then():
     assert (suspect.address, suspect.channels[1]) == ("I3", "O3")
 
 
-def test_a_valve_that_is_named_for_another_cylinder_is_not_this_ones_second_coil():
-    assert named(stopped(Riveter, {"I9": 0}, at=13, has_tasks=False)) == ["I9"]
+class UnnamedRiveter(Riveter):
+    """Its clamp is on for just as long as the ram is off, and at another time."""
+
+    names = "I12=autoMode"
+
+    def _cycle(self):
+        while True:
+            yield from self.check(1, "I12")
+            yield from self.step(10, "I10", 2.0, sets={"O6": 1})
+            yield from self.step(13, "I11", 1.5, sets={"O6": 0})
+            yield from self.timed(14, "I9", O5=0)
+            yield from self.step(15, seconds=0.95)
+            yield from self.step(16, "I8", 2.5, sets={"O5": 1})
+
+
+@pytest.mark.parametrize("kind", [Riveter, UnnamedRiveter])
+def test_another_cylinders_valve_is_not_this_ones_second_coil(kind):
+    assert named(stopped(kind, {"I9": 0}, at=13, has_tasks=False)) == ["I9"]
 
 
 @pytest.mark.parametrize(("end", "valve"), [("I1", "O1 pinLeftFwd"), ("I3", "O2 pinRightFwd")])

@@ -291,6 +291,7 @@ def _is_named_for_another(
 def _held_instead(rule: Follows, baseline: Baseline, scene: Scene) -> list[Point]:
     """Outputs that are on for just as long as its driver is off."""
     off = baseline.level(rule.key).spans
+    meanwhile = baseline.level(rule.sensor.keys[rule.level]).after
     return [
         point
         for point in scene.points.values()
@@ -300,6 +301,7 @@ def _held_instead(rule: Follows, baseline: Baseline, scene: Scene) -> list[Point
         and abs(on.spans.count - off.count) <= 2 + off.count / 10
         and abs(on.spans.usual - off.usual) <= _ALIKE * off.usual + point.learned_period / 2
         and point is not rule.driver
+        and point.keys[0] not in meanwhile
     ]
 
 
