@@ -112,3 +112,4 @@ def test_a_cylinder_at_rest_does_not_as_it_may_belong_to_a_station_that_has_fini
     found = stopped(LiftAndCarry, {"I4": 0}, has_tasks=False)
     assert (named(found), found.verdict) == ([], "abnormal")
     assert "disagree: I3 off, I4 off" in found.headline
+    assert "What was seen does not tell which input is at fault" in found.notes

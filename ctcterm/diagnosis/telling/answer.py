@@ -37,6 +37,8 @@ from ctcterm.model.text import duration
 _MOST_SUSPECTS = 4
 _IDLE = 20.0  # seconds; a machine that often stands for longer is still not running
 _MAY_GO_ON = "It has not stood for long enough to be sure that it will not go on by itself"
+_NONE_NAMED = "No input or value can be named from what was seen"
+_NONE_AT_FAULT = "What was seen does not tell which input is at fault"
 _MAY_BE_A_FAULT = "Nobody was seen to ask for this pause, and a program may answer a fault alike"
 _ONLY_A_SHAFT = "A cam switch shows no inputs or tasks, so ctcterm cannot say why a machine stops"
 TOO_SLOW = (
@@ -74,7 +76,7 @@ def abnormal(
     guessed = []
     if not suspects and not scene.fault:
         late = overstayed(rules, scene, words, now)
-        notes += ["No input or value can be named from what was seen", *hints]
+        notes += [_NONE_AT_FAULT if hints_of(found, words) else _NONE_NAMED, *hints]
         notes += [*left_on(late, words, now), *outputs_on(scene, words, now)]
         standing = [stall.visit for stall in found.stalls]
         guessed = guesses(scene, standing, words, Learned(rules, late))
