@@ -15,7 +15,8 @@ from ctcterm.diagnosis.checking.recipes import Spells
 from ctcterm.diagnosis.expecting.expectations import Seldom
 from ctcterm.diagnosis.expecting.rules import Rules
 from ctcterm.diagnosis.learning.answers import SAME_SAMPLE
-from ctcterm.diagnosis.limits import LONGEST_DWELL
+from ctcterm.diagnosis.learning.numbers import is_repeatable
+from ctcterm.diagnosis.limits import FEWEST_CYCLES, LONGEST_DWELL
 from ctcterm.diagnosis.name_sense import (
     are_named_alike,
     begin_alike,
@@ -26,7 +27,7 @@ from ctcterm.diagnosis.name_sense import (
     is_supply,
     tells_of_trouble,
 )
-from ctcterm.diagnosis.scene import MANY_SENSORS, Point, Scene, slack
+from ctcterm.diagnosis.scene import MANY_SENSORS, Number, Point, Scene, slack
 from ctcterm.model.names import Names
 
 _FEEDBACK_SECONDS = 10.0  # within which an input may follow an output that seldom moves
@@ -229,7 +230,7 @@ def _rank_of_steady(rule: Seldom, cut: list[Point], *, is_cause: bool) -> Rank:
     return Rank.STEADY_OR_CUT if is_cause else Rank.HINT
 
 
-def far_out(rules: Rules, scene: Scene) -> Iterator[Clue]:
+def far_out(rules: Rules, scene: Scene, lit: list[Seldom]) -> Iterator[Clue]:
     """Analog values that are steady when healthy, such as the air supply's."""
     for name, extent in rules.baseline.ranges.items():
         number = scene.numbers.get(name)
@@ -241,6 +242,8 @@ def far_out(rules: Rules, scene: Scene) -> Iterator[Clue]:
         room = max(2 * (high - low), 1)
         is_low = low - number.value > max(_FAR_LOW * abs(low), room)
         if is_low or number.value - high > max(_FAR_HIGH * abs(high), room):
+            if is_alarmed(lit) and _is_driven_there(number, rules, scene, rises=not is_low):
+                continue
             nearest = low if is_low else high
             yield Clue(
                 number,
@@ -251,3 +254,19 @@ def far_out(rules: Rules, scene: Scene) -> Iterator[Clue]:
                 rule=extent,
                 weakness=Weakness.FAR_OUT,
             )
+
+
+def _is_driven_there(number: Number, rules: Rules, scene: Scene, *, rises: bool) -> bool:
+    """As a plate cools whose heater an alarm has left off. No cylinder's valve holds it steady."""
+    moves = {
+        key: move
+        for key, move in rules.baseline.moves.get(number.name, {}).items()
+        if "=" in key and move.count >= FEWEST_CYCLES and is_repeatable(move)
+    }
+    for key, move in moves.items():
+        output, level = scene.level(key)
+        back = moves.get(output.keys[1 - level])
+        is_its_regulator = back and back.rises != move.rises and output not in rules.valves
+        if is_its_regulator and output.level == level and move.rises == rises:
+            return True
+    return False

@@ -16,6 +16,7 @@ from ctcterm.diagnosis.learning.numbers import (
     band_of,
     stands,
     usual_end,
+    usual_start,
 )
 from ctcterm.diagnosis.limits import FEWEST_CYCLES
 from ctcterm.diagnosis.scene import Number
@@ -40,6 +41,12 @@ def _goes_from_end_to_end(number: Number, low: float, high: float, rules: Rules)
     ends = [(usual_end(move) - low) / (high - low) for move in moves if move.count >= FEWEST_CYCLES]
     is_between = any(_MIDWAY[0] < end < _MIDWAY[1] for end in ends)
     return number.role == "number" and bool(ends) and not is_between
+
+
+def _is_noise_at_rest(number: Number, lowest: float, rules: Rules) -> bool:
+    """It is no farther above where its rises begin than it has been below."""
+    rises = (rule.move for rule in rules.reaches if rule.number is number and rule.move.rises)
+    return any((number.value or 0) <= 2 * usual_start(move) - lowest for move in rises)
 
 
 def _has_arrived(number: Number, extent: float, rules: Rules) -> bool:
@@ -78,6 +85,8 @@ def part_way(rules: Rules, lit: list[Seldom], now: float) -> Iterator[Clue]:
         is_midway = _MIDWAY[0] < share < _MIDWAY[1]
         least, most = _OFF_ITS_ENDS if number.role == "analog" else _OFF_ITS_STOPS
         if not least < share < most or len(extent.bands) >= MOST_BANDS:
+            continue
+        if not is_midway and _is_noise_at_rest(number, low, rules):
             continue
         if not (extent.bands or _goes_from_end_to_end(number, low, high, rules)):
             continue  # where it stands is not known

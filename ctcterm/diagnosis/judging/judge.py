@@ -184,7 +184,7 @@ class Judge:
         elif any(not r.seen.paused and (r.level or r.point.role == "output") for r in found.lit):
             steady += check_levels.tripped(rules, self._reacted_at, self._names())
         is_fed = (in_trouble or stands) and not check_levels.supplies_cut(rules, found.lit)
-        far_out = list(check_levels.far_out(rules, scene)) if is_fed else []
+        far_out = list(check_levels.far_out(rules, scene, found.lit)) if is_fed else []
         if has_lost_a_supply(steady, clues, far_out, rules):
             steady = [replace(steady[0], rank=Rank.STEADY)]
         else:
