@@ -8,7 +8,8 @@ from ctcterm.diagnosis.name_sense import Likeness
 from ctcterm.diagnosis.tallies import Move
 
 WHOLE_WAY = 0.8
-_MOST_OF_THE_WAY = 0.7
+FEWEST_COARSE = 20  # moves; with fewer, chance in sampling decides which output a value follows
+_MOST_OF_THE_WAY, _TO_ITS_PEAK = 0.7, 0.95
 _AS_OFTEN = 0.7  # an output that is on in only every other cycle falls short of this
 
 
@@ -49,6 +50,11 @@ def truest_driver(alike: list[Reaches], baseline: Baseline, likeness: Likeness) 
     for measure, share in measures:
         least = share * max(map(measure, alike))
         alike = [rule for rule in alike if measure(rule) >= least]
+    if all(rule.move.is_coarse and rule.move.rises for rule in alike):
+        # Samples blur how soon it follows, but its own output is on until it is at its peak.
+        farthest = max(map(way, alike))
+        alike = [rule for rule in alike if way(rule) >= _TO_ITS_PEAK * farthest]
+        alike = [rule for rule in alike if rule.move.count >= FEWEST_COARSE] or alike
     best = min(alike, key=lambda rule: rule.limit.usual)
     twins = (
         rule.driver

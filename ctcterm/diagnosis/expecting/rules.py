@@ -9,7 +9,12 @@ from ctcterm.diagnosis.expecting.drivers import find_drivers, partners_among
 from ctcterm.diagnosis.expecting.expectations import Awaited, Reaches, Seldom, StepRule
 from ctcterm.diagnosis.expecting.follows import Follows
 from ctcterm.diagnosis.expecting.glimpses import find_glimpsed
-from ctcterm.diagnosis.expecting.number_drivers import WHOLE_WAY, truest_driver, way_of
+from ctcterm.diagnosis.expecting.number_drivers import (
+    FEWEST_COARSE,
+    WHOLE_WAY,
+    truest_driver,
+    way_of,
+)
 from ctcterm.diagnosis.expecting.posts import endless_steps, is_post
 from ctcterm.diagnosis.expecting.seldom_levels import find_seldom_levels
 from ctcterm.diagnosis.expecting.stroke_doubts import LONGEST_PULSE
@@ -41,7 +46,6 @@ ENDS_IT = 0.4  # of its visits, a step must end just as a level comes, for that 
 _BEYOND_CHANCE = 10  # visits; an input that flickers is there for fewer now and then
 _REAL_MOVE = 0.15  # of its size; less is ripple
 _PART_OF_RANGE = 0.2  # a step or an output with less of a move has only a part of its neighbour's
-_FEWEST_COARSE = 20  # moves; with fewer, chance in sampling decides which output a value follows
 _SHORT_BY = 0.1  # of its way, a number may fall short of its poorest healthy end
 
 
@@ -290,7 +294,7 @@ class Rules:
                 alike = [rule for rule in driven if rule.move.rises == rises]
                 if alike and number.role == "analog":
                     truest = truest_driver(alike, self.baseline, likeness)
-                    if not truest.move.is_coarse or truest.move.count >= _FEWEST_COARSE:
+                    if not truest.move.is_coarse or truest.move.count >= FEWEST_COARSE:
                         self.reaches.append(truest)
 
 

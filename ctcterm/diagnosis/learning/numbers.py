@@ -4,7 +4,7 @@ import math
 from itertools import pairwise, takewhile
 
 from ctcterm.diagnosis.baseline import MOST_NUMBERS, Baseline
-from ctcterm.diagnosis.scene import Number, Scene
+from ctcterm.diagnosis.scene import Number, Scene, slack
 from ctcterm.diagnosis.tallies import Move, Range, keep_highest, keep_lowest
 
 _FAIR_TRIAL = 8
@@ -108,6 +108,7 @@ class NumberLearner:
 
     def on_stretch(self, cause: str, start: float, end: float) -> None:
         """Called once every number has been sampled after `end`."""
+        is_a_step = cause.startswith("step")
         for number in self._candidates.get(cause, ()):
             first, late = number.at(start), self._scene.task_period
             # The end is seen late too, when a pressure that is let off may have gone already.
@@ -115,17 +116,18 @@ class NumberLearner:
             ends = [value for time in moments if (value := number.at(time)) is not None]
             if first is None or len(ends) < len(moments):
                 continue
-            if _is_missed(number, start, end, 0.0 if cause.startswith("step") else late):
+            if _is_missed(number, start, end, 0.0 if is_a_step else late):
                 continue
             moves = self._baseline.moves.get(number.name)
             if moves is None and len(self._baseline.moves) >= MOST_NUMBERS:
                 continue
             moves = self._baseline.moves.setdefault(number.name, {})
             move = moves.setdefault(cause, Move())
-            # The last sample may have been taken well before the end, or the next well after it.
-            last = _farthest(ends, first)
             # The cause is seen late, when a quick value is already on its way.
             earlier = number.at(start - late)
+            # The last sample may have been taken well before the end, or the next well after it.
+            is_fresh = not is_a_step and number.period <= slack(late)
+            last = _farthest(ends, earlier if is_fresh and earlier is not None else first)
             if earlier is not None and abs(last - earlier) > abs(last - first):
                 first = earlier
             _add(move, first, last)
