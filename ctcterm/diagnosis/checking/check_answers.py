@@ -20,6 +20,7 @@ from ctcterm.diagnosis.scene import Scene, slack
 _MOSTLY = 0.8  # of the times asked
 _BY_HAND = 3.0  # times the usual; what has taken so long is brought by a person, or by chance
 _CLEARLY_AFTER = 0.1  # seconds; what comes sooner may be why the output was let go
+_MANY_STEPS = 2.0  # seconds; what answers later may wait for other strokes to be made first
 _LEAVING = 3.0  # seconds; longer than most strokes
 
 
@@ -62,6 +63,8 @@ def unanswered(rules: Rules, scene: Scene, now: float, *, is_alarmed: bool) -> I
             rank = Rank.DOUBTFUL  # that output moves a cylinder, and this only comes meanwhile
         if rank == Rank.DOUBTFUL and rules.is_out_of_turn(sensor.keys[rule.level]):
             continue  # it belongs to a later step
+        if not rule.is_stroke and _is_held_up_on_the_way(rule, rules, now):
+            continue
         weakness = _weakness_of(rule)
         rivals = rule.rivals if rule.driver_level else [*rule.rivals, *rule.others]
         if rule.is_asked and any(not rival.is_asked for rival in rivals if rival.driver_level):
@@ -116,6 +119,19 @@ def _returns_once_let_go(rule: Follows, rules: Rules) -> bool:
         return False
     after = rule.delay - rules.baseline.level(rule.key).spans.usual
     return after > (0.0 if rule.sensor_is_brief else _CLEARLY_AFTER)
+
+
+def _is_held_up_on_the_way(rule: Follows, rules: Rules, now: float) -> bool:
+    """A briefer output, which is always over by the time that this comes, has stayed on."""
+    level = rules.baseline.level
+    meanwhile = level(rule.sensor.keys[rule.level]).after
+    return rule.delay > _MANY_STEPS and any(
+        output.keys[0] in meanwhile
+        and level(output.keys[1]).spans.usual < rule.delay
+        and not level(output.keys[1]).paused
+        and rules.is_held_on(output, now)
+        for output in rules.valves
+    )
 
 
 def _is_only_glimpsed(rule: Follows, rules: Rules) -> bool:

@@ -256,7 +256,8 @@ def _may_await(step: StepRule, reaches: Reaches, rules: Rules) -> bool:
 
 def _is_asked_for(reaches: Reaches, rules: Rules) -> bool:
     """By the output that it follows best, if there is one."""
-    for rule in rules.reaches:
-        if rule.number is reaches.number and rule.move.rises == reaches.move.rises and rule.driver:
+    own = [rule for rule in rules.reaches if rule.number is reaches.number and rule.driver]
+    for rule in own:
+        if rule.move.rises == reaches.move.rises:
             return rule.is_asked and not rule.is_contested
-    return True
+    return not any(rule.is_asked and rule.driver_level for rule in own)  # it is held the other way

@@ -90,11 +90,14 @@ def in_its_valves_step(clue: Clue, stalls: list[Stall]) -> Clue:
 
 
 def out_of_a_bystanders_step(clue: Clue, rules: Rules) -> Clue:
-    """A station that waits for work only seems to wait for another's end switch."""
-    step = clue.stall.rule if clue.stall else None
-    if not (step and isinstance(clue.rule, Follows) and clue.rule.is_stroke):
+    """A station that waits for work only seems to wait for another's end switch or value."""
+    step, rule = clue.stall.rule if clue.stall else None, clue.rule
+    if step and isinstance(rule, Follows) and rule.is_stroke:
+        is_its_own = bool(rules.movers(rule.sensor.keys[rule.level], step.sets))
+    elif step and isinstance(rule, Reaches) and rule.driver:
+        is_its_own = rule.driver.keys[rule.driver_level] in step.sets and not step.lacks_its_flag
+    else:
         return clue
-    is_its_own = rules.movers(clue.rule.sensor.keys[clue.rule.level], step.sets)
     flags = (each for each in step.awaits if each.point.role == "flag" and each.ends_it > ENDS_IT)
     waits_for_a_flag = any(each.point.level != each.level for each in flags)
     is_a_bystander = rules.idles_in(step.step) or (waits_for_a_flag and not is_its_own)
