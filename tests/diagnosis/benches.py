@@ -279,3 +279,42 @@ class CrowdedBench(DumpingBench):
         super().move()
         self._pressed = (self._pressed + TICK) * self.io["O3"]
         self.io["O6"] = int(0.45 < self._pressed < 0.9)
+
+
+class Gripper(Line):
+    """The gripper O2 has only the switch I3, and closes in less than a sample. I6 is a selector."""
+
+    points = numbered("I", *range(1, 7)) + numbered("O", *range(1, 4))
+    turned_at = 0
+
+    def cylinders(self):
+        grip = Cylinder("O2", "I3", None, 0.12)
+        return [Cylinder("O1", "I1", "I2", 0.9), grip, Cylinder("O3", "I4", "I5", 1.3)]
+
+    def programs(self):
+        return [self._cycle()]
+
+    def move(self):
+        self.io["I6"] = int(self.now > self.turned_at)
+
+    def _cycle(self):
+        while True:
+            yield from self.step(1, "I1", sets={"O1": 1})
+            yield from self.step(2, "I3", 0.6, sets={"O2": 1})
+            yield from self.step(3, "I2", sets={"O1": 0})
+            yield from self.step(4, "I4", sets={"O3": 1})
+            yield from self.step(5, "I5", sets={"O3": 0})
+            yield from self.step(6, "-I3", sets={"O2": 0})
+            yield from self.step(7, seconds=self.chance.uniform(4, 5))
+
+
+class HandingBench(Bench):
+    """F1 says that a part waits. The next always does, but once for a few seconds."""
+
+    points = Bench.points + " F1"
+    is_paused = False
+
+    def move(self):
+        super().move()
+        is_starved = "part" in self.jams and not self.io["I5"]
+        self.io["F1"] = int(not (300 < self.now < 304 or is_starved))

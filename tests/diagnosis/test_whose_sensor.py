@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.diagnosis.benches import Riveter
+from tests.diagnosis.benches import Gripper, Riveter
 from tests.diagnosis.line import stopped
 from tests.diagnosis.lines import Beam, Carriage, Feeder, NamedBeam, Pallets
 from tests.diagnosis.press import named
@@ -58,3 +58,8 @@ def test_another_cylinders_valve_is_not_this_ones_second_coil(kind):
 def test_of_a_left_and_a_right_valve_the_evidence_cites_the_sensors_own(end, valve):
     first, *_ = stopped(Riveter, {end: 0}, at=6, is_watched=True).suspects
     assert (first.address, valve in first.evidence) == (end, True)
+
+
+def test_a_quick_grippers_one_switch_is_named_with_its_valve_when_it_sticks_on():
+    (suspect,) = stopped(Gripper, {"I3": 1}, at=4, has_tasks=False).suspects
+    assert suspect.channels == ["I3", "O2"]

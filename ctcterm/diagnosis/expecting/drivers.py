@@ -26,6 +26,7 @@ from ctcterm.diagnosis.tallies import Answer, Level
 _ANSWERED_BRIEFLY = 0.5  # by a sensor that is often gone again before it is sampled
 _SLOWEST_ANSWER = 20.0  # seconds; what comes later than this is only the next in the cycle
 _TWICE = 1.3  # answers for each arrival
+_QUICK = 0.3  # seconds, of a gripper's stroke
 _PROMPT = 0.6  # seconds in which a sensor is left
 _LONGEST_PULSED_STROKE = 4.0  # seconds; what comes later is only the next in the cycle
 _SOON = 2.0  # seconds; only what answers sooner is taken to be missed by samples
@@ -64,6 +65,8 @@ def find_drivers(
             rules = [_truest(_named_alike(found, likeness)) for found in sides if found]
             if _is_only_copied(rules, baseline):
                 continue
+            if back := _goes_with_its_output(rules, sides[0]):
+                back.is_direct, rules[0] = True, back
         for rule in rules:
             _complete(rule, sides[rule.level])
             if rule.is_stroke and not (rule.driver_level or any(r.is_retried for r in rules)):
@@ -101,6 +104,19 @@ def _is_only_copied(rules: list[Follows], baseline: Baseline) -> bool:
         rule.is_scattered and rule.is_loose and _is_let_go_as_it_comes(rule, baseline)
         for rule in rules
     )
+
+
+def _goes_with_its_output(rules: list[Follows], offs: Sequence[Follows]) -> Follows | None:
+    """As a gripper's one switch does, whose strokes are too quick to be told for strokes."""
+
+    def is_prompt(rule: Follows) -> bool:
+        return rule.is_even and rule.holds and rule.share >= ALWAYS and rule.delay < _QUICK
+
+    on = rules[-1] if len(rules) > 1 else None
+    if not (on and on.is_direct and on.driver_level and is_prompt(on)):
+        return None
+    own = (rule for rule in offs if rule.driver is on.driver and not rule.driver_level)
+    return next(filter(is_prompt, own), None)
 
 
 def _is_let_go_as_it_comes(rule: Follows, baseline: Baseline) -> bool:
