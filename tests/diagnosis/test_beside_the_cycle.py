@@ -6,6 +6,7 @@ from ctcterm.diagnosis.baseline import Baseline
 from tests.diagnosis.benches import (
     Bench,
     ButtonBench,
+    Gripper,
     HandBench,
     LatePauseBench,
     OftenLateBench,
@@ -97,3 +98,10 @@ def test_a_stop_buttons_pause_may_be_long_though_the_lesson_cut_its_only_one_sho
     baseline = Baseline.from_document(lesson(LatePauseBench, 0.25, has_tasks=True))
     look = Look(ButtonBench(2), baseline, "off", period=0.25, has_tasks=True)
     assert look.run(238).headline.startswith("Paused: F1 is off")
+
+
+def test_a_recipe_that_ran_only_as_the_lesson_began_counts_as_healthy():
+    class Turned(Gripper):
+        turned_at = 80
+
+    assert named(stopped(Turned, {"I4": 0, "I6": 0}, has_tasks=False)) == ["I4"]

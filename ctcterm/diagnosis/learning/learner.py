@@ -13,7 +13,7 @@ from ctcterm.diagnosis.learning.steps import StepLearner
 from ctcterm.diagnosis.learning.stop_buttons import MayBeButton
 from ctcterm.diagnosis.learning.turns import SELDOM_SECONDS, TurnLearner
 from ctcterm.diagnosis.limits import FEWEST_CYCLES
-from ctcterm.diagnosis.scene import Point, Scene, Visit
+from ctcterm.diagnosis.scene import MANY_SENSORS, Point, Scene, Visit
 
 _REVIEW_SECONDS = 5.0
 _LONGEST_LAG = 3.0  # that is waited for slow samples
@@ -28,6 +28,7 @@ class Learner:
         self._steps = StepLearner(baseline, scene)
         self._numbers = NumberLearner(baseline, scene)
         self._pauses = PauseLearner(baseline, scene, may_be_button)
+        self._first_moves: list[Point] = []  # of inputs, since the last review
         self._turns = TurnLearner(baseline, scene)
         self._replies = ReplyLearner(baseline, scene)
         self._visits: deque[tuple[float, Visit, int]] = deque()
@@ -71,6 +72,8 @@ class Learner:
                 self._baseline.level(point.keys[1 - level]).spans.add(time - before)
             return
         self._answers.on_edge(point, level, time, before)
+        if is_input and not (self._scene.has_many_sensors or self._baseline.is_usable):
+            self._first_moves.append(point)
         if is_input:
             self._turns.on_edge(point, level)
             self._replies.on_edge(point, level, time)
@@ -113,6 +116,9 @@ class Learner:
         baseline, scene = self._baseline, self._scene
         seconds, work = now - self._reviewed_at, scene.work - self._work_reviewed
         self._reviewed_at, self._work_reviewed = now, scene.work
+        # No sensor is known in the first cycles, but the recipe that they ran must count as run.
+        moves, self._first_moves = self._first_moves, []
+        first_work = len(moves) if len(set(moves)) >= MANY_SENSORS else 0
         if self._pauses.rests_in_pause:
             self._note_pause(seconds, now)
         if self._pauses.is_paused:
@@ -125,7 +131,7 @@ class Learner:
             if point.level is not None:
                 level = baseline.level(point.keys[point.level])
                 level.held += seconds
-                level.work += work
+                level.work += max(work, first_work)
                 if point.was_seen_to_come:
                     slowest = max(slowest, point.period)
         for visit in scene.visits.values():

@@ -18,6 +18,7 @@ from ctcterm.diagnosis.expecting.glimpses import Glimpsed
 from ctcterm.diagnosis.expecting.rules import Rules
 from ctcterm.diagnosis.findings import Suspect
 from ctcterm.diagnosis.learning.numbers import usual_end, usual_start
+from ctcterm.diagnosis.limits import LONGEST_GAP
 from ctcterm.diagnosis.name_sense import is_lamp
 from ctcterm.diagnosis.scene import Number, Point
 from ctcterm.diagnosis.tallies import Range
@@ -223,6 +224,9 @@ def _of_seldom(rule: Seldom, rules: Rules, words: Words, state: str) -> tuple[st
     elif seen.spans.approved:
         how = "as it has been only in a stop that was called normal"
         evidence = f"it was {level} for {duration(seen.spans.approved)} then, but not in {running}"
+    elif seen.held > 2 * LONGEST_GAP:  # its first stay is not timed, as it was not seen to begin
+        how = "as it seldom is when healthy"
+        evidence = f"it was {level} for {duration(seen.held)} of {running}"
     elif seen.paused or seen.pauses.count:
         how, evidence = "as it is only in a pause", f"it was {level} only in pauses, in {running}"
     else:
