@@ -8,6 +8,7 @@ from tests.diagnosis.benches import (
     ButtonBench,
     Gripper,
     HandBench,
+    HandingBench,
     LatePauseBench,
     OftenLateBench,
     SeldomLateBench,
@@ -105,3 +106,8 @@ def test_a_recipe_that_ran_only_as_the_lesson_began_counts_as_healthy():
         turned_at = 80
 
     assert named(stopped(Turned, {"I4": 0, "I6": 0}, has_tasks=False)) == ["I4"]
+
+
+def test_a_flag_that_has_been_off_for_a_moment_at_work_is_no_sign_of_a_pause():
+    found = stopped(HandingBench, "part", is_watched=True)
+    assert (found.verdict, named(found)) == ("abnormal", ["I5"])

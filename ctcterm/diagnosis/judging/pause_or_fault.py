@@ -120,7 +120,12 @@ def may_be_starved(flag: Seldom, lit: list[Seldom], rules: Rules, scene: Scene) 
 
     So where other pauses are known, it takes a button or a pause's lamp to make it a new kind.
     """
-    if flag.level or flag.seen.pauses.count or not rules.knows_pauses:
+    if flag.level or flag.seen.pauses.count:
+        return False
+    was_off_at_work = bool(flag.seen.spans.count) and flag.seen.spans.longest(0) < _LONGEST_BLINK
+    if was_off_at_work and not any(rule.point.role == "output" for rule in lit):
+        return True
+    if not rules.knows_pauses:
         return False
     if any(rule.point.role == "output" and rule.seen.paused for rule in lit):
         return False
