@@ -110,7 +110,8 @@ def _goes_with_its_output(rules: list[Follows], offs: Sequence[Follows]) -> Foll
     """As a gripper's one switch does, whose strokes are too quick to be told for strokes."""
 
     def is_prompt(rule: Follows) -> bool:
-        return rule.is_even and rule.holds and rule.share >= ALWAYS and rule.delay < _QUICK
+        is_sure = rule.holds and rule.share >= ALWAYS and not rule.sensor_is_brief
+        return is_sure and rule.is_even and rule.delay < _QUICK
 
     on = rules[-1] if len(rules) > 1 else None
     if not (on and on.is_direct and on.driver_level and is_prompt(on)):
