@@ -282,30 +282,38 @@ class CrowdedBench(DumpingBench):
 
 
 class Gripper(Line):
-    """The gripper O2 has only the switch I3, and closes in less than a sample. I6 is a selector."""
+    """The gripper O2 has only the switch I3, and closes in less than a sample. I6 is a selector.
 
-    points = numbered("I", *range(1, 7)) + numbered("O", *range(1, 4))
+    O2 also opens a gate, so that it seems to have its end switches already.
+    """
+
+    points = numbered("I", *range(1, 9)) + numbered("O", *range(1, 4))
     turned_at = 0
+    _moving = 0.0
 
     def cylinders(self):
-        grip = Cylinder("O2", "I3", None, 0.12)
-        return [Cylinder("O1", "I1", "I2", 0.9), grip, Cylinder("O3", "I4", "I5", 1.3)]
+        gate = Cylinder("O2", "I7", "I8", 0.7)
+        return [Cylinder("O1", "I1", "I2", 0.9), Cylinder("O3", "I4", "I5", 1.3), gate]
 
     def programs(self):
         return [self._cycle()]
 
     def move(self):
-        self.io["I6"] = int(self.now > self.turned_at)
+        io = self.io
+        io["I6"] = int(self.now > self.turned_at)
+        self._moving = (self._moving + TICK) * (io["I3"] != io["O2"])
+        io["I3"] ^= self._moving > 0.1
 
     def _cycle(self):
         while True:
             yield from self.step(1, "I1", sets={"O1": 1})
-            yield from self.step(2, "I3", 0.6, sets={"O2": 1})
+            yield from self.step(2, "I3", 0.5, sets={"O2": 1})
             yield from self.step(3, "I2", sets={"O1": 0})
-            yield from self.step(4, "I4", sets={"O3": 1})
-            yield from self.step(5, "I5", sets={"O3": 0})
-            yield from self.step(6, "-I3", sets={"O2": 0})
-            yield from self.step(7, seconds=self.chance.uniform(4, 5))
+            yield from self.step(4, seconds=0.5)
+            yield from self.step(5, "-I3", sets={"O2": 0})
+            yield from self.step(6, "I4", sets={"O3": 1})
+            yield from self.step(7, "I5", sets={"O3": 0})
+            yield from self.step(8, seconds=self.chance.uniform(4, 5))
 
 
 class HandingBench(Bench):
