@@ -2,7 +2,11 @@
 
 import pytest
 
+from benchmarks import verdicts
+from benchmarks.mills.cases import write_machine as write_mill
 from ctcterm.diagnosis.baseline import Baseline
+from ctcterm.machines.baselines import KeptBaseline
+from ctcterm.machines.catalogue import find_machine
 from tests.diagnosis.benches import (
     Bench,
     ButtonBench,
@@ -111,3 +115,9 @@ def test_a_recipe_that_ran_only_as_the_lesson_began_counts_as_healthy():
 def test_a_flag_that_has_been_off_for_a_moment_at_work_is_no_sign_of_a_pause():
     found = stopped(HandingBench, "part", is_watched=True)
     assert (found.verdict, named(found)) == ("abnormal", ["I5"])
+
+
+def test_but_it_is_one_when_a_door_is_opened_with_it(tmp_path):
+    write_mill(tmp_path, 5007)  # its lesson holds a short pause, and ends in another
+    verdicts.learn([tmp_path / "learn.ctcrec"], "mill")
+    assert KeptBaseline(find_machine("mill")).baseline.level("F6=0").pauses.count == 1

@@ -118,14 +118,14 @@ def was_tripped(sign: Seldom, rules: Rules, scene: Scene, names: Names) -> bool:
 def may_be_starved(flag: Seldom, lit: list[Seldom], rules: Rules, scene: Scene) -> bool:
     """A flag that starts a station stays off once the work runs out, though it was never seen off.
 
-    So where other pauses are known, it takes a button or a pause's lamp to make it a new kind.
+    So where other pauses are known, or it has been off for a moment at work and nothing else has
+    changed, it takes a button or a pause's lamp to make it a new kind.
     """
     if flag.level or flag.seen.pauses.count:
         return False
     was_off_at_work = bool(flag.seen.spans.count) and flag.seen.spans.longest(0) < _LONGEST_BLINK
-    if was_off_at_work and not any(rule.point.role == "output" for rule in lit):
-        return True
-    if not rules.knows_pauses:
+    is_alone = not (rules.changed_inputs() or any(rule.point.role == "output" for rule in lit))
+    if not (rules.knows_pauses or (was_off_at_work and is_alone)):
         return False
     if any(rule.point.role == "output" and rule.seen.paused for rule in lit):
         return False
